@@ -1,0 +1,67 @@
+// A bundle for each command, worker, job and thread, so that each process loads one file that holds just its own code.
+import fs from 'node:fs';
+import { basename } from 'node:path';
+import { build } from 'esbuild';
+
+/** The folders in which every file is a program, and where under dist/ their bundles go. */
+const PROGRAMS = {
+  'src/cli/commands': 'commands',
+  'src/workers/mounts': 'mounts',
+  'src/workers/links': 'links',
+  'src/workers/jobs': 'jobs',
+  'src/workers/threads': 'threads',
+};
+
+/** Packages on the path of a search or of an `apply` with nothing to do. Bundled, they load several times faster. */
+const INLINED = ['yaml', 'fastest-levenshtein', 'ignore'];
+
+const { dependencies } = JSON.parse(fs.readFileSync('package.json', 'utf8'));
+const shared = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
+  logLevel: 'warning',
+};
+
+/** Gives each command's bundle the entry that src/cli/main.ts calls. */
+const commandEntry = {
+  name: 'command-entry',
+  setup(esbuild) {
+    esbuild.onResolve({ filter: /^command:/ }, ({ path }) => ({ path: path.slice(8), namespace: 'command' }));
+    esbuild.onLoad({ filter: /./, namespace: 'command' }, ({ path }) => ({
+      resolveDir: '.',
+      contents: `import command from './${path}'; import { runCommand } from './src/cli/run-command.ts';
+        export { command }; export const run = (argv) => runCommand('${basename(path, '.ts')}', command, argv);`,
+    }));
+  },
+};
+
+export async function bundle() {
+  const entryPoints = { 'bin/alcove': 'src/cli/main.ts' };
+  for (const [folder, target] of Object.entries(PROGRAMS)) {
+    for (const name of fs.existsSync(folder) ? fs.readdirSync(folder) : []) {
+      entryPoints[`${target}/${basename(name, '.ts')}`] = `${target === 'commands' ? 'command:' : ''}${folder}/${name}`;
+    }
+  }
+  await build({
+    ...shared,
+    entryPoints,
+    outdir: 'dist',
+    outExtension: { '.js': '.cjs' },
+    format: 'cjs',
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 200,
+    // `import()` becomes a lazy `require`, which spares the ES module loader.
+    supported: { 'dynamic-import': false },
+    define: { 'import.meta.dirname': '__dirname' },
+    plugins: [commandEntry],
+  });
+  fs.chmodSync('dist/bin/alcove.cjs', 0o755);
+  const licence = (name) => fs.readdirSync(`node_modules/${name}`).find((file) => /^licen[sc]e/i.test(file));
+  const notices = INLINED.map(
+    (name) => `${name}\n\n${fs.readFileSync(`node_modules/${name}/${licence(name)}`, 'utf8')}`,
+  );
+  fs.writeFileSync('dist/BUNDLED-LICENSES.txt', notices.join('\n\n'));
+}

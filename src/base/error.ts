@@ -1,0 +1,104 @@
+/** A place in a user's file. Lines and columns count from 1. */
+export interface Position {
+  file: string;
+  line?: number;
+  column?: number;
+  /** The text of that line, for the caret. */
+  excerpt?: string;
+  /** How many characters the caret covers. */
+  length?: number;
+}
+
+/** A failure as plain data, so that it can be collected, stored and sent between processes. */
+export interface Problem {
+  /** `usage`, `bad-input`, `not-found`, `refused`, `limit`, `damaged`, `newer-format`, `timeout`, or an errno name. */
+  code: string;
+  /** Names the thing and the cause. */
+  message: string;
+  remedy?: string;
+  position?: Position;
+}
+
+/** The one error type. The command line prints it without a stack trace; a view's errno code reaches the kernel. */
+export class AlcoveError extends Error implements Problem {
+  readonly code: string;
+  readonly remedy?: string;
+  readonly position?: Position;
+
+  constructor(code: string, message: string, more: Pick<Problem, 'remedy' | 'position'> = {}) {
+    super(message);
+    this.name = 'AlcoveError';
+    this.code = code;
+    this.remedy = more.remedy;
+    this.position = more.position;
+  }
+
+  static from(problem: Problem): AlcoveError {
+    return new AlcoveError(problem.code, problem.message, problem);
+  }
+}
+
+const CAUSES: Record<string, [cause: string, remedy?: string]> = {
+  ENOENT: ['no such file or folder'],
+  ENOTDIR: ['not a folder'],
+  EISDIR: ['it is a folder'],
+  EEXIST: ['it already exists'],
+  EACCES: ['permission denied'],
+  EPERM: ['operation not permitted'],
+  ELOOP: ['too many levels of links'],
+  ENAMETOOLONG: ['the name is too long'],
+  ENOTEMPTY: ['the folder is not empty'],
+  ENOTCONN: ['the mount there has lost its server'],
+  ETIMEDOUT: ['it does not answer'],
+  EIO: ['input/output error', 'Check the disk.'],
+  ENOSPC: ['the disk is full', 'Free some space and try again.'],
+  EDQUOT: ['the disk quota is used up', 'Free some space and try again.'],
+  EROFS: ['the file system is read-only', 'Make it writable and try again.'],
+};
+
+/** The `code` of anything thrown: `ENOENT`, `SQLITE_BUSY`, one of ours, or undefined. */
+export function codeOf(error: unknown): string | undefined {
+  const code = (error as { code?: unknown } | null | undefined)?.code;
+  return typeof code === 'string' ? code : undefined;
+}
+
+/** Why a call failed, in plain words and without the path: "permission denied". */
+export function causeOf(error: unknown): string {
+  if (error instanceof AlcoveError) return error.message;
+  return CAUSES[codeOf(error) ?? '']?.[0] ?? (error instanceof Error ? error.message : String(error));
+}
+
+/** Turns anything thrown into a problem. */
+export function problemOf(error: unknown): Problem {
+  if (error instanceof AlcoveError) {
+    return { code: error.code, message: error.message, remedy: error.remedy, position: error.position };
+  }
+  const code = codeOf(error) ?? 'internal';
+  const path = (error as { path?: string | Buffer } | null | undefined)?.path;
+  const cause = causeOf(error);
+  return { code, message: path && code in CAUSES ? `${path.toString()}: ${cause}` : cause, remedy: CAUSES[code]?.[1] };
+}
+
+/** `file:line:column`, as far as they are known. */
+export function placeOf({ file, line, column }: Position): string {
+  return [file, line, column].filter((part) => part !== undefined).join(':');
+}
+
+/** A problem on one line, for logs and status. */
+export function sentenceOf({ message, remedy, position }: Problem): string {
+  return (
+    (position ? `${placeOf(position)}: ` : '') +
+    message +
+    (remedy ? `${message.endsWith('.') ? '' : '.'} ${remedy}` : '')
+  );
+}
+
+/** The result of a file call, or undefined where the file is not there. Any other failure is thrown. */
+export function unlessMissing<T>(call: () => T): T | undefined {
+  try {
+    return call();
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,44 @@
+const UNITS = { w: 604_800_000, d: 86_400_000, h: 3_600_000, m: 60_000, s: 1000 };
+
+/** Milliseconds for `90s`, `30m`, `1d` or `1h30m`; undefined for anything else, zero included. */
+export function parseDuration(text: string): number | undefined {
+  if (!/^(\d+(\.\d+)?[wdhms])+$/.test(text)) return undefined;
+  let total = 0;
+  for (const [, amount, unit] of text.matchAll(/([\d.]+)(\w)/g))
+    total += Number(amount) * UNITS[unit as keyof typeof UNITS];
+  return total || undefined;
+}
+
+/** `45s`, `12m`, `3h 5m`, `2d 4h`. */
+export function formatDuration(ms: number): string {
+  if (ms < UNITS.m) return `${Math.round(ms / UNITS.s)}s`;
+  if (ms < UNITS.h) return `${Math.floor(ms / UNITS.m)}m`;
+  const [large, small] = ms < UNITS.d ? (['h', 'm'] as const) : (['d', 'h'] as const);
+  const rest = Math.floor((ms % UNITS[large]) / UNITS[small]);
+  return `${Math.floor(ms / UNITS[large])}${large}${rest ? ` ${rest}${small}` : ''}`;
+}
+
+/** `512B`, `3.9K`, `1.2G`, in powers of 1024. */
+export function formatSize(bytes: number): string {
+  let power = 0;
+  while (power < 6 && bytes / 1024 ** power >= 1023.95) power++;
+  return power === 0 ? `${bytes}B` : (bytes / 1024 ** power).toFixed(1) + 'BKMGTPE'.charAt(power);
+}
+
+/** `1,234,567`. Not `toLocaleString`, which takes longer to load than a search takes. */
+export function formatCount(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+/** `1 file`, `2,000 files`. */
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${formatCount(count)} ${count === 1 ? one : many}`;
+}
+
+/** `2024-05-01 13:45:07`, in local time. */
+export function formatTime(ms: number): string {
+  const time = new Date(ms);
+  const two = (part: number): string => String(part).padStart(2, '0');
+  const day = `${time.getFullYear()}-${two(time.getMonth() + 1)}-${two(time.getDate())}`;
+  return `${day} ${two(time.getHours())}:${two(time.getMinutes())}:${two(time.getSeconds())}`;
+}

@@ -1,0 +1,44 @@
+import { AlcoveError } from '../../base/error.ts';
+import { installedVersion } from '../../base/installation.ts';
+import { didYouMean } from '../../base/suggest.ts';
+import { columns } from '../columns.ts';
+import { listCommands } from '../command-list.ts';
+import { defineCommand } from '../command.ts';
+import { helpText } from '../help.ts';
+
+const GROUPS: Record<string, string[]> = {
+  Manifests: ['init', 'validate', 'plan', 'apply', 'watch', 'add', 'edit', 'rename', 'rm'],
+  'This machine': ['status', 'logs', 'update', 'down', 'doctor', 'setup'],
+  Searching: ['find', 'ls', 'du', 'graph'],
+  Catalogs: ['diff', 'verify', 'dupes', 'where', 'coverage', 'export', 'undo'],
+  'Mounts without a manifest': ['mount', 'unmount', 'open'],
+};
+
+// Also runs for whatever is not a command: no arguments, `--version`, or a slip.
+export default defineCommand({
+  summary: 'List the commands, or explain one',
+  usage: '[COMMAND]',
+  arity: [0, Infinity],
+  options: {},
+  raw: true,
+  run([name], _options, { terminal }) {
+    const commands = listCommands();
+    if (name === '--version' || name === '-V' || name === 'version')
+      return terminal.line(`alcove ${installedVersion()}`);
+    if (name !== undefined && name !== '--help' && name !== '-h') {
+      if (Object.hasOwn(commands, name)) return terminal.write(helpText(name, commands[name]!));
+      throw new AlcoveError('usage', `"${name}" is not a command`, {
+        remedy: didYouMean(name, Object.keys(commands)) ?? '`alcove --help` lists them.',
+      });
+    }
+    const grouped = Object.values(GROUPS).flat();
+    const groups = { ...GROUPS, More: Object.keys(commands).filter((command) => !grouped.includes(command)) };
+    terminal.line('Alcove keeps search indexes, disk catalogs and virtual folders equal to what your manifests say.');
+    terminal.line('\nUsage: alcove COMMAND [OPTIONS]');
+    for (const [title, names] of Object.entries(groups)) {
+      const rows = names.flatMap((each) => (commands[each] ? [[`  ${each.padEnd(8)}`, commands[each].summary]] : []));
+      terminal.line(`\n${terminal.paint('bold', title)}\n${columns(rows).join('\n')}`);
+    }
+    terminal.line('\n`alcove COMMAND --help` says more. New here? Start with `alcove init`.');
+  },
+});

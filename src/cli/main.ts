@@ -1,0 +1,24 @@
+#!/usr/bin/env node
+// The `alcove` command. It loads one bundle and nothing else, since start-up is most of what a search costs.
+import fs from 'node:fs';
+import { fromBytes } from '../base/bytes.ts';
+import { programPath } from '../base/installation.ts';
+
+interface Bundle {
+  run(argv: string[]): Promise<never>;
+}
+
+/** Node turns bytes that are not UTF-8 into U+FFFD; the kernel still has them. */
+function typedArguments(): string[] {
+  const args = process.argv.slice(2);
+  if (!args.some((arg) => arg.includes('\ufffd'))) return args;
+  return fromBytes(fs.readFileSync('/proc/self/cmdline'))
+    .split('\0')
+    .slice(-args.length - 1, -1);
+}
+
+const argv = typedArguments();
+const known = /^[a-z]+$/.test(argv[0] ?? '') && fs.existsSync(programPath(`commands/${argv[0]}`));
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- the ES module loader would add a third to start-up
+const bundle = require(programPath(`commands/${known ? argv[0] : 'help'}`)) as Bundle;
+void bundle.run(known ? argv.slice(1) : argv);

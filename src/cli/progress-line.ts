@@ -1,0 +1,57 @@
+import type { Progress } from '../base/progress.ts';
+import { counted, formatDuration, formatSize } from '../base/quantities.ts';
+import { printable } from '../base/quoting.ts';
+
+const REDRAW_MS = 100;
+const BAR = 20;
+
+interface Task {
+  progress: Progress;
+  /** When the present activity began, and how much was done by then: resumed work must not flatter the rate. */
+  since: number;
+  head: number;
+}
+
+/** One line at the foot of a terminal, for the oldest of the tasks that run. */
+export class ProgressLine {
+  readonly #write: (text: string) => void;
+  readonly #tasks = new Map<string, Task>();
+  #drawnAt = 0;
+  #visible = false;
+
+  constructor(write: (text: string) => void) {
+    this.#write = write;
+  }
+
+  update(label: string, progress: Progress | undefined): void {
+    if (!progress) {
+      this.#tasks.delete(label);
+      return this.erase();
+    }
+    const now = performance.now();
+    const known = this.#tasks.get(label);
+    if (known?.progress.activity === progress.activity) known.progress = progress;
+    else this.#tasks.set(label, { progress, since: now, head: progress.done });
+    if (now - this.#drawnAt < REDRAW_MS) return;
+    this.#drawnAt = now;
+    this.#visible = true;
+    const [first, task] = this.#tasks.entries().next().value!;
+    const others = this.#tasks.size > 1 ? ` (and ${this.#tasks.size - 1} more)` : '';
+    // Wrapping is switched off round the text, so that a narrow terminal cuts it.
+    this.#write(`\r\x1b[K\x1b[?7l${printable(first)}: ${describe(task, now)}${others}\x1b[?7h`);
+  }
+
+  erase(): void {
+    if (this.#visible) this.#write('\r\x1b[K');
+    this.#visible = false;
+  }
+}
+
+function describe({ progress: { activity, done, total, unit }, since, head }: Task, now: number): string {
+  const amount = (count: number): string => (unit === 'bytes' ? formatSize(count) : counted(count, 'entry', 'entries'));
+  if (!total) return `${activity}, ${amount(done)}`;
+  const filled = Math.min(BAR, Math.round((BAR * done) / total));
+  const left =
+    done > head ? `, ${formatDuration(Math.max(0, ((total - done) * (now - since)) / (done - head)))} left` : '';
+  return `${activity} [${'#'.repeat(filled)}${'-'.repeat(BAR - filled)}] ${amount(done)} of ${amount(total)}${left}`;
+}

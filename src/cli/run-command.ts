@@ -1,0 +1,42 @@
+import { AlcoveError, problemOf } from '../base/error.ts';
+import { placesFrom } from '../base/places.ts';
+import { parseArguments } from './arguments.ts';
+import type { Command, Context } from './command.ts';
+import { helpText, synopsis } from './help.ts';
+import { Terminal } from './terminal.ts';
+
+const HELP = { help: { short: 'h', help: 'show this help' } };
+
+/** Runs a command to its end, and ends the process. Each command's bundle exports this, bound to the command. */
+export async function runCommand(name: string, command: Command, argv: string[]): Promise<never> {
+  const terminal = new Terminal(process.env);
+  const fail = (error: unknown): never => {
+    const problem = problemOf(error);
+    if (problem.code === 'usage') problem.remedy ??= `See \`alcove ${name} --help\`.`;
+    terminal.error(problem);
+    if (process.env.ALCOVE_DEBUG && error instanceof Error)
+      error.stack?.split('\n').forEach((line) => terminal.note(line));
+    process.exit(command.errorExit ?? (problem.code === 'usage' ? 2 : 1));
+  };
+  process.on('uncaughtException', fail);
+  try {
+    const code = await dispatch(name, command, argv, { terminal, env: process.env, places: placesFrom(process.env) });
+    terminal.flush();
+    process.exit(code ?? 0);
+  } catch (error) {
+    return fail(error);
+  }
+}
+
+function dispatch(name: string, command: Command, argv: string[], context: Context): ReturnType<Command['run']> {
+  const { args, options } = command.raw
+    ? { args: argv, options: { help: name !== 'help' && (argv[0] === '--help' || argv[0] === '-h') } }
+    : parseArguments(argv, { ...command.options, ...HELP });
+  if (options.help) return context.terminal.write(helpText(name, command));
+  const [least, most] = command.arity;
+  if (args.length < least || args.length > most) {
+    const message = args.length < least ? 'an argument is missing' : `unexpected argument "${args[most]}"`;
+    throw new AlcoveError('usage', message, { remedy: `Usage: ${synopsis(name, command)}` });
+  }
+  return command.run(args, options, context);
+}

@@ -1,0 +1,145 @@
+import fs from 'node:fs';
+import { toBytes } from '../base/bytes.ts';
+import { codeOf, placeOf, type Problem } from '../base/error.ts';
+import type { Progress } from '../base/progress.ts';
+import { printable } from '../base/quoting.ts';
+import { ProgressLine } from './progress-line.ts';
+
+const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 };
+const FLUSH_AT = 32_768;
+
+export type Style = keyof typeof STYLES;
+
+/**
+ * Results go to standard output, and all else to standard error. It writes to the descriptors directly: Node's streams
+ * take longer to load than a search takes, and would buffer without bound before a slow pipe.
+ */
+export class Terminal {
+  /** Whether a person reads standard output. */
+  readonly interactive = isTerminal(1);
+  readonly colour: boolean;
+  readonly #errorColour: boolean;
+  readonly #progress: ProgressLine | undefined;
+  #pending = '';
+
+  constructor(env: NodeJS.ProcessEnv) {
+    const plain = Boolean(env.NO_COLOR) || env.TERM === 'dumb';
+    const watched = isTerminal(2);
+    this.colour = this.interactive && !plain;
+    this.#errorColour = watched && !plain;
+    if (watched && env.TERM !== 'dumb') this.#progress = new ProgressLine((text) => writeAll(2, Buffer.from(text)));
+  }
+
+  /** Results, exactly as given; escaped bytes in names go out as the bytes that they stand for. */
+  write(data: string | Uint8Array): void {
+    if (typeof data !== 'string') {
+      this.flush();
+      this.#send(data);
+    } else if ((this.#pending += data).length >= FLUSH_AT || this.interactive) this.flush();
+  }
+
+  line(text = ''): void {
+    this.write(`${text}\n`);
+  }
+
+  json(value: unknown): void {
+    this.line(JSON.stringify(value, undefined, 2));
+  }
+
+  /** Output to a pipe is gathered. A command that goes on running flushes before it waits. */
+  flush(): void {
+    const text = this.#pending;
+    this.#pending = '';
+    if (text) this.#send(toBytes(text));
+  }
+
+  /** A user's text for standard output: escaped on a terminal, whole in a pipe. */
+  show(text: string): string {
+    return this.interactive ? printable(text) : text;
+  }
+
+  /** Colours text for standard output. */
+  paint(style: Style, text: string): string {
+    return this.colour ? styled(style, text) : text;
+  }
+
+  /** One line on standard error. Control characters are escaped, here and in `warn` and `error`. */
+  note(text: string): void {
+    this.#tell(printable(text));
+  }
+
+  warn(text: string): void {
+    this.#tell(`${this.#tint('yellow', 'warning:')} ${printable(text)}`);
+  }
+
+  error({ message, remedy, position }: Problem): void {
+    const place = position ? `${printable(placeOf(position))}: ` : '';
+    const lines = [`${place}${this.#tint('red', 'error:')} ${printable(message)}`];
+    if (position?.excerpt !== undefined && position.column !== undefined) {
+      const { excerpt, column, length = 1 } = position;
+      const shown = (text: string): string => printable(text.replaceAll('\t', ' '));
+      const start = Math.max(0, column - 80);
+      const gutter = `  ${position.line} | `;
+      const indent =
+        ' '.repeat(gutter.length - 2) + '| ' + ' '.repeat([...shown(excerpt.slice(start, column - 1))].length);
+      const width = Math.max(1, Math.min(length, 80, excerpt.length - column + 1));
+      lines.push(gutter + shown(excerpt.slice(start, start + 160)), indent + this.#tint('red', '^'.repeat(width)));
+    }
+    if (remedy) lines.push(`  ${printable(remedy)}`);
+    this.#tell(lines.join('\n'));
+  }
+
+  /** Shows how far the work called `label` has come, or with undefined that it has ended. Only on a terminal. */
+  progress(label: string, progress: Progress | undefined): void {
+    this.#progress?.update(label, progress);
+  }
+
+  #tint(style: Style, text: string): string {
+    return this.#errorColour ? styled(style, text) : text;
+  }
+
+  #tell(text: string): void {
+    this.flush();
+    this.#progress?.erase();
+    try {
+      writeAll(2, toBytes(`${text}\n`));
+    } catch {
+      // There is nowhere left to say so, and the work should go on.
+    }
+  }
+
+  #send(bytes: Uint8Array): void {
+    if (this.interactive) this.#progress?.erase();
+    try {
+      writeAll(1, bytes);
+    } catch (error) {
+      if (codeOf(error) === 'EPIPE') process.exit(0);
+      throw Object.assign(error as Error, { path: 'standard output' });
+    }
+  }
+}
+
+export function isTerminal(fd: number): boolean {
+  try {
+    // The first test spares a pipe the loading of node:tty.
+    return fs.fstatSync(fd).isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(fd);
+  } catch {
+    return false;
+  }
+}
+
+function styled(style: Style, text: string): string {
+  return `\x1b[${STYLES[style]}m${text}\x1b[0m`;
+}
+
+function writeAll(fd: number, bytes: Uint8Array): void {
+  for (let done = 0; done < bytes.length;) {
+    try {
+      done += fs.writeSync(fd, bytes, done);
+    } catch (error) {
+      if (codeOf(error) !== 'EAGAIN') throw error;
+      // Another program has made the pipe non-blocking.
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}

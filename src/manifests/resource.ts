@@ -1,0 +1,15 @@
+import type { Specs } from './generated/specs.ts';
+
+export type KindName = keyof Specs;
+
+/** A manifest's meaning: defaults filled in, paths absolute, single values made lists. */
+export interface ResourceOf<K extends KindName> {
+  kind: K;
+  name: string;
+  description: string;
+  renamedFrom?: string;
+  suspend: boolean;
+  spec: Specs[K];
+}
+
+export type Resource = { [K in KindName]: ResourceOf<K> }[KindName];

@@ -1,0 +1,113 @@
+// Each database and catalog has a folder, named by id: a snapshot a scan, and a head that lists them.
+// Writing the head is what commits a scan. Callers that change a folder hold the pass lock.
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { commitFile, sweepTemporaries, syncPath } from '../base/atomic-write.ts';
+import { digest } from '../base/digest.ts';
+import { type Problem, problemOf, unlessMissing } from '../base/error.ts';
+import type { Places } from '../base/places.ts';
+import { readJsonFile, writeJsonFile } from './json-file.ts';
+
+const FORMAT = 1;
+
+/** Databases can be rebuilt and catalogs can't, so they are kept apart. */
+const FOLDERS = { Database: 'databases', Catalog: 'catalogs' };
+
+export type IndexKind = keyof typeof FOLDERS;
+
+export interface IndexRef {
+  kind: IndexKind;
+  name: string;
+}
+
+export interface ScanRecord {
+  /** Random; it names the snapshot's file. */
+  id: string;
+  /** When the scan was made, in milliseconds since 1970. */
+  at: number;
+  entries: number;
+  /** The size of the snapshot's file, by which a cut-off one is told. */
+  fileSize: number;
+  /** A hash of the settings that shaped the scan. */
+  rulesHash: string;
+  warnings: string[];
+}
+
+export interface IndexHead extends IndexRef {
+  description: string;
+  tags: string[];
+  /** The current scan, then earlier ones. Empty for a catalog that has never been scanned. */
+  scans: ScanRecord[];
+}
+
+/** A head, and the folder that it was read from. */
+export interface StoredIndex extends IndexHead {
+  folder: string;
+}
+
+export function indexFolder(places: Places, { kind, name }: IndexRef): string {
+  return join(places.data, FOLDERS[kind], digest(name));
+}
+
+export function snapshotFile(folder: string, scan: Pick<ScanRecord, 'id'>): string {
+  return join(folder, `${scan.id}.db`);
+}
+
+export function readIndex(places: Places, ref: IndexRef): StoredIndex | undefined {
+  return readIndexAt(indexFolder(places, ref));
+}
+
+function readIndexAt(folder: string): StoredIndex | undefined {
+  const head = readJsonFile<IndexHead>(join(folder, 'head.json'), FORMAT);
+  return head && { ...head, folder };
+}
+
+/** Every database, then every catalog, each sorted by name. One that can't be read goes to `onProblem` and is left out. */
+export function listIndexes(places: Places, onProblem: (problem: Problem) => void): StoredIndex[] {
+  return Object.values(FOLDERS).flatMap((group) => {
+    const parent = join(places.data, group);
+    const found: StoredIndex[] = [];
+    for (const id of unlessMissing(() => fs.readdirSync(parent)) ?? []) {
+      try {
+        const index = id.startsWith('.') ? undefined : readIndexAt(join(parent, id));
+        if (index) found.push(index);
+      } catch (error) {
+        onProblem(problemOf(error));
+      }
+    }
+    return found.sort((a, b) => (a.name < b.name ? -1 : 1));
+  });
+}
+
+/** Writes the head, then removes the snapshots that it no longer lists. */
+export function writeIndex({ folder, ...head }: StoredIndex): void {
+  const before = fs.existsSync(folder) ? fs.readdirSync(folder) : [];
+  writeJsonFile(join(folder, 'head.json'), FORMAT, head);
+  const kept = new Set(head.scans.map((scan) => snapshotFile(folder, scan)));
+  for (const name of before) {
+    if (name.endsWith('.db') && !kept.has(join(folder, name))) fs.rmSync(join(folder, name), { force: true });
+  }
+  sweepTemporaries(folder);
+}
+
+/** Makes a finished snapshot, written in the index's folder, the current scan. `index.scans` are the earlier ones to keep. */
+export function commitScan(index: StoredIndex, temporary: string, scan: Omit<ScanRecord, 'fileSize'>): void {
+  const fileSize = fs.statSync(temporary).size;
+  commitFile(temporary, snapshotFile(index.folder, scan));
+  writeIndex({ ...index, scans: [{ ...scan, fileSize }, ...index.scans] });
+}
+
+/** The head is renamed before the folder, so that after a crash between the two the same call finishes the job. */
+export function renameIndex(places: Places, index: StoredIndex, name: string): void {
+  writeIndex({ ...index, name });
+  const target = indexFolder(places, { kind: index.kind, name });
+  fs.rmSync(target, { recursive: true, force: true });
+  fs.renameSync(index.folder, target);
+  syncPath(join(target, '..'));
+}
+
+export function removeIndex(places: Places, ref: IndexRef): void {
+  const folder = indexFolder(places, ref);
+  fs.rmSync(join(folder, 'head.json'), { force: true });
+  fs.rmSync(folder, { recursive: true, force: true });
+}

@@ -1,0 +1,57 @@
+import { join } from 'node:path';
+import { codeOf } from '../base/error.ts';
+import type { Places } from '../base/places.ts';
+import type { ResourceRef } from '../base/resource-ref.ts';
+import { readJsonFile, writeJsonFile } from './json-file.ts';
+
+const FORMAT = 1;
+
+/** A resource as it was last applied. */
+export interface Entered extends ResourceRef {
+  /** The source that owns it: a manifest folder or file, a repository, or a command that made it in memory. */
+  source: string;
+  /** The manifest that declares it. */
+  file?: string;
+  description: string;
+  renamedFrom?: string;
+  suspend: boolean;
+  spec: unknown;
+  /** No longer declared; it stays until its parts are gone. */
+  leaving?: true;
+}
+
+/** What Alcove knows of a place that declares resources. */
+export interface SourceRecord {
+  /** The host name when the source was last applied. */
+  host: string;
+  /** For a repository, the commit in force. */
+  commit?: string;
+}
+
+/** What has been applied. These are the last good manifests too, which `watch` enforces while the current ones are broken. */
+export interface Inventory {
+  resources: Entered[];
+  sources: Record<string, SourceRecord>;
+  /** Mount points and their parents that Alcove made, and so may remove. */
+  madeFolders: string[];
+}
+
+export function inventoryFile(places: Places): string {
+  return join(places.data, 'inventory.json');
+}
+
+/** A lost or damaged inventory is an empty one: the next `apply` writes it again, and finds its mounts and indexes in place. */
+export function readInventory(places: Places): Inventory {
+  const empty = { resources: [], sources: {}, madeFolders: [] };
+  try {
+    return { ...empty, ...readJsonFile<Inventory>(inventoryFile(places), FORMAT) };
+  } catch (error) {
+    if (codeOf(error) === 'damaged') return empty;
+    throw error;
+  }
+}
+
+/** The caller holds the pass lock. */
+export function writeInventory(places: Places, inventory: Inventory): void {
+  writeJsonFile(inventoryFile(places), FORMAT, inventory);
+}

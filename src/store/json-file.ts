@@ -1,0 +1,43 @@
+import fs from 'node:fs';
+import { dirname } from 'node:path';
+import { syncPath, writeAtomic } from '../base/atomic-write.ts';
+import { AlcoveError, unlessMissing } from '../base/error.ts';
+
+/** Refuses a file that a later Alcove wrote, which this one must not read or rewrite. */
+export function checkFormat(file: string, found: number, known: number): void {
+  if (found <= known) return;
+  throw new AlcoveError('newer-format', `${file} has format ${found}, and this Alcove reads up to format ${known}`, {
+    remedy: 'Upgrade Alcove. The file was left as it is.',
+  });
+}
+
+/** One of the store's JSON files, or undefined if it is not there. Throws `damaged` or `newer-format`. */
+export function readJsonFile<T>(file: string, format: number): T | undefined {
+  const text = unlessMissing(() => fs.readFileSync(file, 'utf8'));
+  if (text === undefined) return undefined;
+  let stored: { format?: unknown; data?: T } | null;
+  try {
+    stored = JSON.parse(text) as typeof stored;
+  } catch {
+    stored = null;
+  }
+  if (typeof stored?.format !== 'number') throw new AlcoveError('damaged', `${file} is damaged`);
+  checkFormat(file, stored.format, format);
+  if (typeof stored.data !== 'object' || stored.data === null) throw new AlcoveError('damaged', `${file} is damaged`);
+  return stored.data;
+}
+
+/** Writes atomically, and not at all if the file already says the same. */
+export function writeJsonFile(file: string, format: number, data: object): void {
+  const text = `${JSON.stringify({ format, data })}\n`;
+  if (unlessMissing(() => fs.readFileSync(file, 'utf8')) === text) return;
+  makePrivateFolder(dirname(file));
+  writeAtomic(file, text);
+}
+
+/** Makes a folder of the store, which only its owner may enter. */
+export function makePrivateFolder(folder: string): void {
+  const first = fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+  if (first === undefined) return;
+  for (let made = folder; made.length >= first.length; made = dirname(made)) syncPath(dirname(made));
+}

@@ -1,0 +1,56 @@
+export type EntryType = 'file' | 'dir' | 'link' | 'fifo' | 'socket' | 'block' | 'char';
+
+/** One name in a snapshot. A database holds only `path` and `type`; an imported catalog may lack any of the rest. */
+export interface Entry {
+  /** Absolute in a database. In a catalog, relative to the root, which is the entry `''`. */
+  path: string;
+  type: EntryType;
+  size?: number;
+  /** In units of 512 bytes. */
+  blocks?: number;
+  /** Permission bits. */
+  mode?: number;
+  /** Whole seconds since 1970, rounded down; negative before. */
+  mtime?: number;
+  /** Nanoseconds after `mtime`. */
+  mtimeNs?: number;
+  /** Where a link points. */
+  target?: string;
+  /** Lower-case hex: 32 digits for md5, 64 for sha256. */
+  hash?: string;
+  /** A file whose members follow it, as if it were a folder. */
+  archive?: true;
+  /** Lies inside an archive. Members count in no folder's totals but those of their own archive. */
+  member?: true;
+}
+
+/** What lies below a folder or an archive, at any depth. `size` adds up regular files. */
+export interface Totals {
+  entries: number;
+  files: number;
+  size: number;
+}
+
+/** An open snapshot. It is immutable, and stays readable after its file has been replaced. */
+export interface Snapshot {
+  /** What the writer was given to keep. */
+  readonly meta: Record<string, unknown>;
+  /** Of the whole snapshot; a catalog's root is not counted. */
+  readonly totals: Totals;
+  entry(path: string): Promise<Entry | undefined>;
+  /** The direct children of a folder or an archive, in walk order. Reads only the blocks that hold them. */
+  children(path: string): Promise<Entry[]>;
+  totalsOf(path: string): Promise<Totals | undefined>;
+  /** `path` and all below it (default: everything), members too, in walk order (`comparePaths`), a batch at a time. */
+  entries(path?: string): AsyncIterable<Entry[]>;
+  close(): Promise<void>;
+}
+
+/** Writes a new snapshot file. The caller gives it a temporary name, and commits it with `commitScan`. */
+export interface SnapshotWriter {
+  /** Takes the next entries in walk order, each after its parent. Await it: that is what bounds memory. */
+  add(entries: Entry[]): Promise<void>;
+  finish(meta: Record<string, unknown>): Promise<Totals>;
+  /** Closes and removes the file. */
+  abort(): Promise<void>;
+}

@@ -1,0 +1,67 @@
+import type { Problem } from '../base/error.ts';
+import type { Places } from '../base/places.ts';
+import type { ResourceRef } from '../base/resource-ref.ts';
+import type { ViewReport } from '../fs/views/view.ts';
+
+/** All that a worker needs to know. */
+export interface WorkerOrder<Fixed = unknown, Spec = unknown> {
+  /** The part's id, which names the worker's socket. */
+  id: string;
+  owner: ResourceRef;
+  /** What to run: `mounts/playlist`, `links/serial`. */
+  program: string;
+  places: Places;
+  /** Settings that only a restart can change. */
+  fixed: Fixed;
+  /** Settings that a reload can change. */
+  spec: Spec;
+}
+
+/** The `fixed` settings of a mount's worker. */
+export interface MountSettings {
+  /** The real path of a folder that exists. */
+  path: string;
+  /** What the mount table shows as the source. It holds nothing that needs escaping. */
+  source: string;
+  readOnly: boolean;
+  allowOther: boolean;
+  nonEmpty: boolean;
+  noexec: boolean;
+  noatime: boolean;
+}
+
+export interface Health extends ViewReport {
+  /** Set while the worker runs but can't do its job yet, as when a device is absent. `detail` says why. */
+  waiting?: boolean;
+  /** Why a reload would change something. */
+  stale?: string;
+}
+
+export interface WorkerStatus extends Health {
+  version: string;
+  pid: number;
+  owner: ResourceRef;
+  program: string;
+  fixed: unknown;
+  /** `digest` of the spec in force. */
+  specHash: string;
+}
+
+/**
+ * Requests and replies are one line of JSON each, on the worker's Unix socket. A connection that sends nothing stays
+ * open until the worker ends, which is how `watch` hears of a death. `stop` is the same in every version.
+ */
+export type WorkerRequest = { verb: 'status' } | { verb: 'reload'; spec: unknown } | { verb: 'stop' };
+
+export type WorkerReply = { ok: true; status?: WorkerStatus } | { ok: false; problem: Problem };
+
+/** What runs inside a worker: a mount or a link. */
+export interface Service<Spec> {
+  health(): Promise<Health> | Health;
+  /** If this throws, the old spec stays in force. */
+  reload(spec: Spec): Promise<void>;
+  /** Lets go of the mount point or the device. The worker's socket goes when this resolves. */
+  stop(): Promise<void>;
+  /** Resolves when there is nothing left to serve: after `stop` or an unmount from outside, once the last file is closed. */
+  finished: Promise<void>;
+}

@@ -1,0 +1,37 @@
+import { suite } from 'uvu';
+import { Sandbox } from './sandbox.js';
+
+export * as assert from 'node:assert/strict';
+
+const tests = suite('');
+
+/**
+ * A uvu test with a time-out and a sandbox of its own, which is cleared away whatever happens.
+ * `skip` is false, or the reason why the test can't run here. ONLY=text runs just the tests whose names hold that text.
+ */
+export function test(name, body, { timeout = 60_000, skip = false } = {}) {
+  if (process.env.ONLY && !name.includes(process.env.ONLY)) return;
+  if (skip) {
+    console.log(`skipped: ${name} (${skip})`);
+    return tests.skip(name, body);
+  }
+  tests(name, async () => {
+    const box = new Sandbox();
+    let timer;
+    const late = new Promise((_resolve, reject) => {
+      timer = setTimeout(() => reject(new Error(`timed out after ${timeout} ms`)), timeout);
+    });
+    try {
+      await Promise.race([body(box), late]);
+    } catch (error) {
+      // uvu would hide the message of an assertion that is not its own.
+      throw Object.assign(new Error(error.message), { stack: error.stack });
+    } finally {
+      clearTimeout(timer);
+      await box.clear();
+    }
+  });
+}
+
+/** The last line of every test file. */
+test.run = () => tests.run();
