@@ -1,0 +1,17 @@
+import type { Entry } from '../../store/snapshot/entry.ts';
+
+/** What catcli and gocatcli call one indexed disk. */
+export interface Storage {
+  name: string;
+  /** The `--meta` text. */
+  description: string;
+  /** Only gocatcli has them. */
+  tags?: string[];
+  /** Bytes of the disk. */
+  free?: number;
+  total?: number;
+  /** Seconds since 1970. */
+  indexedAt?: number;
+  /** The root, then all below it in walk order, a batch at a time. */
+  entries(): Iterable<Entry[]> | AsyncIterable<Entry[]>;
+}
