@@ -1,0 +1,23 @@
+import type { Places } from '../../base/places.ts';
+import { anyOfGames, foldName } from './game-names.ts';
+import { keysIn, readSection, valuesIn, valuesOf } from './read.ts';
+
+export interface FacetChoice {
+  collection: string;
+  /** A file must have every facet, with any of its values. Letter case is ignored. */
+  facets?: Record<string, readonly string[]>;
+  /** Only favourites. */
+  favorite?: boolean;
+}
+
+/** A test of whether a file, by its name or path, is among those chosen. Names match across extensions. */
+export function selectByFacet(places: Places, choice: FacetChoice): (file: string) => boolean {
+  const { collection, facets = {}, favorite } = choice;
+  const said = readSection(places, { sort: 'has', collection });
+  const tests = Object.entries(facets).map(([facet, values]) => {
+    const wanted = new Set(values.map((value) => foldName(`${facet}/${value}`)));
+    return anyOfGames(keysIn(said).flatMap((key) => (wanted.has(foldName(key)) ? valuesIn(said, key) : [])));
+  });
+  if (favorite) tests.push(anyOfGames(valuesOf(places, `fav/${collection}`)));
+  return (file) => tests.every((passes) => passes(file));
+}

@@ -1,0 +1,93 @@
+// Changes by hand. Any number of processes may make them at once. Each resolves once it is on the disk, to whether it
+// changed anything; if not, nothing was written.
+import type { Places } from '../../base/places.ts';
+import { anyOfGames } from './game-names.ts';
+import { type FacetRecord, foldKey, keyIn, parseKey, type Section } from './keys.ts';
+import { editOwn, type OwnRecords } from './own.ts';
+import { importedTables, sectionsUnder } from './read.ts';
+import { addPlay, putRecent } from './recents.ts';
+import { Table } from './table.ts';
+
+export function recordPlay(places: Places, collection: string, game: string, now = Date.now()): Promise<boolean> {
+  return editOwn(places, { sort: 'rec', collection }, ({ put }) => addPlay(put, game, now));
+}
+
+export function putRecord(places: Places, key: string, value: string): Promise<boolean> {
+  return putRecords(places, [[key, value]]);
+}
+
+/** One write for each section. Recents that have Peek's eight letters keep their order, in whatever order they come. */
+export async function putRecords(places: Places, records: Iterable<FacetRecord>, now = Date.now()): Promise<boolean> {
+  const groups = new Map<string, { section: Section; added: Table }>();
+  for (const [key, value] of records) {
+    const section = parseKey(key);
+    const id = foldKey(keyIn(section, ''));
+    if (!groups.has(id)) groups.set(id, { section, added: new Table() });
+    groups.get(id)!.added.add(section.rest, value);
+  }
+  let changed = false;
+  for (const { section, added } of groups.values()) {
+    const edit = ({ put, removed }: OwnRecords): void => {
+      for (const key of added.keys.keys()) {
+        const values = added.get(key);
+        if (removed.keys.has(key)) removed.remove(key, anyOfGames(values));
+        for (const value of values) {
+          if (section.sort === 'rec') putRecent(put, value, now);
+          else put.add(key, value);
+        }
+      }
+    };
+    if (await editOwn(places, section, edit)) changed = true;
+  }
+  return changed;
+}
+
+/** Deletes some values of a key, or without any the whole key. An imported record stays off when its file is read again. */
+export function deleteRecord(places: Places, key: string, ...values: string[]): Promise<boolean> {
+  const section = parseKey(key);
+  return deleteIn(places, section, (rest) => rest === section.rest, values.length > 0 ? values : undefined);
+}
+
+export async function deleteUnder(places: Places, prefix: string): Promise<boolean> {
+  let changed = false;
+  for (const section of sectionsUnder(places, prefix)) {
+    if (await deleteIn(places, section, startsWith(section, prefix))) changed = true;
+  }
+  return changed;
+}
+
+/** Brings back the imported records that were taken off by hand. */
+export async function restoreUnder(places: Places, prefix: string): Promise<boolean> {
+  let changed = false;
+  for (const section of sectionsUnder(places, prefix)) {
+    const edit = ({ removed }: OwnRecords): void => {
+      for (const key of [...removed.keys.keys()].filter(startsWith(section, prefix))) removed.remove(key, () => true);
+    };
+    if (await editOwn(places, section, edit)) changed = true;
+  }
+  return changed;
+}
+
+function startsWith(section: Section, prefix: string): (rest: string) => boolean {
+  return (rest) => foldKey(keyIn(section, rest)).startsWith(foldKey(prefix));
+}
+
+function deleteIn(
+  places: Places,
+  section: Section,
+  picks: (rest: string) => boolean,
+  values?: string[],
+): Promise<boolean> {
+  const imported = section.sort === 'has' ? importedTables(places, section.collection) : [];
+  const isOwn = (value: string): boolean =>
+    !values || values.includes(value) || (section.sort === 'rec' && values.includes(value.slice(8)));
+  const isImported = values ? anyOfGames(values) : () => true;
+  return editOwn(places, section, ({ put, removed }) => {
+    for (const key of [...put.keys.keys()].filter(picks)) put.remove(key, isOwn);
+    for (const table of imported) {
+      for (const key of [...table.keys.keys()].filter(picks)) {
+        for (const name of table.get(key).filter(isImported)) removed.add(key, name);
+      }
+    }
+  });
+}
