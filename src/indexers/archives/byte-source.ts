@@ -1,0 +1,64 @@
+import type { FileHandle } from 'node:fs/promises';
+
+const CHUNK = 128 * 1024;
+
+/** Bytes that are read once, from the front. */
+export class ByteSource {
+  /** How many bytes have been read or skipped. */
+  position = 0;
+  #held: Buffer = Buffer.alloc(0);
+  readonly #next: (position: number) => Promise<Buffer | undefined>;
+  readonly #length: number | undefined;
+
+  /** `next` gives the following chunk, or undefined at the end. With a `length`, it can be asked for any position. */
+  constructor(next: (position: number) => Promise<Buffer | undefined>, length?: number) {
+    this.#next = next;
+    this.#length = length;
+  }
+
+  /** The next `count` bytes, or fewer at the end. */
+  async read(count: number): Promise<Buffer> {
+    while (this.#held.length < count) {
+      const chunk = await this.#next(this.position + this.#held.length);
+      if (!chunk) break;
+      this.#held = this.#held.length > 0 ? Buffer.concat([this.#held, chunk]) : chunk;
+    }
+    const bytes = this.#held.subarray(0, count);
+    this.#drop(bytes.length);
+    return bytes;
+  }
+
+  /** Whether there were that many bytes to skip. */
+  async skip(count: number): Promise<boolean> {
+    const end = this.position + count;
+    if (this.#length !== undefined) {
+      this.#drop(Math.min(end, this.#length) - this.position);
+      return end <= this.#length;
+    }
+    for (;;) {
+      this.#drop(Math.min(end - this.position, this.#held.length));
+      if (this.position === end) return true;
+      const chunk = await this.#next(this.position);
+      if (!chunk) return false;
+      this.#held = chunk;
+    }
+  }
+
+  #drop(count: number): void {
+    this.#held = this.#held.subarray(count);
+    this.position += count;
+  }
+}
+
+/** A file's own bytes. What is skipped is never read. */
+export function fileSource(file: FileHandle, size: number, onRead: (position: number) => void): ByteSource {
+  return new ByteSource(async (position) => {
+    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(CHUNK), 0, CHUNK, position);
+    onRead(position + bytesRead);
+    return bytesRead > 0 ? buffer.subarray(0, bytesRead) : undefined;
+  }, size);
+}
+
+export function streamSource(chunks: AsyncIterator<Buffer>): ByteSource {
+  return new ByteSource(async () => (await chunks.next()).value as Buffer | undefined);
+}
