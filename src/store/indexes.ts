@@ -1,11 +1,12 @@
 // Each database and catalog has a folder, named by id: a snapshot a scan, and a head that lists them.
 // Writing the head is what commits a scan. Callers that change a folder hold the pass lock.
 import fs from 'node:fs';
-import { join } from 'node:path';
-import { commitFile, sweepTemporaries, syncPath } from '../base/atomic-write.ts';
+import { basename, dirname, join } from 'node:path';
+import { commitFile, sweepTemporaries, syncPath, temporaryFor } from '../base/atomic-write.ts';
 import { digest } from '../base/digest.ts';
-import { type Problem, problemOf, unlessMissing } from '../base/error.ts';
+import { AlcoveError, codeOf, type Problem, problemOf, unlessMissing } from '../base/error.ts';
 import type { Places } from '../base/places.ts';
+import type { CatalogHeadFacts, CatalogScanFacts } from './catalog/records.ts';
 import { readJsonFile, writeJsonFile } from './json-file.ts';
 
 const FORMAT = 1;
@@ -20,7 +21,7 @@ export interface IndexRef {
   name: string;
 }
 
-export interface ScanRecord {
+export interface ScanRecord extends CatalogScanFacts {
   /** Random; it names the snapshot's file. */
   id: string;
   /** When the scan was made, in milliseconds since 1970. */
@@ -33,7 +34,7 @@ export interface ScanRecord {
   warnings: string[];
 }
 
-export interface IndexHead extends IndexRef {
+export interface IndexHead extends IndexRef, CatalogHeadFacts {
   description: string;
   tags: string[];
   /** The current scan, then earlier ones. Empty for a catalog that has never been scanned. */
@@ -53,13 +54,41 @@ export function snapshotFile(folder: string, scan: Pick<ScanRecord, 'id'>): stri
   return join(folder, `${scan.id}.db`);
 }
 
+/** Throws `damaged` for a head that can't be read, and for a catalog that has snapshots but has lost its head. */
 export function readIndex(places: Places, ref: IndexRef): StoredIndex | undefined {
   return readIndexAt(indexFolder(places, ref));
 }
 
 function readIndexAt(folder: string): StoredIndex | undefined {
-  const head = readJsonFile<IndexHead>(join(folder, 'head.json'), FORMAT);
-  return head && { ...head, folder };
+  const file = join(folder, 'head.json');
+  try {
+    const head = readJsonFile<IndexHead>(file, FORMAT);
+    if (head && isHead(head)) return { ...head, folder };
+    if (!head && (!isCatalog(folder) || snapshotsIn(folder).length === 0)) return undefined;
+  } catch (error) {
+    if (codeOf(error) !== 'damaged') throw error;
+  }
+  throw new AlcoveError('damaged', `${file} is lost or damaged`, { remedy: '`alcove apply` rebuilds it.' });
+}
+
+function isHead({ name, tags, scans }: IndexHead): boolean {
+  const isScan = (scan: ScanRecord | null): boolean => typeof scan?.id === 'string' && typeof scan.entries === 'number';
+  return typeof name === 'string' && Array.isArray(tags) && Array.isArray(scans) && scans.every(isScan);
+}
+
+function isCatalog(folder: string): boolean {
+  return basename(dirname(folder)) === FOLDERS.Catalog;
+}
+
+/** The snapshot files in an index's folder, whether its head lists them or not. */
+export function snapshotsIn(folder: string): string[] {
+  const names = unlessMissing(() => fs.readdirSync(folder)) ?? [];
+  return names.filter((name) => name.endsWith('.db')).map((name) => join(folder, name));
+}
+
+/** Whether a scan's file is there, and has the size that it was written with. */
+export function isIntact(folder: string, scan: ScanRecord): boolean {
+  return unlessMissing(() => fs.statSync(snapshotFile(folder, scan)).size) === scan.fileSize;
 }
 
 /** Every database, then every catalog, each sorted by name. One that can't be read goes to `onProblem` and is left out. */
@@ -81,12 +110,12 @@ export function listIndexes(places: Places, onProblem: (problem: Problem) => voi
 
 /** Writes the head, then removes the snapshots that it no longer lists. */
 export function writeIndex({ folder, ...head }: StoredIndex): void {
-  const before = fs.existsSync(folder) ? fs.readdirSync(folder) : [];
-  writeJsonFile(join(folder, 'head.json'), FORMAT, head);
   const kept = new Set(head.scans.map((scan) => snapshotFile(folder, scan)));
-  for (const name of before) {
-    if (name.endsWith('.db') && !kept.has(join(folder, name))) fs.rmSync(join(folder, name), { force: true });
-  }
+  const dropped = snapshotsIn(folder).filter((file) => !kept.has(file));
+  // Whoever could not read a catalog's head does not know what these are. This throws in that case.
+  if (dropped.length > 0 && isCatalog(folder)) readIndexAt(folder);
+  writeJsonFile(join(folder, 'head.json'), FORMAT, head);
+  for (const file of dropped) fs.rmSync(file, { force: true });
   sweepTemporaries(folder);
 }
 
@@ -108,6 +137,9 @@ export function renameIndex(places: Places, index: StoredIndex, name: string): v
 
 export function removeIndex(places: Places, ref: IndexRef): void {
   const folder = indexFolder(places, ref);
-  fs.rmSync(join(folder, 'head.json'), { force: true });
-  fs.rmSync(folder, { recursive: true, force: true });
+  // Moved aside first: a half-removed catalog would look like one that needs recovering.
+  const aside = temporaryFor(folder);
+  unlessMissing(() => fs.renameSync(folder, aside));
+  fs.rmSync(aside, { recursive: true, force: true });
+  sweepTemporaries(dirname(folder));
 }

@@ -1,0 +1,70 @@
+// What a catalog's head says beyond what a database's does.
+
+export type HashAlgorithm = 'md5' | 'sha256';
+
+/** What tells one file system from another. Never a device number, which changes with the port and the order of plugging in. */
+export interface DiskIdentity {
+  type: string;
+  uuid?: string;
+  /** The kernel's id of the file system, where the UUID can't be read and the id does not come from a device number. */
+  fsid?: string;
+  /** For a file system with no device, such as a share, what the mount table shows as its source. */
+  label?: string;
+  /** In bytes. */
+  size?: number;
+}
+
+/** The disk that a scan was made of, and where on it. */
+export interface Binding extends DiskIdentity {
+  /** The scanned folder, from the top of its file system. */
+  path: string;
+  /** Whether the source lay on a mount of its own, and not on the root file system. */
+  ownMount: boolean;
+}
+
+export interface CatalogScanFacts {
+  /** Regular files, and the sum of their sizes, without archive members. */
+  files?: number;
+  size?: number;
+  /** The disk's space at the time, in bytes. */
+  free?: number;
+  total?: number;
+  /** Absent if no file has a hash. Files that could not be read may have none, or an earlier algorithm's. */
+  hash?: HashAlgorithm;
+  /** Absent for a scan imported from another tool. */
+  binding?: Binding;
+  /** The real path that was scanned, if that happened on this machine. */
+  root?: string;
+  /** Where other file systems were mounted inside the source, relative to it. */
+  mounts?: string[];
+  /** Ids of the scans that this one descends from, the latest first. The head keeps them for the current scan only. */
+  ancestors?: string[];
+  /** Counts the scans stored in this folder. It orders them, since a clock can't be trusted to. */
+  serial?: number;
+  /** Taken back by `undo`. Such scans stand last in the head. */
+  undone?: true;
+  /** A hash of the entries, for a scan imported from another tool. */
+  imported?: string;
+}
+
+/** The last look at the disk, which may have changed nothing. */
+export interface Check {
+  at: number;
+  rulesHash: string;
+  /** The real path that was looked at. */
+  root?: string;
+  /** Set if the result was thrown away, since it would have dropped this many of the catalog's entries. */
+  refused?: { dropped: number; of: number };
+}
+
+/** The export file as Alcove last wrote or read it. */
+export interface ExportMark {
+  path: string;
+  scan: string;
+  stamp: string;
+}
+
+export interface CatalogHeadFacts {
+  checked?: Check;
+  exported?: ExportMark;
+}
