@@ -1,0 +1,35 @@
+import { ENTRY_COLUMNS, entryRecord, locationOf } from '../../formats/entry-record.ts';
+import type { IndexRef } from '../../store/indexes.ts';
+import type { Entry } from '../../store/snapshot/entry.ts';
+import type { Terminal } from '../terminal.ts';
+import { detailsOf, styledName } from './long-line.ts';
+import { csvPrinter, jsonPrinter } from './record-printer.ts';
+
+export const ENTRY_FORMATS = ['paths', 'long', 'json', 'csv'] as const;
+
+export type EntryFormat = (typeof ENTRY_FORMATS)[number];
+
+export interface EntryPrinter {
+  print(index: IndexRef, entries: readonly Entry[]): void;
+  /** Call it even after no entries: JSON needs its brackets. */
+  end(): void;
+}
+
+/** `ending` follows each entry in the formats that are lines. */
+export async function entryPrinter(format: EntryFormat, terminal: Terminal, ending = '\n'): Promise<EntryPrinter> {
+  if (format === 'json' || format === 'csv') {
+    const records = format === 'json' ? jsonPrinter(terminal) : await csvPrinter(terminal, ENTRY_COLUMNS);
+    return {
+      print: (index, entries) => records.print(entries.map((entry) => entryRecord(index, entry))),
+      end: () => records.end(),
+    };
+  }
+  const line = (entry: Entry, location: string): string =>
+    format === 'long' ? detailsOf(entry) + styledName(terminal, entry, location) : terminal.show(location);
+  return {
+    print(index, entries) {
+      for (const entry of entries) terminal.write(line(entry, locationOf(index, entry.path)) + ending);
+    },
+    end: () => undefined,
+  };
+}

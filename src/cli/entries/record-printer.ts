@@ -1,0 +1,41 @@
+import { type Cell, loadCsvText } from '../../formats/csv-text.ts';
+import type { Terminal } from '../terminal.ts';
+
+/** Prints a list as it comes. */
+export interface Printer<T> {
+  print(items: readonly T[]): void;
+  end(): void;
+}
+
+/** One JSON array with an item on each line, between `before` and whatever `after` gives at the end. */
+export function jsonPrinter(terminal: Terminal, before = '', after = (): string => ''): Printer<unknown> {
+  let started = false;
+  return {
+    print(items) {
+      for (const item of items) {
+        terminal.write(`${started ? ',' : `${before}[`}\n${jsonText(item)}`);
+        started = true;
+      }
+    },
+    end: () => terminal.line(`${started ? '\n' : `${before}[`}]${after()}`),
+  };
+}
+
+export async function csvPrinter<Column extends string>(
+  terminal: Terminal,
+  columns: readonly Column[],
+): Promise<Printer<Partial<Record<Column, Cell>>>> {
+  const csvText = await loadCsvText();
+  const shown = (cell: Cell): Cell => (typeof cell === 'string' ? terminal.show(cell) : cell);
+  terminal.write(csvText([[...columns]]));
+  return {
+    print: (records) => terminal.write(csvText(records.map((record) => columns.map((name) => shown(record[name]))))),
+    end: () => undefined,
+  };
+}
+
+/** JSON leaves some characters that steer a terminal as they are. */
+export function jsonText(value: unknown): string {
+  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return JSON.stringify(value).replace(/[\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g, escaped);
+}

@@ -1,0 +1,63 @@
+import type { IndexRef } from '../store/indexes.ts';
+import type { Entry, EntryType } from '../store/snapshot/entry.ts';
+import type { Cell } from './csv-text.ts';
+
+/** An entry as other programs get it, in JSON and CSV. What the index does not know is left out. */
+export interface EntryRecord {
+  /** The name of the database or catalog. */
+  index: string;
+  path: string;
+  name: string;
+  type: EntryType;
+  size?: number;
+  /** ISO 8601, in UTC. */
+  mtime?: string;
+  /** Octal. */
+  mode?: string;
+  hash?: string;
+  target?: string;
+  archive?: true;
+  member?: true;
+}
+
+/** The CSV header. */
+export const ENTRY_COLUMNS = [
+  'index',
+  'path',
+  'name',
+  'type',
+  'size',
+  'mtime',
+  'mode',
+  'hash',
+  'target',
+  'archive',
+  'member',
+] as const satisfies (keyof EntryRecord)[];
+
+/** A database's entry is an absolute path, and a catalog's is `NAME:path/inside`. */
+export function locationOf(index: IndexRef, path: string): string {
+  return index.kind === 'Database' ? path : `${index.name}:${path}`;
+}
+
+export function nameOf(path: string): string {
+  return path.slice(path.lastIndexOf('/') + 1);
+}
+
+export function entryRecord(index: IndexRef, entry: Entry): EntryRecord {
+  const { path, type, size, hash, target, archive, member } = entry;
+  const mtime = entry.mtime === undefined ? undefined : isoTime(entry.mtime * 1000);
+  const mode = entry.mode?.toString(8).padStart(4, '0');
+  return { index: index.name, path, name: nameOf(path), type, size, mtime, mode, hash, target, archive, member };
+}
+
+/** The cells under `ENTRY_COLUMNS`. */
+export function entryRow(index: IndexRef, entry: Entry): Cell[] {
+  const record = entryRecord(index, entry);
+  return ENTRY_COLUMNS.map((column) => record[column]);
+}
+
+/** To the second. Undefined for a time that no calendar reaches, as a damaged disk can hold. */
+export function isoTime(ms: number): string | undefined {
+  return Math.abs(ms) <= 8.64e15 ? `${new Date(ms).toISOString().slice(0, -5)}Z` : undefined;
+}
