@@ -33,13 +33,15 @@ export interface Totals {
 
 /** An open snapshot. It is immutable, and stays readable after its file has been replaced. */
 export interface Snapshot {
-  /** What the writer was given to keep. */
+  /** What the writer was given to keep. A database has `roots`, the folders that it covers. */
   readonly meta: Record<string, unknown>;
   /** Of the whole snapshot; a catalog's root is not counted. */
   readonly totals: Totals;
   entry(path: string): Promise<Entry | undefined>;
   /** The direct children of a folder or an archive, in walk order. Reads only the blocks that hold them. */
   children(path: string): Promise<Entry[]>;
+  /** The same a batch at a time, for folders too large to hold. */
+  childBatches(path: string): AsyncIterable<Entry[]>;
   totalsOf(path: string): Promise<Totals | undefined>;
   /** `path` and all below it (default: everything), members too, in walk order (`comparePaths`), a batch at a time. */
   entries(path?: string): AsyncIterable<Entry[]>;

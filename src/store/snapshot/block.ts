@@ -1,0 +1,66 @@
+// A block is a run of a tree in walk order, as a name, a depth and a kind for each entry. It begins with the folders
+// above its first entry, from the root down, so that it can be read alone.
+import { fromBytes, toBytes } from '../../base/bytes.ts';
+import type { EntryType } from './entry.ts';
+import { Packer, Unpacker } from './packing.ts';
+
+/** A kind is an index into this list, plus flags. */
+export const TYPES: readonly EntryType[] = ['file', 'dir', 'link', 'fifo', 'socket', 'block', 'char'];
+export const FILE = 0;
+export const DIR = 1;
+export const LINK = 2;
+export const TYPE_BITS = 7;
+/** Only there to hold up what lies below it, as `/home` does in a database of `/home/me`. */
+export const UNLISTED = 8;
+export const ARCHIVE = 16;
+export const MEMBER = 32;
+
+export interface Block {
+  /** How many of the entries only repeat the folders above the first. */
+  context: number;
+  names: string[];
+  depths: ArrayLike<number>;
+  kinds: ArrayLike<number>;
+}
+
+const packer = new Packer();
+
+export function encodeBlock({ context, names, depths, kinds }: Block): { bytes: Buffer; text: string } {
+  const text = names.join('\0');
+  packer.bytes(toBytes(text));
+  packer.number(context);
+  packer.bytes(Buffer.from(kinds as number[]));
+  for (let at = 0, depth = -1; at < names.length; depth = depths[at++]!) packer.number(depth + 1 - depths[at]!);
+  return { bytes: packer.take(), text };
+}
+
+/** The names with NUL between them, which is all that a search needs in order to pass over a block. */
+export function blockText(bytes: Buffer): string {
+  return fromBytes(new Unpacker(bytes).bytes());
+}
+
+export function decodeBlock(bytes: Buffer, text = blockText(bytes)): Block {
+  return { ...decodeShape(bytes), names: text.split('\0') };
+}
+
+export function decodeShape(bytes: Buffer): Omit<Block, 'names'> {
+  const input = new Unpacker(bytes);
+  input.bytes();
+  const context = input.number();
+  const kinds = input.bytes();
+  const depths = new Int32Array(kinds.length);
+  for (let at = 0, depth = -1; at < kinds.length; at++) depths[at] = depth += 1 - input.number();
+  return { context, kinds, depths };
+}
+
+/** The path of each entry. `root` is `/` in a database and empty in a catalog. */
+export function blockPaths({ names, depths }: Block, root: string): string[] {
+  const paths = [root];
+  const prefixes = [root];
+  for (let at = 1; at < names.length; at++) {
+    const depth = depths[at]!;
+    if (depth > 1 && depth > depths[at - 1]!) prefixes[depth - 1] = `${paths[at - 1]}/`;
+    paths.push(prefixes[depth - 1]! + names[at]!);
+  }
+  return paths;
+}

@@ -1,0 +1,154 @@
+import { comparePaths } from '../../base/bytes.ts';
+import { blockPaths, decodeBlock } from './block.ts';
+import type { Entry, Snapshot, Totals } from './entry.ts';
+import { type Contents, count, type Counts } from './layout.ts';
+import { SnapshotFile } from './snapshot-file.ts';
+
+const CACHED_BLOCKS = 12;
+
+/** A block's own entries, with gaps for those that are not listed. */
+interface Page {
+  id: number;
+  paths: string[];
+  entries: (Entry | undefined)[];
+}
+
+/** A place in walk order: before entry `at` of a page, which may be its end. */
+type Position = [page: Page, at: number];
+
+/** Throws `ENOENT`, `damaged` or `newer-format`. Entries are shared with a cache: copy one before changing it. */
+export async function openSnapshot(file: string): Promise<Snapshot> {
+  return new Reader(await SnapshotFile.open(file));
+}
+
+/** How many items at the start of a sorted list pass the test. */
+function countLeading<T>(items: T[], passes: (item: T) => boolean): number {
+  let low = 0;
+  for (let high = items.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (passes(items[middle]!)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+class Reader implements Snapshot {
+  readonly meta: Record<string, unknown>;
+  readonly totals: Totals;
+  readonly #file: SnapshotFile;
+  readonly #pages = new Map<number, Promise<Page>>();
+  #contents: Contents | undefined;
+
+  constructor(file: SnapshotFile) {
+    this.#file = file;
+    this.meta = file.head.meta;
+    this.totals = file.head.totals;
+  }
+
+  async entry(path: string): Promise<Entry | undefined> {
+    const [page, at] = await this.#after(path);
+    return page.paths[at - 1] === path ? page.entries[at - 1] : undefined;
+  }
+
+  async children(path: string): Promise<Entry[]> {
+    const children: Entry[] = [];
+    for await (const batch of this.childBatches(path)) children.push(...batch);
+    return children;
+  }
+
+  async *childBatches(path: string): AsyncIterable<Entry[]> {
+    const prefix = this.#prefix(path);
+    for (let [page, at] = await this.#after(path); ;) {
+      const batch: Entry[] = [];
+      for (; page.paths[at]?.startsWith(prefix); at++) {
+        const entry = page.entries[at];
+        if (entry && !entry.path.includes('/', prefix.length)) batch.push(entry);
+      }
+      if (batch.length > 0) yield batch;
+      const next = this.#contents![page.id + 1]?.[0];
+      if (!next?.startsWith(prefix)) return;
+      const slash = next.indexOf('/', prefix.length);
+      [page, at] = slash < 0 ? [await this.#page(page.id + 1), 0] : await this.#beyond(next.slice(0, slash));
+    }
+  }
+
+  async totalsOf(path: string): Promise<Totals | undefined> {
+    if (path === '' && this.#file.head.root === '') return this.totals;
+    const start = await this.#after(path);
+    if (start[0].paths[start[1] - 1] !== path) return undefined;
+    const entry = start[0].entries[start[1] - 1];
+    const [before, after] = [this.#countsAt(start), this.#countsAt(await this.#beyond(path))];
+    const between = (at: number): number => after[at]! - before[at]!;
+    const first = entry?.archive || entry?.member ? 3 : 0;
+    return { entries: between(first), files: between(first + 1), size: between(first + 2) };
+  }
+
+  async *entries(path?: string): AsyncIterable<Entry[]> {
+    let [first, from, last, to] = [0, 0, this.#file.head.blocks - 1, Infinity];
+    if (path !== undefined && path !== this.#file.head.root) {
+      const [[start, at], [end, beyond]] = [await this.#after(path), await this.#beyond(path)];
+      if (start.paths[at - 1] !== path) return;
+      [first, from, last, to] = [start.id, at - 1, end.id, beyond];
+    }
+    for (let id = first; id <= last; id++) {
+      const { entries } = await (this.#pages.get(id) ?? this.#read(id));
+      const batch = entries.slice(id === first ? from : 0, id === last ? to : Infinity).filter((entry) => !!entry);
+      if (batch.length > 0) yield batch;
+    }
+  }
+
+  close(): Promise<void> {
+    return this.#file.close();
+  }
+
+  #prefix(path: string): string {
+    return path === this.#file.head.root ? path : `${path}/`;
+  }
+
+  #after(path: string): Promise<Position> {
+    return this.#seek((each) => comparePaths(each, path) <= 0);
+  }
+
+  /** After `path` and all that lies below it. */
+  #beyond(path: string): Promise<Position> {
+    const prefix = this.#prefix(path);
+    return this.#seek((each) => each.startsWith(prefix) || comparePaths(each, path) <= 0);
+  }
+
+  async #seek(isBefore: (path: string) => boolean): Promise<Position> {
+    const file = this.#file;
+    this.#contents ??= JSON.parse(file.inflate((await file.rows('contents', [0]))[0]!).toString()) as Contents;
+    const page = await this.#page(Math.max(0, countLeading(this.#contents, ([first]) => isBefore(first)) - 1));
+    return [page, countLeading(page.paths, isBefore)];
+  }
+
+  #countsAt([page, end]: Position): Counts {
+    const counts: Counts = [...this.#contents![page.id]![1]];
+    for (let at = 0; at < end; at++) {
+      const entry = page.entries[at];
+      if (entry && entry.path !== '') count(counts, entry.member === true, entry.type === 'file', entry.size);
+    }
+    return counts;
+  }
+
+  #page(id: number): Promise<Page> {
+    let page = this.#pages.get(id);
+    if (page) this.#pages.delete(id);
+    else (page = this.#read(id)).catch(() => this.#pages.delete(id));
+    this.#pages.set(id, page);
+    if (this.#pages.size > CACHED_BLOCKS) this.#pages.delete(this.#pages.keys().next().value!);
+    return page;
+  }
+
+  async #read(id: number): Promise<Page> {
+    const file = this.#file;
+    const [[names], details] = await Promise.all([
+      file.rows('names', [id]),
+      file.head.details === 'metadata' ? file.rows('details', [id]) : undefined,
+    ]);
+    const block = decodeBlock(file.inflate(names!));
+    const paths = blockPaths(block, file.head.root);
+    const entries = file.entriesOf(block, details?.[0], paths);
+    return { id, paths: paths.slice(block.context), entries: entries.slice(block.context) };
+  }
+}

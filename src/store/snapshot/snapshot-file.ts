@@ -1,0 +1,122 @@
+import fs from 'node:fs';
+import zlib from 'node:zlib';
+import { AlcoveError, codeOf } from '../../base/error.ts';
+import { checkFormat } from '../json-file.ts';
+import { Sqlite } from '../sqlite.ts';
+import { ARCHIVE, type Block, blockPaths, MEMBER, TYPE_BITS, TYPES, UNLISTED } from './block.ts';
+import { unpackDetails } from './details.ts';
+import type { Entry } from './entry.ts';
+import { FORMAT, type Head, INDEXED_FROM, type Table } from './layout.ts';
+import { Unpacker } from './packing.ts';
+import { blocksMeeting, bucketsIn, type Need, ROW_BUCKETS, SEGMENT_BLOCKS, SEGMENT_ROWS } from './trigrams.ts';
+
+/** More trigrams than this narrow a search no further than they cost. */
+const MOST_BUCKETS = 2000;
+
+/** A snapshot's rows, checked as they are read. Throws `ENOENT`, `damaged` or `newer-format`. */
+export class SnapshotFile {
+  head!: Head;
+  readonly #db: Sqlite;
+
+  private constructor(db: Sqlite) {
+    this.#db = db;
+  }
+
+  static async open(path: string): Promise<SnapshotFile> {
+    const db = await Sqlite.open(path, 'read').catch((error: unknown) => {
+      // SQLite does not say why it could not open a file.
+      fs.accessSync(path, fs.constants.R_OK);
+      throw error;
+    });
+    const file = new SnapshotFile(db);
+    try {
+      const [row] = await file.#select<{ format: unknown; data: Buffer }>('SELECT format, data FROM head');
+      if (typeof row?.format !== 'number') throw file.#damaged();
+      checkFormat(path, row.format, FORMAT);
+      file.head = JSON.parse(file.verify(row.data).toString()) as Head;
+      return file;
+    } catch (error) {
+      await db.close();
+      throw error;
+    }
+  }
+
+  /** The rows with these ascending ids, as they are stored. */
+  async rows(table: Table, ids: number[]): Promise<Buffer[]> {
+    const sql = `SELECT id, data FROM ${table} WHERE id IN (${ids.join()}) ORDER BY id`;
+    const rows = await this.#select<{ id: number; data: Buffer }>(sql);
+    if (ids.some((id, at) => rows[at]?.id !== id)) throw this.#damaged();
+    return rows.map((row) => row.data);
+  }
+
+  inflate(packed: Buffer): Buffer {
+    try {
+      return zlib.inflateSync(packed, { chunkSize: 32_768 });
+    } catch {
+      throw this.#damaged();
+    }
+  }
+
+  /** The bytes of a row that ends in a checksum. */
+  verify(row: Buffer): Buffer {
+    if (!Buffer.isBuffer(row) || row.length < 4) throw this.#damaged();
+    const bytes = row.subarray(0, -4);
+    if (zlib.crc32(bytes) !== row.readUInt32LE(bytes.length)) throw this.#damaged();
+    return bytes;
+  }
+
+  /** A block's entries by position, with gaps for those that are not listed. `details` is its row of that table. */
+  entriesOf(
+    block: Block,
+    details: Buffer | undefined,
+    paths = blockPaths(block, this.head.root),
+  ): (Entry | undefined)[] {
+    const input = details && new Unpacker(this.inflate(details));
+    return paths.map((path, at) => {
+      if (at < block.context) return undefined;
+      const kind = block.kinds[at]!;
+      const entry: Entry = { path, type: TYPES[kind & TYPE_BITS]! };
+      if (input) unpackDetails(input, entry);
+      if (kind & ARCHIVE) entry.archive = true;
+      if (kind & MEMBER) entry.member = true;
+      return kind & UNLISTED ? undefined : entry;
+    });
+  }
+
+  /** The ids of the blocks that may meet a need. The index only narrows: a block given here may hold no match. */
+  async candidates(need: Need): Promise<number[]> {
+    const { blocks } = this.head;
+    const buckets = blocks < INDEXED_FROM ? [] : bucketsIn(need);
+    if (buckets.length === 0 || buckets.length > MOST_BUCKETS) return Array.from({ length: blocks }, (_, id) => id);
+    const wanted = [...new Set(buckets.map((bucket) => Math.floor(bucket / ROW_BUCKETS)))].sort((a, b) => a - b);
+    const found: number[] = [];
+    for (let first = 0; first < blocks; first += SEGMENT_BLOCKS) {
+      const ids = wanted.map((row) => (first / SEGMENT_BLOCKS) * SEGMENT_ROWS + row);
+      const rows = (await this.rows('trigrams', ids)).map((row) => this.verify(row));
+      const width = rows[0]!.length / ROW_BUCKETS;
+      const bits = blocksMeeting(need, width, (bucket) =>
+        rows[wanted.indexOf(Math.floor(bucket / ROW_BUCKETS))]!.subarray((bucket % ROW_BUCKETS) * width),
+      );
+      const end = Math.min(SEGMENT_BLOCKS, blocks - first);
+      for (let at = 0; at < end; at++) if (bits[at >> 3]! & (1 << (at & 7))) found.push(first + at);
+    }
+    return found;
+  }
+
+  close(): Promise<void> {
+    return this.#db.close();
+  }
+
+  async #select<Row>(sql: string): Promise<Row[]> {
+    try {
+      return await this.#db.all<Row>(sql);
+    } catch (error) {
+      // A table or a column is missing.
+      throw codeOf(error) === 'SQLITE_ERROR' ? this.#damaged() : error;
+    }
+  }
+
+  #damaged(): AlcoveError {
+    return new AlcoveError('damaged', `${this.#db.file} is damaged`);
+  }
+}

@@ -1,0 +1,165 @@
+import fs from 'node:fs';
+import zlib from 'node:zlib';
+import { Sqlite } from '../sqlite.ts';
+import { DIR, encodeBlock, FILE, MEMBER, TYPE_BITS, UNLISTED } from './block.ts';
+import { packDetails } from './details.ts';
+import type { Entry, Totals } from './entry.ts';
+import { type Contents, count, type Counts, FORMAT, type Head, INDEXED_FROM, type Table, TABLES } from './layout.ts';
+import { Packer } from './packing.ts';
+import { SEGMENT_BLOCKS, SEGMENT_ROWS, SegmentBuilder } from './trigrams.ts';
+
+export const BLOCK_ENTRIES = 1024;
+const BLOCKS_A_WRITE = 16;
+
+/** Compresses on the thread pool, beside the walk. */
+function deflate(bytes: Buffer): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    zlib.deflate(bytes, { level: 5, chunkSize: bytes.length + 64 }, (error, packed) =>
+      error ? reject(error) : resolve(packed),
+    );
+  });
+}
+
+/** Writes a snapshot from names and depths, with no path or object for each entry. */
+export class TreeWriter {
+  root = '/';
+  /** Gives a block's compressed form if it is known already. */
+  recall: ((bytes: Buffer) => Buffer | undefined) | undefined;
+  readonly #db: Sqlite;
+  readonly #detailed: Head['details'];
+  readonly #details = new Packer();
+  readonly #counts: Counts = [0, 0, 0, 0, 0, 0];
+  readonly #contents: Contents = [];
+  /** The names from the root down to the latest entry. */
+  readonly #trail: string[] = [];
+  #block = { context: 0, names: [] as string[], depths: [] as number[], kinds: [] as number[] };
+  #segment = new SegmentBuilder();
+  #queue: [Table, number, Buffer | Promise<Buffer>][] = [];
+  #waitingBlocks = 0;
+  #writing: Promise<void> = Promise.resolve();
+
+  private constructor(db: Sqlite, details: Head['details']) {
+    this.#db = db;
+    this.#detailed = details;
+  }
+
+  static async create(file: string, details: Head['details']): Promise<TreeWriter> {
+    fs.writeFileSync(file, '', { mode: 0o600 });
+    fs.chmodSync(file, 0o600);
+    const writer = new TreeWriter(await Sqlite.open(file, 'write'), details);
+    // No journal: the file counts for nothing until it is synced and renamed.
+    const setUp = `PRAGMA page_size = 2048; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; BEGIN; ${TABLES}`;
+    await writer.#db.exec(setUp).catch(async (error: unknown) => {
+      await writer.abort();
+      throw error;
+    });
+    return writer;
+  }
+
+  get entries(): number {
+    return this.#counts[0];
+  }
+
+  /** Whether `drain` should be awaited before more is added. */
+  get full(): boolean {
+    return this.#waitingBlocks >= BLOCKS_A_WRITE;
+  }
+
+  /** The root comes first, at depth 0. `details` is an entry's metadata, or in a database a folder's stamp. */
+  add(depth: number, name: string, kind: number, details?: Partial<Entry> | number): void {
+    if (this.#block.names.length - this.#block.context >= BLOCK_ENTRIES) this.cut();
+    if (this.#block.names.length === 0) this.#begin(depth, name);
+    this.#trail[depth] = name;
+    const { names, depths, kinds } = this.#block;
+    names.push(name);
+    depths.push(depth);
+    kinds.push(kind);
+    const entry = typeof details === 'object' ? details : undefined;
+    if (this.#detailed === 'metadata') packDetails(this.#details, entry ?? {});
+    else if (this.#detailed === 'stamps' && (kind & TYPE_BITS) === DIR) this.#details.number(Number(details ?? 0));
+    if (kind & UNLISTED || (depth === 0 && this.root === '')) return;
+    count(this.#counts, (kind & MEMBER) !== 0, (kind & TYPE_BITS) === FILE, entry?.size);
+  }
+
+  /** Ends the block here, if it has at least that many entries. */
+  cut(least = 1): void {
+    if (this.#block.names.length - this.#block.context < least) return;
+    const id = this.#contents.length - 1;
+    const { bytes, text } = encodeBlock(this.#block);
+    this.#block = { context: 0, names: [], depths: [], kinds: [] };
+    this.#queue.push(['names', id, this.recall?.(bytes) ?? deflate(bytes)]);
+    if (this.#detailed === 'metadata') this.#queue.push(['details', id, deflate(this.#details.take())]);
+    else if (this.#detailed === 'stamps') this.#queue.push(['details', id, checked(this.#details.take())]);
+    this.#waitingBlocks++;
+    this.#segment.add(text);
+    if (this.#segment.blocks === SEGMENT_BLOCKS) this.#endSegment();
+  }
+
+  /** Starts to write what has gathered, once the write before it is done. */
+  async drain(): Promise<void> {
+    await this.#writing;
+    this.#waitingBlocks = 0;
+    this.#writing = this.#write(this.#queue.splice(0));
+    // A failure is thrown by the next call.
+    this.#writing.catch(() => undefined);
+  }
+
+  async finish(meta: Record<string, unknown>): Promise<Totals> {
+    if (this.#contents.length === 0) this.add(0, '', DIR | UNLISTED);
+    this.cut();
+    const blocks = this.#contents.length;
+    if (blocks >= INDEXED_FROM && this.#segment.blocks > 0) this.#endSegment();
+    this.#queue.push(['contents', 0, deflate(Buffer.from(JSON.stringify(this.#contents)))]);
+    await this.drain();
+    await this.#writing;
+    const [entries, files, size] = this.#counts;
+    const head: Head = { root: this.root, details: this.#detailed, blocks, totals: { entries, files, size }, meta };
+    await this.#db.run('INSERT INTO head VALUES (?, ?)', [FORMAT, checked(Buffer.from(JSON.stringify(head)))]);
+    await this.#db.exec('COMMIT');
+    await this.#db.close();
+    return head.totals;
+  }
+
+  async abort(): Promise<void> {
+    await this.#writing.catch(() => undefined);
+    await this.#db.close().catch(() => undefined);
+    fs.rmSync(this.#db.file, { force: true });
+  }
+
+  #begin(depth: number, name: string): void {
+    const names = this.#trail.slice(0, depth);
+    this.#contents.push([this.root + [...names, name].slice(1).join('/'), [...this.#counts]]);
+    const block = this.#block;
+    block.context = depth;
+    names.forEach((above, at) => {
+      block.names.push(above);
+      block.depths.push(at);
+      block.kinds.push(DIR | UNLISTED);
+    });
+  }
+
+  #endSegment(): void {
+    const first = Math.floor((this.#contents.length - 1) / SEGMENT_BLOCKS) * SEGMENT_ROWS;
+    this.#segment.rows().forEach((bits, row) => this.#queue.push(['trigrams', first + row, checked(bits)]));
+    this.#segment = new SegmentBuilder();
+  }
+
+  async #write(queue: [Table, number, Buffer | Promise<Buffer>][]): Promise<void> {
+    const values = new Map<Table, (number | Buffer)[]>();
+    for (const [table, id, data] of queue) {
+      if (!values.has(table)) values.set(table, []);
+      values.get(table)!.push(id, await data);
+    }
+    const statements = [...values].map(([table, row]) =>
+      this.#db.run(`INSERT INTO ${table} VALUES (?, ?)${', (?, ?)'.repeat(row.length / 2 - 1)}`, row),
+    );
+    await Promise.all(statements);
+  }
+}
+
+/** Bytes that are not worth compressing get a checksum of their own. */
+function checked(bytes: Buffer): Buffer {
+  const result = Buffer.concat([bytes], bytes.length + 4);
+  result.writeUInt32LE(zlib.crc32(bytes), bytes.length);
+  return result;
+}

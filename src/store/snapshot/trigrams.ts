@@ -1,0 +1,71 @@
+// The index. Each trigram of the folded names is hashed to a bucket, and each bucket has a bit for every block.
+// A segment covers a fixed number of blocks, which bounds the writer's memory; a row holds a few buckets of one segment.
+import { fold } from './fold.ts';
+
+const BUCKET_BITS = 14;
+const BUCKETS = 1 << BUCKET_BITS;
+export const SEGMENT_BLOCKS = 2048;
+export const ROW_BUCKETS = 32;
+export const SEGMENT_ROWS = BUCKETS / ROW_BUCKETS;
+
+/** Folded text that one name of a path must hold; or all, or any, of several such needs. */
+export type Need = string | { all: Need[] } | { any: Need[] };
+
+function bucketOf(a: number, b: number, c: number): number {
+  return Math.imul((a << 16) ^ (b << 8) ^ c, 0x9e3779b1) >>> (32 - BUCKET_BITS);
+}
+
+export function bucketsOf(literal: string): number[] {
+  const buckets: number[] = [];
+  for (let at = 2; at < literal.length; at++) {
+    buckets.push(bucketOf(literal.charCodeAt(at - 2), literal.charCodeAt(at - 1), literal.charCodeAt(at)));
+  }
+  return buckets;
+}
+
+/** Gathers the bits of one segment. */
+export class SegmentBuilder {
+  /** A stripe has a byte a bucket, for eight blocks: small enough to stay in the processor's cache. */
+  readonly #stripes: Uint8Array[] = [];
+  blocks = 0;
+
+  add(names: string): void {
+    if (this.blocks % 8 === 0) this.#stripes.push(new Uint8Array(BUCKETS));
+    const stripe = this.#stripes.at(-1)!;
+    const bit = 1 << (this.blocks++ % 8);
+    const text = fold(names);
+    for (let at = 0, a = 0, b = 0; at < text.length; at++) {
+      const c = text.charCodeAt(at);
+      if (a !== 0 && b !== 0 && c !== 0) stripe[bucketOf(a, b, c)]! |= bit;
+      a = b;
+      b = c;
+    }
+  }
+
+  rows(): Buffer[] {
+    const width = this.#stripes.length;
+    const bits = Buffer.allocUnsafe(BUCKETS * width);
+    this.#stripes.forEach((stripe, column) => {
+      for (let bucket = 0; bucket < BUCKETS; bucket++) bits[bucket * width + column] = stripe[bucket]!;
+    });
+    const length = ROW_BUCKETS * width;
+    return Array.from({ length: SEGMENT_ROWS }, (_, row) => bits.subarray(row * length, (row + 1) * length));
+  }
+}
+
+export function bucketsIn(need: Need): number[] {
+  return typeof need === 'string' ? bucketsOf(need) : ('all' in need ? need.all : need.any).flatMap(bucketsIn);
+}
+
+/** A bit for each block of a segment that may meet the need. */
+export function blocksMeeting(need: Need, width: number, bitsOf: (bucket: number) => Uint8Array): Uint8Array {
+  const below = (each: Need): Uint8Array => blocksMeeting(each, width, bitsOf);
+  const any = typeof need !== 'string' && 'any' in need;
+  const parts =
+    typeof need === 'string' ? bucketsOf(need).map(bitsOf) : ('all' in need ? need.all : need.any).map(below);
+  const result = new Uint8Array(width).fill(any ? 0 : 255);
+  for (const part of parts) {
+    for (let at = 0; at < width; at++) result[at] = any ? result[at]! | part[at]! : result[at]! & part[at]!;
+  }
+  return result;
+}
