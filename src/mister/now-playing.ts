@@ -1,0 +1,29 @@
+// The game that is running, as a core's worker tells it to serial links. The file is in the runtime folder, off the card.
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { writeAtomic } from '../base/atomic-write.ts';
+import { unlessMissing } from '../base/error.ts';
+import type { Places } from '../base/places.ts';
+import { runtimeFolder } from '../base/runtime-folder.ts';
+
+export interface Playing {
+  core: string;
+  game: string;
+}
+
+export function playingFile(places: Places): string {
+  return join(runtimeFolder(places), 'playing');
+}
+
+export function readPlaying(file: string): Playing | undefined {
+  const text = unlessMissing(() => fs.readFileSync(file, 'utf8'));
+  return text ? (JSON.parse(text) as Playing) : undefined;
+}
+
+export function writePlaying(file: string, playing: Playing): void {
+  writeAtomic(file, JSON.stringify(playing));
+}
+
+export function clearPlaying(file: string): void {
+  fs.rmSync(file, { force: true });
+}
