@@ -15,3 +15,13 @@ export interface Storage {
   /** The root, then all below it in walk order, a batch at a time. */
   entries(): Iterable<Entry[]> | AsyncIterable<Entry[]>;
 }
+
+/** A catalog file that has been read to its end and found whole. */
+export interface CatalogFile {
+  tool: 'catcli' | 'gocatcli';
+  /** In the file's order. Names can repeat. */
+  storages: Storage[];
+  /** Seconds since 1970. */
+  created?: number;
+  warnings: string[];
+}

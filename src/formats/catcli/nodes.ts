@@ -1,0 +1,116 @@
+// What the objects in a catcli or gocatcli file mean. Both the JSON and the TOML reader hand them over innermost first.
+import { counted } from '../../base/quantities.ts';
+import type { TreeNode } from './packed-tree.ts';
+import type { CatalogFile, Storage } from './storage.ts';
+import { TreeBuilder } from './tree-builder.ts';
+
+export type Fields = Record<string, unknown>;
+
+/** Thrown for an object that neither tool writes; the reader adds the file and the place. */
+export class ForeignNode extends Error {}
+
+const CATCLI_TYPES = ['file', 'dir', 'arc'];
+const GOCATCLI_TYPES = ['file', 'dir', 'archive', 'archived'];
+/** The years 0 to 9999. */
+const [EARLIEST, LATEST] = [-62_167_219_200, 253_402_300_799];
+
+/** Stands in a parent's list for a node that has been taken. Entries are plain ids, which take no room in an array. */
+const NO_ENTRY = -1;
+
+export class CatalogNodes {
+  readonly #builder = new TreeBuilder();
+  readonly #storages: Storage[] = [];
+  readonly #ids = new WeakSet<unknown[]>();
+  #created: number | undefined;
+
+  /** Takes the object at `list[at]`, whose own children have been taken, and leaves a number in its place. */
+  take(list: unknown[], at: number): void {
+    const fields = list[at];
+    if (!isObject(fields)) throw new ForeignNode('an entry is not an object');
+    list[at] = this.#add(fields);
+    this.#ids.add(list);
+  }
+
+  /** Takes the outermost object. */
+  finish(root: unknown): CatalogFile {
+    const tool = isObject(root) && (root.type === 'top' ? 'catcli' : 'storages' in root && 'gocatcli');
+    if (!tool) throw new ForeignNode('it has neither catcli\'s "type": "top" nor gocatcli\'s "storages"');
+    if (this.#listIn(root, tool === 'catcli' ? 'children' : 'storages').some((id) => id !== NO_ENTRY))
+      throw new ForeignNode('a file or folder lies outside any storage');
+    const { count, example } = this.#builder.renamed;
+    const warnings = count
+      ? [
+          `${counted(count, 'entry was', 'entries were')} renamed, such as "${example}": no folder can hold the name as it stood`,
+        ]
+      : [];
+    return { tool, storages: this.#storages, created: this.#created, warnings };
+  }
+
+  #add(fields: Fields): number {
+    if (fields.type === 'meta') {
+      if (isObject(fields.attr)) this.#created = timeIn(fields.attr.created);
+      return NO_ENTRY;
+    }
+    if (typeof fields.name !== 'string') throw new ForeignNode('an entry has no name');
+    const children = this.#listIn(fields, 'children');
+    if (children.includes(NO_ENTRY)) throw new ForeignNode(`"${fields.name}" holds a storage`);
+    if (fields.type !== 'storage') return this.#builder.add(nodeOf(fields.name, fields, children));
+    const root = this.#builder.add({ name: 'root', folder: true, member: false, children });
+    this.#storages.push({
+      name: fields.name,
+      description: textsIn(fields.attr ?? fields.meta).join(', '),
+      tags: textsIn(fields.tags),
+      free: sizeIn(fields, 'free'),
+      total: sizeIn(fields, 'total'),
+      indexedAt: timeIn(fields.ts),
+      entries: () => this.#builder.entries(root),
+    });
+    return NO_ENTRY;
+  }
+
+  #listIn(fields: Fields, key: string): number[] {
+    const list = fields[key] ?? [];
+    if (Array.isArray(list) && (list.length === 0 || this.#ids.has(list))) return list as number[];
+    throw new ForeignNode(`"${key}" is not a list of entries`);
+  }
+}
+
+function nodeOf(name: string, fields: Fields, children: number[]): TreeNode {
+  const type = (fields.filetype ?? fields.type) as string;
+  if (!('filetype' in fields ? GOCATCLI_TYPES : CATCLI_TYPES).includes(type))
+    throw new ForeignNode(`"${name}" has the unknown type ${JSON.stringify(type) ?? '(none)'}`);
+  const member = type === 'arc' || type === 'archived';
+  const mode = typeof fields.mode === 'string' ? fields.mode : '';
+  const folder = type === 'dir' || (member && (children.length > 0 || mode.startsWith('d')));
+  const md5 = fields.md5 || undefined;
+  if (md5 !== undefined && !(typeof md5 === 'string' && /^[\da-f]{32}$/i.test(md5)))
+    throw new ForeignNode(`the md5 of "${name}" is not 32 hex digits`);
+  // Folders' sizes are worked out afresh, since catcli inflates them, and its members' sizes are always 0.
+  const size = folder || type === 'arc' ? undefined : sizeIn(fields, 'size');
+  return { name, folder, member, size, time: timeIn(fields.maccess), mode: permissionsIn(mode), md5, children };
+}
+
+/** Go's spelling: letters for the type and the special bits, then nine for the permissions. */
+function permissionsIn(mode: string): number | undefined {
+  if (!/^[-a-zA-Z]+([-r][-w][-x]){3}$/.test(mode)) return undefined;
+  const special = [...'ugt'].map((letter) => (mode.slice(0, -9).includes(letter) ? 'x' : '-')).join('');
+  return parseInt((special + mode.slice(-9)).replace(/\w/g, '1').replaceAll('-', '0'), 2);
+}
+
+function sizeIn(fields: Fields, key: string): number | undefined {
+  const size = fields[key] ?? undefined;
+  if (size === undefined || (typeof size === 'number' && size >= 0 && Number.isInteger(size))) return size;
+  throw new ForeignNode(`"${key}" of "${String(fields.name)}" is not a number of bytes`);
+}
+
+function timeIn(value: unknown): number | undefined {
+  return typeof value === 'number' && value >= EARLIEST && value <= LATEST ? value : undefined;
+}
+
+function textsIn(value: unknown): string[] {
+  return [value].flat().filter((item): item is string => typeof item === 'string' && item !== '');
+}
+
+function isObject(value: unknown): value is Fields {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
