@@ -55,6 +55,9 @@ export type WorkerRequest = { verb: 'status' } | { verb: 'reload'; spec: unknown
 
 export type WorkerReply = { ok: true; status?: WorkerStatus } | { ok: false; problem: Problem };
 
+/** A worker reads its order as JSON from standard input, and writes one reply to this descriptor when it has started. */
+export const READY_CHANNEL = 3;
+
 /** What runs inside a worker: a mount or a link. */
 export interface Service<Spec> {
   health(): Promise<Health> | Health;
@@ -62,6 +65,8 @@ export interface Service<Spec> {
   reload(spec: Spec): Promise<void>;
   /** Lets go of the mount point or the device. The worker's socket goes when this resolves. */
   stop(): Promise<void>;
+  /** Resolves if the service has lost its place without `stop`, as by an unmount from outside. The socket goes then too. */
+  detached?: Promise<void>;
   /** Resolves when there is nothing left to serve: after `stop` or an unmount from outside, once the last file is closed. */
   finished: Promise<void>;
 }

@@ -1,0 +1,25 @@
+import fs from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import type { Places } from '../base/places.ts';
+import { runtimeFolder } from '../base/runtime-folder.ts';
+
+const MAX_SOCKET_PATH = 107;
+
+const folders = new Map<string, number>();
+
+export function socketFile(places: Places, id: string): string {
+  return join(runtimeFolder(places), `${id}.sock`);
+}
+
+/** Holds the id of the process that listens on the socket. */
+export function pidFile(places: Places, id: string): string {
+  return join(runtimeFolder(places), `${id}.pid`);
+}
+
+/** What to bind or connect to. Node cuts a long path short without a word, so that goes through its folder's descriptor. */
+export function socketAddress(file: string): string {
+  if (Buffer.byteLength(file) <= MAX_SOCKET_PATH) return file;
+  const folder = dirname(file);
+  if (!folders.has(folder)) folders.set(folder, fs.openSync(folder, 'r'));
+  return `/proc/self/fd/${folders.get(folder)}/${basename(file)}`;
+}

@@ -1,0 +1,57 @@
+import fs from 'node:fs';
+import { AlcoveError, causeOf } from '../base/error.ts';
+import { fuseProblems } from '../fs/availability.ts';
+import { mountView } from '../fs/mount-view.ts';
+import type { OpenView, View, ViewContext } from '../fs/views/view.ts';
+import type { Health, MountSettings } from './protocol.ts';
+import { serveWorker } from './serve-worker.ts';
+
+/** Less than a supervisor waits, so that a source which hangs does not get a working mount killed. */
+const HEALTH_MS = 3000;
+
+/** The whole of a file in `mounts/`. */
+export function serveMount<Spec>(openView: OpenView<Spec>): void {
+  serveWorker<Spec, MountSettings>(async ({ places, fixed, spec }, log) => {
+    const [problem] = fuseProblems(fixed);
+    if (problem) throw AlcoveError.from(problem);
+    const { path: mountPath, readOnly, allowOther } = fixed;
+    if (!fixed.nonEmpty) refuseUnlessEmpty(mountPath);
+    const covered = `/proc/self/fd/${fs.openSync(mountPath, fs.constants.O_DIRECTORY)}`;
+    const context: ViewContext = { places, mountPath, covered, readOnly, allowOther, log };
+    const mounted = await mountView(await openView(spec, context), fixed, log);
+
+    let last: Health = { detail: 'mounted', warnings: [] };
+    const troubled = (warning: string): Health => ({
+      ...last,
+      stale: undefined,
+      warnings: [warning, ...last.warnings],
+    });
+    const ask = async (view: View): Promise<Health> =>
+      (last = { ...(await view.report()), stale: await view.stale?.() });
+    return {
+      health: () =>
+        new Promise((resolve) => {
+          const timer = setTimeout(() => resolve(troubled('its source is slow to answer')), HEALTH_MS);
+          void mounted
+            .use(ask)
+            .then(resolve, (error: unknown) => resolve(troubled(causeOf(error))))
+            .finally(() => clearTimeout(timer));
+        }),
+      reload: async (next) => mounted.swap(await openView(next, context)),
+      stop: () => mounted.unmount(),
+      detached: mounted.detached,
+      finished: mounted.finished,
+    };
+  });
+}
+
+/** libfuse checks this too, but not when it mounts through fusermount 3. */
+function refuseUnlessEmpty(path: string): void {
+  const folder = fs.opendirSync(path);
+  const first = folder.readSync();
+  folder.closeSync();
+  if (!first) return;
+  throw new AlcoveError('refused', `${path} is not empty, and a mount would hide what is in it`, {
+    remedy: 'Choose an empty folder, or set `nonEmpty: true` under `mount`.',
+  });
+}

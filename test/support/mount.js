@@ -1,0 +1,29 @@
+import { digest } from '../../src/base/digest.ts';
+import { askWorker, reloadWorker, startWorker, stopWorker } from '../../src/workers/supervise.ts';
+import { readLog } from '../../src/workers/logs.ts';
+
+/**
+ * Mounts a built program (`mounts/playlist`) in a sandbox, with no manifest and no reconciler. `at` is the mount point,
+ * `env` is added to the worker's environment, and the rest are mount settings such as `readOnly`.
+ */
+export async function mountProgram(box, program, spec, { at = 'mnt', env, ...settings } = {}) {
+  const { places } = box;
+  const path = box.mkdir(at);
+  const id = digest(path);
+  const owner = { kind: 'Test', name: at };
+  const defaults = { readOnly: false, allowOther: false, nonEmpty: false, noexec: false, noatime: false };
+  const fixed = { path, source: `alcove-test-${id}`, ...defaults, ...settings };
+  // A worker inherits this process's environment, and the sandbox knows its processes by theirs.
+  const saved = process.env;
+  process.env = { ...box.env, ...env };
+  const first = await startWorker({ id, owner, program, places, fixed, spec }).finally(() => (process.env = saved));
+  return {
+    id,
+    path,
+    pid: first.pid,
+    status: () => askWorker(places, id),
+    reload: (next = spec) => reloadWorker(places, id, next),
+    stop: () => stopWorker(places, id),
+    log: () => readLog(places, owner),
+  };
+}
