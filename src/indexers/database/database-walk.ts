@@ -1,0 +1,241 @@
+import { comparePaths } from '../../base/bytes.ts';
+import { canonicalJson } from '../../base/digest.ts';
+import { causeOf, codeOf } from '../../base/error.ts';
+import { DIR, LINK, TYPE_BITS, UNLISTED } from '../../store/snapshot/block.ts';
+import { BLOCK_ENTRIES, type TreeWriter } from '../../store/snapshot/tree-writer.ts';
+import { type Folder, isLeftAlone, isSkipped, leave, Terrain } from '../walk/folder.ts';
+import { ignoreRules } from '../walk/ignore-rules.ts';
+import { DEVICE, list, type Listing, lstat, MODE, stat, typeOfMode, UNKNOWN } from '../walk/system-calls.ts';
+import { type Exclusions, IGNORE_FILES, isExcluded, withIgnoreFile } from './exclusions.ts';
+import { type Landmark, landmarksOf } from './landmarks.ts';
+import type { PreviousScan } from './previous-scan.ts';
+import type { DatabaseRules, ScanNotes } from './rules.ts';
+import { stampOf } from './stamp.ts';
+
+/** The type of a landmark that its parent does not list. */
+const MISSING = -2;
+const EMPTY: Listing = { names: [], types: [] };
+
+/** One of the database's `dirs`. */
+interface Root {
+  /** The length of its path and slash. */
+  from: number;
+  device: number | undefined;
+}
+
+/** A folder whose entries are being written. */
+interface Frame {
+  /** Its path in the database, and a slash. */
+  prefix: string;
+  /** Undefined on the way to a root. */
+  root: Root | undefined;
+  /** Undefined where the disk is not being looked at. */
+  folder: Folder | undefined;
+  /** Undefined where the names come from the previous scan: the folder is unchanged, or can't be read. */
+  listing: Listing | undefined;
+  next: number;
+  landmark: Landmark | undefined;
+  exclusions: Exclusions | undefined;
+}
+
+/** Walks the disk and the previous scan side by side, and writes the new one. */
+export class DatabaseWalk {
+  readonly mounts: string[] = [];
+  readonly #rules: DatabaseRules;
+  readonly #previous: PreviousScan;
+  readonly #output: TreeWriter;
+  readonly #warn: (warning: string) => void;
+  readonly #ignored: ReturnType<typeof ignoreRules>;
+  readonly #terrain = new Terrain();
+  readonly #stack: Frame[] = [];
+  readonly #start = Date.now();
+  readonly #sameRules: boolean;
+
+  constructor(rules: DatabaseRules, previous: PreviousScan, output: TreeWriter, warn: (warning: string) => void) {
+    const notes = previous.meta as Partial<ScanNotes>;
+    this.#rules = rules;
+    this.#previous = previous;
+    this.#output = output;
+    this.#warn = warn;
+    this.#ignored = ignoreRules(rules.ignore);
+    this.#sameRules = canonicalJson(notes.rules) === canonicalJson(rules);
+    previous.advance();
+    this.#descend(undefined, '', DIR, landmarksOf(rules.dirs, notes.mounts ?? []), 0);
+  }
+
+  /** Handles up to that many names. False once there are no more. */
+  step(names: number): boolean {
+    const previous = this.#previous;
+    for (let left = names; left > 0; left--) {
+      const depth = this.#stack.length;
+      const frame = this.#stack[depth - 1];
+      if (!frame) return false;
+      const { listing } = frame;
+      if (listing && frame.next < listing.names.length) {
+        const name = listing.names[frame.next]!;
+        this.#visit(frame, name, listing.types[frame.next++]!, previous.seek(depth, name));
+      } else if (!listing && previous.depth === depth) {
+        this.#visit(frame, previous.name, previous.kind & TYPE_BITS, true);
+      } else if (previous.depth >= depth) previous.advance();
+      else leave(this.#stack.pop()!.folder);
+    }
+    return true;
+  }
+
+  close(): void {
+    for (const { folder } of this.#stack.splice(0)) leave(folder);
+  }
+
+  /** `known` says that the previous scan's cursor is on this name. */
+  #visit(frame: Frame, name: string, listed: number, known: boolean): void {
+    const previous = this.#previous;
+    const stamp = known ? previous.stamp : 0;
+    if (known) {
+      // Blocks that end where they did before can come out the same, and then need no compressing.
+      if (previous.startsBlock) this.#output.cut(BLOCK_ENTRIES / 4);
+      previous.advance();
+    }
+    const landmark = frame.landmark?.children.get(name);
+    const type = listed === UNKNOWN ? typeAt(frame.folder!, name) : listed;
+    const leadsOn = type === LINK && this.#rules.followSymlinks && !this.#rules.ignoreSymlinks;
+    const wanted = type !== MISSING && this.#wants(frame, name, type);
+    if (landmark?.leadsToRoot || (wanted && (type === DIR || leadsOn))) {
+      this.#descend(frame, name, wanted ? type : MISSING, landmark, stamp);
+    } else if (wanted) {
+      if (this.#rules.skip !== 'files') this.#output.add(this.#stack.length, name, type);
+    } else if (type === MISSING && known && landmark && this.#wants(frame, name, DIR)) {
+      this.#descend(frame, name, MISSING, landmark, 0);
+    }
+  }
+
+  #wants({ root, prefix, exclusions }: Frame, name: string, type: number): boolean {
+    const rules = this.#rules;
+    if (!root || (rules.ignoreHidden && name.startsWith('.')) || (rules.ignoreSymlinks && type === LINK)) return false;
+    const verdict = this.#ignored?.(prefix.slice(root.from) + name, type === DIR);
+    return !(verdict ?? (exclusions && isExcluded(exclusions, prefix + name, type === DIR)));
+  }
+
+  /** Writes an entry that may have others below it, and makes it the current folder. `type` is MISSING if it isn't listed. */
+  #descend(
+    parent: Frame | undefined,
+    name: string,
+    type: number,
+    landmark: Landmark | undefined,
+    oldStamp: number,
+  ): void {
+    const prefix = `${parent?.prefix ?? ''}${name}/`;
+    const isRoot = landmark?.isRoot === true;
+    const passing = !isRoot && (!parent || (type !== DIR && landmark?.leadsToRoot === true));
+    const root = isRoot ? { from: prefix.length, device: undefined } : passing ? undefined : parent!.root;
+    const exclusions = isRoot ? undefined : parent?.exclusions;
+    const frame: Frame = { prefix, root, folder: undefined, listing: undefined, next: 0, landmark, exclusions };
+    let stamp = 0;
+    if (passing) frame.listing = EMPTY;
+    else if (isRoot || parent!.folder) stamp = this.#read(frame, parent, name, type, oldStamp);
+    else if (landmark?.wasMount) this.mounts.push(pathOf(frame));
+    if (landmark && frame.listing) frame.listing = withLandmarks(frame.listing, landmark);
+    else if (landmark?.leadsToRoot && !frame.folder)
+      frame.listing = this.#previous.depth > this.#stack.length ? undefined : withLandmarks(EMPTY, landmark);
+
+    const present = isRoot
+      ? frame.folder !== undefined || this.#previous.depth > this.#stack.length
+      : parent && type !== MISSING;
+    const kind = isRoot || type === MISSING ? DIR : type;
+    const skipped = this.#rules.skip === (kind === DIR ? 'dirs' : 'files');
+    this.#output.add(this.#stack.length, name, present && !skipped ? kind : kind | UNLISTED, stamp);
+    this.#stack.push(frame);
+  }
+
+  /** Gives a frame its folder and listing, as far as the disk allows, and returns its stamp. */
+  #read(frame: Frame, parent: Frame | undefined, name: string, type: number, oldStamp: number): number {
+    const rules = this.#rules;
+    const { landmark } = frame;
+    const isRoot = landmark?.isRoot === true;
+    const hadEntries = this.#previous.depth > this.#stack.length;
+    try {
+      const folder = (frame.folder = this.#enter(frame, parent, name, type));
+      if (!folder) {
+        frame.listing = EMPTY;
+        return 0;
+      }
+      const ownMount = isRoot ? (folder.mount?.path ?? '/') !== '/' : folder.mount !== parent!.folder!.mount;
+      // An edited ignore file, or a change at the far end of a link, moves no time of the folder.
+      const stamp = rules.gitignore || rules.followSymlinks || landmark ? 0 : stampOf(folder, this.#start);
+      if (ownMount) this.mounts.push(pathOf(frame));
+      if (stamp !== 0 && stamp === oldStamp && this.#sameRules) return stamp;
+      const listing = list(folder.access);
+      if (landmark?.wasMount && !ownMount && hadEntries && listing.names.length === 0)
+        throw new Error('nothing is mounted there');
+      frame.listing = listing;
+      for (const file of rules.gitignore ? IGNORE_FILES : []) {
+        if (listing.names.includes(file))
+          frame.exclusions = withIgnoreFile(frame.exclusions, folder.access + file, frame.prefix.length);
+      }
+      return stamp;
+    } catch (error) {
+      leave(frame.folder);
+      frame.folder = undefined;
+      if (landmark?.wasMount) this.mounts.push(pathOf(frame));
+      // A link that leads nowhere, or a folder that has just been removed, is no news.
+      const ordinary = type === LINK || (type === DIR && codeOf(error) === 'ENOENT');
+      if (isRoot || !ordinary || (hadEntries && type === LINK)) {
+        this.#warn(`${pathOf(frame)}: ${causeOf(error)}${hadEntries ? '; its old entries are kept' : ''}`);
+      }
+      return 0;
+    }
+  }
+
+  /** Undefined for what is not to be walked: a skipped or foreign file system, a loop, a link to a file. */
+  #enter(frame: Frame, parent: Frame | undefined, name: string, type: number): Folder | undefined {
+    const root = frame.root!;
+    const isRoot = frame.landmark?.isRoot === true;
+    const mount = isRoot ? undefined : parent!.folder!.mounts?.get(name);
+    if (mount && (this.#rules.oneFileSystem ? mount.device !== parent!.folder!.mount?.device : isSkipped(mount)))
+      return undefined;
+    if (isLeftAlone(mount)) {
+      if (frame.landmark?.wasMount) throw new Error('nothing is mounted there');
+      return undefined;
+    }
+    const direct = !isRoot && type !== LINK;
+    const folder = direct
+      ? this.#terrain.enter(parent!.folder!, name)
+      : this.#terrain.reach(isRoot ? pathOf(frame) : parent!.folder!.access + name);
+    frame.folder = folder;
+    if (direct && !this.#rules.oneFileSystem && !this.#rules.followSymlinks) return folder;
+    if (isSkipped(folder.mount)) {
+      if (isRoot) this.#warn(`${pathOf(frame)}: a ${folder.mount!.type} file system is never indexed`);
+    } else if (isRoot || !this.#stack.some((above) => above.folder?.real === folder.real)) {
+      const stats = stat(isRoot ? folder.access : folder.access.slice(0, -1) || '/');
+      if (isRoot) root.device = stats[DEVICE];
+      if (typeOfMode(stats[MODE]!) === DIR && (!this.#rules.oneFileSystem || stats[DEVICE] === root.device))
+        return folder;
+    }
+    leave(folder);
+    return undefined;
+  }
+}
+
+function pathOf({ prefix }: Frame): string {
+  return prefix.slice(0, -1) || '/';
+}
+
+function typeAt(folder: Folder, name: string): number {
+  try {
+    return folder.mounts?.has(name) ? DIR : typeOfMode(lstat(folder.access + name)[MODE]!);
+  } catch (error) {
+    // As a folder, what can't be looked at keeps whatever was below it.
+    return codeOf(error) === 'ENOENT' ? MISSING : DIR;
+  }
+}
+
+function withLandmarks(listing: Listing, landmark: Landmark): Listing {
+  const { names, types } = listing === EMPTY ? ({ names: [], types: [] } as Listing) : listing;
+  for (const name of landmark.children.keys()) {
+    const found = names.findIndex((each) => comparePaths(each, name) >= 0);
+    const at = found < 0 ? names.length : found;
+    if (names[at] === name) continue;
+    names.splice(at, 0, name);
+    types.splice(at, 0, MISSING);
+  }
+  return { names, types };
+}

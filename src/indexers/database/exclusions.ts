@@ -1,0 +1,34 @@
+import fs from 'node:fs';
+import { fromBytes, fsPath } from '../../base/bytes.ts';
+import { type IgnoreRules, ignoreRules } from '../walk/ignore-rules.ts';
+
+/** In rising order of say. */
+export const IGNORE_FILES = ['.gitignore', '.ignore'];
+const LARGEST_IGNORE_FILE = 4 << 20;
+
+/** The ignore files in force in a folder, the nearest first. `from` is the length of the path that each counts from. */
+export interface Exclusions {
+  rules: IgnoreRules;
+  from: number;
+  outer: Exclusions | undefined;
+}
+
+export function isExcluded(exclusions: Exclusions | undefined, path: string, isFolder: boolean): boolean {
+  for (let each = exclusions; each; each = each.outer) {
+    const verdict = each.rules(path.slice(each.from), isFolder);
+    if (verdict !== undefined) return verdict;
+  }
+  return false;
+}
+
+/** Adds the rules of an ignore file. One that can't be read, or is a FIFO or a device, has none. */
+export function withIgnoreFile(outer: Exclusions | undefined, file: string, from: number): Exclusions | undefined {
+  try {
+    const stats = fs.statSync(fsPath(file));
+    if (!stats.isFile() || stats.size > LARGEST_IGNORE_FILE) return outer;
+    const text = fromBytes(fs.readFileSync(fsPath(file))).replace(/^\ufeff/, '');
+    return { rules: ignoreRules(text.split(/\r?\n/))!, from, outer };
+  } catch {
+    return outer;
+  }
+}
