@@ -27,9 +27,11 @@ export interface Addon {
   ): void;
   /** Only in the patched build. Calls back when the mount table changes, and when the kernel ends the connection. */
   alcove_watch?(callback: () => void): void;
+  /** Only in the patched build. Gives an errno, or 0. */
+  alcove_set_times?(path: Buffer, times: BigInt64Array, follow: number): number;
 }
 
-export const PATCHED_ADDON = join(packageRoot, 'dist', 'native', `fuse-${process.arch}.node`);
+const PATCHED_ADDON = join(packageRoot, 'dist', 'native', `fuse-${process.arch}.node`);
 
 const load = createRequire(join(packageRoot, 'package.json'));
 let loaded: Addon | undefined;
@@ -43,7 +45,7 @@ export function isPatched(addon: Addon): boolean {
   return addon.alcove_watch !== undefined;
 }
 
-function patchedAddon(): Addon | undefined {
+export function patchedAddon(): Addon | undefined {
   if (process.env.ALCOVE_FUSE_ADDON === 'stock' || !existsSync(PATCHED_ADDON)) return undefined;
   try {
     return load(PATCHED_ADDON) as Addon;

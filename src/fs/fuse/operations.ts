@@ -1,5 +1,6 @@
 // What each FUSE call means for a view. Arguments come as the addon passes them.
 import { constants } from 'node:fs';
+import { timeNow } from '../../base/nanoseconds.ts';
 import type { Attributes, View } from '../views/view.ts';
 import type { Request } from './addon.ts';
 import { refusal, SUPERSEDED } from './errno.ts';
@@ -81,7 +82,7 @@ export function operationsOn(files: OpenFiles, wire: Wire, log: (line: string) =
     async create(call, given: string, mode: number) {
       const path = await pathOf(call, storable(given));
       const opened = await able(call.view, 'create')(path, mode & 0o7777);
-      return files.add(path, opened, { type: 'file', mode, size: 0, mtime: BigInt(Date.now()) * 1_000_000n });
+      return files.add(path, opened, { type: 'file', mode, size: 0, mtime: timeNow() });
     },
     async read(_call, _path, handle: number, buffer: Buffer, _length, low: number, high: number) {
       const { contents } = files.get(handle);

@@ -1,5 +1,6 @@
 // How values cross between C and JavaScript, in the stock addon and in the patched one.
 import { fromBytes, toBytes } from '../../base/bytes.ts';
+import { timeNow } from '../../base/nanoseconds.ts';
 import type { EntryType } from '../../store/snapshot/entry.ts';
 import type { Attributes } from '../views/view.ts';
 import type { Request } from './addon.ts';
@@ -90,7 +91,7 @@ function putNanoseconds(index: number, time: bigint): void {
 
 function newTime([low, high, nanoseconds]: number[]): NewTime {
   if (nanoseconds === UTIME_OMIT) return undefined;
-  if (nanoseconds === UTIME_NOW) return BigInt(Date.now()) * 1_000_000n;
+  if (nanoseconds === UTIME_NOW) return timeNow();
   return BigInt.asIntN(64, (BigInt(high!) << 32n) + BigInt(low!)) * BILLION + BigInt(nanoseconds!);
 }
 
