@@ -1,0 +1,58 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { comparePaths, fromBytes, fsPath } from '../../base/bytes.ts';
+import { type Problem, problemOf } from '../../base/error.ts';
+import { splitTime } from '../../base/nanoseconds.ts';
+import type { Entry } from '../../store/snapshot/entry.ts';
+import { readRecord } from './index-file.ts';
+
+const BATCH = 1000;
+
+/**
+ * A CatalogFS index as a catalog's entries: in walk order, the root first, a batch at a time. A file or folder that can't
+ * be read goes to `onProblem`, and is kept by its name alone. A root that can't be read is thrown.
+ */
+export function* readIndex(folder: string, onProblem: (problem: Problem) => void): Generator<Entry[]> {
+  let batch: Entry[] = [];
+  const pending = [''];
+  for (let path = pending.pop(); path !== undefined; path = pending.pop()) {
+    const entry: Entry = { path, type: 'file' };
+    try {
+      // The root may be a link to the index.
+      const place = path === '' ? `${folder}/` : join(folder, path);
+      describe(entry, place);
+      if (entry.type === 'dir') {
+        const names = fs.readdirSync(fsPath(place), 'buffer').map((name) => fromBytes(name));
+        for (const name of names.sort(comparePaths).reverse()) pending.push(path === '' ? name : `${path}/${name}`);
+      }
+    } catch (error) {
+      if (path === '') throw error;
+      onProblem(problemOf(error));
+    }
+    if (batch.push(entry) < BATCH) continue;
+    yield batch;
+    batch = [];
+  }
+  if (batch.length > 0) yield batch;
+}
+
+function describe(entry: Entry, place: string): void {
+  const stats = fs.lstatSync(fsPath(place), { bigint: true });
+  let { mtimeNs: time } = stats;
+  let mode = Number(stats.mode);
+  if (stats.isDirectory()) {
+    entry.type = 'dir';
+  } else if (stats.isSymbolicLink()) {
+    const target = fs.readlinkSync(fsPath(place), 'buffer');
+    Object.assign(entry, { type: 'link', target: fromBytes(target), size: target.length });
+  } else {
+    const record = readRecord(place, stats);
+    if (record.size !== undefined) entry.size = record.size;
+    if (record.blocks !== undefined) entry.blocks = record.blocks;
+    if (record.sha256 !== undefined) entry.hash = record.sha256;
+    time = record.mtime ?? time;
+    mode = record.mode ?? mode;
+  }
+  const [mtime, mtimeNs] = splitTime(time).map(Number);
+  Object.assign(entry, { mode: mode & 0o7777, mtime, mtimeNs });
+}
