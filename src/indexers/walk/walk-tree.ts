@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { fromBytes, fsPath } from '../../base/bytes.ts';
 import { AlcoveError, causeOf, codeOf } from '../../base/error.ts';
-import { DIR, LINK, TYPES } from '../../store/snapshot/block.ts';
+import { DIR, TYPES } from '../../store/snapshot/block.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
 import { type Folder, isLeftAlone, isSkipped, leave, Terrain } from './folder.ts';
 import { ignoreRules } from './ignore-rules.ts';
@@ -60,9 +60,8 @@ export async function* walkTree(root: string, options: WalkOptions = {}): AsyncG
     let entry: Entry | undefined;
     let inner: Folder | undefined;
     try {
-      entry = isLeftAlone(mount) ? { path, type: 'dir' } : entryOf(path, lstat(folder.access + name));
+      entry = isLeftAlone(mount) ? { path, type: 'dir' } : entryAt(folder.access + name, path);
       if (listed < 0 && ignored?.(path, entry.type === 'dir')) return;
-      if (entry.type === TYPES[LINK]) entry.target = fromBytes(fs.readlinkSync(fsPath(folder.access + name), 'buffer'));
       if (entry.type === 'dir' && !isLeftAlone(mount)) {
         if (mount) batch.mounts.push(path);
         inner = terrain.enter(folder, name);
@@ -90,6 +89,13 @@ export async function* walkTree(root: string, options: WalkOptions = {}): AsyncG
   } finally {
     for (const { folder } of stack) leave(folder);
   }
+}
+
+/** What is at `file` now, as an entry called `path`. */
+export function entryAt(file: string, path: string): Entry {
+  const entry = entryOf(path, lstat(file));
+  if (entry.type === 'link') entry.target = fromBytes(fs.readlinkSync(fsPath(file), 'buffer'));
+  return entry;
 }
 
 function entryOf(path: string, stats: RawStats): Entry {

@@ -1,7 +1,7 @@
 // A block is a run of a tree in walk order, as a name, a depth and a kind for each entry. It begins with the folders
 // above its first entry, from the root down, so that it can be read alone.
 import { fromBytes, toBytes } from '../../base/bytes.ts';
-import type { EntryType } from './entry.ts';
+import type { Entry, EntryType } from './entry.ts';
 import { Packer, Unpacker } from './packing.ts';
 
 /** A kind is an index into this list, plus flags. */
@@ -63,4 +63,11 @@ export function blockPaths({ names, depths }: Block, root: string): string[] {
     paths.push(prefixes[depth - 1]! + names[at]!);
   }
   return paths;
+}
+
+export function entryOf(path: string, kind: number): Entry {
+  const entry: Entry = { path, type: TYPES[kind & TYPE_BITS]! };
+  if (kind & ARCHIVE) entry.archive = true;
+  if (kind & MEMBER) entry.member = true;
+  return entry;
 }

@@ -1,23 +1,33 @@
+const STROKED: Record<string, string> = { ø: 'o', ł: 'l', đ: 'd', ħ: 'h', ı: 'i', Ø: 'O', Ł: 'L', Đ: 'D', Ħ: 'H' };
+const NOT_ASCII = /[^\0-\x7f]/;
 const folded = new Map<string, string>();
+
+export function isAscii(text: string): boolean {
+  return !NOT_ASCII.test(text);
+}
+
+/** `Björk` becomes `Bjork`, and `Łódź` `Lodz`. The marks of other scripts are parts of their letters, and stay. */
+export function withoutAccents(text: string): string {
+  return text
+    .normalize('NFD')
+    .replace(/[\u0300-\u036f]|[øłđħıØŁĐĦ]/g, (character) => STROKED[character] ?? '')
+    .normalize('NFC');
+}
 
 /**
  * Text without letter case, accents or a choice of normal form. Whichever of those a query ignores, a name that holds
  * its literal also holds it once both are folded, so one index serves every query.
  */
 export function fold(text: string): string {
-  return text.replace(/[^\0-\x7f]/gu, foldCharacter).toLowerCase();
+  return (isAscii(text) ? text : text.replace(/[^\0-\x7f]/gu, foldCharacter)).toLowerCase();
 }
 
 function foldCharacter(character: string): string {
   let result = folded.get(character);
   if (result === undefined) {
-    const cased = character.normalize('NFD').toLowerCase().toUpperCase();
-    // Iota goes with the accents, since a caseless regex takes the Greek iota subscript for it.
-    result = cased
-      .toLowerCase()
-      .normalize('NFD')
-      .replace(/[\p{M}ι]/gu, '')
-      .replaceAll('ς', 'σ');
+    const caseless = withoutAccents(character).toLowerCase().toUpperCase().toLowerCase().normalize('NFD');
+    // Iota goes with the marks, since a caseless regex takes the Greek iota subscript for it.
+    result = caseless.replace(/[\p{M}ι]/gu, '').replaceAll('ς', 'σ');
     folded.set(character, result);
   }
   return result;

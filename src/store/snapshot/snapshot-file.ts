@@ -3,7 +3,7 @@ import zlib from 'node:zlib';
 import { AlcoveError, codeOf } from '../../base/error.ts';
 import { checkFormat } from '../json-file.ts';
 import { Sqlite } from '../sqlite.ts';
-import { ARCHIVE, type Block, blockPaths, MEMBER, TYPE_BITS, TYPES, UNLISTED } from './block.ts';
+import { type Block, blockPaths, entryOf, UNLISTED } from './block.ts';
 import { unpackDetails } from './details.ts';
 import type { Entry } from './entry.ts';
 import { FORMAT, type Head, INDEXED_FROM, type Table } from './layout.ts';
@@ -43,6 +43,7 @@ export class SnapshotFile {
 
   /** The rows with these ascending ids, as they are stored. */
   async rows(table: Table, ids: number[]): Promise<Buffer[]> {
+    if (ids.length === 0) return [];
     const sql = `SELECT id, data FROM ${table} WHERE id IN (${ids.join()}) ORDER BY id`;
     const rows = await this.#select<{ id: number; data: Buffer }>(sql);
     if (ids.some((id, at) => rows[at]?.id !== id)) throw this.#damaged();
@@ -75,10 +76,8 @@ export class SnapshotFile {
     return paths.map((path, at) => {
       if (at < block.context) return undefined;
       const kind = block.kinds[at]!;
-      const entry: Entry = { path, type: TYPES[kind & TYPE_BITS]! };
+      const entry = entryOf(path, kind);
       if (input) unpackDetails(input, entry);
-      if (kind & ARCHIVE) entry.archive = true;
-      if (kind & MEMBER) entry.member = true;
       return kind & UNLISTED ? undefined : entry;
     });
   }

@@ -1,0 +1,34 @@
+import { fold } from '../store/snapshot/fold.ts';
+import type { Need } from '../store/snapshot/trigrams.ts';
+
+/** Every path meets it. */
+export const NOTHING: Need = { all: [] };
+
+export function allOf(needs: Need[]): Need {
+  const all = needs.filter((need) => need !== NOTHING);
+  return all.length > 1 ? { all } : (all[0] ?? NOTHING);
+}
+
+export function anyOf(needs: Need[]): Need {
+  const any = [...new Set(needs)];
+  return any.includes(NOTHING) || any.length === 0 ? NOTHING : any.length === 1 ? any[0]! : { any };
+}
+
+/** What a path needs in order to hold this text. The index knows names, so the text is cut at each slash. */
+export function needOfText(text: string): Need {
+  return allOf(fold(text).split(/[/\0]/).filter(Boolean));
+}
+
+export function isMet(need: Need, folded: string): boolean {
+  if (typeof need === 'string') return folded.includes(need);
+  return 'all' in need ? need.all.every((each) => isMet(each, folded)) : need.any.some((each) => isMet(each, folded));
+}
+
+/** Literals of which every match holds one: the longest that can be had. Empty if there are none. */
+export function cluesOf(need: Need): string[] {
+  if (typeof need === 'string') return [need];
+  if ('any' in need) return need.any.flatMap(cluesOf);
+  const worth = (clues: string[]): number =>
+    clues.length === 0 ? 0 : clues.reduce((least, clue) => Math.min(least, clue.length), Infinity);
+  return need.all.map(cluesOf).reduce((best, clues) => (worth(clues) > worth(best) ? clues : best), []);
+}

@@ -1,0 +1,105 @@
+import { AlcoveError, type Problem, problemOf } from '../base/error.ts';
+import { withoutAccents } from '../store/snapshot/fold.ts';
+import { escapeRegex, globToRegex } from './glob.ts';
+
+export interface PatternOptions {
+  /** Default: `regex`. */
+  syntax?: 'regex' | 'fixed' | 'glob';
+  /** Default: case counts only in a pattern that has a capital. */
+  ignoreCase?: boolean;
+  ignoreAccents?: boolean;
+  /** Match the last name of the path only. */
+  basename?: boolean;
+}
+
+/** A test on a path. A caller may make one from a RegExp of its own. */
+export interface Pattern {
+  regex: RegExp;
+  basename?: boolean;
+  /** What is done to a path before the test. Default: nothing. */
+  form?: 'NFC' | 'unaccented';
+  /** Set if the regex matches just this text. */
+  literal?: string;
+}
+
+const LONGEST = 10_000;
+
+const POSIX_CLASSES: Record<string, string> = {
+  alnum: '\\p{L}\\p{Nd}',
+  alpha: '\\p{L}',
+  ascii: '\\x00-\\x7f',
+  blank: ' \\t',
+  cntrl: '\\p{Cc}',
+  digit: '0-9',
+  graph: '\\p{L}\\p{M}\\p{N}\\p{P}\\p{S}',
+  lower: '\\p{Ll}',
+  print: '\\P{Cc}',
+  punct: '\\p{P}\\p{S}',
+  space: '\\s',
+  upper: '\\p{Lu}',
+  word: '\\w',
+  xdigit: '0-9A-Fa-f',
+};
+
+/** The parts of a regex whose capitals are syntax. */
+const SYNTAX = /\\[pPu]\{[^}]*\}|\\x\w\w|\\u\w{4}|\\k<\w+>|\\[A-Za-z\\]|\(\?P?<\w+>/g;
+
+export function inForm(text: string, form: Pattern['form']): string {
+  return form === undefined ? text : form === 'NFC' ? text.normalize() : withoutAccents(text);
+}
+
+/** Throws `bad-input` for a pattern that makes no sense. */
+export function compilePattern(typed: string, options: PatternOptions = {}): Pattern {
+  if (typed.length > LONGEST) throw new AlcoveError('limit', `a pattern is longer than ${LONGEST} characters`);
+  const { syntax = 'regex', basename } = options;
+  const form = options.ignoreAccents ? 'unaccented' : 'NFC';
+  const forced = syntax === 'regex' && typed.startsWith('(?i)');
+  const text = inForm(forced ? typed.slice(4) : typed, form);
+  const letters = syntax === 'regex' ? text.replace(SYNTAX, '') : text;
+  const hasCapital = letters !== letters.toLowerCase() || /\\p\{Lu\}|\[:upper:\]/.test(text);
+  const flags = forced || (options.ignoreCase ?? !hasCapital) ? 'is' : 's';
+  const isPlain = syntax === 'regex' && /^(?:[^\\^$.*+?()[\]{}|]|\\[^\w<>])*$/.test(text);
+  if (isPlain || syntax === 'fixed') {
+    const literal = isPlain ? text.replace(/\\(.)/gs, '$1') : text;
+    return { regex: new RegExp(escapeRegex(literal), `${flags}u`), basename, form, literal };
+  }
+  const source = fromGrep(syntax === 'glob' ? globToRegex(text) : text);
+  try {
+    return { regex: regexOf(source, flags), basename: basename || (syntax === 'glob' && !/\/./.test(text)), form };
+  } catch (error) {
+    const cause = (error as Error).message.split(': ').at(-1)!.toLowerCase();
+    const asGlob = /^[*?]|\*\*/.test(text) ? 'For a glob, add -g (in a manifest, `syntax: glob`).' : undefined;
+    const remedy =
+      syntax === 'regex' ? (asGlob ?? 'For plain text, add -F (in a manifest, `syntax: fixed`).') : undefined;
+    throw new AlcoveError('bad-input', `"${typed}" is not a ${syntax}: ${cause}`, { remedy });
+  }
+}
+
+/** What is wrong with a pattern, if anything. */
+export function checkPattern(text: string, options?: PatternOptions): Problem | undefined {
+  try {
+    compilePattern(text, options);
+    return undefined;
+  } catch (error) {
+    return problemOf(error);
+  }
+}
+
+/** Takes what people write for grep, and JavaScript lacks or refuses: `[[:digit:]]`, `\<word\>`, `\-`. */
+function fromGrep(source: string): string {
+  return source.replace(/\\(.)|\[:(\w+):\](?=.*\])/gs, (all, escaped?: string, name?: string) => {
+    if (name !== undefined) return Object.hasOwn(POSIX_CLASSES, name) ? POSIX_CLASSES[name]! : all;
+    if (escaped === '<' || escaped === '>') return escaped === '<' ? '\\b(?=\\w)' : '\\b(?<=\\w)';
+    return /[ !"#%&',:;=@_`~-]/.test(escaped!) ? `\\x${escaped!.charCodeAt(0).toString(16)}` : all;
+  });
+}
+
+function regexOf(source: string, flags: string): RegExp {
+  try {
+    return new RegExp(source, `${flags}u`);
+  } catch (error) {
+    // Without `u`, a lone brace or bracket is itself, as in grep. But so is an unknown escape, which would mislead.
+    if (/\\[^\W\dbBdDsSwWfnrtvx]/.test(source.replaceAll('\\\\', ''))) throw error;
+    return new RegExp(source, flags);
+  }
+}

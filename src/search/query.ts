@@ -1,0 +1,50 @@
+import type { Problem } from '../base/error.ts';
+import type { Places } from '../base/places.ts';
+import type { StoredIndex } from '../store/indexes.ts';
+import type { Entry } from '../store/snapshot/entry.ts';
+import { appliedTypes, type FileType, typePattern } from './file-types.ts';
+import { compilePattern, type Pattern, type PatternOptions } from './pattern.ts';
+
+export interface Query extends PatternOptions {
+  /** Selectors of databases and catalogs. Default: all. One that picks nothing is an error, unless `lenient`. */
+  in?: readonly string[];
+  lenient?: boolean;
+  /** All must match. The options shape those given as text; a RegExp or a `Pattern` is used as it is. */
+  patterns?: readonly (string | RegExp | Pattern)[];
+  /** Names of file types, or patterns, of which one must match. */
+  type?: readonly (string | RegExp)[];
+  /** Stands in for the FileType resources that have been applied. */
+  fileTypes?: Record<string, FileType>;
+  limit?: number;
+  /** Gives a catalog's entries all their metadata. */
+  details?: boolean;
+  /** How long the patterns may take in all before `timeout` is thrown. Default: five seconds for each 32,000 names. */
+  timeoutMs?: number;
+  /** Told of an index that can't be read; the search goes on with the others. Without it, that is thrown. */
+  onProblem?: (problem: Problem) => void;
+}
+
+/** Some of the matches in one index, in walk order. */
+export interface Matches {
+  index: StoredIndex;
+  paths: string[];
+  /** The same as entries, made when first asked for. */
+  readonly entries: Entry[];
+}
+
+export function patternsOf(query: Query): Pattern[] {
+  return (query.patterns ?? []).map((each) =>
+    typeof each === 'string' ? compilePattern(each, query) : each instanceof RegExp ? { regex: each } : each,
+  );
+}
+
+/** A match passes one pattern of each group. */
+export function groupsOf(query: Query, places: Places): Pattern[][] {
+  const groups = patternsOf(query).map((pattern) => [pattern]);
+  if (!query.type?.length) return groups;
+  const declared = query.fileTypes ?? appliedTypes(places);
+  return [
+    ...groups,
+    query.type.map((each) => (typeof each === 'string' ? typePattern(each, declared) : { regex: each })),
+  ];
+}

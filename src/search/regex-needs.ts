@@ -1,0 +1,65 @@
+import type { AST } from '@eslint-community/regexpp';
+import type { Need } from '../store/snapshot/trigrams.ts';
+import { allOf, anyOf, needOfText, NOTHING } from './needs.ts';
+
+const MOST_TEXTS = 16;
+const MOST_IN_CLASS = 4;
+
+/** Every text that a part of a regex can match, if they are few; else what any match of it needs. */
+type Reading = string[] | Need;
+
+/** What every path that a regex matches must hold. Where in doubt it asks for less, which costs only time. */
+export async function needOfRegex({ source, flags }: RegExp): Promise<Need> {
+  if (flags.includes('v')) return NOTHING;
+  const { RegExpParser } = await import('@eslint-community/regexpp');
+  try {
+    const pattern = new RegExpParser().parsePattern(source, 0, source.length, { unicode: flags.includes('u') });
+    return needOf(choice(pattern.alternatives.map(sequence)));
+  } catch {
+    // Too deep for the stack, or newer than the parser.
+    return NOTHING;
+  }
+}
+
+function needOf(reading: Reading): Need {
+  return Array.isArray(reading) ? anyOf(reading.map(needOfText)) : reading;
+}
+
+function choice(readings: Reading[]): Reading {
+  const few = readings.every((each) => Array.isArray(each)) && readings.flat().length <= MOST_TEXTS;
+  return few ? (readings.flat() as string[]) : anyOf(readings.map(needOf));
+}
+
+function sequence({ elements }: AST.Alternative): Reading {
+  const needs: Need[] = [];
+  let texts = [''];
+  for (const reading of elements.map(read)) {
+    if (Array.isArray(reading) && texts.length * reading.length <= MOST_TEXTS) {
+      texts = texts.flatMap((start) => reading.map((end) => start + end));
+    } else {
+      needs.push(needOf(texts), Array.isArray(reading) ? NOTHING : reading);
+      texts = Array.isArray(reading) ? reading : [''];
+    }
+  }
+  return needs.length === 0 ? texts : allOf([...needs, needOf(texts)]);
+}
+
+function read(node: AST.Node): Reading {
+  switch (node.type) {
+    case 'Character':
+      // Half of a pair would be folded differently from the whole.
+      return node.value >= 0xd800 && node.value <= 0xdfff ? NOTHING : [String.fromCodePoint(node.value)];
+    case 'CharacterClass':
+      return node.negate || node.elements.length > MOST_IN_CLASS ? NOTHING : choice(node.elements.map(read));
+    case 'Group':
+    case 'CapturingGroup':
+      return choice(node.alternatives.map(sequence));
+    case 'Assertion':
+      return [''];
+    case 'Quantifier':
+      if (node.min > 0) return needOf(read(node.element));
+      return node.max === 1 ? choice([[''], read(node.element)]) : NOTHING;
+    default:
+      return NOTHING;
+  }
+}
