@@ -1,0 +1,25 @@
+import { AlcoveError } from '../../base/error.ts';
+import { ANY_ENDING, linesOf, type ListEntry } from './entry.ts';
+import { fileUrlOf } from './file-url.ts';
+
+export function* readM3u(text: string, file: string): Generator<ListEntry> {
+  let number = 0;
+  for (const line of linesOf(text, ANY_ENDING, file)) {
+    number++;
+    const bare = line.trim();
+    if (bare.startsWith('#EXT-X-')) {
+      throw new AlcoveError('bad-input', 'this is an HLS stream, not a list of tracks', {
+        position: { file, line: number },
+      });
+    }
+    if (bare === '' || /^#(EXT|PLAYLIST:)/i.test(bare)) continue;
+    yield bare.startsWith('#') ? { text: line, doubtful: true } : { text: line };
+  }
+}
+
+/** An extended M3U of absolute paths. A path that a line can't hold is written as a `file:` URL. */
+export function writeM3u(paths: Iterable<string>): string {
+  let text = '#EXTM3U\n';
+  for (const path of paths) text += `${/[\r\n]|\s$/.test(path) || !path.isWellFormed() ? fileUrlOf(path) : path}\n`;
+  return text;
+}

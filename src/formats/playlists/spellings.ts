@@ -1,0 +1,91 @@
+import { toBytes } from '../../base/bytes.ts';
+import { decodeText } from '../text.ts';
+import { pathInUrl, percentDecoded } from './file-url.ts';
+
+/** A prefix of paths on another machine, and the folder that stands for it here. */
+export interface Rewrite {
+  /** Matches as many folders as the prefix has. */
+  prefix: RegExp;
+  folded: string;
+  to: string;
+}
+
+/** A name in one Unicode form. One that is not UTF-8 is read as Windows-1252. */
+export function normalName(name: string): string {
+  return asWindows1252(name).normalize('NFC');
+}
+
+/** The same without letter case. Through upper case, so that both forms of sigma agree. */
+export function foldedName(name: string): string {
+  return /[^\0-\x7f]/.test(name) ? normalName(name).toUpperCase().toLowerCase() : name.toLowerCase();
+}
+
+function asWindows1252(text: string): string {
+  return text.isWellFormed() ? text : decodeText(toBytes(text), { encoding: 'windows-1252', bom: 0 });
+}
+
+/** Splits at either slash. A path from the root starts with an empty part. */
+export function partsOf(path: string): string[] {
+  return path.split(/[/\\]+/).filter((part, at) => part !== '' || at === 0);
+}
+
+/** The longest prefix comes first. */
+export function rewritesFrom(table: Record<string, string>): Rewrite[] {
+  return Object.entries(table)
+    .map(([from, to]) => ({
+      prefix: new RegExp(String.raw`^(?:[^/\\]*[/\\]+(?![/\\])){${partsOf(plainPath(from)).length}}`),
+      folded: foldedPrefix(plainPath(from)),
+      to,
+    }))
+    .sort((a, b) => b.folded.length - a.folded.length);
+}
+
+/** The path that an entry most likely means on the machine that wrote it, for messages. */
+export function plainPath(text: string): string {
+  const inUrl = pathInUrl(text.trim());
+  return asWindows1252(inUrl === undefined ? text.trim() : percentDecoded(inUrl));
+}
+
+/** Every path that an entry may mean, the literal one first. A relative one counts from the list's folder. */
+export function spellingsOf(text: string, rewrites: Rewrite[]): string[] {
+  const paths: string[] = [];
+  const add = (path: string): void => {
+    if (path !== '' && !path.includes('\0') && !paths.includes(path)) paths.push(path);
+  };
+  for (const path of readingsOf(text)) {
+    const rewritten = rewrite(path, rewrites);
+    add(path);
+    if (rewritten !== undefined) {
+      // Below a Windows prefix a backslash can only be a separator. Elsewhere it may be part of a name.
+      if (!/^([a-z]:|\\)/i.test(path)) add(rewritten);
+      add(rewritten.replaceAll('\\', '/'));
+    }
+    add(path.replaceAll('\\', '/'));
+  }
+  return paths;
+}
+
+/** The text with each of its wrappings and encodings undone. */
+function readingsOf(text: string): Iterable<string> {
+  if (!/^["\s]|^file:|%|\s$/i.test(text) && text.isWellFormed()) return [text];
+  const readings = new Set<string>();
+  for (const form of new Set([text, text.replace(/\r$/, ''), text.trim(), text.trim().replace(/^"(.*)"$/s, '$1')])) {
+    const inUrl = pathInUrl(form);
+    for (const path of inUrl === undefined ? [form, percentDecoded(form)] : [form, percentDecoded(inUrl), inUrl]) {
+      readings.add(path).add(asWindows1252(path));
+    }
+  }
+  return readings;
+}
+
+function rewrite(path: string, rewrites: Rewrite[]): string | undefined {
+  for (const { prefix, folded, to } of rewrites) {
+    const start = prefix.exec(path)?.[0];
+    if (start !== undefined && foldedPrefix(start) === folded) return `${to}/${path.slice(start.length)}`;
+  }
+  return undefined;
+}
+
+function foldedPrefix(prefix: string): string {
+  return foldedName(`${prefix}/`.replace(/[/\\]+/g, '/'));
+}

@@ -1,0 +1,131 @@
+import { Disk } from './disk.ts';
+import { below, Folder, type Sighting } from './folder.ts';
+
+const MAX_LINKS = 40;
+const RECENT = 6;
+const PATH_MAX = 4096;
+
+/** A name in a real folder. */
+export interface Spot {
+  folder: Folder;
+  name: string;
+  sighting: Sighting;
+}
+
+/** Why a path leads to nothing that can be shown. */
+export interface Miss {
+  miss: 'absent' | 'own' | 'ambiguous' | 'unusable';
+  why: string;
+}
+
+export const ABSENT: Miss = { miss: 'absent', why: 'not found' };
+const OWN: Miss = { miss: 'own', why: 'refused, since it lies inside the mount itself' };
+const LOOP: Miss = { miss: 'unusable', why: 'too many levels of links' };
+
+/**
+ * Follows paths a part at a time, as the kernel would, but stops short of the view's own mount: to touch that would
+ * deadlock the worker. Each folder is looked up once.
+ */
+export class Finder {
+  readonly disk: Disk;
+  /** Each after the one above it. */
+  readonly #folders = new Map<string, Folder>();
+  #recent: { path: string; from?: Folder; loosely: boolean; folder: Folder | Miss }[] = [];
+
+  constructor(mountPath?: string) {
+    this.disk = new Disk(mountPath);
+  }
+
+  /**
+   * A link at the end is not followed. With `loosely`, a part that is not there may be one that is spelled in another
+   * Unicode form or letter case, if only one name fits.
+   */
+  async find(path: string, from?: Folder, loosely = false, links = { left: MAX_LINKS }): Promise<Spot | Miss> {
+    if (path.length > PATH_MAX) return { miss: 'unusable', why: 'the path is too long' };
+    const cut = path.lastIndexOf('/') + 1;
+    const above = path.slice(0, cut);
+    // A list names a folder's files one after another.
+    let folder = this.#recent.find((one) => one.path === above && one.from === from && one.loosely === loosely)?.folder;
+    if (!folder) {
+      folder = await this.#walk(above, from, loosely, links);
+      if (folder !== LOOP) this.#recent = [{ path: above, from, loosely, folder }, ...this.#recent.slice(0, RECENT)];
+    }
+    return 'miss' in folder ? folder : this.#pick(folder, path.slice(cut), loosely);
+  }
+
+  /** Where a spot leads once its links are followed. */
+  async follow(start: Spot, links = { left: MAX_LINKS }): Promise<Spot | Miss> {
+    let spot: Spot | Miss = start;
+    while (!('miss' in spot) && spot.sighting.startsWith('->')) {
+      if (links.left-- <= 0) return LOOP;
+      spot = await this.find(spot.sighting.slice(2), spot.folder, false, links);
+    }
+    return spot;
+  }
+
+  /** Call when all is found. */
+  settle(): void {
+    for (const folder of this.#folders.values()) folder.settle();
+  }
+
+  /** Why finding the same paths again would give something else. One `lstat` a folder, while none has changed. */
+  async change(): Promise<string | undefined> {
+    for (const folder of this.#folders.values()) {
+      await this.disk.pause();
+      const change = await folder.change();
+      if (change !== undefined) return change;
+    }
+    return undefined;
+  }
+
+  async #walk(
+    path: string,
+    from: Folder | undefined,
+    loosely: boolean,
+    links: { left: number },
+  ): Promise<Folder | Miss> {
+    let folder = from && !path.startsWith('/') ? from : await this.#folderAt('/', '/');
+    for (const part of path.split('/')) {
+      if (part === '' || part === '.') continue;
+      const next =
+        part === '..'
+          ? (folder.parent ?? folder)
+          : (this.#folders.get(below(folder.path, part)) ?? (await this.#enter(folder, part, loosely, links)));
+      if ('miss' in next) return next;
+      folder = next;
+    }
+    return folder;
+  }
+
+  async #pick(folder: Folder, name: string, loosely: boolean): Promise<Spot | Miss> {
+    if (name === '' || name === '.' || name === '..') return { folder, name, sighting: 'dir' };
+    const sighting = await folder.look(name);
+    if (sighting === 'own') return OWN;
+    if (sighting.startsWith('!')) return { miss: 'unusable', why: sighting.slice(1) };
+    if (sighting !== 'absent') return { folder, name, sighting };
+    const alike = loosely ? await folder.alike(name) : [];
+    if (alike.length < 2) return alike[0] === undefined ? ABSENT : this.#pick(folder, alike[0], false);
+    const choices = alike.slice(0, 3).map((one) => `"${one}"`);
+    return { miss: 'ambiguous', why: `ambiguous: it could be ${choices.join(' or ')} in ${folder.path}` };
+  }
+
+  async #enter(folder: Folder, part: string, loosely: boolean, links: { left: number }): Promise<Folder | Miss> {
+    const spot = await this.#pick(folder, part, loosely);
+    if ('miss' in spot) return spot;
+    const end = await this.follow(spot, links);
+    if ('miss' in end) return end;
+    if (end.sighting !== 'dir') return ABSENT;
+    const path = below(folder.path, spot.name);
+    if (end.name !== '' && end.name !== '.' && end.name !== '..') {
+      return this.#folderAt(path, below(end.folder.real, end.name), end.folder);
+    }
+    const same = end.name === '..' ? (end.folder.parent ?? end.folder) : end.folder;
+    return this.#folderAt(path, same.real, same.parent);
+  }
+
+  async #folderAt(path: string, real: string, parent?: Folder): Promise<Folder> {
+    let folder = this.#folders.get(path);
+    if (!folder) this.#folders.set(path, (folder = await Folder.at(this.disk, path, real, parent)));
+    return folder;
+  }
+}

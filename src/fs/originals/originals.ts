@@ -1,0 +1,116 @@
+import fs from 'node:fs';
+import { promisify } from 'node:util';
+import { fromBytes, fsPath } from '../../base/bytes.ts';
+import { AlcoveError } from '../../base/error.ts';
+import type { Attributes, RealFile } from '../views/view.ts';
+import { type Access, behind } from './access.ts';
+import { below, type Folder } from './folder.ts';
+import { setTimes } from './set-times.ts';
+
+const { O_CREAT, O_EXCL, O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_WRONLY } = fs.constants;
+const openFile = promisify(fs.open);
+const closeFile = promisify(fs.close);
+const statFile = promisify(fs.fstat);
+const truncateFile = promisify(fs.ftruncate);
+
+/** For how long a look at a folder serves `stat`. Opening always looks afresh. */
+const FRESH_MS = 200;
+
+/** A regular file that a view shows. */
+export interface Original {
+  folder: Folder;
+  name: string;
+}
+
+export function realPathOf({ folder, name }: Original): string {
+  return below(folder.real, name);
+}
+
+/** The folders that not everybody may enter, from a folder up to the root; undefined if one is no longer a folder. */
+type Gates = Access[] | undefined;
+
+/** Reaches the real files behind a view. No link is followed: one put in later could lead anywhere, or into the mount. */
+export class Originals {
+  readonly #shared: boolean;
+  readonly #mounter = process.getuid!();
+  readonly #gates = new Map<Folder, Gates>();
+  #gatesExpire = 0;
+
+  /** `shared`: other users may enter the mount. */
+  constructor(shared: boolean) {
+    this.#shared = shared;
+  }
+
+  async stat(original: Original): Promise<Attributes | undefined> {
+    if (performance.now() > this.#gatesExpire) this.#forget();
+    const { folder } = original;
+    const gates = this.#gates.get(folder) ?? (await this.#gatesOf(folder));
+    const stats = gates && (await folder.calls.lstat(realPathOf(original)));
+    if (!stats || (Number(stats.mode) & 0o170000) !== 0o100000) return undefined;
+    let access: Access = { mode: Number(stats.mode) & 0o777, uid: Number(stats.uid), gid: Number(stats.gid) };
+    if (this.#shared) for (const gate of gates) access = behind(gate, access, this.#mounter);
+    const { mtimeNs: mtime, atimeNs: atime, ctimeNs: ctime } = stats;
+    const { mode, uid, gid } = access;
+    return {
+      type: 'file',
+      mode,
+      uid,
+      gid,
+      size: Number(stats.size),
+      blocks: Number(stats.blocks),
+      mtime,
+      atime,
+      ctime,
+    };
+  }
+
+  async open(original: Original, flags: number): Promise<RealFile> {
+    const path = realPathOf(original);
+    const gone = (): AlcoveError => new AlcoveError('ENOENT', `${path} is no longer the file that was listed`);
+    this.#forget();
+    if (!(await this.#gatesOf(original.folder))) throw gone();
+    // Without O_NONBLOCK, a FIFO put in the file's place would hold a thread for ever.
+    const fd = await openFile(fsPath(path), (flags & ~(O_CREAT | O_EXCL)) | O_NOFOLLOW | O_NONBLOCK);
+    try {
+      if (!(await statFile(fd)).isFile()) throw gone();
+      // Another user could have swapped a folder for a link since the look above.
+      if (this.#shared && fromBytes(fs.readlinkSync(`/proc/self/fd/${fd}`, 'buffer')) !== path) throw gone();
+      return { fd };
+    } catch (error) {
+      await closeFile(fd);
+      throw error;
+    }
+  }
+
+  truncate(original: Original, size: number): Promise<void> {
+    return this.#with(original, O_WRONLY, (fd) => truncateFile(fd, size));
+  }
+
+  setTimes(original: Original, atime: bigint, mtime: bigint): Promise<void> {
+    return this.#with(original, O_RDONLY, (fd) => setTimes(fd, atime, mtime));
+  }
+
+  async #with(original: Original, flags: number, action: (fd: number) => Promise<void>): Promise<void> {
+    const { fd } = await this.open(original, flags);
+    try {
+      await action(fd);
+    } finally {
+      await closeFile(fd);
+    }
+  }
+
+  #forget(): void {
+    this.#gates.clear();
+    this.#gatesExpire = performance.now() + FRESH_MS;
+  }
+
+  async #gatesOf(folder: Folder): Promise<Gates> {
+    const above = folder.parent ? (this.#gates.get(folder.parent) ?? (await this.#gatesOf(folder.parent))) : [];
+    const stats = above && (await folder.calls.lstat(folder.real));
+    if (!stats?.isDirectory()) return undefined;
+    const access = { mode: Number(stats.mode), uid: Number(stats.uid), gid: Number(stats.gid) };
+    const gates = (access.mode & 0o011) === 0o011 ? above : [access, ...above!];
+    this.#gates.set(folder, gates);
+    return gates;
+  }
+}

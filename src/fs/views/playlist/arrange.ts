@@ -1,0 +1,123 @@
+import { dirname } from 'node:path';
+import { isWithin } from '../../../base/bytes.ts';
+import { foldedName } from '../../../formats/playlists/spellings.ts';
+import type { Folder } from '../../originals/folder.ts';
+import { markedName, marksFrom, NameGiver, splitEnding } from '../short-name.ts';
+import type { Item } from './item.ts';
+import { portableName } from './portable.ts';
+import type { PlaylistViewSpec } from './spec.ts';
+
+/** A folder of the view. */
+export type Branch = Map<string, Item | Branch>;
+
+type Style = Pick<PlaylistViewSpec, 'layout' | 'duplicates' | 'names' | 'numbered'>;
+
+/** One folder of the view while it is filled. */
+class Draft {
+  readonly branch: Branch = new Map();
+  readonly giver = new NameGiver((name) => this.holder(name) !== undefined);
+  /** The shown name for each folded one, where letter case tells no names apart. */
+  readonly #folded: Map<string, string> | undefined;
+
+  constructor(portable: boolean) {
+    this.#folded = portable ? new Map() : undefined;
+  }
+
+  holder(name: string): Item | Branch | undefined {
+    return this.branch.get(this.#folded?.get(foldedName(name)) ?? name);
+  }
+
+  put(name: string, node: Item | Branch): void {
+    this.branch.delete(this.#folded?.get(foldedName(name)) ?? name);
+    this.#folded?.set(foldedName(name), name);
+    this.branch.set(name, node);
+  }
+}
+
+/** Gives every item its folder and its name. Pure. */
+export function arrange(items: Item[], style: Style): Branch {
+  const portable = style.names === 'portable';
+  const spell = (name: string): string => markedName(portable ? portableName(name) : name);
+  const root = new Draft(portable);
+  const draftOf = style.layout === 'tree' ? treeOf(items, root, spell, portable) : () => root;
+  const listed = items.filter((item) => !item.sidecar);
+  const width = Math.max(3, String(listed.length).length);
+  const hasSidecars = listed.length < items.length;
+  const stems = new Map<string, string>();
+
+  const show = (item: Item, name: string): void => {
+    draftOf(item.folder).put(name, item);
+    const key = hasSidecars && !item.sidecar ? stemKey(item.folder, splitEnding(item.name)[0]) : undefined;
+    if (key !== undefined && !stems.has(key)) stems.set(key, splitEnding(name)[0]);
+  };
+  /** Files that can keep their own names go first, so that a made-up name never takes one of those. */
+  const place = (group: Item[], nameOf: (item: Item, at: number) => string, laterWins: boolean): void => {
+    const clashing = new Map<string, [Item, string]>();
+    for (const [at, item] of group.entries()) {
+      const name = nameOf(item, at);
+      const holder = draftOf(item.folder).holder(name);
+      if (holder === undefined || (laterWins && !(holder instanceof Map))) show(item, name);
+      else if (holder instanceof Map || identityOf(holder) !== identityOf(item))
+        clashing.set(identityOf(item), [item, name]);
+    }
+    for (const [item, name] of clashing.values()) {
+      const marks = style.layout === 'tree' ? [] : marksFrom(item.folder?.path ?? dirname(item.target!)).map(spell);
+      show(item, draftOf(item.folder).giver.apart(name, marks));
+    }
+  };
+
+  const number = (at: number): string => (style.numbered ? `${String(at + 1).padStart(width, '0')} ` : '');
+  place(listed, (item, at) => spell(number(at) + item.name), style.duplicates === 'last');
+  place(items.slice(listed.length), (item) => spell(companionName(item, stems)), false);
+  return root.branch;
+}
+
+function identityOf({ folder, name, target }: Item): string {
+  return folder ? `${folder.real}/${name}` : `->${target}`;
+}
+
+function stemKey(folder: Folder | undefined, stem: string): string {
+  return `${folder?.path}/${foldedName(stem)}`;
+}
+
+/** A player finds `Intro.lrc` and `Film.en.srt` by the track's name, so they follow it when it is numbered or renamed. */
+function companionName({ folder, name }: Item, stems: Map<string, string>): string {
+  for (let dot = name.lastIndexOf('.'); dot > 0; dot = name.lastIndexOf('.', dot - 1)) {
+    const stem = stems.get(stemKey(folder, name.slice(0, dot)));
+    if (stem !== undefined) return stem + name.slice(dot);
+  }
+  return name;
+}
+
+/** Makes the folders below the items' common parent, and gives the way to find an item's. */
+function treeOf(
+  items: Item[],
+  root: Draft,
+  spell: (name: string) => string,
+  portable: boolean,
+): (folder?: Folder) => Draft {
+  const paths = new Set(items.flatMap(({ folder }) => folder?.path ?? []));
+  let [top = '/'] = paths;
+  for (const path of paths) while (!isWithin(path, top)) top = dirname(top);
+  const drafts = new Map([[top, root]]);
+  const make = (path: string): Draft => {
+    let draft = drafts.get(path);
+    if (draft) return draft;
+    const above = make(dirname(path));
+    const name = spell(path.slice(path.lastIndexOf('/') + 1));
+    drafts.set(path, (draft = new Draft(portable)));
+    above.put(above.holder(name) ? above.giver.apart(name, []) : name, draft.branch);
+    return draft;
+  };
+  for (const path of paths) make(path);
+  return (folder) => (folder ? drafts.get(folder.path)! : root);
+}
+
+/** Where each item is shown. One that lost its name to a later item, or is a repeat, is not here. */
+export function pathsIn(branch: Branch, prefix = '', paths = new Map<Item, string>()): Map<Item, string> {
+  for (const [name, node] of branch) {
+    if (node instanceof Map) pathsIn(node, `${prefix}${name}/`, paths);
+    else paths.set(node, prefix + name);
+  }
+  return paths;
+}

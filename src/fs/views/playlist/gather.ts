@@ -1,0 +1,107 @@
+import { basename } from 'node:path';
+import type { Places } from '../../../base/places.ts';
+import { isRemote } from '../../../formats/playlists/file-url.ts';
+import { plainPath, rewritesFrom } from '../../../formats/playlists/spellings.ts';
+import { Finder, type Miss, type Spot } from '../../originals/finder.ts';
+import type { ViewReport } from '../view.ts';
+import { type Item, itemAt } from './item.ts';
+import { openList } from './list-file.ts';
+import { isRelative, locateEntry } from './locate.ts';
+import { sidecarsOf } from './sidecars.ts';
+import type { PlaylistViewSpec } from './spec.ts';
+import { Strays } from './suggest-rewrite.ts';
+import { Tally } from './tally.ts';
+
+/** Gives the reason why gathering again would find something else. */
+type Check = () => Promise<string | undefined>;
+
+export interface Gathered {
+  /** In the playlist's order, then the sidecars. */
+  items: Item[];
+  report: ViewReport;
+  /** Whether all that it names was found. */
+  complete: boolean;
+  stale: Check;
+}
+
+interface Gathering {
+  spec: PlaylistViewSpec;
+  places: Places;
+  mountPath: string | undefined;
+  finder: Finder;
+  tally: Tally;
+  items: Item[];
+}
+
+/** Finds all that a playlist names. `mountPath` is the real path of its mount point, which is never touched. */
+export async function gather(spec: PlaylistViewSpec, places: Places, mountPath?: string): Promise<Gathered> {
+  const gathering: Gathering = {
+    spec,
+    places,
+    mountPath,
+    finder: new Finder(mountPath),
+    tally: new Tally(),
+    items: [],
+  };
+  const { finder, tally, items } = gathering;
+  const checks: Check[] = [];
+  for (const list of spec.lists) checks.push(await addList(list, gathering));
+  for (const file of spec.files) {
+    const miss = await add(await finder.find(file), gathering);
+    if (miss) tally.miss(file, miss, 'files');
+  }
+  for (const target of spec.symlinks) {
+    const name = basename(target);
+    if (/^\.{0,2}$/.test(name)) {
+      tally.miss(target, { miss: 'unusable', why: 'it has no name to show' }, 'symlinks');
+    } else {
+      items.push({ name, target });
+      tally.found++;
+    }
+  }
+  const sidecars = await sidecarsOf(items, spec.sidecars, finder);
+  finder.settle();
+  return {
+    items: items.concat(sidecars),
+    report: tally.report(),
+    complete: tally.complete,
+    stale: firstOf(checks, finder),
+  };
+}
+
+function firstOf(checks: Check[], finder: Finder): Check {
+  return async () => {
+    for (const check of checks) {
+      const reason = await check();
+      if (reason !== undefined) return reason;
+    }
+    return finder.change();
+  };
+}
+
+async function add(spot: Spot | Miss, { spec, finder, tally, items }: Gathering): Promise<Miss | undefined> {
+  await finder.disk.pause();
+  const item = 'miss' in spot ? spot : await itemAt(spot, finder, spec.followLinks);
+  if ('miss' in item) return item;
+  items.push(item);
+  tally.found++;
+  return undefined;
+}
+
+async function addList(file: string, gathering: Gathering): Promise<Check> {
+  const { spec, places, mountPath, finder, tally } = gathering;
+  const { entries, folder, check } = await openList(file, finder, mountPath);
+  const bearings = { finder, from: folder, rewrites: rewritesFrom(spec.rewrite), home: places.home };
+  const strays = new Strays();
+  for (const entry of entries) {
+    if (!spec.relativeLines && isRelative(entry) && !isRemote(entry.text)) continue;
+    const miss = await add(await locateEntry(entry, bearings), gathering);
+    if (!miss || entry.doubtful) continue;
+    const local = [entry.text, ...(entry.alternatives ?? [])].find((text) => !isRemote(text));
+    if (local === undefined) tally.streams++;
+    else tally.miss(plainPath(local), miss, basename(file));
+    if (local !== undefined && miss.miss === 'absent') strays.add(plainPath(local));
+  }
+  for (const line of await strays.suggestions(file, places.home, mountPath)) tally.note(line);
+  return check;
+}

@@ -1,0 +1,74 @@
+import fs from 'node:fs';
+import { basename } from 'node:path';
+import { crc32 } from 'node:zlib';
+import { fsPath } from '../../../base/bytes.ts';
+import { AlcoveError, causeOf } from '../../../base/error.ts';
+import { formatSize } from '../../../base/quantities.ts';
+import type { ListEntry } from '../../../formats/playlists/entry.ts';
+import { readList } from '../../../formats/playlists/read.ts';
+import { Finder } from '../../originals/finder.ts';
+import type { Folder } from '../../originals/folder.ts';
+import { realPathOf } from '../../originals/originals.ts';
+import { stampOf } from '../../originals/stamp.ts';
+
+const MAX_BYTES = 256 * 1024 * 1024;
+
+export interface ListFile {
+  entries: Iterable<ListEntry>;
+  /** Where its relative paths start. */
+  folder: Folder;
+  /** Says so if its content is now something else. New times alone are no change. */
+  check: () => Promise<string | undefined>;
+}
+
+export async function openList(file: string, finder: Finder, mountPath?: string): Promise<ListFile> {
+  const { folder, real } = await locate(file, finder);
+  const { bytes, stamp } = await load(file, real);
+  return { entries: await readList(bytes, file), folder, check: watcher(file, stamp, sumOf(bytes), mountPath) };
+}
+
+/** A function of its own, so that the closure does not keep the list's bytes alive. */
+function watcher(file: string, stamp: string | undefined, sum: string, mountPath?: string): ListFile['check'] {
+  const changed = `${basename(file)} changed`;
+  return async () => {
+    try {
+      const { real } = await locate(file, new Finder(mountPath));
+      if (stamp !== undefined && stamp === stampOf(await fs.promises.stat(fsPath(real), { bigint: true })))
+        return undefined;
+      const now = await load(file, real);
+      if (sumOf(now.bytes) !== sum) return changed;
+      stamp = now.stamp;
+      return undefined;
+    } catch {
+      // The reload will say what is wrong.
+      return changed;
+    }
+  };
+}
+
+async function locate(file: string, finder: Finder): Promise<{ folder: Folder; real: string }> {
+  const spot = await finder.find(file);
+  const end = 'miss' in spot ? spot : await finder.follow(spot);
+  if ('miss' in end) throw unreadable(file, end.miss === 'absent' ? 'not-found' : 'refused', end.why);
+  if (end.sighting !== 'file')
+    throw unreadable(file, 'bad-input', end.sighting === 'dir' ? 'it is a folder' : 'it is not a regular file');
+  return { folder: 'miss' in spot ? end.folder : spot.folder, real: realPathOf(end) };
+}
+
+async function load(file: string, real: string): Promise<{ bytes: Buffer; stamp: string | undefined }> {
+  try {
+    const stats = await fs.promises.stat(fsPath(real), { bigint: true });
+    if (stats.size <= MAX_BYTES) return { stamp: stampOf(stats), bytes: await fs.promises.readFile(fsPath(real)) };
+  } catch (error) {
+    throw unreadable(file, 'refused', causeOf(error));
+  }
+  throw unreadable(file, 'limit', `it is larger than ${formatSize(MAX_BYTES)}`);
+}
+
+function unreadable(file: string, code: string, why: string): AlcoveError {
+  return new AlcoveError(code, `the list ${file} can't be read: ${why}`, { remedy: 'Mend it, or correct `lists`.' });
+}
+
+function sumOf(bytes: Buffer): string {
+  return `${bytes.length} ${crc32(bytes)}`;
+}

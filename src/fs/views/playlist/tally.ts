@@ -1,0 +1,36 @@
+import { counted, formatCount } from '../../../base/quantities.ts';
+import type { Miss } from '../../originals/finder.ts';
+import type { ViewReport } from '../view.ts';
+
+const MAX_NAMED = 50;
+const MAX_LENGTH = 300;
+
+/** Counts what was found, and names what was not. */
+export class Tally {
+  found = 0;
+  missed = 0;
+  streams = 0;
+  readonly #named: string[] = [];
+  readonly #notes: string[] = [];
+  /** False once something could not be looked at or was not found. */
+  complete = true;
+
+  miss(path: string, { why }: Miss, source: string): void {
+    this.complete = false;
+    if (++this.missed > MAX_NAMED) return;
+    this.#named.push(`${path.length > MAX_LENGTH ? `${path.slice(0, MAX_LENGTH)}…` : path}: ${why} (${source})`);
+  }
+
+  note(line: string): void {
+    if (this.#notes.length < MAX_NAMED && !this.#notes.includes(line)) this.#notes.push(line);
+  }
+
+  report(): ViewReport {
+    const streams = this.streams > 0 ? `, ${counted(this.streams, 'stream')} skipped` : '';
+    const more = this.missed > MAX_NAMED ? [`and ${formatCount(this.missed - MAX_NAMED)} more`] : [];
+    return {
+      detail: `${formatCount(this.found)} of ${formatCount(this.found + this.missed)} found${streams}`,
+      warnings: [...this.#notes, ...this.#named, ...more],
+    };
+  }
+}

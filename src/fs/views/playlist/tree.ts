@@ -1,0 +1,94 @@
+import { AlcoveError } from '../../../base/error.ts';
+import type { Branch } from './arrange.ts';
+import type { Item } from './item.ts';
+
+/** The names of a playlist's view. Changes to them live here, in memory, and reach no original. */
+export class Tree {
+  /** When a name last changed, in nanoseconds since 1970. */
+  changedAt = now();
+  readonly #root: Branch;
+  /** The count of names, for the few items that have several. */
+  readonly #links = new Map<Item, number>();
+
+  constructor(root: Branch) {
+    this.#root = root;
+  }
+
+  find(path: string): Item | Branch | undefined {
+    let node: Item | Branch | undefined = this.#root;
+    if (path !== '') for (const name of path.split('/')) node = node instanceof Map ? node.get(name) : undefined;
+    return node;
+  }
+
+  branch(path: string): Branch {
+    const node = this.#existing(path);
+    if (node instanceof Map) return node;
+    throw new AlcoveError('ENOTDIR', `${path} is not a folder`);
+  }
+
+  item(path: string): Item {
+    const node = this.#existing(path);
+    if (node instanceof Map) throw new AlcoveError('EISDIR', `${path} is a folder`);
+    return node;
+  }
+
+  /** How many files and links there are, at any depth. */
+  count(branch = this.#root): number {
+    let count = 0;
+    for (const node of branch.values()) count += node instanceof Map ? this.count(node) : 1;
+    return count;
+  }
+
+  linksOf(item: Item): number {
+    return this.#links.get(item) ?? 1;
+  }
+
+  add(path: string, item: Item): void {
+    if (this.find(path)) throw new AlcoveError('EEXIST', `${path} already exists`);
+    this.#set(path, item);
+  }
+
+  link(from: string, to: string): void {
+    const item = this.item(from);
+    this.add(to, item);
+    this.#links.set(item, this.linksOf(item) + 1);
+  }
+
+  unlink(path: string): void {
+    const item = this.item(path);
+    if (this.#links.has(item)) this.#links.set(item, this.linksOf(item) - 1);
+    this.#set(path, undefined);
+  }
+
+  rmdir(path: string): void {
+    if (this.branch(path).size > 0) throw new AlcoveError('ENOTEMPTY', `${path} is not empty`);
+    this.#set(path, undefined);
+  }
+
+  rename(from: string, to: string): void {
+    const node = this.#existing(from);
+    if (from === to) return;
+    if (to.startsWith(`${from}/`)) throw new AlcoveError('EINVAL', `${from} can't be moved into itself`);
+    if (this.find(to)) this[node instanceof Map ? 'rmdir' : 'unlink'](to);
+    this.#set(to, node);
+    this.#set(from, undefined);
+  }
+
+  #existing(path: string): Item | Branch {
+    const node = this.find(path);
+    if (!node) throw new AlcoveError('ENOENT', `${path} is not in the playlist`);
+    return node;
+  }
+
+  #set(path: string, node: Item | Branch | undefined): void {
+    const cut = path.lastIndexOf('/');
+    const branch = this.branch(path.slice(0, Math.max(cut, 0)));
+    if (node) branch.set(path.slice(cut + 1), node);
+    else branch.delete(path.slice(cut + 1));
+    this.changedAt = now();
+  }
+}
+
+function now(): bigint {
+  return BigInt(Date.now()) * 1_000_000n;
+}

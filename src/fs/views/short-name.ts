@@ -1,0 +1,62 @@
+import { extname } from 'node:path';
+import { toBytes } from '../../base/bytes.ts';
+
+const NAME_MAX = 255;
+const LONGEST_ENDING = 16;
+
+/** `['Intro', '.flac']`. */
+export function splitEnding(name: string): [stem: string, ending: string] {
+  const ending = extname(name);
+  return ending.length > LONGEST_ENDING || ending.includes(' ')
+    ? [name, '']
+    : [name.slice(0, name.length - ending.length), ending];
+}
+
+/** `Intro (Album).flac`, cut to the length that a name may have. Without a mark, just the cut. */
+export function markedName(name: string, mark?: string): string {
+  if (mark === undefined && name.length * 3 <= NAME_MAX) return name;
+  const [stem, ending] = splitEnding(name);
+  const tail = mark === undefined ? ending : ` (${cut(mark, 100)})${ending}`;
+  return cut(stem, NAME_MAX - toBytes(tail).length) + tail;
+}
+
+function cut(text: string, bytes: number): string {
+  if (text.length * 3 <= bytes) return text;
+  let kept = '';
+  for (const character of text) {
+    if ((bytes -= character.length === 1 && character < '\x80' ? 1 : toBytes(character).length) < 0) break;
+    kept += character;
+  }
+  return kept;
+}
+
+/** Hands out names that are free in one folder. */
+export class NameGiver {
+  readonly #isTaken: (name: string) => boolean;
+  /** The last number given for each name, so that a thousand `cover.jpg`s do not each count from 2. */
+  readonly #numbers = new Map<string, number>();
+
+  constructor(isTaken: (name: string) => boolean) {
+    this.#isTaken = isTaken;
+  }
+
+  /** `name` with the first of `marks` that makes it free, else with a number. */
+  apart(name: string, marks: string[]): string {
+    for (const mark of marks) {
+      const marked = markedName(name, mark);
+      if (mark !== '' && !this.#isTaken(marked)) return marked;
+    }
+    for (let number = (this.#numbers.get(name) ?? 1) + 1; ; number++) {
+      const numbered = markedName(name, String(number));
+      if (this.#isTaken(numbered)) continue;
+      this.#numbers.set(name, number);
+      return numbered;
+    }
+  }
+}
+
+/** What tells a file from its namesakes: `Album`, then `Artist - Album`. */
+export function marksFrom(folder: string): string[] {
+  const parts = folder.split('/').filter(Boolean);
+  return parts.length > 1 ? [parts.at(-1)!, parts.slice(-2).join(' - ')] : parts;
+}
