@@ -6,16 +6,19 @@ import type { Holder } from './play-filter.ts';
 /** The name of the program that draws the menu and feeds the cores. */
 const PLAYER = 'MiSTer';
 
-/** Who, besides this process, has a file of this name open below `folder`. Reading /proc touches none of those files. */
+/** The programs, besides this one, that have a file of this name open below `folder`. Reading /proc touches no such file. */
+export function programsHolding(name: string, folder: string): string[] {
+  return fs
+    .readdirSync('/proc')
+    .filter((pid) => /^\d+$/.test(pid) && Number(pid) !== process.pid)
+    .filter((pid) => openFiles(pid).some((path) => isWithin(path, folder) && basename(path) === name))
+    .map((pid) => orNothing(() => fs.readFileSync(`/proc/${pid}/comm`, 'utf8').trim()) ?? '');
+}
+
+/** On a MiSTer, only one program plays games. */
 export function holderOf(name: string, folder: string): Holder {
-  let holder: Holder = 'nobody';
-  for (const pid of fs.readdirSync('/proc')) {
-    if (!/^\d+$/.test(pid) || Number(pid) === process.pid) continue;
-    if (!openFiles(pid).some((path) => isWithin(path, folder) && basename(path) === name)) continue;
-    if (orNothing(() => fs.readFileSync(`/proc/${pid}/comm`, 'utf8').trim()) === PLAYER) return 'player';
-    holder = 'other';
-  }
-  return holder;
+  const programs = programsHolding(name, folder);
+  return programs.includes(PLAYER) ? 'player' : programs.length > 0 ? 'other' : 'nobody';
 }
 
 function openFiles(pid: string): string[] {
