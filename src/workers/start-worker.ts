@@ -16,6 +16,9 @@ import {
   type WorkerStatus,
 } from './protocol.ts';
 
+/** A worker lives long and makes little garbage. Node's default young heap would add 50 MB to one with a large view. */
+const NODE_FLAGS = ['--max-semi-space-size=2'];
+
 /** How long a worker may take to open its view. */
 export function loadingPatience(): number {
   return parseDuration(process.env.ALCOVE_STALL_TIMEOUT ?? '') ?? 60_000;
@@ -29,7 +32,7 @@ export async function launch(order: WorkerOrder): Promise<WorkerStatus> {
   const log = fs.openSync(logFile(places, owner), 'a', 0o600);
   const logged = fs.fstatSync(log).size;
   // The socket's path marks the process as this worker.
-  const child = spawn(nodeExecutable(), [programPath(order.program), socketFile(places, order.id)], {
+  const child = spawn(nodeExecutable(), [...NODE_FLAGS, programPath(order.program), socketFile(places, order.id)], {
     stdio: ['pipe', 'ignore', log, 'pipe'],
     // libfuse starts a thread for each pending call, and 8 MiB stacks would use up a 32-bit address space.
     env: { ...childEnvironment(), FUSE_THREAD_STACK: '262144' },

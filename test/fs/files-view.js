@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { join, relative } from 'node:path';
 import { buildSync } from 'esbuild';
 import { packageRoot } from '../../src/base/installation.ts';
@@ -16,7 +17,29 @@ buildSync({
   define: { 'import.meta.dirname': '__dirname' },
 });
 
+export const PROGRAM = `../build/test/${name}`;
+
+export const ADDONS = [
+  { addon: 'patched', skip: !fs.existsSync(join(packageRoot, 'dist/native')) && 'needs a C compiler' },
+  { addon: 'stock', skip: process.arch !== 'x64' && 'fuse-native has a binary for x64 only' },
+];
+
 /** Mounts the view in fixtures/files-view.js. `addon` is `patched` or `stock`. */
 export function mountFiles(box, spec, { addon, env, ...settings } = {}) {
-  return mountProgram(box, `../build/test/${name}`, spec, { env: { ALCOVE_FUSE_ADDON: addon, ...env }, ...settings });
+  return mountProgram(box, PROGRAM, spec, { env: { ALCOVE_FUSE_ADDON: addon, ...env }, ...settings });
+}
+
+/** What a script prints. Any command in it that fails, fails the test. */
+export async function sh(box, script) {
+  return (await box.run('sh', ['-ec', script])).stdout;
+}
+
+/** Has another process open a file. The function that this gives has it print the file's size and contents, and close it. */
+export async function hold(box, path) {
+  const child = box.start('sh', ['-ec', 'exec 3<"$1"; echo open >&2; read go; stat -c %s - <&3; cat <&3', 'sh', path]);
+  await box.until(() => child.output().stderr);
+  return async () => {
+    child.stdin.end('go\n');
+    return (await child.done).bytes;
+  };
 }
