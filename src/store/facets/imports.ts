@@ -1,12 +1,12 @@
 // The records that a FacetImport read from a file: one store file an import, replaced whole, and rebuilt if damaged.
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { syncPath } from '../../base/atomic-write.ts';
+import { commitFile, syncPath, temporaryFor } from '../../base/atomic-write.ts';
 import { digest } from '../../base/digest.ts';
 import type { Places } from '../../base/places.ts';
 import { collectionId } from './keys.ts';
 import { readSeal, readSealed, type Sealed, sealedIn, writeSealed } from './sealed-file.ts';
-import { type PackedTable, Table } from './table.ts';
+import type { PackedTable } from './table.ts';
 
 export interface ImportHead {
   /** The FacetImport's name. */
@@ -22,9 +22,14 @@ export interface ImportHead {
   warnings: string[];
 }
 
-export type StoredImport = Sealed<ImportHead, PackedTable>;
+export interface ImportBody extends PackedTable {
+  /** The games for which it has no value. */
+  bare: string[];
+}
 
-export function importsFolder(places: Places): string {
+export type StoredImport = Sealed<ImportHead, ImportBody>;
+
+function importsFolder(places: Places): string {
   return join(places.data, 'facets', 'imports');
 }
 
@@ -39,7 +44,7 @@ function filesOf(places: Places, { collection, name }: { collection?: string; na
 /** The good imports of a collection, or with a name, or all. */
 export function readImports(places: Places, which: { collection?: string; name?: string } = {}): StoredImport[] {
   return filesOf(places, which)
-    .map((file) => readSealed<ImportHead, PackedTable>(file))
+    .map((file) => readSealed<ImportHead, ImportBody>(file))
     .filter((stored) => typeof stored !== 'string');
 }
 
@@ -52,17 +57,29 @@ export function importsStamp(places: Places, collection: string): string {
   return filesOf(places, { collection }).map(readSeal).join('');
 }
 
+/** A place beside the imports, for records that are still to be committed. */
+export function stagingFile(places: Places): string {
+  return temporaryFor(join(importsFolder(places), 'new'));
+}
+
+export function stageImport(staged: string, head: ImportHead, body: ImportBody): void {
+  writeSealed([staged], head, body);
+}
+
 /** Replaces that import's records, whatever collection they were in. */
-export function writeImport(places: Places, head: ImportHead, table: Table): void {
+export function commitImport(places: Places, staged: string, head: Pick<ImportHead, 'name' | 'collection'>): void {
   const file = join(importsFolder(places), `${collectionId(head.collection)}-${digest(head.name)}.jsonl`);
   // The old file goes first: a crash then leaves an import to redo, and never records in the wrong collection.
   removeFiles(filesOf(places, { name: head.name }).filter((old) => old !== file));
-  writeSealed([file], head, table.pack());
+  commitFile(staged, file);
 }
 
 export function renameImport(places: Places, from: string, to: string): void {
-  const [stored] = readImports(places, { name: from });
-  if (stored) writeImport(places, { ...stored.head, name: to }, new Table(stored.body()));
+  for (const stored of readImports(places, { name: from })) {
+    const [staged, head] = [stagingFile(places), { ...stored.head, name: to }];
+    stageImport(staged, head, stored.body());
+    commitImport(places, staged, head);
+  }
   removeImport(places, from);
 }
 

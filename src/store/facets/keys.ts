@@ -33,6 +33,10 @@ export function collectionId(collection: string): string {
   return digest(collection.toLowerCase());
 }
 
+export function sameCollection(a: string, b: string): boolean {
+  return a.toLowerCase() === b.toLowerCase();
+}
+
 /** A key, or the start of one, in the form in which keys are compared. */
 export function foldKey(key: string): string {
   return key.replace(/^(?:fav|rec|has)\/[^/]*/, (start) => start.toLowerCase());

@@ -13,6 +13,7 @@ import { Table } from './table.ts';
 export interface Said extends Section {
   own: Table;
   imported: Table[];
+  removed: Table;
 }
 
 export function readSection(places: Places, section: Section): Said {
@@ -22,7 +23,7 @@ export function readSection(places: Places, section: Section): Said {
     const isRemoved = anyOfGames(removed.get(key));
     for (const table of imported) table.remove(key, isRemoved);
   }
-  return { sort: section.sort, collection, own: put, imported };
+  return { sort: section.sort, collection, own: put, imported, removed };
 }
 
 export function importedTables(places: Places, collection: string): Table[] {
@@ -98,6 +99,17 @@ export function keysOf(places: Places, value: string): string[] {
     return keysWith(said, value).map((rest) => keyIn(said, rest));
   });
   return inByteOrder(keys, String);
+}
+
+/** How many imported records under a prefix were taken off by hand. */
+export function countTakenOff(places: Places, prefix: string): number {
+  let count = 0;
+  for (const section of sectionsUnder(places, prefix)) {
+    for (const [rest, names] of readOwn(places, section).removed.keys) {
+      if (foldKey(keyIn(section, rest)).startsWith(foldKey(prefix))) count += names.length;
+    }
+  }
+  return count;
 }
 
 /** The last games played, newest first. */

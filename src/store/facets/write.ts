@@ -48,6 +48,15 @@ export function deleteRecord(places: Places, key: string, ...values: string[]): 
   return deleteIn(places, section, (rest) => rest === section.rest, values.length > 0 ? values : undefined);
 }
 
+/** Deletes values, and keeps them off whatever may give them: an import that comes later, or a tag in a file's name. */
+export function takeOff(places: Places, key: string, values: string[]): Promise<boolean> {
+  const section = parseKey(key);
+  return editOwn(places, section, ({ put, removed }) => {
+    put.remove(section.rest, (value) => values.includes(value));
+    for (const value of values) removed.add(section.rest, value);
+  });
+}
+
 export async function deleteUnder(places: Places, prefix: string): Promise<boolean> {
   let changed = false;
   for (const section of sectionsUnder(places, prefix)) {

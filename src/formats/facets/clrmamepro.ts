@@ -1,0 +1,52 @@
+import { AlcoveError } from '../../base/error.ts';
+import type { FacetRows } from './facet-rows.ts';
+import { addGame, type GameEntry } from './game-fields.ts';
+import { linesOf, type TextFile } from './text-file.ts';
+
+const GAMES = ['game', 'machine', 'set'];
+const TOKEN = /"([^"]*)"?|[()]|[^\s"()]+/g;
+
+export function looksLikeClrmamepro(start: string): boolean {
+  return /^[ \t]*(clrmamepro|emulator|game)\s{0,9}\(\s{0,99}(name|comment|description)\s/im.test(start);
+}
+
+/** Reads blocks such as `game ( name "…" region USA rom ( name "…" size 1 ) )`. */
+export function readClrmamepro(file: TextFile, rows: FacetRows): void {
+  const blocks: string[] = [];
+  let game: GameEntry = { name: '', roms: [], fields: [] };
+  let key: string | undefined;
+  let line = 0;
+  let opened = 0;
+  const refuse = (cause: string, at: number): AlcoveError =>
+    new AlcoveError('bad-input', cause, {
+      remedy: 'Mend it, or fetch the DAT again.',
+      position: { file: file.path, line: at },
+    });
+  const take = (field: string, value: string): void => {
+    if (blocks.length === 2 && blocks[1] === 'rom' && field === 'name') game.roms.push(value);
+    else if (blocks.length > 1) return;
+    // libretro's side files, which hold one field each, name a game only in its comment.
+    else if (field === 'name' || (field === 'comment' && !game.name)) game.name = value;
+    else game.fields.push([field, value]);
+  };
+  for (const text of linesOf(file)) {
+    line++;
+    if (/^\s*(#|;|\/\/)/.test(text)) continue;
+    for (const [token, quoted] of text.matchAll(TOKEN)) {
+      if (token === '(') {
+        if (blocks.length === 0) [game, opened] = [{ name: '', roms: [], fields: [] }, line];
+        else if (key === 'game' || blocks.length > 8) throw refuse('this block is never closed', opened);
+        blocks.push(key ?? '');
+      } else if (token === ')') {
+        const block = blocks.pop();
+        if (block === undefined) throw refuse('this ")" closes nothing', line);
+        if (blocks.length === 0 && GAMES.includes(block)) addGame(rows, game);
+      } else if (key === undefined || blocks.length === 0) {
+        key = token.toLowerCase();
+        continue;
+      } else take(key, quoted ?? token);
+      key = undefined;
+    }
+  }
+  if (blocks.length > 0) throw refuse('the file is cut off: this block is never closed', opened);
+}

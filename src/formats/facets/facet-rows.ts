@@ -1,0 +1,124 @@
+import { fromBytes, toBytes } from '../../base/bytes.ts';
+import { didYouMean } from '../../base/suggest.ts';
+import { splitFacet } from '../../store/facets/keys.ts';
+import { Table } from '../../store/facets/table.ts';
+
+/** Columns that say something different of every game, or too much for a folder's name. */
+const UNSUITED =
+  /^(|(game|sort|file|rom|full)?[ _]?(name|title)|id|desc(ription)?|notes?|comments?|summary|overview|crc(32)?|md5|sha-?\d+|hash|size|serial|path|file|url|image|thumbnail|video|marquee)$/i;
+const MANY_VALUES = 100;
+const LONG_TEXT = 80;
+
+/** The facets to keep: these, or all that suit folders, or all. */
+export type WantedFacets = readonly string[] | 'suited' | 'all';
+
+/** What a file says. The table's keys are `Facet/value`. */
+export interface FacetData {
+  table: Table;
+  /** How many different games it names. */
+  rows: number;
+  /** Those of them for which it has no value. */
+  bare: string[];
+  facets: string[];
+  warnings: string[];
+}
+
+/** Gathers what a reader finds, a game at a time. */
+export class FacetRows {
+  readonly #wanted: WantedFacets;
+  readonly #table = new Table();
+  readonly #games = new Map<string, string>();
+  /** Every facet that was offered, and the name under which it is kept, if it is. */
+  readonly #facets = new Map<string, string | undefined>();
+
+  constructor(wanted: WantedFacets) {
+    this.#wanted = wanted;
+  }
+
+  /** Whether the facet was asked for by name. */
+  isAskedFor(facet: string): boolean {
+    return typeof this.#wanted !== 'string' && this.#keptAs(facet) !== undefined;
+  }
+
+  has(facet: string): boolean {
+    return this.#facets.has(facet);
+  }
+
+  games(): Iterable<string> {
+    return this.#games.keys();
+  }
+
+  /** `file` may be a path, from Windows too. A game that comes again gains values. */
+  add(file: string, values: Iterable<readonly [facet: string, value: string]>): void {
+    const name = file.slice(Math.max(file.lastIndexOf('/'), file.lastIndexOf('\\')) + 1).trim();
+    if (!name) return;
+    let game = this.#games.get(name);
+    if (game === undefined) this.#games.set((game = detached(name)), game);
+    for (const [facet, value] of values) {
+      const keptAs = this.#keptAs(facet);
+      const text = keptAs === undefined ? '' : tidy(value);
+      if (!text) continue;
+      const key = `${keptAs}/${text}`;
+      this.#table.add(this.#table.keys.has(key) ? key : detached(key), game);
+    }
+  }
+
+  #keptAs(facet: string): string | undefined {
+    if (!this.#facets.has(facet)) {
+      const [title, wanted] = [tidy(facet), this.#wanted];
+      let kept: string | undefined = title;
+      if (typeof wanted !== 'string') kept = wanted.find((each) => tidy(each).toLowerCase() === title.toLowerCase());
+      else if (!title || (wanted === 'suited' && UNSUITED.test(title))) kept = undefined;
+      // In a key, the first slash ends the facet's name.
+      this.#facets.set(facet, kept && tidy(kept).replaceAll('/', '-'));
+    }
+    return this.#facets.get(facet);
+  }
+
+  finish(): FacetData {
+    const byFacet = new Map<string, string[]>();
+    for (const key of this.#table.keys.keys()) {
+      const [facet] = splitFacet(key);
+      if (!byFacet.get(facet)?.push(key)) byFacet.set(facet, [key]);
+    }
+    for (const [facet, keys] of byFacet) {
+      if (this.#wanted !== 'suited' || this.#suitsFolders(keys)) continue;
+      for (const key of keys) this.#table.keys.delete(key);
+      byFacet.delete(facet);
+    }
+    const table = new Table(this.#table.pack());
+    const valued = new Set(table.names);
+    const facets = [...byFacet.keys()].sort();
+    const bare = [...this.games()].filter((game) => !valued.has(game));
+    return { table, rows: this.#games.size, bare, facets, warnings: this.#missing(facets) };
+  }
+
+  #suitsFolders(keys: string[]): boolean {
+    const records = keys.reduce((sum, key) => sum + this.#table.keys.get(key)!.length, 0);
+    const letters = keys.reduce((sum, key) => sum + key.length, 0);
+    return letters / keys.length < LONG_TEXT && (keys.length <= MANY_VALUES || keys.length < records * 0.8);
+  }
+
+  #missing(found: string[]): string[] {
+    if (typeof this.#wanted === 'string') return [];
+    const others = [...this.#facets].flatMap(([facet, keptAs]) => (keptAs === undefined ? facet : []));
+    return this.#wanted
+      .filter((facet) => !found.includes(tidy(facet).replaceAll('/', '-')))
+      .map((facet) => `No game has a value for "${facet}". ${didYouMean(facet, others) ?? ''}`.trim());
+  }
+}
+
+/** On one line, without the stray control and invisible characters that scrapers leave. */
+export function tidy(text: string): string {
+  if (/^[!-~]+( [!-~]+)?$/.test(text)) return text;
+  return text
+    .replace(/[\u200b\u200e\u200f\ufeff]/g, '')
+    .replace(/[\s\0-\x1f\x7f]+/g, ' ')
+    .trim()
+    .normalize();
+}
+
+/** A piece cut from a string keeps the whole of it alive, which here would be the whole file. */
+function detached(text: string): string {
+  return fromBytes(toBytes(text));
+}

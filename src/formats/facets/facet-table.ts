@@ -1,0 +1,83 @@
+import { Readable } from 'node:stream';
+import { AlcoveError, codeOf } from '../../base/error.ts';
+import { type FacetRows, tidy } from './facet-rows.ts';
+import { delimiterOf, type Layout, layoutOf, SAMPLE_ROWS } from './table-layout.ts';
+import { linesOf, MAX_LINE, type TextFile } from './text-file.ts';
+
+export interface TableOptions {
+  /** The title of the column with the files' names. Default: the first. */
+  key?: string;
+  /** Hears the header's cells, and then each row's file name and values. */
+  listener?: { header(titles: string[]): void; row(name: string, values: [string, string][]): void };
+}
+
+/** Reads Peek's TSV, or a table as a spreadsheet saves it. In a cell, `|` separates values. */
+export async function readFacetTable(file: TextFile, rows: FacetRows, { key, listener }: TableOptions): Promise<void> {
+  const delimiter = delimiterOf(file.start);
+  const sample: string[][] = [];
+  let layout: Layout | undefined;
+  const add = (cells: string[], { titles, key: column }: Layout): void => {
+    const name = cells[column]?.trim();
+    if (!name || titles.every((title, at) => title === tidy(cells[at] ?? ''))) return;
+    const values = titles.flatMap((title, at) =>
+      at === column ? [] : (cells[at] ?? '').split('|').map((value): [string, string] => [title, value]),
+    );
+    rows.add(name, values);
+    listener?.row(name, values);
+  };
+  const begin = (): Layout => {
+    const found = layoutOf(sample, key, file.path);
+    listener?.header(found.titles);
+    for (const cells of sample.slice(found.at + 1)) add(cells, found);
+    return found;
+  };
+  const quoted = delimiter !== '\t' || (await isQuoted(file));
+  for await (const cells of quoted ? parsed(file, delimiter) : splitAtTabs(file)) {
+    if (layout) add(cells, layout);
+    else if (cells.some((cell) => cell.trim()) && sample.push(cells) === SAMPLE_ROWS) layout = begin();
+  }
+  if (!layout) begin();
+}
+
+function* splitAtTabs(file: TextFile): Generator<string[]> {
+  for (const line of linesOf(file)) yield line.split('\t');
+}
+
+/** A spreadsheet quotes cells in a TSV and Peek's scanner does not, so quotes count only if they all obey the rules. */
+async function isQuoted(file: TextFile): Promise<boolean> {
+  let any = false;
+  for (const chunk of file.chunks()) if ((any = chunk.includes('"'))) break;
+  try {
+    if (any) for await (const cells of parsed(file, '\t')) void cells;
+    return any;
+  } catch (error) {
+    if (codeOf(error) === 'bad-input') return false;
+    throw error;
+  }
+}
+
+async function* parsed(file: TextFile, delimiter: string): AsyncGenerator<string[]> {
+  const { parse, CsvError } = await import('csv-parse');
+  const parser = parse({
+    delimiter,
+    record_delimiter: ['\r\n', '\n', '\r'],
+    relax_column_count: true,
+    relax_quotes: delimiter !== '\t',
+    ltrim: delimiter !== '\t',
+    skip_empty_lines: true,
+    max_record_size: MAX_LINE,
+  });
+  const source = Readable.from(file.chunks()).on('error', (error) => parser.destroy(error));
+  try {
+    yield* source.pipe(parser) as AsyncIterable<string[]>;
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    const cause = error.code === 'CSV_MAX_RECORD_SIZE' ? 'a row is over 1 MiB long' : 'a quote is not closed';
+    throw new AlcoveError('bad-input', `${cause}, after row ${parser.info.records}`, {
+      remedy: 'Look for a stray " there, or save the table again.',
+      position: { file: file.path, line: parser.info.lines },
+    });
+  } finally {
+    source.destroy();
+  }
+}
