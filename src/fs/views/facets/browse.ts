@@ -1,0 +1,76 @@
+// The folders of the view, from its root down to each list of games.
+import { stemOf } from '../../../store/facets/game-names.ts';
+import type { FacetIndex } from './facet-index.ts';
+import { gameList } from './game-list.ts';
+import type { Shown } from './holdings.ts';
+import { labelled, letterOf, LETTERS } from './labels.ts';
+import type { Library } from './library.ts';
+import { type DirNode, menu, withSideDoor } from './node.ts';
+
+export const FAVORITES = 'Favorites';
+export const RECENTS = 'Recently Played';
+export const MANAGE = '~ Manage Data';
+const IN_ORDER = 'Recently Played, in Order';
+const RESERVED = [FAVORITES, RECENTS, IN_ORDER, 'A-Z', MANAGE];
+
+export function browse({ library, facets, favorites, recents }: Shown, refine: boolean): DirNode {
+  const valueFolder = (facet: string, games: Uint32Array): DirNode => {
+    const list = gameList(library, games);
+    const narrowed = (): DirNode =>
+      menu(facetFolders(within(facets, games, facet), (_facet, fewer) => gameList(library, fewer)));
+    return refine ? withSideDoor(list, '~ Refine', '.refine', narrowed) : list;
+  };
+  return menu([
+    [FAVORITES, () => gameList(library, favorites)],
+    [RECENTS, () => gameList(library, recents)],
+    [IN_ORDER, () => inOrder(library, recents)],
+    ['A-Z', () => menu(LETTERS.map((letter) => [letter, () => gameList(library, startingWith(library, letter))]))],
+    ...facetFolders(facets, valueFolder),
+  ]);
+}
+
+export function startingWith({ games }: Library, letter: string): number[] {
+  const places: number[] = [];
+  games.forEach(({ name }, place) => letterOf(name) === letter && places.push(place));
+  return places;
+}
+
+function facetFolders(
+  facets: FacetIndex,
+  open: (facet: string, games: Uint32Array) => DirNode,
+): [string, () => DirNode][] {
+  return [...labelled(facets, ([facet]) => facet, RESERVED)].map(([label, [facet, values]]) => [
+    label,
+    () => menu([...labelled(values, ([value]) => value)].map(([name, [, games]]) => [name, () => open(facet, games)])),
+  ]);
+}
+
+/** The other facets of these games. */
+function within(facets: FacetIndex, games: Uint32Array, except: string): FacetIndex {
+  const chosen = new Uint8Array(games.at(-1)! + 1);
+  for (const game of games) chosen[game] = 1;
+  const isChosen = (game: number): boolean => chosen[game] === 1;
+  const narrowed: FacetIndex = new Map();
+  for (const [facet, values] of facets) {
+    if (facet === except) continue;
+    const kept = [...values].filter(([, all]) => all.some(isChosen));
+    if (kept.length > 0) narrowed.set(facet, new Map(kept.map(([value, all]) => [value, all.filter(isChosen)])));
+  }
+  return narrowed;
+}
+
+/** MiSTer's menu sorts by name, and a game that is renamed loses its saves. So the number goes on a folder around it. */
+function inOrder(library: Library, recents: number[]): DirNode {
+  const labels = labelled(recents, (place) => stemOf(library.games[place]!.name));
+  const labelOf = new Map([...labels].map(([label, place]) => [place, label]));
+  return {
+    type: 'dir',
+    list: () =>
+      recents.map((place, at) => ({ name: `${String(at + 1).padStart(2, '0')} ${labelOf.get(place)}`, type: 'dir' })),
+    // Any number will do: to play a game moves it to the top, while its tracks are still opened by the old path.
+    child(name) {
+      const place = /^\d\d /.test(name) ? labels.get(name.slice(3)) : undefined;
+      return place === undefined ? undefined : gameList(library, [place]);
+    },
+  };
+}

@@ -1,0 +1,104 @@
+import { constants } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { problemOf, sentenceOf } from '../../../base/error.ts';
+import { gameAt } from '../../../indexers/games/library.ts';
+import { recordPlay } from '../../../store/facets/write.ts';
+import { refusal } from '../../fuse/errno.ts';
+import type { Attributes, View, ViewContext } from '../view.ts';
+import { browse, MANAGE } from './browse.ts';
+import { attributesOf, openGameFile, sourcePathOf } from './game-file.ts';
+import { Holdings, type Shown } from './holdings.ts';
+import { Manage, MANAGE_TARGET } from './manage.ts';
+import { type Node, withSideDoor } from './node.ts';
+import { PathFinder } from './path-finder.ts';
+import { Plays } from './plays.ts';
+import { matchImports, reportOn } from './report.ts';
+import type { FacetViewHooks, FacetViewSpec } from './spec.ts';
+
+export type { FacetViewHooks, FacetViewSpec };
+
+/** A first scan that takes longer does not hold up `apply`. */
+const REPORT_PATIENCE_MS = 1500;
+
+export interface FacetView extends View {
+  /** What records call the game that a file belongs to, given by its path from the source. */
+  gameOf(path: string): Promise<string | undefined>;
+  /** Puts a game at the top of the recents. A failure goes to the log. */
+  played(game: string): Promise<void>;
+}
+
+/** Any folder, by letter, favourites, recents and facets. It follows the folder and the store by itself, and is never stale. */
+export function openFacetView(spec: FacetViewSpec, context: ViewContext, hooks: FacetViewHooks = {}): FacetView {
+  const holdings = new Holdings(spec, context, hooks);
+  const manage = new Manage(spec, context);
+  const finder = new PathFinder((shown: Shown) =>
+    withSideDoor(browse(shown, spec.refine), MANAGE, MANAGE_TARGET, () => manage.folder(shown)),
+  );
+  const findAfresh = async (path: string): Promise<Node | undefined> => finder.find(await holdings.refresh(), path);
+  const findKnown = (path: string): Node | undefined => holdings.shown && finder.find(holdings.shown, path);
+  // It never moves, or tar would complain of folders that change as it reads them.
+  const mtime = BigInt(Date.now()) * 1_000_000n;
+  const folder: Attributes = { type: 'dir', mode: 0o555, size: 0, mtime };
+  const statOf = (node: Node | undefined): ReturnType<View['stat']> => {
+    if (node?.type === 'link') return { type: 'link', mode: 0o777, size: node.target.length, mtime };
+    return node?.type === 'file' ? attributesOf(node) : node && folder;
+  };
+
+  let saving: Promise<unknown> = Promise.resolve();
+  const played = async (game: string): Promise<void> => {
+    await (saving = saving
+      .then(() => recordPlay(context.places, spec.collection, game))
+      .catch((error: unknown) => context.log(`could not record a play: ${sentenceOf(problemOf(error))}`)));
+  };
+  const plays = hooks.onOpen ? undefined : new Plays(context.mountPath, (game) => void played(game));
+  let matched: { facets: Shown['facets']; lines: string[] } | undefined;
+
+  return {
+    played,
+    async gameOf(path) {
+      return gameAt((await holdings.refresh()).library.games, path)?.id;
+    },
+    stat(path) {
+      // The scan of a source that holds this mount may itself ask for the root.
+      if (path === '') return folder;
+      const node = findKnown(path);
+      return node ? statOf(node) : findAfresh(path).then(statOf);
+    },
+    async list(path) {
+      const managed = manage.list(path, findAfresh);
+      if (managed) return managed;
+      const node = await findAfresh(path);
+      if (node?.type !== 'dir') throw refusal(node ? 'ENOTDIR' : 'ENOENT');
+      return node.list();
+    },
+    async readlink(path) {
+      const node = findKnown(path) ?? (await findAfresh(path));
+      if (node?.type !== 'link') throw refusal('EINVAL');
+      return node.target;
+    },
+    async open(path, flags) {
+      if (flags & (constants.O_WRONLY | constants.O_RDWR | constants.O_TRUNC)) throw refusal('EROFS');
+      const known = findKnown(path);
+      // A zip may have been replaced since it was listed.
+      const node = known?.type === 'file' && !known.member ? known : await findAfresh(path);
+      if (node?.type !== 'file') throw refusal(node ? 'EISDIR' : 'ENOENT');
+      const inSource = sourcePathOf(node);
+      const game = plays && (node.game ?? gameAt(holdings.shown!.library.games, inSource))?.id;
+      hooks.onOpen?.(inSource);
+      if (game) plays.opened(game, path);
+      return openGameFile(node, () => (game ? plays.closed(game) : hooks.onClose?.(inSource)));
+    },
+    async report() {
+      const shown = await Promise.race([holdings.refresh(), sleep(REPORT_PATIENCE_MS, undefined, { ref: false })]);
+      if (!shown) return { detail: 'reading its source', warnings: [] };
+      if (matched?.facets !== shown.facets) {
+        matched = { facets: shown.facets, lines: matchImports(context.places, spec, shown.library) };
+      }
+      return reportOn(shown, matched.lines, holdings.warnings);
+    },
+    async close() {
+      plays?.stop();
+      await saving;
+    },
+  };
+}

@@ -1,0 +1,44 @@
+import fs from 'node:fs';
+import { promisify } from 'node:util';
+import { fsPath } from '../../../base/bytes.ts';
+import { FOR_READING } from '../../../indexers/games/containers.ts';
+import { below, realPathIn } from '../../../indexers/games/source-tree.ts';
+import type { Attributes, Awaitable, RealFile, VirtualFile } from '../view.ts';
+import type { FileNode } from './node.ts';
+
+const open = promisify(fs.open);
+
+/** From the source. */
+export function sourcePathOf({ folder, name, member }: FileNode): string {
+  return below(folder.path, member ? `${name}/${member.path}` : name);
+}
+
+/** MiSTer's menu asks this of every file at every listing, so on a local disk it is answered without a thread's help. */
+export function attributesOf({ folder, name, member }: FileNode): Awaitable<Attributes | undefined> {
+  const shown = (stats: fs.BigIntStats | undefined): Attributes | undefined =>
+    stats?.isFile()
+      ? {
+          type: 'file',
+          // With a write bit, MiSTer opens a disk image for writing, and does not try again.
+          mode: Number(stats.mode) & 0o555,
+          size: member?.size ?? Number(stats.size),
+          mtime: stats.mtimeNs,
+          uid: Number(stats.uid),
+          gid: Number(stats.gid),
+        }
+      : undefined;
+  const real = fsPath(realPathIn(folder, name));
+  if (folder.mayHang || folder.names.links.has(name)) return fs.promises.lstat(real, { bigint: true }).then(shown);
+  return shown(fs.lstatSync(real, { bigint: true, throwIfNoEntry: false }));
+}
+
+export async function openGameFile(
+  { folder, name, member }: FileNode,
+  onClose: () => void,
+): Promise<RealFile | VirtualFile> {
+  const real = realPathIn(folder, name);
+  if (!member) return { fd: await open(fsPath(real), FOR_READING), onClose };
+  const { openMember } = await import('./zip-member.ts');
+  const { read, close } = await openMember(real, folder.containers.get(name)!.stamp, member);
+  return { read, close: () => Promise.resolve(close()).finally(onClose) };
+}

@@ -1,0 +1,86 @@
+// A folder of games, and the real files below it.
+import { extname } from 'node:path';
+import { isFirmware } from '../../../indexers/games/file-roles.ts';
+import { type Game, tracksOf, wholeFolderOf } from '../../../indexers/games/library.ts';
+import type { Folder } from '../../../indexers/games/source-tree.ts';
+import { foldName, stemOf } from '../../../store/facets/game-names.ts';
+import type { ListedName } from '../view.ts';
+import { folderName } from './labels.ts';
+import type { Library } from './library.ts';
+import type { DirNode, Node } from './node.ts';
+
+/** `skip` is how much of each game's shown path lies above this folder. */
+export function gameList(library: Library, places: Iterable<number>, skip = 0): DirNode {
+  // A game's place, or the places of those in a folder below.
+  const entries = new Map<string, number | number[]>();
+  for (const place of places) {
+    const path = library.shownAt[place]!;
+    const end = path.indexOf('/', skip);
+    if (end < 0) {
+      entries.set(skip > 0 ? path.slice(skip) : path, place);
+      continue;
+    }
+    const inner = entries.get(path.slice(skip, end));
+    if (Array.isArray(inner)) inner.push(place);
+    else entries.set(path.slice(skip, end), [place]);
+  }
+  const isFile = (entry: number | number[]): boolean => !Array.isArray(entry) && !wholeFolderOf(library.games[entry]!);
+  return {
+    type: 'dir',
+    list: () => Array.from(entries, ([name, entry]) => ({ name, type: isFile(entry) ? 'file' : 'dir' })),
+    child(name) {
+      const entry = entries.get(name);
+      if (Array.isArray(entry)) return gameList(library, entry, skip + name.length + 1);
+      if (entry !== undefined) return nodeOf(library.games[entry]!);
+      const files = [...entries.values()].filter(isFile) as number[];
+      return companion(
+        files.map((place) => library.games[place]!),
+        name,
+      );
+    },
+  };
+}
+
+function nodeOf(game: Game): Node {
+  const { name, folder, packed } = game;
+  const whole = wholeFolderOf(game);
+  return whole ? realFolder(whole) : { type: 'file', folder, name: packed?.zip ?? name, member: packed?.member, game };
+}
+
+/** What a core opens beside a game, and which is not listed: its tracks, `Game.sbi`, `Game-1.pcm`, `cd_bios.rom`. */
+function companion(games: Game[], name: string): Node | undefined {
+  const wanted = foldName(name);
+  const hasTrack = (game: Game): boolean => tracksOf(game).some((track) => foldName(track).split('/')[0] === wanted);
+  const mayNeed = (game: Game): boolean =>
+    !game.packed &&
+    (isFirmware(name) || (name.startsWith(stemOf(game.name)) && extname(wanted) !== extname(foldName(game.name))));
+  for (const test of [hasTrack, mayNeed]) {
+    for (const folder of new Set(games.filter(test).map((game) => game.folder))) {
+      const found = realFolder(folder).child(name);
+      if (found && (test === hasTrack || found.type === 'file')) return found;
+    }
+  }
+  return undefined;
+}
+
+/** Sheets often spell a track in another letter case, which works on a MiSTer's card and so must work here. */
+function realFolder(folder: Folder): DirNode {
+  const { files } = folder.names;
+  return {
+    type: 'dir',
+    list: () => [
+      ...[...folder.folders.keys()].map((name): ListedName => ({ name: folderName(name), type: 'dir' })),
+      ...files.map((name): ListedName => ({ name, type: 'file' })),
+    ],
+    child(asked) {
+      const wanted = foldName(asked);
+      for (const fits of [(name: string) => name === asked, (name: string) => foldName(name) === wanted]) {
+        const name = files.find(fits);
+        if (name !== undefined) return { type: 'file', folder, name };
+        const inner = [...folder.folders].find(([each]) => fits(each) || fits(folderName(each)));
+        if (inner) return realFolder(inner[1]);
+      }
+      return undefined;
+    },
+  };
+}

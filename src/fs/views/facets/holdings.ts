@@ -1,0 +1,101 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { problemOf, sentenceOf } from '../../../base/error.ts';
+import { scanSource } from '../../../indexers/games/source-tree.ts';
+import type { Section } from '../../../store/facets/keys.ts';
+import { readSection, recentsOf, sectionStamp, valuesOf } from '../../../store/facets/read.ts';
+import type { ViewContext } from '../view.ts';
+import { ascending, type FacetIndex, indexFacets } from './facet-index.ts';
+import { type Library, libraryOf } from './library.ts';
+import type { FacetViewHooks, FacetViewSpec } from './spec.ts';
+
+/** The source is looked at again only after this many times as long as the last look took, and within half a minute. */
+const REST_FACTOR = 10;
+const LONGEST_REST_MS = 30_000;
+/** A listing waits this long for a look that is under way, and then shows what was known. */
+const PATIENCE_MS = 100;
+
+/** What the view shows at one moment. */
+export interface Shown {
+  library: Library;
+  facets: FacetIndex;
+  favorites: Uint32Array;
+  /** Newest first. */
+  recents: number[];
+}
+
+/** Keeps the games and their records up to date. It looks only when asked, so an idle view touches no disk. */
+export class Holdings {
+  readonly #spec: FacetViewSpec;
+  readonly #context: ViewContext;
+  readonly #hooks: FacetViewHooks;
+  readonly #stamps = new Map<Section['sort'], string>();
+  readonly #faults = new Map<string, string[]>();
+  #library?: Library;
+  #scan?: Promise<void>;
+  #restUntil = 0;
+  /** The same object for as long as nothing changes. Undefined until the first scan has ended. */
+  shown?: Shown;
+
+  constructor(spec: FacetViewSpec, context: ViewContext, hooks: FacetViewHooks) {
+    this.#spec = spec;
+    this.#context = context;
+    this.#hooks = hooks;
+  }
+
+  get warnings(): string[] {
+    return [...this.#faults.values()].flat();
+  }
+
+  async refresh(): Promise<Shown> {
+    if (!this.#scan && performance.now() >= this.#restUntil) {
+      this.#scan = this.#rescan().finally(() => (this.#scan = undefined));
+      // Only the call that starts a look waits for it, or a slow one would delay every listing.
+      if (this.#library) await Promise.race([this.#scan, sleep(PATIENCE_MS, undefined, { ref: false })]);
+    }
+    if (!this.#library) await this.#scan;
+    return this.#readRecords(this.#library!);
+  }
+
+  async #rescan(): Promise<void> {
+    const started = performance.now();
+    const first = !this.#library;
+    const options = { own: this.#context, previous: this.#library?.root, onOpen: this.#hooks.onOwnOpen };
+    const { root, warnings } = await scanSource(this.#spec, options);
+    const ended = performance.now();
+    // The first scan reads sheets and zips, and so says little of what the next will cost.
+    this.#restUntil = ended + Math.min((ended - started) * REST_FACTOR, first ? 1000 : LONGEST_REST_MS);
+    this.#faults.set('source', warnings.slice(0, 10));
+    if (root !== this.#library?.root) this.#library = libraryOf(root, this.#spec);
+  }
+
+  #readRecords(library: Library): Shown {
+    const { places } = this.#context;
+    const { collection, nameTags } = this.#spec;
+    const old = this.shown?.library === library ? this.shown : undefined;
+    // Records that can't be read cost their own folder, and no more.
+    const current = <T>(sort: Section['sort'], known: T | undefined, none: T, read: () => T): T => {
+      try {
+        const stamp = sectionStamp(places, { sort, collection });
+        if (known && stamp === this.#stamps.get(sort)) return known;
+        this.#stamps.set(sort, stamp);
+        this.#faults.delete(sort);
+        return read();
+      } catch (error) {
+        this.#faults.set(sort, [sentenceOf(problemOf(error))]);
+        return known ?? none;
+      }
+    };
+    const named = (name: string): number[] => library.matcher.own(name);
+    const facets = current<FacetIndex>('has', old?.facets, new Map(), () =>
+      indexFacets(library, readSection(places, { sort: 'has', collection }), nameTags),
+    );
+    const favorites = current('fav', old?.favorites, ascending([]), () =>
+      ascending(valuesOf(places, `fav/${collection}`).flatMap(named)),
+    );
+    const recents = current('rec', old?.recents, [], () => [
+      ...new Set(recentsOf(places, collection).flatMap((name) => named(name).slice(0, 1))),
+    ]);
+    const same = old?.facets === facets && old.favorites === favorites && old.recents === recents;
+    return (this.shown = same ? old : { library, facets, favorites, recents });
+  }
+}

@@ -1,0 +1,40 @@
+/** With six labels, a game's folder and its file, a path stays under the 920 bytes at which MiSTer's menu stops. */
+const LABEL_BYTES = 80;
+
+/** MiSTer takes `.zip` anywhere in a path for the start of an archive. */
+export function folderName(name: string): string {
+  return name.replace(/\.(?=zip)/gi, '_');
+}
+
+function labelOf(text: string): string {
+  // The menu's font is ASCII, and it hides what starts with a dot.
+  const plain = folderName(text.replaceAll('/', '-').replace(/[\0-\x1f]/g, ' ')).replace(/^\./, '_') || '_';
+  if (Buffer.byteLength(plain) <= LABEL_BYTES) return plain;
+  // The ends of long names are what tells them apart.
+  const characters = [...plain];
+  for (let kept = LABEL_BYTES / 2; ; kept--) {
+    const short = `${characters.slice(0, kept).join('')}~${characters.slice(-kept).join('')}`;
+    if (Buffer.byteLength(short) <= LABEL_BYTES) return short;
+  }
+}
+
+/** Items by the names of their folders, in order. A text that is fit to be a name keeps it. */
+export function labelled<T>(items: Iterable<T>, textOf: (item: T) => string, reserved: string[] = []): Map<string, T> {
+  const all = [...items].map((item) => ({ item, text: textOf(item), label: labelOf(textOf(item)) }));
+  all.sort((a, b) => (a.text < b.text ? -1 : 1));
+  const taken = new Set([...reserved, 'System Volume Information']);
+  for (const each of [...all.filter((one) => one.label === one.text), ...all.filter((one) => one.label !== one.text)]) {
+    const wanted = each.label;
+    for (let number = 2; taken.has(each.label); number++) each.label = `${wanted} (${number})`;
+    taken.add(each.label);
+  }
+  return new Map(all.map(({ label, item }) => [label, item]));
+}
+
+export const LETTERS = ['0-9', ...'ABCDEFGHIJKLMNOPQRSTUVWXYZ'];
+
+/** As in Peek, all that does not start with an ASCII letter is under `0-9`. */
+export function letterOf(name: string): string {
+  const code = name.charCodeAt(0) | 0x20;
+  return LETTERS[code >= 0x61 && code <= 0x7a ? code - 0x60 : 0]!;
+}

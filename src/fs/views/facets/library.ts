@@ -1,0 +1,40 @@
+import { basename } from 'node:path';
+import { isDisc } from '../../../indexers/games/file-roles.ts';
+import { type Game, gamesIn, pathOf, wholeFolderOf } from '../../../indexers/games/library.ts';
+import { Matcher } from '../../../indexers/games/matcher.ts';
+import type { Folder } from '../../../indexers/games/source-tree.ts';
+import { folderName } from './labels.ts';
+import type { FacetViewSpec } from './spec.ts';
+
+/** The games of one scan. Everything else in the view knows a game by its place in `games`. */
+export interface Library {
+  root: Folder;
+  games: Game[];
+  matcher: Matcher;
+  /** Each game's path inside a folder of games. For most it is just the name. */
+  shownAt: string[];
+}
+
+export function libraryOf(root: Folder, spec: FacetViewSpec): Library {
+  const games = gamesIn(root, spec.ignore);
+  const top = basename(spec.source);
+  const isPsx = [spec.collection, top].some((name) => name.toLowerCase() === 'psx');
+  const mirrored = (game: Game): string => {
+    const parts = pathOf(game).split('/');
+    const last = parts.pop()!;
+    return [...(parts.length > 0 ? parts : [top]), last]
+      .map((part, at, all) => (at < all.length - 1 || wholeFolderOf(game) ? folderName(part) : part))
+      .join('/');
+  };
+  const shownAt = games.map((game) => {
+    const whole = wholeFolderOf(game);
+    // The PSX core names a memory card after the disc's folder, so a loose disc must not seem to lie in `Favorites`.
+    if (game.clashes || (isPsx && !whole && !game.packed && isDisc(game.name))) return mirrored(game);
+    return whole ? folderName(game.name) : game.name;
+  });
+  // A game that has the name of such a folder moves into a folder too.
+  const folders = new Set(shownAt.flatMap((path) => (path.includes('/') ? path.split('/', 1) : [])));
+  if (folders.size > 0)
+    shownAt.forEach((path, place) => folders.has(path) && (shownAt[place] = mirrored(games[place]!)));
+  return { root, games, matcher: new Matcher(games), shownAt };
+}

@@ -1,0 +1,151 @@
+// `~ Manage Data`: marks that a gamepad sets by entering one and going back. See visits.ts for why no walk does.
+import { problemOf, sentenceOf } from '../../../base/error.ts';
+import { deleteRecord, putRecord } from '../../../store/facets/write.ts';
+import { valuesOf } from '../../../store/facets/read.ts';
+import type { ListedName, ViewContext } from '../view.ts';
+import { FAVORITES, RECENTS, startingWith } from './browse.ts';
+import { setFacet } from './facet-index.ts';
+import type { Shown } from './holdings.ts';
+import { labelled, letterOf, LETTERS } from './labels.ts';
+import { type DirNode, EMPTY, menu, type Node } from './node.ts';
+import type { FacetViewSpec } from './spec.ts';
+import { Visits } from './visits.ts';
+
+/** The folder that the link `~ Manage Data` leads to. */
+export const MANAGE_TARGET = '.manage';
+
+const VISIT = /^Start ([1-9]\d{0,2})$/;
+const HINT = '~ Enter a mark, then go back';
+const CANCEL = '~ Go back to save, or enter to cancel';
+const LOST = '~ Go back to Start';
+const FAILED = '~ Not saved, see the log';
+
+/** The folder of a mark, as it was named when it was entered. */
+interface Mark extends DirNode {
+  flip(): Promise<unknown>;
+}
+
+const note = (text: string): ListedName => ({ name: text, type: 'dir' });
+
+export class Manage {
+  readonly #visits = new Visits();
+  readonly #spec: FacetViewSpec;
+  readonly #context: ViewContext;
+
+  constructor(spec: FacetViewSpec, context: ViewContext) {
+    this.#spec = spec;
+    this.#context = context;
+  }
+
+  folder(shown: Shown): DirNode {
+    return {
+      type: 'dir',
+      list: () => [note(`Start ${this.#visits.begin()}`)],
+      child: (name) => (VISIT.test(name) ? withNotes(this.#start(shown)) : undefined),
+    };
+  }
+
+  /** Lists a folder below a `Start`, first saving the mark that the visitor comes back from. Undefined for other paths. */
+  list(path: string, find: (path: string) => Promise<Node | undefined>): Promise<ListedName[]> | undefined {
+    const [top, start = ''] = path.split('/', 2);
+    const number = top === MANAGE_TARGET ? Number(VISIT.exec(start)?.[1]) : NaN;
+    if (!number) return undefined;
+    // Noted before anything is awaited, so that moves count in the order in which they were made.
+    const move = this.#visits.list(number, path, path.endsWith(`/${CANCEL}`));
+    if (move.is === 'walk') return Promise.resolve(path.endsWith(`/${LOST}`) ? [] : [note(LOST)]);
+    return (async () => {
+      const left = move.is === 'return' ? await find(move.from) : undefined;
+      const notes = left && 'flip' in left ? await this.#save(left as Mark, number) : [];
+      const node = await find(path);
+      return [...(node?.type === 'dir' ? node.list() : []), ...notes];
+    })();
+  }
+
+  async #save(mark: Mark, visit: number): Promise<ListedName[]> {
+    try {
+      await mark.flip();
+      this.#visits.trust(visit);
+      return [];
+    } catch (error) {
+      this.#context.log(`could not save a mark: ${sentenceOf(problemOf(error))}`);
+      return [note(FAILED)];
+    }
+  }
+
+  #start(shown: Shown): DirNode {
+    const { library, favorites, recents } = shown;
+    const games = (places: Iterable<number>): DirNode => {
+      const labels = labelled(places, (place) => library.games[place]!.id);
+      return menu([...labels].map(([label, place]) => [label, () => this.#game(shown, place)]));
+    };
+    // A game that is taken off the favourites leaves that list, while the visitor still stands in its folder.
+    const stillThere = (list: DirNode): DirNode => ({
+      ...list,
+      child: (name) => list.child(name) ?? games(library.games.keys()).child(name),
+    });
+    const used = new Set(library.games.map(({ name }) => letterOf(name)));
+    const letters = LETTERS.filter((letter) => used.has(letter));
+    return menu([
+      [`# ${RECENTS}`, () => stillThere(games(recents))],
+      [`# ${FAVORITES}`, () => stillThere(games(favorites))],
+      ...letters.map((letter) => [letter, () => games(startingWith(library, letter))] as const),
+    ]);
+  }
+
+  #game({ library, facets, favorites }: Shown, game: number): DirNode {
+    const { places } = this.#context;
+    const spec = this.#spec;
+    const setFavorite = (on: boolean): Promise<unknown> => {
+      const key = `fav/${spec.collection}`;
+      const { id } = library.games[game]!;
+      if (on) return putRecord(places, key, id);
+      return deleteRecord(
+        places,
+        key,
+        id,
+        ...valuesOf(places, key).filter((name) => library.matcher.own(name).includes(game)),
+      );
+    };
+    const valuesFolder = (facet: string, values: Map<string, Uint32Array>): DirNode => {
+      const labels = labelled(values.keys(), String);
+      return marks(
+        [...labels].map(([label, value]) => [label, values.get(value)!.includes(game)]),
+        (label, on) => setFacet({ places, spec, library }, game, `${facet}/${labels.get(label)}`, on),
+      );
+    };
+    const favorite = marks([['Favorite', favorites.includes(game)]], (_label, on) => setFavorite(on));
+    const others = menu(
+      [...labelled(facets, ([facet]) => facet, [HINT])].map(([label, each]) => [label, () => valuesFolder(...each)]),
+    );
+    return {
+      type: 'dir',
+      list: () => [...favorite.list(), ...others.list()],
+      child: (name) => favorite.child(name) ?? others.child(name),
+    };
+  }
+}
+
+/** The name says what to do, so entering `[ ] Action` twice does not undo it. The hint also keeps a mark from being an only child. */
+function marks(states: [label: string, on: boolean][], set: (label: string, on: boolean) => Promise<unknown>): DirNode {
+  return {
+    type: 'dir',
+    list: () => [...states.map(([label, on]) => note(`[${on ? 'X' : ' '}] ${label}`)), note(HINT)],
+    child(name): Mark | undefined {
+      const [, box, label] = /^\[([ X])\] (.*)$/s.exec(name) ?? [];
+      if (!states.some(([known]) => known === label)) return undefined;
+      return { ...EMPTY, list: () => [note(CANCEL)], flip: () => set(label!, box === ' ') };
+    },
+  };
+}
+
+/** Makes every note an empty folder, wherever it is shown. */
+function withNotes(folder: DirNode): DirNode {
+  return {
+    ...folder,
+    child(name) {
+      if ([HINT, CANCEL, LOST, FAILED].includes(name)) return EMPTY;
+      const inner = folder.child(name);
+      return inner?.type === 'dir' ? withNotes(inner) : inner;
+    },
+  };
+}

@@ -1,0 +1,48 @@
+import type { ZipMember } from '../../../indexers/archives/zip.ts';
+import type { Game } from '../../../indexers/games/library.ts';
+import type { Folder } from '../../../indexers/games/source-tree.ts';
+import type { ListedName } from '../view.ts';
+
+export interface DirNode {
+  type: 'dir';
+  list(): ListedName[];
+  /** May know names that `list` does not show. */
+  child(name: string): Node | undefined;
+}
+
+export interface FileNode {
+  type: 'file';
+  folder: Folder;
+  /** The real file in that folder. */
+  name: string;
+  member?: ZipMember;
+  /** Where it is a game by itself. */
+  game?: Game;
+}
+
+export type Node = DirNode | FileNode | { type: 'link'; target: string };
+
+export const EMPTY: DirNode = { type: 'dir', list: () => [], child: () => undefined };
+
+/** A folder of folders, each made when it is entered. */
+export function menu(entries: Iterable<readonly [string, () => DirNode]>): DirNode {
+  const byName = new Map(entries);
+  return {
+    type: 'dir',
+    list: () => [...byName.keys()].map((name) => ({ name, type: 'dir' })),
+    child: (name) => byName.get(name)?.(),
+  };
+}
+
+/**
+ * Adds a folder that only those enter who follow links: a link to a name that is never listed. MiSTer's menu and file
+ * managers do; find, du, rsync, tar, cp -r and grep -r pass it by.
+ */
+export function withSideDoor(folder: DirNode, name: string, hidden: string, open: () => DirNode): DirNode {
+  return {
+    type: 'dir',
+    list: () => [...folder.list().filter((entry) => entry.name !== name), { name, type: 'link' }],
+    child: (asked) =>
+      asked === name ? { type: 'link', target: hidden } : asked === hidden ? open() : folder.child(asked),
+  };
+}

@@ -1,0 +1,34 @@
+import type { DirNode, Node } from './node.ts';
+
+/** Enough for the deepest path of two programs at once. Each may hold an entry for every game. */
+const KEPT_FOLDERS = 16;
+
+/** Finds a path in a tree that is made as it is entered, and keeps the last few folders until the state changes. */
+export class PathFinder<State> {
+  readonly #rootOf: (state: State) => DirNode;
+  readonly #folders = new Map<string, DirNode>();
+  #state?: State;
+
+  constructor(rootOf: (state: State) => DirNode) {
+    this.#rootOf = rootOf;
+  }
+
+  find(state: State, path: string): Node | undefined {
+    if (state !== this.#state) this.#folders.clear();
+    this.#state = state;
+    const node = this.#folders.get(path) ?? this.#make(state, path);
+    if (node?.type !== 'dir') return node;
+    // A map keeps its order, so the first is the one used longest ago.
+    this.#folders.delete(path);
+    this.#folders.set(path, node);
+    if (this.#folders.size > KEPT_FOLDERS) this.#folders.delete(this.#folders.keys().next().value!);
+    return node;
+  }
+
+  #make(state: State, path: string): Node | undefined {
+    if (path === '') return this.#rootOf(state);
+    const slash = path.lastIndexOf('/');
+    const parent = this.find(state, path.slice(0, Math.max(0, slash)));
+    return parent?.type === 'dir' ? parent.child(path.slice(slash + 1)) : undefined;
+  }
+}

@@ -1,0 +1,25 @@
+import type { Places } from '../../../base/places.ts';
+import { counted, formatCount } from '../../../base/quantities.ts';
+import { readImports } from '../../../store/facets/imports.ts';
+import { noteMatches } from '../../../store/facets/matches.ts';
+import type { ViewReport } from '../view.ts';
+import type { Shown } from './holdings.ts';
+import type { Library } from './library.ts';
+import type { FacetViewSpec } from './spec.ts';
+
+/** Counts the rows of each import that match a game, and leaves that where the import's own status finds it. */
+export function matchImports(places: Places, spec: FacetViewSpec, { matcher }: Library): string[] {
+  return readImports(places, { collection: spec.collection }).map((stored) => {
+    const { names, bare } = stored.body();
+    const { name, rows } = stored.head;
+    const lost = [...names, ...bare].filter((game) => matcher.own(game).length === 0);
+    noteMatches(places, stored.head, { source: spec.source, matched: rows - lost.length, example: lost[0] });
+    return `${formatCount(rows - lost.length)} of ${counted(rows, 'row')} of ${name} match a file`;
+  });
+}
+
+export function reportOn({ library, facets, favorites }: Shown, matches: string[], warnings: string[]): ViewReport {
+  const entries = library.games.length;
+  const counts = [counted(entries, 'game'), counted(facets.size, 'facet'), counted(favorites.length, 'favourite')];
+  return { detail: [counts.join(', '), ...matches].join('; '), entries, warnings };
+}

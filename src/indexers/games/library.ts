@@ -1,0 +1,89 @@
+import { basename } from 'node:path';
+import { foldName } from '../../store/facets/game-names.ts';
+import type { ZipMember } from '../archives/zip.ts';
+import { ignoreRules } from '../walk/ignore-rules.ts';
+import { isDisc, isFirmware } from './file-roles.ts';
+import { below, type Folder } from './source-tree.ts';
+
+/** One thing to play: a file, a sheet with its tracks, a folder of discs, or a ROM in a zip. */
+export interface Game {
+  /** Its own name, which its saves depend on. */
+  name: string;
+  /** What records call it: its name, or for the namesake of another game its path from the source. */
+  id: string;
+  /** The real folder that holds it. */
+  folder: Folder;
+  /** The zip in that folder that holds it. */
+  packed?: { zip: string; member: ZipMember };
+  /** It would clash with another game in one folder: the two have one name, or their tracks do. */
+  clashes: boolean;
+}
+
+/** From the source. */
+export function pathOf({ name, folder, packed }: Game): string {
+  return below(folder.path, packed ? `${packed.zip}/${packed.member.path}` : name);
+}
+
+/** The folder that a game is, if it is one. */
+export function wholeFolderOf({ name, folder, packed }: Game): Folder | undefined {
+  return packed ? undefined : folder.folders.get(name);
+}
+
+export function tracksOf({ name, folder, packed }: Game): string[] {
+  return (packed ? undefined : folder.containers.get(name)?.tracks) ?? [];
+}
+
+/** The games of a scanned folder. Of two with one name, the one nearer to the top has the bare name. */
+export function gamesIn(root: Folder, ignore: readonly string[]): Game[] {
+  const ignores = ignoreRules(ignore);
+  const games: Game[] = [];
+  const taken = new Set<string>();
+  const tracks = new Set<string>();
+  const trackFolders = new Map<string, Folder>();
+  const add = (name: string, folder: Folder, packed?: Game['packed']): void => {
+    const game: Game = { name, id: name, folder, packed, clashes: taken.has(name) };
+    if (ignores?.(pathOf(game), false)) return;
+    if (game.clashes) game.id = pathOf(game);
+    taken.add(name);
+    const own = tracksOf(game).map(foldName);
+    game.clashes ||= own.some((track) => (trackFolders.get(track) ?? folder) !== folder);
+    if (!game.clashes) for (const track of own) trackFolders.set(track, folder);
+    games.push(game);
+  };
+  // The list grows as it is walked.
+  const folders = [root];
+  for (const folder of folders) {
+    for (const name of [...folder.containers.values()].flatMap((sheet) => sheet.tracks)) {
+      tracks.add(foldName(below(folder.path, name)));
+    }
+    const hasDiscs = folder.names.files.some(isDisc);
+    for (const name of folder.names.files) {
+      if (isFirmware(name) || (hasDiscs && /\.(sbi|sub)$/i.test(name)) || folder.containers.get(name)?.roms.length)
+        continue;
+      if (tracks.size === 0 || folder.containers.has(name) || !tracks.has(foldName(below(folder.path, name))))
+        add(name, folder);
+    }
+    for (const [name, inner] of folder.folders) {
+      if (inner.whole) add(name, folder);
+      else folders.push(inner);
+    }
+    for (const [zip, { roms }] of folder.containers) {
+      if (ignores?.(below(folder.path, zip), false)) continue;
+      for (const member of roms)
+        if (!isFirmware(basename(member.path))) add(basename(member.path), folder, { zip, member });
+    }
+  }
+  return games;
+}
+
+/** The game that a file belongs to, given by its path from the source. */
+export function gameAt(games: readonly Game[], path: string): Game | undefined {
+  const wanted = foldName(path);
+  const name = basename(path);
+  const holds = (game: Game): boolean => {
+    const whole = wholeFolderOf(game);
+    if (whole) return wanted.startsWith(`${foldName(whole.path)}/`) && !isFirmware(name);
+    return tracksOf(game).some((track) => foldName(below(game.folder.path, track)) === wanted);
+  };
+  return games.find((game) => game.name === name && pathOf(game) === path) ?? games.find(holds);
+}

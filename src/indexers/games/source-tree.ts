@@ -1,0 +1,177 @@
+// The names below a games folder, held in memory and brought up to date cheaply.
+import type { Dirent } from 'node:fs';
+import fs from 'node:fs/promises';
+import { basename } from 'node:path';
+import { setImmediate as breathe } from 'node:timers/promises';
+import { fromBytes, fsPath, isWithin } from '../../base/bytes.ts';
+import { causeOf } from '../../base/error.ts';
+import { type IgnoreRules, ignoreRules } from '../walk/ignore-rules.ts';
+import { type Container, readContainer, stampOf } from './containers.ts';
+import { Fence, type OwnMount } from './fence.ts';
+import { areOneGame, isDiscFolder, isHidden, isSheet, isSupporting, isZip } from './file-roles.ts';
+
+/** A folder's time has a coarse tick, so one that is this young may not show a second change. */
+const SETTLED_MS = 2500;
+
+export interface SourceSpec {
+  source: string;
+  recursive: boolean;
+  archives: boolean;
+  ignore: readonly string[];
+}
+
+interface Names {
+  /** Stands for the folder's time, if that will show the next change. */
+  stamp?: string;
+  files: string[];
+  dirs: string[];
+  /** Where the links among them lead. */
+  links: Map<string, string>;
+}
+
+/** Never changed: a folder in which nothing has changed, at any depth, is the same object after a rescan. */
+export interface Folder {
+  /** From the source, which is `''`. */
+  path: string;
+  real: string;
+  mayHang: boolean;
+  names: Names;
+  folders: Map<string, Folder>;
+  containers: Map<string, Container>;
+  /** It holds one game's discs. */
+  whole: boolean;
+}
+
+export interface ScanOptions {
+  own?: OwnMount;
+  previous?: Folder;
+  /** Hears of each file before the scan opens it. */
+  onOpen?: (path: string) => void;
+  onFolder?: () => void;
+}
+
+interface Scan extends ScanOptions {
+  spec: SourceSpec;
+  fence: Fence;
+  ignores?: IgnoreRules;
+  warnings: string[];
+  /** The real folders that links have led to. */
+  followed: Set<string>;
+}
+
+export const below = (folder: string, name: string): string => (folder ? `${folder}/${name}` : name);
+
+export function realPathIn({ real, names }: Pick<Folder, 'real' | 'names'>, name: string): string {
+  return names.links.get(name) ?? `${real}/${name}`;
+}
+
+/** A folder that can't be read keeps its old names, with a warning. */
+export async function scanSource(
+  spec: SourceSpec,
+  options: ScanOptions = {},
+): Promise<{ root: Folder; warnings: string[] }> {
+  const fence = new Fence(spec.source, options.own);
+  const scan: Scan = { spec, fence, ignores: ignoreRules(spec.ignore), warnings: [], followed: new Set(), ...options };
+  return { root: await scanFolder(scan, '', fence.root, options.previous), warnings: scan.warnings };
+}
+
+async function scanFolder(scan: Scan, path: string, real: string, previous?: Folder): Promise<Folder> {
+  scan.onFolder?.();
+  const old = previous?.real === real ? previous : undefined;
+  const { mayHang, hasTimes } = scan.fence.natureOf(real);
+  let names: Names;
+  try {
+    names = await namesIn(scan.fence, real, hasTimes, old?.names);
+  } catch (error) {
+    scan.warnings.push(`${scan.spec.source}${path && `/${path}`}: ${causeOf(error)}`);
+    if (old) return old;
+    names = { files: [], dirs: [], links: new Map() };
+  }
+  const folders = new Map<string, Folder>();
+  for (const name of scan.spec.recursive ? names.dirs : []) {
+    const inner = realPathIn({ real, names }, name);
+    if (scan.fence.bars(inner) || scan.ignores?.(below(path, name), true)) continue;
+    if (names.links.has(name) && !leadsSomewhereNew(scan, inner)) continue;
+    folders.set(name, await scanFolder(scan, below(path, name), inner, old?.folders.get(name)));
+  }
+  const sameNames = old?.names === names && sameValues(old.folders, folders);
+  const whole = sameNames ? old.whole : path !== '' && holdsOneGame(basename(path), names.files, folders);
+  const folder: Folder = { path, real, mayHang, names, folders, containers: new Map(), whole };
+  if (!whole) await lookInside(scan, folder, old);
+  return sameNames && sameValues(old.containers, folder.containers) ? old : folder;
+}
+
+/** A link into the source, or to a folder around it, would show games twice or without end. */
+function leadsSomewhereNew({ fence, followed }: Scan, target: string): boolean {
+  const known = [fence.root, ...followed];
+  if (known.some((folder) => isWithin(target, folder) || isWithin(folder, target))) return false;
+  followed.add(target);
+  return true;
+}
+
+async function namesIn(fence: Fence, real: string, hasTimes: boolean, old?: Names): Promise<Names> {
+  const stats = hasTimes ? await fs.stat(fsPath(real)) : undefined;
+  const stamp =
+    stats && Math.abs(Date.now() - stats.ctimeMs) > SETTLED_MS ? `${stats.ino}:${stats.ctimeMs}` : undefined;
+  if (stamp !== undefined && stamp === old?.stamp) return old;
+  const names: Names = { stamp, files: [], dirs: [], links: new Map() };
+  for (const [name, entry] of await entriesOf(real)) {
+    if (isHidden(name)) continue;
+    let kind: Kind | undefined = entry;
+    if (entry.isSymbolicLink()) {
+      const target = fence.follow(`${real}/${name}`);
+      kind = target === undefined ? undefined : await fs.lstat(fsPath(target)).catch(() => undefined);
+      if (kind) names.links.set(name, target!);
+      // Its target may come later, which this folder's time would not show.
+      else names.stamp = undefined;
+    }
+    if (kind?.isFile()) names.files.push(name);
+    else if (kind?.isDirectory()) names.dirs.push(name);
+  }
+  const same = old && sameItems(old.files, names.files) && sameItems(old.dirs, names.dirs);
+  return same && sameValues(old.links, names.links) ? Object.assign(old, { stamp: names.stamp }) : names;
+}
+
+type Kind = Pick<Dirent, 'isFile' | 'isDirectory' | 'isSymbolicLink'>;
+
+/** In byte order. Names are read as bytes, which costs far more memory, only where one is not UTF-8. */
+async function entriesOf(real: string): Promise<Iterable<[string, Kind]>> {
+  const entries = await fs.readdir(fsPath(real), { withFileTypes: true });
+  if (!entries.some(({ name }) => name.includes('\ufffd'))) return entries.map((entry) => [entry.name, entry]);
+  const raw = await fs.readdir(fsPath(real), { withFileTypes: true, encoding: 'buffer' });
+  return raw.map((entry) => [fromBytes(entry.name), entry]);
+}
+
+function holdsOneGame(name: string, files: string[], folders: Map<string, Folder>): boolean {
+  const isDiscOfIt = ([inner, folder]: [string, Folder]): boolean => folder.whole && isDiscFolder(inner, name);
+  const supports = (folder: Folder): boolean =>
+    folder.names.files.every(isSupporting) && [...folder.folders.values()].every(supports);
+  if (![...folders].every((entry) => isDiscOfIt(entry) || supports(entry[1]))) return false;
+  return areOneGame(files) || ([...folders].some(isDiscOfIt) && files.every(isSupporting));
+}
+
+async function lookInside({ spec, onOpen }: Scan, folder: Folder, old?: Folder): Promise<void> {
+  const isContainer = (name: string): boolean => isSheet(name) || (spec.archives && isZip(name));
+  const seen = old?.whole === false ? old : undefined;
+  const names = seen?.names === folder.names ? [...seen.containers.keys()] : folder.names.files.filter(isContainer);
+  const earlier = new Set(seen && seen.names !== folder.names ? seen.names.files.filter(isContainer) : []);
+  for (const [at, name] of names.entries()) {
+    const real = realPathIn(folder, name);
+    let container = seen?.containers.get(name);
+    if (!container && earlier.has(name)) continue;
+    if (!container || container.stamp !== (await fs.lstat(fsPath(real)).then(stampOf, () => ''))) {
+      onOpen?.(below(folder.path, name));
+      container = await readContainer(real, name);
+    }
+    if (container) folder.containers.set(name, container);
+    if (at % 256 === 255) await breathe();
+  }
+}
+
+function sameItems(a: string[], b: string[]): boolean {
+  return a.length === b.length && a.every((item, at) => item === b[at]);
+}
+
+function sameValues<T>(a: Map<string, T>, b: Map<string, T>): boolean {
+  return a.size === b.size && [...a].every(([key, value]) => b.get(key) === value);
+}

@@ -1,0 +1,34 @@
+import type { OnProgress } from '../base/progress.ts';
+import { readFacetFile } from '../formats/facets/facet-file.ts';
+import { type FacetData, FacetRows } from '../formats/facets/facet-rows.ts';
+import { nameTags } from '../formats/facets/name-tags.ts';
+import { type ImportHead, stageImport } from '../store/facets/imports.ts';
+import { gameNamesIn } from './games/names-in.ts';
+
+/** A FacetImport's spec. It has `file` or `namesIn`. */
+export interface ImportRules {
+  collection: string;
+  file?: string;
+  namesIn?: string;
+  key?: string;
+  facets?: string[];
+}
+
+export interface ImportOrder {
+  rules: ImportRules;
+  head: Pick<ImportHead, 'name' | 'collection' | 'specHash' | 'stamp'>;
+  output: string;
+}
+
+/** Reads an import's source, and writes its records to `output`, ready to be committed. */
+export async function importFacets({ rules, head, output }: ImportOrder, onProgress: OnProgress): Promise<void> {
+  const { table, bare, ...summary } = await read(rules, onProgress);
+  stageImport(output, { ...head, ...summary, records: table.size }, { ...table.pack(), bare });
+}
+
+async function read({ file, namesIn, key, facets }: ImportRules, onProgress: OnProgress): Promise<FacetData> {
+  if (file !== undefined) return readFacetFile(file, { key, facets: facets ?? 'suited', onProgress });
+  const rows = new FacetRows(facets ?? 'all');
+  for (const name of await gameNamesIn(namesIn!, onProgress)) rows.add(name, nameTags(name));
+  return rows.finish();
+}
