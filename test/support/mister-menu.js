@@ -48,15 +48,25 @@ export class MisterMenu {
     const contents = await read(join(this.path, name));
     const tracks = [];
     if (/\.cue$/i.test(name)) {
-      for (const [, track] of contents.toString().matchAll(/FILE "(.+)"/g)) tracks.push(await read(join(this.path, track)));
+      for (const [, track] of contents.toString().matchAll(/FILE "(.+)"/g))
+        tracks.push(await read(join(this.path, track)));
     }
-    return { name, contents, tracks, save: `${name.replace(/\.[^.]*$/, '')}.sav`, memoryCard: `${basename(this.path)}.sav` };
+    return {
+      name,
+      contents,
+      tracks,
+      save: `${name.replace(/\.[^.]*$/, '')}.sav`,
+      memoryCard: `${basename(this.path)}.sav`,
+    };
   }
 
   #row(step, isFolder) {
     const fits = ({ name }) => (typeof step === 'string' ? name === step : step.test(name));
     const row = this.rows.find((each) => each.isFolder === isFolder && fits(each));
-    if (!row) throw new Error(`no ${isFolder ? 'folder' : 'file'} ${step} in ${this.path}: ${this.names.slice(0, 40).join(' | ')}`);
+    if (!row)
+      throw new Error(
+        `no ${isFolder ? 'folder' : 'file'} ${step} in ${this.path}: ${this.names.slice(0, 40).join(' | ')}`,
+      );
     return row.name;
   }
 
@@ -66,8 +76,10 @@ export class MisterMenu {
       const name = fromBytes(entry.name);
       // Files and links are looked at before any filtering; folders never are.
       const kind = entry.isDirectory() ? entry : await fs.stat(fsPath(join(path, name))).catch(() => undefined);
-      const taken = !this.extensions || [...this.extensions, 'zip'].some((ending) => name.toLowerCase().endsWith(`.${ending}`));
-      if (!HIDDEN.test(name) && (kind?.isDirectory() || (kind?.isFile() && taken))) rows.push({ name, isFolder: kind.isDirectory() });
+      const taken =
+        !this.extensions || [...this.extensions, 'zip'].some((ending) => name.toLowerCase().endsWith(`.${ending}`));
+      if (!HIDDEN.test(name) && (kind?.isDirectory() || (kind?.isFile() && taken)))
+        rows.push({ name, isFolder: kind.isDirectory() });
     }
     this.path = path;
     this.rows = rows.sort((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1));
