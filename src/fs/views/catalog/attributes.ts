@@ -1,0 +1,19 @@
+import type { ScanRecord } from '../../../store/indexes.ts';
+import type { Entry } from '../../../store/snapshot/entry.ts';
+import type { Attributes } from '../view.ts';
+
+/**
+ * An entry as `stat` shows it, with stand-ins for what an imported catalog lacks. Where the kernel checks permissions
+ * (`checked`), a folder gains the owner's right to enter it, since nobody could put that right with chmod.
+ */
+export function attributesOf(entry: Entry, scan: Pick<ScanRecord, 'at'>, checked: boolean): Attributes {
+  const { type, size = 0, blocks, mtime = Math.floor(scan.at / 1000), mtimeNs = 0 } = entry;
+  const mode = entry.mode ?? (type === 'dir' ? 0o555 : type === 'link' ? 0o777 : 0o444);
+  return {
+    type,
+    mode: checked && type === 'dir' ? mode | 0o500 : mode,
+    size,
+    blocks,
+    mtime: BigInt(mtime) * 1_000_000_000n + BigInt(mtimeNs),
+  };
+}

@@ -1,0 +1,35 @@
+import { counted, formatTime } from '../../../base/quantities.ts';
+import { readIndex } from '../../../store/indexes.ts';
+import { refusal } from '../../fuse/errno.ts';
+import type { View, ViewContext } from '../view.ts';
+import { attributesOf } from './attributes.ts';
+import { SnapshotPool } from './snapshot-pool.ts';
+import { ScanTree } from './scan-tree.ts';
+
+export interface CatalogViewSpec {
+  name: string;
+}
+
+/** A disk as it was last scanned, without the files' contents. Empty until there is a scan. */
+export function openCatalogView({ name }: CatalogViewSpec, { places, allowOther }: ViewContext): View {
+  const ref = { kind: 'Catalog', name } as const;
+  const index = readIndex(places, ref);
+  const snapshots = new SnapshotPool();
+  const tree = index?.scans[0] && new ScanTree(index, snapshots, allowOther);
+  const scan = tree?.scan;
+  const emptyRoot = attributesOf({ path: '', type: 'dir' }, { at: Date.now() }, allowOther);
+  return {
+    stat: (path) => (tree ? tree.stat(path) : path === '' ? emptyRoot : undefined),
+    list: (path) => tree?.list(path) ?? [],
+    readlink: (path) => tree!.readlink(path),
+    open: () => Promise.reject(refusal('EACCES')),
+    space: () => ({ total: scan?.total ?? scan?.size ?? 0, free: scan?.free ?? 0 }),
+    report: () => ({
+      detail: scan ? `${counted(scan.entries, 'entry', 'entries')} as of ${formatTime(scan.at)}` : 'not scanned yet',
+      entries: scan?.entries,
+      warnings: [],
+    }),
+    stale: () => (readIndex(places, ref)?.scans[0]?.id === scan?.id ? undefined : `${name} has another scan`),
+    close: () => snapshots.close(),
+  };
+}

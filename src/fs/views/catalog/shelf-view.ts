@@ -1,0 +1,74 @@
+import { sentenceOf } from '../../../base/error.ts';
+import type { Places } from '../../../base/places.ts';
+import { counted } from '../../../base/quantities.ts';
+import { selects } from '../../../base/resource-ref.ts';
+import { isIntact, listIndexes, type ScanRecord, type StoredIndex } from '../../../store/indexes.ts';
+import { refusal } from '../../fuse/errno.ts';
+import type { View, ViewContext } from '../view.ts';
+import { attributesOf } from './attributes.ts';
+import { SnapshotPool } from './snapshot-pool.ts';
+import { ScanTree } from './scan-tree.ts';
+
+const MOST_WARNINGS = 20;
+
+export interface ShelfViewSpec {
+  /** Selectors. None means every catalog. */
+  in: string[];
+}
+
+/** A folder for each scanned catalog in the store that the spec picks, declared or not. */
+export function openShelfView(spec: ShelfViewSpec, { places, allowOther }: ViewContext): View {
+  const { catalogs, warnings } = shelved(spec, places);
+  const snapshots = new SnapshotPool();
+  const trees = new Map(catalogs.map((index) => [index.name, new ScanTree(index, snapshots, allowOther)]));
+  const scans = catalogs.map((index) => index.scans[0]!);
+  const sum = (figure: (scan: ScanRecord) => number): number => scans.reduce((all, scan) => all + figure(scan), 0);
+  const latest = scans.reduce((at, scan) => Math.max(at, scan.at), 0) || Date.now();
+  const root = attributesOf({ path: '', type: 'dir' }, { at: latest }, allowOther);
+
+  function within<T>(path: string, act: (tree: ScanTree, inside: string) => T): T {
+    const slash = path.indexOf('/');
+    const tree = trees.get(slash < 0 ? path : path.slice(0, slash));
+    if (!tree) throw refusal('ENOENT');
+    return act(tree, slash < 0 ? '' : path.slice(slash + 1));
+  }
+
+  const entries = sum((scan) => scan.entries);
+  return {
+    stat: (path) => (path === '' ? root : within(path, (tree, inside) => tree.stat(inside))),
+    list: (path) =>
+      path === ''
+        ? catalogs.map(({ name }) => ({ name, type: 'dir' }))
+        : within(path, (tree, inside) => tree.list(inside)),
+    readlink: (path) => within(path, (tree, inside) => tree.readlink(inside)),
+    open: () => Promise.reject(refusal('EACCES')),
+    space: () => ({ total: sum((scan) => scan.total ?? scan.size ?? 0), free: sum((scan) => scan.free ?? 0) }),
+    report: () => ({
+      detail: `${counted(catalogs.length, 'catalog')}, ${counted(entries, 'entry', 'entries')}`,
+      entries,
+      warnings: warnings.slice(0, MOST_WARNINGS),
+    }),
+    stale() {
+      const now = shelved(spec, places).catalogs;
+      const changed = now.find((index) => trees.get(index.name)?.scan.id !== index.scans[0]!.id)?.name;
+      if (changed !== undefined) return trees.has(changed) ? `${changed} has another scan` : `${changed} is new`;
+      const names = new Set(now.map((index) => index.name));
+      const gone = catalogs.find(({ name }) => !names.has(name));
+      return gone && `${gone.name} is gone`;
+    },
+    close: () => snapshots.close(),
+  };
+}
+
+/** A catalog that can't be read is left out, so that it spoils no `du` or `find` over the others. */
+function shelved(spec: ShelfViewSpec, places: Places): { catalogs: StoredIndex[]; warnings: string[] } {
+  const warnings: string[] = [];
+  const catalogs = listIndexes(places, (problem) => warnings.push(sentenceOf(problem))).filter((index) => {
+    const picked = spec.in.length === 0 || spec.in.some((selector) => selects(selector, index));
+    if (index.kind !== 'Catalog' || !picked || !index.scans[0]) return false;
+    if (isIntact(index.folder, index.scans[0])) return true;
+    warnings.push(`${index.name} is left out: its scan is damaged`);
+    return false;
+  });
+  return { catalogs, warnings };
+}

@@ -1,0 +1,90 @@
+import fs from 'node:fs';
+import { openShelfView } from '../../../src/fs/views/catalog/shelf-view.ts';
+import { removeIndex, snapshotFile } from '../../../src/store/indexes.ts';
+import { mountProgram } from '../../support/mount.js';
+import { without } from '../../support/needs.js';
+import { fileEntry, storeCatalog } from '../../support/stored-catalog.js';
+import { assert, test } from '../../support/test.js';
+
+const mountCatalog = (box, name, settings) =>
+  mountProgram(box, 'mounts/catalog', { name }, { readOnly: true, ...settings });
+
+test('a mounted catalog has true figures, and gives no contents', async (box) => {
+  const sparse = fileEntry('sparse', '', { size: 2 ** 40, blocks: 16, mode: 0o600, mtime: 1_700_000_000 });
+  const entries = [
+    sparse,
+    fileEntry('a.zip', 'zip', { blocks: 8, archive: true }),
+    fileEntry('a.zip/in', 'member', { member: true }),
+  ];
+  await storeCatalog(box, 'disk', [...entries, { path: 'to', type: 'link', size: 6, target: 'sparse' }], {
+    total: 2 ** 45,
+    free: 2 ** 30,
+  });
+  await mountCatalog(box, 'disk');
+  const output = async (...command) => (await box.run(command[0], command.slice(1))).stdout.trim();
+  assert.equal(await output('stat', '-c', '%s %b %a %Y', 'mnt/sparse'), `${2 ** 40} 16 600 1700000000`);
+  assert.equal(await output('find', 'mnt', '-mindepth', '1', '-printf', '%P:%y%l '), 'a.zip:f sparse:f to:lsparse');
+  assert.match(await output('df', '-B1', '--output=size,avail', 'mnt'), new RegExp(`${2 ** 45} +${2 ** 30}$`));
+  assert.match((await box.run('cat', ['mnt/sparse'], { code: 1 })).stderr, /Permission denied/);
+  assert.match((await box.run('touch', ['mnt/new'], { code: 1 })).stderr, /Read-only/);
+});
+
+test('a folder of mode 000 can be browsed', async (box) => {
+  await storeCatalog(box, 'disk', [{ path: 'shut', type: 'dir', mode: 0 }, fileEntry('shut/in', '1')]);
+  await mountCatalog(box, 'disk');
+  // Root would pass any check, unless it gives up that right.
+  const plain = without.root() ? [] : ['setpriv', '--bounding-set=-dac_override,-dac_read_search'];
+  const find = async (at) => (await box.run('env', [...plain, 'find', `${at}/shut`, '-printf', '%f %m\\n'])).stdout;
+  assert.equal(await find('mnt'), 'shut 0\nin 644\n');
+  if (without.root()) return;
+  await mountCatalog(box, 'disk', { at: 'shared', allowOther: true });
+  assert.equal(await find('shared'), 'shut 500\nin 644\n');
+});
+
+test('a catalog is empty until it is scanned, and a reload shows the new scan', async (box) => {
+  const mount = await mountCatalog(box, 'disk');
+  assert.deepEqual(await box.list('mnt'), []);
+  assert.equal((await mount.status()).stale, undefined);
+  await storeCatalog(box, 'disk', [fileEntry('a', '1')]);
+  assert.equal((await mount.status()).stale, 'disk has another scan');
+  await mount.reload();
+  assert.deepEqual(await box.list('mnt'), ['a']);
+  assert.equal((await mount.status()).stale, undefined);
+});
+
+test('a shelf shows the catalogs that it picks, and notices when they change', async (box) => {
+  const open = () => openShelfView({ in: ['dvd-*', 'tag:offsite'] }, { places: box.places, allowOther: false });
+  await storeCatalog(box, 'dvd-1', [fileEntry('a', '1')], { total: 100, free: 10 });
+  await storeCatalog(box, 'far', [fileEntry('b/c', '22')], { tags: ['offsite'], total: 200, free: 1 });
+  const view = open();
+  box.finally(() => view.close());
+  await storeCatalog(box, 'near', []);
+  assert.deepEqual(
+    view.list('').map(({ name }) => name),
+    ['dvd-1', 'far'],
+  );
+  assert.equal((await view.stat('far/b/c')).size, 2);
+  assert.deepEqual(view.space(), { total: 300, free: 11 });
+  assert.equal(view.stale(), undefined);
+  removeIndex(box.places, { kind: 'Catalog', name: 'far' });
+  assert.equal(view.stale(), 'far is gone');
+  const cut = await storeCatalog(box, 'dvd-2', []);
+  assert.equal(view.stale(), 'dvd-2 is new');
+  await storeCatalog(box, 'dvd-1', []);
+  assert.equal(view.stale(), 'dvd-1 has another scan');
+  fs.truncateSync(snapshotFile(cut.folder, cut.scans[0]), 100);
+  assert.deepEqual(open().report().warnings, ['dvd-2 is left out: its scan is damaged']);
+});
+
+test('a shelf opens no catalog until asked, and keeps few open under many readers', async (box) => {
+  for (let disc = 0; disc < 20; disc++) await storeCatalog(box, `dvd-${disc}`, [fileEntry(`in/${disc}`, '1')]);
+  const { pid } = await mountProgram(box, 'mounts/shelf', { in: [] }, { readOnly: true });
+  const opened = async () =>
+    (await box.run('find', [`/proc/${pid}/fd`, '-lname', '*.db'])).stdout.split('\n').length - 1;
+  assert.equal(await opened(), 0);
+  const readers = await Promise.all([1, 2, 3, 4].map(() => box.run('find', ['mnt', '-type', 'f', '-size', '1'])));
+  for (const { stdout } of readers) assert.equal(stdout.trim().split('\n').length, 20);
+  assert.ok((await opened()) <= 6);
+});
+
+test.run();
