@@ -1,0 +1,65 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { fsPath } from '../../base/bytes.ts';
+import { AlcoveError, causeOf, codeOf, unlessMissing } from '../../base/error.ts';
+import type { OnProgress } from '../../base/progress.ts';
+import { entriesOf, type Tree } from '../../search/browse/tree.ts';
+import type { Basis } from '../../search/compare/match.ts';
+import type { Entry } from '../../store/snapshot/entry.ts';
+import { algorithmOf, hashFile } from '../hash/hash-file.ts';
+import { withShortPath } from '../walk/short-path.ts';
+
+const BILLION = 1_000_000_000n;
+
+export interface Finding {
+  path: string;
+  /** `rotted`: other contents under the same size and time, which no ordinary write leaves behind. */
+  state: 'ok' | 'rotted' | 'edited' | 'missing' | 'unreadable';
+  by: Basis;
+  cause?: string;
+}
+
+/** Checks each of a catalog's files against the disk at `root`, one at a time and in order, as a spinning disk likes it. */
+export async function* verifyTree(tree: Tree, root: string, onProgress: OnProgress): AsyncGenerator<Finding> {
+  const deviceNow = (): number | undefined => unlessMissing(() => fs.statSync(fsPath(root)).dev);
+  const device = deviceNow();
+  const total = tree.top.type === 'dir' ? (await tree.snapshot.totalsOf(tree.path))?.size : tree.top.size;
+  let done = 0;
+  const advance = (to: number): void => onProgress({ activity: 'verifying', done: (done = to), total, unit: 'bytes' });
+  for await (const batch of entriesOf(tree)) {
+    for (const entry of batch) {
+      if (entry.type !== 'file' || entry.member) continue;
+      const finding: Finding = { path: entry.path, state: 'ok', by: entry.hash ? 'hash' : 'name and size' };
+      const end = done + (entry.size ?? 0);
+      try {
+        finding.state = withShortPath(join(root, entry.path), (path) =>
+          stateOf(path, entry, (count) => advance(done + count)),
+        );
+      } catch (error) {
+        const isMissing = ['ENOENT', 'ENOTDIR'].includes(codeOf(error) ?? '');
+        Object.assign(finding, isMissing ? { state: 'missing' } : { state: 'unreadable', cause: causeOf(error) });
+        if (deviceNow() !== device) {
+          throw new AlcoveError('refused', `${root} went away during the check`, { remedy: 'Connect the disk again.' });
+        }
+      }
+      advance(end);
+      yield finding;
+    }
+  }
+}
+
+function stateOf(path: string, entry: Entry, onBytes: (count: number) => void): Finding['state'] {
+  const look = (): fs.BigIntStats => fs.lstatSync(fsPath(path), { bigint: true });
+  const stats = look();
+  if (!stats.isFile() || (entry.size !== undefined && Number(stats.size) !== entry.size)) return 'edited';
+  if (!entry.hash) return hasRecordedTime(stats, entry) ? 'ok' : 'edited';
+  if (hashFile(path, algorithmOf(entry.hash), onBytes) === entry.hash) return 'ok';
+  // Looked at again, since a write during the reading is an edit too.
+  return entry.mtime !== undefined && hasRecordedTime(look(), entry) ? 'rotted' : 'edited';
+}
+
+function hasRecordedTime(stats: fs.BigIntStats, { mtime, mtimeNs }: Entry): boolean {
+  if (mtime === undefined) return true;
+  const fraction = stats.mtimeNs - BigInt(mtime) * BILLION;
+  return mtimeNs === undefined ? fraction >= 0 && fraction < BILLION : fraction === BigInt(mtimeNs);
+}
