@@ -1,0 +1,23 @@
+import { dotGraph } from '../../search/browse/dot.ts';
+import { defineCommand } from '../command.ts';
+import { storedIndexes, targetsOrAll } from '../reports/operands.ts';
+import { branchOptions, TREE_OPTIONS } from '../reports/options.ts';
+import { writeText } from '../reports/write-text.ts';
+
+export default defineCommand({
+  summary: "write a catalog's tree as a Graphviz graph",
+  usage: '[NAME[:PATH]…]',
+  arity: [0, Infinity],
+  description: 'Writes the whole tree in the dot language; without a name, that of every catalog.',
+  examples: ['alcove graph backup --folders --depth 3 | dot -T svg -o backup.svg'],
+  completes: 'indexes',
+  options: {
+    ...TREE_OPTIONS,
+    folders: { help: 'leave files out' },
+    output: { short: 'o', value: 'FILE', help: 'write to a file' },
+  },
+  run(args, options, context) {
+    const shape = { ...branchOptions(options, Infinity), foldersOnly: options.folders };
+    return writeText(dotGraph(targetsOrAll(storedIndexes(context), args), shape), options.output, context);
+  },
+});

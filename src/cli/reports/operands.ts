@@ -1,0 +1,77 @@
+import fs from 'node:fs';
+import { fromBytes, fsPath } from '../../base/bytes.ts';
+import { AlcoveError, sentenceOf, unlessMissing } from '../../base/error.ts';
+import { resolvePath } from '../../base/places.ts';
+import { isOpenSelector, selects } from '../../base/resource-ref.ts';
+import { pickTarget, pickTargets, splitTarget, type Target } from '../../search/browse/target.ts';
+import { listIndexes, type StoredIndex } from '../../store/indexes.ts';
+import type { Context } from '../command.ts';
+
+/** A file or a folder of this machine, by its real path. */
+export interface Local {
+  real: string;
+  stats: fs.Stats;
+}
+
+export function storedIndexes({ places, terminal }: Context): StoredIndex[] {
+  return listIndexes(places, (problem) => terminal.warn(sentenceOf(problem)));
+}
+
+/** What the texts name; with none, every catalog, or if there is no catalog every database. */
+export function targetsOrAll(indexes: StoredIndex[], texts: string[]): Target[] {
+  if (texts.length > 0) return scanned(pickTargets(indexes, texts), texts);
+  const all = scanned(
+    indexes.map((index) => ({ index, path: '' })),
+    [],
+  );
+  if (all.length === 0) throw noCatalogs();
+  const catalogs = all.filter(({ index }) => index.kind === 'Catalog');
+  return catalogs.length > 0 ? catalogs : all;
+}
+
+/** The catalogs that the texts name; with none, all of them. */
+export function catalogTargets(indexes: StoredIndex[], texts: string[]): Target[] {
+  const catalogs = indexes.filter(({ kind }) => kind === 'Catalog');
+  for (const text of texts) {
+    const { selector } = splitTarget(text);
+    if (!catalogs.some((index) => selects(selector, index))) needCatalog(pickTargets(indexes, [text])[0]!);
+  }
+  const picked = texts.length > 0 ? pickTargets(catalogs, texts) : catalogs.map((index) => ({ index, path: '' }));
+  const targets = scanned(picked, texts);
+  if (targets.length === 0) throw noCatalogs();
+  return targets;
+}
+
+export function needCatalog(target: Target): Target {
+  if (target.index.kind === 'Catalog') return target;
+  throw new AlcoveError('refused', `${target.index.name} is a database, which holds names but no sizes or hashes`, {
+    remedy: 'Name a catalog. `alcove add catalog NAME PATH` makes one.',
+  });
+}
+
+/** `NAME[:PATH]` if there is such an index, else a path on this machine. `./NAME` is always a path. */
+export function operandOf(indexes: StoredIndex[], text: string, { places }: Context): Target | Local {
+  const isPath = /^(\.{0,2}|~)(\/|$)/.test(text);
+  if (!isPath && indexes.some((index) => selects(splitTarget(text).selector, index))) return pickTarget(indexes, text);
+  const path = fsPath(resolvePath(text, '.', places.home));
+  const stats = isPath ? fs.statSync(path) : unlessMissing(() => fs.statSync(path));
+  if (stats) return { real: fromBytes(fs.realpathSync.native(path, 'buffer')), stats };
+  try {
+    return pickTarget(indexes, text);
+  } catch (error) {
+    if (!(error instanceof AlcoveError) || error.code !== 'not-found') throw error;
+    throw new AlcoveError('not-found', `"${text}" is no catalog, database, file or folder`, error);
+  }
+}
+
+/** A catalog that still waits for its first scan is an error only if it was named outright. */
+function scanned(targets: Target[], texts: string[]): Target[] {
+  const named = texts.map((text) => splitTarget(text).selector).filter((selector) => !isOpenSelector(selector));
+  return targets.filter(({ index }) => index.scans[0] ?? named.some((selector) => selects(selector, index)));
+}
+
+function noCatalogs(): AlcoveError {
+  return new AlcoveError('not-found', 'no catalog has been scanned yet', {
+    remedy: '`alcove add catalog NAME PATH` makes one.',
+  });
+}

@@ -1,0 +1,47 @@
+import { hierarchy, treemap, treemapSquarify } from 'd3-hierarchy';
+import { amount, colour, element, labelOf, linkOrBox, linkTo } from './labels.ts';
+import { hasChildren, type Tile, tilesOf, type Tree } from './tree.ts';
+
+const HEADING = 22;
+const INSET = 3;
+const LEVELS = 3;
+/** About how many square pixels a nested tile needs to be worth drawing. */
+const TILE_AREA = 700;
+
+interface Area {
+  width: number;
+  height: number;
+}
+
+/** Fills `area` with tiles, and the roomy ones with their own children. `drawn` learns which tile each element shows. */
+export function drawTiles(
+  tree: Tree,
+  tiles: Tile[],
+  area: Area,
+  drawn: WeakMap<Element, Tile>,
+  level = 0,
+): HTMLElement[] {
+  const all: Tile = { node: -1, size: 0 };
+  const root = hierarchy(all, (tile) => (tile === all ? tiles : undefined)).sum((tile) => tile.size);
+  const layout = treemap<Tile>().tile(treemapSquarify.ratio(1.3)).size([area.width, area.height]).round(true);
+  const places = layout.paddingInner(level === 0 ? 4 : 2)(root).children ?? [];
+  return places.flatMap(({ data: tile, x0, x1, y0, y1 }, rank) => {
+    const [width, height] = [x1 - x0, y1 - y0];
+    if (!(width >= 1 && height >= 1)) return [];
+    const box = linkOrBox(level === 0 ? linkTo(tree, tile) : undefined, `tile level-${level}`);
+    const [left, top] = level === 0 ? [x0, y0] : [x0 + INSET, y0 + HEADING];
+    Object.assign(box.style, { left: `${left}px`, top: `${top}px`, width: `${width}px`, height: `${height}px` });
+    drawn.set(box, tile);
+    const nests = !tile.count && hasChildren(tree, tile.node) && level + 1 < LEVELS && width > 70 && height > 56;
+    if (width > 44 && height > 20) {
+      const size = element('span', 'size', amount(tile.size));
+      box.append(element('div', nests ? 'label heading' : 'label', element('bdi', 'name', labelOf(tree, tile)), size));
+    }
+    if (nests) {
+      const inner = { width: width - 2 * INSET, height: height - HEADING - INSET };
+      const most = Math.min(100, Math.ceil((inner.width * inner.height) / TILE_AREA));
+      box.append(...drawTiles(tree, tilesOf(tree, tile.node, 0, most), inner, drawn, level + 1));
+    }
+    return level === 0 ? colour(box, tile, rank) : box;
+  });
+}
