@@ -1,0 +1,34 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { locateSides, PLOCATE } from '../locate.js';
+
+export default {
+  peers: PLOCATE,
+  async run(bench) {
+    const { path, entries } = await bench.corpus();
+    const { apply, updatedb, forget, sizes, find, plocate } = locateSides(bench, path);
+    const against = 'updatedb.plocate';
+    const work = `first index, ${entries.toLocaleString('en')} names`;
+    await bench.compare({ work, against, target: 1, ours: apply, theirs: updatedb, before: forget, runs: 5 });
+    bench.report({ work: 'index size', against: 'plocate', target: 0.7, ...sizes() });
+
+    // Each run finds one file renamed.
+    let changed = join(path, 'copy1/share/bench-change');
+    fs.writeFileSync(changed, '');
+    bench.finally(() => fs.rmSync(changed));
+    const before = () => fs.renameSync(changed, (changed += 'x'));
+    const ours = bench.command('update');
+    await bench.compare({
+      work: 'refresh, little changed',
+      against,
+      target: 0.5,
+      ours,
+      theirs: updatedb,
+      before,
+      runs: 5,
+    });
+    await bench.time(ours);
+    await bench.time(updatedb);
+    await bench.same(find(), plocate('/'));
+  },
+};
