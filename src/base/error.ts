@@ -68,6 +68,11 @@ export function causeOf(error: unknown): string {
   return CAUSES[codeOf(error) ?? '']?.[0] ?? (error instanceof Error ? error.message : String(error));
 }
 
+/** The same for an errno name. */
+export function causeOfCode(code: string): string {
+  return CAUSES[code]?.[0] ?? code;
+}
+
 /** Turns anything thrown into a problem. */
 export function problemOf(error: unknown): Problem {
   if (error instanceof AlcoveError) {

@@ -1,4 +1,5 @@
 import type { Places } from '../base/places.ts';
+import type { Selectable } from '../base/resource-ref.ts';
 import type { Resource } from '../manifests/resource.ts';
 import type { Part } from './part.ts';
 import type { World } from './world.ts';
@@ -7,6 +8,8 @@ export interface Surroundings {
   places: Places;
   /** Every resource that is declared on this machine, this one included. */
   resources: readonly Resource[];
+  /** For `check`: stored catalogs that no manifest declares. */
+  orphans?: readonly Selectable[];
 }
 
 export interface Expansion {

@@ -43,6 +43,9 @@ export interface Step {
   long?: boolean;
 }
 
+/** A reason that the planner replaces by what changed in the manifest, where it knows. */
+export const SPEC_CHANGED = 'its settings changed';
+
 export type State = 'ready' | 'offline' | 'waiting' | 'stopped' | 'suspended' | 'orphaned' | 'failed';
 
 /** How a part is now, and what to do about it. It serves `plan`, `apply` and `status` alike. */
@@ -81,8 +84,15 @@ export interface Driver<Spec, Seen> {
   observe(part: Part<Spec, Seen>, world: World, intent: Intent): Promise<Seen> | Seen;
   /** Pure. Once its steps have run, the same intent (but for `update`) must give no more. */
   plan(part: Part<Spec, Seen>, seen: Seen, intent: Intent): Verdict;
+  /** Lets go of what another part may want, such as a mount point. Called for every step of a pass before any is taken. */
+  release?(part: Part<Spec, Seen>, step: Step, seen: Seen, places: Places): Promise<void>;
   /** Takes one step. Being killed at any point leaves the old state or the new. */
   execute(part: Part<Spec, Seen>, step: Step, seen: Seen, execution: Execution): Promise<void> | void;
+}
+
+/** Whether a part is a running process, rather than stored data. */
+export function hasWorker({ driver }: Part): boolean {
+  return driver.sort === 'mount' || driver.sort === 'link';
 }
 
 /** `key` tells apart the parts of one sort that a resource has. */

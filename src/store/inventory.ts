@@ -10,8 +10,6 @@ const FORMAT = 1;
 export interface Entered extends ResourceRef {
   /** The source that owns it: a manifest folder or file, a repository, or a command that made it in memory. */
   source: string;
-  /** The manifest that declares it. */
-  file?: string;
   description: string;
   renamedFrom?: string;
   suspend: boolean;

@@ -1,0 +1,18 @@
+import { defineCommand } from '../command.ts';
+import { chosenManifests, FILE, JSON_OUTPUT, OVERRIDES } from '../reconciling/manifest-option.ts';
+import { printProblems, reconcileAloud } from '../reconciling/print-report.ts';
+
+export default defineCommand({
+  summary: 'Make this machine match the manifests',
+  usage: '',
+  arity: [0, 0],
+  description:
+    'Returns once the indexes are built and the mounts answer. Exits 1 if anything failed; invalid manifests change nothing.',
+  examples: ['alcove apply', 'alcove apply -f ~/dotfiles/alcove'],
+  options: { ...FILE, ...OVERRIDES, ...JSON_OUTPUT },
+  run(_args, { file, json, force, adopt }, context) {
+    const { declared, problems } = chosenManifests(context.places, file, force);
+    if (problems.length > 0) return printProblems(context.terminal, problems, json);
+    return reconcileAloud(context, { goal: 'apply', declared, force, adopt }, json);
+  },
+});

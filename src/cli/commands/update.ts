@@ -1,0 +1,28 @@
+import { AlcoveError } from '../../base/error.ts';
+import { resolvePath } from '../../base/places.ts';
+import { isOpenSelector } from '../../base/resource-ref.ts';
+import { defineCommand } from '../command.ts';
+import { JSON_OUTPUT } from '../reconciling/manifest-option.ts';
+import { reconcileAloud } from '../reconciling/print-report.ts';
+
+export default defineCommand({
+  summary: 'Rescan now',
+  usage: '[NAME…]',
+  arity: [0, Infinity],
+  description:
+    'With no names, every database and every bound, connected catalog. Naming a catalog also binds it to the disk that is there.',
+  examples: ['alcove update', 'alcove update backup --source /media/usb'],
+  options: {
+    force: { help: 'accept a scan that drops over half of a catalog; make a database forget absent disks' },
+    source: { value: 'PATH', help: 'scan one catalog from here instead of its usual place' },
+    ...JSON_OUTPUT,
+  },
+  completes: 'indexes',
+  run(selectors, { force, source, json }, context) {
+    if (source !== undefined && (selectors.length !== 1 || isOpenSelector(selectors[0]!))) {
+      throw new AlcoveError('usage', '--source needs the name of one catalog');
+    }
+    const from = source === undefined ? undefined : resolvePath(source, '.', context.places.home);
+    return reconcileAloud(context, { goal: 'update', selectors, force, source: from }, json);
+  },
+});

@@ -1,0 +1,35 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { fromBytes, fsPath } from '../base/bytes.ts';
+
+/** Hidden names, and the temporary files of Emacs (`#x.yaml`) and Office (`~$x.yaml`). Other editors' end differently anyway. */
+export function isSkippedName(name: string): boolean {
+  return /^(\.|#|~\$)/.test(name) || name === 'node_modules';
+}
+
+export function isManifestName(name: string): boolean {
+  return /\.ya?ml$/i.test(name) && !isSkippedName(name);
+}
+
+/** The manifests below a folder, sorted. Links are followed, each folder once. A folder that can't be read throws: it is not empty. */
+export function findManifestFiles(folder: string, visited = new Set<string>()): string[] {
+  const real = fs.realpathSync.native(fsPath(folder), 'latin1');
+  if (visited.has(real)) return [];
+  visited.add(real);
+  const names = fs.readdirSync(fsPath(folder), 'buffer').map((name) => fromBytes(name));
+  return names.sort().flatMap((name) => {
+    if (isSkippedName(name)) return [];
+    const path = join(folder, name);
+    if (isFolder(path)) return findManifestFiles(path, visited);
+    return isManifestName(name) ? [path] : [];
+  });
+}
+
+/** A broken link is no folder; if it has a manifest's name, reading it says what is wrong. */
+function isFolder(path: string): boolean {
+  try {
+    return fs.statSync(fsPath(path)).isDirectory();
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,109 @@
+import fs from 'node:fs';
+import { dirname } from 'node:path';
+import { fromBytes, fsPath } from '../base/bytes.ts';
+import { placeOf, type Problem, problemOf, unlessMissing } from '../base/error.ts';
+import type { Places } from '../base/places.ts';
+import { formatCount } from '../base/quantities.ts';
+import { labelOf } from '../base/resource-ref.ts';
+import { matchesWildcard } from '../base/wildcard.ts';
+import type { Fault } from './fault.ts';
+import { findManifestFiles } from './find-files.ts';
+import { type ParsedDocument, parseManifest } from './parse.ts';
+import { manifestText, readManifestBytes } from './read-text.ts';
+import type { Resource } from './resource.ts';
+import { validateDocument } from './validate.ts';
+
+const MAX_RESOURCES = 10_000;
+
+/** A resource, and where it is written. */
+export interface Declaration {
+  resource: Resource;
+  file: string;
+  document: ParsedDocument;
+}
+
+export interface Manifests {
+  /** The real path of the folder or file. */
+  path: string;
+  found: 'folder' | 'file' | 'nothing';
+  /** For this host. */
+  declarations: Declaration[];
+  /** For other hosts only. */
+  elsewhere: Declaration[];
+  problems: Problem[];
+}
+
+/** Reads a manifest folder or file. `edited` gives texts to read in place of files, to try an edit before it is saved. */
+export function loadManifests(
+  path: string,
+  places: Places,
+  edited: ReadonlyMap<string, string> = new Map(),
+): Manifests {
+  const manifests: Manifests = { path, found: 'nothing', declarations: [], elsewhere: [], problems: [] };
+  const { declarations, elsewhere, problems } = manifests;
+  let files: string[] = [];
+  try {
+    const stats = unlessMissing(() => fs.statSync(fsPath(path)));
+    if (stats) {
+      manifests.path = fromBytes(fs.realpathSync.native(fsPath(path), 'buffer'));
+      manifests.found = stats.isDirectory() ? 'folder' : 'file';
+      files = stats.isDirectory() ? findManifestFiles(manifests.path) : [manifests.path];
+    }
+  } catch (error) {
+    problems.push(problemOf(error));
+  }
+  let count = 0;
+  for (const file of new Set([...files, ...edited.keys()])) {
+    const documents = readDocuments(file, edited.get(file), problems);
+    if ((count += documents.length) > MAX_RESOURCES) {
+      problems.push({
+        code: 'limit',
+        message: `there are more than ${formatCount(MAX_RESOURCES)} resources`,
+        position: { file },
+      });
+      break;
+    }
+    for (const document of documents) {
+      const { resource, hosts, faults } = validateDocument(document.value, dirname(file), places.home);
+      for (const fault of faults) problems.push(placeFault(document, fault));
+      if (resource) (isForHost(hosts, places.host) ? declarations : elsewhere).push({ resource, file, document });
+    }
+  }
+  problems.push(...repeatedNames(declarations));
+  return manifests;
+}
+
+export function placeFault(document: ParsedDocument, { at, key, message, remedy }: Fault): Problem {
+  return { code: 'bad-input', message, remedy, position: document.locate(at, key) };
+}
+
+function readDocuments(file: string, text: string | undefined, problems: Problem[]): ParsedDocument[] {
+  try {
+    const parsed = parseManifest(file, text ?? manifestText(readManifestBytes(file)));
+    for (const problem of parsed.problems) problems.push(problem);
+    return parsed.documents;
+  } catch (error) {
+    problems.push(problemOf(error));
+    return [];
+  }
+}
+
+/** Host names ignore case, and `desk` also stands for `desk.example.org`. */
+function isForHost(hosts: string[] | undefined, host: string): boolean {
+  const names = [host.toLowerCase(), host.toLowerCase().split('.')[0]!];
+  return hosts?.some((pattern) => names.some((name) => matchesWildcard(pattern.toLowerCase(), name))) ?? true;
+}
+
+function repeatedNames(declarations: Declaration[]): Problem[] {
+  const first = new Map<string, ParsedDocument>();
+  return declarations.flatMap(({ resource, document }) => {
+    const at = ['metadata', 'name'];
+    const earlier = first.get(labelOf(resource));
+    if (earlier) {
+      const message = `${labelOf(resource)} is already declared at ${placeOf(earlier.locate(at))}`;
+      return placeFault(document, { at, message, remedy: 'Rename one, or give each its own metadata.hosts.' });
+    }
+    first.set(labelOf(resource), document);
+    return [];
+  });
+}

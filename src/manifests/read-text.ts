@@ -1,0 +1,26 @@
+import fs from 'node:fs';
+import { fsPath } from '../base/bytes.ts';
+import { AlcoveError, causeOf, codeOf } from '../base/error.ts';
+import { decodeText } from '../formats/text.ts';
+
+/** Of a file, and of what its aliases expand to. */
+export const MAX_MANIFEST_SIZE = 4 * 1024 * 1024;
+
+export function readManifestBytes(file: string): Buffer {
+  const position = { file };
+  try {
+    const stats = fs.statSync(fsPath(file));
+    if (!stats.isFile()) throw new AlcoveError('bad-input', 'a manifest must be a regular file');
+    if (stats.size > MAX_MANIFEST_SIZE) {
+      throw new AlcoveError('limit', 'a manifest may be at most 4 MiB; split it into several files');
+    }
+    return fs.readFileSync(fsPath(file));
+  } catch (error) {
+    throw new AlcoveError(codeOf(error) ?? 'bad-input', causeOf(error), { position });
+  }
+}
+
+/** The text with LF line ends, however the file was saved. */
+export function manifestText(bytes: Buffer): string {
+  return decodeText(bytes).replace(/\r+\n|\r/g, '\n');
+}

@@ -1,0 +1,89 @@
+import { isWithin } from '../base/bytes.ts';
+import type { Problem } from '../base/error.ts';
+import type { Places } from '../base/places.ts';
+import { labelOf } from '../base/resource-ref.ts';
+import { type Declaration, loadManifests, type Manifests, placeFault } from '../manifests/load.ts';
+import type { Resource } from '../manifests/resource.ts';
+import { listIndexes } from '../store/indexes.ts';
+import { readInventory } from '../store/inventory.ts';
+import type { Declared } from './admit.ts';
+import { kindOf } from './expand.ts';
+import type { Surroundings } from './kind.ts';
+import { recordsOf } from './records.ts';
+
+export interface ReadOptions {
+  /** What to call the source, if not by its path. */
+  source?: string;
+  /** Texts to read in place of files. */
+  edited?: ReadonlyMap<string, string>;
+}
+
+/** Manifests, checked as a whole. `declared` may be applied only if there are no `problems`. */
+export function readDeclared(
+  places: Places,
+  path: string,
+  options: ReadOptions = {},
+): Manifests & { declared: Declared } {
+  const manifests = loadManifests(path, places, options.edited);
+  const { declarations, problems } = manifests;
+  const declared = {
+    source: options.source ?? manifests.path,
+    resources: declarations.map(({ resource }) => resource),
+  };
+  // A broken document may be the very one that another names, so checks across resources would mislead.
+  if (problems.length === 0) {
+    const around = surroundingsWith(places, declared);
+    for (const { resource, document } of declarations) {
+      const faults = kindOf(resource).check?.(resource, around) ?? [];
+      problems.push(...faults.map((fault) => placeFault(document, { ...fault, at: ['spec', ...fault.at] })));
+    }
+  }
+  problems.push(...overlappingMounts(declarations));
+  problems.sort(byPosition);
+  return { ...manifests, declared };
+}
+
+/** The machine as it would be with these resources declared. */
+export function surroundingsWith(places: Places, { source, resources, partial }: Declared): Surroundings {
+  const labels = new Set(resources.map(labelOf));
+  const others = recordsOf(readInventory(places)).filter(
+    (record) => (partial || record.source !== source) && !record.leaving && !labels.has(labelOf(record)),
+  );
+  let orphans: Surroundings['orphans'];
+  return {
+    places,
+    resources: [...resources, ...others],
+    get orphans() {
+      return (orphans ??= listIndexes(places, () => undefined).filter(({ kind }) => kind === 'Catalog'));
+    },
+  };
+}
+
+export function mountPathOf(resource: Resource): string | undefined {
+  return (resource.spec as { mount?: { path: string } }).mount?.path;
+}
+
+function overlappingMounts(declarations: Declaration[]): Problem[] {
+  const mounts = declarations.flatMap((declaration) => {
+    const path = mountPathOf(declaration.resource);
+    return path === undefined ? [] : { ...declaration, path, key: path.replaceAll('/', '\0') };
+  });
+  const problems: Problem[] = [];
+  let outer: (typeof mounts)[number] | undefined;
+  for (const mount of mounts.sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key)))) {
+    if (!outer || !isWithin(mount.path, outer.path)) {
+      outer = mount;
+      continue;
+    }
+    const message = `${mount.path} ${mount.path === outer.path ? 'is already' : 'lies inside'} the mount point of ${labelOf(outer.resource)}`;
+    problems.push(
+      placeFault(mount.document, { at: ['spec', 'mount'], message, remedy: 'Give each mount a folder of its own.' }),
+    );
+  }
+  return problems;
+}
+
+function byPosition({ position: a }: Problem, { position: b }: Problem): number {
+  if (a?.file !== b?.file) return (a?.file ?? '') < (b?.file ?? '') ? -1 : 1;
+  return (a?.line ?? 0) - (b?.line ?? 0) || (a?.column ?? 0) - (b?.column ?? 0);
+}

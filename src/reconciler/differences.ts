@@ -1,0 +1,21 @@
+import { canonicalJson } from '../base/digest.ts';
+import { isRecord } from '../manifests/fault.ts';
+
+const LONGEST_VALUE = 40;
+
+/** How two settings differ, in words: `baud: 9600 -> 115200`, `dirs changed`. Empty if they are the same. */
+export function differences(before: unknown, after: unknown, name = ''): string[] {
+  if (canonicalJson(before) === canonicalJson(after)) return [];
+  if (isRecord(before) && isRecord(after)) {
+    const keys = new Set([...Object.keys(before), ...Object.keys(after)]);
+    return [...keys].flatMap((key) => differences(before[key], after[key], name ? `${name}.${key}` : key));
+  }
+  const [from, to] = [before, after].map(brief);
+  return [from && to ? `${name}: ${from} -> ${to}` : `${name} changed`];
+}
+
+function brief(value: unknown): string | undefined {
+  if (value === undefined || value === '') return 'none';
+  const text = typeof value === 'string' ? value : typeof value === 'object' ? undefined : JSON.stringify(value);
+  return text !== undefined && text.length <= LONGEST_VALUE ? text : undefined;
+}

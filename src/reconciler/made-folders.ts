@@ -1,0 +1,41 @@
+// Mount points that Alcove made are listed in the inventory, since it removes no other folder. Callers hold the pass lock.
+import fs from 'node:fs';
+import { dirname } from 'node:path';
+import { fsPath, isWithin } from '../base/bytes.ts';
+import type { Places } from '../base/places.ts';
+import { readInventory, writeInventory } from '../store/inventory.ts';
+import { lookAround } from './world.ts';
+
+/** Makes a mount point and its parents. They are listed first, so that a crash leaves none unlisted. */
+export function makeMountPoint(places: Places, path: string, remember: boolean): void {
+  const missing: string[] = [];
+  for (let folder = path; !fs.existsSync(fsPath(folder)); folder = dirname(folder)) missing.push(folder);
+  if (missing.length === 0) return;
+  if (remember) {
+    const inventory = readInventory(places);
+    writeInventory(places, { ...inventory, madeFolders: [...new Set([...inventory.madeFolders, ...missing])].sort() });
+  }
+  fs.mkdirSync(fsPath(path), { recursive: true });
+}
+
+/** Removes those that are empty and lead to no mount. One that holds files has become the user's, and is forgotten. */
+export async function sweepMadeFolders(places: Places): Promise<void> {
+  const inventory = readInventory(places);
+  const world = lookAround(places);
+  const kept: string[] = [];
+  for (const folder of inventory.madeFolders.toReversed()) {
+    const inUse = [...world.mounts.map((mount) => mount.path), ...kept].some((path) => isWithin(path, folder));
+    const facts = inUse ? undefined : await world.probe(folder).catch(() => undefined);
+    if (!facts || (facts.empty && facts.real === folder && !removed(folder))) kept.unshift(folder);
+  }
+  if (kept.length < inventory.madeFolders.length) writeInventory(places, { ...inventory, madeFolders: kept });
+}
+
+function removed(folder: string): boolean {
+  try {
+    fs.rmdirSync(fsPath(folder));
+    return true;
+  } catch {
+    return false;
+  }
+}

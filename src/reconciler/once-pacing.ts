@@ -1,0 +1,26 @@
+import type { Problem } from '../base/error.ts';
+import type { Pacing } from './execute.ts';
+import type { Part, Step } from './part.ts';
+
+/** A view may follow several scans that end at different times. */
+const MOST_RELOADS = 50;
+
+/** For a command that runs to an end: no step twice, and nothing more for a part that has failed. */
+export class OncePacing implements Pacing {
+  /** The ids of the parts whose long step has ended. */
+  readonly rebuilt = new Set<string>();
+  readonly #failed = new Set<string>();
+  readonly #taken = new Map<string, number>();
+
+  allows({ id }: Part, { action }: Step): boolean {
+    // A view that is stale again at once, with no scan between, would be so for ever.
+    const most = action === 'reload' ? Math.min(2 + this.rebuilt.size, MOST_RELOADS) : 1;
+    return !this.#failed.has(id) && (this.#taken.get(`${id} ${action}`) ?? 0) < most;
+  }
+
+  ended({ id }: Part, { action, long }: Step, problem: Problem | undefined): void {
+    this.#taken.set(`${id} ${action}`, (this.#taken.get(`${id} ${action}`) ?? 0) + 1);
+    if (problem) this.#failed.add(id);
+    else if (long) this.rebuilt.add(id);
+  }
+}

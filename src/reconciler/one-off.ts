@@ -1,0 +1,70 @@
+import { basename } from 'node:path';
+import { digest } from '../base/digest.ts';
+import { AlcoveError } from '../base/error.ts';
+import { resolveLocally } from '../base/local-path.ts';
+import type { Places } from '../base/places.ts';
+import { printable } from '../base/quoting.ts';
+import { labelOf, sameResource } from '../base/resource-ref.ts';
+import type { KindName } from '../manifests/resource.ts';
+import { makeResource } from '../manifests/validate.ts';
+import { readInventory } from '../store/inventory.ts';
+import { surroundingsWith } from './declare.ts';
+import { kindOf } from './expand.ts';
+import type { OwnMount } from './mount-source.ts';
+import { mountsOfStore } from './parts/mount.ts';
+import { reconcile } from './reconcile.ts';
+import { ONE_OFF } from './records.ts';
+import type { Report } from './report.ts';
+import { lookAround } from './world.ts';
+
+/**
+ * Mounts a resource that has no manifest, and returns once it answers; a failure is thrown, and leaves nothing behind.
+ * `spec` is as it would be typed, and its relative paths start from the working folder. `path` is the absolute mount point.
+ */
+export async function mountOnce(places: Places, kind: KindName, spec: object, path: string): Promise<Report> {
+  const name = `${[...printable(basename(path)).replace(/[:\\]/g, '_')].slice(0, 40).join('')}@${digest(path).slice(0, 6)}`;
+  const resource = makeResource(kind, name, { mount: path, ...spec }, { home: places.home });
+  const declared = { source: ONE_OFF, resources: [resource], partial: true };
+  const [fault] = kindOf(resource).check?.(resource, surroundingsWith(places, declared)) ?? [];
+  if (fault) throw new AlcoveError('bad-input', fault.message, fault);
+  const present = await ownMountAt(places, path);
+  if (present)
+    throw new AlcoveError('refused', `${labelOf(present.owner)} is already mounted on ${path}`, {
+      remedy: 'Unmount it first.',
+    });
+
+  const report = await reconcile(places, { goal: 'apply', declared });
+  if (report.errors.length === 0 && (await ownMountAt(places, path))) return report;
+  await reconcile(places, { goal: 'remove', resources: [resource] });
+  throw AlcoveError.from(
+    report.errors[0] ?? {
+      code: 'refused',
+      message: `can't mount on ${path}: ${report.waiting[0]?.reason ?? 'it went away at once'}`,
+    },
+  );
+}
+
+/** Takes a one-off mount away, with its folder if Alcove made that. */
+export async function unmountOnce(places: Places, path: string): Promise<Report> {
+  const own = await ownMountAt(places, path);
+  if (!own)
+    throw new AlcoveError('not-found', `Alcove has nothing mounted on ${path}`, {
+      remedy: '`alcove status` lists its mounts.',
+    });
+  const record = readInventory(places).resources.find((each) => sameResource(each, own.owner));
+  if (record && record.source !== ONE_OFF) {
+    throw new AlcoveError('refused', `${path} is the mount of ${labelOf(record)}, which ${record.source} declares`, {
+      remedy: '`alcove down NAME` takes it down, and `alcove rm NAME` removes it.',
+    });
+  }
+  const report = await reconcile(places, { goal: 'remove', resources: [own.owner] });
+  if (report.errors[0]) throw AlcoveError.from(report.errors[0]);
+  return report;
+}
+
+/** The mount of this data folder that is on an absolute path, dead or alive. */
+export async function ownMountAt(places: Places, path: string): Promise<OwnMount | undefined> {
+  const world = lookAround(places);
+  const at = (real: string): OwnMount | undefined => mountsOfStore(world).findLast(({ mount }) => mount.path === real);
+  return at(resolveLocally(path, world.mounts).path) ?? at((await world.probe(path)).real);
+}

@@ -1,0 +1,102 @@
+// Planning is pure: it sees only what was observed.
+import { problemOf } from '../base/error.ts';
+import { labelOf } from '../base/resource-ref.ts';
+import { NEW } from './admit.ts';
+import type { SeenPart, Sighting } from './observe.ts';
+import { hasWorker, SPEC_CHANGED, type Step, type Verdict } from './part.ts';
+
+export interface PartPlan extends SeenPart {
+  verdict: Verdict;
+  /** What this pass should do: the verdict's steps, less those that it may not take. */
+  steps: Step[];
+  /** The steps belong to a later pass, when what the part depends on is done. */
+  later?: boolean;
+  /** What it depends on and can't have. */
+  blockedBy?: string;
+}
+
+export interface ResourcePlan extends Omit<Sighting, 'parts'> {
+  parts: PartPlan[];
+  /** A change to the resource's record that no part's step stands for. */
+  entry?: Step;
+}
+
+/** `edits` says by label what is new or different in each resource's record. */
+export function plan(sightings: Sighting[], edits: ReadonlyMap<string, string>): ResourcePlan[] {
+  const plans = sightings.map((sighting): ResourcePlan => {
+    const edit = edits.get(labelOf(sighting.target.ref));
+    return { ...sighting, parts: sighting.parts.map((seen) => planPart(seen, sighting, edit)) };
+  });
+  const data = new Map(
+    plans.map(({ target, parts }) => [labelOf(target.ref), parts.filter(({ part }) => !hasWorker(part))]),
+  );
+  for (const resource of plans) {
+    for (const part of resource.parts) orderAfterData(part, data);
+    protectInheritance(resource, data);
+  }
+  for (const resource of plans) resource.entry = entryOf(resource, edits.get(labelOf(resource.target.ref)));
+  return plans;
+}
+
+function planPart(seen: SeenPart, { target }: Sighting, edit: string | undefined): PartPlan {
+  const verdict = verdictOn(seen);
+  const mayTake = ({ action }: Step): boolean =>
+    !target.only || (target.only !== 'nothing' && (action === 'reload' || !hasWorker(seen.part)));
+  const explain = (step: Step): Step => {
+    if (edit === NEW) return step.sign === '+' && hasWorker(seen.part) ? { ...step, reason: NEW } : step;
+    return edit && step.reason === SPEC_CHANGED ? { ...step, reason: edit } : step;
+  };
+  return { ...seen, verdict, steps: verdict.steps.filter(mayTake).map(explain) };
+}
+
+function verdictOn({ part, seen, intent, problem }: SeenPart): Verdict {
+  try {
+    if (!problem) return part.driver.plan(part, seen, intent);
+  } catch (error) {
+    problem = problemOf(error);
+  }
+  return { steps: [], state: 'failed', detail: problem.message, problem };
+}
+
+/** A part waits for the data that it needs, and a live view is reloaded after the data that it shows has changed. */
+function orderAfterData(own: PartPlan, data: Map<string, PartPlan[]>): void {
+  if (own.intent.goal !== 'keep') return;
+  const others = (label: string): PartPlan[] => data.get(label)?.filter((other) => other !== own) ?? [];
+  for (const label of own.steps.length > 0 ? own.part.needs.map(labelOf) : []) {
+    const lacking = others(label).filter(({ verdict }) => !(verdict.usable ?? verdict.state === 'ready'));
+    if (lacking.some(({ steps }) => steps.length === 0)) Object.assign(own, { steps: [], blockedBy: label });
+    else if (lacking.length > 0) Object.assign(own, { later: true, blockedBy: label });
+  }
+  if (own.verdict.steps.length > 0 || own.verdict.state !== 'ready') return;
+  const changing = own.part.follows
+    .map(labelOf)
+    .find((label) => others(label).some(({ steps }) => steps.some((step) => step.long)));
+  if (changing)
+    Object.assign(own, { later: true, steps: [{ sign: '~', action: 'reload', reason: `it shows ${changing}` }] });
+}
+
+/** The data of a name that is going stays until the resource that was renamed from it has taken it. */
+function protectInheritance({ target, parts }: ResourcePlan, data: Map<string, PartPlan[]>): void {
+  const formerName = target.intent.goal === 'keep' ? target.intent.renamedFrom : undefined;
+  const heirs = parts.filter(({ part }) => !hasWorker(part));
+  if (
+    formerName === undefined ||
+    !heirs.some(({ verdict, problem }) => problem ?? verdict.steps[0]?.action === 'rename')
+  )
+    return;
+  for (const former of data.get(labelOf({ kind: target.ref.kind, name: formerName })) ?? [])
+    Object.assign(former, { steps: [], later: true });
+}
+
+function entryOf({ target, parts }: ResourcePlan, edit: string | undefined): Step | undefined {
+  if (target.intent.goal === 'remove') {
+    if (parts.some(({ later, verdict }) => later ?? verdict.state === 'failed')) return undefined;
+    const kept = parts.find(({ verdict }) => verdict.state === 'orphaned');
+    if (kept) return { sign: '-', action: 'orphan', reason: kept.verdict.detail };
+    return parts.some(({ steps }) => steps.length > 0)
+      ? undefined
+      : { sign: '-', action: 'forget', reason: 'no longer declared' };
+  }
+  if (edit === undefined || parts.some(({ steps }) => steps.length > 0)) return undefined;
+  return { sign: edit === NEW ? '+' : '~', action: 'record', reason: edit };
+}

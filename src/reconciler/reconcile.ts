@@ -1,0 +1,126 @@
+import { uptime } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Places } from '../base/places.ts';
+import { labelOf, sameResource } from '../base/resource-ref.ts';
+import { Executor } from './execute.ts';
+import { setHold } from './hold.ts';
+import { busyWith } from './long-steps.ts';
+import type { Target } from './observe.ts';
+import { OncePacing } from './once-pacing.ts';
+import { type Part, partId } from './part.ts';
+import { type Planned, planPass, runPass, type Scoper } from './pass.ts';
+import { recordsOf } from './records.ts';
+import { emptyReport, type Listener, type Report } from './report.ts';
+import { laterTargets, type Request, scopeOf } from './requests.ts';
+import { summarise } from './summarise.ts';
+import { withFollowers } from './targets.ts';
+
+/** Another process's scan is waited for while it is this young. Most are over by then, and a long one delays nobody. */
+const PATIENCE_SECONDS = 10;
+
+/** What `reconcile` would do. */
+export async function preview(places: Places, request: Request): Promise<Report> {
+  const { admission, plans } = await planPass(places, (inventory, world) => scopeOf(request, inventory, world, places));
+  return withAdmission(summarise(plans), admission);
+}
+
+/** Runs passes until nothing is left to do for a request. A resource's failure is reported, not thrown. */
+export async function reconcile(places: Places, request: Request, listener: Listener = {}): Promise<Report> {
+  const done = emptyReport();
+  const hearing = recording(done, listener);
+  const pacing = new OncePacing();
+  const executor = new Executor(places, hearing, pacing);
+  let first: Target[] | undefined;
+  let admission: Planned['admission'];
+
+  const scoper: Scoper = (inventory, world) => {
+    if (first) {
+      const targets = laterTargets(request, inventory, first).map((target) =>
+        isUpdated(target, pacing) ? kept(target) : target,
+      );
+      return {
+        targets:
+          pacing.rebuilt.size > 0 || request.goal === 'remove' ? withFollowers(targets, recordsOf(inventory)) : targets,
+      };
+    }
+    const scope = scopeOf(request, inventory, world, places);
+    ({ admission, targets: first } = scope);
+    if (request.goal === 'apply' || request.goal === 'down')
+      setHold(
+        places,
+        first.map(({ ref }) => ref),
+        request.goal === 'down',
+      );
+    return request.goal === 'follow' ? { targets: withFollowers([], recordsOf(inventory)) } : scope;
+  };
+
+  try {
+    for (;;) {
+      const endedBefore = executor.long.ended;
+      const { plans, acted, busy } = await runPass(places, scoper, executor, hearing);
+      const scans = executor.long.endings;
+      if (acted || executor.long.ended > endedBefore) continue;
+      if (scans.length > 0)
+        await Promise.race([Promise.all(scans), Promise.race(scans).then(() => sleep(500, undefined, { ref: false }))]);
+      else if (busy.some((part) => request.goal === 'update' || isYoung(places, part))) await sleep(200);
+      else return conclusion(done, withAdmission(summarise(plans), admission), plans, busy, listener);
+    }
+  } finally {
+    await executor.long.abortAll();
+  }
+}
+
+/** Collects what was done. A view that was mounted or reloaded in this run and then followed a scan is one change. */
+function recording(done: Report, listener: Listener): Listener {
+  return {
+    progress: (owner, progress) => listener.progress?.(owner, progress),
+    changed(change) {
+      const earlier = done.changes.filter((other) => sameResource(other, change)).map((other) => other.action);
+      if (change.action === 'reload' && earlier.some((action) => ['mount', 'remount', 'reload'].includes(action)))
+        return;
+      if (change.action === 'forget' && earlier.length > 0) return;
+      done.changes.push(change);
+      listener.changed?.(change);
+    },
+    failed(failure) {
+      done.errors.push(failure);
+      listener.failed?.(failure);
+    },
+  };
+}
+
+function isUpdated({ ref, intent }: Target, { rebuilt }: OncePacing): boolean {
+  return intent.goal === 'update' && (rebuilt.has(partId(ref, 'index')) || rebuilt.has(partId(ref, 'facets')));
+}
+
+function kept(target: Target): Target {
+  return { ...target, intent: { goal: 'keep' } };
+}
+
+function isYoung(places: Places, part: Part): boolean {
+  return uptime() - (busyWith(places, part)?.since ?? uptime()) < PATIENCE_SECONDS;
+}
+
+function withAdmission(report: Report, admission: Planned['admission']): Report {
+  return {
+    ...report,
+    errors: [...(admission?.errors ?? []), ...report.errors],
+    waiting: [...report.waiting, ...(admission?.waiting ?? [])],
+  };
+}
+
+/** What was done, and from the last pass what still waits or is wrong. */
+function conclusion(done: Report, left: Report, plans: Planned['plans'], busy: Part[], listener: Listener): Report {
+  const told = new Set(done.errors.map((error) => `${error.kind}/${error.name}`));
+  const errors = left.errors.filter((error) => !told.has(`${error.kind}/${error.name}`));
+  for (const error of errors) listener.failed?.(error);
+  const waiting = [
+    ...left.waiting,
+    ...busy.map(({ owner }) => ({ ...owner, reason: 'another process is scanning it' })),
+  ];
+  for (const { part, later, blockedBy } of plans.flatMap((resource) => resource.parts)) {
+    if (later && blockedBy) waiting.push({ ...part.owner, reason: `needs ${blockedBy}` });
+  }
+  const changes = done.changes.toSorted((a, b) => (sameResource(a, b) ? 0 : labelOf(a) < labelOf(b) ? -1 : 1));
+  return { changes, waiting, errors: [...done.errors, ...errors], warnings: left.warnings };
+}

@@ -1,0 +1,50 @@
+import { digest } from '../../base/digest.ts';
+import type { Problem } from '../../base/error.ts';
+import type { Places } from '../../base/places.ts';
+import { isRunning } from '../../base/processes.ts';
+import { readInventory } from '../../store/inventory.ts';
+import { readNote, writeNote } from '../../store/notes.ts';
+import { ONE_OFF } from '../records.ts';
+
+/** What `watch` knows of its source. */
+export interface WatchNote {
+  source: string;
+  /** The id of the process. */
+  watcher?: number;
+  /** Manifests that were not applied, and why. */
+  refused?: { commit?: string; errors: Problem[] };
+  /** Why the newest manifests can't be had. */
+  trouble?: string;
+}
+
+export interface SourceStatus extends WatchNote {
+  /** In force. */
+  commit?: string;
+}
+
+type WatchNotes = Record<string, WatchNote>;
+
+export function readSources(places: Places): SourceStatus[] {
+  const { sources } = readInventory(places);
+  const notes = Object.values(readNote<WatchNotes>(places, 'watches') ?? {});
+  const names = new Set([...Object.keys(sources), ...notes.filter(isWatched).map((note) => note.source)]);
+  names.delete(ONE_OFF);
+  return [...names].sort().map((source) => {
+    const note = notes.find((each) => each.source === source);
+    return {
+      source,
+      ...note,
+      commit: sources[source]?.commit,
+      watcher: note && isWatched(note) ? note.watcher : undefined,
+    };
+  });
+}
+
+function isWatched({ watcher }: WatchNote): boolean {
+  return watcher !== undefined && isRunning(watcher);
+}
+
+/** The caller holds the pass lock. */
+export function writeWatchNote(places: Places, note: WatchNote): void {
+  writeNote(places, 'watches', { ...readNote<WatchNotes>(places, 'watches'), [digest(note.source)]: note });
+}

@@ -1,0 +1,28 @@
+// Notes are small facts that processes share until the next reboot. They live in the runtime folder, so they cost a card no write.
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { temporaryFor } from '../base/atomic-write.ts';
+import { unlessMissing } from '../base/error.ts';
+import type { Places } from '../base/places.ts';
+import { bootId } from '../base/processes.ts';
+import { runtimeFolder } from '../base/runtime-folder.ts';
+
+const noteFile = (places: Places, name: string): string => join(runtimeFolder(places), `${name}.note`);
+
+export function readNote<T>(places: Places, name: string): T | undefined {
+  const text = unlessMissing(() => fs.readFileSync(noteFile(places, name), 'utf8'));
+  // The runtime folder may be on a disk, and so outlive a reboot.
+  const [boot, json] = text?.split('\n') ?? [];
+  return json && boot === bootId() ? (JSON.parse(json) as T) : undefined;
+}
+
+/** Writes only a change. Undefined removes the note. */
+export function writeNote(places: Places, name: string, value: unknown): void {
+  const file = noteFile(places, name);
+  if (value === undefined) return fs.rmSync(file, { force: true });
+  const text = `${bootId()}\n${JSON.stringify(value)}`;
+  if (unlessMissing(() => fs.readFileSync(file, 'utf8')) === text) return;
+  const temporary = temporaryFor(file);
+  fs.writeFileSync(temporary, text, { mode: 0o600 });
+  fs.renameSync(temporary, file);
+}
