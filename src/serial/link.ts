@@ -2,7 +2,8 @@ import { problemOf, sentenceOf } from '../base/error.ts';
 import type { Playing } from '../mister/now-playing.ts';
 import { speakPeek } from './peek.ts';
 import { openPort, type Port } from './port.ts';
-import type { Conversation, Protocol, Records } from './protocol.ts';
+import type { Conversation, Protocol } from './protocol.ts';
+import type { Records } from './records.ts';
 import { speakTty2oled } from './tty2oled.ts';
 
 const PROTOCOLS = { peek: speakPeek, tty2oled: speakTty2oled } satisfies Record<string, Protocol>;
@@ -98,7 +99,8 @@ export class Link {
   }
 
   #become(detail: string): void {
-    if (detail !== this.detail) this.#log(detail);
+    // How the link began is in the worker's own first line.
+    if (this.detail && detail !== this.detail) this.#log(detail);
     this.detail = detail;
   }
 }

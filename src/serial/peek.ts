@@ -42,7 +42,7 @@ async function answer(verb: string, args: string[], line: Line): Promise<string[
   const isWhole = args.length <= 2;
   switch (verb) {
     case 'dbchk':
-      return second === undefined ? undefined : [(await records.has(first, second)) ? '1' : '0'];
+      return second === undefined ? undefined : [records.has(first, second) ? '1' : '0'];
     case 'dbget':
       return records.values(first);
     case 'dbkeys':

@@ -1,14 +1,5 @@
 import type { Playing } from '../mister/now-playing.ts';
-
-/** Facet records, by Peek's keys. */
-export interface Records {
-  has(key: string, value: string): Promise<boolean>;
-  values(key: string): Promise<string[]>;
-  keysOf(value: string): Promise<string[]>;
-  put(key: string, value: string): Promise<unknown>;
-  /** Without a value, the whole key. */
-  remove(key: string, value?: string): Promise<unknown>;
-}
+import type { Records } from './records.ts';
 
 /** One connection to a device. */
 export interface Line {

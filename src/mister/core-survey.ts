@@ -1,0 +1,55 @@
+import { folderNames, isAmong } from './folder-names.ts';
+import { type Disks, findGamesFolder, gamesFolderNames, onBoard } from './games-folders.ts';
+import type { LoadedCore } from './loaded-core.ts';
+
+export const EVERY_CORE = '*';
+
+export interface GamesFolder {
+  /** The name that it was looked for by, in that letter case. */
+  name: string;
+  path: string;
+}
+
+export interface CoreSurvey {
+  loaded: LoadedCore;
+  /** The names of the folders that should have a view now. None while the core is not loaded. */
+  wanted: string[];
+  /** Those of them that exist. */
+  folders: GamesFolder[];
+}
+
+/** Finds the games folders that a MisterCore is about, whether or not another manifest has the better claim to them. */
+export async function surveyCore(
+  { core, games, when }: { core: string; games?: string; when: 'loaded' | 'always' },
+  loaded: LoadedCore,
+  disks: Disks,
+): Promise<CoreSurvey> {
+  let wanted = folderNames(core);
+  if (core === EVERY_CORE) {
+    const inUse = await namesInUse(loaded, disks);
+    const others = when === 'always' ? await gamesFolderNames(disks) : [];
+    wanted = [...inUse, ...others.filter((name) => !isAmong(name, inUse))];
+  } else if (when === 'loaded') {
+    // Asked in this order, a manifest whose core is not loaded touches no disk.
+    const named = folderNames(loaded.name);
+    const isOwn = named.length > 0 && wanted.some((name) => isAmong(name, folderNames(loaded.own)));
+    const inUse = wanted.some((name) => isAmong(name, named)) || !isOwn ? named : await namesInUse(loaded, disks);
+    wanted = wanted.filter((name) => isAmong(name, inUse));
+  }
+  if (games === undefined) return { loaded, wanted, folders: await findAll(wanted, disks) };
+  const path = onBoard(games, disks.misterRoot);
+  const isThere = wanted.length > 0 && (await disks.isFolder(path));
+  return { loaded, wanted, folders: isThere ? [{ name: wanted[0]!, path }] : [] };
+}
+
+/** Whether a set shares its core's folder (`same_dir`) is not published. One that has no folder of its own is taken to. */
+async function namesInUse({ name, own }: LoadedCore, disks: Disks): Promise<string[]> {
+  const names = folderNames(name);
+  if (names.length === 0 || (await findAll(names, disks)).length > 0) return names;
+  return (await findAll(folderNames(own), disks)).length > 0 ? folderNames(own) : names;
+}
+
+async function findAll(names: string[], disks: Disks): Promise<GamesFolder[]> {
+  const paths = await Promise.all(names.map((name) => findGamesFolder(name, disks)));
+  return names.flatMap((name, at) => (paths[at] ? [{ name, path: paths[at] }] : []));
+}

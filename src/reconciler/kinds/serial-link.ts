@@ -1,0 +1,28 @@
+import type { ResourceOf } from '../../manifests/resource.ts';
+import type { LinkSettings } from '../../serial/link.ts';
+import type { Kind } from '../kind.ts';
+import { linkPart } from '../parts/link.ts';
+
+type SerialLink = ResourceOf<'SerialLink'>;
+
+const USUAL_DEVICE = { peek: '/dev/peek-screen', tty2oled: '/dev/ttyUSB0' };
+
+function settingsOf({ spec: { device, baud, protocol } }: SerialLink): LinkSettings {
+  return { device: device ?? USUAL_DEVICE[protocol], baud, protocol };
+}
+
+export default {
+  check(link, { resources }) {
+    const { device } = settingsOf(link);
+    const first = resources.find((other) => other.kind === 'SerialLink' && settingsOf(other).device === device);
+    if (!first || first.name === link.name) return [];
+    return [
+      {
+        at: ['device'],
+        message: `SerialLink/${first.name} uses ${device} too`,
+        remedy: 'Give each link its own device.',
+      },
+    ];
+  },
+  expand: (link) => ({ parts: [linkPart(link, { program: 'links/serial', fixed: settingsOf(link), spec: {} })] }),
+} satisfies Kind<SerialLink>;

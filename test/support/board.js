@@ -1,0 +1,47 @@
+// A MiSTer's files, under the sandbox's ALCOVE_MISTER_ROOT.
+import fs from 'node:fs';
+import { relative } from 'node:path';
+import { ALCOVE_FS } from '../../src/base/mount-table.ts';
+import { ALCOVE } from './sandbox.js';
+
+export const VIEW = '### Peek ###';
+
+/** Writes the files in place, as the MiSTer does. */
+export function loadCore(box, name, own = name) {
+  box.write('mister/tmp/CORENAME', name);
+  box.write('mister/tmp/RBFNAME', own);
+}
+
+/** `folder` is below /media. Each game holds its own name. Returns the folder's path. */
+export function putGames(box, folder, ...names) {
+  for (const name of names) box.write(`mister/media/${folder}/${name}`, name);
+  return box.mkdir(`mister/media/${folder}`);
+}
+
+/** Where Alcove's mounts are, below /media. */
+export function views(box) {
+  const ours = box.mounts().filter((mount) => mount.type === ALCOVE_FS);
+  return ours.map((mount) => relative(box.path('mister/media'), mount.path)).sort();
+}
+
+export function untilViews(box, ...folders) {
+  return box.until(() => String(views(box)) === String(folders.map((folder) => `${folder}/${VIEW}`)));
+}
+
+export function startWatch(box, ...args) {
+  return box.start(process.execPath, [ALCOVE, 'watch', ...args]);
+}
+
+/** Differs after any write below a folder. It enters no mount. */
+export async function writesBelow(box, folder) {
+  const args = [box.path(folder), '-name', VIEW, '-prune', '-o', '-printf', '%p %s %T@ %C@\\n'];
+  return (await box.run('find', args)).stdout.split('\n').sort().join('\n');
+}
+
+export function commandOf(pid) {
+  try {
+    return fs.readFileSync(`/proc/${pid}/cmdline`, 'utf8').replaceAll('\0', ' ');
+  } catch {
+    return '';
+  }
+}
