@@ -2,10 +2,10 @@ import fs from 'node:fs';
 import { promisify } from 'node:util';
 import { fromBytes, fsPath } from '../../base/bytes.ts';
 import { AlcoveError } from '../../base/error.ts';
-import type { Attributes, RealFile } from '../views/view.ts';
+import { setFileTimes } from '../set-times.ts';
+import type { Attributes, Awaitable, RealFile } from '../views/view.ts';
 import { type Access, behind } from './access.ts';
 import { below, type Folder } from './folder.ts';
-import { setTimes } from './set-times.ts';
 
 const { O_CREAT, O_EXCL, O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_WRONLY } = fs.constants;
 const openFile = promisify(fs.open);
@@ -87,10 +87,17 @@ export class Originals {
   }
 
   setTimes(original: Original, atime: bigint, mtime: bigint): Promise<void> {
-    return this.#with(original, O_RDONLY, (fd) => setTimes(fd, atime, mtime));
+    return this.#with(original, O_RDONLY, (fd) => setFileTimes(`/proc/self/fd/${fd}`, atime, mtime));
   }
 
-  async #with(original: Original, flags: number, action: (fd: number) => Promise<void>): Promise<void> {
+  /** Of the disk that holds the file. */
+  async space({ folder }: Original): Promise<{ total: number; free: number }> {
+    if (!(await this.#gatesOf(folder))) return { total: 0, free: 0 };
+    const { bsize, blocks, bavail } = await fs.promises.statfs(fsPath(folder.real));
+    return { total: blocks * bsize, free: bavail * bsize };
+  }
+
+  async #with(original: Original, flags: number, action: (fd: number) => Awaitable<void>): Promise<void> {
     const { fd } = await this.open(original, flags);
     try {
       await action(fd);

@@ -12,11 +12,11 @@ export function splitEnding(name: string): [stem: string, ending: string] {
     : [name.slice(0, name.length - ending.length), ending];
 }
 
-/** `Intro (Album).flac`, cut to the length that a name may have. Without a mark, just the cut. */
-export function markedName(name: string, mark?: string): string {
+/** `Intro (Album).flac`, cut to the length that a name may have. Without a mark, just the cut. A `whole` name has no ending. */
+export function markedName(name: string, mark?: string, { brackets = '()', whole = false } = {}): string {
   if (mark === undefined && name.length * 3 <= NAME_MAX) return name;
-  const [stem, ending] = splitEnding(name);
-  const tail = mark === undefined ? ending : ` (${cut(mark, 100)})${ending}`;
+  const [stem, ending] = whole ? [name, ''] : splitEnding(name);
+  const tail = mark === undefined ? ending : ` ${brackets[0]}${cut(mark, 100)}${brackets[1]}${ending}`;
   return cut(stem, NAME_MAX - toBytes(tail).length) + tail;
 }
 

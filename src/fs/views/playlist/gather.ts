@@ -3,17 +3,18 @@ import type { Places } from '../../../base/places.ts';
 import { isRemote } from '../../../formats/playlists/file-url.ts';
 import { plainPath, rewritesFrom } from '../../../formats/playlists/spellings.ts';
 import { Finder, type Miss, type Spot } from '../../originals/finder.ts';
-import type { ViewReport } from '../view.ts';
+import type { Awaitable, ViewReport } from '../view.ts';
 import { type Item, itemAt } from './item.ts';
 import { openList } from './list-file.ts';
 import { isRelative, locateEntry } from './locate.ts';
+import { addQuery } from './query.ts';
 import { sidecarsOf } from './sidecars.ts';
 import type { PlaylistViewSpec } from './spec.ts';
 import { Strays } from './suggest-rewrite.ts';
 import { Tally } from './tally.ts';
 
 /** Gives the reason why gathering again would find something else. */
-type Check = () => Promise<string | undefined>;
+type Check = () => Awaitable<string | undefined>;
 
 export interface Gathered {
   /** In the playlist's order, then the sidecars. */
@@ -24,7 +25,7 @@ export interface Gathered {
   stale: Check;
 }
 
-interface Gathering {
+export interface Gathering {
   spec: PlaylistViewSpec;
   places: Places;
   mountPath: string | undefined;
@@ -45,6 +46,7 @@ export async function gather(spec: PlaylistViewSpec, places: Places, mountPath?:
   };
   const { finder, tally, items } = gathering;
   const checks: Check[] = [];
+  if (spec.query) checks.push(await addQuery(spec.query, gathering));
   for (const list of spec.lists) checks.push(await addList(list, gathering));
   for (const file of spec.files) {
     const miss = await add(await finder.find(file), gathering);
@@ -56,14 +58,13 @@ export async function gather(spec: PlaylistViewSpec, places: Places, mountPath?:
       tally.miss(target, { miss: 'unusable', why: 'it has no name to show' }, 'symlinks');
     } else {
       items.push({ name, target });
-      tally.found++;
     }
   }
   const sidecars = await sidecarsOf(items, spec.sidecars, finder);
   finder.settle();
   return {
     items: items.concat(sidecars),
-    report: tally.report(),
+    report: tally.report(items.length),
     complete: tally.complete,
     stale: firstOf(checks, finder),
   };
@@ -79,12 +80,11 @@ function firstOf(checks: Check[], finder: Finder): Check {
   };
 }
 
-async function add(spot: Spot | Miss, { spec, finder, tally, items }: Gathering): Promise<Miss | undefined> {
+async function add(spot: Spot | Miss, { spec, finder, items }: Gathering): Promise<Miss | undefined> {
   await finder.disk.pause();
   const item = 'miss' in spot ? spot : await itemAt(spot, finder, spec.followLinks);
   if ('miss' in item) return item;
   items.push(item);
-  tally.found++;
   return undefined;
 }
 

@@ -14,7 +14,7 @@ export interface Item {
   sidecar?: true;
 }
 
-export const IS_FOLDER: Miss = { miss: 'unusable', why: 'it is a folder, which only `symlinks` can show' };
+const IS_FOLDER: Miss = { miss: 'unusable', why: 'it is a folder, which only `symlinks` can show' };
 const SPECIAL: Miss = { miss: 'unusable', why: 'it is not a regular file' };
 
 export function originalOf(item: Item): Original | undefined {

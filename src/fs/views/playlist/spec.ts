@@ -1,3 +1,5 @@
+import type { FileType } from '../../../search/file-types.ts';
+
 /** What a playlist's worker is told. `schema/Playlist.json` describes each field. */
 export interface PlaylistViewSpec {
   query?: PlaylistQuery;
@@ -19,6 +21,8 @@ export interface PlaylistQuery {
   in: string[];
   patterns: string[];
   type: string[];
+  /** The declared ones among `type`. Default: those that have been applied. */
+  fileTypes?: Record<string, FileType>;
   ignoreCase: boolean;
   ignoreAccents: boolean;
   basename: boolean;

@@ -5,9 +5,8 @@ import type { ViewReport } from '../view.ts';
 const MAX_NAMED = 50;
 const MAX_LENGTH = 300;
 
-/** Counts what was found, and names what was not. */
+/** Counts and names what was not found. */
 export class Tally {
-  found = 0;
   missed = 0;
   streams = 0;
   readonly #named: string[] = [];
@@ -21,15 +20,21 @@ export class Tally {
     this.#named.push(`${path.length > MAX_LENGTH ? `${path.slice(0, MAX_LENGTH)}…` : path}: ${why} (${source})`);
   }
 
+  /** Something that may hide entries, such as an index that can't be read. */
+  trouble(line: string): void {
+    this.complete = false;
+    this.note(line);
+  }
+
   note(line: string): void {
     if (this.#notes.length < MAX_NAMED && !this.#notes.includes(line)) this.#notes.push(line);
   }
 
-  report(): ViewReport {
+  report(found: number): ViewReport {
     const streams = this.streams > 0 ? `, ${counted(this.streams, 'stream')} skipped` : '';
     const more = this.missed > MAX_NAMED ? [`and ${formatCount(this.missed - MAX_NAMED)} more`] : [];
     return {
-      detail: `${formatCount(this.found)} of ${formatCount(this.found + this.missed)} found${streams}`,
+      detail: `${formatCount(found)} of ${formatCount(found + this.missed)} found${streams}`,
       warnings: [...this.#notes, ...this.#named, ...more],
     };
   }

@@ -1,11 +1,12 @@
 import { AlcoveError } from '../../../base/error.ts';
+import { timeNow } from '../../../base/nanoseconds.ts';
 import type { Branch } from './arrange.ts';
 import type { Item } from './item.ts';
 
 /** The names of a playlist's view. Changes to them live here, in memory, and reach no original. */
 export class Tree {
   /** When a name last changed, in nanoseconds since 1970. */
-  changedAt = now();
+  changedAt = timeNow();
   readonly #root: Branch;
   /** The count of names, for the few items that have several. */
   readonly #links = new Map<Item, number>();
@@ -85,10 +86,6 @@ export class Tree {
     const branch = this.branch(path.slice(0, Math.max(cut, 0)));
     if (node) branch.set(path.slice(cut + 1), node);
     else branch.delete(path.slice(cut + 1));
-    this.changedAt = now();
+    this.changedAt = timeNow();
   }
-}
-
-function now(): bigint {
-  return BigInt(Date.now()) * 1_000_000n;
 }

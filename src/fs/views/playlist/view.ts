@@ -2,9 +2,9 @@ import { toBytes } from '../../../base/bytes.ts';
 import { AlcoveError } from '../../../base/error.ts';
 import { below } from '../../originals/folder.ts';
 import { type Original, Originals } from '../../originals/originals.ts';
-import type { Attributes, View, ViewContext, ViewReport } from '../view.ts';
+import type { Attributes, View, ViewContext } from '../view.ts';
 import { arrange } from './arrange.ts';
-import { gather, type Gathered } from './gather.ts';
+import { gather } from './gather.ts';
 import { type Item, originalOf } from './item.ts';
 import type { PlaylistViewSpec } from './spec.ts';
 import { Tree } from './tree.ts';
@@ -12,16 +12,9 @@ import { Tree } from './tree.ts';
 export async function openPlaylistView(spec: PlaylistViewSpec, context: ViewContext): Promise<View> {
   const { items, report, stale } = await gather(spec, context.places, context.mountPath);
   const tree = new Tree(arrange(items, spec));
-  return viewOf(tree, spec.present === 'symlinks', { ...report, entries: tree.count() }, stale, context);
-}
-
-function viewOf(
-  tree: Tree,
-  asLinks: boolean,
-  report: ViewReport,
-  stale: Gathered['stale'],
-  context: ViewContext,
-): View {
+  const entries = tree.count();
+  const sample = items[0] && originalOf(items[0]);
+  const asLinks = spec.present === 'symlinks';
   const originals = new Originals(context.allowOther);
   const openedAt = tree.changedAt;
   const isLink = (item: Item): boolean => asLinks || item.target !== undefined;
@@ -64,6 +57,8 @@ function viewOf(
       if (tree.find(path) instanceof Map) throw new AlcoveError('EPERM', `${path} has no original`);
       return originals.setTimes(originalAt(path), atime, mtime);
     },
+    // Windows will not write to a share that has no room.
+    space: () => (sample ? originals.space(sample) : { total: 0, free: 0 }),
     create: refuseNew,
     mkdir: refuseNew,
     unlink: (path) => tree.unlink(path),
@@ -71,7 +66,7 @@ function viewOf(
     rename: (from, to) => tree.rename(from, to),
     link: (from, to) => tree.link(from, to),
     symlink: (target, path) => tree.add(path, { name: path, target }),
-    report: () => report,
+    report: () => ({ ...report, entries }),
     stale,
   };
 }

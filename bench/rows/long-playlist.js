@@ -1,0 +1,42 @@
+import fs from 'node:fs';
+
+const ENTRIES = 100_000;
+const TRACKS = 12;
+
+export default {
+  async run(bench) {
+    const lines = ['#EXTM3U'];
+    for (let at = 0; at < ENTRIES; at++) {
+      const [album, track] = [Math.floor(at / TRACKS), at % TRACKS];
+      // Every album starts with an Intro, so that names clash.
+      const title = track === 0 ? 'Intro' : `Some title ${at}`;
+      lines.push(
+        `#EXTINF:200,${title}`,
+        bench.write(`Music/Artist ${album >> 2}/Album ${album}/${track} ${title}.flac`),
+      );
+    }
+    bench.write('long.m3u8', lines.join('\n'));
+    bench.declare('Playlist', 'long', { lists: '../long.m3u8', mount: '../long' });
+
+    const work = 'a playlist of 100,000 entries';
+    const median = async (measure) => [await measure(), await measure(), await measure()].sort((a, b) => a - b)[1];
+    const apply = () => bench.time(bench.command('apply'));
+    await apply();
+    const mounting = await median(() => bench.alcove(['down']).then(apply));
+    bench.report({ work: `apply mounts ${work}`, unit: 'ms', ours: mounting, target: 3000 });
+    bench.report({ work: 'apply finds nothing to do for it', unit: 'ms', ours: await median(apply) });
+
+    const listed = Number((await bench.run('sh', ['-c', 'ls -l long | grep -c ^-'])).stdout);
+    if (listed !== ENTRIES) throw new Error(`ls -l shows ${listed} files`);
+    const [{ pid }] = (await bench.json(['status'])).resources;
+    const bytes = (field) =>
+      Number(new RegExp(`${field}:\\s*(\\d+)`).exec(fs.readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) * 1024;
+    bench.report({
+      work: 'its worker after ls -l',
+      unit: 'bytes',
+      ours: bytes('VmRSS'),
+      peak: bytes('VmHWM'),
+      target: 150e6,
+    });
+  },
+};

@@ -1,0 +1,145 @@
+// A car stereo plays a FAT folder in the order of its slots, and a new name takes the first slot that is free. So
+// copies are made in a hidden folder, those that are kept are moved there too, and all then get their names in order.
+import fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { replaceFile, sweepTemporaries, syncPath } from '../../base/atomic-write.ts';
+import { fsPath } from '../../base/bytes.ts';
+import { digest } from '../../base/digest.ts';
+import { AlcoveError } from '../../base/error.ts';
+import type { OnProgress } from '../../base/progress.ts';
+import { setFileTimes } from '../set-times.ts';
+import { type Copy, isIntact, obstacleTo, readLedger, statAt, workFolder, writeLedger } from './ledger.ts';
+
+export interface Wanted {
+  /** From the export's folder. */
+  path: string;
+  source: string;
+}
+
+export interface CopyOptions {
+  /** Whether all of the playlist was found. If not, a disk may be away, and a copy may be the only one at hand. */
+  complete: boolean;
+  warn: (line: string) => void;
+  onProgress: OnProgress;
+}
+
+type Planned = Wanted & { key: string; size: number };
+
+/** Makes `folder` hold copies of `wanted`, in that order. It removes or replaces only what it wrote, and nobody has changed. */
+export async function writeCopies(
+  folder: string,
+  playlist: string,
+  wanted: Wanted[],
+  { complete, warn, onProgress }: CopyOptions,
+): Promise<{ copied: number; removed: number }> {
+  const work = workFolder(folder, playlist);
+  const at = (path: string): string | Buffer => fsPath(join(folder, path));
+  const planned = plan(wanted);
+  const keys = new Set(planned.map(({ key }) => key));
+  const sources = new Set(planned.map(({ source }) => source));
+  const own: Copy[] = [];
+  const spared: Copy[] = [];
+  for (const copy of readLedger(work)) {
+    const lastAtHand = !complete && !sources.has(copy.source) && !statAt(copy.source);
+    if (isIntact(folder, copy)) (lastAtHand ? spared : own).push(copy);
+    else if (statAt(join(folder, copy.path)))
+      warn(`${copy.path} has been changed since it was copied, and is left alone`);
+  }
+  for (const { path, source } of spared) warn(`${path} is kept, since ${source} can't be found`);
+  refuseClashes(folder, planned, own);
+  if (
+    own.length === planned.length &&
+    own.every(({ key, path }, place) => key === planned[place]!.key && path === planned[place]!.path)
+  ) {
+    return { copied: 0, removed: 0 };
+  }
+
+  fs.mkdirSync(fsPath(dirname(work)), { recursive: true });
+  fs.mkdirSync(fsPath(work), { recursive: true, mode: 0o700 });
+  sweepTemporaries(work);
+  for (const name of fs.readdirSync(work))
+    if (/^[\da-f]{16}$/.test(name) && !keys.has(name)) fs.rmSync(join(work, name));
+  const kept = own.filter(({ key }) => keys.has(key));
+  const stale = own.filter(({ source }) => !sources.has(source));
+  for (const { path } of stale) fs.unlinkSync(at(path));
+
+  const keptKeys = new Set(kept.map(({ key }) => key));
+  const fresh = planned.filter(({ key }) => !keptKeys.has(key));
+  await copyAll(
+    fresh.filter(({ key }) => !statAt(join(work, key))),
+    folder,
+    work,
+    onProgress,
+  );
+  for (const { path, key, source } of own) {
+    if (keptKeys.has(key)) fs.renameSync(at(path), join(work, key));
+    else if (sources.has(source)) fs.unlinkSync(at(path));
+  }
+  for (const { path } of own) removeEmptyAbove(folder, path);
+
+  // The ledger comes before the names, so that whatever a crash leaves in the folder is known to be ours.
+  const copies = planned.map((copy) => {
+    const { size, mtimeMs } = fs.statSync(join(work, copy.key));
+    return { ...copy, size, mtimeMs };
+  });
+  writeLedger(work, [...copies, ...spared]);
+  for (const { path, key } of planned) {
+    fs.mkdirSync(at(dirname(path)), { recursive: true });
+    fs.renameSync(join(work, key), at(path));
+  }
+  for (const above of new Set(planned.map(({ path }) => dirname(path)))) syncPath(join(folder, above));
+  return { copied: fresh.length, removed: stale.length };
+}
+
+function plan(wanted: Wanted[]): Planned[] {
+  const repeats = new Map<string, number>();
+  return wanted.map(({ path, source }) => {
+    const { size, mtimeMs } = fs.statSync(fsPath(source));
+    repeats.set(source, (repeats.get(source) ?? 0) + 1);
+    return { path, source, size, key: digest([source, size, mtimeMs, repeats.get(source)]) };
+  });
+}
+
+function refuseClashes(folder: string, planned: Planned[], own: Copy[]): void {
+  const ours = new Map(own.map(({ path }) => [path.toLowerCase(), path]));
+  const exact = new Set(own.map(({ path }) => path));
+  for (const { path } of planned) {
+    const taken = obstacleTo(folder, path) ?? path;
+    const there = statAt(join(folder, taken));
+    // On FAT, a copy of ours answers to its name in any letter case.
+    const twin = ours.get(taken.toLowerCase());
+    if (there && !exact.has(taken) && (twin === undefined || statAt(join(folder, twin))?.ino !== there.ino)) {
+      throw new AlcoveError('refused', `${join(folder, taken)} is in the way, and is not this export's to replace`, {
+        remedy: 'Move it away, or export to another folder. Nothing was changed.',
+      });
+    }
+  }
+}
+
+async function copyAll(files: Planned[], folder: string, work: string, onProgress: OnProgress): Promise<void> {
+  const total = files.reduce((sum, { size }) => sum + size, 0);
+  let done = 0;
+  for (const { path, source, key } of files) {
+    await replaceFile(join(work, key), async (temporary) => {
+      const { mode, atimeNs, mtimeNs } = fs.statSync(fsPath(source), { bigint: true });
+      const input = fs.createReadStream(fsPath(source), { highWaterMark: 1 << 20 });
+      input.on('data', ({ length }) =>
+        onProgress({ activity: 'copying', done: (done += length), total, unit: 'bytes' }),
+      );
+      await pipeline(input, fs.createWriteStream(temporary, { flags: 'wx', mode: Number(mode) & 0o777 }));
+      setFileTimes(temporary, atimeNs, mtimeNs);
+    }).catch((error: NodeJS.ErrnoException) => {
+      // The user knows the copy by the name that it was to have.
+      throw error.path?.toString().startsWith(work) ? Object.assign(error, { path: join(folder, path) }) : error;
+    });
+  }
+}
+
+function removeEmptyAbove(folder: string, path: string): void {
+  try {
+    for (let above = dirname(path); above !== '.'; above = dirname(above)) fs.rmdirSync(fsPath(join(folder, above)));
+  } catch {
+    // It still holds something, or is gone already.
+  }
+}

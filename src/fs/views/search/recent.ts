@@ -1,0 +1,31 @@
+const MOST_KEPT = 16;
+const KEPT_MS = 60_000;
+
+/** The last few searches' answers, so that `ls -l` searches once and not for each name. */
+export class Recent<T> {
+  readonly #kept = new Map<string, { at: number; answer: Promise<T> }>();
+  readonly #search: (text: string) => Promise<T>;
+
+  constructor(search: (text: string) => Promise<T>) {
+    this.#search = search;
+  }
+
+  /** Starts no search. */
+  peek(text: string): Promise<T> | undefined {
+    return this.#kept.get(text)?.answer;
+  }
+
+  /** Searches again only if the answer is older than `maxAge` milliseconds. A failure is kept like any answer. */
+  get(text: string, maxAge = KEPT_MS): Promise<T> {
+    let kept = this.#kept.get(text);
+    if (!kept || performance.now() - kept.at > maxAge) {
+      const fresh = (kept = { at: Infinity, answer: this.#search(text) });
+      const age = (): void => void (fresh.at = performance.now());
+      fresh.answer.then(age, age);
+    }
+    this.#kept.delete(text);
+    this.#kept.set(text, kept);
+    if (this.#kept.size > MOST_KEPT) this.#kept.delete(this.#kept.keys().next().value!);
+    return kept.answer;
+  }
+}

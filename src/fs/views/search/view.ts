@@ -1,0 +1,113 @@
+import { toBytes } from '../../../base/bytes.ts';
+import { AlcoveError, codeOf, type Problem, problemOf, sentenceOf } from '../../../base/error.ts';
+import { timeNow } from '../../../base/nanoseconds.ts';
+import { counted, formatCount } from '../../../base/quantities.ts';
+import { selectMany } from '../../../base/resource-ref.ts';
+import type { Matches } from '../../../search/query.ts';
+import { Searcher } from '../../../search/search.ts';
+import { refusal } from '../../fuse/errno.ts';
+import { type Original, Originals } from '../../originals/originals.ts';
+import type { Attributes, View, ViewContext } from '../view.ts';
+import { isProbe, isProbeAtRoot } from './probes.ts';
+import { Recent } from './recent.ts';
+import { type Result, resultsOf } from './results.ts';
+import { queryOf } from './words.ts';
+
+export interface SearchViewSpec {
+  in: string[];
+  limit: number;
+}
+
+/** A regex holds up the whole worker while it runs. This is less than a supervisor waits for an answer. */
+const PATTERN_MS = 2000;
+/** Listing a folder again after this long searches again. */
+const FRESH_MS = 500;
+const MOST_WARNINGS = 5;
+
+/** Every search sees the scans that are current, so this view is never stale. */
+export function openSearchView(spec: SearchViewSpec, context: ViewContext): View {
+  const searcher = new Searcher(context.places);
+  const originals = new Originals(context.allowOther);
+  const openedAt = timeNow();
+  let warnings: string[] = [];
+  let searches = 0;
+
+  const warn = (line: string): void => {
+    if (!warnings.includes(line)) context.log(line);
+    warnings = [line, ...warnings.filter((other) => other !== line)].slice(0, MOST_WARNINGS);
+  };
+  const onProblem = (problem: Problem): void => warn(sentenceOf(problem));
+  const scope = { in: spec.in, lenient: true, onProblem };
+
+  const recent = new Recent(async (text) => {
+    searches++;
+    try {
+      const { in: narrowed, ...words } = queryOf(text);
+      const indexes = selectMany(searcher.indexes(scope), narrowed, 'index of this folder');
+      const query = { ...words, limit: spec.limit + 1, details: true, timeoutMs: PATTERN_MS, onProblem };
+      const found: Matches[] = [];
+      let count = 0;
+      for await (const { index, paths, entries } of searcher.search(query, indexes)) {
+        found.push({ index, paths, entries: entries.slice(0, spec.limit - count) });
+        count += paths.length;
+      }
+      if (count > spec.limit) warn(`"${text}": only the first ${formatCount(spec.limit)} matches are shown`);
+      return await resultsOf(found, context.mountPath);
+    } catch (error) {
+      context.log(`"${text}": ${sentenceOf(problemOf(error))}`);
+      throw refusal(codeOf(error) === 'timeout' ? 'ETIMEDOUT' : error instanceof AlcoveError ? 'EINVAL' : 'EIO');
+    }
+  });
+
+  const isSearch = (text: string): boolean => text.trim() !== '' && !isProbeAtRoot(text);
+  const resultAt = async (path: string): Promise<Result | undefined> => {
+    const [text = '', name = '', deeper] = path.split('/');
+    if (deeper !== undefined || !isSearch(text)) return undefined;
+    if (isProbe(name)) return (await recent.peek(text)?.catch(() => undefined))?.get(name);
+    return (await recent.get(text)).get(name);
+  };
+  const originalAt = async (path: string): Promise<Original> => {
+    const result = path.includes('/') ? await resultAt(path) : undefined;
+    if (result && 'original' in result) return result.original;
+    if (!result || 'target' in result) throw refusal(result ? 'EPERM' : 'ENOENT');
+    context.log(`${path} can't be opened: it is known only from the catalog ${result.disk}`);
+    throw refusal('EACCES');
+  };
+
+  return {
+    async stat(path): Promise<Attributes | undefined> {
+      if (!path.includes('/')) {
+        return path === '' || isSearch(path)
+          ? { type: 'dir', mode: 0o555, size: 0, mtime: path === '' ? openedAt : timeNow() }
+          : undefined;
+      }
+      const result = await resultAt(path);
+      if (!result || 'recorded' in result) return result?.recorded;
+      if ('original' in result) return originals.stat(result.original);
+      return { type: 'link', mode: 0o777, size: toBytes(result.target).length, mtime: openedAt };
+    },
+    async list(path) {
+      // The root lists nothing, which is what ends a walk. Nor does a folder on an absent disk.
+      if (path.includes('/') || !isSearch(path)) return [];
+      return Array.from(await recent.get(path, FRESH_MS), ([name, result]) => ({
+        name,
+        type: 'recorded' in result ? result.recorded.type : 'target' in result ? 'link' : 'file',
+      }));
+    },
+    async readlink(path) {
+      const result = await resultAt(path);
+      if (result && 'target' in result) return result.target;
+      throw refusal(result ? 'EINVAL' : 'ENOENT');
+    },
+    open: async (path, flags) => originals.open(await originalAt(path), flags),
+    truncate: async (path, size) => originals.truncate(await originalAt(path), size),
+    setTimes: async (path, atime, mtime) => originals.setTimes(await originalAt(path), atime, mtime),
+    report() {
+      const indexes = searcher.indexes(scope);
+      const entries = indexes.reduce((sum, { scans }) => sum + (scans[0]?.entries ?? 0), 0);
+      const detail = `${counted(entries, 'name')} in ${counted(indexes.length, 'index', 'indexes')}, ${counted(searches, 'search', 'searches')} so far`;
+      return { detail, entries, warnings };
+    },
+    close: () => searcher.close(),
+  };
+}

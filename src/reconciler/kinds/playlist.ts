@@ -1,0 +1,73 @@
+import { isWithin } from '../../base/bytes.ts';
+import type { Problem } from '../../base/error.ts';
+import type { PlaylistViewSpec } from '../../fs/views/playlist/spec.ts';
+import type { ResourceOf } from '../../manifests/resource.ts';
+import { checkType, type FileType } from '../../search/file-types.ts';
+import { checkPattern } from '../../search/pattern.ts';
+import { checkIndexesIn, indexesIn } from '../indexes-in.ts';
+import type { Kind, SpecFault, Surroundings } from '../kind.ts';
+import { mountPart } from '../parts/mount.ts';
+
+type Playlist = ResourceOf<'Playlist'>;
+type Query = NonNullable<Playlist['spec']['query']>;
+
+export default {
+  check: ({ spec }, around) => [...insideOwnMount(spec), ...(spec.query ? checkQuery(spec.query, around) : [])],
+
+  expand(resource, around) {
+    const { mount, readOnly, query, ...rest } = resource.spec;
+    // The types go into the spec, so that a change to one reloads the playlists that use it.
+    const fileTypes = Object.fromEntries(declaredTypes(around).filter(([name]) => query?.type.includes(name)));
+    const spec: PlaylistViewSpec = query ? { ...rest, query: { ...query, fileTypes } } : rest;
+    const { needs = [], follows = [] } = query ? indexesIn(query.in, around) : {};
+    const view = { program: 'mounts/playlist', spec, readOnly };
+    return { parts: [mountPart(resource, mount, view, { needs, follows, watch: spec.lists })] };
+  },
+} satisfies Kind<Playlist>;
+
+function declaredTypes({ resources }: Surroundings): [string, FileType][] {
+  return resources.filter((resource) => resource.kind === 'FileType').map(({ name, spec }) => [name, spec]);
+}
+
+/** What reaches the mount only through a link is found, and refused, by the view. */
+function insideOwnMount(spec: Playlist['spec']): SpecFault[] {
+  return (['lists', 'files'] as const).flatMap((field) =>
+    spec[field].flatMap((path, place) => {
+      if (!isWithin(path, spec.mount.path)) return [];
+      return {
+        at: [field, place],
+        message: `${path} lies inside the playlist's own mount`,
+        remedy: 'Mount it on another folder.',
+      };
+    }),
+  );
+}
+
+function checkQuery(query: Query, around: Surroundings): SpecFault[] {
+  const each = (field: 'patterns' | 'type', check: (text: string) => Problem | undefined): SpecFault[] =>
+    query[field].flatMap((text, place) => {
+      const problem = check(text);
+      return problem ? { at: ['query', field, place], message: problem.message, remedy: problem.remedy } : [];
+    });
+  const types = declaredTypes(around).map(([name]) => name);
+  const faults = [
+    ...checkIndexesIn(query.in, around, ['query', 'in']),
+    ...each('patterns', (text) => checkPattern(text, { syntax: query.syntax })),
+    ...each('type', (name) => checkType(name, types)),
+  ];
+  const choice = Object.keys(query.facets).length > 0 ? 'facets' : query.favorite ? 'favorite' : undefined;
+  if (choice && query.collection === undefined) {
+    faults.push({
+      at: ['query', choice],
+      message: `query.${choice} needs query.collection`,
+      remedy: 'Add it, as in `collection: NES`.',
+    });
+  } else if (!choice && query.collection !== undefined) {
+    faults.push({
+      at: ['query', 'collection'],
+      message: 'query.collection alone chooses nothing',
+      remedy: 'Add `facets` or `favorite: true`.',
+    });
+  }
+  return faults;
+}
