@@ -48,7 +48,8 @@ function* utf8Chunks(fd: number, onProgress?: OnProgress): Generator<Buffer> {
     const buffer = Buffer.allocUnsafe(CHUNK);
     const chunk = buffer.subarray(0, fs.readSync(fd, buffer, 0, CHUNK, done));
     if (chunk.length === 0) return;
-    onProgress?.({ activity: 'reading', done: (done += chunk.length), total, unit: 'bytes' });
+    done += chunk.length;
+    onProgress?.({ activity: 'reading', done, total, unit: 'bytes' });
     yield decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk;
   }
 }
