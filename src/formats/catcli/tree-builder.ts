@@ -81,7 +81,7 @@ export class TreeBuilder {
       const same = ids.slice(start, end).map((id) => this.#tree.get(id));
       const folders = same.filter((node) => node.folder && node.member);
       const rest = same.filter((node) => !(node.folder && node.member));
-      const stated = folders.find((node) => node.time !== undefined) ?? folders[0];
+      const stated = folders.find((node) => (node.time ?? node.mode) !== undefined) ?? folders[0];
       kept.push(this.add(stated ? { ...stated, children: folders.flatMap((node) => node.children) } : rest.shift()!));
       let number = 2;
       for (const node of rest) {
