@@ -68,7 +68,9 @@ function readIndexAt(folder: string): StoredIndex | undefined {
   } catch (error) {
     if (codeOf(error) !== 'damaged') throw error;
   }
-  throw new AlcoveError('damaged', `${file} is lost or damaged`, { remedy: '`alcove apply` rebuilds it.' });
+  throw new AlcoveError('damaged', `${file} is lost or damaged`, {
+    remedy: '`alcove apply` rebuilds it, if a manifest declares it.',
+  });
 }
 
 function isHead({ name, tags, scans }: IndexHead): boolean {

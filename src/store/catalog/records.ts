@@ -43,7 +43,7 @@ export interface CatalogScanFacts {
   serial?: number;
   /** Taken back by `undo`. Such scans stand last in the head. */
   undone?: true;
-  /** A hash of the entries, for a scan imported from another tool. */
+  /** A hash of the entries that were imported from another tool. Later scans carry it on, so that the same import is known. */
   imported?: string;
 }
 

@@ -1,0 +1,29 @@
+import { sentenceOf } from '../../base/error.ts';
+import { counted, formatTime } from '../../base/quantities.ts';
+import { labelOf, selectOne } from '../../base/resource-ref.ts';
+import { undoScan } from '../../reconciler/parts/catalog/undo.ts';
+import { listIndexes } from '../../store/indexes.ts';
+import { defineCommand } from '../command.ts';
+import { afterChange } from '../export/after-change.ts';
+
+export default defineCommand({
+  summary: 'Take a catalog back to its previous scan',
+  usage: 'NAME',
+  arity: [1, 1],
+  description: 'The undone scan is kept, and --redo brings it back. The export and the mounts follow.',
+  examples: ['alcove undo backup', 'alcove undo backup --redo'],
+  options: { redo: { help: 'bring back the scan that was last undone' } },
+  completes: 'indexes',
+  async run([name], { redo }, context) {
+    const { places, terminal } = context;
+    const catalogs = listIndexes(places, (problem) => terminal.warn(sentenceOf(problem))).filter(
+      ({ kind }) => kind === 'Catalog',
+    );
+    const index = selectOne(catalogs, name!, 'catalog');
+    const { at, entries } = await undoScan(places, index, redo);
+    terminal.line(
+      `${terminal.show(labelOf(index))} is back at its scan of ${formatTime(at)}: ${counted(entries, 'entry', 'entries')}`,
+    );
+    await afterChange(index, context);
+  },
+});

@@ -1,0 +1,28 @@
+import { AlcoveError, type Problem, problemOf } from '../../base/error.ts';
+import type { ExportedScan } from './header.ts';
+import { ExportReader } from './read.ts';
+
+export type Inspection =
+  | { is: 'whole'; scan: Pick<ExportedScan, 'id' | 'ancestors' | 'entries'> }
+  /** An export that can't be trusted. */
+  | { is: 'broken'; problem: Problem }
+  /** Not an export, or not one that can be read here. It is never overwritten. */
+  | { is: 'foreign'; problem: Problem };
+
+export function alteredError(file: string): AlcoveError {
+  return new AlcoveError('bad-input', 'the export was edited or merged after it was written', { position: { file } });
+}
+
+/** Reads a whole file to tell what it is, at the speed of hashing it. */
+export function inspectExport(file: string, onBatch?: () => void): Inspection {
+  const reader = new ExportReader(file);
+  try {
+    for (const batches = reader.batches(false); !batches.next().done;) onBatch?.();
+    if (reader.altered) throw alteredError(file);
+    const { id, ancestors, entries } = reader.scan;
+    return { is: 'whole', scan: { id, ancestors, entries } };
+  } catch (error) {
+    const problem = problemOf(error);
+    return { is: problem.code === 'bad-input' ? 'broken' : 'foreign', problem };
+  }
+}

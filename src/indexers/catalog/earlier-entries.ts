@@ -1,0 +1,34 @@
+import type { Entry } from '../../store/snapshot/entry.ts';
+
+/** Steps through an earlier scan. Only the end of a batch needs an `await`, which would cost too much for every entry. */
+export class EarlierEntries {
+  readonly #batches: AsyncIterator<Entry[]> | undefined;
+  #batch: Entry[] = [];
+  #at = 0;
+  #ended: boolean;
+
+  constructor(batches: AsyncIterable<Entry[]> | undefined) {
+    this.#batches = batches?.[Symbol.asyncIterator]();
+    this.#ended = !batches;
+  }
+
+  /** Whether `refill` must be awaited before `next` can be trusted. */
+  get spent(): boolean {
+    return this.#at === this.#batch.length && !this.#ended;
+  }
+
+  get next(): Entry | undefined {
+    return this.#batch[this.#at];
+  }
+
+  advance(): void {
+    this.#at++;
+  }
+
+  async refill(): Promise<void> {
+    while (this.spent) {
+      const result = await this.#batches!.next();
+      [this.#batch, this.#at, this.#ended] = [result.done ? [] : result.value, 0, result.done === true];
+    }
+  }
+}

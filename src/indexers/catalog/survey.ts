@@ -1,0 +1,112 @@
+import { join } from 'node:path';
+import type { OnProgress } from '../../base/progress.ts';
+import type { HashAlgorithm } from '../../store/catalog/records.ts';
+import type { ScanMeta } from '../../store/catalog/scan-meta.ts';
+import type { Entry } from '../../store/snapshot/entry.ts';
+import { algorithmOf } from '../hash/hash-file.ts';
+import { readJournal } from '../hash/journal.ts';
+import { withShortPath } from '../walk/short-path.ts';
+import { walkTree } from '../walk/walk-tree.ts';
+import { absentMounts } from './absent-mounts.ts';
+import { mergeScans, type MergeTally } from './merge.ts';
+import type { ScanOrder } from './scan-folder.ts';
+import { Warnings } from './warnings.ts';
+
+/** A scan's first pass: the walk, joined with the previous scan and the journal. It gathers what the rest needs to know. */
+export class Survey {
+  readonly tally: MergeTally = { changed: false, had: 0, dropped: 0 };
+  readonly toHash = { files: 0, bytes: 0 };
+  readonly #order: ScanOrder;
+  readonly #onProgress: OnProgress;
+  readonly #warnings = new Warnings();
+  readonly #mounts = new Set<string>();
+  readonly #unseen = new Set<string>();
+  #inherited: HashAlgorithm | undefined;
+  #done = 0;
+
+  constructor(order: ScanOrder, onProgress: OnProgress) {
+    this.#order = order;
+    this.#onProgress = onProgress;
+  }
+
+  get facts(): Pick<ScanMeta, 'warnings' | 'mounts' | 'hash'> {
+    const { hash } = this.#order;
+    const mounts = this.#mounts.size > 0 ? [...this.#mounts].sort() : undefined;
+    return { warnings: this.#warnings.lines, mounts, hash: hash === 'none' ? this.#inherited : hash };
+  }
+
+  async *entries(previous: AsyncIterable<Entry[]> | undefined): AsyncGenerator<Entry[]> {
+    const { root, archives, hash, journal, otherDisk, relist, mounts = [] } = this.#order;
+    const { absent, held } = absentMounts(root, otherDisk ? [] : mounts);
+    for (const path of absent) this.#unseen.add(path);
+    const noted = journal === undefined || hash === 'none' ? undefined : readJournal(journal);
+    const onFile = (file: Entry): void => {
+      if (hash === 'none') this.#inherited ??= file.hash ? algorithmOf(file.hash) : undefined;
+      if (!this.#lacksHash(file)) return;
+      const found = noted?.(file);
+      if (found) file.hash = found;
+      else [this.toHash.files, this.toHash.bytes] = [this.toHash.files + 1, this.toHash.bytes + (file.size ?? 0)];
+    };
+    const membersOf = archives ? (archive: Entry) => this.#membersOf(archive) : undefined;
+    const rules = { previous, inherit: !otherDisk, unseen: this.#unseen, held, relist, membersOf, onFile };
+    const awaited = new Set(absent);
+    for await (const batch of mergeScans(this.#walk(), rules, this.tally)) {
+      // An absent mount that is now ignored is in no batch, and is forgotten.
+      for (const { path } of awaited.size > 0 ? batch.filter((entry) => awaited.delete(entry.path)) : []) {
+        this.#mounts.add(path);
+        this.#warnings.add(`${path}: nothing is mounted there now; its entries are kept, until an update with --force`);
+      }
+      this.#report();
+      yield batch;
+    }
+  }
+
+  wantsHash(entry: Entry): boolean {
+    return entry.type === 'file' && !entry.member && this.#lacksHash(entry);
+  }
+
+  noteHash({ path }: Entry, failure: string | undefined): void {
+    if (failure === undefined) this.tally.changed = true;
+    else if (!this.#isUnseen(path)) this.#warnings.add(`${path}: not hashed: ${failure}`);
+  }
+
+  #lacksHash(file: Entry): boolean {
+    const { hash } = this.#order;
+    return hash !== 'none' && file.mtime !== undefined && (!file.hash || algorithmOf(file.hash) !== hash);
+  }
+
+  #isUnseen(path: string): boolean {
+    for (let end = path.length; end > 0; end = path.lastIndexOf('/', end - 1)) {
+      if (this.#unseen.has(path.slice(0, end))) return true;
+    }
+    return false;
+  }
+
+  async *#walk(): AsyncGenerator<Entry[]> {
+    const { root, ignore, oneReader, previous } = this.#order;
+    for await (const { entries, unreadable, mounts } of walkTree(root, { ignore, oneReader })) {
+      for (const path of mounts) if (path !== '') this.#mounts.add(path);
+      for (const { path, cause } of unreadable) {
+        this.#unseen.add(path);
+        this.#warnings.add(`${path || '.'}: ${cause}${previous ? '; what was known of it is kept' : ''}`);
+      }
+      this.#done += entries.length;
+      yield entries;
+    }
+  }
+
+  async #membersOf({ path }: Entry): Promise<Entry[] | undefined> {
+    const { listArchive } = await import('../archives/list-archive.ts');
+    const listing = await withShortPath(join(this.#order.root, path), (short) =>
+      listArchive(short, path, () => this.#report()),
+    );
+    this.#report();
+    if ('members' in listing) return listing.members;
+    this.#warnings.add(listing.warning);
+    return undefined;
+  }
+
+  #report(): void {
+    this.#onProgress({ activity: 'scanning', done: this.#done, unit: 'entries' });
+  }
+}

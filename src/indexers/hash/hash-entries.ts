@@ -1,0 +1,82 @@
+import { availableParallelism } from 'node:os';
+import type { OnProgress } from '../../base/progress.ts';
+import type { HashAlgorithm } from '../../store/catalog/records.ts';
+import type { Entry } from '../../store/snapshot/entry.ts';
+import { HashPool, TASK_BYTES } from './hash-pool.ts';
+
+const TASK_FILES = 256;
+/** How far the threads may run ahead of a large file that holds up the output. */
+const BATCHES_AHEAD = 8;
+/** Each costs about 10 MB, and this many outrun a fast SSD. */
+const MOST_THREADS = 8;
+
+export interface HashOrder {
+  root: string;
+  algorithm: HashAlgorithm;
+  /** The prefix of the journal's files. */
+  journal?: string;
+  oneReader: boolean;
+  /** How much there is to do. */
+  files: number;
+  bytes: number;
+  wants(entry: Entry): boolean;
+  onResult(entry: Entry, failure: string | undefined): void;
+}
+
+/** The same entries in the same order, with a hash on each that `wants` one and could be read. */
+export async function* hashEntries(
+  batches: AsyncIterable<Entry[]>,
+  order: HashOrder,
+  onProgress: OnProgress,
+): AsyncGenerator<Entry[]> {
+  const tasks = Math.ceil(order.bytes / TASK_BYTES + order.files / TASK_FILES);
+  const size = order.oneReader ? 1 : Math.min(availableParallelism(), MOST_THREADS, order.files, tasks);
+  const root = order.root.endsWith('/') ? order.root : `${order.root}/`;
+  const pool = new HashPool(size, { root, algorithm: order.algorithm }, order.journal);
+  let moved = -1;
+  // Progress is also the sign of life, so none is reported while the disk gives nothing.
+  const report = (): void => {
+    if (moved === (moved = pool.bytesRead + pool.filesDone)) return;
+    onProgress({ activity: 'hashing', done: pool.bytesRead, total: order.bytes, unit: 'bytes' });
+  };
+  const timer = setInterval(report, 120);
+  try {
+    const ahead: Promise<Entry[]>[] = [];
+    for await (const batch of batches) {
+      const hashed = hashBatch(batch, pool, order);
+      // A failure is thrown when this batch's turn comes.
+      hashed.catch(() => undefined);
+      if (ahead.push(hashed) <= BATCHES_AHEAD) continue;
+      yield await ahead.shift()!;
+      moved = -1;
+    }
+    for (const hashed of ahead) yield await hashed;
+  } finally {
+    clearInterval(timer);
+    pool.close();
+  }
+}
+
+async function hashBatch(batch: Entry[], pool: HashPool, order: HashOrder): Promise<Entry[]> {
+  const tasks: { places: number[]; bytes: number }[] = [];
+  batch.forEach((entry, at) => {
+    if (!order.wants(entry)) return;
+    const size = entry.size ?? 0;
+    let task = tasks.at(-1);
+    if (!task || task.places.length === TASK_FILES || task.bytes + size > TASK_BYTES) {
+      tasks.push((task = { places: [], bytes: 0 }));
+    }
+    task.places.push(at);
+    task.bytes += size;
+  });
+  await Promise.all(
+    tasks.map(async ({ places, bytes }) => {
+      const files = places.map((at) => batch[at]!);
+      (await pool.hash(files, bytes)).forEach((result, at) => {
+        if (typeof result === 'string') batch[places[at]!] = { ...files[at]!, hash: result };
+        order.onResult(files[at]!, typeof result === 'string' ? undefined : result.cause);
+      });
+    }),
+  );
+  return batch;
+}

@@ -1,0 +1,86 @@
+import { Worker } from 'node:worker_threads';
+import { programPath } from '../../base/installation.ts';
+import type { HashResult, HashSettings } from './hash-task.ts';
+import { type FileStamp, newJournalFile } from './journal.ts';
+
+/** A task is closed at this size. */
+export const TASK_BYTES = 8 * 1024 * 1024;
+/** A thread holds tasks in advance, so that it need not wait for a busy main thread, but never behind a large one. */
+const TASKS_HELD = 4;
+
+interface Task {
+  files: FileStamp[];
+  bytes: number;
+  resolve(results: HashResult[]): void;
+  reject(error: unknown): void;
+}
+
+interface Thread {
+  worker: Worker;
+  held: Task[];
+}
+
+/** Threads that hash files. Tasks are handed out in the order given, so one thread reads a disk in walk order. */
+export class HashPool {
+  readonly #counters = new BigInt64Array(new SharedArrayBuffer(16));
+  readonly #threads: Thread[];
+  readonly #queue: Task[] = [];
+  #failure: Error | undefined;
+
+  constructor(size: number, { root, algorithm }: Pick<HashSettings, 'root' | 'algorithm'>, journal?: string) {
+    this.#threads = Array.from({ length: size }, () => {
+      const journalFile = journal && newJournalFile(journal);
+      const worker = new Worker(programPath('threads/hash'), {
+        workerData: { root, algorithm, journalFile, counters: this.#counters } satisfies HashSettings,
+        resourceLimits: { maxYoungGenerationSizeMb: 2 },
+      });
+      const thread: Thread = { worker, held: [] };
+      worker.on('error', (error: Error) => this.#fail(error));
+      worker.on('message', (results: HashResult[]) => {
+        thread.held.shift()?.resolve(results);
+        this.#handOut();
+      });
+      return thread;
+    });
+  }
+
+  get bytesRead(): number {
+    return Number(Atomics.load(this.#counters, 0));
+  }
+
+  get filesDone(): number {
+    return Number(Atomics.load(this.#counters, 1));
+  }
+
+  hash(files: FileStamp[], bytes: number): Promise<HashResult[]> {
+    return new Promise((resolve, reject) => {
+      if (this.#failure) return reject(this.#failure);
+      this.#queue.push({ files, bytes, resolve, reject });
+      this.#handOut();
+    });
+  }
+
+  /** Does not wait: a thread may be stuck in a read. */
+  close(): void {
+    for (const { worker } of this.#threads) void worker.terminate();
+  }
+
+  #handOut(): void {
+    const load = ({ held }: Thread): number => held.reduce((sum, task) => sum + task.bytes + 1, 0);
+    while (this.#queue.length > 0) {
+      const open = this.#threads.filter((thread) => thread.held.length < TASKS_HELD && load(thread) < 3 * TASK_BYTES);
+      if (open.length === 0) return;
+      const thread = open.reduce((a, b) => (load(a) <= load(b) ? a : b));
+      const task = this.#queue.shift()!;
+      thread.held.push(task);
+      thread.worker.postMessage(JSON.stringify(task.files, ['path', 'size', 'mtime', 'mtimeNs']));
+    }
+  }
+
+  #fail(error: Error): void {
+    this.#failure = error;
+    for (const task of [...this.#queue.splice(0), ...this.#threads.flatMap(({ held }) => held.splice(0))]) {
+      task.reject(error);
+    }
+  }
+}

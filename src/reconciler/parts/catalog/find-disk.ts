@@ -1,0 +1,78 @@
+import { join } from 'node:path';
+import { isWithin } from '../../../base/bytes.ts';
+import { causeOf } from '../../../base/error.ts';
+import { ALCOVE_FS, type Mount, mountHolding } from '../../../base/mount-table.ts';
+import { blockDeviceOf } from '../../../indexers/disks/block-device.ts';
+import { hasUuid, identityOf, isSameDisk } from '../../../indexers/disks/identity.ts';
+import { bindingAt, connectionAt, locateBinding, shownAt } from '../../../indexers/disks/locate.ts';
+import type { Binding } from '../../../store/catalog/records.ts';
+import type { StoredIndex } from '../../../store/indexes.ts';
+import type { World } from '../../world.ts';
+import type { CatalogPartSpec } from './spec.ts';
+
+/** A folder that is where a catalog's source should be. It may yet be the wrong one. */
+export interface FoundDisk {
+  is: 'found';
+  real: string;
+  binding: Binding;
+  connection: string;
+  /** Empty, with nothing mounted on it: what an unplugged disk leaves behind. */
+  bare: boolean;
+}
+
+/** `why` is missing where the disk is simply not connected. */
+export type DiskSighting = FoundDisk | { is: 'absent'; why?: string } | { is: 'no-source' };
+
+type Source = CatalogPartSpec['source'];
+
+/** Looks where the source says. Without one, looks for the disk that the catalog is bound to. */
+export async function findDisk(source: Source, index: StoredIndex | undefined, world: World): Promise<DiskSighting> {
+  if (typeof source === 'string') return lookAt(source, world);
+  const scan = index?.scans[0];
+  if (source === undefined) {
+    if (!scan?.binding) return { is: 'no-source' };
+    const path = locateBinding(scan.binding, world.mounts, index!.checked?.root ?? scan.root);
+    return path === undefined ? { is: 'absent' } : lookAt(path, world);
+  }
+  const inside = join('/', source.path ?? '');
+  const places = world.mounts.flatMap((mount) => {
+    const path = isNamed(mount, source) && placeOn(mount, inside, world.mounts);
+    return path ? { path, mount } : [];
+  });
+  const bound = places.find(({ mount }) => scan?.binding && isSameDisk(scan.binding, identityOf(mount)));
+  if (!bound && new Set(places.map(({ mount }) => mount.device)).size > 1) {
+    return { is: 'absent', why: `several disks answer to ${source.uuid ?? source.label}` };
+  }
+  const place = bound ?? places[0];
+  if (!place) return { is: 'absent' };
+  const seen = await lookAt(place.path, world);
+  return seen.is === 'absent' ? { is: 'absent', why: seen.why ?? `the disk has no folder ${source.path}` } : seen;
+}
+
+function isNamed(mount: Mount, { uuid, label }: Exclude<Source, string | undefined>): boolean {
+  if (mount.type === ALCOVE_FS || (mount.source !== label && !blockDeviceOf(mount))) return false;
+  const disk = identityOf(mount);
+  return (uuid === undefined || hasUuid(disk, uuid)) && (label === undefined || disk.label === label);
+}
+
+/** A btrfs disk is often mounted by a subvolume, which is then all that its user knows as the disk. */
+function placeOn(mount: Mount, inside: string, mounts: Mount[]): string | undefined {
+  const isSubvolume = mount.options.includes(`subvol=${mount.root}`) && !isWithin(inside, mount.root);
+  return shownAt(mount, isSubvolume ? join(mount.root, inside) : inside, mounts);
+}
+
+export async function lookAt(path: string, world: World): Promise<DiskSighting> {
+  let facts;
+  try {
+    facts = await world.probe(path);
+  } catch (error) {
+    return { is: 'absent', why: causeOf(error) };
+  }
+  const { real, type, error, empty } = facts;
+  if (error === 'ENOENT' || error === 'ENOTDIR') return { is: 'absent' };
+  if (error) return { is: 'absent', why: `${path}: ${causeOf(Object.assign(new Error(error), { code: error }))}` };
+  if (type !== 'dir') return { is: 'absent', why: `${path} is not a folder` };
+  const bare = empty === true && mountHolding(world.mounts, real)?.path !== real;
+  const connection = world.once(`connection ${real}`, () => connectionAt(real, world.mounts));
+  return { is: 'found', real, binding: bindingAt(real, world.mounts), connection, bare };
+}

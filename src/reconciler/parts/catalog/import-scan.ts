@@ -1,0 +1,61 @@
+import { createHash } from 'node:crypto';
+import { randomId } from '../../../base/digest.ts';
+import { AlcoveError } from '../../../base/error.ts';
+import type { Places } from '../../../base/places.ts';
+import { entryLine } from '../../../formats/catalog-export/entry-line.ts';
+import { algorithmOf } from '../../../indexers/hash/hash-file.ts';
+import { ancestorsAfter, asEarlier, nextSerial } from '../../../store/catalog/history.ts';
+import type { HashAlgorithm } from '../../../store/catalog/records.ts';
+import { type ScanMeta, writeScan } from '../../../store/catalog/scan-meta.ts';
+import { commitScan } from '../../../store/indexes.ts';
+import type { Entry } from '../../../store/snapshot/entry.ts';
+import { headAfter, headFor, type Labels, withDraft } from './draft.ts';
+import { outsidePass } from './outside-pass.ts';
+
+export interface ImportedScan extends Labels {
+  /** When the other tool made it, in milliseconds since 1970. */
+  at: number;
+  free?: number;
+  total?: number;
+  /** In walk order, the root first. */
+  entries(): Iterable<Entry[]> | AsyncIterable<Entry[]>;
+}
+
+/**
+ * Stores another tool's entries as a catalog's current scan, bound to no disk. Earlier scans are all kept. The same
+ * entries a second time change nothing, and other entries never displace a scan that Alcove made of the disk itself.
+ */
+export function importScan(places: Places, source: ImportedScan): Promise<'stored' | 'unchanged'> {
+  return withDraft(places, source.name, async (draft) => {
+    const basis = headFor(places, source);
+    const current = basis.scans[0];
+    const sum = createHash('sha256');
+    let hash: HashAlgorithm | undefined;
+    async function* summed(): AsyncGenerator<Entry[]> {
+      for await (const batch of source.entries()) {
+        sum.update(batch.map(entryLine).join(''));
+        const hashed = batch.find((entry) => entry.hash)?.hash;
+        if (hashed) hash ??= algorithmOf(hashed);
+        yield batch;
+      }
+    }
+    const { at, free, total } = source;
+    const describe = (): ScanMeta => ({
+      ...{ id: randomId(), at, free, total, hash, rulesHash: '', warnings: [] },
+      ...{ ancestors: ancestorsAfter(current), serial: nextSerial(basis.scans) },
+      imported: sum.digest('hex').slice(0, 16),
+    });
+    const scan = await writeScan(draft, summed(), describe);
+    if (basis.scans.some(({ imported }) => imported === scan.imported)) return 'unchanged';
+    if (current?.binding) {
+      throw new AlcoveError('refused', `the catalog "${source.name}" has its own scan of a disk, which is kept`, {
+        remedy: 'Rename or remove it, to import under that name.',
+      });
+    }
+    await outsidePass(places).commit(() => {
+      const index = headAfter(places, source, basis);
+      commitScan({ ...index, scans: asEarlier(index.scans), checked: undefined }, draft, scan);
+    });
+    return 'stored';
+  });
+}

@@ -1,0 +1,27 @@
+import fs from 'node:fs';
+import { AlcoveError, codeOf } from '../../base/error.ts';
+import type { Places } from '../../base/places.ts';
+import { type IndexHead, indexFolder, type ScanRecord, snapshotFile, snapshotsIn, writeIndex } from '../indexes.ts';
+import { asEarlier } from './history.ts';
+import { withScan } from './scan-meta.ts';
+
+/**
+ * Makes a lost or damaged head anew from what the snapshots say of themselves. One that is damaged too is set aside
+ * under another name, and any other failure stops the recovery. The caller holds the pass lock.
+ */
+export async function recoverCatalog(places: Places, head: Omit<IndexHead, 'scans'>): Promise<void> {
+  const folder = indexFolder(places, head);
+  const scans: ScanRecord[] = [];
+  for (const file of snapshotsIn(folder)) {
+    try {
+      const scan = await withScan(file, (_snapshot, described) => described);
+      if (snapshotFile(folder, scan) !== file) throw new AlcoveError('damaged', `${file} holds another scan`);
+      scans.push({ ...scan, fileSize: fs.statSync(file).size });
+    } catch (error) {
+      if (codeOf(error) !== 'damaged') throw error;
+      fs.renameSync(file, `${file}.damaged`);
+    }
+  }
+  scans.sort((a, b) => (b.serial ?? 0) - (a.serial ?? 0));
+  writeIndex({ ...head, folder, scans: [...scans.slice(0, 1), ...asEarlier(scans.slice(1))] });
+}

@@ -1,0 +1,34 @@
+import { readIndex, snapshotFile } from '../../src/store/indexes.ts';
+import { openSnapshot } from '../../src/store/snapshot/reader.ts';
+
+export const headOf = (box, name, places = box.places) => readIndex(places, { kind: 'Catalog', name });
+
+export async function entriesIn(file) {
+  const snapshot = await openSnapshot(file);
+  const entries = [];
+  for await (const batch of snapshot.entries()) entries.push(...batch);
+  await snapshot.close();
+  return entries;
+}
+
+/** The entries of a catalog's current scan, or of an earlier one, without the root. */
+export async function entriesOf(box, name, back = 0, places = box.places) {
+  const { folder, scans } = headOf(box, name, places);
+  return (await entriesIn(snapshotFile(folder, scans[back]))).slice(1);
+}
+
+export const pathsOf = async (...args) => (await entriesOf(...args)).map(({ path }) => path);
+
+export async function statusOf(box, name, options) {
+  return (await box.json(['status', name], { code: 'any', ...options })).resources[0];
+}
+
+/** Applies the manifests, and gives the actions taken beside the report. */
+export async function apply(box, options, args = []) {
+  const report = await box.json(['apply', ...args], options);
+  return {
+    ...report,
+    actions: report.changes.map(({ action }) => action),
+    waits: report.waiting.map(({ reason }) => reason).join('\n'),
+  };
+}
