@@ -73,7 +73,10 @@ export default defineCommand({
       },
     });
     const summary = { files: 0, tooFew: 0, tooFewSize: 0, matched: { hash: 0, 'name and size': 0 } };
-    for await (const { file, holders } of coverageOf(subject.files, others, { archives: options.archives })) {
+    for await (const { path, size, holders } of coverageOf(subject.files, others, {
+      archives: options.archives,
+      scratch: context.places.data,
+    })) {
       summary.files++;
       const by = (holders.find((holder) => holder.by !== 'hash') ?? holders[0])?.by;
       if (by) summary.matched[by]++;
@@ -81,8 +84,8 @@ export default defineCommand({
       const copies = 1 + new Set(names.map((name) => disks.diskOf(name))).size;
       if (copies >= enough) continue;
       summary.tooFew++;
-      summary.tooFewSize += file.size;
-      printer.print({ path: file.path, size: file.size, copies, in: names, by });
+      summary.tooFewSize += size;
+      printer.print({ path, size, copies, in: names, by });
     }
     reading.end();
     const { files, tooFew, tooFewSize, matched } = summary;

@@ -1,4 +1,5 @@
 import type { Entry, Totals } from '../../store/snapshot/entry.ts';
+import { LineSorter, sortable } from '../line-sorter.ts';
 import type { Tree } from './tree.ts';
 
 export interface BranchOptions {
@@ -28,7 +29,7 @@ export function sizeOf({ entry, totals }: Branch): number {
   return totals?.size ?? entry.size ?? 0;
 }
 
-/** The top, then all below it, each folder before its contents. Only sorting by size holds a whole folder in memory. */
+/** The top, then all below it, each folder before its contents. No folder is held whole in memory. */
 export async function* branchesOf(tree: Tree, options: BranchOptions): AsyncGenerator<Branch> {
   const { snapshot, top } = tree;
   const opens = (entry: Entry): boolean =>
@@ -48,10 +49,18 @@ export async function* branchesOf(tree: Tree, options: BranchOptions): AsyncGene
   }
 
   async function* largestFirst(folder: Entry, depth: number): AsyncGenerator<Branch> {
-    const all: Branch[] = [];
-    for await (const branch of inOrder(folder, depth)) all.push(branch);
-    all.sort((a, b) => sizeOf(b) - sizeOf(a) || (b.totals?.files ?? 0) - (a.totals?.files ?? 0));
-    for (const [at, branch] of all.entries()) yield { ...branch, last: at === all.length - 1 };
+    const sorter = new LineSorter(tree.index.folder);
+    try {
+      let count = 0;
+      for await (const branch of inOrder(folder, depth)) {
+        const rank = sortable(sizeOf(branch), true) + sortable(branch.totals?.files ?? 0, true) + sortable(count++);
+        sorter.add(rank + JSON.stringify(branch));
+      }
+      for (const line of sorter.sorted())
+        yield { ...(JSON.parse(line.slice(line.indexOf('{'))) as Branch), last: --count === 0 };
+    } finally {
+      sorter.close();
+    }
   }
 
   const childrenOf = options.bySize ? largestFirst : inOrder;

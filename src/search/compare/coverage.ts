@@ -1,74 +1,98 @@
 import { nameOf } from '../../formats/entry-record.ts';
 import type { Target } from '../browse/target.ts';
 import { entriesOf, openEach } from '../browse/tree.ts';
-import { areComparable, type Basis, type Sought } from './match.ts';
+import { LineSorter, sortable } from '../line-sorter.ts';
+import type { Basis, Sought } from './match.ts';
+import { SizeTable } from './size-table.ts';
 
 export interface Covered {
-  file: Sought;
+  path: string;
+  size: number;
   /** The targets that hold a copy, each once. */
   holders: { target: Target; by: Basis }[];
 }
 
 export interface CoverageOptions {
   archives: boolean;
-  /** How many files are looked for in one reading of the catalogs. This is what bounds memory. */
-  atOnce?: number;
+  /** Where temporary files may go. */
+  scratch: string;
 }
 
-/** A target that holds a copy, and one hash of the sort that it has for it. */
-type Sighting = [target: Target, hash: string | undefined];
+/** Under one key, what the catalogs hold sorts before what is sought. Under one number, a file sorts after its findings. */
+const [HELD, SOUGHT] = ['a', 'b'];
+const [BY_NAME, BY_HASH, FILE] = ['a', 'b', 'c'];
 
-/** For each file, in the order given, the targets that hold a copy. The rule is that of `matchOf`. */
+const nameKey = (path: string, size: number): string => `${size}${JSON.stringify(nameOf(path))}`;
+
+/**
+ * For each file, in the order given, the targets that hold a copy by the rule of `matchOf`. Both sides are sorted by
+ * hash and by name, which brings copies together, and the findings are sorted back: neither has to fit in memory.
+ */
 export async function* coverageOf(
   files: AsyncIterable<Sought[]>,
   targets: Target[],
-  { archives, atOnce = 100_000 }: CoverageOptions,
+  { archives, scratch }: CoverageOptions,
 ): AsyncGenerator<Covered> {
-  let held: Sought[] = [];
-  for await (const batch of files) {
-    for (const file of batch) held.push(file);
-    if (held.length < atOnce) continue;
-    yield* await lookFor(held, targets, archives);
-    held = [];
-  }
-  if (held.length > 0) yield* await lookFor(held, targets, archives);
-}
-
-/** Sightings are noted under a hash or a name, not for each file: ten thousand equal files then cost no more than one. */
-async function lookFor(files: Sought[], targets: Target[], archives: boolean): Promise<Iterable<Covered>> {
-  const nameKey = (path: string, size: number): string => `${size}/${nameOf(path)}`;
-  const none: Sighting[] = [];
-  const sizes = new Set<number>();
-  const seen = new Map<string, Sighting[]>();
-  for (const { path, size, hashes } of files) {
-    sizes.add(size);
-    for (const key of [nameKey(path, size), ...hashes]) seen.set(key, none);
-  }
-  const note = (key: string, target: Target, hash: string | undefined): void => {
-    const known = seen.get(key);
-    if (!known || known.some((each) => each[0] === target && each[1]?.length === hash?.length)) return;
-    seen.set(key, known.concat([[target, hash]]));
-  };
-  for (const target of targets) {
-    for await (const tree of openEach([target])) {
+  const [byKey, byFile] = [new LineSorter(scratch), new LineSorter(scratch)];
+  try {
+    const sizes = new SizeTable();
+    let count = 0;
+    for await (const batch of files) {
+      for (const { path, size, hashes } of batch) {
+        const number = sortable(count++);
+        sizes.add(size, undefined);
+        byFile.add(`${number}\t${FILE}\t${size}\t${JSON.stringify(path)}`);
+        byKey.add(`${nameKey(path, size)}\t${SOUGHT}\t${number}\t${hashes.map((hash) => hash.length).join()}`);
+        for (const hash of hashes) byKey.add(`${hash}\t${SOUGHT}\t${number}\t`);
+      }
+    }
+    let place = 0;
+    for await (const tree of openEach(targets)) {
       for await (const batch of entriesOf(tree, archives)) {
         for (const { type, path, size, hash } of batch) {
           if (type !== 'file' || size === undefined || !sizes.has(size)) continue;
-          if (hash !== undefined) note(hash, target, undefined);
-          note(nameKey(path, size), target, hash);
+          byKey.add(`${nameKey(path, size)}\t${HELD}\t${place}\t${hash?.length ?? 0}`);
+          if (hash !== undefined) byKey.add(`${hash}\t${HELD}\t${place}\t0`);
         }
       }
+      place++;
+    }
+    for (const finding of findings(byKey.sorted())) byFile.add(finding);
+    yield* answers(byFile.sorted(), targets);
+  } finally {
+    byKey.close();
+    byFile.close();
+  }
+}
+
+/** A name proves nothing where both files have a hash of one length: the hashes decide. */
+function* findings(lines: Iterable<string>): Generator<string> {
+  let current = '';
+  let last = '';
+  let held: [place: string, hashLength: string][] = [];
+  for (const line of lines) {
+    if (line === last) continue;
+    last = line;
+    const [key, side, number, lengths] = line.split('\t') as [string, string, string, string];
+    if (key !== current) [current, held] = [key, []];
+    if (side === HELD) held.push([number, lengths]);
+    else {
+      const places = held.filter(([, length]) => !lengths.includes(length)).map(([place]) => place);
+      if (places.length > 0) yield `${number}\t${key.endsWith('"') ? BY_NAME : BY_HASH}\t${places.join()}`;
     }
   }
-  function* answers(): Generator<Covered> {
-    for (const file of files) {
-      const found = new Map<Target, Basis>();
-      for (const [target, hash] of seen.get(nameKey(file.path, file.size))!) {
-        if (!file.hashes.some((own) => areComparable(own, hash))) found.set(target, 'name and size');
-      }
-      for (const hash of file.hashes) for (const [target] of seen.get(hash)!) found.set(target, 'hash');
-      yield { file, holders: [...found].map(([target, by]) => ({ target, by })) };
+}
+
+function* answers(lines: Iterable<string>, targets: Target[]): Generator<Covered> {
+  const found = new Map<string, Basis>();
+  for (const line of lines) {
+    const [, sort, value, path] = line.split('\t') as [string, string, string, string];
+    if (sort !== FILE) {
+      for (const place of value.split(',')) found.set(place, sort === BY_HASH ? 'hash' : 'name and size');
+      continue;
     }
+    const holders = [...found].map(([place, by]) => ({ target: targets[Number(place)]!, by }));
+    found.clear();
+    yield { path: JSON.parse(path) as string, size: Number(value), holders };
   }
-  return answers();
 }

@@ -2,7 +2,7 @@ import { nameOf } from '../../formats/entry-record.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
 import type { Target } from '../browse/target.ts';
 import { entriesOf, openEach } from '../browse/tree.ts';
-import { LineSorter } from './line-sorter.ts';
+import { LineSorter, sortable } from '../line-sorter.ts';
 import { areComparable, type Basis } from './match.ts';
 import { SizeTable } from './size-table.ts';
 
@@ -37,9 +37,8 @@ export async function* duplicateSets(targets: Target[], options: DupesOptions): 
       for await (const batch of entriesOf(tree, options.archives)) {
         for (const { type, path, size = 0, hash } of options.wanted ? batch.filter(options.wanted) : batch) {
           if (type !== 'file' || size === 0 || !sizes.isRepeated(size)) continue;
-          const rank = (Number.MAX_SAFE_INTEGER - size).toString(36).padStart(11, '0');
           const key = sizes.isUniform(size) ? (hash ?? JSON.stringify(nameOf(path))) : '';
-          sorter.add(`${rank}${key}\t${JSON.stringify([place, path, size, hash])}`);
+          sorter.add(`${sortable(size, true)} ${key}\t${JSON.stringify([place, path, size, hash])}`);
         }
       }
       place++;

@@ -14,14 +14,19 @@ export class SizeTable {
     const table = new SizeTable();
     for await (const tree of openEach(targets)) {
       for await (const batch of entriesOf(tree, archives)) {
-        for (const { type, size, hash } of batch) {
-          if (type !== 'file' || size === undefined) continue;
-          const sort = hash === undefined ? UNHASHED : hash.length === 32 ? MD5 : SHA256;
-          table.#cells[size % CELLS]! |= sort | (table.#cells[size % CELLS] ? REPEATED : 0);
-        }
+        for (const { type, size, hash } of batch) if (type === 'file' && size !== undefined) table.add(size, hash);
       }
     }
     return table;
+  }
+
+  add(size: number, hash: string | undefined): void {
+    const sort = hash === undefined ? UNHASHED : hash.length === 32 ? MD5 : SHA256;
+    this.#cells[size % CELLS]! |= sort | (this.has(size) ? REPEATED : 0);
+  }
+
+  has(size: number): boolean {
+    return this.#cells[size % CELLS] !== 0;
   }
 
   isRepeated(size: number): boolean {

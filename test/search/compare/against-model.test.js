@@ -3,7 +3,7 @@ import { comparePaths } from '../../../src/base/bytes.ts';
 import { coverageOf } from '../../../src/search/compare/coverage.ts';
 import { differences } from '../../../src/search/compare/diff.ts';
 import { duplicateSets } from '../../../src/search/compare/dupes.ts';
-import { LineSorter } from '../../../src/search/compare/line-sorter.ts';
+import { LineSorter } from '../../../src/search/line-sorter.ts';
 import { matchOf, soughtFrom } from '../../../src/search/compare/match.ts';
 import { fileEntry, storeCatalog } from '../../support/stored-catalog.js';
 import { assert, test } from '../../support/test.js';
@@ -75,11 +75,11 @@ test('what lies in an unreadable folder is not taken for removed', async () => {
   );
 });
 
-test('coverage agrees with comparing every pair, however few files it takes at once', async (box) => {
+test('coverage agrees with comparing every pair', async (box) => {
   const property = fc.asyncProperty(mixed, mixed, async (mine, theirs) => {
     const target = await stored(box, 'other', theirs);
     const files = mine.map(soughtFrom);
-    const found = await collect(coverageOf(inBatches(files), [target], { archives: false, atOnce: 3 }));
+    const found = await collect(coverageOf(inBatches(files), [target], { archives: false, scratch: box.dir }));
     const best = (file) => ['hash', 'name and size'].find((by) => theirs.some((entry) => matchOf(file, entry) === by));
     assert.deepEqual(
       found.map(({ holders }) => holders[0]?.by),

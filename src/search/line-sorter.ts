@@ -1,9 +1,15 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { StringDecoder } from 'node:string_decoder';
-import { temporaryFor } from '../../base/atomic-write.ts';
+import { temporaryFor } from '../base/atomic-write.ts';
 
-const READ = 32_768;
+const READ = 8192;
+
+/** A whole number as text that sorts as the number does; or with `descending`, the other way. */
+export function sortable(count: number, descending = false): string {
+  const digits = String(descending ? Number.MAX_SAFE_INTEGER - Math.min(count, Number.MAX_SAFE_INTEGER) : count);
+  return String.fromCharCode(64 + digits.length) + digits;
+}
 
 /** Sorts more lines than memory holds. Sorted runs go to a file that has no name, and so outlives no process. */
 export class LineSorter {
@@ -14,7 +20,7 @@ export class LineSorter {
   /** Where each run ends in the file. */
   readonly #ends: number[] = [];
 
-  constructor(folder: string, runLength = 50_000) {
+  constructor(folder: string, runLength = 20_000) {
     this.#folder = folder;
     this.#runLength = runLength;
   }

@@ -1,0 +1,20 @@
+import fs from 'node:fs';
+
+const FIELDS = '%P %y %s %m %T@ %l\\n';
+
+export default {
+  peers: { bindfs: 'bindfs' },
+  async run(bench) {
+    const { path } = await bench.corpus();
+    bench.declare('Catalog', 'corpus', { source: path, mount: bench.path('ours') });
+    await bench.alcove(['apply']);
+    await bench.run('bindfs', ['-r', path, bench.mkdir('theirs')]);
+    const find = (side, ...args) => ['find', bench.path(side), ...args];
+    await bench.same(find('ours', '-printf', FIELDS), find('theirs', '-printf', FIELDS));
+    const work = 'find over a mounted catalog';
+    await bench.compare({ work, against: 'bindfs', target: 2, ours: find('ours'), theirs: find('theirs'), runs: 3 });
+    const [{ pid }] = (await bench.json(['status', 'corpus'])).resources;
+    const peak = Number(/VmHWM:\s*(\d+)/.exec(fs.readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) * 1024;
+    bench.report({ work: "a mounted catalog's worker, at its peak", unit: 'bytes', ours: peak, target: 200e6 });
+  },
+};

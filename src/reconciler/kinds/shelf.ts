@@ -1,0 +1,27 @@
+import { isOpenSelector, selects } from '../../base/resource-ref.ts';
+import type { ShelfViewSpec } from '../../fs/views/catalog/shelf-view.ts';
+import type { ResourceOf } from '../../manifests/resource.ts';
+import { checkIndexesIn, indexesIn } from '../indexes-in.ts';
+import type { Kind, SpecFault } from '../kind.ts';
+import { mountPart } from '../parts/mount.ts';
+
+export default {
+  check({ spec }, around) {
+    const known = [...around.resources, ...(around.orphans ?? [])];
+    const names = (selector: string, kind: string): boolean =>
+      known.some((each) => each.kind === kind && selects(selector, each));
+    const databases = (spec.in ?? []).flatMap((selector, place): SpecFault[] =>
+      !isOpenSelector(selector) && names(selector, 'Database') && !names(selector, 'Catalog')
+        ? [{ at: ['in', place], message: `"${selector}" is a database, and a shelf holds only catalogs` }]
+        : [],
+    );
+    return [...checkIndexesIn(spec.in, around, ['in']), ...databases];
+  },
+
+  expand(resource, around) {
+    const spec: ShelfViewSpec = { in: resource.spec.in ?? [] };
+    const follows = indexesIn(spec.in, around).follows.filter(({ kind }) => kind === 'Catalog');
+    const view = { program: 'mounts/shelf', spec, readOnly: true };
+    return { parts: [mountPart(resource, resource.spec.mount, view, { follows })] };
+  },
+} satisfies Kind<ResourceOf<'Shelf'>>;
