@@ -33,11 +33,12 @@ test('formats 1 to 3 give the same record, however they were saved', () => {
 });
 
 test('a bad record is refused with its line and cause', () => {
-  assert.throws(() => parse('CatalogFS=3\n\nsize=1,5'), {
+  assert.throws(() => parse('CatalogFS=3\n\nsize=1,5\n'), {
     message: '"1,5" is not a valid size',
     position: { file: 'f', line: 3 },
   });
-  assert.throws(() => parse('CatalogFS=3\nsize=-1'), /not a valid size/);
+  assert.throws(() => parse('CatalogFS=3\nsize=-1\n'), /not a valid size/);
+  assert.throws(() => parse(V3.slice(0, 19)), /may be cut off/);
   assert.throws(() => parse('CatalogFS=4\nsize=1'), { code: 'newer-format' });
   assert.throws(() => parse('ID3 an actual song'), /not a CatalogFS index file/);
 });

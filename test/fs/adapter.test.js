@@ -148,6 +148,19 @@ for (const { addon, skip } of ADDONS) {
   });
 }
 
+test('answers that were worked out ahead of a listing are right, and never hide a change', async (box) => {
+  const names = Array.from({ length: 700 }, (_item, at) => `é${1000 + at}`);
+  const files = Object.fromEntries(names.map((name, at) => [name, box.write(`real/${name}`, 'x'.repeat(at))]));
+  const script = `const fs = require('fs'); process.chdir('mnt');
+    const names = fs.readdirSync('.');
+    for (const name of names.slice(0, 3)) fs.statSync(name);
+    fs.renameSync(names[699], names[8]);
+    console.log(fs.readdirSync('.').map((name) => fs.statSync(name).size).join());`;
+  await mountFiles(box, { files });
+  const sizes = [...Array(699).keys()].with(8, 699);
+  assert.equal((await box.run(process.execPath, ['-e', script])).stdout, `${sizes}\n`);
+});
+
 const patchedOnly = { skip: ADDONS[0].skip };
 
 test(

@@ -1,10 +1,5 @@
 // Calls that are answered, wholly or in part, without a trip through JavaScript.
 
-// The low bits of a handle, as src/fs/fuse/open-files.ts sets them.
-#define IS_REAL(info) ((info)->fh & 1)
-#define KEEPS_CACHE(info) ((info)->fh & 2)
-#define FD_OF(info) ((int) ((info)->fh >> 2))
-
 static int direct_open (const char *path, struct fuse_file_info *info) {
   int result = fuse_native_open(path, info);
   if (result != 0) return result;
@@ -54,6 +49,8 @@ static int direct_utimens (const char *path, const struct timespec times[2]) {
 }
 
 static void add_direct_calls (struct fuse_operations *ops) {
+  ops->getattr = direct_getattr;
+  ops->fgetattr = direct_fgetattr;
   ops->open = direct_open;
   ops->read = direct_read;
   ops->write = direct_write;

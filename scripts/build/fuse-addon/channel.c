@@ -9,6 +9,11 @@
 enum { CAUSE_OTHER, CAUSE_LOOKUP, CAUSE_SUPERSEDING };
 #define SUPERSEDED 999
 
+// The low bits of a handle, as src/fs/fuse/open-files.ts sets them.
+#define IS_REAL(info) ((info)->fh & 1)
+#define KEEPS_CACHE(info) ((info)->fh & 2)
+#define FD_OF(info) ((int) ((info)->fh >> 2))
+
 // Newer than libfuse 2: drop cached pages when a file's mtime changes, and look up several names in a folder at once.
 #define AUTO_INVAL_DATA (1 << 12)
 #define PARALLEL_DIROPS (1 << 18)

@@ -8,12 +8,17 @@ const fromFuse = createRequire(createRequire(import.meta.url).resolve('fuse-nati
 const folderOf = (name) => dirname(fromFuse.resolve(`${name}/package.json`));
 const own = (...names) => names.map((name) => fs.readFileSync(join(import.meta.dirname, name), 'utf8')).join('\n');
 
+const EXPORTS = ['watch', 'set_times', 'foresee'];
+
 /** Each is `[text or pattern, replacement]`, and applies to every match. */
 const edits = () => [
   // Our own files.
   ['// Helpers\n', `${own('channel.c', 'threads.c')}\n$&`],
-  ['static void* start_fuse_thread', `${own('calls.c', 'watch.c')}\n$&`],
-  ['NAPI_EXPORT_SIZEOF(fuse_thread_t)', '$& NAPI_EXPORT_FUNCTION(alcove_watch) NAPI_EXPORT_FUNCTION(alcove_set_times)'],
+  ['static void* start_fuse_thread', `${own('attributes.c', 'calls.c', 'watch.c')}\n$&`],
+  [
+    'NAPI_EXPORT_SIZEOF(fuse_thread_t)',
+    '$& ' + EXPORTS.map((name) => `NAPI_EXPORT_FUNCTION(alcove_${name})`).join(' '),
+  ],
   ['struct fuse *fuse = fuse_new(ch,', 'add_direct_calls(&ops); prepare_watch(); ch = wrap_channel(ch); $&'],
   [/fuse_unmount\(ft->mnt[^]*?fuse_destroy\(ft->fuse\);/g, 'hang_up();'],
   ['// Internal bookkeeping', 'void *next_spare;'],

@@ -41,7 +41,8 @@ export function parseRecord(bytes: Buffer, file: string): FileRecord {
   // The older formats hold zero bytes, which would pass for UTF-16.
   const text = bytes.toString('latin1', 0, 9) === 'CatalogFS' ? bytes.toString('latin1') : decodeText(bytes);
   let separator: string | undefined;
-  for (const [index, whole] of splitLines(text).entries()) {
+  const lines = splitLines(text);
+  for (const [index, whole] of lines.entries()) {
     const line = whole.trim();
     if (line === '' || line.startsWith('#') || line.startsWith(';')) continue;
     const fault = (message: string): AlcoveError =>
@@ -57,6 +58,10 @@ export function parseRecord(bytes: Buffer, file: string): FileRecord {
     // These come last, and may hold anything.
     if (separator === ':' && (key === 'name' || key === 'path')) break;
     const range = RANGES.get(key);
+    // Both of CatalogFS's writers end every line, and half a number would pass for a whole one.
+    if (range && index === lines.length - 1 && !/[\r\n]$/.test(text)) {
+      throw fault(`the file ends within the line of its ${key}, so it may be cut off; if it is whole, add a line end`);
+    }
     if (range) {
       const number = /^[+-]?\d+$/.test(value) ? Number(value) : NaN;
       if (!(number >= range[0] && number <= range[1])) throw fault(`"${value.slice(0, 40)}" is not a valid ${key}`);

@@ -4,6 +4,7 @@ import { timeNow } from '../../base/nanoseconds.ts';
 import type { Attributes, View } from '../views/view.ts';
 import type { Request } from './addon.ts';
 import { refusal, SUPERSEDED } from './errno.ts';
+import type { Foresight } from './foresight.ts';
 import type { OpenFiles } from './open-files.ts';
 import { examine } from './open-name.ts';
 import { listedName, viewPath } from './paths.ts';
@@ -14,6 +15,8 @@ export interface Call {
   request: Request;
   /** What led to the call. The stock addon can't tell. */
   cause: 'lookup' | 'superseding' | 'other';
+  /** Work for after the reply, whose failure matters to nobody. */
+  afterwards?: () => Promise<void>;
 }
 
 /** Resolves to the reply's value, if it has one. */
@@ -27,7 +30,12 @@ function refuse(code = 'EPERM'): never {
   throw refusal(code);
 }
 
-export function operationsOn(files: OpenFiles, wire: Wire, log: (line: string) => void): Record<string, Operation> {
+export function operationsOn(
+  files: OpenFiles,
+  foresight: Foresight,
+  wire: Wire,
+  log: (line: string) => void,
+): Record<string, Operation> {
   const pathOf = ({ view }: Call, given: string): string | Promise<string> => viewPath(view, wire.text(given));
   const storable = (given: string): string => (wire.isLossy(given) ? refuse('EILSEQ') : given);
   const existing = async (view: View, path: string): Promise<Attributes> => (await view.stat(path)) ?? refuse('ENOENT');
@@ -50,6 +58,7 @@ export function operationsOn(files: OpenFiles, wire: Wire, log: (line: string) =
   return {
     async getattr(call, given: string) {
       const path = await pathOf(call, given);
+      if (call.cause === 'lookup') call.afterwards = () => foresight.lookedUp(call.view, path);
       const file = files.at(path);
       if (!file) return existing(call.view, path);
       const { attributes, named } = await examine(call.view, file);
@@ -58,7 +67,10 @@ export function operationsOn(files: OpenFiles, wire: Wire, log: (line: string) =
     async readdir(call, given: string) {
       const names = ['.', '..'];
       const types = [LISTED_TYPES.dir, LISTED_TYPES.dir];
-      for (const { name, type } of await call.view.list(await pathOf(call, given))) {
+      const path = await pathOf(call, given);
+      const listed = await call.view.list(path);
+      foresight.listed(path, listed);
+      for (const { name, type } of listed) {
         const shown = listedName(name);
         if (shown === undefined) {
           log(`left out ${JSON.stringify(name)}, which can't be a file's name`);

@@ -1,6 +1,7 @@
 import { AlcoveError, causeOf } from '../../base/error.ts';
 import { isPatched, loadAddon, type Request } from './addon.ts';
 import { EIO, errnoOf } from './errno.ts';
+import { Foresight } from './foresight.ts';
 import type { LiveView } from './live-view.ts';
 import type { OpenFiles } from './open-files.ts';
 import { type Call, operationsOn } from './operations.ts';
@@ -22,16 +23,19 @@ const MAX_TEXT = 1023;
 const OPERATION_SLOTS = 35;
 /** As the patched addon numbers them. */
 const CAUSES: Call['cause'][] = ['other', 'lookup', 'superseding'];
+const LOOKS = ['getattr', 'readdir', 'readlink', 'statfs', 'read'];
+/** With the tenth of a second for which a foreseen answer is kept, nothing is older than a second. */
+const CACHE_SECONDS = 0.9;
 
 function optionText(options: MountOptions, patched: boolean): string {
   const chosen = [
     `fsname=${options.source.replace(/[\\,]/g, '\\$&')}`,
     'subtype=alcove',
     'big_writes',
-    'entry_timeout=1',
+    `entry_timeout=${CACHE_SECONDS}`,
     'negative_timeout=0',
     // The stock addon can't make the kernel forget a size at an open, and an old size would cut the read short.
-    `attr_timeout=${patched ? 1 : 0}`,
+    `attr_timeout=${patched ? CACHE_SECONDS : 0}`,
     options.readOnly && 'ro',
     options.allowOther && 'allow_other,default_permissions',
     options.nonEmpty && 'nonempty',
@@ -63,14 +67,19 @@ export function startSession(
     implemented[addon[`op_${name}`]!] = 1;
   };
 
-  for (const [name, operation] of Object.entries(operationsOn(files, wire, log))) {
+  const foresight = new Foresight(addon, wire, files);
+  for (const [name, operation] of Object.entries(operationsOn(files, foresight, wire, log))) {
+    const mayChange = !LOOKS.includes(name);
     const reply = replyTo(name, addon[`fuse_native_signal_${name}`]!, wire);
     const answer = async (request: Request, cause: number, ...args: never[]): Promise<void> => {
       const live = current();
       live.enter();
       try {
-        const call = { view: live.view, request, cause: patched ? CAUSES[cause]! : 'other' };
-        reply.succeed(request, await operation(call, ...args), args);
+        const call: Call = { view: live.view, request, cause: patched ? CAUSES[cause]! : 'other' };
+        const value = await operation(call, ...args);
+        if (mayChange) foresight.forget();
+        reply.succeed(request, value, args);
+        await call.afterwards?.().catch(() => undefined);
       } catch (error) {
         const errno = errnoOf(error);
         // Nobody hears of a failed release but the log.

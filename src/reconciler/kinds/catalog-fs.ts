@@ -1,0 +1,22 @@
+import { isWithin } from '../../base/bytes.ts';
+import type { ResourceOf } from '../../manifests/resource.ts';
+import type { Kind } from '../kind.ts';
+import { mountPart } from '../parts/mount.ts';
+
+export default {
+  check({ spec: { index, mount } }) {
+    if (!mount || mount.path === index || !isWithin(mount.path, index)) return [];
+    const remedy = 'Mount the index over itself, or on a folder outside it.';
+    return [{ at: ['mount'], message: `${mount.path} lies inside its own index`, remedy }];
+  },
+
+  expand(resource) {
+    const { readOnly, mount: given, ...spec } = resource.spec;
+    const mount = given ?? { path: spec.index, allowOther: false, nonEmpty: false, noexec: false, noatime: false };
+    // Over its own index a mount hides nothing, and the folder is the user's data even while it is empty.
+    const overItself = mount.path === spec.index;
+    const options = { ...mount, nonEmpty: mount.nonEmpty || overItself };
+    const view = { program: 'mounts/catalogfs', spec, readOnly };
+    return { parts: [mountPart(resource, options, view, { keepFolder: overItself })] };
+  },
+} satisfies Kind<ResourceOf<'CatalogFS'>>;
