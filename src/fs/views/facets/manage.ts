@@ -1,4 +1,5 @@
 // `~ Manage Data`: marks that a gamepad sets by entering one and going back. See visits.ts for why no walk does.
+import { basename } from 'node:path';
 import { problemOf, sentenceOf } from '../../../base/error.ts';
 import { deleteRecord, putRecord } from '../../../store/facets/write.ts';
 import { valuesOf } from '../../../store/facets/read.ts';
@@ -19,6 +20,7 @@ const HINT = '~ Enter a mark, then go back';
 const CANCEL = '~ Go back to save, or enter to cancel';
 const LOST = '~ Go back to Start';
 const FAILED = '~ Not saved, see the log';
+const NOTES = [HINT, CANCEL, LOST, FAILED];
 
 /** The folder of a mark, as it was named when it was entered. */
 interface Mark extends DirNode {
@@ -52,7 +54,7 @@ export class Manage {
     if (!number) return undefined;
     // Noted before anything is awaited, so that moves count in the order in which they were made.
     const move = this.#visits.list(number, path, path.endsWith(`/${CANCEL}`));
-    if (move.is === 'walk') return Promise.resolve(path.endsWith(`/${LOST}`) ? [] : [note(LOST)]);
+    if (move.is === 'walk') return Promise.resolve(NOTES.includes(basename(path)) ? [] : [note(LOST)]);
     return (async () => {
       const left = move.is === 'return' ? await find(move.from) : undefined;
       const notes = left && 'flip' in left ? await this.#save(left as Mark, number) : [];
@@ -143,7 +145,7 @@ function withNotes(folder: DirNode): DirNode {
   return {
     ...folder,
     child(name) {
-      if ([HINT, CANCEL, LOST, FAILED].includes(name)) return EMPTY;
+      if (NOTES.includes(name)) return EMPTY;
       const inner = folder.child(name);
       return inner?.type === 'dir' ? withNotes(inner) : inner;
     },

@@ -1,0 +1,22 @@
+import type { ResourceOf } from '../../manifests/resource.ts';
+import { sameCollection } from '../../store/facets/keys.ts';
+import { collectionOf } from '../imports-of.ts';
+import type { Kind } from '../kind.ts';
+import { makePart, partId } from '../part.ts';
+import { facetImportDriver } from '../parts/facet-import.ts';
+
+export default {
+  check({ spec }) {
+    if (spec.key === undefined || spec.namesIn === undefined) return [];
+    return [{ at: ['key'], message: '`key` names a column, and `namesIn` has none', remedy: 'Leave `key` out.' }];
+  },
+
+  expand(resource, { resources }) {
+    const rules = resource.spec;
+    const views = resources
+      .filter((other) => other.kind === 'FacetView' && sameCollection(collectionOf(other.spec), rules.collection))
+      .map((view) => partId(view, 'mount'));
+    const watch = rules.file === undefined ? [] : [rules.file];
+    return { parts: [makePart(resource, facetImportDriver, { rules, views }, { watch })] };
+  },
+} satisfies Kind<ResourceOf<'FacetImport'>>;

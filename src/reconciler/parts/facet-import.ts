@@ -1,0 +1,144 @@
+import fs from 'node:fs';
+import { basename } from 'node:path';
+import { digest } from '../../base/digest.ts';
+import { causeOf, codeOf } from '../../base/error.ts';
+import { counted, formatCount } from '../../base/quantities.ts';
+import type { ImportRules } from '../../indexers/import-facets.ts';
+import {
+  commitImport,
+  hasImport,
+  type ImportHead,
+  readImports,
+  removeImport,
+  renameImport,
+  stagingFile,
+} from '../../store/facets/imports.ts';
+import { type Matches, readMatches } from '../../store/facets/matches.ts';
+import { runJob } from '../../workers/run-job.ts';
+import { askWorker } from '../../workers/supervise.ts';
+import { type Driver, type Intent, SPEC_CHANGED, type Step, type Verdict } from '../part.ts';
+import type { World } from '../world.ts';
+
+export interface FacetImportPartSpec {
+  rules: ImportRules;
+  /** The ids of the mounts that show its collection. */
+  views: string[];
+}
+
+/** What the file or the folder looks like now, or why it can't be read. */
+type Source = { stamp: string } | { absent: string };
+
+export interface SeenFacetImport {
+  head?: ImportHead;
+  damaged: boolean;
+  /** The records of the name that the import had before. */
+  former?: ImportHead;
+  source?: Source;
+  matches?: Matches;
+}
+
+export const facetImportDriver: Driver<FacetImportPartSpec, SeenFacetImport> = {
+  sort: 'facets',
+
+  async observe({ owner, spec }, world, intent) {
+    const { places } = world;
+    const headOf = (name: string): ImportHead | undefined => readImports(places, { name })[0]?.head;
+    const head = headOf(owner.name);
+    const damaged = !head && hasImport(places, owner.name);
+    if (intent.goal === 'remove' || intent.goal === 'stop') return { head, damaged };
+    const former = !head && intent.goal === 'keep' && intent.renamedFrom ? headOf(intent.renamedFrom) : undefined;
+    // A view counts the matches afresh when it is asked how it is.
+    if (head) await Promise.all(spec.views.map((id) => askWorker(places, id)));
+    return {
+      head,
+      damaged,
+      former,
+      source: await lookAt(spec.rules, world),
+      matches: head && readMatches(places, head),
+    };
+  },
+
+  plan({ spec: { rules } }, seen, intent) {
+    const { damaged, former, source } = seen;
+    if (intent.goal === 'remove') {
+      const steps: Step[] = seen.head || damaged ? [{ sign: '-', action: 'remove', reason: 'no longer declared' }] : [];
+      return { steps, state: 'stopped', detail: 'no longer declared' };
+    }
+    const head = seen.head ?? former;
+    const steps: Step[] = former ? [{ sign: '~', action: 'rename', reason: `was ${former.name}` }] : [];
+    if (source && 'absent' in source) {
+      const detail = head
+        ? `${source.absent}; its ${counted(head.records, 'record is', 'records are')} kept`
+        : source.absent;
+      return { steps, state: head ? 'offline' : 'waiting', detail, usable: Boolean(head), entries: head?.records };
+    }
+    const reason =
+      source && (damaged && !head ? 'its records are damaged' : reasonToRead(rules, head, source.stamp, intent));
+    if (reason) steps.push({ sign: head ? '~' : '+', action: 'import', reason, long: true });
+    return head
+      ? { steps, ...describe(head, rules, seen.matches) }
+      : { steps, state: 'waiting', detail: 'not imported yet' };
+  },
+
+  async execute({ owner, spec: { rules } }, { action }, { former, source }, execution) {
+    const { places, onProgress, signal } = execution;
+    if (action === 'remove') return removeImport(places, owner.name);
+    if (action === 'rename') return renameImport(places, former!.name, owner.name);
+    const output = stagingFile(places);
+    // The stamp is the one from before the reading, so a change made meanwhile is read at the next pass.
+    const head = { name: owner.name, collection: rules.collection, specHash: digest(rules), ...source };
+    try {
+      const subject = rules.file ?? rules.namesIn;
+      await runJob('import-facets', { rules, head, output }, { onProgress, signal, subject });
+      await execution.commit(() => commitImport(places, output, head));
+    } finally {
+      fs.rmSync(output, { force: true });
+    }
+  },
+};
+
+async function lookAt({ file, namesIn }: ImportRules, world: World): Promise<Source> {
+  const path = (file ?? namesIn)!;
+  try {
+    const facts = await world.probe(path);
+    if (facts.error)
+      return { absent: `${path}: ${causeOf(Object.assign(new Error(facts.error), { code: facts.error }))}` };
+    if (file !== undefined) return { stamp: facts.stamp! };
+    if (facts.type !== 'dir') return { absent: `${path}: not a folder` };
+    // A folder's own time shows nothing of its sub-folders, and on a FAT card nothing at all.
+    const stamp = await runJob<string | null>('stamp-names', path, { subject: path });
+    return stamp === null ? { absent: `${path}: it holds no files` } : { stamp };
+  } catch (error) {
+    if (codeOf(error) === 'timeout') return { absent: causeOf(error) };
+    throw error;
+  }
+}
+
+function reasonToRead(
+  rules: ImportRules,
+  head: ImportHead | undefined,
+  stamp: string,
+  intent: Intent,
+): string | undefined {
+  if (!head) return 'new';
+  if (intent.goal === 'update' && intent.named) return 'asked for';
+  if (head.specHash !== digest(rules)) return SPEC_CHANGED;
+  return head.stamp === stamp ? undefined : `${basename((rules.file ?? rules.namesIn)!)} changed`;
+}
+
+function describe(head: ImportHead, rules: ImportRules, matches: Matches | undefined): Omit<Verdict, 'steps'> {
+  const rows = counted(head.rows, 'row');
+  const matched = matches
+    ? `${formatCount(matches.matched)} of ${rows} match a file`
+    : `${rows}${rules.file === undefined ? '' : `, to be matched once a view of ${head.collection} is mounted`}`;
+  const lost = matches?.matched === 0 && matches.example !== undefined;
+  const hint = lost
+    ? [`No row names a file in ${matches.source}; the first is "${matches.example}". Check \`key\`.`]
+    : [];
+  return {
+    state: 'ready',
+    detail: `${matched}; ${head.facets.join(', ') || 'no facets'}`,
+    entries: head.records,
+    warnings: [...head.warnings, ...hint],
+  };
+}
