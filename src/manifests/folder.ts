@@ -11,6 +11,10 @@ const memoryFile = (places: Places): string => join(places.configHome, 'alcove',
 export function manifestPath(places: Places, given?: string): string {
   if (given !== undefined) return resolvePath(given, '.', places.home);
   if (fs.statSync('manifests', { throwIfNoEntry: false })?.isDirectory()) return resolve('manifests');
+  return usualFolder(places);
+}
+
+export function usualFolder(places: Places): string {
   return rememberedFolder(places) ?? join(places.configHome, 'alcove', 'manifests');
 }
 

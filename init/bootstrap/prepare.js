@@ -1,0 +1,55 @@
+// Takes a fresh checkout to a built one. It runs before `npm ci`, so it uses nothing but Node.
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { installSystemPackages, library, program } from './system-packages.js';
+
+const NEEDS = [
+  // Never the package `fuse`, which conflicts with fuse3.
+  program('fusermount', 'fuse3'),
+  library('libfuse.so.2', 'libfuse2t64', 'libfuse2'),
+  // For the FUSE addon, and for SQLite where its binary can't be downloaded.
+  program('g++'),
+  program('make'),
+  program('python3'),
+];
+
+/** Runs a program in the checkout, and ends this one if it fails. */
+export function run(name, args, env = {}) {
+  const { status, error } = spawnSync(name, args, { stdio: 'inherit', env: { ...process.env, ...env } });
+  if (error) console.error(`${name}: ${error.message}`);
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+function hasNodePackages() {
+  const read = (file) => (fs.existsSync(file) ? JSON.parse(fs.readFileSync(file, 'utf8')) : {});
+  const { dependencies, devDependencies } = read('package.json');
+  const wanted = Object.entries({ ...dependencies, ...devDependencies });
+  const isInstalled = ([name, version]) => read(`node_modules/${name}/package.json`).version === version;
+  return wanted.every(isInstalled) && spawnSync(process.execPath, ['-e', 'require("sqlite3")']).status === 0;
+}
+
+function installNodePackages() {
+  console.log('Installing npm packages. If SQLite has to be compiled, this takes a minute or two.');
+  // Node's own headers spare node-gyp a download.
+  const prefix = dirname(dirname(process.execPath));
+  const headers = fs.existsSync(join(prefix, 'include/node/node_api.h'))
+    ? { npm_package_config_node_gyp_nodedir: prefix }
+    : {};
+  run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund'], { JOBS: String(availableParallelism()), ...headers });
+}
+
+export function prepare(moreNeeds = []) {
+  const [major, minor] = process.versions.node.split('.').map(Number);
+  if (major < 20 || (major === 20 && minor < 19)) {
+    console.error(`Alcove needs Node 20.19 or later, and this is ${process.version}.`);
+    process.exit(1);
+  }
+  process.chdir(fileURLToPath(new URL('../..', import.meta.url)));
+  installSystemPackages([...NEEDS, ...moreNeeds]);
+  if (!hasNodePackages()) installNodePackages();
+  console.log('Building.');
+  run(process.execPath, ['scripts/build.js']);
+}
