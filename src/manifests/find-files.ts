@@ -11,9 +11,9 @@ export function isManifestName(name: string): boolean {
   return /\.ya?ml$/i.test(name) && !isSkippedName(name);
 }
 
-/** The manifests below a folder, sorted. Links are followed, each folder once. A folder that can't be read throws: it is not empty. */
+/** The manifests below a folder, sorted. Links are followed; `visited` gathers the folders' real paths. A folder that can't be read throws: it is not empty. */
 export function findManifestFiles(folder: string, visited = new Set<string>()): string[] {
-  const real = fs.realpathSync.native(fsPath(folder), 'latin1');
+  const real = fromBytes(fs.realpathSync.native(fsPath(folder), 'buffer'));
   if (visited.has(real)) return [];
   visited.add(real);
   const names = fs.readdirSync(fsPath(folder), 'buffer').map((name) => fromBytes(name));

@@ -30,8 +30,9 @@ export class Executor {
   readonly #listener: Listener;
   readonly #pacing: Pacing;
 
-  constructor(places: Places, listener: Listener, pacing: Pacing) {
-    this.long = new LongSteps(places, listener);
+  /** `onLongEnd` is called when a long step has ended, however it went. */
+  constructor(places: Places, listener: Listener, pacing: Pacing, onLongEnd?: () => void) {
+    this.long = new LongSteps(places, listener, onLongEnd);
     this.#places = places;
     this.#listener = listener;
     this.#pacing = pacing;

@@ -44,9 +44,11 @@ export class LongSteps {
   ended = 0;
   readonly #places: Places;
   readonly #listener: Listener;
+  readonly #onEnd?: () => void;
   readonly #running = new Map<string, Running>();
 
-  constructor(places: Places, listener: Listener) {
+  constructor(places: Places, listener: Listener, onEnd?: () => void) {
+    this.#onEnd = onEnd;
     this.#places = places;
     this.#listener = listener;
   }
@@ -102,6 +104,7 @@ export class LongSteps {
       .finally(() => {
         this.#running.delete(part.id);
         this.ended++;
+        this.#onEnd?.();
       });
     this.#running.set(part.id, { part, abort, ended });
     return 'started';

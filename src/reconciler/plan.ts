@@ -42,10 +42,8 @@ function planPart(seen: SeenPart, { target }: Sighting, edit: string | undefined
   const verdict = verdictOn(seen);
   const mayTake = ({ action }: Step): boolean =>
     !target.only || (target.only !== 'nothing' && (action === 'reload' || !hasWorker(seen.part)));
-  const explain = (step: Step): Step => {
-    if (edit === NEW) return step.sign === '+' && hasWorker(seen.part) ? { ...step, reason: NEW } : step;
-    return edit && step.reason === SPEC_CHANGED ? { ...step, reason: edit } : step;
-  };
+  const explain = (step: Step): Step =>
+    edit && edit !== NEW && step.reason === SPEC_CHANGED ? { ...step, reason: edit } : step;
   return { ...seen, verdict, steps: verdict.steps.filter(mayTake).map(explain) };
 }
 

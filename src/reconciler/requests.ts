@@ -32,9 +32,7 @@ export function scopeOf(request: Request, inventory: Inventory, world: World, pl
       const { selectors, force = false, source } = request;
       const picked = selectMany(records.filter((record) => !record.leaving).map(selectable), selectors);
       const intent = { goal: 'update', named: selectors.length > 0, force, source } as const;
-      const scanned = intent.named
-        ? picked
-        : picked.filter(({ kind }) => kind === 'Database' || (kind as string) === 'Catalog');
+      const scanned = intent.named ? picked : picked.filter(({ kind }) => kind === 'Database' || kind === 'Catalog');
       return {
         targets: scanned.map((record) => ({
           ref: record,

@@ -122,7 +122,11 @@ function verdictOnMount(spec: MountSpec, { version, source, mounts, worker }: Se
   if (worker === 'silent') return broken('its worker does not answer');
   if (worker === 'absent' && mounts.length > 0) return broken('its worker died');
   if (worker === 'absent' || mounts.length === 0) {
-    return { steps: [{ sign: '+', action: 'mount', reason: 'not mounted' }], state: 'stopped', detail: 'not mounted' };
+    return {
+      steps: [{ sign: '+', action: 'mount', reason: `on ${point.real}` }],
+      state: 'stopped',
+      detail: 'not mounted',
+    };
   }
   if (mounts.length > 1) return broken('it is mounted more than once');
   const wanted = {

@@ -1,0 +1,112 @@
+import fs from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { type FSWatcher, watch } from 'chokidar';
+import { resolveLocally } from '../../base/local-path.ts';
+import type { Mount } from '../../base/mount-table.ts';
+import { findManifestFiles, isManifestName, isSkippedName } from '../../manifests/find-files.ts';
+
+export type OnFileEvent = (path: string, isManifest: boolean) => void;
+
+interface Interest {
+  /** Every manifest and sub-folder in these is of interest. */
+  manifestFolders: Set<string>;
+  /** Files, and the first missing folder on the way to one. */
+  paths: Set<string>;
+}
+
+/**
+ * Tells of changes to manifests and to the files that parts read. It watches the folders that hold them, each without
+ * its sub-folders, so that it outlives a save by rename, and costs nothing for the other files there.
+ */
+export class FileEvents {
+  /** Whether some path lies on a share or a FUSE mount. Those tell of no remote change, and a watcher could hang on them. */
+  hasBlindSpot = false;
+  readonly #onEvent: OnFileEvent;
+  readonly #onStart: () => void;
+  #watcher?: FSWatcher;
+  #signature = '';
+
+  /** `onStart` is called whenever watching has begun anew: a change may have come just before. */
+  constructor(onEvent: OnFileEvent, onStart: () => void) {
+    this.#onEvent = onEvent;
+    this.#onStart = onStart;
+  }
+
+  async follow(manifests: string | undefined, files: string[], mounts: Mount[]): Promise<void> {
+    this.hasBlindSpot = false;
+    const local = (path: string): string[] => {
+      const { path: real, blocked } = resolveLocally(path, mounts);
+      this.hasBlindSpot ||= blocked !== undefined || !real.isWellFormed();
+      return blocked || !real.isWellFormed() ? [] : [real];
+    };
+    const folders = new Set<string>();
+    const found = (manifests === undefined ? [] : local(manifests)).flatMap((real) => [
+      manifests!,
+      ...manifestsBelow(real, folders),
+    ]);
+    // Both a link and what it points to can change.
+    const ends = (path: string): string[] => [
+      ...local(dirname(path)).map((folder) => join(folder, basename(path))),
+      ...local(path),
+    ];
+    const interest = { manifestFolders: folders, paths: new Set([...found, ...files].flatMap(ends).map(firstMissing)) };
+    const watched = [...new Set([...folders, ...[...interest.paths].map((path) => dirname(path))])].sort();
+    // A folder that was replaced, or mounted over, needs a new watch.
+    const signature = JSON.stringify([[...interest.paths].sort(), watched.map(identityOf)]);
+    if (signature === this.#signature) return;
+    this.#signature = signature;
+    await this.close();
+    this.#watcher = this.#start(watched, interest);
+  }
+
+  async close(): Promise<void> {
+    await this.#watcher?.close();
+  }
+
+  #start(folders: string[], { manifestFolders, paths }: Interest): FSWatcher {
+    const isManifest = (path: string): boolean =>
+      manifestFolders.has(dirname(path)) &&
+      (isManifestName(basename(path)) || manifestFolders.has(path) || isNewFolder(path));
+    const tell = (path: string): void => {
+      // A folder that was removed and made again may have its old inode number.
+      if (folders.includes(path)) this.#signature = '';
+      if (isManifest(path) || paths.has(path)) this.#onEvent(path, isManifest(path));
+    };
+    // The raw events are enough, and come before chokidar has read the folder again.
+    return watch(folders, { depth: 0, ignoreInitial: true, ignored: (path) => !folders.includes(path) })
+      .on('raw', (_event, name, details) => tell(join((details as { watchedPath: string }).watchedPath, name ?? '')))
+      .on('ready', this.#onStart)
+      .on('error', () => (this.hasBlindSpot = true));
+  }
+}
+
+function manifestsBelow(path: string, folders: Set<string>): string[] {
+  try {
+    return findManifestFiles(path, folders);
+  } catch {
+    // Missing, unreadable or a single file: its parent is watched, and the reading says what is wrong.
+    folders.delete(path);
+    return [];
+  }
+}
+
+function firstMissing(path: string): string {
+  return path === '/' || fs.existsSync(dirname(path)) ? path : firstMissing(dirname(path));
+}
+
+function identityOf(folder: string): string {
+  const stats = statOf(folder);
+  return `${stats?.dev}:${stats?.ino}:${stats?.birthtimeMs}:${folder}`;
+}
+
+function isNewFolder(path: string): boolean {
+  return !isSkippedName(basename(path)) && (statOf(path)?.isDirectory() ?? false);
+}
+
+function statOf(path: string): fs.Stats | undefined {
+  try {
+    return fs.statSync(path);
+  } catch {
+    return undefined;
+  }
+}

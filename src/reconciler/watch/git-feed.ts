@@ -1,0 +1,121 @@
+import fs from 'node:fs';
+import { join, normalize, relative, resolve } from 'node:path';
+import { writeAtomic } from '../../base/atomic-write.ts';
+import { digest } from '../../base/digest.ts';
+import { AlcoveError, codeOf, type Problem, problemOf, unlessMissing } from '../../base/error.ts';
+import type { Places } from '../../base/places.ts';
+import { withLock } from '../../store/lock.ts';
+import { readDeclared } from '../declare.ts';
+import { PASS_LOCK } from '../long-steps.ts';
+import { Alarm } from './alarm.ts';
+import type { Feed, Reading } from './feed.ts';
+import { Clone, withoutCredentials } from './git.ts';
+
+export interface GitOrigin {
+  url: string;
+  ref?: string;
+  path?: string;
+  intervalMs: number;
+}
+
+/**
+ * Manifests from a repository. A commit is tried in a folder of its own first, so a broken one changes no list or export
+ * of the commit in force. That one always lies at the same path, so a new commit changes only the specs that it edits.
+ */
+export class GitFeed implements Feed {
+  readonly source: string;
+  readonly #places: Places;
+  readonly #origin: GitOrigin;
+  readonly #folder: string;
+  readonly #clone: Clone;
+  readonly #stopping = new AbortController();
+  readonly #alarm = new Alarm();
+  #polling?: Promise<void>;
+  #news: Omit<Reading, 'declared'> = {};
+  /** What the ref named when it was last dealt with. */
+  #handled?: string;
+
+  constructor(places: Places, origin: GitOrigin) {
+    const path = origin.path === undefined ? undefined : normalize(origin.path).replace(/^\/+|\/+$/g, '') || '.';
+    if (path?.split('/')[0] === '..') throw new AlcoveError('usage', '--path must lie inside the repository');
+    const url = fs.existsSync(origin.url) ? resolve(origin.url) : origin.url;
+    this.source = `git ${withoutCredentials(url)}${path ? ` (${path})` : ''}`;
+    this.#places = places;
+    this.#origin = { ...origin, url, path };
+    this.#folder = join(places.data, 'clones', digest(this.source));
+    this.#clone = new Clone(this.#folder, url, this.#stopping.signal);
+  }
+
+  read(): Reading {
+    const commit = this.#unpacked();
+    if (commit === undefined) return this.#news;
+    const { declared, errors } = this.#readTree(join(this.#folder, 'tree'));
+    return errors.length > 0
+      ? { refused: { commit, errors }, ...this.#news }
+      : { declared: { ...declared, commit }, ...this.#news };
+  }
+
+  start(changed: () => void): void {
+    this.#polling = (async () => {
+      while (!this.#stopping.signal.aborted) {
+        const before = digest([this.#news, this.#unpacked()]);
+        await this.#poll();
+        if (digest([this.#news, this.#unpacked()]) !== before) changed();
+        this.#alarm.set(this.#origin.intervalMs);
+        await this.#alarm.wait();
+      }
+    })();
+  }
+
+  refresh(): void {
+    this.#alarm.set(0);
+  }
+
+  async stop(): Promise<void> {
+    this.#stopping.abort();
+    this.refresh();
+    await this.#polling;
+  }
+
+  async #poll(): Promise<void> {
+    try {
+      const { name, id } = await this.#clone.ask(this.#origin.ref ?? 'HEAD');
+      if (id !== this.#handled && id !== this.#unpacked()) this.#news = await this.#take(await this.#clone.fetch(name));
+      this.#news = id === this.#unpacked() ? {} : { ...(this.#news.refused && { refused: this.#news.refused }) };
+      this.#handled = id;
+    } catch (error) {
+      if (codeOf(error) === 'damaged') this.#clone.discard();
+      if (!this.#stopping.signal.aborted) this.#news = { ...this.#news, trouble: problemOf(error) };
+    }
+  }
+
+  async #take(commit: string): Promise<Reading> {
+    if (commit === this.#unpacked()) return {};
+    const { errors } = this.#readTree(await this.#clone.unpack(commit, 'trial'));
+    if (errors.length > 0) return { refused: { commit, errors } };
+    await withLock(this.#places, PASS_LOCK, async () => {
+      fs.rmSync(join(this.#folder, 'commit'), { force: true });
+      await this.#clone.unpack(commit, 'tree');
+      writeAtomic(join(this.#folder, 'commit'), commit);
+    });
+    return {};
+  }
+
+  /** The commit that the tree holds whole. */
+  #unpacked(): string | undefined {
+    return unlessMissing(() => fs.readFileSync(join(this.#folder, 'commit'), 'utf8')) || undefined;
+  }
+
+  #readTree(tree: string): Pick<ReturnType<typeof readDeclared>, 'declared'> & { errors: Problem[] } {
+    const path = this.#origin.path ?? (fs.existsSync(join(tree, 'manifests')) ? 'manifests' : '.');
+    const { declared, problems, found } = readDeclared(this.#places, join(tree, path), { source: this.source });
+    if (found === 'nothing')
+      problems.push({ code: 'not-found', message: `the commit has no "${path}"`, remedy: 'Check --path.' });
+    const top = fs.realpathSync.native(tree);
+    const errors = problems.map(({ position, ...problem }) => ({
+      ...problem,
+      position: position && { ...position, file: relative(top, position.file) },
+    }));
+    return { declared, errors };
+  }
+}
