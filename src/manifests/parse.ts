@@ -1,6 +1,7 @@
 import {
   type Alias,
   isAlias,
+  isCollection,
   isMap,
   isScalar,
   isSeq,
@@ -23,6 +24,8 @@ export interface ParsedDocument {
   range: [number, number];
   /** The place of a value, or with `key` of its key; failing that, of the nearest thing round it. */
   locate(way: Way, key?: boolean): Position;
+  /** The node that is written at exactly that place. */
+  nodeAt(way: Way): ParsedNode | undefined;
 }
 
 interface Plain {
@@ -77,6 +80,7 @@ export function parseManifest(file: string, text: string): { documents: ParsedDo
           value,
           root,
           range: [range[0], range[2]],
+          nodeAt: (way) => (isCollection(root) ? root.getIn(way, true) : undefined) as ParsedNode | undefined,
           locate: (way, key) => reader.locate(root, way, key),
         });
     }

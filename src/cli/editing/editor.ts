@@ -1,0 +1,22 @@
+import { createInterface } from 'node:readline/promises';
+import { isTerminal } from '../terminal.ts';
+
+/** Returns why the editor failed, if it did. */
+export async function runEditor(file: string, env: NodeJS.ProcessEnv): Promise<string | undefined> {
+  const editor = env.VISUAL || env.EDITOR || 'vi';
+  const { execa } = await import('execa');
+  // The variable is a command line by convention (`code --wait`). The file's name stays an argument.
+  const { failed, exitCode } = await execa('sh', ['-c', `${editor} "$1"`, 'alcove', file], {
+    stdio: 'inherit',
+    reject: false,
+  });
+  return failed ? `the editor (${editor}) ended with code ${exitCode}` : undefined;
+}
+
+export async function wantsAnotherGo(): Promise<boolean> {
+  if (!isTerminal(0)) return false;
+  const reader = createInterface({ input: process.stdin, output: process.stderr });
+  const answer = await reader.question('Edit it again? [Y/n] ').catch(() => 'n');
+  reader.close();
+  return !/^n/i.test(answer.trim());
+}

@@ -1,0 +1,152 @@
+// Edits splice the text, so comments and layout stay as they are. Nothing is written until `saveEdits`.
+import fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import { isMap, isScalar, stringify } from 'yaml';
+import { syncPath, writeAtomic } from '../base/atomic-write.ts';
+import { fromBytes, fsPath } from '../base/bytes.ts';
+import { AlcoveError, unlessMissing } from '../base/error.ts';
+import { labelOf, selects, isOpenSelector } from '../base/resource-ref.ts';
+import { decodeText, sniffText } from '../formats/text.ts';
+import { isRecord } from './fault.ts';
+import type { Metadata } from './generated/specs.ts';
+import type { Declaration, Manifests } from './load.ts';
+import type { Way } from './parse.ts';
+import { manifestText, readManifestBytes } from './read-text.ts';
+import { API_VERSION } from './validate.ts';
+
+/** New texts by file. An empty text removes the file. */
+export type Edits = Map<string, string>;
+
+interface Splice {
+  file: string;
+  from: number;
+  to: number;
+  text: string;
+}
+
+export const SCHEMA_FILE = '.alcove.schema.json';
+export const SCHEMA_LINE = `# yaml-language-server: $schema=./${SCHEMA_FILE}\n`;
+
+const textOf = (file: string): string => manifestText(readManifestBytes(file));
+
+/** Adds a resource to `edits`: in a file of its own, or at the end of the manifests if they are one file. */
+export function addResource(
+  manifests: Pick<Manifests, 'path' | 'found'>,
+  resource: { kind: string; metadata: Pick<Metadata, 'name'> & Partial<Metadata>; spec: object },
+  edits: Edits = new Map(),
+): Edits {
+  const { path, found } = manifests;
+  const text = stringify({ apiVersion: API_VERSION, ...resource }, { lineWidth: 0, aliasDuplicateObjects: false });
+  if (found === 'file')
+    return edits.set(path, `${(edits.get(path) ?? textOf(path)).replace(/\n?$/, '\n')}---\n${text}`);
+  const stem =
+    resource.metadata.name
+      .replace(/[^\p{L}\p{N}_-]+/gu, '-')
+      .replace(/^-|-$/g, '')
+      .toLowerCase() || 'resource';
+  for (let attempt = 0; ; attempt++) {
+    const file = join(
+      path,
+      `${[stem, attempt > 0 && resource.kind.toLowerCase(), attempt > 1 && attempt].filter(Boolean).join('-')}.yaml`,
+    );
+    if (edits.has(file) || fs.lstatSync(fsPath(file), { throwIfNoEntry: false })) continue;
+    return edits.set(file, (fs.existsSync(fsPath(join(path, SCHEMA_FILE))) ? SCHEMA_LINE : '') + text);
+  }
+}
+
+/** Cuts resources out. A file goes with its last resource. */
+export function removeResources({ declarations, elsewhere }: Manifests, doomed: Declaration[]): Edits {
+  const edits = spliced(
+    doomed.map(({ file, document: { range, root } }) => {
+      const text = textOf(file);
+      const lineEnd = text.indexOf('\n', root.range[1] - 1);
+      return { file, from: range[0], to: lineEnd < 0 ? text.length : lineEnd + 1, text: '' };
+    }),
+  );
+  const stays = new Set(
+    [...declarations, ...elsewhere].filter((each) => !doomed.includes(each)).map(({ file }) => file),
+  );
+  for (const file of edits.keys()) if (!stays.has(file)) edits.set(file, '');
+  return edits;
+}
+
+/** Changes a name, notes the old one in `renamedFrom` so that every machine carries the data over, and mends each `in:` that holds it. */
+export function renameResource({ declarations }: Manifests, renamed: Declaration, name: string): Edits {
+  const { resource, file, document } = renamed;
+  const [metadata, nameNode] = [document.nodeAt(['metadata']), document.nodeAt(['metadata', 'name'])];
+  if (!isMap(metadata) || !isScalar(nameNode)) {
+    throw new AlcoveError('refused', `the name of ${labelOf(resource)} comes from an alias`, {
+      remedy: 'Rename it with `alcove edit`.',
+    });
+  }
+  const splices = [replacement(renamed, ['metadata', 'name'], name)];
+  if (resource.renamedFrom !== undefined) {
+    splices.push(replacement(renamed, ['metadata', 'renamedFrom'], resource.name));
+  } else {
+    const text = textOf(file);
+    const indent = ' '.repeat(document.locate(['metadata', 'name'], true).column! - 1);
+    const at = metadata.flow ? nameNode.range[1] : `${text}\n`.indexOf('\n', nameNode.range[1] - 1);
+    splices.push({
+      file,
+      from: at,
+      to: at,
+      text: `${metadata.flow ? ', ' : `\n${indent}`}renamedFrom: ${scalar(resource.name)}`,
+    });
+  }
+  for (const other of ['Database', 'Catalog'].includes(resource.kind) ? declarations : []) {
+    for (const [way, selector] of selectorsIn(other.document.value, [])) {
+      if (isOpenSelector(selector) || !selects(selector, resource)) continue;
+      splices.push(replacement(other, way, selector.slice(0, selector.indexOf('/') + 1) + name));
+    }
+  }
+  return spliced(splices.filter((splice) => splice !== undefined));
+}
+
+function selectorsIn(value: unknown, way: Way): [Way, string][] {
+  if (way.includes('in') && typeof value === 'string') return [[way, value]];
+  const inner = Array.isArray(value) ? [...value.entries()] : isRecord(value) ? Object.entries(value) : [];
+  return inner.flatMap(([key, item]) => selectorsIn(item, [...way, key]));
+}
+
+/** Undefined for an alias, which changes with its anchor. */
+function replacement({ file, document }: Declaration, way: Way, value: string): Splice | undefined {
+  const node = document.nodeAt(way);
+  return isScalar(node) ? { file, from: node.range[0], to: node.range[1], text: scalar(value) } : undefined;
+}
+
+/** Safe both in a block and between brackets. */
+function scalar(text: string): string {
+  return /^[\p{L}\p{N}][\p{L}\p{N}_./-]*$/u.test(text) && text !== 'null' ? text : JSON.stringify(text);
+}
+
+function spliced(splices: Splice[]): Edits {
+  const edits: Edits = new Map();
+  for (const { file, from, to, text } of splices.toSorted((a, b) => b.from - a.from)) {
+    const before = edits.get(file) ?? textOf(file);
+    edits.set(file, before.slice(0, from) + text + before.slice(to));
+  }
+  return edits;
+}
+
+/** Writes each file atomically, through any link, with the line ends and the byte order mark that it had. */
+export function saveEdits(edits: Edits): void {
+  for (const [file, text] of edits) {
+    if (text === '') {
+      fs.rmSync(fsPath(file), { force: true });
+      syncPath(dirname(file));
+      continue;
+    }
+    const before = unlessMissing(() => fs.readFileSync(fsPath(file)));
+    fs.mkdirSync(fsPath(dirname(file)), { recursive: true });
+    const target = before ? fromBytes(fs.realpathSync.native(fsPath(file), 'buffer')) : file;
+    writeAtomic(target, before ? encodedLike(before, text) : text, 0o644);
+  }
+}
+
+function encodedLike(before: Buffer, text: string): Buffer {
+  const { encoding, bom } = sniffText(before);
+  const whole = (bom ? '\ufeff' : '') + (decodeText(before).includes('\r\n') ? text.replaceAll('\n', '\r\n') : text);
+  if (!encoding.startsWith('utf-16')) return Buffer.from(whole);
+  const bytes = Buffer.from(whole, 'utf16le');
+  return encoding === 'utf-16be' ? bytes.swap16() : bytes;
+}
