@@ -1,0 +1,15 @@
+import { resolvePath } from '../../base/places.ts';
+import { unmountOnce } from '../../reconciler/one-off.ts';
+import { defineCommand } from '../command.ts';
+import { JSON_OUTPUT } from '../reconciling/manifest-option.ts';
+import { printReport } from '../reconciling/print-report.ts';
+
+export default defineCommand({
+  summary: 'Take away a mount that `mount` or `open` made',
+  usage: 'DIR',
+  arity: [1, 1],
+  options: JSON_OUTPUT,
+  async run([folder], { json }, { places, terminal }) {
+    return printReport(terminal, await unmountOnce(places, resolvePath(folder!, '.', places.home)), json);
+  },
+});

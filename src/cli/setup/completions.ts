@@ -1,0 +1,20 @@
+import { dirname, join } from 'node:path';
+import { shellWord } from '../../base/quoting.ts';
+import type { Context } from '../command.ts';
+import { installFile, template } from './installed-file.ts';
+
+export function setupCompletions({ remove }: { remove: boolean }, context: Context): void {
+  const { dataHome, configHome } = context.places;
+  const files = {
+    bash: join(dataHome, 'bash-completion', 'completions', 'alcove'),
+    zsh: join(dataHome, 'zsh', 'site-functions', '_alcove'),
+    fish: join(configHome, 'fish', 'completions', 'alcove.fish'),
+  };
+  for (const [shell, path] of Object.entries(files))
+    installFile(context, path, remove ? undefined : template(`completions/alcove.${shell}`));
+  if (remove) return;
+  context.terminal.line(
+    'New bash (with bash-completion) and fish shells find them. For zsh, put this in ~/.zshrc before compinit:',
+  );
+  context.terminal.line(`  fpath+=(${context.terminal.show(shellWord(dirname(files.zsh)))})`);
+}

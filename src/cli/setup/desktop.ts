@@ -1,0 +1,71 @@
+import fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import { execa } from 'execa';
+import { writeAtomic } from '../../base/atomic-write.ts';
+import { unlessMissing } from '../../base/error.ts';
+import { nodeExecutable, programPath } from '../../base/installation.ts';
+import type { Context } from '../command.ts';
+import { installFile, template } from './installed-file.ts';
+
+const MIME_TYPE = 'text/x-playlistfs-playlist';
+const ENTRY = 'alcove-open.desktop';
+const SECTION = '[Default Applications]';
+
+export async function setupDesktop({ remove }: { remove: boolean }, context: Context): Promise<void> {
+  const { places, terminal, env } = context;
+  const [mime, applications] = [join(places.dataHome, 'mime'), join(places.dataHome, 'applications')];
+  const command = [
+    ...(env.ALCOVE_HOME ? ['env', `ALCOVE_HOME=${places.data}`] : []),
+    nodeExecutable(),
+    programPath('bin/alcove'),
+    'open',
+  ];
+  const entry = template(`desktop/${ENTRY}`, { COMMAND: command.map(execWord).join(' ') });
+  installFile(
+    context,
+    join(mime, 'packages', 'alcove-playlist.xml'),
+    remove ? undefined : template('desktop/alcove-playlist.xml'),
+  );
+  installFile(context, join(applications, ENTRY), remove ? undefined : entry);
+
+  const list = join(places.configHome, 'mimeapps.list');
+  const before = unlessMissing(() => fs.readFileSync(list, 'utf8')) ?? '';
+  const after = withDefault(before, !remove);
+  if (after !== before) {
+    fs.mkdirSync(dirname(list), { recursive: true });
+    writeAtomic(unlessMissing(() => fs.realpathSync(list)) ?? list, after, 0o644);
+  }
+  if (fs.existsSync(applications)) await execa('update-desktop-database', [applications], { reject: false });
+  if (fs.existsSync(mime) && (await execa('update-mime-database', [mime], { reject: false })).failed) {
+    terminal.warn(
+      'update-mime-database did not run, so the desktop does not know of this yet. Install shared-mime-info, and run this again.',
+    );
+  } else if (!remove) terminal.line('A double-click on a .playlist file now mounts it, and another takes it away.');
+}
+
+/** Puts our entry first among the type's defaults, or takes it out, so that an earlier default comes back. */
+function withDefault(text: string, isDefault: boolean): string {
+  const lines = text === '' ? [] : text.replace(/\n$/, '').split('\n');
+  const start = lines.findIndex((line) => line.trim() === SECTION);
+  if (start < 0) return isDefault ? [...lines, SECTION, `${MIME_TYPE}=${ENTRY}`, ''].join('\n') : text;
+  const next = lines.findIndex((line, at) => at > start && (line.startsWith('[') || line.startsWith(`${MIME_TYPE}=`)));
+  const present = lines[next]?.startsWith('[') ? undefined : lines[next];
+  const others =
+    present
+      ?.slice(MIME_TYPE.length + 1)
+      .split(';')
+      .filter((name) => name && name !== ENTRY) ?? [];
+  const entries = [...(isDefault ? [ENTRY] : []), ...others];
+  lines.splice(
+    present ? next : start + 1,
+    present ? 1 : 0,
+    ...(entries.length > 0 ? [`${MIME_TYPE}=${entries.join(';')}`] : []),
+  );
+  return [...lines, ''].join('\n');
+}
+
+/** One argument of an Exec key: quoted as the command line wants, then escaped as any value of a desktop entry. */
+export function execWord(text: string): string {
+  const quoted = /^[\w%+,./:=@-]+$/.test(text) ? text : `"${text.replace(/["`$\\]/g, '\\$&')}"`;
+  return quoted.replaceAll('\\', '\\\\').replaceAll('\n', '\\n').replaceAll('\r', '\\r').replaceAll('%', '%%');
+}

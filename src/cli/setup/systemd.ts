@@ -1,0 +1,79 @@
+import fs from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { execa } from 'execa';
+import { AlcoveError } from '../../base/error.ts';
+import { nodeExecutable, programPath } from '../../base/installation.ts';
+import { manifestPath } from '../../manifests/folder.ts';
+import type { Context, OptionValues } from '../command.ts';
+import { type FEED_OPTIONS, feedFrom } from '../watching/feed-options.ts';
+import { installFile, template } from './installed-file.ts';
+
+const UNIT = 'alcove.service';
+const PASSED_ON = ['ALCOVE_HOST', 'ALCOVE_RUNTIME', 'ALCOVE_MISTER_ROOT', 'ALCOVE_STALL_TIMEOUT'];
+
+type Options = OptionValues<typeof FEED_OPTIONS> & { remove: boolean };
+
+/** A user unit, or for root a system unit. With DESTDIR set the files go below that folder, and systemd is not told. */
+export async function setupSystemd(options: Options, context: Context): Promise<void> {
+  const { places, terminal, env } = context;
+  const isRoot = process.getuid!() === 0;
+  const folder = join(env.DESTDIR ?? '/', isRoot ? '/etc/systemd/system' : join(places.configHome, 'systemd', 'user'));
+  const target = isRoot ? 'multi-user.target' : 'default.target';
+  const link = join(folder, `${target}.wants`, UNIT);
+  const scope = isRoot ? [] : ['--user'];
+  const isLive = !env.DESTDIR && fs.existsSync('/run/systemd/system');
+  const systemctl = async (...args: string[]): Promise<boolean> =>
+    isLive && !(await execa('systemctl', [...scope, ...args], { reject: false })).failed;
+
+  if (options.remove) {
+    if (installFile(context, join(folder, UNIT), undefined)) await systemctl('stop', UNIT);
+    fs.rmSync(link, { force: true });
+    await systemctl('daemon-reload');
+    return terminal.line('Mounts stay up; `alcove down` takes them away.');
+  }
+  const variables = {
+    HOME: places.home,
+    ALCOVE_HOME: places.data,
+    ...Object.fromEntries(PASSED_ON.map((name) => [name, env[name]])),
+  };
+  const assignments = Object.entries(variables).filter(([, value]) => value);
+  const command = [nodeExecutable(), programPath('bin/alcove'), 'watch', ...(await watchArguments(options, context))];
+  const text = template(`systemd/${UNIT}`, {
+    ENVIRONMENT: assignments.map(([name, value]) => `Environment=${unitWord(`${name}=${value}`)}`).join('\n'),
+    COMMAND: command.map((word) => unitWord(word).replaceAll('$', '$$$$')).join(' '),
+    TARGET: target,
+  });
+  const isNew = installFile(context, join(folder, UNIT), text);
+  fs.mkdirSync(dirname(link), { recursive: true });
+  if (!fs.lstatSync(link, { throwIfNoEntry: false })) fs.symlinkSync(join('..', UNIT), link);
+  const isRunning = (await systemctl('daemon-reload')) && (await systemctl(isNew ? 'restart' : 'start', UNIT));
+  const start = ['systemctl', ...scope, 'start', 'alcove'].join(' ');
+  terminal.line(
+    isRunning
+      ? `It is running; \`${['journalctl', ...scope].join(' ')} -u alcove\` has its log.`
+      : `It is enabled, but was not started: run \`${start}\`.`,
+  );
+  if (!isRoot) terminal.line('To have it run from boot rather than from login: `loginctl enable-linger`.');
+}
+
+async function watchArguments(options: Options, { places }: Context): Promise<string[]> {
+  await feedFrom(places, options);
+  const { file, git, ref, path, interval } = options;
+  if (git === undefined) return ['--file', manifestPath(places, file)];
+  if (/^https?:\/\/[^/]*@|^https?:.*\?/.test(git)) {
+    // Every user can read a unit's command line through systemctl.
+    throw new AlcoveError('refused', 'a credential in the URL would be readable in the unit', {
+      remedy: 'Use an SSH key, or a git credential helper.',
+    });
+  }
+  const flags = Object.entries({ git: fs.existsSync(git) ? resolve(git) : git, ref, path, interval });
+  return flags.flatMap(([flag, value]) => (value === undefined ? [] : [`--${flag}`, value]));
+}
+
+/** One word of a unit file, in which nothing is a specifier or ends the line. */
+function unitWord(text: string): string {
+  const escaped = text
+    .replace(/["\\]/g, '\\$&')
+    .replace(/[\x00-\x1f\x7f]/g, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
+  return (/^[\w%+,./:=@-]+$/.test(text) ? escaped : `"${escaped}"`).replaceAll('%', '%%');
+}
