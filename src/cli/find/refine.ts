@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { type Mount, readMountTable } from '../../base/mount-table.ts';
 import { locateCatalog } from '../../indexers/disks/locate.ts';
 import { withShortPath } from '../../indexers/walk/short-path.ts';
-import { entryAt } from '../../indexers/walk/walk-tree.ts';
+import { entryAt } from '../../indexers/walk/stat-batch.ts';
 import type { Matches } from '../../search/query.ts';
 import type { StoredIndex } from '../../store/indexes.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';

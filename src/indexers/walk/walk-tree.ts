@@ -1,29 +1,22 @@
-import fs from 'node:fs';
-import { fromBytes, fsPath } from '../../base/bytes.ts';
 import { AlcoveError, causeOf, codeOf } from '../../base/error.ts';
 import { DIR, TYPES } from '../../store/snapshot/block.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
 import { type Folder, isLeftAlone, isSkipped, leave, Terrain } from './folder.ts';
 import { ignoreRules } from './ignore-rules.ts';
-import {
-  BLOCKS,
-  list,
-  type Listing,
-  lstat,
-  MODE,
-  MTIME,
-  type RawStats,
-  SIZE,
-  stat,
-  typeOfMode,
-} from './system-calls.ts';
+import { entryAt, entryIn, type StatBatch } from './stat-batch.ts';
+import { type StatOrder, StatPool } from './stat-pool.ts';
+import { list, type Listing, UNKNOWN } from './system-calls.ts';
 
 const BATCH = 1024;
+
+/** A slow disk gets short batches, so that whoever reports progress shows signs of life. */
+const SLOW_MS = 500;
+const SLOW_BATCH = 32;
 
 export interface WalkOptions {
   /** In `.gitignore` syntax, counted from the root. */
   ignore?: readonly string[];
-  /** For a spinning disk. */
+  /** For a spinning disk: no other thread reads. */
   oneReader?: boolean;
 }
 
@@ -35,11 +28,20 @@ export interface WalkBatch {
   mounts: string[];
 }
 
+/** A batch in which a bare path stands for an entry whose stat is still to come, from the next of `files`. */
+interface Draft extends Omit<WalkBatch, 'entries'> {
+  items: (Entry | string)[];
+  files: string[];
+  types: number[];
+}
+
 interface Frame extends Listing {
   folder: Folder;
   prefix: string;
   next: number;
 }
+
+const emptyDraft = (): Draft => ({ items: [], files: [], types: [], unreadable: [], mounts: [] });
 
 /** Every entry from `root` down, with its metadata, in walk order. Links are not followed. Throws if `root` can't be read. */
 // eslint-disable-next-line @typescript-eslint/require-await -- blocking calls are several times quicker than the thread pool
@@ -50,20 +52,30 @@ export async function* walkTree(root: string, options: WalkOptions = {}): AsyncG
   if (isSkipped(top.mount)) {
     throw new AlcoveError('refused', `${root} lies on a ${top.mount!.type} file system, which is never scanned`);
   }
-  let batch: WalkBatch = { entries: [entryOf('', stat(top.access))], unreadable: [], mounts: [] };
   const stack: Frame[] = [{ ...list(top.access), folder: top, prefix: '', next: 0 }];
+  const pool = new StatPool(options.oneReader === true);
+  const waiting: [Draft, StatOrder][] = [];
+  let draft = emptyDraft();
+  draft.items.push(entryAt(top.access, ''));
 
   function visit({ folder, prefix }: Frame, name: string, listed: number): void {
     const path = prefix + name;
-    if (listed >= 0 && ignored?.(path, listed === DIR)) return;
+    if (listed !== UNKNOWN && ignored?.(path, listed === DIR)) return;
     const mount = folder.mounts?.get(name);
+    // A path through an open folder would not last until another thread came to it.
+    if (listed !== DIR && listed !== UNKNOWN && !mount && folder.access === folder.real && !options.oneReader) {
+      draft.items.push(path);
+      draft.files.push(folder.access + name);
+      draft.types.push(listed);
+      return;
+    }
     let entry: Entry | undefined;
     let inner: Folder | undefined;
     try {
       entry = isLeftAlone(mount) ? { path, type: 'dir' } : entryAt(folder.access + name, path);
-      if (listed < 0 && ignored?.(path, entry.type === 'dir')) return;
+      if (listed === UNKNOWN && ignored?.(path, entry.type === 'dir')) return;
       if (entry.type === 'dir' && !isLeftAlone(mount)) {
-        if (mount) batch.mounts.push(path);
+        if (mount) draft.mounts.push(path);
         inner = terrain.enter(folder, name);
         const { names, types } = list(inner.access);
         stack.push({ names, types, folder: inner, prefix: `${path}/`, next: 0 });
@@ -72,40 +84,42 @@ export async function* walkTree(root: string, options: WalkOptions = {}): AsyncG
       leave(inner);
       if (codeOf(error) === 'ENOENT') return;
       entry ??= { path, type: TYPES[listed] ?? 'file' };
-      batch.unreadable.push({ path, cause: causeOf(error) });
+      draft.unreadable.push({ path, cause: causeOf(error) });
     }
-    batch.entries.push(entry);
+    draft.items.push(entry);
   }
 
   try {
-    for (let frame = stack[0]; frame; frame = stack.at(-1)) {
-      if (frame.next === frame.names.length) leave(stack.pop()!.folder);
-      else visit(frame, frame.names[frame.next]!, frame.types[frame.next++]!);
-      if (batch.entries.length < BATCH) continue;
-      yield batch;
-      batch = { entries: [], unreadable: [], mounts: [] };
+    for (let size = SLOW_BATCH; stack.length > 0; draft = emptyDraft()) {
+      const start = performance.now();
+      for (let frame; draft.items.length < size && (frame = stack.at(-1));) {
+        if (frame.next === frame.names.length) leave(stack.pop()!.folder);
+        else visit(frame, frame.names[frame.next]!, frame.types[frame.next++]!);
+      }
+      waiting.push([draft, pool.order(draft.files)]);
+      size = performance.now() - start > SLOW_MS ? SLOW_BATCH : Math.min(BATCH, size * 4);
+      while (waiting.length > (stack.length > 0 ? pool.depth : 0)) {
+        const [oldest, order] = waiting.shift()!;
+        const batch = completed(oldest, pool.collect(order));
+        if (batch.entries.length > 0) yield batch;
+      }
     }
-    if (batch.entries.length > 0) yield batch;
   } finally {
+    pool.close();
     for (const { folder } of stack) leave(folder);
   }
 }
 
-/** What is at `file` now, as an entry called `path`. */
-export function entryAt(file: string, path: string): Entry {
-  const entry = entryOf(path, lstat(file));
-  if (entry.type === 'link') entry.target = fromBytes(fs.readlinkSync(fsPath(file), 'buffer'));
-  return entry;
-}
-
-function entryOf(path: string, stats: RawStats): Entry {
-  return {
-    path,
-    type: TYPES[typeOfMode(stats[MODE]!)]!,
-    size: stats[SIZE]!,
-    blocks: stats[BLOCKS]!,
-    mode: stats[MODE]! & 0o7777,
-    mtime: stats[MTIME]!,
-    mtimeNs: stats[MTIME + 1]!,
-  };
+function completed({ items, types, unreadable, mounts }: Draft, stats: StatBatch): WalkBatch {
+  const entries: Entry[] = [];
+  let at = -1;
+  for (const item of items) {
+    if (typeof item !== 'string') entries.push(item);
+    else if (!stats.failures.has(++at)) entries.push(entryIn(stats, at, item));
+    else if (stats.failures.get(at) !== undefined) {
+      entries.push({ path: item, type: TYPES[types[at]!]! });
+      unreadable.push({ path: item, cause: stats.failures.get(at)! });
+    }
+  }
+  return { entries, unreadable, mounts };
 }

@@ -23,6 +23,11 @@ export function bucketsOf(literal: string): number[] {
   return buckets;
 }
 
+/** Those that span two names are marked too: that is quicker than telling them apart. */
+function markTrigrams(text: Uint16Array, stripe: Uint8Array, bit: number): void {
+  for (let at = 2; at < text.length; at++) stripe[bucketOf(text[at - 2]!, text[at - 1]!, text[at]!)]! |= bit;
+}
+
 /** Gathers the bits of one segment. */
 export class SegmentBuilder {
   /** A stripe has a byte a bucket, for eight blocks: small enough to stay in the processor's cache. */
@@ -31,15 +36,9 @@ export class SegmentBuilder {
 
   add(names: string): void {
     if (this.blocks % 8 === 0) this.#stripes.push(new Uint8Array(BUCKETS));
-    const stripe = this.#stripes.at(-1)!;
-    const bit = 1 << (this.blocks++ % 8);
-    const text = fold(names);
-    for (let at = 0, a = 0, b = 0; at < text.length; at++) {
-      const c = text.charCodeAt(at);
-      if (a !== 0 && b !== 0 && c !== 0) stripe[bucketOf(a, b, c)]! |= bit;
-      a = b;
-      b = c;
-    }
+    // A typed array is read several times faster than a string.
+    const { buffer, byteOffset, length } = Buffer.from(fold(names), 'utf16le');
+    markTrigrams(new Uint16Array(buffer, byteOffset, length / 2), this.#stripes.at(-1)!, 1 << (this.blocks++ % 8));
   }
 
   rows(): Buffer[] {

@@ -68,4 +68,8 @@ test('what vanishes during the walk is left out', async (box) => {
   assert.deepEqual([paths.length, paths.at(-1)], [3001, '3999']);
 });
 
+test('a large tree comes out the same with one reader and with threads', async () => {
+  assert.ok(JSON.stringify(await walk('/usr/share')) === JSON.stringify(await walk('/usr/share', { oneReader: true })));
+});
+
 test.run();
