@@ -11,11 +11,12 @@ export interface GamesFolder {
 }
 
 export interface CoreSurvey {
-  loaded: LoadedCore;
   /** The names of the folders that should have a view now. None while the core is not loaded. */
   wanted: string[];
   /** Those of them that exist. */
   folders: GamesFolder[];
+  /** Shares that gave no answer, and may hold more. */
+  silent: ReadonlySet<string>;
 }
 
 /** Finds the games folders that a MisterCore is about, whether or not another manifest has the better claim to them. */
@@ -36,10 +37,10 @@ export async function surveyCore(
     const inUse = wanted.some((name) => isAmong(name, named)) || !isOwn ? named : await namesInUse(loaded, disks);
     wanted = wanted.filter((name) => isAmong(name, inUse));
   }
-  if (games === undefined) return { loaded, wanted, folders: await findAll(wanted, disks) };
+  if (games === undefined) return { wanted, silent: disks.silent, folders: await findAll(wanted, disks) };
   const path = onBoard(games, disks.misterRoot);
   const isThere = wanted.length > 0 && (await disks.isFolder(path));
-  return { loaded, wanted, folders: isThere ? [{ name: wanted[0]!, path }] : [] };
+  return { wanted, silent: disks.silent, folders: isThere ? [{ name: wanted[0]!, path }] : [] };
 }
 
 /** Whether a set shares its core's folder (`same_dir`) is not published. One that has no folder of its own is taken to. */

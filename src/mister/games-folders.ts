@@ -1,19 +1,20 @@
 import { join } from 'node:path';
-import { codeOf } from '../base/error.ts';
 import { sameName } from './folder-names.ts';
 
 /** Where the MiSTer looks for games, in its order. */
 const STORAGE = ['usb0', 'usb1', 'usb2', 'usb3', 'usb4', 'usb5', 'network', 'fat/cifs', 'fat'];
 
-/** How to look at disks and shares. Either call throws `timeout` where a share does not answer. */
+/** How to look at disks and shares. One that does not answer looks empty, so that it takes no other's games away. */
 export interface Disks {
   misterRoot: string;
+  /** The shares that gave no answer. */
+  silent: ReadonlySet<string>;
   /** Empty where there is no such folder. */
   namesIn(folder: string): Promise<string[]>;
   isFolder(path: string): Promise<boolean>;
 }
 
-export function storageRoots(misterRoot: string): string[] {
+function storageRoots(misterRoot: string): string[] {
   return STORAGE.map((name) => `${misterRoot}/media/${name}`);
 }
 
@@ -22,25 +23,15 @@ export function onBoard(path: string, misterRoot: string): string {
   return /^\/media\/(fat|network|usb\d)(\/|$)/.test(path) ? misterRoot + path : path;
 }
 
-/**
- * The folder of this name that the MiSTer would use, spelled as on its disk. A share that does not answer is passed
- * over, so that it takes no other disk's games away; its time-out is thrown only if nothing else is found.
- */
+/** The folder of this name that the MiSTer would use, spelled as on its disk. */
 export async function findGamesFolder(name: string, disks: Disks): Promise<string | undefined> {
-  let silence: Error | undefined;
   for (const root of storageRoots(disks.misterRoot)) {
-    try {
-      const direct = await folderIn(root, name, disks);
-      if (direct) return direct;
-      const games = await folderIn(root, 'games', disks);
-      const below = games && (await folderIn(games, name, disks));
-      if (below) return below;
-    } catch (error) {
-      if (codeOf(error) !== 'timeout') throw error;
-      silence ??= error as Error;
-    }
+    const direct = await folderIn(root, name, disks);
+    if (direct) return direct;
+    const games = await folderIn(root, 'games', disks);
+    const below = games && (await folderIn(games, name, disks));
+    if (below) return below;
   }
-  if (silence) throw silence;
   return undefined;
 }
 
@@ -48,12 +39,8 @@ export async function findGamesFolder(name: string, disks: Disks): Promise<strin
 export async function gamesFolderNames(disks: Disks): Promise<string[]> {
   const names = new Map<string, string>();
   for (const root of storageRoots(disks.misterRoot)) {
-    try {
-      const games = await folderIn(root, 'games', disks);
-      for (const name of games ? await disks.namesIn(games) : []) names.set(name.toLowerCase(), name);
-    } catch (error) {
-      if (codeOf(error) !== 'timeout') throw error;
-    }
+    const games = await folderIn(root, 'games', disks);
+    for (const name of games ? await disks.namesIn(games) : []) names.set(name.toLowerCase(), name);
   }
   return [...names.values()].filter((name) => !name.startsWith('.')).sort();
 }

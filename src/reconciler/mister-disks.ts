@@ -1,4 +1,4 @@
-import { AlcoveError, codeOf } from '../base/error.ts';
+import { codeOf } from '../base/error.ts';
 import { resolveLocally } from '../base/local-path.ts';
 import { namesIn } from '../indexers/names-in.ts';
 import type { Disks } from '../mister/games-folders.ts';
@@ -14,23 +14,28 @@ const silentAt = new Map<string, number>();
 
 /** Looks at a MiSTer's disks directly, and at its shares from a child process. Each folder is read once in a pass. */
 export function misterDisks(world: World): Disks {
-  const list = async (folder: string): Promise<string[]> => {
-    const share = resolveLocally(folder, world.mounts).blocked;
-    if (!share) return namesIn(folder);
+  const silent = new Set<string>();
+  const unlessSilent = async <T>(path: string, look: (share?: string) => Promise<T> | T): Promise<T | undefined> => {
+    const share = resolveLocally(path, world.mounts).blocked;
+    if (!share) return look();
     const key = `${share.id} ${share.path}`;
-    if (performance.now() - (silentAt.get(key) ?? -Infinity) < LEAVE_ALONE_MS) {
-      throw new AlcoveError('timeout', `${share.path} gives no answer`, { remedy: 'Check the disk or the share.' });
-    }
     try {
-      return await runJob<string[]>('names-in', folder, { subject: share.path, stallMs: PATIENCE_MS });
+      if (performance.now() - (silentAt.get(key) ?? -Infinity) > LEAVE_ALONE_MS) return await look(share.path);
     } catch (error) {
-      if (codeOf(error) === 'timeout') silentAt.set(key, performance.now());
-      throw error;
+      if (codeOf(error) !== 'timeout') throw error;
+      silentAt.set(key, performance.now());
     }
+    silent.add(share.path);
+    return undefined;
   };
+  const list = (folder: string, subject?: string): Promise<string[]> | string[] =>
+    world.once(`names in ${folder}`, () =>
+      subject ? runJob<string[]>('names-in', folder, { subject, stallMs: PATIENCE_MS }) : namesIn(folder),
+    );
   return {
     misterRoot: world.places.misterRoot,
-    namesIn: (folder) => world.once(`names in ${folder}`, () => list(folder)),
-    isFolder: async (path) => (await world.probe(path)).type === 'dir',
+    silent,
+    namesIn: async (folder) => (await unlessSilent(folder, (share) => list(folder, share))) ?? [],
+    isFolder: async (path) => (await unlessSilent(path, () => world.probe(path)))?.type === 'dir',
   };
 }

@@ -78,8 +78,9 @@ function viewIn({ name, path }: GamesFolder, resource: MisterCore): Part {
   );
 }
 
-function waitingFor({ spec }: MisterCore, { wanted, folders }: CoreSurvey, misterRoot: string): string {
+function waitingFor({ spec }: MisterCore, { wanted, folders, silent }: CoreSurvey, misterRoot: string): string {
   if (wanted.length === 0) return spec.core === EVERY_CORE ? 'no core is loaded' : 'core not loaded';
   if (folders.length > 0) return `${folders[0]!.name} has a manifest of its own`;
+  if (silent.size > 0) return `no answer from ${[...silent].join(' or ')}`;
   return spec.games ? `there is no folder ${onBoard(spec.games, misterRoot)}` : `${wanted[0]} has no games folder`;
 }

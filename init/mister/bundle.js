@@ -1,0 +1,74 @@
+// Writes the zip that is unpacked at the root of a MiSTer's card.
+import fs from 'node:fs';
+import { join, relative, resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { execa } from 'execa';
+import { zipContents } from './bundle/contents.js';
+import { checkBinaries } from './bundle/elf.js';
+import { NODE_VERSION, nodeAt, officialNode } from './bundle/node.js';
+import { Refusal, requireTools } from './bundle/tools.js';
+import { writeZip } from './bundle/zip.js';
+
+const ROOT = join(import.meta.dirname, '../..');
+
+const USAGE = `Usage: npm run bundle:mister -- [--node PATH | --without-node] [--output FILE]
+
+  --node PATH      take Node for linux-armv7l from this archive, folder or program, and fetch none
+  --without-node   leave Node out
+  --output FILE    default: build/alcove-mister.zip
+  --no-build       take dist/ as it is
+
+Without either of the first two, Node ${NODE_VERSION} is fetched from NODEJS_ORG_MIRROR or https://nodejs.org/dist.`;
+
+const OPTIONS = {
+  node: { type: 'string' },
+  'without-node': { type: 'boolean' },
+  output: { type: 'string' },
+  'no-build': { type: 'boolean' },
+  help: { type: 'boolean', short: 'h' },
+};
+
+/** npm runs scripts in the checkout, wherever it was called from. */
+const asTyped = (path) => resolve(process.env.INIT_CWD ?? '.', path);
+
+async function chosenNode(options) {
+  if (options['without-node']) {
+    if (options.node) throw new Refusal('--node and --without-node exclude each other');
+    return undefined;
+  }
+  const node = options.node
+    ? await nodeAt(asTyped(options.node))
+    : await officialNode(process.env.NODEJS_ORG_MIRROR || 'https://nodejs.org/dist');
+  // Before the long compilations.
+  const binaries = await checkBinaries(new Map([[node.binary, node.binary]]));
+  if (binaries.length === 0) throw new Refusal(`${node.binary} is not a Linux program`);
+  return node;
+}
+
+async function bundle(options) {
+  requireTools('readelf', 'tar');
+  const node = await chosenNode(options);
+  if (!options['no-build']) await execa(process.execPath, [join(ROOT, 'scripts/build.js')], { stdio: 'inherit' });
+  const files = await zipContents(ROOT, node);
+  const binaries = await checkBinaries(files);
+  const output = options.output ? asTyped(options.output) : join(ROOT, 'build/alcove-mister.zip');
+  await writeZip(output, files);
+
+  const megabytes = (fs.statSync(output).size / 1e6).toFixed(1);
+  console.log(`Wrote ${relative(asTyped('.'), output)}: ${files.size} files, ${megabytes} MB.`);
+  console.log(`Its ${binaries.length} binaries are for ARMv7, and none needs more than glibc 2.31.`);
+  if (!node)
+    console.log("It has no Node: copy bin/node of Node's linux-armv7l release to alcove/node/node on the card.");
+  else if (!node.licence) console.log("Node's LICENSE was not beside it. Add that before you pass the zip on.");
+}
+
+try {
+  const { values } = parseArgs({ options: OPTIONS });
+  if (values.help) console.log(USAGE);
+  else await bundle(values);
+} catch (error) {
+  const isUsage = error.code?.startsWith?.('ERR_PARSE_ARGS');
+  if (!isUsage && !(error instanceof Refusal)) throw error;
+  console.error(`error: ${error.message}${isUsage ? `\n${USAGE}` : ''}`);
+  process.exitCode = isUsage ? 2 : 1;
+}

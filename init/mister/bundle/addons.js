@@ -1,0 +1,64 @@
+// Cross-compiles the two addons that have no ARM build of their own. serialport brings one.
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { includeFolders, patchedSource } from '../../../scripts/build/fuse-addon/source.js';
+import { cached } from './cache.js';
+import { Refusal, requireTools, runTool } from './tools.js';
+
+const TARGET = ['-target', 'arm-linux-gnueabihf.2.31', '-mcpu=cortex_a9', '-fPIC', '-D_FILE_OFFSET_BITS=64', '-g0'];
+
+/** Node-API's headers are the same for every processor, so those of the Node that runs this will do. */
+function headerFolder(file) {
+  const folder = includeFolders().find((path) => fs.existsSync(join(path, file)));
+  if (!folder) throw new Refusal(`the header ${file} was not found. Node's are in the Debian package libnode-dev.`);
+  return `-I${folder}`;
+}
+
+const versionOf = (folder) => JSON.parse(fs.readFileSync(join(folder, 'package.json'), 'utf8')).version;
+
+/** `debian` is a root that holds libfuse and its headers. */
+export async function buildFuseAddon(debian) {
+  const source = patchedSource();
+  // The addon does real work inside `assert`, which zig would leave out. It finds libfuse beside itself.
+  const flags = [...TARGET, '-O2', '-UNDEBUG', '-shared', '-s', '-Wl,-rpath,$ORIGIN'];
+  const folder = await cached('fuse', [flags, source], async (cwd) => {
+    requireTools('zig');
+    console.error('Compiling the FUSE addon for ARM');
+    fs.writeFileSync(join(cwd, 'addon.c'), source);
+    fs.cpSync(join(debian, 'usr/include/fuse'), join(cwd, 'include'), { recursive: true });
+    const inputs = [
+      '-Iinclude',
+      ...['node_api.h', 'napi-macros.h', 'fuse_kernel.h'].map(headerFolder),
+      'addon.c',
+      libfuseIn(debian),
+    ];
+    await runTool('zig', ['cc', ...flags, ...inputs, '-o', 'addon.node'], { cwd });
+  });
+  return join(folder, 'addon.node');
+}
+
+export function libfuseIn(debian) {
+  return join(debian, 'lib/arm-linux-gnueabihf/libfuse.so.2');
+}
+
+export async function buildSqliteAddon(modules) {
+  const home = join(modules, 'sqlite3');
+  const gyp = fs.readFileSync(join(home, 'deps/sqlite3.gyp'), 'utf8');
+  const defines = new Set(gyp.match(/(?<=')(SQLITE_(ENABLE|THREADSAFE)|HAVE_|_REENTRANT)[\w=]*(?=')/g));
+  const flags = [...TARGET, '-O2', ...[...defines].map((define) => `-D${define}`)];
+  const folder = await cached('sqlite3', [flags, versionOf(home)], async (cwd) => {
+    requireTools('zig', 'tar');
+    console.error('Compiling SQLite and its addon for ARM, which takes a few minutes');
+    const archive = fs.readdirSync(join(home, 'deps')).find((name) => name.endsWith('.tar.gz'));
+    await runTool('tar', ['-xzf', join(home, 'deps', archive), '--strip-components=1'], { cwd });
+    await runTool('zig', ['cc', ...flags, '-c', 'sqlite3.c', '-o', 'sqlite3.o'], { cwd });
+    const sources = fs.readdirSync(join(home, 'src')).filter((name) => name.endsWith('.cc'));
+    const addon = [
+      ...['-std=c++17', '-DNAPI_VERSION=6', '-DNAPI_DISABLE_CPP_EXCEPTIONS', '-shared', '-s'],
+      ...['-I.', headerFolder('node_api.h'), `-I${join(modules, 'node-addon-api')}`],
+      ...sources.map((name) => join(home, 'src', name)),
+    ];
+    await runTool('zig', ['c++', ...flags, ...addon, 'sqlite3.o', '-o', 'addon.node'], { cwd });
+  });
+  return join(folder, 'addon.node');
+}

@@ -1,0 +1,34 @@
+import fs from 'node:fs';
+import { dirname } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { ZipFile } from 'yazl';
+import { Refusal } from './tools.js';
+
+/** `files` maps each name in the zip to a path, or to a buffer of its contents. */
+export async function writeZip(output, files) {
+  refuseWhatTheCardCannotHold([...files.keys()]);
+  const zip = new ZipFile();
+  for (const [name, source] of files) {
+    const options = { mode: /(\.sh|\/node|\/alcove|\/S99alcove)$/.test(name) ? 0o100755 : 0o100644 };
+    if (typeof source === 'string') zip.addFile(source, name, options);
+    else zip.addBuffer(source, name, options);
+  }
+  zip.on('error', (error) => zip.outputStream.destroy(error)).end();
+  fs.mkdirSync(dirname(output), { recursive: true });
+  try {
+    await pipeline(zip.outputStream, fs.createWriteStream(`${output}.part`));
+    fs.renameSync(`${output}.part`, output);
+  } finally {
+    fs.rmSync(`${output}.part`, { force: true });
+  }
+}
+
+function refuseWhatTheCardCannotHold(names) {
+  const seen = new Map();
+  for (const name of names) {
+    if (/["*:<>?\\|]/.test(name)) throw new Refusal(`exFAT can't hold the name ${name}`);
+    const twin = seen.get(name.toLowerCase());
+    if (twin) throw new Refusal(`${name} and ${twin} would be one file on the card`);
+    seen.set(name.toLowerCase(), name);
+  }
+}

@@ -1,0 +1,82 @@
+#!/bin/sh
+# Tries Alcove on this board, and only then puts it in place and starts it. It can be run again after a power cut.
+
+program="$(cd "$(dirname "$0")/../.." && pwd)"
+. "$program/init/mister/board.sh"
+. "$program/init/mister/peek.sh"
+
+refuse() {
+  printf '\n%s\n' "$1"
+  echo 'Nothing was changed.'
+  exit 1
+}
+
+give_up() {
+  printf '\n%s\n' "$1"
+  echo 'The installation is not complete. Run Alcove_Install again once that is mended.'
+  exit 1
+}
+
+check_node() {
+  [ ! -f "$home/new/node/node" ] || node="$home/new/node/node"
+  command -v "${ALCOVE_NODE:-$node}" >/dev/null ||
+    refuse "Node is missing. Copy bin/node from Node's linux-armv7l release (20.19 or later) to alcove/node/node on the card."
+  version="$("${ALCOVE_NODE:-$node}" -p 'process.getBuiltinModule("node:crypto").hash("md5", "") && process.version')" ||
+    refuse 'Node does not run on this board, or is older than 20.19. It must be the linux-armv7l release.'
+  echo "Node $version works."
+}
+
+# A real mount, read from outside. All of it is in memory.
+check_fuse() (
+  trial="$ALCOVE_RUNTIME/trial-$$"
+  export ALCOVE_HOME="$trial/data" ALCOVE_RUNTIME="$trial/run" XDG_CONFIG_HOME="$trial/config"
+  umask 077
+  mkdir -p "$trial/games" || exit 1
+  echo works >"$trial/games/Trial.rom"
+  echo '{ apiVersion: alcove/v1, kind: FacetView, metadata: { name: trial }, spec: { source: games, mount: view } }' \
+    >"$trial/trial.yaml"
+  said="$(alcove apply -f "$trial/trial.yaml" 2>&1)" && [ "$(cat "$trial/view/A-Z/T/Trial.rom")" = works ]
+  result=$?
+  alcove down >/dev/null 2>&1 && rm -rf "$trial"
+  [ "$result" = 0 ] || echo "$said"
+  exit "$result"
+)
+
+# The old folder is deleted only once the new one has its name.
+put_in_place() {
+  [ -d "$home/new/$1" ] || return 0
+  rm -rf "$home/old" || return 1
+  [ ! -e "$home/$1" ] || mv "$home/$1" "$home/old" || return 1
+  mv "$home/new/$1" "$home/$1" && sync && rm -rf "$home/old"
+}
+
+main() {
+  echo 'Checking this board...'
+  check_node
+  check_fuse || refuse 'Alcove could not mount a folder on this board. If the zip was not unpacked whole, unpack it again.'
+  echo 'FUSE works.'
+
+  [ ! -f "$home/program/init/S99alcove" ] || sh "$home/program/init/S99alcove" stop >/dev/null 2>&1
+  echo 'Installing...'
+  put_in_place node && put_in_place program || give_up 'The files could not be moved. Is the card full or locked?'
+  rmdir "$home/new" 2>/dev/null
+  program="$home/program"
+  . "$program/init/mister/board.sh"
+
+  if [ ! -d "$manifests" ]; then
+    rm -rf "$manifests.new"
+    cp -r "$program/init/mister/manifests" "$manifests.new" && mv "$manifests.new" "$manifests" ||
+      give_up 'The starter manifests could not be written.'
+  fi
+  import_peek || give_up "Peek's data could not be read, so Peek stays. To do without that data, rename the folder peek/data."
+  stop_peek || give_up 'Peek could not be turned off.'
+  alcove setup mister || give_up 'Alcove could not be added to linux/user-startup.sh.'
+  sync
+  sh "$program/init/S99alcove" start
+
+  printf '\nAlcove %s is installed, and starts at every boot.\n' "$(cat "$program/dist/version")"
+  echo 'Load a core, and open the folder "### Peek ###" among its games.'
+}
+
+# One line, so that the shell has read it all before this file is moved.
+main; exit

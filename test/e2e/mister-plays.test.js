@@ -1,0 +1,110 @@
+import fs from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { QUIET_MS } from '../../src/mister/play-filter.ts';
+import { recentsOf } from '../../src/store/facets/read.ts';
+import { commandOf, loadCore, putGames, VIEW } from '../support/board.js';
+import { without } from '../support/needs.js';
+import { assert, test } from '../support/test.js';
+
+const needsInotify = { skip: without.programs('inotifywait') };
+const recents = (box) => recentsOf(box.places, 'NES');
+const played = (box, game) => box.until(() => recents(box)[0] === game);
+/** As long as a person takes to reach for the gamepad. */
+const pause = () => sleep(3 * QUIET_MS);
+
+async function withGames(box, names, spec = {}) {
+  const games = putGames(box, 'fat/games/NES', ...names);
+  box.declare('MisterCore', 'nes', { core: 'NES', ...spec });
+  loadCore(box, 'NES');
+  await box.alcove(['apply']);
+  await box.until(async () => (await box.alcove(['logs', 'nes'])).stdout.includes('watching for plays'));
+  return games;
+}
+
+test(
+  'plays are recorded inside the view and outside it, in sub-folders too, and boot.rom is none',
+  async (box) => {
+    const games = await withGames(box, ['A.nes', 'B.nes', 'Hacks/C é.nes', 'Hacks/D.nes', 'boot.rom']);
+    await box.run('cat', [`${games}/boot.rom`, `${games}/A.nes`]);
+    await played(box, 'A.nes');
+    await box.run('cat', [`${games}/${VIEW}/A-Z/B/B.nes`]);
+    await played(box, 'B.nes');
+    await box.run('cat', [`${games}/Hacks/C é.nes`]);
+    await played(box, 'C é.nes');
+    assert.deepEqual(recents(box), ['C é.nes', 'B.nes', 'A.nes']);
+  },
+  needsInotify,
+);
+
+test(
+  'copying the library out or in, and scanning it or the view, leaves the recents alone',
+  async (box) => {
+    const names = Array.from({ length: 40 }, (_, at) => `Game ${at}.nes`);
+    const games = await withGames(box, ['A.nes', ...names]);
+    await box.run('cp', [...names.map((name) => `${games}/${name}`), box.mkdir('backup')]);
+    await box.run('cp', ['-r', box.path('backup'), `${games}/More`]);
+    await box.run('find', [`${games}/${VIEW}/A-Z`, '-type', 'f', '-exec', 'md5sum', '{}', '+']);
+    await pause();
+    await box.run('cat', [`${games}/A.nes`]);
+    await played(box, 'A.nes');
+    assert.deepEqual(recents(box), ['A.nes']);
+  },
+  needsInotify,
+);
+
+test(
+  'a file that stays open is a play only if the MiSTer has it',
+  async (box) => {
+    const games = await withGames(box, ['Copied.chd', 'Played.chd']);
+    const hold = (program, name) => box.start(program, ['-c', 'exec 3<"$0"; read -r _', `${games}/${name}`]);
+    hold('sh', 'Copied.chd');
+    await pause();
+    fs.symlinkSync('/bin/sh', box.path('MiSTer'));
+    hold(box.path('MiSTer'), 'Played.chd');
+    await played(box, 'Played.chd');
+    assert.deepEqual(recents(box), ['Played.chd']);
+  },
+  needsInotify,
+);
+
+test(
+  'while another core runs, only an open inside the view is a play',
+  async (box) => {
+    const games = await withGames(box, ['A.nes', 'B.nes'], { when: 'always' });
+    loadCore(box, 'SNES');
+    await box.run('cat', [`${games}/A.nes`]);
+    await pause();
+    await box.run('cat', [`${games}/${VIEW}/A-Z/B/B.nes`]);
+    await played(box, 'B.nes');
+    assert.deepEqual(recents(box), ['B.nes']);
+  },
+  needsInotify,
+);
+
+test(
+  'a killed worker leaves no inotifywait behind',
+  async (box) => {
+    await withGames(box, ['A.nes']);
+    assert.ok(box.processes().some((pid) => commandOf(pid).startsWith('inotifywait')));
+    process.kill((await box.json(['status'])).resources[0].pid, 'SIGKILL');
+    await box.until(() => box.processes().length === 0);
+  },
+  needsInotify,
+);
+
+test('without inotifywait, status says so, and plays inside the view are still recorded', async (box) => {
+  const games = putGames(box, 'fat/games/NES', 'A.nes');
+  box.declare('MisterCore', 'nes', { core: 'NES' });
+  loadCore(box, 'NES');
+  const bin = box.mkdir('bin');
+  const { stdout } = await box.run('sh', ['-c', 'command -v fusermount; command -v fusermount3; command -v umount']);
+  for (const path of stdout.trim().split('\n')) fs.symlinkSync(path, `${bin}/${path.split('/').at(-1)}`);
+  await box.alcove(['apply'], { env: { PATH: bin } });
+  await box.until(async () =>
+    /inotifywait is not installed/.test(Object.values(await box.alcove(['status', 'nes'])).join()),
+  );
+  await box.run('cat', [`${games}/${VIEW}/A-Z/A/A.nes`]);
+  await played(box, 'A.nes');
+});
+
+test.run();
