@@ -19,11 +19,6 @@ export function needOfText(text: string): Need {
   return allOf(fold(text).split(/[/\0]/).filter(Boolean));
 }
 
-export function isMet(need: Need, folded: string): boolean {
-  if (typeof need === 'string') return folded.includes(need);
-  return 'all' in need ? need.all.every((each) => isMet(each, folded)) : need.any.some((each) => isMet(each, folded));
-}
-
 /** Literals of which every match holds one: the longest that can be had. Empty if there are none. */
 export function cluesOf(need: Need): string[] {
   if (typeof need === 'string') return [need];

@@ -1,3 +1,4 @@
+import { toBytes } from '../base/bytes.ts';
 import type { Problem } from '../base/error.ts';
 import type { Places } from '../base/places.ts';
 import type { StoredIndex } from '../store/indexes.ts';
@@ -27,9 +28,19 @@ export interface Query extends PatternOptions {
 /** Some of the matches in one index, in walk order. */
 export interface Matches {
   index: StoredIndex;
-  paths: string[];
-  /** The same as entries, made when first asked for. */
+  count: number;
+  /** The paths as bytes, each between `before` and `after`. The buffer is good until the next call. */
+  lines(before: string, after: string): Buffer;
+  /** Made when first asked for, as are `entries`. */
+  readonly paths: string[];
   readonly entries: Entry[];
+}
+
+/** Matches that are entries already. */
+export function matchesOf(index: StoredIndex, entries: Entry[]): Matches {
+  const paths = entries.map(({ path }) => path);
+  const lines = (before: string, after: string): Buffer => toBytes(paths.map((path) => before + path + after).join(''));
+  return { index, count: entries.length, lines, paths, entries };
 }
 
 export function patternsOf(query: Query): Pattern[] {

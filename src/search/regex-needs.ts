@@ -9,16 +9,8 @@ const MOST_IN_CLASS = 4;
 type Reading = string[] | Need;
 
 /** What every path that a regex matches must hold. Where in doubt it asks for less, which costs only time. */
-export async function needOfRegex({ source, flags }: RegExp): Promise<Need> {
-  if (flags.includes('v')) return NOTHING;
-  const { RegExpParser } = await import('@eslint-community/regexpp');
-  try {
-    const pattern = new RegExpParser().parsePattern(source, 0, source.length, { unicode: flags.includes('u') });
-    return needOf(choice(pattern.alternatives.map(sequence)));
-  } catch {
-    // Too deep for the stack, or newer than the parser.
-    return NOTHING;
-  }
+export function needOfRegex({ alternatives }: AST.Pattern): Need {
+  return needOf(choice(alternatives.map(sequence)));
 }
 
 function needOf(reading: Reading): Need {

@@ -2,24 +2,23 @@ import { AlcoveError, codeOf, type Problem, problemOf } from '../base/error.ts';
 import type { Places } from '../base/places.ts';
 import { labelOf, selectMany, selects } from '../base/resource-ref.ts';
 import { listIndexes, type StoredIndex } from '../store/indexes.ts';
-import { decodeBlock, decodeShape, entryOf } from '../store/snapshot/block.ts';
-import type { Entry } from '../store/snapshot/entry.ts';
-import { type BlockMatches, Matcher } from './matcher.ts';
+import type { SnapshotFile } from '../store/snapshot/snapshot-file.ts';
+import { gather, type Hits } from './hits.ts';
+import { Matcher } from './matcher.ts';
 import { type Lease, OpenSnapshots } from './open-snapshots.ts';
 import { groupsOf, type Matches, type Query } from './query.ts';
 import { withTimeLimit } from './time-limit.ts';
 
 const BLOCKS_A_READ = 32;
+const READS_AHEAD = 2;
 const INDEXES_AHEAD = 8;
 const READ_TIME_LIMIT_MS = 5000;
 
 /** An index that is ready to be searched: the blocks to read, and the first of them. */
 interface Opened extends Lease {
   ids: number[];
-  rows: Buffer[];
+  reads: Promise<Buffer[]>[];
 }
-
-type Found = BlockMatches & { id: number; bytes: Buffer };
 
 /** Searches databases and catalogs. It keeps their snapshots open, and each search sees the scans that are current. */
 export class Searcher {
@@ -53,10 +52,10 @@ export class Searcher {
         let opened: Opened | undefined;
         try {
           if (!(opened = await ahead.shift())) continue;
-          for await (const found of matchesIn(opened, matcher, clock)) {
+          for await (const found of hitsIn(opened, matcher, clock)) {
             const matches = await gather(opened, found, wanted, query.details === true);
             yield matches;
-            if ((wanted -= matches.paths.length) === 0) break;
+            if ((wanted -= matches.count) === 0) break;
           }
         } catch (error) {
           if (codeOf(error) === 'timeout') throw error;
@@ -79,7 +78,7 @@ export class Searcher {
     if (!lease) return undefined;
     try {
       const ids = await lease.file.candidates(matcher.need);
-      return { ...lease, ids, rows: await lease.file.rows('names', ids.slice(0, BLOCKS_A_READ)) };
+      return { ...lease, ids, reads: [readFrom(lease.file, ids, 0)] };
     } catch (error) {
       lease.release();
       throw error;
@@ -87,51 +86,25 @@ export class Searcher {
   }
 }
 
-async function* matchesIn(
-  { file, ids, rows }: Opened,
+async function* hitsIn(
+  { file, ids, reads }: Opened,
   matcher: Matcher,
   clock: { left?: number },
-): AsyncGenerator<Found[]> {
+): AsyncGenerator<Hits[]> {
   for (let first = 0; first < ids.length; first += BLOCKS_A_READ) {
-    const next = awaitedLater(file.rows('names', ids.slice(first + BLOCKS_A_READ, first + 2 * BLOCKS_A_READ)));
-    const blocks = rows.map((row) => file.inflate(row));
-    const match = (): Found[] =>
-      blocks.flatMap((bytes, at) => {
-        const matches = matcher.match(bytes, file.head.root);
-        return matches ? [{ ...matches, id: ids[first + at]!, bytes }] : [];
-      });
+    while (reads.length <= READS_AHEAD) reads.push(readFrom(file, ids, first + reads.length * BLOCKS_A_READ));
+    const blocks = await reads.shift()!;
+    const match = (): Hits[] =>
+      blocks.flatMap((bytes, at) => matcher.match(ids[first + at]!, bytes, file.head.root) ?? []);
     const start = Date.now();
     const found = matcher.mayRunAway ? withTimeLimit(clock.left ?? READ_TIME_LIMIT_MS, match) : match();
     if (clock.left !== undefined) clock.left -= Math.max(0, Date.now() - start);
     if (found.length > 0) yield found;
-    rows = await next;
   }
 }
 
-async function gather({ index, file }: Opened, found: Found[], most: number, details: boolean): Promise<Matches> {
-  const paths = ([] as string[]).concat(...found.map((block) => block.paths));
-  if (paths.length > most) paths.length = most;
-  const rows =
-    details && file.head.details === 'metadata'
-      ? await file.rows(
-          'details',
-          found.map(({ id }) => id),
-        )
-      : undefined;
-  const entriesOf = (block: Found, at: number): Entry[] => {
-    const all = rows && file.entriesOf(decodeBlock(block.bytes), rows[at]);
-    const { kinds } = decodeShape(block.bytes);
-    return block.positions.map((position, nth) => all?.[position] ?? entryOf(block.paths[nth]!, kinds[position]!));
-  };
-  // Details are read now, so that damage to them is reported like any other.
-  let entries = rows && found.flatMap(entriesOf).slice(0, paths.length);
-  return {
-    index,
-    paths,
-    get entries() {
-      return (entries ??= found.flatMap(entriesOf).slice(0, paths.length));
-    },
-  };
+function readFrom(file: SnapshotFile, ids: number[], first: number): Promise<Buffer[]> {
+  return awaitedLater(file.blocks(ids.slice(first, first + BLOCKS_A_READ)));
 }
 
 function unreadable(index: StoredIndex, error: unknown): Problem {

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import fc from 'fast-check';
-import { comparePaths } from '../../src/base/bytes.ts';
+import { comparePaths, fromBytes } from '../../src/base/bytes.ts';
 import { checkPattern, compilePattern, inForm } from '../../src/search/pattern.ts';
 import { Searcher } from '../../src/search/search.ts';
 import { fold, withoutAccents } from '../../src/store/snapshot/fold.ts';
@@ -13,7 +13,10 @@ function finder(box) {
   box.finally(() => searcher.close());
   const find = async (query, indexes) => {
     const found = [];
-    for await (const { paths } of searcher.search(query, indexes)) found.push(...paths);
+    for await (const matches of searcher.search(query, indexes)) {
+      assert.ok(fromBytes(matches.lines('é:', '\0')) === matches.paths.map((path) => `é:${path}\0`).join(''));
+      found.push(...matches.paths);
+    }
     return found;
   };
   return Object.assign(find, { searcher });
@@ -108,6 +111,19 @@ test('every character folds as its other cases and forms do', () => {
       if (fold(other) !== fold(character)) assert.fail(`U+${code.toString(16)}`);
     }
   }
+});
+
+test('paths come back whole from a very deep tree', async (box) => {
+  const paths = Array.from({ length: 1500 }, (_, depth) => `${'/d'.repeat(depth)}/${depth % 700 ? 'x' : 'rare'}`).sort(
+    comparePaths,
+  );
+  await storeIndex(box, 'Database', 'all', paths);
+  const find = finder(box);
+  assert.deepEqual(await find({}), paths);
+  assert.deepEqual(
+    await find({ patterns: ['ra.e'] }),
+    paths.filter((path) => path.endsWith('rare')),
+  );
 });
 
 test('a rare word reads one block', async (box) => {

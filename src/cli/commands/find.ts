@@ -84,7 +84,7 @@ export default defineCommand({
     const printer = options.count ? undefined : await printerFor(query, options, terminal);
     let count = 0;
     for await (const matches of found) {
-      count += matches.paths.length;
+      count += matches.count;
       printer?.print(matches);
     }
     printer?.end?.();

@@ -1,4 +1,3 @@
-import { toBytes } from '../../base/bytes.ts';
 import { locationOf } from '../../formats/entry-record.ts';
 import type { Pattern } from '../../search/pattern.ts';
 import type { Matches } from '../../search/query.ts';
@@ -17,12 +16,13 @@ export interface MatchPrinter {
 export function pathPrinter(terminal: Terminal, ending: string, patterns: Pattern[]): MatchPrinter {
   const show = terminal.colour ? highlighter(patterns, terminal) : (path: string): string => terminal.show(path);
   return {
-    print({ index, paths }) {
-      const place = locationOf(index, '');
+    print(matches) {
+      const place = locationOf(matches.index, '');
+      if (!terminal.interactive) return terminal.write(matches.lines(place, ending));
       const prefix = place && terminal.paint('magenta', terminal.show(place));
       // Colouring looks for every match in a path, and so can run away where the search did not.
-      const shown = terminal.interactive ? withTimeLimit(HIGHLIGHT_LIMIT_MS, () => paths.map(show)) : paths;
-      terminal.write(toBytes(prefix + shown.join(ending + prefix) + ending));
+      const shown = withTimeLimit(HIGHLIGHT_LIMIT_MS, () => matches.paths.map(show));
+      terminal.write(prefix + shown.join(ending + prefix) + ending);
     },
   };
 }

@@ -1,7 +1,7 @@
 import { AlcoveError, codeOf } from '../../base/error.ts';
 import { printable } from '../../base/quoting.ts';
 import { locationOf } from '../../formats/entry-record.ts';
-import type { Matches } from '../../search/query.ts';
+import { type Matches, matchesOf } from '../../search/query.ts';
 
 /** Each line starts with a number that fzf hides, by which a choice is known whatever its name holds. */
 const FZF_FLAGS = ['--multi', '--delimiter', '\t', '--with-nth', '2..', '--no-print-query'];
@@ -31,7 +31,7 @@ export async function* pickWithFzf(found: AsyncIterable<Matches>): AsyncGenerato
   }
   if (fzf.exitCode !== 0 && !NO_CHOICE.includes(fzf.exitCode ?? -1)) throw new AlcoveError('crashed', 'fzf failed');
   for (const [, batch, at] of fzf.stdout.matchAll(/^(\d+)\.(\d+)\t/gm)) {
-    const { index, paths, entries } = offered[Number(batch)]!;
-    yield { index, paths: [paths[Number(at)]!], entries: [entries[Number(at)]!] };
+    const { index, entries } = offered[Number(batch)]!;
+    yield matchesOf(index, [entries[Number(at)]!]);
   }
 }

@@ -3,7 +3,7 @@ import { type Mount, readMountTable } from '../../base/mount-table.ts';
 import { locateCatalog } from '../../indexers/disks/locate.ts';
 import { withShortPath } from '../../indexers/walk/short-path.ts';
 import { entryAt } from '../../indexers/walk/stat-batch.ts';
-import type { Matches } from '../../search/query.ts';
+import { type Matches, matchesOf } from '../../search/query.ts';
 import type { StoredIndex } from '../../store/indexes.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
 import type { Condition } from './conditions.ts';
@@ -42,7 +42,7 @@ export async function* refine(
     }
     // Real paths are printed as a database's are.
     const shown: StoredIndex = existing ? { ...index, kind: 'Database' } : index;
-    if (kept.length > 0) yield { index: shown, entries: kept, paths: kept.map(({ path }) => path) };
+    if (kept.length > 0) yield matchesOf(shown, kept);
     if ((limit -= kept.length) === 0) return;
   }
 }

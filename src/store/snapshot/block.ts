@@ -19,9 +19,11 @@ export interface Block {
   /** How many of the entries only repeat the folders above the first. */
   context: number;
   names: string[];
-  depths: ArrayLike<number>;
+  depths: Uint8Array | number[];
   kinds: ArrayLike<number>;
 }
+
+export type Shape = Omit<Block, 'names'>;
 
 const packer = new Packer();
 
@@ -30,7 +32,7 @@ export function encodeBlock({ context, names, depths, kinds }: Block): { bytes: 
   packer.bytes(toBytes(text));
   packer.number(context);
   packer.bytes(Buffer.from(kinds as number[]));
-  for (let at = 0, depth = -1; at < names.length; depth = depths[at++]!) packer.number(depth + 1 - depths[at]!);
+  for (const depth of depths) packer.number(depth);
   return { bytes: packer.take(), text };
 }
 
@@ -43,13 +45,15 @@ export function decodeBlock(bytes: Buffer, text = blockText(bytes)): Block {
   return { ...decodeShape(bytes), names: text.split('\0') };
 }
 
-export function decodeShape(bytes: Buffer): Omit<Block, 'names'> {
+export function decodeShape(bytes: Buffer): Shape {
   const input = new Unpacker(bytes);
   input.bytes();
   const context = input.number();
   const kinds = input.bytes();
-  const depths = new Int32Array(kinds.length);
-  for (let at = 0, depth = -1; at < kinds.length; at++) depths[at] = depth += 1 - input.number();
+  // Unless the tree is very deep, each number is one byte and needs no decoding.
+  const start = kinds.byteOffset + kinds.length;
+  const rest = new Uint8Array(bytes.buffer, start, bytes.byteOffset + bytes.length - start);
+  const depths = rest.length === kinds.length ? rest : Array.from(kinds, () => input.number());
   return { context, kinds, depths };
 }
 

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { promisify } from 'node:util';
 import zlib from 'node:zlib';
 import { AlcoveError, codeOf } from '../../base/error.ts';
 import { checkFormat } from '../json-file.ts';
@@ -12,6 +13,11 @@ import { blocksMeeting, bucketsIn, type Need, ROW_BUCKETS, SEGMENT_BLOCKS, SEGME
 
 /** More trigrams than this narrow a search no further than they cost. */
 const MOST_BUCKETS = 2000;
+
+const unpackedSize = (packed: Buffer): number => packed.readUInt32LE(packed.length - 4);
+
+/** Room for the whole result in one piece, unless damage has made its size absurd. */
+const chunkFor = (size: number): number => Math.min(size + 64, 4 << 20);
 
 /** A snapshot's rows, checked as they are read. Throws `ENOENT`, `damaged` or `newer-format`. */
 export class SnapshotFile {
@@ -52,7 +58,23 @@ export class SnapshotFile {
 
   inflate(packed: Buffer): Buffer {
     try {
-      return zlib.inflateSync(packed, { chunkSize: 32_768 });
+      return zlib.gunzipSync(packed, { chunkSize: chunkFor(unpackedSize(packed)) });
+    } catch {
+      throw this.#damaged();
+    }
+  }
+
+  /** Reads and inflates blocks. gzip members can be joined, so that it takes one call, which runs on another thread. */
+  async blocks(ids: number[]): Promise<Buffer[]> {
+    const rows = await this.rows('names', ids);
+    if (rows.length < 2) return rows.map((row) => this.inflate(row));
+    try {
+      const sizes = rows.map(unpackedSize);
+      const total = sizes.reduce((sum, size) => sum + size);
+      const all = await promisify(zlib.gunzip)(Buffer.concat(rows), { chunkSize: chunkFor(total) });
+      if (all.length !== total) throw this.#damaged();
+      let end = 0;
+      return sizes.map((size) => all.subarray(end, (end += size)));
     } catch {
       throw this.#damaged();
     }

@@ -14,7 +14,7 @@ const BLOCKS_A_WRITE = 16;
 /** Compresses on the thread pool, beside the walk. */
 function deflate(bytes: Buffer): Promise<Buffer> {
   return new Promise((resolve, reject) => {
-    zlib.deflate(bytes, { level: 5, chunkSize: bytes.length + 64 }, (error, packed) =>
+    zlib.gzip(bytes, { level: 5, chunkSize: bytes.length + 64 }, (error, packed) =>
       error ? reject(error) : resolve(packed),
     );
   });

@@ -3,7 +3,7 @@ import { AlcoveError, codeOf, type Problem, problemOf, sentenceOf } from '../../
 import { timeNow } from '../../../base/nanoseconds.ts';
 import { counted, formatCount } from '../../../base/quantities.ts';
 import { selectMany } from '../../../base/resource-ref.ts';
-import type { Matches } from '../../../search/query.ts';
+import { type Matches, matchesOf } from '../../../search/query.ts';
 import { Searcher } from '../../../search/search.ts';
 import { refusal } from '../../fuse/errno.ts';
 import { type Original, Originals } from '../../originals/originals.ts';
@@ -48,7 +48,7 @@ export function openSearchView(spec: SearchViewSpec, context: ViewContext): View
       const found: Matches[] = [];
       let count = 0;
       for await (const { index, paths, entries } of searcher.search(query, indexes)) {
-        found.push({ index, paths, entries: entries.slice(0, spec.limit - count) });
+        found.push(matchesOf(index, entries.slice(0, spec.limit - count)));
         count += paths.length;
       }
       if (count > spec.limit) warn(`"${text}": only the first ${formatCount(spec.limit)} matches are shown`);
