@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { bindfs } from '../bindfs.js';
 
 const FIELDS = '%P %y %s %m %T@ %l\\n';
 
@@ -8,7 +9,7 @@ export default {
     const { path } = await bench.corpus();
     bench.declare('Catalog', 'corpus', { source: path, mount: bench.path('ours') });
     await bench.alcove(['apply']);
-    await bench.run('bindfs', ['-r', path, bench.mkdir('theirs')]);
+    await bindfs(bench, path, 'theirs');
     const find = (side, ...args) => ['find', bench.path(side), ...args];
     await bench.same(find('ours', '-printf', FIELDS), find('theirs', '-printf', FIELDS));
     const work = 'find over a mounted catalog';

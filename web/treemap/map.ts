@@ -34,8 +34,9 @@ export function drawTiles(
     drawn.set(box, tile);
     const nests = !tile.count && hasChildren(tree, tile.node) && level + 1 < LEVELS && width > 70 && height > 56;
     if (width > 44 && height > 20) {
-      const size = element('span', 'size', amount(tile.size));
-      box.append(element('div', nests ? 'label heading' : 'label', element('bdi', 'name', labelOf(tree, tile)), size));
+      const label = element('div', nests ? 'label heading' : 'label', element('bdi', 'name', labelOf(tree, tile)));
+      if (nests ? width > 130 : height > 38) label.append(element('span', 'size', amount(tile.size)));
+      box.append(label);
     }
     if (nests) {
       const inner = { width: width - 2 * INSET, height: height - HEADING - INSET };

@@ -33,6 +33,7 @@ export default defineCommand({
     'alcove coverage backup --copies 3',
     'alcove coverage backup --in tag:offsite',
   ],
+  errorExit: 2,
   options: {
     copies: { value: 'N', help: 'how many copies are enough, counting the file itself (default: 2)' },
     in: { value: 'NAME', multiple: true, help: 'look for copies only in this catalog (default: all)' },

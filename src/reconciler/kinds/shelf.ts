@@ -15,13 +15,18 @@ export default {
         ? [{ at: ['in', place], message: `"${selector}" is a database, and a shelf holds only catalogs` }]
         : [],
     );
+    if (spec.single && (spec.in?.length !== 1 || isOpenSelector(spec.in[0]!))) {
+      return [{ at: ['single'], message: '`single` needs exactly one name in `in`, with no wildcard or tag' }];
+    }
     return [...checkIndexesIn(spec.in, around, ['in']), ...databases];
   },
 
   expand(resource, around) {
     const spec: ShelfViewSpec = { in: resource.spec.in ?? [] };
     const follows = indexesIn(spec.in, around).follows.filter(({ kind }) => kind === 'Catalog');
-    const view = { program: 'mounts/shelf', spec, readOnly: true };
+    const view = resource.spec.single
+      ? { program: 'mounts/catalog', spec: { name: spec.in[0]!.split('/').at(-1) }, readOnly: true }
+      : { program: 'mounts/shelf', spec, readOnly: true };
     return { parts: [mountPart(resource, resource.spec.mount, view, { follows })] };
   },
 } satisfies Kind<ResourceOf<'Shelf'>>;

@@ -2,8 +2,9 @@ import { AlcoveError, codeOf } from '../../../base/error.ts';
 import { type ScanRecord, snapshotFile, type StoredIndex } from '../../../store/indexes.ts';
 import type { Entry, Snapshot } from '../../../store/snapshot/entry.ts';
 import { refusal } from '../../fuse/errno.ts';
-import type { Attributes, ListedName } from '../view.ts';
+import type { Attributes, Awaitable, ListedName } from '../view.ts';
 import { attributesOf } from './attributes.ts';
+import { LARGEST_KEPT } from './recent-folders.ts';
 import type { SnapshotPool } from './snapshot-pool.ts';
 
 /** One catalog's current scan as a tree. An archive is a file here, so that `du` and `rsync -n` see what the disk holds. */
@@ -23,19 +24,27 @@ export class ScanTree {
     this.#checked = checked;
   }
 
-  async stat(path: string): Promise<Attributes | undefined> {
-    const entry = await this.#entry(path);
-    return entry && attributesOf(entry, this.scan, this.#checked);
+  stat(path: string): Awaitable<Attributes | undefined> {
+    const shown = (entry?: Entry): Attributes | undefined => entry && attributesOf(entry, this.scan, this.#checked);
+    const folder = path && this.#snapshots.recent.get(this.#file + path.slice(0, Math.max(0, path.lastIndexOf('/'))));
+    return folder ? shown(folder.get(path)) : this.#entry(path).then(shown);
   }
 
-  list(path: string): Promise<ListedName[]> {
+  async list(path: string): Promise<ListedName[]> {
+    const names: ListedName[] = [];
+    await this.listInBatches(path, (batch) => names.push(...batch));
+    return names;
+  }
+
+  listInBatches(path: string, take: (names: ListedName[]) => void): Promise<void> {
     const start = path === '' ? 0 : path.length + 1;
     return this.#read(async (snapshot) => {
-      const names: ListedName[] = [];
+      let all: Entry[] | undefined = [];
       for await (const batch of snapshot.childBatches(path)) {
-        for (const entry of batch) names.push({ name: entry.path.slice(start), type: entry.type });
+        take(batch.map((entry) => ({ name: entry.path.slice(start), type: entry.type })));
+        all = all && all.length < LARGEST_KEPT ? all.concat(batch) : undefined;
       }
-      return names;
+      if (all) this.#snapshots.recent.keep(this.#file + path, all);
     });
   }
 

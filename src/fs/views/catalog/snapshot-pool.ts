@@ -1,5 +1,6 @@
 import type { Snapshot } from '../../../store/snapshot/entry.ts';
 import { openSnapshot } from '../../../store/snapshot/reader.ts';
+import { RecentFolders } from './recent-folders.ts';
 
 /** Each open snapshot keeps a few megabytes of blocks. */
 const MOST_OPEN = 6;
@@ -11,6 +12,8 @@ interface Opened {
 
 /** Opens snapshots as they are needed, and closes those that have lain unused the longest. */
 export class SnapshotPool {
+  /** One for all the snapshots, keyed by a snapshot's file and a folder's path. */
+  readonly recent = new RecentFolders();
   readonly #opened = new Map<string, Opened>();
 
   async use<T>(file: string, read: (snapshot: Snapshot) => Promise<T>): Promise<T> {
