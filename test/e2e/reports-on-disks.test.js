@@ -4,32 +4,45 @@ import { assert, test } from '../support/test.js';
 
 const lines = async (box, ...args) => (await box.alcove(args)).stdout.split('\n').slice(0, -1);
 
-test('verify finds the disk wherever it is mounted, and sees rot that a rescan does not', async (box) => {
-  const disk = await makeDisk(box, 'backup', { 'photos/a.jpg': 'good', 'photos/b.jpg': 'fine' });
-  box.declare('Catalog', 'backup', { source: await disk.plug('media'), hash: 'sha256' });
-  await box.alcove(['apply']);
-  await box.alcove(['verify', 'backup']);
-  await disk.unplug();
-  assert.match((await box.alcove(['verify', 'backup'], { code: 2 })).stderr, /is not connected/);
-  await disk.plug('media');
-  await box.run('touch', ['-r', 'media/photos/a.jpg', 'stamp']);
-  box.write('media/photos/a.jpg', 'gold');
-  await box.run('touch', ['-r', 'stamp', 'media/photos/a.jpg']);
-  await box.alcove(['update', 'backup']);
-  await disk.unplug();
-  await disk.plug('elsewhere');
-  const { files } = await box.json(['verify', 'backup'], { code: 1 });
-  assert.deepEqual(files, [{ path: 'photos/a.jpg', state: 'rotted', by: 'hash' }]);
-}, { skip: withoutDisks() });
+test(
+  'verify finds the disk wherever it is mounted, and sees rot that a rescan does not',
+  async (box) => {
+    const disk = await makeDisk(box, 'backup', { 'photos/a.jpg': 'good', 'photos/b.jpg': 'fine' });
+    box.declare('Catalog', 'backup', { source: await disk.plug('media'), hash: 'sha256' });
+    await box.alcove(['apply']);
+    await box.alcove(['verify', 'backup']);
+    await disk.unplug();
+    assert.match((await box.alcove(['verify', 'backup'], { code: 2 })).stderr, /is not connected/);
+    await disk.plug('media');
+    await box.run('touch', ['-r', 'media/photos/a.jpg', 'stamp']);
+    box.write('media/photos/a.jpg', 'gold');
+    await box.run('touch', ['-r', 'stamp', 'media/photos/a.jpg']);
+    await box.alcove(['update', 'backup']);
+    await disk.unplug();
+    await disk.plug('elsewhere');
+    const { files } = await box.json(['verify', 'backup'], { code: 1 });
+    assert.deepEqual(files, [{ path: 'photos/a.jpg', state: 'rotted', by: 'hash' }]);
+  },
+  { skip: withoutDisks() },
+);
 
-test("a folder's own catalog is not its backup, and another disk is", async (box) => {
-  const disks = { main: { 'p/a': 'one', 'p/b': 'two', 'spare/b': 'two' }, other: { renamed: 'one' } };
-  for (const [name, files] of Object.entries(disks)) {
-    box.declare('Catalog', name, { source: await (await makeDisk(box, name, files)).plug(`media/${name}`), hash: 'md5' });
-  }
-  await box.alcove(['apply']);
-  assert.deepEqual(await lines(box, 'coverage', 'media/main/p'), [`1 copy         3B  ${box.path('media/main/p/b')}`]);
-}, { skip: withoutDisks() });
+test(
+  "a folder's own catalog is not its backup, and another disk is",
+  async (box) => {
+    const disks = { main: { 'p/a': 'one', 'p/b': 'two', 'spare/b': 'two' }, other: { renamed: 'one' } };
+    for (const [name, files] of Object.entries(disks)) {
+      box.declare('Catalog', name, {
+        source: await (await makeDisk(box, name, files)).plug(`media/${name}`),
+        hash: 'md5',
+      });
+    }
+    await box.alcove(['apply']);
+    assert.deepEqual(await lines(box, 'coverage', 'media/main/p'), [
+      `1 copy         3B  ${box.path('media/main/p/b')}`,
+    ]);
+  },
+  { skip: withoutDisks() },
+);
 
 test('what a catalog ignores is not new in its folder', async (box) => {
   for (const name of ['a', 'a.tmp', 'cache/x']) box.write(`source/${name}`);
@@ -45,15 +58,32 @@ for (const skip of ['none', 'dirs']) {
     box.declare('Database', 'home', { dirs: [box.path('files/one'), box.path('files/two')], skip });
     await box.alcove(['apply']);
     assert.deepEqual(await lines(box, 'ls', 'home'), ['one/', 'two/']);
-    assert.deepEqual(await lines(box, 'ls', '-r', 'home:one'), [box.path('files/one'), '├── a', '├── deep/', '│   └── er/', '│       └── b', '└── deep.txt']);
+    assert.deepEqual(await lines(box, 'ls', '-r', 'home:one'), [
+      box.path('files/one'),
+      '├── a',
+      '├── deep/',
+      '│   └── er/',
+      '│       └── b',
+      '└── deep.txt',
+    ]);
     const usage = await box.json(['du', `home:${box.path('files')}`]);
-    assert.deepEqual(usage.map(({ size, files }) => [size, files]), [[undefined, 3], [undefined, 1], [undefined, 4]]);
+    assert.deepEqual(
+      usage.map(({ size, files }) => [size, files]),
+      [
+        [undefined, 3],
+        [undefined, 1],
+        [undefined, 4],
+      ],
+    );
     fs.renameSync(box.path('files/one/a'), box.path('files/one/z'));
     const { stdout, stderr } = await box.alcove(['diff', 'home:one', 'files/one']);
     assert.deepEqual([stdout, stderr], ['- a\n+ z\n', '1 added, 1 removed; files compared: 2 by name.\n']);
     assert.match((await box.alcove(['du', '--html', '-'])).stdout, /data-unit="files"/);
     for (const command of ['verify', 'dupes', 'coverage']) {
-      assert.match((await box.alcove([command, 'home'], { code: 'any' })).stderr, /home is a database|no catalog has been/);
+      assert.match(
+        (await box.alcove([command, 'home'], { code: 'any' })).stderr,
+        /home is a database|no catalog has been/,
+      );
     }
   });
 }

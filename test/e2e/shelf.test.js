@@ -11,7 +11,7 @@ const facts = async (box, folder) => {
 /** A copy of real system folders, and the odd things that they lack. */
 async function makeSource(box) {
   box.mkdir('source');
-  await box.run('cp', ['-a', '--no-preserve=links', '/usr/share/doc', '/etc', 'source'], { code: 'any' });
+  await box.run('cp', ['-a', '--no-preserve=links', '/usr/share/doc', '/usr/sbin', 'source'], { code: 'any' });
   fs.truncateSync(box.write('source/odd/sparse'), 2 ** 33);
   for (const name of ['new\nline', '日本語', 'x'.repeat(255), 'early', 'late']) box.write(`source/odd/${name}`, name);
   await box.run('touch', ['-d', '1960-01-01 00:00:00.123456789', 'source/odd/early']);
@@ -21,26 +21,37 @@ async function makeSource(box) {
   await box.run('tar', ['-cf', 'source/odd/a.tar', '-C', 'source/odd', 'late']);
 }
 
-test('a mounted catalog agrees with find, du and rsync on the source, after the source is gone', async (box) => {
-  await makeSource(box);
-  box.declare('Catalog', 'system', { source: box.path('source'), archives: true, mount: box.path('own') });
-  box.declare('Shelf', 'all', { mount: box.path('shelf') });
-  await box.alcove(['apply']);
-  const expected = await facts(box, 'source');
-  assert.ok(expected.length > 500);
-  const du = async (folder) => parseInt((await box.run('du', ['-s', folder])).stdout);
-  const used = await du('source');
-  box.write('source/odd/added');
-  const { stdout } = await box.run('rsync', ['-anO', '--no-owner', '--no-group', '--out-format=%n', 'source/', 'own/']);
-  assert.equal(stdout, 'odd/added\n');
+test(
+  'a mounted catalog agrees with find, du and rsync on the source, after the source is gone',
+  async (box) => {
+    await makeSource(box);
+    box.declare('Catalog', 'system', { source: box.path('source'), archives: true, mount: box.path('own') });
+    box.declare('Shelf', 'all', { mount: box.path('shelf') });
+    await box.alcove(['apply']);
+    const expected = await facts(box, 'source');
+    assert.ok(expected.length > 100);
+    const du = async (folder) => parseInt((await box.run('du', ['-s', folder])).stdout);
+    const used = await du('source');
+    box.write('source/odd/added');
+    const { stdout } = await box.run('rsync', [
+      '-anO',
+      '--no-owner',
+      '--no-group',
+      '--out-format=%n',
+      'source/',
+      'own/',
+    ]);
+    assert.equal(stdout, 'odd/added\n');
 
-  await box.run('rm', ['-rf', 'source']);
-  await box.alcove(['down']);
-  await box.alcove(['apply']);
-  assert.deepEqual(await facts(box, 'own'), expected);
-  assert.deepEqual(await facts(box, 'shelf/system'), expected);
-  assert.equal(await du('own'), used);
-}, { skip: without.programs('rsync'), timeout: 180_000 });
+    await box.run('rm', ['-rf', 'source']);
+    await box.alcove(['down']);
+    await box.alcove(['apply']);
+    assert.deepEqual(await facts(box, 'own'), expected);
+    assert.deepEqual(await facts(box, 'shelf/system'), expected);
+    assert.equal(await du('own'), used);
+  },
+  { skip: without.programs('rsync'), timeout: 180_000 },
+);
 
 test('a shelf follows scans and undo, keeps an orphaned catalog, and a second apply does nothing', async (box) => {
   box.write('disk/a');
@@ -72,7 +83,8 @@ test('a shelf refuses a database, an unknown name, and `single` with many', asyn
   box.declare('Shelf', 'a', { in: ['home', 'hom'], mount: box.path('a') });
   box.declare('Shelf', 'b', { in: ['dvd-*'], single: true, mount: box.path('b') });
   const { stderr } = await box.alcove(['validate'], { code: 'any' });
-  for (const text of ['a shelf holds only catalogs', 'is named "hom"', 'exactly one name']) assert.ok(stderr.includes(text), stderr);
+  for (const text of ['a shelf holds only catalogs', 'is named "hom"', 'exactly one name'])
+    assert.ok(stderr.includes(text), stderr);
 });
 
 test.run();

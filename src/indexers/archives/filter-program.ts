@@ -36,8 +36,12 @@ export async function* filterThrough(
     if (codeOf(outcome) === 'ENOENT')
       throw new AlcoveError('no-program', `it needs ${program}, which is not installed`);
     if (outcome instanceof Error) throw outcome;
+    if (complaint.includes('Input/output error'))
+      throw Object.assign(new Error(complaint), { code: 'EIO', syscall: 'read' });
     if (/encrypt|passphrase/i.test(complaint)) throw new AlcoveError('refused', 'it is encrypted');
     if (outcome !== 0 || complaint) {
+      // It gives the same vague complaints for both.
+      if (program === 'bsdtar') throw new AlcoveError('damaged', 'it is damaged or encrypted');
       throw new Error(complaint.trim().split('\n')[0] || `${program} failed`);
     }
   } finally {

@@ -7,13 +7,14 @@ import { createGunzip } from 'node:zlib';
 import { fromBytes, fsPath } from '../../base/bytes.ts';
 import { AlcoveError, causeOf, codeOf } from '../../base/error.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
-import { bsdtarMembers } from './bsdtar.ts';
 import { fileSource, streamSource } from './byte-source.ts';
 import { filterThrough } from './filter-program.ts';
 import { MemberTree, type RawMember } from './member-tree.ts';
 import { isTarHeader, tarMembers } from './tar.ts';
 import { zipContents, zipMembers } from './zip.ts';
 
+/** Turns an archive into a tar. bsdtar's own listings round times to the day, or give a hard link no size. */
+const AS_TAR = ['bsdtar', '-cPf', '-', '--format=gnutar', '@-'] as const;
 const ISO_MAGIC_AT = 32_769;
 /** No link's target is longer, nor takes more than this when packed. */
 const MAX_LINK = 4096;
@@ -60,7 +61,7 @@ async function membersOf(file: FileHandle, name: string, onRead: OnRead): Promis
   if (has('\xfd7zXZ\0')) return through('xz', '-dc');
   if (has('\x28\xb5\x2f\xfd') || has('\x2a\x4d\x18', 1)) return through('zstd', '-dcq', '--long=30');
   if (has('PK')) return zipWithLinks(file, onRead);
-  if (has("7z\xbc\xaf'\x1c") || has('Rar!') || has('CD001', ISO_MAGIC_AT)) return bsdtarMembers(file, onRead);
+  if (has("7z\xbc\xaf'\x1c") || has('Rar!') || has('CD001', ISO_MAGIC_AT)) return through(...AS_TAR);
   // These have no mark at the start: an lzma stream, a zip after a program that unpacks it, and an empty tar.
   if (/\.(lzma|tlz)$/i.test(name)) return through('xz', '-dc', '--format=lzma');
   if (/\.(zip|cbz)$/i.test(name)) return zipWithLinks(file, onRead);

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { gzipSync } from 'node:zlib';
+import { crc32, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { comparePaths } from '../../../src/base/bytes.ts';
 import { isArchiveName } from '../../../src/indexers/archives/archive-name.ts';
@@ -179,6 +179,58 @@ test(
       retry: true,
     });
     process.env.PATH = PATH;
+  },
+  { skip },
+);
+
+/** A RAR 4 archive of one stored file. No free program writes the format. */
+function rarOf(name, contents, flags = 0) {
+  const block = (type, bits, body) => {
+    const head = Buffer.concat([Buffer.of(0, 0, type, bits & 255, bits >> 8, 7 + body.length, 0), body]);
+    head.writeUInt16LE(crc32(head.subarray(2)) & 0xffff);
+    return head;
+  };
+  const file = Buffer.alloc(25);
+  for (const at of [0, 4]) file.writeUInt32LE(contents.length, at);
+  file.writeUInt32LE(crc32(contents), 9);
+  file.set([20, 0x30, name.length], 17);
+  const header = block(0x74, 0x8000 | flags, Buffer.concat([file, Buffer.from(name)]));
+  const mark = Buffer.from('Rar!\x1a\x07\0');
+  return Buffer.concat([
+    mark,
+    block(0x73, 0, Buffer.alloc(6)),
+    header,
+    Buffer.from(contents),
+    block(0x7b, 0, Buffer.of()),
+  ]);
+}
+
+test(
+  'a RAR is listed, unless it is encrypted',
+  async (box) => {
+    box.write('a.rar', rarOf('..\\in\\a.txt', 'hello'));
+    assert.deepEqual(await sizes(box, 'a.rar'), [
+      ['in', 'dir'],
+      ['in/a.txt', 5],
+    ]);
+    box.write(
+      'a.rar',
+      Buffer.from(rarOf('a.txt', 'hello', 0x04).toString('latin1').replace('hello', 'uryyb'), 'latin1'),
+    );
+    assert.match((await list(box, 'a.rar')).warning, /encrypted/);
+  },
+  { skip },
+);
+
+test(
+  'each name of a hard-linked file in an ISO has its size',
+  async (box) => {
+    fs.linkSync(box.write('tree/x', '12345'), box.path('tree/y'));
+    await pack(box, ...PACKERS['a.iso'], '../a.iso', '.');
+    assert.deepEqual(await sizes(box, 'a.iso'), [
+      ['x', 5],
+      ['y', 5],
+    ]);
   },
   { skip },
 );
