@@ -1,7 +1,11 @@
 // `down` leaves a hold on resources, which `watch` respects until the next `apply` or reboot. Changes need the pass lock.
 import type { Places } from '../base/places.ts';
 import { labelOf, type ResourceRef } from '../base/resource-ref.ts';
-import { readNote, writeNote } from '../store/notes.ts';
+import { noteFile, readNote, writeNote } from '../store/notes.ts';
+
+export function holdFile(places: Places): string {
+  return noteFile(places, 'hold');
+}
 
 /** The labels of the resources that are held. */
 export function readHold(places: Places): Set<string> {

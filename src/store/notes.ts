@@ -7,7 +7,9 @@ import type { Places } from '../base/places.ts';
 import { bootId } from '../base/processes.ts';
 import { runtimeFolder } from '../base/runtime-folder.ts';
 
-const noteFile = (places: Places, name: string): string => join(runtimeFolder(places), `${name}.note`);
+export function noteFile(places: Places, name: string): string {
+  return join(runtimeFolder(places), `${name}.note`);
+}
 
 export function readNote<T>(places: Places, name: string): T | undefined {
   const text = unlessMissing(() => fs.readFileSync(noteFile(places, name), 'utf8'));

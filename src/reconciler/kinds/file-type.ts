@@ -1,5 +1,12 @@
 import type { ResourceOf } from '../../manifests/resource.ts';
+import { checkPattern } from '../../search/pattern.ts';
 import type { Kind } from '../kind.ts';
 
-/** A file type has no parts: searches read it from the inventory. */
-export default { expand: () => ({ parts: [] }) } satisfies Kind<ResourceOf<'FileType'>>;
+export default {
+  check({ spec: { pattern } }) {
+    const problem = pattern === undefined ? undefined : checkPattern(pattern);
+    return problem ? [{ at: ['pattern'], message: problem.message, remedy: problem.remedy }] : [];
+  },
+  // A file type has no parts: searches read it from the inventory.
+  expand: () => ({ parts: [] }),
+} satisfies Kind<ResourceOf<'FileType'>>;

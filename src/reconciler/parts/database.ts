@@ -38,6 +38,9 @@ export interface SeenDatabase {
 /** A scan dated further ahead than this shows that the clock was wrong, then or now. */
 const CLOCK_SLACK_MS = 60_000;
 
+/** A scan's garbage is short-lived, and V8's usual nursery would add 30 MB to its peak. */
+const SMALL_NURSERY = ['--max-semi-space-size=4'];
+
 export const databaseDriver: Driver<DatabasePartSpec, SeenDatabase> = {
   sort: 'index',
 
@@ -137,9 +140,7 @@ async function scan({ owner, spec }: Part<DatabasePartSpec>, execution: Executio
     const subject = spec.rules.dirs.join(', ');
     const { entries, warnings } = await runJob<Pick<ScanRecord, 'entries' | 'warnings'>>('scan-database', input, {
       onProgress,
-      signal,
-      subject,
-    });
+      signal, subject, nodeFlags: SMALL_NURSERY });
     const index = { ...ref, folder, description: spec.description, tags: [], scans: [] };
     await execution.commit(() => commitScan(index, output, { ...record, entries, warnings }));
   } finally {

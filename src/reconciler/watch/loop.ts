@@ -3,9 +3,11 @@ import { AlcoveError, problemOf, sentenceOf } from '../../base/error.ts';
 import { readMountTable } from '../../base/mount-table.ts';
 import type { Places } from '../../base/places.ts';
 import { labelOf } from '../../base/resource-ref.ts';
+import { inventoryFile } from '../../store/inventory.ts';
 import { tryLock } from '../../store/lock.ts';
 import { Executor } from '../execute.ts';
 import { lastFailure, readFailures } from '../failures.ts';
+import { holdFile } from '../hold.ts';
 import { type Planned, runPass, type Scoper } from '../pass.ts';
 import type { ResourcePlan } from '../plan.ts';
 import { recordsOf } from '../records.ts';
@@ -87,7 +89,9 @@ export class Watch {
           await this.#pass().catch((error: unknown) => ({ errors: [problemOf(error)], waiting: [], warnings: [] })),
         );
         const parts = this.#plans.flatMap((plan) => plan.parts);
-        const watched = [
+        // These two tell of what another process has applied.
+ const shared = [inventoryFile(this.#places), holdFile(this.#places)];
+        const watched = [...shared, 
           ...this.#plans.flatMap((plan) => plan.watch ?? []),
           ...parts.flatMap(({ part }) => part.watch),
         ];
