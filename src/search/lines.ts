@@ -1,5 +1,5 @@
 // Printing a common word's matches is mostly copying, so it is done from bytes to bytes.
-import { Unpacker } from '../store/snapshot/packing.ts';
+import { blockNames } from '../store/snapshot/block.ts';
 import type { Hits } from './hits.ts';
 
 const SLASH = 0x2f;
@@ -9,7 +9,7 @@ let buffer: Buffer = Buffer.alloc(0);
 
 /** Each hit's path below the root, between `before` and `after`. The result is good until the next call. */
 export function linesOf(found: Hits[], before: Buffer, after: Buffer): Buffer {
-  const names = found.map(({ bytes }) => new Unpacker(bytes).bytes());
+  const names = found.map(({ bytes }) => blockNames(bytes));
   // No path is longer than all the names of its block.
   const longest = before.length + Math.max(0, ...names.map(({ length }) => length)) + after.length + 1;
   reserve(longest);

@@ -1,4 +1,5 @@
-import { blockText, decodeShape, type Shape, UNLISTED } from '../store/snapshot/block.ts';
+import { isAscii as areAscii } from 'node:buffer';
+import { blockNames, blockText, decodeShape, type Shape, UNLISTED } from '../store/snapshot/block.ts';
 import { isAscii } from '../store/snapshot/fold.ts';
 import type { Need } from '../store/snapshot/trigrams.ts';
 import { type Hits, pathsAt } from './hits.ts';
@@ -35,7 +36,7 @@ export class Matcher {
     const sieve = this.#sieve;
     const text = blockText(bytes);
 
-    const ascii = Buffer.byteLength(text) === text.length;
+    const ascii = areAscii(blockNames(bytes));
     const sifted = sieve?.prepare(text, ascii);
     if (sieve && sifted!.search(sieve.regex) < 0) return undefined;
     const shape = decodeShape(bytes);

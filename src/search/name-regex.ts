@@ -1,5 +1,8 @@
 import type { AST } from '@eslint-community/regexpp';
 
+/** Any part of a regex serves, and looking at all of a huge one would take longer than the search. */
+const MOST_ELEMENTS = 100;
+
 /**
  * A regex that some single name of every matching path must match, if there is one: in each alternative, the longest
  * stretch that can't cross a slash. It is run over a block's names at once, which have NUL between them.
@@ -23,7 +26,7 @@ export function nameRegexOf({ alternatives }: AST.Pattern, flags: string): RegEx
   const stretches = alternatives.map(({ elements }) => {
     let best = '';
     let run = '';
-    for (const node of elements) {
+    for (const node of elements.slice(0, MOST_ELEMENTS)) {
       const isEnd = node.type === 'Assertion' && node.kind === 'end' && !flags.includes('m');
       const grown = isEnd ? `${run}(?![^\\0])` : staysInName(node) ? run + node.raw : '';
       if (grown.length > best.length && !new RegExp(grown, flags).test('')) best = grown;

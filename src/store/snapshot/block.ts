@@ -1,5 +1,6 @@
 // A block is a run of a tree in walk order, as a name, a depth and a kind for each entry. It begins with the folders
 // above its first entry, from the root down, so that it can be read alone.
+import { isAscii } from 'node:buffer';
 import { fromBytes, toBytes } from '../../base/bytes.ts';
 import type { Entry, EntryType } from './entry.ts';
 import { Packer, Unpacker } from './packing.ts';
@@ -38,7 +39,12 @@ export function encodeBlock({ context, names, depths, kinds }: Block): { bytes: 
 
 /** The names with NUL between them, which is all that a search needs in order to pass over a block. */
 export function blockText(bytes: Buffer): string {
-  return fromBytes(new Unpacker(bytes).bytes());
+  const names = blockNames(bytes);
+  return isAscii(names) ? names.toString('latin1') : fromBytes(names);
+}
+
+export function blockNames(bytes: Buffer): Buffer {
+  return new Unpacker(bytes).bytes();
 }
 
 export function decodeBlock(bytes: Buffer, text = blockText(bytes)): Block {

@@ -14,6 +14,9 @@ import { blocksMeeting, bucketsIn, type Need, ROW_BUCKETS, SEGMENT_BLOCKS, SEGME
 /** More trigrams than this narrow a search no further than they cost. */
 const MOST_BUCKETS = 2000;
 
+/** Fewer bytes than this are inflated sooner than another thread would wake. */
+const WORTH_A_THREAD = 200_000;
+
 const unpackedSize = (packed: Buffer): number => packed.readUInt32LE(packed.length - 4);
 
 /** Room for the whole result in one piece, unless damage has made its size absurd. */
@@ -64,14 +67,15 @@ export class SnapshotFile {
     }
   }
 
-  /** Reads and inflates blocks. gzip members can be joined, so that it takes one call, which runs on another thread. */
+  /** Reads and inflates blocks. gzip members can be joined, so that it takes one call, which can run on another thread. */
   async blocks(ids: number[]): Promise<Buffer[]> {
     const rows = await this.rows('names', ids);
-    if (rows.length < 2) return rows.map((row) => this.inflate(row));
+    if (rows.length === 0) return [];
     try {
       const sizes = rows.map(unpackedSize);
       const total = sizes.reduce((sum, size) => sum + size);
-      const all = await promisify(zlib.gunzip)(Buffer.concat(rows), { chunkSize: chunkFor(total) });
+      const gunzip = total < WORTH_A_THREAD ? zlib.gunzipSync : promisify(zlib.gunzip);
+      const all = await gunzip(Buffer.concat(rows), { chunkSize: chunkFor(total) });
       if (all.length !== total) throw this.#damaged();
       let end = 0;
       return sizes.map((size) => all.subarray(end, (end += size)));

@@ -153,6 +153,40 @@ test('unreadable folders keep their entries, with a bounded list of warnings', a
   ]);
 });
 
+test("Alcove's own mounts are not touched, even when they hang", async (box) => {
+  box.declare('Playlist', 'list', { files: [box.write('tree/song')], mount: box.path('tree/list') });
+  await box.alcove(['apply']);
+  process.kill((await box.json(['status'])).resources[0].pid, 'SIGSTOP');
+  fs.symlinkSync('list', box.path('tree/link'));
+  const job = (input) => runJob('scan-database', input, { stallMs: 20_000 });
+  assert.equal((await scan(box, { followSymlinks: true }, job)).text, '. link list song');
+  assert.match((await scan(box, { dirs: ['link'] }, job)).warnings[0], /never indexed/);
+});
+
+test('a refresh lists only the folders that changed', async (box) => {
+  plant(box, 'same/a changed/b');
+  await later(box);
+  plant(box, 'changed/c');
+  const binding = process.binding('fs');
+  const { readdir } = binding;
+  const listed = [];
+  binding.readdir = (path, ...rest) => (listed.push(path), readdir(path, ...rest));
+  const { text } = await later(box).finally(() => (binding.readdir = readdir));
+  assert.equal(text, '. changed changed/b changed/c same same/a');
+  assert.deepEqual(listed, [`${box.path('tree')}/`, `${box.path('tree/changed')}/`]);
+});
+
+test(
+  'a full disk is named as the cause, and leaves no file',
+  async (box) => {
+    await box.run('mount', ['-t', 'tmpfs', '-o', 'size=16k', 'none', box.mkdir('small')]);
+    const rules = { ...DEFAULTS, dirs: ['/usr/share'] };
+    await assert.rejects(scanDatabase({ rules, output: box.path('small/new.db') }), { code: 'ENOSPC' });
+    assert.deepEqual(fs.readdirSync(box.path('small')), []);
+  },
+  { skip: without.root() },
+);
+
 test('a damaged last scan is done without', async (box) => {
   for (let n = 0; n < 4000; n++) box.write(`tree/d/${n * 7919}`);
   const { paths } = await later(box);
