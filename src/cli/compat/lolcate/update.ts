@@ -1,0 +1,84 @@
+import fs from 'node:fs';
+import { fsPath } from '../../../base/bytes.ts';
+import { canonicalJson } from '../../../base/digest.ts';
+import { AlcoveError, unlessMissing } from '../../../base/error.ts';
+import type { Places } from '../../../base/places.ts';
+import { labelOf } from '../../../base/resource-ref.ts';
+import { type LolcateDatabase, lolcateNames, readLolcateDatabase } from '../../../formats/lolcate/config.ts';
+import { absoluteDirs, databaseSpec, lolcateFolder, lolcateIndexFile } from '../../../formats/lolcate/spec.ts';
+import type { ResourceOf } from '../../../manifests/resource.ts';
+import { makeResource } from '../../../manifests/validate.ts';
+import { reconcile } from '../../../reconciler/reconcile.ts';
+import type { Report } from '../../../reconciler/report.ts';
+import type { Request } from '../../../reconciler/requests.ts';
+import { readIndex } from '../../../store/indexes.ts';
+import type { Context } from '../../command.ts';
+import { carryIndex } from '../../import/lolcate-index.ts';
+import { counterpartOf, newName, sourceOf } from './counterpart.ts';
+
+export async function update(names: string[], context: Context): Promise<void> {
+  const { places, terminal } = context;
+  const folder = lolcateFolder(places);
+  for (const name of names) {
+    const isConfigured = lolcateNames(folder).includes(name);
+    if (!isConfigured && !readIndex(places, { kind: 'Database', name }))
+      throw new AlcoveError('not-found', `there is no database "${name}"`, { remedy: '`lolcate --create` makes one.' });
+    const database = isConfigured ? checked(await readLolcateDatabase(folder, name), places) : undefined;
+    terminal.line(terminal.show(`Updating ${name}...`));
+    terminal.flush();
+    await (database ? updateFrom(database, context) : rescan(name, context));
+  }
+}
+
+/** Takes lolcate's own index over, so that the first search needs no update. Returns the name that it has in Alcove. */
+export async function adopt(database: LolcateDatabase, context: Context): Promise<string> {
+  const { places } = context;
+  const file = lolcateIndexFile(places, database.name);
+  if (database.dirs.length === 0 || !fs.existsSync(fsPath(file)))
+    throw new AlcoveError('not-found', `the database "${database.name}" is empty`, { remedy: '`lolcate --update` fills it.' });
+  const resource = resourceOf(database, newName(places, database), places);
+  await carryIndex(places, resource, file);
+  await carryOut({ goal: 'apply', declared: { source: sourceOf(database), resources: [resource] } }, context);
+  return resource.name;
+}
+
+async function updateFrom(database: LolcateDatabase, context: Context): Promise<void> {
+  const { places, terminal } = context;
+  const source = sourceOf(database);
+  const counterpart = counterpartOf(places, database);
+  const resource = resourceOf(database, counterpart?.name ?? newName(places, database), places);
+  if (!counterpart || counterpart.source === source) {
+    const { changes } = await carryOut({ goal: 'apply', declared: { source, resources: [resource] } }, context);
+    if (changes.some(({ action }) => action === 'index')) return;
+  } else if (canonicalJson({ ...(counterpart.spec as object), refresh: 'manual' }) !== canonicalJson(resource.spec)) {
+    terminal.warn(`${labelOf(counterpart)} follows its manifest in ${counterpart.source}, which differs from ${database.file}`);
+  }
+  await rescan(resource.name, context);
+}
+
+async function rescan(name: string, context: Context): Promise<void> {
+  await carryOut({ goal: 'update', selectors: [`Database/${name}`] }, context);
+}
+
+async function carryOut(request: Request, { places, terminal }: Context): Promise<Report> {
+  const report = await reconcile(places, request, { progress: ({ name }, progress) => terminal.progress(name, progress) });
+  if (report.errors[0]) throw AlcoveError.from(report.errors[0]);
+  for (const line of report.warnings.flatMap(({ lines }) => lines)) terminal.warn(line);
+  return report;
+}
+
+function resourceOf(database: LolcateDatabase, name: string, { home }: Places): ResourceOf<'Database'> {
+  const metadata = { description: database.description };
+  return makeResource('Database', name, databaseSpec(database, home).spec, { home, metadata });
+}
+
+function checked(database: LolcateDatabase, { home }: Places): LolcateDatabase {
+  const position = { file: database.file };
+  if (database.dirs.length === 0) throw new AlcoveError('bad-input', '"dirs" lists no folder to index', { position });
+  const absent = absoluteDirs(database, home).find((dir) => !unlessMissing(() => fs.statSync(fsPath(dir)))?.isDirectory());
+  if (absent === undefined) return database;
+  throw new AlcoveError('not-found', `${absent} is not a folder`, {
+    position,
+    remedy: 'The index was left as it is. `alcove update` goes on without absent folders.',
+  });
+}

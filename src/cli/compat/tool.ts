@@ -1,0 +1,39 @@
+import { problemOf } from '../../base/error.ts';
+import { installedVersion } from '../../base/installation.ts';
+import { columns } from '../columns.ts';
+import type { Context, Option } from '../command.ts';
+import { optionSynopsis } from '../help.ts';
+
+/** An older tool's command line. It gets its arguments as they were typed, and returns the original's exit code. */
+export interface Tool {
+  /** The exit code for a mistake of usage. Default: 1, as for any other error. */
+  usageExit?: number;
+  run(args: string[], context: Context): Promise<number | void> | number | void;
+}
+
+export const HELP = { help: { short: 'h', help: 'show this help' } } as const;
+
+export async function runTool(name: string, tool: Tool, args: string[], context: Context): Promise<number | void> {
+  try {
+    return await tool.run(args, context);
+  } catch (error) {
+    const problem = problemOf(error);
+    if (problem.code === 'usage') problem.remedy ??= `See \`${name} --help\`.`;
+    context.terminal.error(problem);
+    return problem.code === 'usage' ? (tool.usageExit ?? 1) : 1;
+  }
+}
+
+/** Options without a help text are older spellings, and are not shown. */
+export function toolHelp(usage: string[], options: Record<string, Option> = {}): string {
+  const rows = Object.entries(options).flatMap(([name, option]) =>
+    option.help ? [[(option.short ? '  ' : '      ') + optionSynopsis(name, option), option.help]] : [],
+  );
+  const sections = [`Usage: ${usage.join('\n       ')}`, rows.length > 0 && ['Options:', ...columns(rows)].join('\n')];
+  return `${[...sections.filter(Boolean), 'This is Alcove. Its docs/switching.md says where it differs.'].join('\n\n')}\n`;
+}
+
+/** Starts as the original's does, with the release that is imitated. */
+export function versionLine(original: string): string {
+  return `${original} (alcove ${installedVersion()})`;
+}

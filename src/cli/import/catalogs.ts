@@ -1,0 +1,91 @@
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import { counted, formatSize } from '../../base/quantities.ts';
+import { entryLine } from '../../formats/catalog-export/entry-line.ts';
+import { algorithmOf } from '../../indexers/hash/hash-file.ts';
+import { type ImportedScan, importScan } from '../../reconciler/parts/catalog/import-scan.ts';
+import { reconcile } from '../../reconciler/reconcile.ts';
+import type { HashAlgorithm } from '../../store/catalog/records.ts';
+import { indexFolder, listIndexes, type StoredIndex } from '../../store/indexes.ts';
+import { readInventory } from '../../store/inventory.ts';
+import type { Context } from '../command.ts';
+import type { Destination } from './destination.ts';
+import { freeName } from './names.ts';
+
+/** What a pass over a scan's entries shows. */
+export interface Survey {
+  /** As a stored scan's `imported`. */
+  digest: string;
+  files: number;
+  folders: number;
+  links: number;
+  members: number;
+  size: number;
+  hashed: number;
+  hash?: HashAlgorithm;
+}
+
+export async function surveyScan(scan: Pick<ImportedScan, 'entries'>): Promise<Survey> {
+  const survey: Survey = { digest: '', files: 0, folders: 0, links: 0, members: 0, size: 0, hashed: 0 };
+  const sum = createHash('sha256');
+  for await (const batch of scan.entries()) {
+    sum.update(batch.map(entryLine).join(''));
+    for (const { path, type, member, size = 0, hash } of batch) {
+      if (path === '') continue;
+      survey[member ? 'members' : type === 'dir' ? 'folders' : type === 'link' ? 'links' : 'files']++;
+      if (type === 'file' && !member) survey.size += size;
+      if (hash && survey.hashed++ === 0) survey.hash = algorithmOf(hash);
+    }
+  }
+  return { ...survey, digest: sum.digest('hex').slice(0, 16) };
+}
+
+/** Stores each scan as a catalog under a name that no other has, unless it was imported before. */
+export async function bringCatalogs(
+  scans: [ImportedScan, Survey][],
+  destination: Destination,
+  { places, terminal }: Context,
+): Promise<void> {
+  const stored = listIndexes(places, (problem) => terminal.warn(problem.message)).filter(({ kind }) => kind === 'Catalog');
+  const applied = new Map(readInventory(places).resources.flatMap((each) => (each.kind === 'Catalog' ? [[each.name, each]] : [])));
+  const claimed = new Set<string>();
+  // The head is looked for by itself, since a damaged one is not listed.
+  const isTaken = (name: string): boolean =>
+    applied.has(name) ||
+    destination.declares({ kind: 'Catalog', name }) ||
+    fs.existsSync(`${indexFolder(places, { kind: 'Catalog', name })}/head.json`);
+
+  for (const [scan, survey] of scans) {
+    const earlier = stored.find((index) => !claimed.has(index.name) && holds(index, scan, survey));
+    const name = earlier?.name ?? freeName(scan.name, isTaken);
+    claimed.add(name);
+    if (!earlier) await importScan(places, { ...scan, name });
+    const { hash, members } = survey;
+    const spec = { hash, archives: members > 0 || undefined, tags: scan.tags.length > 0 ? scan.tags : undefined };
+    const owner = applied.get(name);
+    if (!owner || owner.leaving || destination.owns(owner.source)) destination.declare({ kind: 'Catalog', name }, spec, scan.description);
+    const renamed = name === scan.name ? '' : ` (was "${scan.name}")`;
+    destination.tell(!earlier, `Catalog/${name}${renamed}`, earlier ? 'already imported' : summaryOf(survey));
+  }
+  await reconcile(places, { goal: 'follow' });
+}
+
+/** Twin disks have the same entries, so the name, or the time and the description, must agree too. */
+function holds(index: StoredIndex, scan: ImportedScan, { digest }: Survey): boolean {
+  const isNamed = [index.name, index.name.replace(/-\d+$/, '')].includes(freeName(scan.name, () => false));
+  return index.scans.some(
+    ({ imported, at }) => imported === digest && (isNamed || (at === scan.at && index.description === scan.description)),
+  );
+}
+
+function summaryOf({ files, size, folders, links, members, hashed, hash }: Survey): string {
+  return [
+    `${counted(files, 'file')} (${formatSize(size)})`,
+    counted(folders, 'folder'),
+    links > 0 && counted(links, 'link'),
+    members > 0 && counted(members, 'archive member'),
+    hash && counted(hashed, `${hash} hash`, `${hash} hashes`),
+  ]
+    .filter(Boolean)
+    .join(', ');
+}

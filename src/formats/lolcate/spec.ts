@@ -1,0 +1,42 @@
+import { join } from 'node:path';
+import { type Places, resolvePath, shortenPath } from '../../base/places.ts';
+import type { LolcateDatabase } from './config.ts';
+import { rebaseIgnore } from './ignores.ts';
+
+export function lolcateFolder({ configHome }: Places): string {
+  return join(configHome, 'lolcate');
+}
+
+export function lolcateIndexFile({ dataHome }: Places, name: string): string {
+  return join(dataHome, 'lolcate', name, 'db.lz4');
+}
+
+/** lolcate counts a relative folder from wherever it is run. */
+export function absoluteDirs({ dirs }: LolcateDatabase, home: string): string[] {
+  return dirs.map((dir) => resolvePath(dir, '.', home));
+}
+
+/** The spec of a Database with the same meaning, as one would type it, and what could not be said in it. */
+export function databaseSpec(database: LolcateDatabase, home: string): { spec: object; warnings: string[] } {
+  const dirs = absoluteDirs(database, home);
+  const warnings: string[] = [];
+  const ignore = database.ignores.flatMap((rule) => {
+    const each = dirs.map((dir) => rebaseIgnore(rule, dir));
+    const all = [...new Set(each.flat())];
+    if (all.length === 0) warnings.push(`the ignore rule "${rule}" is left out: in lolcate it matched nothing below the folders`);
+    else if (each.some((rules) => rules.length < all.length))
+      warnings.push(`the ignore rule "${rule}" became "${all.join('" and "')}", which now holds in each of the folders`);
+    return all;
+  });
+  const { skip, ignoreHidden, ignoreSymlinks, gitignore } = database;
+  const spec = {
+    dirs: dirs.map((dir) => shortenPath(dir, home)),
+    ...(skip !== 'none' && { skip }),
+    ...(ignoreHidden && { ignoreHidden }),
+    ...(ignoreSymlinks ? { ignoreSymlinks } : { followSymlinks: true }),
+    ...(gitignore && { gitignore }),
+    ...(ignore.length > 0 && { ignore }),
+    refresh: 'manual',
+  };
+  return { spec, warnings };
+}
