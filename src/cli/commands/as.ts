@@ -20,13 +20,19 @@ export default defineCommand({
   usage: 'TOOL [ARGUMENT…]',
   arity: [1, Infinity],
   description: `TOOL is one of ${TOOL_NAMES.join(', ')}.\nEach takes the original's flags, variables and files. \`alcove setup aliases\` installs them under those names.`,
-  examples: ['alcove as lolcate --db music --type audio beatles', 'alcove as catcli find --catalog=disks.catalog report'],
+  examples: [
+    'alcove as lolcate --db music --type audio beatles',
+    'alcove as catcli find --catalog=disks.catalog report',
+  ],
   options: {},
   raw: true,
   completes: TOOL_NAMES,
   async run([typed = '', ...args], _options, context) {
     const name = TOOL_NAMES.find((each) => each === typed.replace(/\.py$/, ''));
-    if (!name) throw new AlcoveError('usage', `"${typed}" is not a tool that Alcove answers to`, { remedy: didYouMean(typed, TOOL_NAMES) });
+    if (!name)
+      throw new AlcoveError('usage', `"${typed}" is not a tool that Alcove answers to`, {
+        remedy: didYouMean(typed, TOOL_NAMES),
+      });
     return runTool(name, (await TOOLS[name]()).default, args, context);
   },
 });

@@ -30,7 +30,11 @@ export default defineCommand({
     '  catalogfs  an index folder (default: this folder)',
     '  peek       data.mdb or its folder (default: /media/fat/peek/data)',
   ].join('\n'),
-  examples: ['alcove import lolcate', 'alcove import catcli ~/disks.catalog', 'alcove import catalogfs ~/indexes/cd-music'],
+  examples: [
+    'alcove import lolcate',
+    'alcove import catcli ~/disks.catalog',
+    'alcove import catalogfs ~/indexes/cd-music',
+  ],
   options: { ...FILE, force: { help: "catalogfs: go on past files that can't be read, keeping their names" } },
   completes: [...IMPORTERS.keys()],
   async run([tool = '', given], { file, force }, context) {

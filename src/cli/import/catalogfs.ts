@@ -17,7 +17,9 @@ export async function importCatalogFs(request: ImportRequest, context: Context):
   const { terminal, places } = context;
   const stats = fs.statSync(fsPath(path));
   if (!stats.isDirectory()) {
-    const remedy = path.endsWith('.tar') ? 'Unpack it first, with `tar -xpf`.' : 'Name the folder that holds the index.';
+    const remedy = path.endsWith('.tar')
+      ? 'Unpack it first, with `tar -xpf`.'
+      : 'Name the folder that holds the index.';
     throw new AlcoveError('bad-input', `${path} is not a CatalogFS index, which is a folder`, { remedy });
   }
   if (readMountTable().some((mount) => mount.path === path && /^fuse\.(catalogfs|alcove)$/.test(mount.type))) {

@@ -46,8 +46,12 @@ export async function bringCatalogs(
   destination: Destination,
   { places, terminal }: Context,
 ): Promise<void> {
-  const stored = listIndexes(places, (problem) => terminal.warn(problem.message)).filter(({ kind }) => kind === 'Catalog');
-  const applied = new Map(readInventory(places).resources.flatMap((each) => (each.kind === 'Catalog' ? [[each.name, each]] : [])));
+  const stored = listIndexes(places, (problem) => terminal.warn(problem.message)).filter(
+    ({ kind }) => kind === 'Catalog',
+  );
+  const applied = new Map(
+    readInventory(places).resources.flatMap((each) => (each.kind === 'Catalog' ? [[each.name, each]] : [])),
+  );
   const claimed = new Set<string>();
   // The head is looked for by itself, since a damaged one is not listed.
   const isTaken = (name: string): boolean =>
@@ -63,7 +67,8 @@ export async function bringCatalogs(
     const { hash, members } = survey;
     const spec = { hash, archives: members > 0 || undefined, tags: scan.tags.length > 0 ? scan.tags : undefined };
     const owner = applied.get(name);
-    if (!owner || owner.leaving || destination.owns(owner.source)) destination.declare({ kind: 'Catalog', name }, spec, scan.description);
+    if (!owner || owner.leaving || destination.owns(owner.source))
+      destination.declare({ kind: 'Catalog', name }, spec, scan.description);
     const renamed = name === scan.name ? '' : ` (was "${scan.name}")`;
     destination.tell(!earlier, `Catalog/${name}${renamed}`, earlier ? 'already imported' : summaryOf(survey));
   }
@@ -74,7 +79,8 @@ export async function bringCatalogs(
 function holds(index: StoredIndex, scan: ImportedScan, { digest }: Survey): boolean {
   const isNamed = [index.name, index.name.replace(/-\d+$/, '')].includes(freeName(scan.name, () => false));
   return index.scans.some(
-    ({ imported, at }) => imported === digest && (isNamed || (at === scan.at && index.description === scan.description)),
+    ({ imported, at }) =>
+      imported === digest && (isNamed || (at === scan.at && index.description === scan.description)),
   );
 }
 

@@ -15,9 +15,12 @@ export async function importCatcli({ path, destination }: ImportRequest, context
   const { terminal } = context;
   const scans: [ImportedScan, Survey][] = [];
   for (const file of catalogFiles(path, context)) {
-    const { storages, warnings } = await readCatalogFile(file, (progress) => terminal.progress(basename(file), progress));
+    const { storages, warnings } = await readCatalogFile(file, (progress) =>
+      terminal.progress(basename(file), progress),
+    );
     terminal.progress(basename(file), undefined);
-    for (const warning of storages.length > 0 ? warnings : ['it holds no storage']) terminal.warn(`${file}: ${warning}`);
+    for (const warning of storages.length > 0 ? warnings : ['it holds no storage'])
+      terminal.warn(`${file}: ${warning}`);
     for (const storage of storages) {
       const at = storage.indexedAt ? storage.indexedAt * 1000 : Math.floor(fs.statSync(fsPath(file)).mtimeMs);
       scans.push([{ ...storage, tags: storage.tags ?? [], at }, await surveyScan(storage)]);
@@ -28,14 +31,20 @@ export async function importCatcli({ path, destination }: ImportRequest, context
 
 function catalogFiles(path: string | undefined, { env, places }: Context): string[] {
   if (path !== undefined && !fs.statSync(fsPath(path)).isDirectory()) return [path];
-  const named = [env.CATCLI_CATALOG_PATH, env.GOCATCLI_CATALOG].flatMap((each) => (each ? resolvePath(each, '.', places.home) : []));
+  const named = [env.CATCLI_CATALOG_PATH, env.GOCATCLI_CATALOG].flatMap((each) =>
+    each ? resolvePath(each, '.', places.home) : [],
+  );
   if (path === undefined && named.length > 0) return [...new Set(named)];
   const folders = path === undefined ? [resolve('.'), places.home] : [path];
   for (const folder of folders) {
     const found = USUAL_NAMES.map((name) => join(folder, name)).filter((file) => fs.existsSync(fsPath(file)));
     if (found.length > 0) return found;
   }
-  throw new AlcoveError('not-found', `there is no catcli.catalog or gocatcli.catalog in ${[...new Set(folders)].join(' or ')}`, {
-    remedy: 'Name the file: `alcove import catcli PATH`.',
-  });
+  throw new AlcoveError(
+    'not-found',
+    `there is no catcli.catalog or gocatcli.catalog in ${[...new Set(folders)].join(' or ')}`,
+    {
+      remedy: 'Name the file: `alcove import catcli PATH`.',
+    },
+  );
 }

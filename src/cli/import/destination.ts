@@ -47,7 +47,10 @@ export class Destination {
   }
 
   declares({ kind, name }: ResourceRef): boolean {
-    return this.#added.has(labelOf({ kind, name })) || this.resources.some((each) => each.kind === kind && each.name === name);
+    return (
+      this.#added.has(labelOf({ kind, name })) ||
+      this.resources.some((each) => each.kind === kind && each.name === name)
+    );
   }
 
   /** Notes a manifest to write, unless that resource has one. */

@@ -19,12 +19,21 @@ export async function carryIndex(places: Places, resource: ResourceOf<'Database'
   const folder = indexFolder(places, resource);
   const scan = { id: randomId(), at: Math.floor(fs.statSync(fsPath(file)).mtimeMs), rulesHash: digest(rules) };
   // An empty folder of which lolcate lists the contents is the mount point of a disk that is away.
-  const mounts = rules.dirs.filter((dir) => unlessMissing(() => fs.readdirSync(fsPath(dir)))?.length === 0 && listsBelow(file, dir));
+  const mounts = rules.dirs.filter(
+    (dir) => unlessMissing(() => fs.readdirSync(fsPath(dir)))?.length === 0 && listsBelow(file, dir),
+  );
   makePrivateFolder(folder);
   sweepTemporaries(folder);
   const draft = temporaryFor(snapshotFile(folder, scan));
   try {
-    const entries = await databaseFromPaths(lolcatePaths(file), draft, { kind, name, ...scan, roots: rules.dirs, rules, mounts });
+    const entries = await databaseFromPaths(lolcatePaths(file), draft, {
+      kind,
+      name,
+      ...scan,
+      roots: rules.dirs,
+      rules,
+      mounts,
+    });
     const index = { kind, name, description, folder, tags: [], scans: [] };
     await outsidePass(places).commit(() => commitScan(index, draft, { ...scan, entries, warnings: [] }));
     return entries;

@@ -3,7 +3,13 @@ import { basename, dirname, join } from 'node:path';
 import { fsPath } from '../../base/bytes.ts';
 import { AlcoveError, causeOf } from '../../base/error.ts';
 import { counted } from '../../base/quantities.ts';
-import { FIRST_TYPES, type LolcateDatabase, lolcateNames, readLolcateDatabase, readLolcateTypes } from '../../formats/lolcate/config.ts';
+import {
+  FIRST_TYPES,
+  type LolcateDatabase,
+  lolcateNames,
+  readLolcateDatabase,
+  readLolcateTypes,
+} from '../../formats/lolcate/config.ts';
 import { lolcatePaths } from '../../formats/lolcate/paths.ts';
 import { databaseSpec, lolcateFolder, lolcateIndexFile } from '../../formats/lolcate/spec.ts';
 import { translateCasedRegex } from '../../formats/rust-regex/translate.ts';
@@ -35,11 +41,15 @@ export async function importLolcate({ path, destination }: ImportRequest, contex
 function checkedIndex(file: string): string | undefined {
   if (!fs.existsSync(fsPath(file))) return undefined;
   try {
-    for (const batches = lolcatePaths(file); !batches.next().done; );
+    for (const batches = lolcatePaths(file); !batches.next().done;);
     return file;
   } catch (error) {
     if (!(error instanceof AlcoveError)) throw error;
-    throw AlcoveError.from({ ...error, message: error.message, remedy: 'Move it away, and Alcove indexes the folders afresh.' });
+    throw AlcoveError.from({
+      ...error,
+      message: error.message,
+      remedy: 'Move it away, and Alcove indexes the folders afresh.',
+    });
   }
 }
 
@@ -49,15 +59,20 @@ async function bringDatabase(
   destination: Destination,
   { places, terminal }: Context,
 ): Promise<void> {
-  if (database.dirs.length === 0) return terminal.warn(`the database "${database.name}" is left out: it lists no folders`);
+  if (database.dirs.length === 0)
+    return terminal.warn(`the database "${database.name}" is left out: it lists no folders`);
   const applied = counterpartOf(places, database);
   const fromAlias = applied?.source === sourceOf(database) ? applied : undefined;
-  const earlier = destination.resources.find((each) => standsFor(each, database, places.home)) ?? (fromAlias ? undefined : applied);
+  const earlier =
+    destination.resources.find((each) => standsFor(each, database, places.home)) ?? (fromAlias ? undefined : applied);
   if (earlier) return destination.tell(false, `Database/${earlier.name}`, 'already imported');
   const isDeclared = (name: string): boolean => destination.declares({ kind: 'Database', name });
   const name = fromAlias && !isDeclared(fromAlias.name) ? fromAlias.name : newName(places, database, isDeclared);
   const { spec, warnings } = databaseSpec(database, places.home);
-  const resource = makeResource('Database', name, spec, { home: places.home, metadata: { description: database.description } });
+  const resource = makeResource('Database', name, spec, {
+    home: places.home,
+    metadata: { description: database.description },
+  });
   for (const warning of warnings) terminal.warn(`Database/${name}: ${warning}`);
   const paths = index && name !== fromAlias?.name ? await carryIndex(places, resource, index) : undefined;
   destination.declare(resource, spec, database.description);
@@ -66,7 +81,11 @@ async function bringDatabase(
     counted(resource.spec.ignore.length, 'ignore rule'),
     paths === undefined ? 'indexed by Alcove' : `${counted(paths, 'path')} from lolcate's index`,
   ];
-  destination.tell(true, `Database/${name}${name === database.name ? '' : ` (was "${database.name}")`}`, parts.join(', '));
+  destination.tell(
+    true,
+    `Database/${name}${name === database.name ? '' : ` (was "${database.name}")`}`,
+    parts.join(', '),
+  );
 }
 
 function bringType(foreign: string, regex: string, destination: Destination, { places, terminal }: Context): void {
@@ -83,7 +102,11 @@ function bringType(foreign: string, regex: string, destination: Destination, { p
     (each) => each.kind === 'FileType' && each.name === name,
   );
   if (!existing) {
-    destination.declare({ kind: 'FileType', name }, { pattern }, isFirst ? "lolcate's own. Remove it for Alcove's wider one." : '');
+    destination.declare(
+      { kind: 'FileType', name },
+      { pattern },
+      isFirst ? "lolcate's own. Remove it for Alcove's wider one." : '',
+    );
     destination.tell(true, `FileType/${name}`, pattern);
   } else if ((existing.spec as { pattern?: string }).pattern === pattern) {
     destination.tell(false, `FileType/${name}`, 'already imported');

@@ -10,9 +10,6 @@ import type { ImportRequest } from './destination.ts';
 /** What Peek stores when a program lists the folder that confirms a new favourite. */
 const JUNK = /^has\/[^/]+\/\[[ X]\] Favorite\/Updated!$/;
 
-/** The view that Peek gives: the loaded core's, whichever that is. */
-export const EVERY_CORE = { name: 'every-core', spec: { core: '*' } };
-
 export async function importPeek({ path, destination }: ImportRequest, { places, terminal }: Context): Promise<void> {
   const place = path ?? `${places.misterRoot}/media/fat/peek/data`;
   const file = findPeekStore(place);
@@ -35,9 +32,10 @@ export async function importPeek({ path, destination }: ImportRequest, { places,
     destination.tell(isNew, collection || 'other keys', isNew ? summaryOf(records) : 'already imported');
   }
   if (all.length === 0) terminal.warn(`${file} holds no records`);
-  if (dropped > 0) terminal.warn(`left out ${counted(dropped, 'record')} that Peek wrote by mistake, under "Favorite/Updated!"`);
+  if (dropped > 0)
+    terminal.warn(`left out ${counted(dropped, 'record')} that Peek wrote by mistake, under "Favorite/Updated!"`);
   if (!destination.resources.some(({ kind }) => kind === 'MisterCore'))
-    destination.declare({ kind: 'MisterCore', name: EVERY_CORE.name }, EVERY_CORE.spec);
+    destination.declare({ kind: 'MisterCore', name: 'cores' }, { core: '*' });
   await reconcile(places, { goal: 'follow' });
 }
 

@@ -23,9 +23,12 @@ export function databaseSpec(database: LolcateDatabase, home: string): { spec: o
   const ignore = database.ignores.flatMap((rule) => {
     const each = dirs.map((dir) => rebaseIgnore(rule, dir));
     const all = [...new Set(each.flat())];
-    if (all.length === 0) warnings.push(`the ignore rule "${rule}" is left out: in lolcate it matched nothing below the folders`);
+    if (all.length === 0)
+      warnings.push(`the ignore rule "${rule}" is left out: in lolcate it matched nothing below the folders`);
     else if (each.some((rules) => rules.length < all.length))
-      warnings.push(`the ignore rule "${rule}" became "${all.join('" and "')}", which now holds in each of the folders`);
+      warnings.push(
+        `the ignore rule "${rule}" became "${all.join('" and "')}", which now holds in each of the folders`,
+      );
     return all;
   });
   const { skip, ignoreHidden, ignoreSymlinks, gitignore } = database;

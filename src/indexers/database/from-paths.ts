@@ -26,7 +26,11 @@ export async function databaseFromPaths(
       for await (const batch of snapshot.entries()) {
         for (const { path, type, mode } of batch) {
           const names = path === '' ? [] : path.split('/');
-          writer.add(names.length, names.at(-1) ?? '', (type === 'dir' ? DIR : FILE) | (mode === undefined ? UNLISTED : 0));
+          writer.add(
+            names.length,
+            names.at(-1) ?? '',
+            (type === 'dir' ? DIR : FILE) | (mode === undefined ? UNLISTED : 0),
+          );
         }
         if (writer.full) await writer.drain();
       }
@@ -51,7 +55,8 @@ async function sortInto(file: string, batches: Iterable<string[]>, { roots, rule
     mode: 0o644,
   });
   try {
-    for (const paths of batches) await writer.add(paths.filter((path) => roots.some((root) => isWithin(path, root))).map(entryOf));
+    for (const paths of batches)
+      await writer.add(paths.filter((path) => roots.some((root) => isWithin(path, root))).map(entryOf));
     await writer.finish({});
   } catch (error) {
     await writer.abort();

@@ -35,11 +35,17 @@ export function create(name: string, context: Context): void {
   if (/^\.{0,2}$|\//.test(name)) throw new AlcoveError('usage', `"${name}" can't be the name of a database`);
   const folder = withTypes(context);
   const [config, ignores] = [join(folder, name, 'config.toml'), join(folder, name, 'ignores')];
-  if (fs.existsSync(fsPath(config))) throw new AlcoveError('refused', `the database "${name}" already exists: ${config}`);
+  if (fs.existsSync(fsPath(config)))
+    throw new AlcoveError('refused', `the database "${name}" already exists: ${config}`);
   fs.mkdirSync(fsPath(join(folder, name)), { recursive: true });
   if (!fs.existsSync(fsPath(ignores))) writeAtomic(ignores, FIRST_IGNORES, 0o644);
   writeAtomic(config, FIRST_CONFIG, 0o644);
-  print(context, [`Created database '${name}'.`, 'Please edit:', `- the configuration file: ${config}`, `- the ignores file: ${ignores}`]);
+  print(context, [
+    `Created database '${name}'.`,
+    'Please edit:',
+    `- the configuration file: ${config}`,
+    `- the ignores file: ${ignores}`,
+  ]);
 }
 
 export async function info(context: Context): Promise<void> {

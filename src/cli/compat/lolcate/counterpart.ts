@@ -11,18 +11,27 @@ export function sourceOf({ file }: LolcateDatabase): string {
 }
 
 /** Whether a declared database is the one that was imported from `database`. */
-export function standsFor(resource: Pick<Entered, 'kind' | 'name' | 'renamedFrom' | 'spec'>, database: LolcateDatabase, home: string): boolean {
+export function standsFor(
+  resource: Pick<Entered, 'kind' | 'name' | 'renamedFrom' | 'spec'>,
+  database: LolcateDatabase,
+  home: string,
+): boolean {
   if (resource.kind !== 'Database') return false;
   const names = [resource.name, resource.name.replace(/-\d+$/, ''), resource.renamedFrom];
   const { dirs } = resource.spec as { dirs: string[] };
-  return names.includes(freeName(database.name, () => false)) && absoluteDirs(database, home).every((dir) => dirs.includes(dir));
+  return (
+    names.includes(freeName(database.name, () => false)) &&
+    absoluteDirs(database, home).every((dir) => dirs.includes(dir))
+  );
 }
 
 export function counterpartOf(places: Places, database: LolcateDatabase): Entered | undefined {
   const records = readInventory(places).resources.filter(({ leaving }) => !leaving);
   return (
     records.find(({ source }) => source === sourceOf(database)) ??
-    records.find((record) => record.source.startsWith('/') && database.dirs.length > 0 && standsFor(record, database, places.home))
+    records.find(
+      (record) => record.source.startsWith('/') && database.dirs.length > 0 && standsFor(record, database, places.home),
+    )
   );
 }
 

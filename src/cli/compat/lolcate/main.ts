@@ -48,7 +48,8 @@ export default {
 
 function modeOf(patterns: string[], options: Options): 'create' | 'update' | 'info' | undefined {
   const [mode, other] = (['create', 'update', 'info'] as const).filter((each) => options[each]);
-  const searches = patterns.length + options.basename.length > 0 || options['ignore-case'] || options['case-insensitive'];
+  const searches =
+    patterns.length + options.basename.length > 0 || options['ignore-case'] || options['case-insensitive'];
   const clash =
     (other && `--${other}`) ??
     [
@@ -62,7 +63,8 @@ function modeOf(patterns: string[], options: Options): 'create' | 'update' | 'in
 
 async function query(names: string[], texts: string[], options: Options, context: Context): Promise<void> {
   const { places, terminal } = context;
-  const ignoresCase = (text: string): boolean => options['ignore-case'] || options['case-insensitive'] || !/[A-Z]/.test(text);
+  const ignoresCase = (text: string): boolean =>
+    options['ignore-case'] || options['case-insensitive'] || !/[A-Z]/.test(text);
   const patterns = [
     ...texts.map((text) => regexOf(text, ignoresCase(text))),
     ...options.basename.map((text) => regexOf(`/[^/]*${text}[^/]*$`, ignoresCase(text))),

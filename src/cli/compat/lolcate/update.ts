@@ -35,7 +35,9 @@ export async function adopt(database: LolcateDatabase, context: Context): Promis
   const { places } = context;
   const file = lolcateIndexFile(places, database.name);
   if (database.dirs.length === 0 || !fs.existsSync(fsPath(file)))
-    throw new AlcoveError('not-found', `the database "${database.name}" is empty`, { remedy: '`lolcate --update` fills it.' });
+    throw new AlcoveError('not-found', `the database "${database.name}" is empty`, {
+      remedy: '`lolcate --update` fills it.',
+    });
   const resource = resourceOf(database, newName(places, database), places);
   await carryIndex(places, resource, file);
   await carryOut({ goal: 'apply', declared: { source: sourceOf(database), resources: [resource] } }, context);
@@ -51,7 +53,9 @@ async function updateFrom(database: LolcateDatabase, context: Context): Promise<
     const { changes } = await carryOut({ goal: 'apply', declared: { source, resources: [resource] } }, context);
     if (changes.some(({ action }) => action === 'index')) return;
   } else if (canonicalJson({ ...(counterpart.spec as object), refresh: 'manual' }) !== canonicalJson(resource.spec)) {
-    terminal.warn(`${labelOf(counterpart)} follows its manifest in ${counterpart.source}, which differs from ${database.file}`);
+    terminal.warn(
+      `${labelOf(counterpart)} follows its manifest in ${counterpart.source}, which differs from ${database.file}`,
+    );
   }
   await rescan(resource.name, context);
 }
@@ -61,7 +65,9 @@ async function rescan(name: string, context: Context): Promise<void> {
 }
 
 async function carryOut(request: Request, { places, terminal }: Context): Promise<Report> {
-  const report = await reconcile(places, request, { progress: ({ name }, progress) => terminal.progress(name, progress) });
+  const report = await reconcile(places, request, {
+    progress: ({ name }, progress) => terminal.progress(name, progress),
+  });
   if (report.errors[0]) throw AlcoveError.from(report.errors[0]);
   for (const line of report.warnings.flatMap(({ lines }) => lines)) terminal.warn(line);
   return report;
@@ -75,7 +81,9 @@ function resourceOf(database: LolcateDatabase, name: string, { home }: Places): 
 function checked(database: LolcateDatabase, { home }: Places): LolcateDatabase {
   const position = { file: database.file };
   if (database.dirs.length === 0) throw new AlcoveError('bad-input', '"dirs" lists no folder to index', { position });
-  const absent = absoluteDirs(database, home).find((dir) => !unlessMissing(() => fs.statSync(fsPath(dir)))?.isDirectory());
+  const absent = absoluteDirs(database, home).find(
+    (dir) => !unlessMissing(() => fs.statSync(fsPath(dir)))?.isDirectory(),
+  );
   if (absent === undefined) return database;
   throw new AlcoveError('not-found', `${absent} is not a folder`, {
     position,
