@@ -11,9 +11,26 @@ export const catcli = {
   file: (name, size = 1, more = {}) => ({ maccess: 1600000000, md5: '', name, size, type: 'file', ...more }),
   dir: (name, ...children) => ({ children, maccess: 1600000000, name, size: 999, type: 'dir' }),
   arc: (name, ...children) => ({ archive: 'a.zip', ...(children.length && { children }), name, size: 0, type: 'arc' }),
-  storage: (name, children, more = {}) => ({ attr: '', children, free: 10, name, total: 40, ts: 1700000000, type: 'storage', ...more }),
+  storage: (name, children, more = {}) => ({
+    attr: '',
+    children,
+    free: 10,
+    name,
+    total: 40,
+    ts: 1700000000,
+    type: 'storage',
+    ...more,
+  }),
   text: (...storages) =>
-    JSON.stringify({ children: [...storages, { attr: { created: 1500000000 }, name: 'meta', type: 'meta' }], name: 'top', type: 'top' }, undefined, 2),
+    JSON.stringify(
+      {
+        children: [...storages, { attr: { created: 1500000000 }, name: 'meta', type: 'meta' }],
+        name: 'top',
+        type: 'top',
+      },
+      undefined,
+      2,
+    ),
 };
 
 /** Writes a lolcate database's configuration below `home`. */
@@ -37,22 +54,40 @@ export function lz4Frame(text) {
 export function peekStore(records, database = 'fil') {
   const SIZE = 4096;
   const page = (number, nodes) => {
-    const bodies = nodes.map(([key, flags, data]) => Buffer.concat([u32(data.length), u16(flags, key.length), key, data]));
+    const bodies = nodes.map(([key, flags, data]) =>
+      Buffer.concat([u32(data.length), u16(flags, key.length), key, data]),
+    );
     const lower = 12 + 2 * nodes.length;
     const offsets = bodies.map((_body, at) => lower + Buffer.concat(bodies.slice(0, at)).length);
     return Buffer.concat([u32(number), u16(0, 2, lower, lower), u16(...offsets), ...bodies]);
   };
   const record = (entries, root, first = 0) => u32(first, 0, 0, 0, 0, entries, root);
   const meta = (number, root) =>
-    Buffer.concat([u32(number), u16(0, 8, 0, 0), u32(0xbeefc0de, 1, 0, 0), record(0, 0xffffffff, SIZE), record(1, root), u32(3, number)]);
+    Buffer.concat([
+      u32(number),
+      u16(0, 8, 0, 0),
+      u32(0xbeefc0de, 1, 0, 0),
+      record(0, 0xffffffff, SIZE),
+      record(1, root),
+      u32(3, number),
+    ]);
   const ended = (text) => Buffer.from(`${text}\0`);
   const leaves = Object.entries(records).map(([key, values]) =>
     values.length === 1
       ? [ended(key), 0, ended(values[0])]
-      : [ended(key), 4, page(0, values.map((value) => [ended(value), 0, Buffer.alloc(0)]))],
+      : [
+          ended(key),
+          4,
+          page(
+            0,
+            values.map((value) => [ended(value), 0, Buffer.alloc(0)]),
+          ),
+        ],
   );
   const main = page(2, [[Buffer.from(database), 2, record(Object.values(records).flat().length, 3)]]);
-  return Buffer.concat([meta(0, 0xffffffff), meta(1, 2), main, page(3, leaves)].map((part) => Buffer.concat([part], SIZE)));
+  return Buffer.concat(
+    [meta(0, 0xffffffff), meta(1, 2), main, page(3, leaves)].map((part) => Buffer.concat([part], SIZE)),
+  );
 }
 
 /** Runs `read` on damaged copies of `bytes`. It may accept one, or refuse it with an AlcoveError. */
@@ -63,7 +98,11 @@ export function fuzzBytes(bytes, read, numRuns = 300) {
     let copy = Buffer.from(bytes);
     for (const [at, value, how] of edits) {
       if (how === 'set') copy[at] = value;
-      else copy = Buffer.concat([copy.subarray(0, at + (how === 'repeat' ? value : 0)), copy.subarray(at + (how === 'drop' ? value : 0))]);
+      else
+        copy = Buffer.concat([
+          copy.subarray(0, at + (how === 'repeat' ? value : 0)),
+          copy.subarray(at + (how === 'drop' ? value : 0)),
+        ]);
     }
     try {
       await read(copy);
@@ -81,4 +120,15 @@ export function stateOf(folder) {
     const stats = fs.lstatSync(join(folder, name));
     return stats.isFile() ? [name, stats.mtimeMs, fs.readFileSync(join(folder, name), 'latin1')] : [name];
   });
+}
+
+/** Runs an older tool's command line, and gives its lines of output. */
+export async function linesAs(box, args, options) {
+  return (await box.alcove(['as', ...args], options)).stdout.split('\n').slice(0, -1);
+}
+
+/** Takes a mount away as a user would, and waits for its worker to end. */
+export async function unmountFromOutside(box, path, program = ['fusermount', '-u']) {
+  await box.run(program[0], [...program.slice(1), box.path(path)]);
+  await box.until(() => box.mounts().length === 0 && box.processes().length === 0);
 }

@@ -1,6 +1,6 @@
 import { shellWord } from '../../../base/quoting.ts';
 import { escapeRegex } from '../../../search/glob.ts';
-import type { Matches } from '../../../search/query.ts';
+import { type Matches, matchesOf } from '../../../search/query.ts';
 import { Searcher } from '../../../search/search.ts';
 import { openTree, type Tree } from '../../../search/browse/tree.ts';
 import { pickWithFzf } from '../../find/pick.ts';
@@ -52,7 +52,7 @@ async function* matchesIn(copy: Copy, term: string, options: Options): AsyncGene
             (path.includes(term) || glob?.test(path))
           );
         });
-        yield { index: storage.index, entries, paths: entries.map(({ path }) => path) };
+        yield matchesOf(storage.index, entries);
       }
     }
   } finally {

@@ -48,7 +48,7 @@ async function runCatcli(argv: string[], context: Context): Promise<void> {
   const {
     args: [name, ...args],
     options,
-  } = parseCatcli(argv);
+  } = parseCatcli(argv, env);
   if (options.help || name === 'help') return terminal.write(toolHelp(USAGE, OPTIONS));
   if (options.version) return terminal.line(CATCLI_VERSION);
   if (name === 'print_supported_formats') return FORMATS.forEach((format) => terminal.line(format));
@@ -57,9 +57,6 @@ async function runCatcli(argv: string[], context: Context): Promise<void> {
   if (!verb) throw new AlcoveError('usage', `"${name}" is not a verb of catcli`);
   if (args.length < verb.arity[0] || args.length > verb.arity[1])
     throw new AlcoveError('usage', `wrong arguments for ${name}`);
-  options.catalog ??= env.CATCLI_CATALOG_PATH || 'catcli.catalog';
-  options.verbose ||= env.CATCLI_VERBOSE !== undefined;
-  if (options.format === undefined && env.CATCLI_FORMAT) options.format = env.CATCLI_FORMAT;
   if (options.format !== undefined && !FORMATS.includes(options.format))
     return terminal.error({
       code: 'usage',

@@ -43,17 +43,23 @@ export const OPTIONS = {
   parent: { short: 'P', help: '' },
 } as const;
 
-export type Options = OptionValues<typeof OPTIONS>;
+export type Options = OptionValues<typeof OPTIONS> & { catalog: string };
 
 /** catcli takes any start of a long option that fits just one. */
-export function parseCatcli(argv: string[]): { args: string[]; options: Options } {
+export function parseCatcli(argv: string[], env: NodeJS.ProcessEnv): { args: string[]; options: Options } {
   const end = argv.includes('--') ? argv.indexOf('--') : argv.length;
   const spelledOut = (typed: string): string => {
     const fits = Object.keys(OPTIONS).filter((name) => `--${name}`.startsWith(typed));
     return fits.length === 1 ? `--${fits[0]}` : typed;
   };
-  return parseArguments(
+  const { args, options } = parseArguments(
     argv.map((arg, at) => (at < end ? arg.replace(/^--[a-z-]+/, spelledOut) : arg)),
     OPTIONS,
   );
+  const fromVariables = {
+    catalog: options.catalog ?? (env.CATCLI_CATALOG_PATH || 'catcli.catalog'),
+    format: options.format ?? (env.CATCLI_FORMAT || undefined),
+    verbose: options.verbose || env.CATCLI_VERBOSE !== undefined,
+  };
+  return { args, options: { ...options, ...fromVariables } };
 }

@@ -68,7 +68,9 @@ export async function printerFor(options: Options, terminal: Terminal): Promise<
             '',
             '',
           ];
-    terminal.line(terminal.show(stringify([cells], { quoted: true, quoted_empty: true, escape_formulas: true, eof: false })));
+    terminal.line(
+      terminal.show(stringify([cells], { quoted: true, quoted_empty: true, escape_formulas: true, eof: false })),
+    );
   };
 }
 
