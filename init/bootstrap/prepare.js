@@ -32,7 +32,7 @@ function hasNodePackages() {
 }
 
 function installNodePackages() {
-  console.log('Installing npm packages. If SQLite has to be compiled, this takes a minute or two.');
+  console.log('Installing npm packages, and building. If SQLite has to be compiled, this takes a minute or two.');
   // Node's own headers spare node-gyp a download.
   const prefix = dirname(dirname(process.execPath));
   const headers = fs.existsSync(join(prefix, 'include/node/node_api.h'))
@@ -49,7 +49,8 @@ export function prepare(moreNeeds = []) {
   }
   process.chdir(fileURLToPath(new URL('../..', import.meta.url)));
   installSystemPackages([...NEEDS, ...moreNeeds]);
-  if (!hasNodePackages()) installNodePackages();
+  // `npm ci` ends with a build of its own.
+  if (!hasNodePackages()) return installNodePackages();
   console.log('Building.');
   run(process.execPath, ['scripts/build.js']);
 }

@@ -2,7 +2,8 @@
 import { stringify } from 'yaml';
 
 const cell = (text = '') => text.replaceAll('|', '\\|').replaceAll('\n', ' ');
-const table = (head, rows) => [head, head.map(() => '---'), ...rows].map((row) => `| ${row.map(cell).join(' | ')} |`).join('\n');
+const table = (head, rows) =>
+  [head, head.map(() => '---'), ...rows].map((row) => `| ${row.map(cell).join(' | ')} |`).join('\n');
 const code = (text) => `\`${text}\``;
 const fenced = (language, text) => `\`\`\`${language}\n${text.trimEnd()}\n\`\`\``;
 const page = (sections) => `${sections.filter(Boolean).join('\n\n')}\n`;
@@ -19,13 +20,20 @@ function valueOf(schema) {
     integer: () => 'number',
     number: () => 'number',
   };
-  return [schema.type].flat().map((type) => words[type]()).join(', or ');
+  return [schema.type]
+    .flat()
+    .map((type) => words[type]())
+    .join(', or ');
 }
 
 function fieldRows(schema, prefix = '') {
   return Object.entries(schema.properties ?? {}).flatMap(([key, field]) => {
     const isBlank = field.default === undefined || ['""', '[]', '{}'].includes(JSON.stringify(field.default));
-    const usual = schema.required?.includes(key) ? 'required' : isBlank ? '' : code(typeof field.default === 'object' ? JSON.stringify(field.default) : field.default);
+    const usual = schema.required?.includes(key)
+      ? 'required'
+      : isBlank
+        ? ''
+        : code(typeof field.default === 'object' ? JSON.stringify(field.default) : field.default);
     const row = [code(prefix + key), valueOf(field), usual, field.description];
     return key === 'mount' ? [row] : [row, ...fieldRows(field.items ?? field, `${prefix}${key}.`)];
   });
@@ -37,13 +45,19 @@ export function manifestReference({ metadata, specs }) {
   const kinds = Object.entries(specs).flatMap(([kind, spec]) => [
     `## ${kind}`,
     spec.description,
-    spec.examples && fenced('yaml', stringify({ apiVersion: 'alcove/v1', kind, metadata: { name: 'example' }, spec: spec.examples[0] })),
+    spec.examples &&
+      fenced(
+        'yaml',
+        stringify({ apiVersion: 'alcove/v1', kind, metadata: { name: 'example' }, spec: spec.examples[0] }),
+      ),
     fields(spec),
   ]);
   return page([
     '# Manifest reference',
-    '`npm run build` writes this page from `schema/`. [Manifests](manifests.md) says how files are found and values are read.',
-    Object.keys(specs).map((kind) => `[${kind}](#${kind.toLowerCase()})`).join(' · '),
+    '`npm run docs` writes this page from `schema/`. [Manifests](manifests.md) says how files are found and values are read.',
+    Object.keys(specs)
+      .map((kind) => `[${kind}](#${kind.toLowerCase()})`)
+      .join(' · '),
     '## metadata',
     fields(metadata),
     '## mount',
@@ -58,7 +72,9 @@ export function describeCommands(commands) {
   return Object.entries(commands).map(([name, command]) => ({
     ...command,
     name,
-    synopsis: ['alcove', name, Object.keys(command.options).length > 0 && '[OPTIONS]', command.usage].filter(Boolean).join(' '),
+    synopsis: ['alcove', name, Object.keys(command.options).length > 0 && '[OPTIONS]', command.usage]
+      .filter(Boolean)
+      .join(' '),
     flags: Object.entries(command.options).map(([long, { short, value, choices, help }]) => ({
       flag: `${short ? `-${short}, ` : ''}--${long}${value ? ` ${choices?.join('|') ?? value}` : ''}`,
       help,
@@ -71,13 +87,19 @@ export function commandReference(commands) {
     `## ${name}`,
     `${summary}.`,
     fenced('text', [synopsis, description].filter(Boolean).join('\n\n')),
-    flags.length > 0 && table(['option', 'meaning'], flags.map(({ flag, help }) => [code(flag), help])),
+    flags.length > 0 &&
+      table(
+        ['option', 'meaning'],
+        flags.map(({ flag, help }) => [code(flag), help]),
+      ),
     examples && fenced('sh', examples.join('\n')),
   ]);
   return page([
     '# Command reference',
-    "`npm run build` writes this page from each command's `--help`. [Applying](applying.md) has what all commands share.",
-    Object.keys(commands).map((name) => `[${name}](#${name})`).join(' · '),
+    "`npm run docs` writes this page from each command's `--help`. [Applying](applying.md) has what all commands share.",
+    Object.keys(commands)
+      .map((name) => `[${name}](#${name})`)
+      .join(' · '),
     ...sections,
   ]);
 }

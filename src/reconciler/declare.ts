@@ -2,6 +2,7 @@ import { isWithin } from '../base/bytes.ts';
 import type { Problem } from '../base/error.ts';
 import type { Places } from '../base/places.ts';
 import { labelOf } from '../base/resource-ref.ts';
+import { manifestPath } from '../manifests/folder.ts';
 import { type Declaration, loadManifests, type Manifests, placeFault } from '../manifests/load.ts';
 import type { Resource } from '../manifests/resource.ts';
 import { listIndexes } from '../store/indexes.ts';
@@ -41,6 +42,24 @@ export function readDeclared(
   problems.push(...overlappingMounts(declarations));
   problems.sort(byPosition);
   return { ...manifests, declared };
+}
+
+/** The manifests that `-f` or its default names. A path that is not there is a problem, unless its resources are to be pruned by `force`. */
+export function chosenManifests(
+  places: Places,
+  file: string | undefined,
+  force = false,
+): ReturnType<typeof readDeclared> {
+  const manifests = readDeclared(places, manifestPath(places, file));
+  if (manifests.found !== 'nothing' || manifests.problems.length > 0) return manifests;
+  const wasApplied = Object.hasOwn(readInventory(places).sources, manifests.path);
+  if (!(wasApplied && force)) {
+    const remedy = wasApplied
+      ? 'Nothing was pruned; `apply --force` removes what it declared.'
+      : '`alcove init` writes some, and -f names another folder.';
+    manifests.problems.push({ code: 'not-found', message: `there are no manifests at ${manifests.path}`, remedy });
+  }
+  return manifests;
 }
 
 /** The machine as it would be with these resources declared. */

@@ -1,4 +1,4 @@
-import type { Problem } from '../base/error.ts';
+import type { Position, Problem } from '../base/error.ts';
 import type { Progress } from '../base/progress.ts';
 import type { ResourceRef } from '../base/resource-ref.ts';
 import type { Step } from './part.ts';
@@ -43,4 +43,26 @@ export function changeOf({ kind, name }: ResourceRef, { sign, action, reason }: 
 
 export function failureOf({ kind, name }: ResourceRef, problem: Problem): Failure {
   return { kind, name, ...problem };
+}
+
+type Line = Omit<Change, 'sign'>;
+
+export interface PublishedReport {
+  changes: Line[];
+  waiting: Line[];
+  errors: (Omit<Failure, 'position'> & Partial<Pick<Position, 'file' | 'line' | 'column'>>)[];
+}
+
+/** A report as `--json` and the library give it. This shape is promised to stay. */
+export function publishedReport({ changes, waiting, errors }: Report): PublishedReport {
+  return {
+    changes: changes.map(({ kind, name, action, reason }) => ({ kind, name, action, reason })),
+    waiting: waiting.map(({ kind, name, reason }) => ({ kind, name, action: 'wait', reason })),
+    errors: errors.map(({ position, ...error }) => ({
+      ...error,
+      file: position?.file,
+      line: position?.line,
+      column: position?.column,
+    })),
+  };
 }

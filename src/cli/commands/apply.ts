@@ -1,5 +1,6 @@
+import { chosenManifests } from '../../reconciler/declare.ts';
 import { defineCommand } from '../command.ts';
-import { chosenManifests, FILE, JSON_OUTPUT, OVERRIDES } from '../reconciling/manifest-option.ts';
+import { FILE, JSON_OUTPUT, OVERRIDES } from '../reconciling/manifest-option.ts';
 import { printProblems, reconcileAloud } from '../reconciling/print-report.ts';
 
 export default defineCommand({

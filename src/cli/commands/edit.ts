@@ -5,11 +5,11 @@ import { AlcoveError } from '../../base/error.ts';
 import { selectOne, selects } from '../../base/resource-ref.ts';
 import { saveEdits } from '../../manifests/edit.ts';
 import { manifestText, readManifestBytes } from '../../manifests/read-text.ts';
-import { readDeclared } from '../../reconciler/declare.ts';
+import { chosenManifests, readDeclared } from '../../reconciler/declare.ts';
 import { defineCommand } from '../command.ts';
 import { applyEdits, manifestPathFor } from '../editing/apply-edits.ts';
 import { runEditor, wantsAnotherGo } from '../editing/editor.ts';
-import { chosenManifests, FILE } from '../reconciling/manifest-option.ts';
+import { FILE } from '../reconciling/manifest-option.ts';
 import { printProblems } from '../reconciling/print-report.ts';
 
 export default defineCommand({

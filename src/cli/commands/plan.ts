@@ -1,6 +1,7 @@
+import { chosenManifests } from '../../reconciler/declare.ts';
 import { preview } from '../../reconciler/reconcile.ts';
 import { defineCommand } from '../command.ts';
-import { chosenManifests, FILE, JSON_OUTPUT, OVERRIDES } from '../reconciling/manifest-option.ts';
+import { FILE, JSON_OUTPUT, OVERRIDES } from '../reconciling/manifest-option.ts';
 import { printProblems, printReport } from '../reconciling/print-report.ts';
 
 export default defineCommand({

@@ -1,11 +1,12 @@
 import { AlcoveError } from '../../base/error.ts';
 import { labelOf, sameResource, selectOne } from '../../base/resource-ref.ts';
 import { renameResource } from '../../manifests/edit.ts';
+import { chosenManifests } from '../../reconciler/declare.ts';
 import { listIndexes } from '../../store/indexes.ts';
 import { readInventory } from '../../store/inventory.ts';
 import { defineCommand } from '../command.ts';
 import { applyEdits, manifestPathFor } from '../editing/apply-edits.ts';
-import { chosenManifests, FILE, JSON_OUTPUT } from '../reconciling/manifest-option.ts';
+import { FILE, JSON_OUTPUT } from '../reconciling/manifest-option.ts';
 import { printProblems } from '../reconciling/print-report.ts';
 
 export default defineCommand({

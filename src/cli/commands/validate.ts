@@ -1,6 +1,7 @@
 import { counted } from '../../base/quantities.ts';
+import { chosenManifests } from '../../reconciler/declare.ts';
 import { defineCommand } from '../command.ts';
-import { chosenManifests, FILE, JSON_OUTPUT } from '../reconciling/manifest-option.ts';
+import { FILE, JSON_OUTPUT } from '../reconciling/manifest-option.ts';
 import { printProblems } from '../reconciling/print-report.ts';
 
 export default defineCommand({

@@ -4,7 +4,7 @@ import type { Problem } from '../../base/error.ts';
 import { counted } from '../../base/quantities.ts';
 import { labelOf } from '../../base/resource-ref.ts';
 import { reconcile } from '../../reconciler/reconcile.ts';
-import { emptyReport, type Failure, type Report } from '../../reconciler/report.ts';
+import { emptyReport, type Failure, publishedReport, type Report } from '../../reconciler/report.ts';
 import type { Request } from '../../reconciler/requests.ts';
 import type { Context } from '../command.ts';
 import type { Terminal } from '../terminal.ts';
@@ -27,7 +27,7 @@ export function printReport(terminal: Terminal, report: Report, json: boolean): 
     if (lines.length > WARNINGS_SHOWN) terminal.note('  … `alcove status NAME` has the rest');
   }
   for (const failure of report.errors) printFailure(terminal, failure);
-  if (json) terminal.json(reportJson(report));
+  if (json) terminal.json(publishedReport(report));
   else for (const line of reportLines(report, (style, text) => terminal.paint(style, text))) terminal.line(line);
   return report.errors.length > 0 ? 1 : 0;
 }
@@ -35,7 +35,7 @@ export function printReport(terminal: Terminal, report: Report, json: boolean): 
 /** For manifests that can't be applied. Returns the exit code. */
 export function printProblems(terminal: Terminal, problems: Problem[], json: boolean): number {
   for (const problem of problems) printFailure(terminal, problem);
-  if (json) terminal.json(reportJson({ ...emptyReport(), errors: problems }));
+  if (json) terminal.json(publishedReport({ ...emptyReport(), errors: problems }));
   else if (problems.some((problem) => problem.position))
     terminal.note(`${counted(problems.length, 'error')} in the manifests; nothing was changed`);
   return 1;
@@ -48,17 +48,4 @@ export function printFailure(terminal: Terminal, { kind, name, position, ...prob
     message: kind && name ? `${labelOf({ kind, name })}: ${problem.message}` : problem.message,
     position: position && { ...position, file: file || position.file },
   });
-}
-
-function reportJson({ changes, waiting, errors }: Report): object {
-  return {
-    changes: changes.map(({ kind, name, action, reason }) => ({ kind, name, action, reason })),
-    waiting: waiting.map(({ kind, name, reason }) => ({ kind, name, action: 'wait', reason })),
-    errors: errors.map(({ position, ...error }) => ({
-      ...error,
-      file: position?.file,
-      line: position?.line,
-      column: position?.column,
-    })),
-  };
 }

@@ -140,7 +140,10 @@ async function scan({ owner, spec }: Part<DatabasePartSpec>, execution: Executio
     const subject = spec.rules.dirs.join(', ');
     const { entries, warnings } = await runJob<Pick<ScanRecord, 'entries' | 'warnings'>>('scan-database', input, {
       onProgress,
-      signal, subject, nodeFlags: SMALL_NURSERY });
+      signal,
+      subject,
+      nodeFlags: SMALL_NURSERY,
+    });
     const index = { ...ref, folder, description: spec.description, tags: [], scans: [] };
     await execution.commit(() => commitScan(index, output, { ...record, entries, warnings }));
   } finally {

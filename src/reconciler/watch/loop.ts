@@ -90,8 +90,9 @@ export class Watch {
         );
         const parts = this.#plans.flatMap((plan) => plan.parts);
         // These two tell of what another process has applied.
- const shared = [inventoryFile(this.#places), holdFile(this.#places)];
-        const watched = [...shared, 
+        const shared = [inventoryFile(this.#places), holdFile(this.#places)];
+        const watched = [
+          ...shared,
           ...this.#plans.flatMap((plan) => plan.watch ?? []),
           ...parts.flatMap(({ part }) => part.watch),
         ];
