@@ -61,7 +61,7 @@ test(
   async (box) => {
     const { detail } = await mount(box, romNames(), { file: sample('gamelist-gb.xml') });
     // 1,217 have the same stem, and six more differ only in letter case.
-  assert.match(detail, /^1,223 of 1,564 rows match/);
+    assert.match(detail, /^1,223 of 1,564 rows match/);
   },
   options,
 );
@@ -100,9 +100,10 @@ test(
     const { parse } = await import('csv-parse/sync');
     const rows = parse(fs.readFileSync(sample('ArcadeDatabase.csv')), { columns: true });
     // One of the 2,812 set names is empty, and so names no file.
-  const named = rows.filter((row) => row.setname);
-  const valuesOf = (column) => new Set(named.map((row) => row[column]).filter(Boolean)).size;
-  const distinct = (column, value, count) => {
+    const named = rows.filter((row) => row.setname);
+    const makers = (some) => new Set(some.map((row) => row.manufacturer).filter(Boolean)).size;
+  assert.equal(makers(rows), 248);
+    const distinct = (column, value, count) => {
       const found = rows.filter((row) => row[column] === value);
       assert.equal(found.length, count);
       return { [`${column}/${value}`]: new Set(found.map((row) => row.setname).filter(Boolean)).size };
@@ -116,7 +117,7 @@ test(
     assert.doesNotMatch(detail, /linebreak| name,/);
     await expect({
       category: 116,
-      manufacturer: 248,
+      manufacturer: makers(named),
       ...distinct('category', 'Fighter - Versus', 327),
       ...distinct('category', 'Shooter - Flying Vertical', 237),
       ...distinct('manufacturer', 'Capcom', 624),
