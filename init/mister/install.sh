@@ -68,7 +68,7 @@ main() {
     cp -r "$program/init/mister/manifests" "$manifests.new" && mv "$manifests.new" "$manifests" ||
       give_up 'The starter manifests could not be written.'
   fi
-  import_peek || give_up "Peek's data could not be read, so Peek stays. To do without that data, rename the folder peek/data."
+  import_peek || give_up "Peek's data was not brought over (see above), so Peek stays. To do without it, rename the folder peek/data."
   stop_peek || give_up 'Peek could not be turned off.'
   alcove setup mister || give_up 'Alcove could not be added to linux/user-startup.sh.'
   sync

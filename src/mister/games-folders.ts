@@ -28,7 +28,7 @@ export async function findGamesFolder(name: string, disks: Disks): Promise<strin
   for (const root of storageRoots(disks.misterRoot)) {
     const direct = await folderIn(root, name, disks);
     if (direct) return direct;
-    const games = await folderIn(root, 'games', disks);
+    const games = (await spellingsOf('games', root, disks))[0];
     const below = games && (await folderIn(games, name, disks));
     if (below) return below;
   }
@@ -39,16 +39,19 @@ export async function findGamesFolder(name: string, disks: Disks): Promise<strin
 export async function gamesFolderNames(disks: Disks): Promise<string[]> {
   const names = new Map<string, string>();
   for (const root of storageRoots(disks.misterRoot)) {
-    const games = await folderIn(root, 'games', disks);
+    const games = (await spellingsOf('games', root, disks))[0];
     for (const name of games ? await disks.namesIn(games) : []) names.set(name.toLowerCase(), name);
   }
   return [...names.values()].filter((name) => !name.startsWith('.')).sort();
 }
 
 async function folderIn(parent: string, name: string, disks: Disks): Promise<string | undefined> {
-  const spellings = (await disks.namesIn(parent)).filter((found) => sameName(found, name));
-  for (const spelling of spellings.sort((a, b) => Number(b === name) - Number(a === name))) {
-    if (await disks.isFolder(join(parent, spelling))) return join(parent, spelling);
-  }
+  for (const path of await spellingsOf(name, parent, disks)) if (await disks.isFolder(path)) return path;
   return undefined;
+}
+
+/** The paths in `parent` that have this name in any letter case, the exact one first. */
+async function spellingsOf(name: string, parent: string, disks: Disks): Promise<string[]> {
+  const found = (await disks.namesIn(parent)).filter((each) => sameName(each, name));
+  return found.sort((a, b) => Number(b === name) - Number(a === name)).map((spelling) => join(parent, spelling));
 }

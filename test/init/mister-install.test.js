@@ -3,7 +3,8 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { commandOf, loadCore, putGames, untilViews, VIEW } from '../support/board.js';
 import { busyboxPath } from '../support/busybox.js';
-import { SAMPLES, without } from '../support/needs.js';
+import { without } from '../support/needs.js';
+import { peekStore } from '../support/older-tools.js';
 import { assert, test } from '../support/test.js';
 
 const ROOT = join(import.meta.dirname, '../..');
@@ -104,7 +105,7 @@ test(
   "Install takes over Peek's data and its place, and Remove gives the place back",
   async (box) => {
     const sh = await freshCard(box);
-    box.write('mister/media/fat/peek/data/data.mdb', fs.readFileSync(join(SAMPLES, 'mister/peek-armv7.mdb')));
+    box.write('mister/media/fat/peek/data/data.mdb', peekStore({ 'fav/NES': ['A.nes'] }));
     const program = box.write('mister/media/fat/peek/peek', 'program');
     const service = box.write('mister/etc/init.d/S99peek', `echo "$1" >${box.path('peek-was-told')}\n`);
     await sh(INSTALL);
@@ -120,7 +121,7 @@ test(
     await sh('program/init/mister/remove.sh');
     assert.deepEqual([program, service].map(fs.existsSync), [true, true]);
   },
-  { ...needsBoard, skip: needsBoard.skip || without.samples() },
+  needsBoard,
 );
 
 test.run();

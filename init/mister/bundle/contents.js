@@ -14,6 +14,11 @@ It is under the LGPL 2.1, and is loaded dynamically, so you can put another buil
 Source: https://sources.debian.org/src/fuse/ and https://github.com/libfuse/libfuse/releases/tag/fuse-2.9.9
 `;
 
+// The package has no licence file to pass on.
+const ADDON_SOURCE = `fuse-arm.node is built from the npm package fuse-native, by Mathias Buus, under the MIT licence, with Alcove's changes.
+Source: https://github.com/fuse-friends/fuse-native, and scripts/build/fuse-addon in Alcove's repository
+`;
+
 /** Every name in the zip, with its path or its contents. `root` is a built checkout; `node` may be undefined. */
 export async function zipContents(root, node) {
   const text = (name) => fs.readFileSync(join(root, 'init/mister', name), 'utf8');
@@ -48,7 +53,7 @@ async function nativeFiles(root) {
     ['dist/native/libfuse-LICENSE.txt', join(debian, 'usr/share/common-licenses/LGPL-2.1')],
     ['dist/native/libfuse-COPYRIGHT.txt', join(debian, 'usr/share/doc/libfuse2/copyright')],
     ['dist/native/libfuse-SOURCE.txt', Buffer.from(LIBFUSE_SOURCE)],
-    ['dist/native/fuse-native-LICENSE.txt', join(modules, 'fuse-native/LICENSE')],
+    ['dist/native/fuse-arm-SOURCE.txt', Buffer.from(ADDON_SOURCE)],
     ['node_modules/sqlite3/build/Release/node_sqlite3.node', await buildSqliteAddon(modules)],
   ];
 }
