@@ -31,8 +31,11 @@ export class Finder {
   /** Each after the one above it. */
   readonly #folders = new Map<string, Folder>();
   #recent: { path: string; from?: Folder; loosely: boolean; folder: Folder | Miss }[] = [];
+  readonly #stamps: boolean;
 
-  constructor(mountPath?: string) {
+  /** Without `stamps` it finds sooner, and `change` must look at every name again. */
+  constructor(mountPath?: string, { stamps = true } = {}) {
+    this.#stamps = stamps;
     this.disk = new Disk(mountPath);
   }
 
@@ -65,6 +68,7 @@ export class Finder {
 
   /** Call when all is found. */
   settle(): void {
+    this.#recent = [];
     for (const folder of this.#folders.values()) folder.settle();
   }
 
@@ -97,7 +101,9 @@ export class Finder {
     return folder;
   }
 
-  async #pick(folder: Folder, name: string, loosely: boolean): Promise<Spot | Miss> {
+  async #pick(folder: Folder, part: string, loosely: boolean): Promise<Spot | Miss> {
+    // A copy, since a slice of a list's text would keep all of that in memory.
+    const name = part.isWellFormed() ? Buffer.from(part).toString() : part;
     if (name === '' || name === '.' || name === '..') return { folder, name, sighting: 'dir' };
     const sighting = await folder.look(name);
     if (sighting === 'own') return OWN;
@@ -125,7 +131,9 @@ export class Finder {
 
   async #folderAt(path: string, real: string, parent?: Folder): Promise<Folder> {
     let folder = this.#folders.get(path);
-    if (!folder) this.#folders.set(path, (folder = await Folder.at(this.disk, path, real, parent)));
+    if (folder) return folder;
+    this.#folders.set(path, (folder = new Folder(this.disk, path, real, parent)));
+    if (this.#stamps) await folder.stamp();
     return folder;
   }
 }

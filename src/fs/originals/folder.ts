@@ -33,18 +33,18 @@ export class Folder {
   #names: Names | undefined;
   #stamp: string | undefined;
 
-  private constructor(disk: Disk, path: string, real: string, parent: Folder | undefined) {
+  constructor(disk: Disk, path: string, real: string, parent: Folder | undefined) {
     this.disk = disk;
     this.calls = disk.callsAt(real, parent?.calls);
     this.path = path;
-    this.real = real;
+    // Mostly the two are equal, and one string serves.
+    this.real = real === path ? path : real;
     this.parent = parent;
   }
 
-  static async at(disk: Disk, path: string, real: string, parent?: Folder): Promise<Folder> {
-    const folder = new Folder(disk, path, real, parent);
-    folder.#stamp = await folder.#readStamp();
-    return folder;
+  /** Call before the first question. It lets `change` skip a folder whose times are the same. */
+  async stamp(): Promise<void> {
+    this.#stamp = await this.#readStamp();
   }
 
   async look(name: string): Promise<Sighting> {

@@ -7,7 +7,6 @@ import type { Awaitable, ViewReport } from '../view.ts';
 import { type Item, itemAt } from './item.ts';
 import { openList } from './list-file.ts';
 import { isRelative, locateEntry } from './locate.ts';
-import { addQuery } from './query.ts';
 import { sidecarsOf } from './sidecars.ts';
 import type { PlaylistViewSpec } from './spec.ts';
 import { Strays } from './suggest-rewrite.ts';
@@ -46,7 +45,8 @@ export async function gather(spec: PlaylistViewSpec, places: Places, mountPath?:
   };
   const { finder, tally, items } = gathering;
   const checks: Check[] = [];
-  if (spec.query) checks.push(await addQuery(spec.query, gathering));
+  // SQLite is loaded only for a playlist that needs it.
+  if (spec.query) checks.push(await (await import('./query.ts')).addQuery(spec.query, gathering));
   for (const list of spec.lists) checks.push(await addList(list, gathering));
   for (const file of spec.files) {
     const miss = await add(await finder.find(file), gathering);

@@ -32,7 +32,7 @@ function watcher(file: string, stamp: string | undefined, sum: string, mountPath
   const changed = `${basename(file)} changed`;
   return async () => {
     try {
-      const { real } = await locate(file, new Finder(mountPath));
+      const { real } = await locate(file, new Finder(mountPath, { stamps: false }));
       if (stamp !== undefined && stamp === stampOf(await fs.promises.stat(fsPath(real), { bigint: true })))
         return undefined;
       const now = await load(file, real);

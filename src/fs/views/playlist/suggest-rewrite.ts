@@ -33,7 +33,7 @@ export class Strays {
 
   /** A line for each large group, with the folder here if the files turn up near the list or in the home folder. */
   async suggestions(list: string, home: string, mountPath?: string): Promise<string[]> {
-    const finder = new Finder(mountPath);
+    const finder = new Finder(mountPath, { stamps: false });
     const bases = [dirname(list), dirname(dirname(list)), join(home, 'Music'), home];
     const lines: string[] = [];
     for (const group of [...this.#groups.values()].sort((a, b) => b.count - a.count).slice(0, MAX_GROUPS)) {

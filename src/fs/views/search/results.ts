@@ -18,7 +18,7 @@ export type Result = { original: Original } | { target: string } | { recorded: A
 export async function resultsOf(found: Matches[], mountPath: string): Promise<Map<string, Result>> {
   const results = new Map<string, Result>();
   if (found.length === 0) return results;
-  const finder = new Finder(mountPath);
+  const finder = new Finder(mountPath, { stamps: false });
   const roots = rootsOf([...new Set(found.map(({ index }) => index))]);
   const taken = new Set<string>();
   const clashing: [name: string, folder: string, Result][] = [];
