@@ -11,35 +11,32 @@ export interface Calls {
   /** Whether a folder's times change whenever its names do. */
   timesTell: boolean;
   /** Undefined where there is no such name. */
-  lstat(path: string): Awaitable<fs.BigIntStats | undefined>;
-  /** The same for the type and mode alone, which is much quicker. */
-  mode(path: string): Awaitable<number | undefined>;
+  lstat(path: string): Awaitable<fs.Stats | undefined>;
+  /** The same with nanoseconds, which is slower. */
+  lstatExactly(path: string): Awaitable<fs.BigIntStats | undefined>;
   readlink(path: string): Awaitable<string>;
   readdir(path: string): Awaitable<string[]>;
 }
 
 /** A local disk answers sooner than the thread pool could be asked. */
 const direct: Omit<Calls, 'timesTell'> = {
-  lstat: (path) => fs.lstatSync(fsPath(path), { bigint: true, throwIfNoEntry: false }),
-  mode: (path) => fs.lstatSync(fsPath(path), { throwIfNoEntry: false })?.mode,
+  lstat: (path) => fs.lstatSync(fsPath(path), { throwIfNoEntry: false }),
+  lstatExactly: (path) => fs.lstatSync(fsPath(path), { bigint: true, throwIfNoEntry: false }),
   readlink: (path) => fromBytes(fs.readlinkSync(fsPath(path), 'buffer')),
   readdir: (path) => fs.readdirSync(fsPath(path), 'buffer').map((name) => fromBytes(name)),
 };
 
 /** A share may be slow, and another mount may be waiting for this one, so the worker goes on serving meanwhile. */
 const pooled: Omit<Calls, 'timesTell'> = {
-  lstat: (path) =>
-    fs.promises.lstat(fsPath(path), { bigint: true }).catch((error: NodeJS.ErrnoException) => {
-      if (error.code !== 'ENOENT') throw error;
-      return undefined;
-    }),
-  mode: async (path) => {
-    const stats = await pooled.lstat(path);
-    return stats && Number(stats.mode);
-  },
+  lstat: (path) => fs.promises.lstat(fsPath(path)).catch(absent),
+  lstatExactly: (path) => fs.promises.lstat(fsPath(path), { bigint: true }).catch(absent),
   readlink: async (path) => fromBytes(await fs.promises.readlink(fsPath(path), 'buffer')),
   readdir: async (path) => (await fs.promises.readdir(fsPath(path), 'buffer')).map((name) => fromBytes(name)),
 };
+
+function absent(error: NodeJS.ErrnoException): undefined {
+  if (error.code !== 'ENOENT') throw error;
+}
 
 /** The machine's file systems, as one view may use them. */
 export class Disk {

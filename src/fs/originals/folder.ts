@@ -103,11 +103,11 @@ export class Folder {
     const real = below(this.real, name);
     if (this.disk.isOwnMount(real)) return 'own';
     try {
-      const mode = await this.disk.callsAt(real, this.calls).mode(real);
-      if (mode === undefined) return 'absent';
-      const type = mode & 0o170000;
-      if (type === 0o120000) return `->${await this.calls.readlink(real)}`;
-      return type === 0o100000 ? 'file' : type === 0o040000 ? 'dir' : 'special';
+      const stats = await this.disk.callsAt(real, this.calls).lstat(real);
+      if (!stats) return 'absent';
+      if (stats.isFile()) return 'file';
+      if (stats.isSymbolicLink()) return `->${await this.calls.readlink(real)}`;
+      return stats.isDirectory() ? 'dir' : 'special';
     } catch (error) {
       return `!${causeOf(error)}`;
     }

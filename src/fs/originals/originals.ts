@@ -45,7 +45,7 @@ export class Originals {
     if (performance.now() > this.#gatesExpire) this.#forget();
     const { folder } = original;
     const gates = this.#gates.get(folder) ?? (await this.#gatesOf(folder));
-    const stats = gates && (await folder.calls.lstat(realPathOf(original)));
+    const stats = gates && (await folder.calls.lstatExactly(realPathOf(original)));
     if (!stats || (Number(stats.mode) & 0o170000) !== 0o100000) return undefined;
     let access: Access = { mode: Number(stats.mode) & 0o777, uid: Number(stats.uid), gid: Number(stats.gid) };
     if (this.#shared) for (const gate of gates) access = behind(gate, access, this.#mounter);
@@ -115,8 +115,7 @@ export class Originals {
     const above = folder.parent ? (this.#gates.get(folder.parent) ?? (await this.#gatesOf(folder.parent))) : [];
     const stats = above && (await folder.calls.lstat(folder.real));
     if (!stats?.isDirectory()) return undefined;
-    const access = { mode: Number(stats.mode), uid: Number(stats.uid), gid: Number(stats.gid) };
-    const gates = (access.mode & 0o011) === 0o011 ? above : [access, ...above!];
+    const gates = (stats.mode & 0o011) === 0o011 ? above : [stats, ...above!];
     this.#gates.set(folder, gates);
     return gates;
   }

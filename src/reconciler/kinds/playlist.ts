@@ -4,6 +4,7 @@ import type { PlaylistViewSpec } from '../../fs/views/playlist/spec.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
 import { checkType, type FileType } from '../../search/file-types.ts';
 import { checkPattern } from '../../search/pattern.ts';
+import { importsOf } from '../imports-of.ts';
 import { checkIndexesIn, indexesIn } from '../indexes-in.ts';
 import type { Kind, SpecFault, Surroundings } from '../kind.ts';
 import { mountPart } from '../parts/mount.ts';
@@ -20,8 +21,11 @@ export default {
     const fileTypes = Object.fromEntries(declaredTypes(around).filter(([name]) => query?.type.includes(name)));
     const spec: PlaylistViewSpec = query ? { ...rest, query: { ...query, fileTypes } } : rest;
     const { needs = [], follows = [] } = query ? indexesIn(query.in, around) : {};
+    const imports = query?.collection === undefined ? [] : importsOf(query.collection, around);
     const view = { program: 'mounts/playlist', spec, readOnly };
-    return { parts: [mountPart(resource, mount, view, { needs, follows, watch: spec.lists })] };
+    return {
+      parts: [mountPart(resource, mount, view, { needs, follows: [...follows, ...imports], watch: spec.lists })],
+    };
   },
 } satisfies Kind<Playlist>;
 

@@ -33,8 +33,7 @@ function watcher(file: string, stamp: string | undefined, sum: string, mountPath
   return async () => {
     try {
       const { real } = await locate(file, new Finder(mountPath, { stamps: false }));
-      if (stamp !== undefined && stamp === stampOf(await fs.promises.stat(fsPath(real), { bigint: true })))
-        return undefined;
+      if (stamp !== undefined && stamp === stampOf(await fs.promises.stat(fsPath(real)))) return undefined;
       const now = await load(file, real);
       if (sumOf(now.bytes) !== sum) return changed;
       stamp = now.stamp;
@@ -57,7 +56,7 @@ async function locate(file: string, finder: Finder): Promise<{ folder: Folder; r
 
 async function load(file: string, real: string): Promise<{ bytes: Buffer; stamp: string | undefined }> {
   try {
-    const stats = await fs.promises.stat(fsPath(real), { bigint: true });
+    const stats = await fs.promises.stat(fsPath(real));
     if (stats.size <= MAX_BYTES) return { stamp: stampOf(stats), bytes: await fs.promises.readFile(fsPath(real)) };
   } catch (error) {
     throw unreadable(file, 'refused', causeOf(error));
