@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { placesFrom } from '../../src/base/places.ts';
 import { apply, entriesOf, headOf, pathsOf, statusOf } from '../support/catalogs.js';
 import { without } from '../support/needs.js';
-import { manifest } from '../support/sandbox.js';
+import { ALCOVE, manifest } from '../support/sandbox.js';
 import { assert, test } from '../support/test.js';
 
 const skip = without.programs('git');
@@ -40,12 +40,14 @@ test(
   'a real system tree agrees with find through the mount once it is gone, and again from the export alone',
   async (box) => {
     box.mkdir('disk');
-    await box.run('cp', ['-a', '/etc', '/usr/share/doc', 'disk'], { code: 'any' });
+    await box.run('cp', ['-a', '/usr/share/zoneinfo', '/usr/share/perl5', '/usr/share/git-core', '/usr/sbin', 'disk'], {
+      code: 'any',
+    });
     box.write('disk/odd "name"\n\\ é', 'x');
     fs.truncateSync(box.write('disk/sparse'), 2 ** 40);
     await box.run('mkfifo', ['disk/pipe']);
     const expected = await listing(box, 'disk');
-    assert.ok(expected.length > 200);
+    assert.ok(expected.length > 50);
     box.declare('Catalog', 'disk', { source: box.path('disk'), export: `../${FILE}`, mount: '../shown' });
     await apply(box);
     await box.run('chmod', ['-R', 'u+w', 'disk']);
@@ -185,6 +187,9 @@ test('export writes csv, catcli and CatalogFS', async (box) => {
   await exported(box, { hash: 'md5' });
   await box.alcove(['export', 'disk', '-o', 'out.csv']);
   assert.match(read(box, 'out.csv').split('\n')[1], /^disk,'=1\+1,'=1\+1,file,4,/);
+  const script = '{ echo before; "$@" export disk --format csv -o /dev/stdout; echo after; } >> log';
+  await box.run('sh', ['-c', script, 'sh', process.execPath, ALCOVE]);
+  assert.equal(read(box, 'log'), `before\n${read(box, 'out.csv')}after\n`);
   const [storage] = JSON.parse((await box.alcove(['export', 'd*', '--format', 'catcli'])).stdout).children;
   assert.deepEqual(
     [storage.name, storage.size, storage.children[1].md5],

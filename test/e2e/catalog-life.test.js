@@ -136,6 +136,16 @@ test('a cut-off snapshot comes back from the export, and without one is reported
   assert.deepEqual(await pathsOf(box, 'disk'), ['a', 'b', 'c']);
 });
 
+test('undo passes over a damaged scan, and a mount follows it', async (box) => {
+  await catalogued(box, { mount: '../shown' }, ['a']);
+  for (const name of 'bc') await rescanWith(box, name);
+  await box.until(async () => (await box.list('shown')).length === 3);
+  const { folder, scans } = headOf(box, 'disk');
+  fs.truncateSync(snapshotFile(folder, scans[1]), 100);
+  await box.alcove(['undo', 'disk']);
+  await box.until(async () => (await box.list('shown')).join() === 'a');
+});
+
 test('an imported catalog waits until an update binds it, and the same import twice changes nothing', async (box) => {
   const mtime = 1_600_000_000;
   fs.utimesSync(box.write('disk/a', 'a'), mtime, mtime);

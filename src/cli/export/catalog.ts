@@ -12,6 +12,9 @@ import type { StoredIndex } from '../../store/indexes.ts';
 import type { Context } from '../command.ts';
 import { catalogText, entriesOf, type TextFormat } from './catalog-text.ts';
 
+/** These stand for a file that the caller has open, which would go on writing to the old one if it were replaced. */
+const OPEN_FILE = /^\/(dev\/std(out|err)$|dev\/fd\/|proc\/\w+\/fd\/)/;
+
 export interface CatalogExport {
   format: TextFormat | 'catalogfs';
   /** Absolute. Without it, standard output. */
@@ -38,7 +41,7 @@ export async function exportCatalogs(
   }
   const { real, type, size } = pathFacts(path);
   if (type === 'dir') throw new AlcoveError('usage', `${path} is a folder`, { remedy: 'Name a file.' });
-  if (type === 'other') return writeToDevice(path, text);
+  if (type === 'other' || OPEN_FILE.test(path)) return writeToDevice(path, text);
   if (format === 'jsonl' && size && !force) checkReplaceable(real, catalogs[0]!);
   await replaceFile(real, (temporary) => writePieces(temporary, real, text));
 }
@@ -49,7 +52,7 @@ function showLines(text: string, { terminal }: Context): string {
 
 /** A pipe or a device must be written to, and not replaced. */
 async function writeToDevice(path: string, text: AsyncIterable<string>): Promise<void> {
-  const fd = fs.openSync(fsPath(path), 'w');
+  const fd = fs.openSync(fsPath(path), 'a');
   for await (const piece of text) fs.writeFileSync(fd, toBytes(piece));
   fs.closeSync(fd);
 }

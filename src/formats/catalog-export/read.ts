@@ -7,6 +7,9 @@ import { parseEntry } from './entry-line.ts';
 import { fileLines } from './file-lines.ts';
 import { EXPORT_FORMAT, type ExportedScan, parseHeader, SIGNATURE } from './header.ts';
 
+// A file that a tool has respaced or reordered is still known for an export, though an altered one.
+const HEADER = /^\{(.*,)?\s*"alcove"\s*:\s*"catalog"/;
+const TRAILER = /^\{(?!"path")(.*,)?\s*"end"\s*:\s*true/;
 const CONFLICT = /^(<{7}|={7}|>{7}|\|{7})/;
 
 /**
@@ -45,7 +48,7 @@ export class ExportReader {
         if (trailer) throw this.#fault('goes on after its last line');
         if (!this.scan) this.scan = this.#header(line);
         else if (!line.endsWith('}')) unfinished = true;
-        else if (line.startsWith('{"end"')) trailer = this.#fields(line);
+        else if (TRAILER.test(line)) trailer = this.#fields(line);
         else if (parse) batch.push(this.#entry(line));
         if (!trailer) kept.push(line);
       }
@@ -59,7 +62,7 @@ export class ExportReader {
   }
 
   #header(line: string): ExportedScan {
-    if (!line.startsWith(SIGNATURE) && !SIGNATURE.startsWith(line)) throw this.#foreign(line);
+    if (!HEADER.test(line) && !SIGNATURE.startsWith(line)) throw this.#foreign(line);
     if (!line.endsWith('}')) throw this.#fault('is cut off');
     const fields = this.#fields(line);
     if (typeof fields.format !== 'number') throw this.#fault('does not give its format');

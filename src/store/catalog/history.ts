@@ -33,9 +33,11 @@ export function asEarlier(scans: ScanRecord[], keep = Infinity): ScanRecord[] {
 export function stepBack(
   scans: ScanRecord[],
   redo: boolean,
+  isSound: (scan: ScanRecord) => boolean,
 ): { restored: ScanRecord; others: ScanRecord[] } | undefined {
   const [current, ...earlier] = scans;
-  const restored = redo ? earlier.findLast((scan) => scan.undone) : earlier.find((scan) => !scan.undone);
+  const sound = earlier.filter(isSound);
+  const restored = redo ? sound.findLast((scan) => scan.undone) : sound.find((scan) => !scan.undone);
   if (!current || !restored) return undefined;
   const rest = earlier.filter((scan) => scan !== restored);
   return { restored, others: asEarlier(redo ? [current, ...rest] : [...rest, { ...current, undone: true }]) };

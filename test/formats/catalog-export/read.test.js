@@ -1,3 +1,5 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { AlcoveError } from '../../../src/base/error.ts';
 import { inspectExport } from '../../../src/formats/catalog-export/inspect.ts';
@@ -6,7 +8,7 @@ import { exportText } from '../../../src/formats/catalog-export/write.ts';
 import { assert, test } from '../../support/test.js';
 
 const SCAN = {
-  ...{ id: '0123456789abcdef', at: 1e12, entries: 5, rulesHash: 'r', ancestors: ['fedcba9876543210'] },
+  ...{ id: '0123456789abcdef', at: 1e12, entries: 3, rulesHash: 'r', ancestors: ['fedcba9876543210'] },
   binding: { type: 'ext4', uuid: 'u', path: '/', ownMount: true },
 };
 const ENTRIES = [
@@ -49,6 +51,17 @@ test('an export reads back whole, however it was saved and wherever its pieces e
     Buffer.from(text.replaceAll('€', '\x80'), 'latin1'),
   ];
   for (const contents of saved) assert.deepEqual(read(box, contents), { entries, altered: false, scan: SCAN });
+});
+
+test('the frozen export of format 1 reads whole, and is what is written', async (box) => {
+  const frozen = fs.readFileSync(join(import.meta.dirname, 'fixtures/format-1.jsonl'), 'utf8');
+  assert.deepEqual(read(box, frozen), { entries: ENTRIES, altered: false, scan: SCAN });
+  assert.equal(await textOf(), frozen);
+});
+
+test('an export whose keys a tool has reordered gives its entries, and is known to be altered', async (box) => {
+  const reversed = (line) => JSON.stringify(Object.fromEntries(Object.entries(JSON.parse(line)).reverse()));
+  assert.deepEqual(read(box, (await textOf()).replace(/[^\n]+/g, reversed)), { entries: ENTRIES, altered: true, scan: SCAN });
 });
 
 test('an export that is cut off at any byte is broken, and never taken for another sort of file', async (box) => {

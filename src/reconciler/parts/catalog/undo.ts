@@ -3,7 +3,7 @@ import { AlcoveError } from '../../../base/error.ts';
 import type { Places } from '../../../base/places.ts';
 import { ancestorsAfter, nextSerial, stepBack } from '../../../store/catalog/history.ts';
 import { copyScan, type NewScan } from '../../../store/catalog/scan-meta.ts';
-import { commitScan, snapshotFile, type StoredIndex } from '../../../store/indexes.ts';
+import { commitScan, isIntact, snapshotFile, type StoredIndex } from '../../../store/indexes.ts';
 import { headAfter, withDraft } from './draft.ts';
 import { outsidePass } from './outside-pass.ts';
 
@@ -12,7 +12,7 @@ import { outsidePass } from './outside-pass.ts';
  * scan that it replaces: so an export of that one is not read in again, and other machines follow. No scan is dropped.
  */
 export async function undoScan(places: Places, index: StoredIndex, redo: boolean): Promise<NewScan> {
-  const back = stepBack(index.scans, redo);
+  const back = stepBack(index.scans, redo, (scan) => isIntact(index.folder, scan));
   if (!back) {
     const remedy = redo ? undefined : 'A catalog keeps as many earlier scans as its `keep` says.';
     throw new AlcoveError('not-found', `the catalog "${index.name}" has no ${redo ? 'undone' : 'earlier'} scan`, {

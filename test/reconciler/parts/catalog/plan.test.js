@@ -91,6 +91,7 @@ test('an export is read only if it descends from the local scan, and written onl
   assert.equal(plan({ file: file('A'), head: marked('B') }), 'waiting');
   assert.equal(plan({ file: file('C', ['A']), head: marked('A') }), 'waiting');
   assert.equal(plan({ file: file('D', ['C', 'B']), head: marked('B') }), '~ import: /e holds a later scan');
+  assert.equal(plan({ file: { is: 'absent', path: '/e' }, scan: null }), '+ scan: new; + export: to /e');
   assert.equal(plan({ file: file('A'), scan: null }), '+ import: from /e');
   assert.equal(plan({ file: { is: 'broken', path: '/e', problem: { message: 'cut' } }, scan: null }), 'waiting');
   assert.equal(plan({ file: { ...file('A'), readOnly: true }, head: marked('A') }), 'ready');
