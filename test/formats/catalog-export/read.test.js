@@ -61,7 +61,11 @@ test('the frozen export of format 1 reads whole, and is what is written', async 
 
 test('an export whose keys a tool has reordered gives its entries, and is known to be altered', async (box) => {
   const reversed = (line) => JSON.stringify(Object.fromEntries(Object.entries(JSON.parse(line)).reverse()));
-  assert.deepEqual(read(box, (await textOf()).replace(/[^\n]+/g, reversed)), { entries: ENTRIES, altered: true, scan: SCAN });
+  assert.deepEqual(read(box, (await textOf()).replace(/[^\n]+/g, reversed)), {
+    entries: ENTRIES,
+    altered: true,
+    scan: SCAN,
+  });
 });
 
 test('an export that is cut off at any byte is broken, and never taken for another sort of file', async (box) => {

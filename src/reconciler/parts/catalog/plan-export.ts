@@ -35,7 +35,8 @@ export function planExport(
       warning: `the latest scan is not exported, since the clone of \`watch --git\` is read-only: ${remedy}`,
     };
   };
-  if (file.is === 'absent') return write(index?.exported?.path === file.path ? `${file.path} is gone` : `to ${file.path}`);
+  if (file.is === 'absent')
+    return write(index?.exported?.path === file.path ? `${file.path} is gone` : `to ${file.path}`);
   if (file.is === 'broken') {
     const { message, position } = file.problem;
     const other = current ? `, or overwrite it with this machine's scan by ${settle('local')}` : ', or delete it';

@@ -58,7 +58,8 @@ function planUpkeep(part: CatalogPart, seen: CatalogSeen, intent: Intent): Verdi
   if (flow.do === 'read') steps.push(long(current ? '~' : '+', 'import', flow.reason));
   if (scan !== undefined) steps.push(long(current ? '~' : '+', 'scan', scan));
   if (flow.do === 'write') steps.push(long('~', 'export', flow.reason));
-  else if (scan === 'new' && seen.file?.is === 'absent' && !seen.file.readOnly) steps.push(long('+', 'export', `to ${seen.file.path}`));
+  else if (scan === 'new' && seen.file?.is === 'absent' && !seen.file.readOnly)
+    steps.push(long('+', 'export', `to ${seen.file.path}`));
   if (!index && steps.length === 0) steps.push(step('+', 'describe', 'new'));
 
   const warnings = [...(current?.warnings ?? []), ...(flow.do === 'nothing' && flow.warning ? [flow.warning] : [])];
