@@ -11,7 +11,9 @@ export default {
     await bench.alcove(['apply']);
     await bindfs(bench, path, 'theirs');
     const find = (side, ...args) => ['find', bench.path(side), ...args];
-    await bench.same(find('ours', '-printf', FIELDS), find('theirs', '-printf', FIELDS));
+    // Every name, and the attributes of one copy: looking at a million through FUSE would take minutes.
+    await bench.same(find('ours', '-printf', '%P %y\n'), find('theirs', '-printf', '%P %y\n'));
+    await bench.same(find('ours/copy1', '-printf', FIELDS), find('theirs/copy1', '-printf', FIELDS));
     const work = 'find over a mounted catalog';
     await bench.compare({ work, against: 'bindfs', target: 2, ours: find('ours'), theirs: find('theirs'), runs: 3 });
     const [{ pid }] = (await bench.json(['status', 'corpus'])).resources;

@@ -75,6 +75,17 @@ test('a slip in a name or a path is told with the near one', async (box) => {
   assert.match((await box.alcove(['ls', 'backup/photos'], { code: 2 })).stderr, /"backup:photos"/);
 });
 
+test('a catalog that waits for its first scan says so', async (box) => {
+  box.declare('Catalog', 'dvd-1', {});
+  await box.alcove(['apply']);
+  assert.match((await box.alcove(['ls'])).stdout, /dvd-1 .* never/);
+  assert.match((await box.alcove(['ls', 'dvd-1'], { code: 1 })).stderr, /dvd-1 has not been scanned yet/);
+  assert.match(
+    (await box.alcove(['du', '--html', 'x', 'dvd-*'], { code: 1 })).stderr,
+    /no such catalog has been scanned/,
+  );
+});
+
 test('du adds up folders, and members count only inside their archive', async (box) => {
   await storeDisks(box);
   const usage = async (...args) =>

@@ -123,6 +123,16 @@ test('a file that two catalogs have recorded is not its own duplicate, nor its o
   assert.match(stderr, /photos and whole lie on one disk/);
 });
 
+test("separate folders of the system's disk count apart, with a warning", async (box) => {
+  for (const name of ['a', 'b']) {
+    const binding = { type: 'ext4', uuid: '1', path: `/home/${name}`, ownMount: false };
+    await storeCatalog(box, name, [fileEntry('x', '1')], { binding });
+  }
+  const { stdout, stderr } = await box.alcove(['coverage', 'a']);
+  assert.equal(stdout, '');
+  assert.match(stderr, /warning: a and b are counted apart/);
+});
+
 test('where finds a file under any name by hash, and in archives by name and size', async (box) => {
   await storeCatalog(box, 'a', [
     fileEntry('renamed', 'abc', SHA),

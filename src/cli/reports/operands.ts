@@ -19,14 +19,9 @@ export function storedIndexes({ places, terminal }: Context): StoredIndex[] {
 
 /** What the texts name; with none, every catalog, or if there is no catalog every database. */
 export function targetsOrAll(indexes: StoredIndex[], texts: string[]): Target[] {
-  if (texts.length > 0) return scanned(pickTargets(indexes, texts), texts);
-  const all = scanned(
-    indexes.map((index) => ({ index, path: '' })),
-    [],
-  );
-  if (all.length === 0) throw noCatalogs();
+  const all = scanned(texts.length > 0 ? pickTargets(indexes, texts) : indexes.map(whole), texts);
   const catalogs = all.filter(({ index }) => index.kind === 'Catalog');
-  return catalogs.length > 0 ? catalogs : all;
+  return texts.length === 0 && catalogs.length > 0 ? catalogs : all;
 }
 
 /** The catalogs that the texts name; with none, all of them. */
@@ -36,10 +31,7 @@ export function catalogTargets(indexes: StoredIndex[], texts: string[]): Target[
     const { selector } = splitTarget(text);
     if (!catalogs.some((index) => selects(selector, index))) needCatalog(pickTargets(indexes, [text])[0]!);
   }
-  const picked = texts.length > 0 ? pickTargets(catalogs, texts) : catalogs.map((index) => ({ index, path: '' }));
-  const targets = scanned(picked, texts);
-  if (targets.length === 0) throw noCatalogs();
-  return targets;
+  return scanned(texts.length > 0 ? pickTargets(catalogs, texts) : catalogs.map(whole), texts);
 }
 
 export function needCatalog(target: Target): Target {
@@ -67,11 +59,11 @@ export function operandOf(indexes: StoredIndex[], text: string, { places }: Cont
 /** A catalog that still waits for its first scan is an error only if it was named outright. */
 function scanned(targets: Target[], texts: string[]): Target[] {
   const named = texts.map((text) => splitTarget(text).selector).filter((selector) => !isOpenSelector(selector));
-  return targets.filter(({ index }) => index.scans[0] ?? named.some((selector) => selects(selector, index)));
-}
-
-function noCatalogs(): AlcoveError {
-  return new AlcoveError('not-found', 'no catalog has been scanned yet', {
-    remedy: '`alcove add catalog NAME PATH` makes one.',
+  const kept = targets.filter(({ index }) => index.scans[0] ?? named.some((selector) => selects(selector, index)));
+  if (kept.length > 0) return kept;
+  throw new AlcoveError('not-found', `no ${texts.length > 0 ? 'such ' : ''}catalog has been scanned yet`, {
+    remedy: '`alcove add catalog NAME PATH` makes one, and `alcove update NAME` scans it.',
   });
 }
+
+const whole = (index: StoredIndex): Target => ({ index, path: '' });

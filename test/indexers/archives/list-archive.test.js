@@ -194,11 +194,11 @@ function rarOf(name, contents, flags = 0) {
   for (const at of [0, 4]) file.writeUInt32LE(contents.length, at);
   file.writeUInt32LE(crc32(contents), 9);
   file.set([20, 0x30, name.length], 17);
-  const header = block(0x74, 0x8000 | flags, Buffer.concat([file, Buffer.from(name)]));
+  const header = block(0x74, 0x8000, Buffer.concat([file, Buffer.from(name)]));
   const mark = Buffer.from('Rar!\x1a\x07\0');
   return Buffer.concat([
     mark,
-    block(0x73, 0, Buffer.alloc(6)),
+    block(0x73, flags, Buffer.alloc(6)),
     header,
     Buffer.from(contents),
     block(0x7b, 0, Buffer.of()),
@@ -206,17 +206,14 @@ function rarOf(name, contents, flags = 0) {
 }
 
 test(
-  'a RAR is listed, unless it is encrypted',
+  'a RAR is listed, unless its names are encrypted',
   async (box) => {
     box.write('a.rar', rarOf('..\\in\\a.txt', 'hello'));
     assert.deepEqual(await sizes(box, 'a.rar'), [
       ['in', 'dir'],
       ['in/a.txt', 5],
     ]);
-    box.write(
-      'a.rar',
-      Buffer.from(rarOf('a.txt', 'hello', 0x04).toString('latin1').replace('hello', 'uryyb'), 'latin1'),
-    );
+    box.write('a.rar', rarOf('a.txt', 'hello', 0x80));
     assert.match((await list(box, 'a.rar')).warning, /encrypted/);
   },
   { skip },
