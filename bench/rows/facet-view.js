@@ -55,7 +55,10 @@ export default {
     const times = new Map(folders.map((folder) => [folder, []]));
     for (let round = 0; round < 5; round++) {
       await bench.alcove(['db', 'put', 'fav/games', `Game ${round}`]);
-      for (const folder of folders) times.get(folder).push(await bench.time(() => void fs.readdirSync(at(folder))));
+      for (const folder of folders) {
+        const path = at(folder.replace(start, `~ Manage Data/Start ${round + 100}`));
+        times.get(folder).push(await bench.time(() => void fs.readdirSync(path)));
+      }
     }
     const [slowest, ours] = [...times]
       .map(([folder, all]) => [folder, all.sort((a, b) => a - b)[2]])
@@ -66,6 +69,11 @@ export default {
       ours,
       target: 200,
     });
+
+    // A mark that is saved loads the store's lock too.
+    const fresh = game.replace(start, `~ Manage Data/${fs.readdirSync(at('~ Manage Data'))[0]}`);
+    for (const folder of [fresh, `${fresh}/[ ] Favorite`, fresh]) fs.readdirSync(at(folder));
+    if (fs.readdirSync(at('Favorites')).length !== 1) throw new Error('the favourite was not set');
 
     const withStats = (folder) => fs.readdirSync(at(folder)).forEach((name) => fs.statSync(at(`${folder}/${name}`)));
     bench.report({

@@ -1,35 +1,23 @@
 import { foldName, gameKey } from '../../store/facets/game-names.ts';
 import { isDisc, isExtra } from './file-roles.ts';
+import { KeyIndex } from './key-index.ts';
 import { type Game, pathOf, wholeFolderOf } from './library.ts';
 
 /** Finds the games that a record's name stands for, as their places in the library. */
 export class Matcher {
   readonly #games: readonly Game[];
-  /** A lone place is not wrapped in a list, which would treble the memory. */
-  readonly #byKey = new Map<string, number | number[]>();
+  readonly #byKey: KeyIndex;
 
   constructor(games: readonly Game[]) {
     this.#games = games;
-    games.forEach((game, place) => {
-      const whole = wholeFolderOf(game);
-      if (!whole) return this.#enter(gameKey(game.name), place);
-      // Metadata names a game's folder, or any of its discs.
-      const discs = [whole, ...whole.folders.values()].flatMap((folder) => folder.names.files.filter(isDisc));
-      for (const key of new Set([foldName(game.name), ...discs.map(gameKey)])) this.#enter(key, place);
-    });
-  }
-
-  #enter(key: string, place: number): void {
-    const known = this.#byKey.get(key);
-    if (Array.isArray(known)) known.push(place);
-    else this.#byKey.set(key, known === undefined ? place : [known, place]);
+    this.#byKey = new KeyIndex(games.length, (place) => keysOf(games[place]!));
   }
 
   /** Those with this name but for the extension. A cover or a save is not its game, unless it is meant by name. */
   #alike(name: string): number[] {
-    const found =
-      this.#byKey.get(gameKey(name)) ?? this.#byKey.get(foldName(name.slice(name.lastIndexOf('/') + 1))) ?? [];
-    if (!Array.isArray(found)) return [found];
+    let found = this.#byKey.get(gameKey(name));
+    if (found.length === 0) found = this.#byKey.get(foldName(name.slice(name.lastIndexOf('/') + 1)));
+    if (found.length < 2) return found;
     const proper = found.filter((place) => this.#games[place]!.name === name || !isExtra(this.#games[place]!.name));
     return proper.length > 0 ? proper : found;
   }
@@ -42,20 +30,25 @@ export class Matcher {
     return exact.length > 0 ? exact : alike;
   }
 
-  /** For each name of an import: every game that is alike, except one that has a row under its own name. */
-  imported(names: readonly string[]): (place: number) => number[] {
-    let all: Set<string> | undefined;
-    const found = names.map((name) => {
-      const alike = this.#alike(name);
+  /** The games for each name. An import's name stands for all that are alike, except one with a row under its own name. */
+  all(names: readonly string[], sort: 'own' | 'imported'): (number | number[])[] {
+    let rows: Set<string> | undefined;
+    return names.map((name) => {
+      const alike = sort === 'own' ? this.own(name) : this.#alike(name);
       if (alike.length === 1) return alike[0]!;
-      const fits = (place: number): boolean => {
+      if (sort === 'own') return alike;
+      return alike.filter((place) => {
         const own = this.#games[place]!.name;
-        return own === name || !(all ??= new Set(names)).has(own);
-      };
-      return alike.length === 0 ? NONE : alike.filter(fits);
+        return own === name || !(rows ??= new Set(names)).has(own);
+      });
     });
-    return (place) => (Array.isArray(found[place]) ? found[place] : [found[place]!]);
   }
 }
 
-const NONE: number[] = [];
+/** Metadata names a game's folder, or any of its discs. */
+function keysOf(game: Game): string[] {
+  const whole = wholeFolderOf(game);
+  if (!whole) return [gameKey(game.name)];
+  const discs = [whole, ...whole.folders.values()].flatMap((folder) => folder.names.files.filter(isDisc));
+  return [...new Set([foldName(game.name), ...discs.map(gameKey)])];
+}

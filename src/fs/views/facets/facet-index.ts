@@ -2,7 +2,7 @@ import type { Places } from '../../../base/places.ts';
 import { bracketsOf, tagsIn } from '../../../formats/facets/name-tags.ts';
 import { anyOfGames } from '../../../store/facets/game-names.ts';
 import { splitFacet } from '../../../store/facets/keys.ts';
-import { readSection, type Said } from '../../../store/facets/read.ts';
+import { keysIn, readSection, type Said } from '../../../store/facets/read.ts';
 import { putRecord, takeOff } from '../../../store/facets/write.ts';
 import type { Library } from './library.ts';
 import type { FacetViewSpec } from './spec.ts';
@@ -10,29 +10,37 @@ import type { FacetViewSpec } from './spec.ts';
 /** For each facet, and each of its values that a game has, the places of those games in ascending order. */
 export type FacetIndex = Map<string, Map<string, Uint32Array>>;
 
-/** Calls `found` for each game that has a key, with the name by which the record calls it. */
-function eachRecord(library: Library, said: Said, found: (key: string, game: number, name: string) => void): void {
-  const own = said.own.names.map((name) => library.matcher.own(name));
-  for (const table of [said.own, ...said.imported]) {
-    const gamesOf = table === said.own ? (place: number) => own[place]! : library.matcher.imported(table.names);
-    for (const [key, places] of table.keys) {
-      for (const place of places) for (const game of gamesOf(place)) found(key, game, table.names[place]!);
+/** Gives a function that calls `found` for each game that has a key, with the name by which the record calls it. */
+function recordFinder(
+  library: Library,
+  said: Said,
+): (key: string, found: (game: number, name: string) => void) => void {
+  const layers = [said.own, ...said.imported].map((table) => ({
+    table,
+    games: library.matcher.all(table.names, table === said.own ? 'own' : 'imported'),
+  }));
+  return (key, found) => {
+    for (const { table, games } of layers) {
+      for (const place of table.keys.get(key) ?? []) {
+        const named = games[place]!;
+        if (typeof named === 'number') found(named, table.names[place]!);
+        else for (const game of named) found(game, table.names[place]!);
+      }
     }
-  }
+  };
 }
 
 export function indexFacets(library: Library, said: Said, nameTags = false): FacetIndex {
-  const lists = new Map<string, number[]>();
-  const add = (key: string, game: number): void => {
-    if (!lists.get(key)?.push(game)) lists.set(key, [game]);
-  };
-  eachRecord(library, said, add);
-  if (nameTags) eachNameTag(library, said, add);
+  const tagged = new Map<string, number[]>();
+  if (nameTags) eachNameTag(library, said, (key, game) => tagged.get(key)?.push(game) ?? tagged.set(key, [game]));
+  const eachGame = recordFinder(library, said);
   const index: FacetIndex = new Map();
-  for (const [key, games] of lists) {
+  for (const key of new Set([...keysIn(said), ...tagged.keys()])) {
     const [facet, value] = splitFacet(key);
+    const games = tagged.get(key) ?? [];
+    eachGame(key, (game) => games.push(game));
     // Peek leaves keys such as `[ ] Favorite/Updated!` behind when that folder is entered.
-    if (!facet || !value || /^\[[ X]\] /.test(facet)) continue;
+    if (games.length === 0 || !facet || !value || /^\[[ X]\] /.test(facet)) continue;
     if (!index.has(facet)) index.set(facet, new Map());
     index.get(facet)!.set(value, ascending(games));
   }
@@ -55,7 +63,7 @@ function eachNameTag({ games }: Library, { removed }: Said, found: (key: string,
 }
 
 export function ascending(games: number[]): Uint32Array {
-  const sorted = Uint32Array.from(games).sort();
+  const sorted = new Uint32Array(games).sort();
   let count = 0;
   for (let at = 0; at < sorted.length; at++)
     if (at === 0 || sorted[at] !== sorted[at - 1]) sorted[count++] = sorted[at]!;
@@ -74,6 +82,6 @@ export async function setFacet(
   if (on) return void (await putRecord(places, key, id));
   const names = new Set([id]);
   const said = readSection(places, { sort: 'has', collection: spec.collection });
-  eachRecord(library, said, (each, other, name) => each === rest && other === game && names.add(name));
+  recordFinder(library, said)(rest, (other, name) => other === game && names.add(name));
   await takeOff(places, key, [...names]);
 }

@@ -7,6 +7,7 @@ import { refusal } from '../../fuse/errno.ts';
 import type { Attributes, View, ViewContext } from '../view.ts';
 import { browse, MANAGE } from './browse.ts';
 import { attributesOf, openGameFile, sourcePathOf } from './game-file.ts';
+import { dropGarbage } from './garbage.ts';
 import { Holdings, type Shown } from './holdings.ts';
 import { Manage, MANAGE_TARGET } from './manage.ts';
 import { type Node, withSideDoor } from './node.ts';
@@ -65,6 +66,8 @@ export function openFacetView(spec: FacetViewSpec, context: ViewContext, hooks: 
       return node ? statOf(node) : findAfresh(path).then(statOf);
     },
     async list(path) {
+      // Once the answer has gone out.
+      setImmediate(dropGarbage);
       const managed = manage.list(path, findAfresh);
       if (managed) return managed;
       const node = await findAfresh(path);
@@ -92,6 +95,7 @@ export function openFacetView(spec: FacetViewSpec, context: ViewContext, hooks: 
       const shown = await Promise.race([holdings.refresh(), sleep(REPORT_PATIENCE_MS, undefined, { ref: false })]);
       if (!shown) return { detail: 'reading its source', warnings: [] };
       if (matched?.facets !== shown.facets) {
+        dropGarbage();
         matched = { facets: shown.facets, lines: matchImports(context.places, spec, shown.library) };
       }
       return reportOn(shown, matched.lines, holdings.warnings);

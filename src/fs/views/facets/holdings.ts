@@ -5,6 +5,7 @@ import type { Section } from '../../../store/facets/keys.ts';
 import { readSection, recentsOf, sectionStamp, valuesOf } from '../../../store/facets/read.ts';
 import type { ViewContext } from '../view.ts';
 import { ascending, type FacetIndex, indexFacets } from './facet-index.ts';
+import { dropGarbage } from './garbage.ts';
 import { type Library, libraryOf } from './library.ts';
 import type { FacetViewHooks, FacetViewSpec } from './spec.ts';
 
@@ -65,6 +66,7 @@ export class Holdings {
     // The first scan reads sheets and zips, and so says little of what the next will cost.
     this.#restUntil = ended + Math.min((ended - started) * REST_FACTOR, first ? 1000 : LONGEST_REST_MS);
     this.#faults.set('source', warnings.slice(0, 10));
+    dropGarbage();
     if (root !== this.#library?.root) this.#library = libraryOf(root, this.#spec);
   }
 
@@ -79,6 +81,7 @@ export class Holdings {
         if (known && stamp === this.#stamps.get(sort)) return known;
         this.#stamps.set(sort, stamp);
         this.#faults.delete(sort);
+        dropGarbage();
         return read();
       } catch (error) {
         this.#faults.set(sort, [sentenceOf(problemOf(error))]);

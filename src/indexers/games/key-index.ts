@@ -1,0 +1,42 @@
+/** Finds items by key. It keeps only the keys' hashes, since a map of 30,000 names would take 4 MB. */
+export class KeyIndex {
+  readonly #keysOf: (place: number) => string[];
+  /** Each is a hash times the number of items, plus an item's place. In ascending order. */
+  readonly #entries: Float64Array;
+  readonly #count: number;
+
+  constructor(count: number, keysOf: (place: number) => string[]) {
+    const entries: number[] = [];
+    for (let place = 0; place < count; place++) {
+      for (const key of keysOf(place)) entries.push(hashOf(key) * count + place);
+    }
+    this.#entries = new Float64Array(entries).sort();
+    this.#keysOf = keysOf;
+    this.#count = count;
+  }
+
+  /** The places of the items with this key, in ascending order. */
+  get(key: string): number[] {
+    const entries = this.#entries;
+    const first = hashOf(key) * this.#count;
+    let [low, high] = [0, entries.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (entries[middle]! < first) low = middle + 1;
+      else high = middle;
+    }
+    const places: number[] = [];
+    for (; low < entries.length && entries[low]! < first + this.#count; low++) {
+      const place = (entries[low]! - first) | 0;
+      if (place !== places.at(-1) && this.#keysOf(place).includes(key)) places.push(place);
+    }
+    return places;
+  }
+}
+
+/** FNV-1a, cut to 24 bits so that an entry is exact for any number of items. */
+function hashOf(key: string): number {
+  let hash = 0x811c9dc5;
+  for (let at = 0; at < key.length; at++) hash = Math.imul(hash ^ key.charCodeAt(at), 0x01000193);
+  return (hash ^ (hash >>> 24)) & 0xffffff;
+}
