@@ -74,3 +74,18 @@ NAPI_METHOD(alcove_set_times) {
   }
   NAPI_RETURN_INT32(result)
 }
+
+// (a readdir request, names joined by NUL, a mode for each) adds to the listing, ahead of the reply.
+NAPI_METHOD(alcove_list) {
+  NAPI_ARGV(3)
+  NAPI_ARGV_BUFFER_CAST(fuse_thread_locals_t *, call, 0)
+  NAPI_ARGV_BUFFER_CAST(uint32_t *, modes, 2)
+  NAPI_ARGV_UTF8_MALLOC(names, 1)
+  struct stat type = { 0 };
+  for (char *name = names; name < names + names_len; name += strlen(name) + 1) {
+    type.st_mode = *modes++;
+    call->readdir_filler((void *) call->buf, name, &type, 0);
+  }
+  free(names);
+  return NULL;
+}

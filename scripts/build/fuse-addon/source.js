@@ -8,7 +8,7 @@ const fromFuse = createRequire(createRequire(import.meta.url).resolve('fuse-nati
 const folderOf = (name) => dirname(fromFuse.resolve(`${name}/package.json`));
 const own = (...names) => names.map((name) => fs.readFileSync(join(import.meta.dirname, name), 'utf8')).join('\n');
 
-const EXPORTS = ['watch', 'set_times', 'foresee'];
+const EXPORTS = ['watch', 'set_times', 'foresee', 'list'];
 
 /** Each is `[text or pattern, replacement]`, and applies to every match. */
 const edits = () => [

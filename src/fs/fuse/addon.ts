@@ -31,6 +31,8 @@ export interface Addon {
   alcove_set_times?(path: Buffer, times: BigInt64Array, follow: number): number;
   /** Only in the patched build. Answers one coming lookup; with no arguments, takes all such answers back. */
   alcove_foresee?(path?: string, attributes?: Uint32Array): void;
+  /** Only in the patched build. Adds names, joined by NUL, to the listing that a request asks for. */
+  alcove_list?(request: Request, names: string, modes: Uint32Array): void;
 }
 
 const PATCHED_ADDON = join(packageRoot, 'dist', 'native', `fuse-${process.arch}.node`);

@@ -6,6 +6,7 @@ import type { Wire } from './wire.ts';
 
 const FIRST_WINDOW = 16;
 const LAST_WINDOW = 128;
+const MAX_FOLDERS = 32;
 /** As deep as a walk is followed. */
 const MAX_LISTINGS = 16;
 const KEEP_MS = 3000;
@@ -43,13 +44,18 @@ export class Foresight {
     this.#files = files;
   }
 
-  listed(folder: string, names: ListedName[]): void {
-    if (!this.#addon.alcove_foresee || names.length < 4) return;
+  /** Call once a listing has been sent. A walk such as `find` looks up the folders in it next, and nothing else. */
+  async listed(view: View, folder: string, names: ListedName[]): Promise<void> {
+    if (!this.#addon.alcove_foresee) return;
     const prefix = folder && `${folder}/`;
     this.#listings.delete(prefix);
-    if (this.#listings.size >= MAX_LISTINGS) this.#listings.delete(this.#listings.keys().next().value!);
-    this.#listings.set(prefix, { prefix, names, next: 0, ahead: 0, window: FIRST_WINDOW });
-    this.#expiry.refresh();
+    if (names.length >= 4) {
+      if (this.#listings.size >= MAX_LISTINGS) this.#listings.delete(this.#listings.keys().next().value!);
+      this.#listings.set(prefix, { prefix, names, next: 0, ahead: 0, window: FIRST_WINDOW });
+      this.#expiry.refresh();
+    }
+    const folders = names.filter(({ type }) => type === 'dir').slice(0, MAX_FOLDERS);
+    if (folders.length > 0) await this.#answer(view, prefix, folders);
   }
 
   /** Call before anything that may change an answer is acknowledged. */
@@ -67,8 +73,10 @@ export class Foresight {
     const { prefix, names, window } = listing;
     const name = path.slice(cut);
     let at = listing.next;
-    while (at <= listing.ahead && names[at]?.name !== name) at++;
-    if (at > listing.ahead) return;
+    const isAnswered = (): boolean =>
+      at < listing.ahead || (names[at]?.type === 'dir' && at < listing.ahead + MAX_FOLDERS);
+    while (names[at]?.name !== name && isAnswered()) at++;
+    if (names[at]?.name !== name) return;
     // A program that opens each file makes the answers useless, and one lookup is no pattern.
     const isWorthIt = this.#changes === listing.changes;
     Object.assign(listing, { next: at + 1, ahead: Math.max(listing.ahead, at + 1), changes: this.#changes });

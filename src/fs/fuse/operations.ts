@@ -2,13 +2,14 @@
 import { constants } from 'node:fs';
 import { timeNow } from '../../base/nanoseconds.ts';
 import type { Attributes, View } from '../views/view.ts';
-import type { Request } from './addon.ts';
+import { loadAddon, type Request } from './addon.ts';
 import { refusal, SUPERSEDED } from './errno.ts';
 import type { Foresight } from './foresight.ts';
+import { listFolder } from './listing.ts';
 import type { OpenFiles } from './open-files.ts';
 import { examine } from './open-name.ts';
-import { listedName, viewPath } from './paths.ts';
-import { joinWords, LISTED_TYPES, packSpace, type Wire } from './wire.ts';
+import { viewPath } from './paths.ts';
+import { joinWords, packSpace, type Wire } from './wire.ts';
 
 export interface Call {
   view: View;
@@ -65,21 +66,10 @@ export function operationsOn(
       return named || call.cause !== 'lookup' ? attributes : refuse(file.hidden ? 'ENOENT' : SUPERSEDED);
     },
     async readdir(call, given: string) {
-      const names = ['.', '..'];
-      const types = [LISTED_TYPES.dir, LISTED_TYPES.dir];
       const path = await pathOf(call, given);
-      const listed = await call.view.list(path);
-      foresight.listed(path, listed);
-      for (const { name, type } of listed) {
-        const shown = listedName(name);
-        if (shown === undefined) {
-          log(`left out ${JSON.stringify(name)}, which can't be a file's name`);
-        } else {
-          names.push(shown);
-          types.push(LISTED_TYPES[type]);
-        }
-      }
-      return [names, types];
+      const { reply, kept } = await listFolder(loadAddon(), call.request, call.view, path, log);
+      call.afterwards = () => foresight.listed(call.view, path, kept);
+      return reply;
     },
     readlink: async (call, given: string) => wire.target(await able(call.view, 'readlink')(await pathOf(call, given))),
     statfs: async ({ view }) => packSpace((await view.space?.()) ?? { total: 0, free: 0 }),

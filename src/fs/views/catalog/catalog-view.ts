@@ -21,6 +21,7 @@ export function openCatalogView({ name }: CatalogViewSpec, { places, allowOther 
   return {
     stat: (path) => (tree ? tree.stat(path) : path === '' ? emptyRoot : undefined),
     list: (path) => tree?.list(path) ?? [],
+    listInBatches: (path, take) => tree?.listInBatches(path, take),
     readlink: (path) => tree!.readlink(path),
     open: () => Promise.reject(refusal('EACCES')),
     space: () => ({ total: scan?.total ?? scan?.size ?? 0, free: scan?.free ?? 0 }),

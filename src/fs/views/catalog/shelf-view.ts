@@ -33,13 +33,13 @@ export function openShelfView(spec: ShelfViewSpec, { places, allowOther }: ViewC
     return act(tree, slash < 0 ? '' : path.slice(slash + 1));
   }
 
+  const folders = catalogs.map(({ name }) => ({ name, type: 'dir' as const }));
   const entries = sum((scan) => scan.entries);
   return {
     stat: (path) => (path === '' ? root : within(path, (tree, inside) => tree.stat(inside))),
-    list: (path) =>
-      path === ''
-        ? catalogs.map(({ name }) => ({ name, type: 'dir' }))
-        : within(path, (tree, inside) => tree.list(inside)),
+    list: (path) => (path === '' ? folders : within(path, (tree, inside) => tree.list(inside))),
+    listInBatches: (path, take) =>
+      path === '' ? take(folders) : within(path, (tree, inside) => tree.listInBatches(inside, take)),
     readlink: (path) => within(path, (tree, inside) => tree.readlink(inside)),
     open: () => Promise.reject(refusal('EACCES')),
     space: () => ({ total: sum((scan) => scan.total ?? scan.size ?? 0), free: sum((scan) => scan.free ?? 0) }),
