@@ -1,12 +1,14 @@
 import { createHash } from 'node:crypto';
-import fs from 'node:fs';
+import type { Places } from '../../base/places.ts';
 import { counted, formatSize } from '../../base/quantities.ts';
 import { entryLine } from '../../formats/catalog-export/entry-line.ts';
 import { algorithmOf } from '../../indexers/hash/hash-file.ts';
+import { headFor } from '../../reconciler/parts/catalog/draft.ts';
 import { type ImportedScan, importScan } from '../../reconciler/parts/catalog/import-scan.ts';
+import { outsidePass } from '../../reconciler/parts/catalog/outside-pass.ts';
 import { reconcile } from '../../reconciler/reconcile.ts';
 import type { HashAlgorithm } from '../../store/catalog/records.ts';
-import { indexFolder, listIndexes, type StoredIndex } from '../../store/indexes.ts';
+import { listIndexes, readIndex, type StoredIndex, writeIndex } from '../../store/indexes.ts';
 import { readInventory } from '../../store/inventory.ts';
 import type { Context } from '../command.ts';
 import type { Destination } from './destination.ts';
@@ -53,17 +55,14 @@ export async function bringCatalogs(
     readInventory(places).resources.flatMap((each) => (each.kind === 'Catalog' ? [[each.name, each]] : [])),
   );
   const claimed = new Set<string>();
-  // The head is looked for by itself, since a damaged one is not listed.
   const isTaken = (name: string): boolean =>
-    applied.has(name) ||
-    destination.declares({ kind: 'Catalog', name }) ||
-    fs.existsSync(`${indexFolder(places, { kind: 'Catalog', name })}/head.json`);
+    applied.has(name) || destination.declares({ kind: 'Catalog', name }) || hasScans(places, name);
 
   for (const [scan, survey] of scans) {
     const earlier = stored.find((index) => !claimed.has(index.name) && holds(index, scan, survey));
     const name = earlier?.name ?? freeName(scan.name, isTaken);
     claimed.add(name);
-    if (!earlier) await importScan(places, { ...scan, name });
+    if (!earlier) await store(places, { ...scan, name });
     const { hash, members } = survey;
     const spec = { hash, archives: members > 0 || undefined, tags: scan.tags.length > 0 ? scan.tags : undefined };
     const owner = applied.get(name);
@@ -73,6 +72,21 @@ export async function bringCatalogs(
     destination.tell(!earlier, `Catalog/${name}${renamed}`, earlier ? 'already imported' : summaryOf(survey));
   }
   await reconcile(places, { goal: 'follow' });
+}
+
+/** The head goes first: after a kill, a snapshot without one would pass for a catalog that has lost its head. */
+async function store(places: Places, scan: ImportedScan): Promise<void> {
+  await outsidePass(places).commit(() => writeIndex(headFor(places, scan)));
+  await importScan(places, scan);
+}
+
+/** A catalog that can't be read may have some. */
+function hasScans(places: Places, name: string): boolean {
+  try {
+    return Boolean(readIndex(places, { kind: 'Catalog', name })?.scans[0]);
+  } catch {
+    return true;
+  }
 }
 
 /** Twin disks have the same entries, so the name, or the time and the description, must agree too. */

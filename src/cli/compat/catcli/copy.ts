@@ -12,12 +12,12 @@ import { readCatalogFile } from '../../../formats/catcli/read.ts';
 import type { CatalogFile, Storage } from '../../../formats/catcli/storage.ts';
 import { catcliText } from '../../../formats/catcli/write.ts';
 import { importScan } from '../../../reconciler/parts/catalog/import-scan.ts';
-import { reconcile } from '../../../reconciler/reconcile.ts';
 import { isIntact, readIndex, snapshotFile, type StoredIndex } from '../../../store/indexes.ts';
 import { readJsonFile, writeJsonFile } from '../../../store/json-file.ts';
 import { withLock } from '../../../store/lock.ts';
 import type { Entry } from '../../../store/snapshot/entry.ts';
 import { openSnapshot } from '../../../store/snapshot/reader.ts';
+import { listWorkers, reloadWorker } from '../../../workers/supervise.ts';
 import type { Context } from '../../command.ts';
 import { freeName } from '../../import/names.ts';
 
@@ -128,7 +128,8 @@ async function renewedCopy(file: string, places: Places, { terminal }: Context):
     contents.storages.push(copied);
   }
   writeJsonFile(join(places.data, 'copy.json'), FORMAT, contents);
-  await reconcile(places, { goal: 'follow' });
+  // No manifest declares these catalogs, so a pass would not know that a shelf follows them.
+  for (const id of listWorkers(places)) await reloadWorker(places, id, { in: [] }).catch(() => undefined);
   const copy = freshCopy(file, places);
   if (copy) return copy;
   throw new AlcoveError('refused', `${file} was changed while it was being read`, { remedy: 'Try again.' });
