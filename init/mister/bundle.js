@@ -48,7 +48,7 @@ async function chosenNode(options) {
 async function bundle(options) {
   requireTools('readelf', 'tar');
   const node = await chosenNode(options);
-  if (!options['no-build']) await execa(process.execPath, [join(ROOT, 'scripts/build.js')], { stdio: 'inherit' });
+  if (!options['no-build']) await execa(process.execPath, ['scripts/build.js'], { cwd: ROOT, stdio: 'inherit' });
   const files = await zipContents(ROOT, node);
   const binaries = await checkBinaries(files);
   const output = options.output ? asTyped(options.output) : join(ROOT, 'build/alcove-mister.zip');

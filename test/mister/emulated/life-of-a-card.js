@@ -66,7 +66,14 @@ test(
     exec qemu-arm-static ${qemu(root).map(shellWord).join(' ')} "$node" "$@"\n`,
     );
     fs.chmodSync(ALCOVE_NODE, 0o755);
-    const env = { PATH, ALCOVE_NODE, ALCOVE_STALL_TIMEOUT: '4m', HOME: undefined, ALCOVE_HOME: undefined, ALCOVE_RUNTIME: undefined };
+    const env = {
+      PATH,
+      ALCOVE_NODE,
+      ALCOVE_STALL_TIMEOUT: '4m',
+      HOME: undefined,
+      ALCOVE_HOME: undefined,
+      ALCOVE_RUNTIME: undefined,
+    };
     const sh = async (script, ...args) =>
       (await box.run(`${PATH}/sh`, [join(card.path, script), ...args], { env })).stdout;
     stage(
