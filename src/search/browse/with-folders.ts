@@ -29,7 +29,10 @@ export function withFolders(snapshot: Snapshot): Snapshot {
   }
 
   async function* childBatches(folder: string): AsyncGenerator<Entry[]> {
-    if (await snapshot.entry(folder)) return yield* snapshot.childBatches(folder);
+    if (await snapshot.entry(folder)) {
+      yield* snapshot.childBatches(folder);
+      return;
+    }
     for await (const batch of entries(folder)) {
       yield batch.filter(({ path }) => path !== folder && !path.includes('/', folder.length + 1));
     }
