@@ -19,6 +19,16 @@ import {
 /** A worker lives long and makes little garbage. Node's default young heap would add 50 MB to one with a large view. */
 const NODE_FLAGS = ['--max-semi-space-size=2'];
 
+const TUNING = {
+  // libfuse starts a thread for each pending call, and 8 MiB stacks would use up a 32-bit address space.
+  FUSE_THREAD_STACK: '262144',
+  // Each of those threads would keep a heap of its own, with every large listing that it once held.
+  MALLOC_ARENA_MAX: '1',
+  MALLOC_MMAP_THRESHOLD_: '262144',
+  // Well above the buffer of one read, which would otherwise go back to the system every time.
+  MALLOC_TRIM_THRESHOLD_: '1048576',
+};
+
 /** How long a worker may take to open its view. */
 export function loadingPatience(): number {
   return parseDuration(process.env.ALCOVE_STALL_TIMEOUT ?? '') ?? 60_000;
@@ -34,8 +44,7 @@ export async function launch(order: WorkerOrder): Promise<WorkerStatus> {
   // The socket's path marks the process as this worker.
   const child = spawn(nodeExecutable(), [...NODE_FLAGS, programPath(order.program), socketFile(places, order.id)], {
     stdio: ['pipe', 'ignore', log, 'pipe'],
-    // libfuse starts a thread for each pending call, and 8 MiB stacks would use up a 32-bit address space.
-    env: { ...childEnvironment(), FUSE_THREAD_STACK: '262144' },
+    env: { ...childEnvironment(), ...TUNING },
     cwd: '/',
     detached: true,
   });

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { sh } from '../fs/files-view.js';
+import { ADDONS, sh } from '../fs/files-view.js';
 import { cannotBeOrdinaryUser, ordinaryUser } from '../support/ordinary-user.js';
 import { ALCOVE } from '../support/sandbox.js';
 import { assert, test } from '../support/test.js';
@@ -60,6 +60,19 @@ test(
     assert.ok(user.mounts()[0].options.includes('default_permissions'));
   },
   { skip: cannotBeOrdinaryUser() },
+);
+
+test(
+  "a mount that fusermount refuses fails with fusermount's own reason",
+  async (box) => {
+    box.declare('CatalogFS', 'cd', { index: '../index', mount: '../view' });
+    const user = await ordinaryUser(box);
+    box.mkdir('view');
+    const { stdout, stderr } = await user.run(process.execPath, [ALCOVE, 'apply'], { code: 1 });
+    assert.match(stdout + stderr, /could not mount .*no write access/);
+    assert.deepEqual(user.mounts(), []);
+  },
+  { skip: cannotBeOrdinaryUser() || ADDONS[0].skip },
 );
 
 test.run();

@@ -25,6 +25,9 @@ const edits = () => [
   ['&(thread_locals_key), NULL)', '&(thread_locals_key), keep_locals)'],
   ['pthread_getspecific(thread_locals_key);', '$& if (data == NULL) data = reuse_locals();'],
 
+  // Node marks standard error close-on-exec, which would silence fusermount.
+  ['struct fuse_chan *ch = fuse_mount(', 'fcntl(STDERR_FILENO, F_SETFD, 0); $&'],
+
   // A handler's second argument says what led to the call.
   ['l->op = op_##name;', 'l->op = cause;'],
 

@@ -103,8 +103,9 @@ export function startSession(
     try {
       addon.fuse_native_mount(options.path, text, receiver.state, receiver, allocate, handlers, implemented);
     } catch {
-      // The reason went to standard error.
-      throw new AlcoveError('mount-failed', `could not mount ${options.path}`);
+      // The reason went to standard error, though the stock addon loses what fusermount says.
+      const remedy = 'Check that the folder is your own and writable, and run `alcove doctor`.';
+      throw new AlcoveError('mount-failed', `could not mount ${options.path}`, { remedy });
     }
   });
 }
