@@ -1,7 +1,7 @@
 import { locateSides, PLOCATE } from '../locate.js';
 
 // These are in /usr on every Debian or Ubuntu machine.
-const RARE = 'zcat';
+const RARE = ['sha224sum', 'zcat'];
 const COMMON = 'share';
 const REGEXES = { 'regex search': 'lib[a-z]+\\.so\\.[0-9]+$', 'regex search, no literal to look up': '[0-9]{3}[a-z]$' };
 
@@ -22,11 +22,13 @@ export default {
         runs: 5,
       });
     }
-    await measure('rare word', find('-s', RARE), plocate(RARE), {
+    for (const word of RARE) {
+    await measure('rare word', find('-s', word), plocate(word), {
       against: 'node -e 0',
       theirs: bench.node,
       target: 2,
     });
+    }
     const rest = { against: 'plocate', less: bench.node, target: 1 };
     await measure("common word, less Node's start", find('-s', COMMON), plocate(COMMON), rest);
   },

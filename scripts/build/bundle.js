@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { basename } from 'node:path';
 import { build } from 'esbuild';
+import { directBuiltins, directSqlite } from './quick-start.js';
 
 /** The folders in which every file is a program, and where under dist/ their bundles go. */
 const PROGRAMS = {
@@ -56,11 +57,11 @@ export async function bundle() {
     // `import()` becomes a lazy `require`, which spares the ES module loader.
     supported: { 'dynamic-import': false },
     define: { 'import.meta.dirname': '__dirname' },
-    plugins: [commandEntry],
+    plugins: [commandEntry, directBuiltins, directSqlite],
   });
   fs.chmodSync('dist/bin/alcove.cjs', 0o755);
   const licence = (name) => fs.readdirSync(`node_modules/${name}`).find((file) => /^licen[sc]e/i.test(file));
-  const notices = INLINED.map(
+  const notices = [...INLINED, 'sqlite3'].map(
     (name) => `${name}\n\n${fs.readFileSync(`node_modules/${name}/${licence(name)}`, 'utf8')}`,
   );
   fs.writeFileSync('dist/BUNDLED-LICENSES.txt', notices.join('\n\n'));

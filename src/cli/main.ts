@@ -2,6 +2,7 @@
 // The `alcove` command. It loads one bundle and nothing else, since start-up is most of what a search costs.
 import fs from 'node:fs';
 import { fromBytes } from '../base/bytes.ts';
+import { loadProgram } from '../base/code-cache.ts';
 import { programPath } from '../base/installation.ts';
 
 interface Bundle {
@@ -19,6 +20,6 @@ function typedArguments(): string[] {
 
 const argv = typedArguments();
 const known = /^[a-z]+$/.test(argv[0] ?? '') && fs.existsSync(programPath(`commands/${argv[0]}`));
-// eslint-disable-next-line @typescript-eslint/no-require-imports -- the ES module loader would add a third to start-up
-const bundle = require(programPath(`commands/${known ? argv[0] : 'help'}`)) as Bundle;
+// With `require`, since the ES module loader would add a third to start-up.
+const bundle = loadProgram(`commands/${known ? argv[0] : 'help'}`, require) as Bundle;
 void bundle.run(known ? argv.slice(1) : argv);

@@ -5,7 +5,7 @@ import { DIR, LINK, TYPE_BITS, UNLISTED } from '../../store/snapshot/block.ts';
 import { BLOCK_ENTRIES, type TreeWriter } from '../../store/snapshot/tree-writer.ts';
 import { type Folder, isLeftAlone, isSkipped, leave, Terrain } from '../walk/folder.ts';
 import { ignoreRules } from '../walk/ignore-rules.ts';
-import { DEVICE, list, type Listing, lstat, MODE, stat, typeOfMode, UNKNOWN } from '../walk/system-calls.ts';
+import { DEVICE, list, type Listing, lstat, MODE, SIZE, stat, typeOfMode, UNKNOWN } from '../walk/system-calls.ts';
 import { type Exclusions, IGNORE_FILES, isExcluded, withIgnoreFile } from './exclusions.ts';
 import { type Landmark, landmarksOf } from './landmarks.ts';
 import type { PreviousScan } from './previous-scan.ts';
@@ -159,11 +159,12 @@ export class DatabaseWalk {
         return 0;
       }
       const ownMount = isRoot ? (folder.mount?.path ?? '/') !== '/' : folder.mount !== parent!.folder!.mount;
+      const stats = lstat(folder.access);
       // An edited ignore file, or a change at the far end of a link, moves no time of the folder.
-      const stamp = rules.gitignore || rules.followSymlinks || landmark ? 0 : stampOf(folder, this.#start);
+      const stamp = rules.gitignore || rules.followSymlinks || landmark ? 0 : stampOf(folder, stats, this.#start);
       if (ownMount) this.mounts.push(pathOf(frame));
       if (stamp !== 0 && stamp === oldStamp && this.#sameRules) return stamp;
-      const listing = list(folder.access);
+      const listing = list(folder.access, stats[SIZE]);
       if (landmark?.wasMount && !ownMount && hadEntries && listing.names.length === 0)
         throw new Error('nothing is mounted there');
       frame.listing = listing;

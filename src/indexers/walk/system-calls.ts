@@ -4,6 +4,8 @@
 import fs from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { fromBytes, fsPath } from '../../base/bytes.ts';
+import { DIR, FILE } from '../../store/snapshot/block.ts';
+import { isAscii } from '../../store/snapshot/fold.ts';
 
 /** Positions in the result of `lstat` and `stat`. Each time is whole seconds, and then nanoseconds. */
 export const DEVICE = 0;
@@ -32,6 +34,7 @@ interface Binding {
   readdir<Name>(path: Path, encoding: 'utf8' | 'buffer', withTypes: true): [Name[], number[]];
 }
 
+const HUGE_FOLDER = 4 << 20;
 const TYPE_OF_FORMAT = [0, 3, 6, 0, 1, 0, 5, 0, 0, 0, 2, 0, 4, 0, 0, 0];
 const binding = process.env.ALCOVE_PLAIN_FS ? undefined : trustedBinding();
 
@@ -49,7 +52,10 @@ export function stat(path: string): RawStats {
   return rawStatsOf(fs.statSync(fsPath(path), { bigint: true }));
 }
 
-export function list(path: string): Listing {
+/** `size` is the folder's own, by which a huge one is told. */
+export function list(path: string, size = 0): Listing {
+  const streamed = size > HUGE_FOLDER && listHuge(path);
+  if (streamed) return streamed;
   if (!binding) {
     const names = fs.readdirSync(fsPath(path), 'buffer').sort((a, b) => a.compare(b));
     return { names: names.map((name) => fromBytes(name)), types: names.map(() => UNKNOWN) };
@@ -61,6 +67,27 @@ export function list(path: string): Listing {
     [names, types] = [bytes.map((name) => fromBytes(name)), again];
   }
   for (let at = 0; at < types.length; at++) types[at] = types[at]! < 6 ? types[at]! - 1 : 12 - types[at]!;
+  return { names, types };
+}
+
+/** Slower, but needs half the memory of reading all names in one call. Undefined if that way should be tried. */
+function listHuge(path: string): Listing | undefined {
+  // As Latin-1, names sort by their bytes.
+  const folder = fs.opendirSync(fsPath(path), { encoding: 'latin1', bufferSize: 1024 });
+  const names: string[] = [];
+  const others = new Map<string, number>();
+  try {
+    for (let entry; (entry = folder.readSync()); names.push(entry.name)) {
+      if (!entry.isFile()) others.set(entry.name, entry.isDirectory() ? DIR : UNKNOWN);
+    }
+  } catch {
+    // Where a type is unknown, Node looks it up under the wrong spelling.
+    return undefined;
+  } finally {
+    folder.closeSync();
+  }
+  const types = names.sort().map((name) => others.get(name) ?? FILE);
+  names.forEach((name, at) => isAscii(name) || (names[at] = fromBytes(Buffer.from(name, 'latin1'))));
   return { names, types };
 }
 

@@ -52,11 +52,12 @@ export async function* walkTree(root: string, options: WalkOptions = {}): AsyncG
   if (isSkipped(top.mount)) {
     throw new AlcoveError('refused', `${root} lies on a ${top.mount!.type} file system, which is never scanned`);
   }
-  const stack: Frame[] = [{ ...list(top.access), folder: top, prefix: '', next: 0 }];
+  const rootEntry = entryAt(top.access, '');
+  const stack: Frame[] = [{ ...list(top.access, rootEntry.size), folder: top, prefix: '', next: 0 }];
   const pool = new StatPool(options.oneReader === true);
   const waiting: [Draft, StatOrder][] = [];
   let draft = emptyDraft();
-  draft.items.push(entryAt(top.access, ''));
+  draft.items.push(rootEntry);
 
   function visit({ folder, prefix }: Frame, name: string, listed: number): void {
     const path = prefix + name;
@@ -77,7 +78,7 @@ export async function* walkTree(root: string, options: WalkOptions = {}): AsyncG
       if (entry.type === 'dir' && !isLeftAlone(mount)) {
         if (mount) draft.mounts.push(path);
         inner = terrain.enter(folder, name);
-        const { names, types } = list(inner.access);
+        const { names, types } = list(inner.access, entry.size);
         stack.push({ names, types, folder: inner, prefix: `${path}/`, next: 0 });
       }
     } catch (error) {

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { comparePaths } from '../../../src/base/bytes.ts';
 import { withShortPath } from '../../../src/indexers/walk/short-path.ts';
+import { list, UNKNOWN } from '../../../src/indexers/walk/system-calls.ts';
 import { walkTree } from '../../../src/indexers/walk/walk-tree.ts';
 import { without } from '../../support/needs.js';
 import { assert, test } from '../../support/test.js';
@@ -28,6 +29,16 @@ test('an extreme tree agrees with find, entry for entry', async (box) => {
   );
   const deepest = entries.reduce((a, b) => (b.path.length > a.path.length ? b : a));
   assert.ok(withShortPath(`${root}/${deepest.path}`, fs.statSync).isFile());
+});
+
+test('a huge folder is listed in the same order as any other', async (box) => {
+  const root = await extremeTree(box);
+  const [usual, huge] = [list(root), list(root, Infinity)];
+  assert.deepEqual(huge.names, usual.names);
+  assert.deepEqual(
+    huge.types,
+    usual.types.map((type) => (type > 1 ? UNKNOWN : type)),
+  );
 });
 
 test('ignore rules count from the root, and know folders from files', async (box) => {

@@ -1,0 +1,35 @@
+// Two plugins that take work out of every program's start.
+import { createRequire } from 'node:module';
+
+/** esbuild would copy all of a built-in module's properties for each file that imports it. */
+export const directBuiltins = {
+  name: 'direct-builtins',
+  setup(esbuild) {
+    esbuild.onResolve({ filter: /^node:(fs|path|os|util|buffer|zlib)$/ }, ({ path, kind }) =>
+      kind === 'import-statement' ? { path, namespace: 'builtin', sideEffects: false } : undefined,
+    );
+    esbuild.onLoad({ filter: /./, namespace: 'builtin' }, ({ path }) => {
+      const names = Object.keys(process.getBuiltinModule(path));
+      return {
+        contents: `const builtin = process.getBuiltinModule('${path}');
+          const pick = (name) => builtin[name];
+          export default builtin;
+          ${names.map((name) => `export const ${name} = /* @__PURE__ */ pick('${name}');`).join('\n')}`,
+      };
+    });
+  },
+};
+
+/** Bundles sqlite3's JavaScript, and loads its addon from the usual place before it lets the package search for it. */
+export const directSqlite = {
+  name: 'direct-sqlite',
+  setup(esbuild) {
+    esbuild.onResolve({ filter: /^sqlite3$/ }, ({ kind }) =>
+      kind === 'import-statement' ? { path: createRequire(import.meta.url).resolve('sqlite3') } : undefined,
+    );
+    esbuild.onLoad({ filter: /sqlite3-binding\.js$/ }, () => ({
+      contents: `try { module.exports = require('sqlite3/build/Release/node_sqlite3.node'); }
+        catch { module.exports = require('sqlite3'); }`,
+    }));
+  },
+};
