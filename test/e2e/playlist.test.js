@@ -82,6 +82,20 @@ test("entries in another mount work, and those in the playlist's own are refused
   assert.deepEqual(await changes(box), []);
 });
 
+test('while the source of one entry hangs, the others can still be read', async (box) => {
+  for (const name of ['far', 'near']) box.write(name, name);
+  declare(box, { files: '../far' }, 'inner');
+  declare(box, { files: ['../inner/far', '../near'] });
+  await box.alcove(['apply']);
+  assert.deepEqual(await box.list('mix'), ['far', 'near']);
+  const { pid } = await statusOf(box, 'inner');
+  process.kill(pid, 'SIGSTOP');
+  box.finally(() => process.kill(pid, 'SIGCONT'));
+  const asked = () => Promise.all(Array.from({ length: 5 }, () => statusOf(box)));
+  await box.until(async () => JSON.stringify(await asked()).includes('slow to answer'));
+  assert.equal((await box.run('cat', ['mix/near'])).stdout, 'near');
+});
+
 test('validate points at paths inside the mount, and at each mistake in a query', async (box) => {
   const query = { in: 'hom', patterns: ['ok', 'a('], type: 'audi', facets: { Genre: 'Action' } };
   box.declare('Database', 'home', { dirs: '~' });

@@ -66,7 +66,22 @@ export async function gather(spec: PlaylistViewSpec, places: Places, mountPath?:
     items: items.concat(sidecars),
     report: tally.report(items.length),
     complete: tally.complete,
-    stale: firstOf(checks, finder),
+    stale: oneAtATime(firstOf(checks, finder)),
+  };
+}
+
+/** On a share that hangs, each look would take another of Node's four threads, until no file could be opened. */
+function oneAtATime(check: Check): Check {
+  let running: Promise<unknown> = Promise.resolve();
+  let waiting: Promise<string | undefined> | undefined;
+  const start = (): Awaitable<string | undefined> => {
+    waiting = undefined;
+    return check();
+  };
+  // A look that is under way may have passed what has just changed, so a caller joins only the next one.
+  return () => {
+    if (!waiting) running = waiting = running.then(start, start);
+    return waiting;
   };
 }
 

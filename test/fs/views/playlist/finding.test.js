@@ -99,6 +99,22 @@ test('a listed link shows its file, or with followLinks off its own text', async
   });
 });
 
+test('in a folder with many entries, links, folders and odd bytes are still told from files', async (box) => {
+  plant(box, 'm/1', 'm/2', 'm/3', 'm/4', 'm/caf\udce9', 'm/sub/x');
+  fs.symlinkSync('1', box.path('m/link'));
+  const lines = ['1', '2', '3', '4', 'link', 'sub', 'caf\ufffd', 'caf\udce9'].map((name) => `m/${name}`);
+  const view = await viewOf(box, lines, { followLinks: false });
+  assert.deepEqual(await shownBy(view), {
+    1: 'm/1',
+    2: 'm/2',
+    3: 'm/3',
+    4: 'm/4',
+    link: '-> 1',
+    'caf\udce9': 'm/caf\ufffd',
+  });
+  assert.equal(await view.stale(), undefined);
+});
+
 test('relative lines can be left out', async (box) => {
   plant(box, 'a', 'b');
   const view = await viewOf(box, ['a', box.path('b')], { relativeLines: false });
