@@ -4,6 +4,7 @@ import { findPeekStore, readPeekStore } from '../../formats/peek/store.ts';
 import { reconcile } from '../../reconciler/reconcile.ts';
 import { type FacetRecord, parseKey } from '../../store/facets/keys.ts';
 import { putRecords } from '../../store/facets/write.ts';
+import { readInventory } from '../../store/inventory.ts';
 import type { Context } from '../command.ts';
 import type { ImportRequest } from './destination.ts';
 
@@ -34,7 +35,7 @@ export async function importPeek({ path, destination }: ImportRequest, { places,
   if (all.length === 0) terminal.warn(`${file} holds no records`);
   if (dropped > 0)
     terminal.warn(`left out ${counted(dropped, 'record')} that Peek wrote by mistake, under "Favorite/Updated!"`);
-  if (!destination.resources.some(({ kind }) => kind === 'MisterCore'))
+  if (![...destination.resources, ...readInventory(places).resources].some(({ kind }) => kind === 'MisterCore'))
     destination.declare({ kind: 'MisterCore', name: 'cores' }, { core: '*' });
   await reconcile(places, { goal: 'follow' });
 }

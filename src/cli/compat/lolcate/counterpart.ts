@@ -6,7 +6,7 @@ import { type Entered, readInventory } from '../../../store/inventory.ts';
 import { freeName } from '../../import/names.ts';
 
 /** The source of a database that `as lolcate` made. It is no path, so no manifest folder takes it for its own. */
-export function sourceOf({ file }: LolcateDatabase): string {
+export function sourceOf({ file }: Pick<LolcateDatabase, 'file'>): string {
   return `lolcate's ${file}`;
 }
 
@@ -25,10 +25,14 @@ export function standsFor(
   );
 }
 
+export function madeByAlias(places: Places, database: Pick<LolcateDatabase, 'file'>): Entered | undefined {
+  return readInventory(places).resources.find(({ source, leaving }) => source === sourceOf(database) && !leaving);
+}
+
 export function counterpartOf(places: Places, database: LolcateDatabase): Entered | undefined {
   const records = readInventory(places).resources.filter(({ leaving }) => !leaving);
   return (
-    records.find(({ source }) => source === sourceOf(database)) ??
+    madeByAlias(places, database) ??
     records.find(
       (record) => record.source.startsWith('/') && database.dirs.length > 0 && standsFor(record, database, places.home),
     )

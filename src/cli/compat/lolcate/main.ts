@@ -11,7 +11,7 @@ import { parseArguments } from '../../arguments.ts';
 import type { Context, OptionValues } from '../../command.ts';
 import { pathPrinter } from '../../find/match-printer.ts';
 import { HELP, type Tool, toolHelp, versionLine } from '../tool.ts';
-import { counterpartOf } from './counterpart.ts';
+import { counterpartOf, madeByAlias } from './counterpart.ts';
 
 const OPTIONS = {
   db: { value: 'NAME', help: 'the database (default: default)' },
@@ -28,6 +28,9 @@ const OPTIONS = {
 } as const;
 
 type Options = OptionValues<typeof OPTIONS>;
+
+/** Told that a pattern is plain text, the searcher has no regex to analyse. */
+const PLAIN = /^[^\\^$.*+?()[\]{}|]+$/;
 
 const USAGE = ['lolcate [OPTIONS] [PATTERN…]', 'lolcate --create | --update | --info'];
 
@@ -66,7 +69,7 @@ async function query(names: string[], texts: string[], options: Options, context
   const ignoresCase = (text: string): boolean =>
     options['ignore-case'] || options['case-insensitive'] || !/[A-Z]/.test(text);
   const patterns = [
-    ...texts.map((text) => regexOf(text, ignoresCase(text))),
+    ...texts.map((text) => ({ regex: regexOf(text, ignoresCase(text)), literal: PLAIN.test(text) ? text : undefined })),
     ...options.basename.map((text) => regexOf(`/[^/]*${text}[^/]*$`, ignoresCase(text))),
   ];
   const type: RegExp[] = [];
@@ -93,15 +96,19 @@ async function indexOf(name: string, context: Context): Promise<StoredIndex> {
   const { places } = context;
   const folder = lolcateFolder(places);
   const stored = (own: string): StoredIndex | undefined => readIndex(places, { kind: 'Database', name: own });
-  if (!fs.existsSync(fsPath(join(folder, name, 'config.toml')))) {
+  const file = join(folder, name, 'config.toml');
+  if (!fs.existsSync(fsPath(file))) {
     // lolcate's files may have been deleted after an import.
     const index = stored(name);
     if (index) return index;
     throw new AlcoveError('not-found', `there is no database "${name}"`, { remedy: '`lolcate --create` makes one.' });
   }
-  const database = await readLolcateDatabase(folder, name);
-  const counterpart = counterpartOf(places, database);
-  const index = stored(counterpart?.name ?? (await (await import('./update.ts')).adopt(database, context)));
+  const lookUp = async (): Promise<string> => {
+    const database = await readLolcateDatabase(folder, name);
+    return counterpartOf(places, database)?.name ?? (await import('./update.ts')).adopt(database, context);
+  };
+  // Loading the TOML parser takes as long as a search.
+  const index = stored(madeByAlias(places, { file })?.name ?? (await lookUp()));
   if (index?.scans[0]) return index;
   throw new AlcoveError('not-found', `the database "${name}" is empty`, { remedy: '`lolcate --update` fills it.' });
 }
