@@ -22,6 +22,7 @@ export class CatalogNodes {
   readonly #storages: Storage[] = [];
   readonly #ids = new WeakSet<unknown[]>();
   #created: number | undefined;
+  #badTimes = 0;
 
   /** Takes the object at `list[at]`, whose own children have been taken, and leaves a number in its place. */
   take(list: unknown[], at: number): void {
@@ -43,6 +44,8 @@ export class CatalogNodes {
           `${counted(count, 'entry was', 'entries were')} renamed, such as "${example}": no folder can hold the name as it stood`,
         ]
       : [];
+    if (this.#badTimes > 0)
+      warnings.push(`left out ${counted(this.#badTimes, 'time')} that can't be seconds since 1970`);
     return { tool, storages: this.#storages, created: this.#created, warnings };
   }
 
@@ -54,6 +57,8 @@ export class CatalogNodes {
     if (typeof fields.name !== 'string') throw new ForeignNode('an entry has no name');
     const children = this.#listIn(fields, 'children');
     if (children.includes(NO_ENTRY)) throw new ForeignNode(`"${fields.name}" holds a storage`);
+    const time = fields.type === 'storage' ? fields.ts : fields.maccess;
+    if (time !== undefined && time !== null && timeIn(time) === undefined) this.#badTimes++;
     if (fields.type !== 'storage') return this.#builder.add(nodeOf(fields.name, fields, children));
     const root = this.#builder.add({ name: 'root', folder: true, member: false, children });
     this.#storages.push({

@@ -61,11 +61,25 @@ test('a catcli storage comes out in walk order, with hashes, members, bytes and 
 });
 
 test('entries that share a name, or have one that no file can, are all kept', async (box) => {
-  const members = [arc('b.txt'), arc('b.txt'), arc('b (2).txt'), arc('top', arc('x')), arc('top/'), arc('.', arc('dot')), arc('../up')];
+  const members = [
+    arc('b.txt'),
+    arc('b.txt'),
+    arc('b (2).txt'),
+    arc('top', arc('x')),
+    arc('top/'),
+    arc('.', arc('dot')),
+    arc('../up'),
+  ];
   const found = await read(box, text(storage('s', [file('a.zip', 1, { children: members })])));
   const inner = ['__', '__/up', 'b (2).txt', 'b (3).txt', 'b.txt', 'dot', 'top', 'top/x'];
   assert.deepEqual(pathsIn(found), ['a.zip', ...inner.map((name) => `a.zip/${name}`)]);
   assert.match(found.warnings[0], /^2 entries were renamed/);
+});
+
+test('a time that is no time is left out with a warning, and its entry kept', async (box) => {
+  const found = await read(box, text(storage('s', [file('a', 1, { maccess: 'n/a' })], { ts: 17e11 })));
+  assert.deepEqual(found.storages[0].entries[1], { path: 'a', type: 'file', size: 1 });
+  assert.match(found.warnings[0], /left out 2 times/);
 });
 
 test("gocatcli's TOML gives tags, modes, and folders for its flat members", async (box) => {
@@ -83,15 +97,23 @@ test("gocatcli's TOML gives tags, modes, and folders for its flat members", asyn
 test('a catalog reads the same however an editor saved it', async (box) => {
   for (const clean of [SMALL, TOML]) {
     const wide = Buffer.from(`\ufeff${clean}`, 'utf16le');
-    const saved = [`\ufeff${clean}`, clean.replaceAll('\n', '\r\n'), `\n\n${clean}\n\n`, wide, Buffer.from(wide).swap16()];
+    const saved = [
+      `\ufeff${clean}`,
+      clean.replaceAll('\n', '\r\n'),
+      `\n\n${clean}\n\n`,
+      wide,
+      Buffer.from(wide).swap16(),
+    ];
     if (clean === SMALL) saved.push(Buffer.from(clean.replace('€', '\x80'), 'latin1'));
     for (const variant of saved) assert.deepEqual(await read(box, variant), await read(box, clean));
   }
 });
 
 test('a catalog that is cut off anywhere is refused', async (box) => {
-  for (let length = 1; length < SMALL.length; length += 7) await assert.rejects(read(box, SMALL.slice(0, length)), /is cut off/);
-  for (let length = 17; length < TOML.length - 1; length += 3) await assert.rejects(read(box, TOML.slice(0, length)), /cut off/);
+  for (let length = 1; length < SMALL.length; length += 7)
+    await assert.rejects(read(box, SMALL.slice(0, length)), /is cut off/);
+  for (let length = 17; length < TOML.length - 1; length += 3)
+    await assert.rejects(read(box, TOML.slice(0, length)), /cut off/);
 });
 
 test('a foreign or broken file is refused with its cause and line', async (box) => {
@@ -107,20 +129,34 @@ test('a foreign or broken file is refused with its cause and line', async (box) 
     [text(storage('s', [3])), /not an object/],
     [SMALL + SMALL, /JSON is broken/],
   ];
-  for (const [contents, cause] of cases) await assert.rejects(read(box, contents), { code: 'bad-input', message: cause });
+  for (const [contents, cause] of cases)
+    await assert.rejects(read(box, contents), { code: 'bad-input', message: cause });
   const conflict = await read(box, SMALL.replace('    {\n', '<<<<<<< HEAD\n')).catch((error) => error);
   assert.equal(conflict.position.line, 3);
   assert.match(conflict.remedy, /conflict/);
 });
 
 test('any tree survives being written and read again', async (box) => {
-  const name = fc.string({ unit: fc.constantFrom(...'ab .-"\\\n\x7fé日😀\ufeff', '\udce9'), minLength: 1, maxLength: 4 });
-  const paths = fc.array(fc.array(name.filter((each) => !/^\.\.?$/.test(each)), { minLength: 1, maxLength: 3 }));
+  const name = fc.string({
+    unit: fc.constantFrom(...'ab .-"\\\n\x7fé日😀\ufeff', '\udce9'),
+    minLength: 1,
+    maxLength: 4,
+  });
+  const paths = fc.array(
+    fc.array(
+      name.filter((each) => !/^\.\.?$/.test(each)),
+      { minLength: 1, maxLength: 3 },
+    ),
+  );
   const property = fc.asyncProperty(paths, async (lists) => {
-    const folders = new Set(lists.flatMap((parts) => parts.map((_part, at) => parts.slice(0, at).join('/'))).concat(''));
+    const folders = new Set(
+      lists.flatMap((parts) => parts.map((_part, at) => parts.slice(0, at).join('/'))).concat(''),
+    );
     const entries = [...new Set([...folders, ...lists.map((parts) => parts.join('/'))])]
       .sort(comparePaths)
-      .map((path) => (folders.has(path) ? { path, type: 'dir' } : { path, type: 'file', size: path.length, mtime: 7, hash: MD5 }));
+      .map((path) =>
+        folders.has(path) ? { path, type: 'dir' } : { path, type: 'file', size: path.length, mtime: 7, hash: MD5 },
+      );
     const json = await written([{ name: 's', description: '', entries: () => [entries] }]);
     assert.match(json, /^[ -~\n]+$/);
     assert.deepEqual((await read(box, json)).storages[0].entries, entries);
@@ -143,7 +179,10 @@ test(
   async () => {
     const sample = join(SAMPLES, 'peers/catcli/catcli-1.0.catalog');
     const lines = (json) => json.slice(0, json.indexOf('"access"')).replaceAll(',\n', '\n').split('\n').sort();
-    assert.deepEqual(lines(await written((await readCatalogFile(sample)).storages)), lines(fs.readFileSync(sample, 'utf8')));
+    assert.deepEqual(
+      lines(await written((await readCatalogFile(sample)).storages)),
+      lines(fs.readFileSync(sample, 'utf8')),
+    );
   },
   { skip: without.samples() },
 );

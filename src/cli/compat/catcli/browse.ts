@@ -35,7 +35,11 @@ export async function* spotsAt({ storages }: Copy, path: string, bySize = false)
   }
 }
 
-async function* matching(snapshot: Snapshot, from: Entry, [part, ...rest]: string[]): AsyncGenerator<Entry> {
+async function* matching(
+  snapshot: Snapshot,
+  from: Entry,
+  [part, ...rest]: string[],
+): AsyncGenerator<Entry, void, void> {
   if (part === undefined) return yield from;
   const exact = await snapshot.entry(from.path === '' ? part : `${from.path}/${part}`);
   if (exact) return yield* matching(snapshot, exact, rest);
