@@ -23,11 +23,11 @@ export default {
       });
     }
     for (const word of RARE) {
-    await measure('rare word', find('-s', word), plocate(word), {
-      against: 'node -e 0',
-      theirs: bench.node,
-      target: 2,
-    });
+      await measure('rare word', find('-s', word), plocate(word), {
+        against: 'node -e 0',
+        theirs: bench.node,
+        target: 2,
+      });
     }
     const rest = { against: 'plocate', less: bench.node, target: 1 };
     await measure("common word, less Node's start", find('-s', COMMON), plocate(COMMON), rest);

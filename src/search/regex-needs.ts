@@ -19,7 +19,7 @@ function needOf(reading: Reading): Need {
 
 function choice(readings: Reading[]): Reading {
   const few = readings.every((each) => Array.isArray(each)) && readings.flat().length <= MOST_TEXTS;
-  return few ? (readings.flat() as string[]) : anyOf(readings.map(needOf));
+  return few ? readings.flat() : anyOf(readings.map(needOf));
 }
 
 function sequence({ elements }: AST.Alternative): Reading {

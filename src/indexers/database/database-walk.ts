@@ -230,7 +230,7 @@ function typeAt(folder: Folder, name: string): number {
 }
 
 function withLandmarks(listing: Listing, landmark: Landmark): Listing {
-  const { names, types } = listing === EMPTY ? ({ names: [], types: [] } as Listing) : listing;
+  const { names, types } = listing === EMPTY ? structuredClone(EMPTY) : listing;
   for (const name of landmark.children.keys()) {
     const found = names.findIndex((each) => comparePaths(each, name) >= 0);
     const at = found < 0 ? names.length : found;
