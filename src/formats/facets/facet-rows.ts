@@ -6,6 +6,8 @@ import { Table } from '../../store/facets/table.ts';
 /** Columns that say something different of every game, or too much for a folder's name. */
 const UNSUITED =
   /^(|(game|sort|file|rom|full)?[ _]?(name|title)|id|desc(ription)?|notes?|comments?|summary|overview|crc(32)?|md5|sha-?\d+|hash|size|serial|path|file|url|image|thumbnail|video|marquee)$/i;
+/** A column of years that has gaps comes out of some tools as `1984.0`. */
+const WHOLE_YEAR = /^((?:19|20)\d\d)[.,]0+$/;
 const MANY_VALUES = 100;
 const LONG_TEXT = 80;
 
@@ -56,7 +58,7 @@ export class FacetRows {
     if (game === undefined) this.#games.set((game = detached(name)), game);
     for (const [facet, value] of values) {
       const keptAs = this.#keptAs(facet);
-      const text = keptAs === undefined ? '' : tidy(value);
+      const text = keptAs === undefined ? '' : tidy(value).replace(WHOLE_YEAR, '$1');
       if (!text) continue;
       const key = `${keptAs}/${text}`;
       this.#table.add(this.#table.keys.has(key) ? key : detached(key), game);

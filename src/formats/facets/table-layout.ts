@@ -47,7 +47,7 @@ export function layoutOf(sample: string[][], key: string | undefined, file: stri
   const titles = sample[at]!.map(tidy);
   const column =
     key === undefined
-      ? titles.findIndex((_title, place) => sample.slice(at).some((cells) => cells[place]?.trim()))
+      ? usualKey(titles, sample.slice(at + 1))
       : titles.findIndex((title) => title.toLowerCase() === tidy(key).toLowerCase());
   if (column < 0) {
     throw refuse(`no column is named "${key}"`, didYouMean(key!, titles) ?? `Its columns are ${titles.join(', ')}.`);
@@ -60,4 +60,12 @@ export function layoutOf(sample: string[][], key: string | undefined, file: stri
     );
   }
   return { at, titles, key: column };
+}
+
+/** The first column in use, unless that holds no files' names and a later one plainly does. */
+function usualKey(titles: string[], rows: string[][]): number {
+  const holdsFiles = (place: number): boolean => rows.some((cells) => /\.[a-z][a-z\d]{1,3}\s*$/i.test(cells[place] ?? ''));
+  const first = titles.findIndex((title, place) => title || rows.some((cells) => cells[place]?.trim()));
+  const titled = titles.findIndex((title, place) => /^(rom|file)[ _]?(name)?$/i.test(title) && holdsFiles(place));
+  return titled >= 0 && !holdsFiles(first) ? titled : first;
 }

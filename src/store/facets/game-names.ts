@@ -3,9 +3,9 @@ export function stemOf(name: string): string {
   return name.slice(name.lastIndexOf('/') + 1).replace(/(?<=.)\.(?!\d+$)[a-z\d]{1,5}$/i, '');
 }
 
-/** Text without the differences that a FAT card or a Mac brings: letter case, and how accents are composed. */
+/** Text without the differences that a FAT card, a Mac or a web page brings: letter case, accents' forms, hard spaces. */
 export function foldName(name: string): string {
-  return (/[^\0-\x7f]/.test(name) ? name.normalize() : name).toLowerCase();
+  return (/[^\0-\x7f]/.test(name) ? name.normalize().replaceAll('\u00a0', ' ') : name).toLowerCase();
 }
 
 /** What two names of one game share: `Tetris.zip` and `tetris.gb`. */

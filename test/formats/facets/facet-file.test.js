@@ -59,6 +59,8 @@ test('a table reads the same as spreadsheets save it', async (box) => {
     `sep=;\n${table(';')}`,
     `My games;;;\nSaved on;1 May;;\n;;;\n${table(';')}\n;;;\n${rows[0].join(';')}`,
     table(';').replace(/^/gm, ';'),
+    table(';').replace(/198\d/g, '$&.0'),
+    rows.map((cells) => cells.toReversed().join(';')).join('\n'),
   ];
   for (const contents of saved) assert.deepEqual(await recordsIn(box, contents), RECORDS, contents);
 });

@@ -77,6 +77,8 @@ test('an imported value that was taken off stays off, under another extension to
   const key = 'has/GB/Genre/Action';
   storeImport(box, 'list', 'gb', { 'Genre/Action': ['A.gb', 'B.gb'] });
   assert.equal(hasRecord(places, key, 'a.zip'), true);
+  storeImport(box, 'pasted', 'gb', { 'Year/1990': ['Poke\u0301\u00a0Two.gb'] });
+  assert.deepEqual(keysOf(places, 'Poké Two.zip'), ['has/gb/Year/1990']);
   await deleteRecord(places, key, 'A.zip');
   storeImport(box, 'list', 'gb', { 'Genre/Action': ['A.7z', 'B.7z'] });
   assert.deepEqual(valuesOf(places, key), ['B.7z']);

@@ -5,7 +5,7 @@ import { gameList } from './game-list.ts';
 import type { Shown } from './holdings.ts';
 import { labelled, letterOf, LETTERS } from './labels.ts';
 import type { Library } from './library.ts';
-import { type DirNode, menu, withSideDoor } from './node.ts';
+import { type DirNode, menu, menuOf, withSideDoor } from './node.ts';
 
 export const FAVORITES = 'Favorites';
 export const RECENTS = 'Recently Played';
@@ -41,7 +41,7 @@ function facetFolders(
 ): [string, () => DirNode][] {
   return [...labelled(facets, ([facet]) => facet, RESERVED)].map(([label, [facet, values]]) => [
     label,
-    () => menu([...labelled(values, ([value]) => value)].map(([name, [, games]]) => [name, () => open(facet, games)])),
+    () => menuOf(labelled(values, ([value]) => value), ([, games]) => open(facet, games)),
   ]);
 }
 

@@ -1,5 +1,7 @@
 /** With six labels, a game's folder and its file, a path stays under the 920 bytes at which MiSTer's menu stops. */
 const LABEL_BYTES = 80;
+/** Short, printable ASCII with no slash and no leading dot: nearly every text. */
+const PLAIN = /^[ -\-0-~][ -.0-~]{0,79}$/;
 
 /** MiSTer takes `.zip` anywhere in a path for the start of an archive. */
 export function folderName(name: string): string {
@@ -7,6 +9,7 @@ export function folderName(name: string): string {
 }
 
 function labelOf(text: string): string {
+  if (PLAIN.test(text)) return folderName(text);
   // The menu's font is ASCII, and it hides what starts with a dot.
   const plain = folderName(text.replaceAll('/', '-').replace(/[\0-\x1f]/g, ' ')).replace(/^\./, '_') || '_';
   if (Buffer.byteLength(plain) <= LABEL_BYTES) return plain;
@@ -20,15 +23,19 @@ function labelOf(text: string): string {
 
 /** Items by the names of their folders, in order. A text that is fit to be a name keeps it. */
 export function labelled<T>(items: Iterable<T>, textOf: (item: T) => string, reserved: string[] = []): Map<string, T> {
-  const all = [...items].map((item) => ({ item, text: textOf(item), label: labelOf(textOf(item)) }));
-  all.sort((a, b) => (a.text < b.text ? -1 : 1));
-  const taken = new Set([...reserved, 'System Volume Information']);
-  for (const each of [...all.filter((one) => one.label === one.text), ...all.filter((one) => one.label !== one.text)]) {
-    const wanted = each.label;
-    for (let number = 2; taken.has(each.label); number++) each.label = `${wanted} (${number})`;
-    taken.add(each.label);
+  const all = Array.from(items, (item) => ({ item, text: textOf(item) })).sort((a, b) => (a.text < b.text ? -1 : 1));
+  const barred = [...reserved, 'System Volume Information'];
+  const texts = new Set(all.map(({ text }) => text));
+  const byLabel = new Map<string, T>();
+  for (const { item, text } of all) {
+    const wanted = labelOf(text);
+    let label = wanted;
+    for (let number = 2; byLabel.has(label) || barred.includes(label) || (label !== text && texts.has(label)); number++) {
+      label = `${wanted} (${number})`;
+    }
+    byLabel.set(label, item);
   }
-  return new Map(all.map(({ label, item }) => [label, item]));
+  return byLabel;
 }
 
 export const LETTERS = ['0-9', ...'ABCDEFGHIJKLMNOPQRSTUVWXYZ'];

@@ -8,7 +8,7 @@ import { FAVORITES, RECENTS, startingWith } from './browse.ts';
 import { setFacet } from './facet-index.ts';
 import type { Shown } from './holdings.ts';
 import { labelled, letterOf, LETTERS } from './labels.ts';
-import { type DirNode, EMPTY, menu, type Node } from './node.ts';
+import { type DirNode, EMPTY, menu, menuOf, type Node } from './node.ts';
 import type { FacetViewSpec } from './spec.ts';
 import { Visits } from './visits.ts';
 
@@ -78,7 +78,7 @@ export class Manage {
     const { library, favorites, recents } = shown;
     const games = (places: Iterable<number>): DirNode => {
       const labels = labelled(places, (place) => library.games[place]!.id);
-      return menu([...labels].map(([label, place]) => [label, () => this.#game(shown, place)]));
+      return menuOf(labels, (place) => this.#game(shown, place));
     };
     // A game that is taken off the favourites leaves that list, while the visitor still stands in its folder.
     const stillThere = (list: DirNode): DirNode => ({
@@ -116,9 +116,7 @@ export class Manage {
       );
     };
     const favorite = marks([['Favorite', favorites.includes(game)]], (_label, on) => setFavorite(on));
-    const others = menu(
-      [...labelled(facets, ([facet]) => facet, [HINT])].map(([label, each]) => [label, () => valuesFolder(...each)]),
-    );
+    const others = menuOf(labelled(facets, ([facet]) => facet, [HINT]), (each) => valuesFolder(...each));
     return {
       type: 'dir',
       list: () => [...favorite.list(), ...others.list()],

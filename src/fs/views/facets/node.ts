@@ -26,11 +26,15 @@ export const EMPTY: DirNode = { type: 'dir', list: () => [], child: () => undefi
 
 /** A folder of folders, each made when it is entered. */
 export function menu(entries: Iterable<readonly [string, () => DirNode]>): DirNode {
-  const byName = new Map(entries);
+  return menuOf(new Map(entries), (make) => make());
+}
+
+/** The same, with a folder for each item. */
+export function menuOf<T>(byName: Map<string, T>, open: (item: T) => DirNode): DirNode {
   return {
     type: 'dir',
-    list: () => [...byName.keys()].map((name) => ({ name, type: 'dir' })),
-    child: (name) => byName.get(name)?.(),
+    list: () => Array.from(byName.keys(), (name) => ({ name, type: 'dir' })),
+    child: (name) => (byName.has(name) ? open(byName.get(name)!) : undefined),
   };
 }
 
