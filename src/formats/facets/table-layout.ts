@@ -64,7 +64,8 @@ export function layoutOf(sample: string[][], key: string | undefined, file: stri
 
 /** The first column in use, unless that holds no files' names and a later one plainly does. */
 function usualKey(titles: string[], rows: string[][]): number {
-  const holdsFiles = (place: number): boolean => rows.some((cells) => /\.[a-z][a-z\d]{1,3}\s*$/i.test(cells[place] ?? ''));
+  const holdsFiles = (place: number): boolean =>
+    rows.some((cells) => /\.[a-z][a-z\d]{1,3}\s*$/i.test(cells[place] ?? ''));
   const first = titles.findIndex((title, place) => title || rows.some((cells) => cells[place]?.trim()));
   const titled = titles.findIndex((title, place) => /^(rom|file)[ _]?(name)?$/i.test(title) && holdsFiles(place));
   return titled >= 0 && !holdsFiles(first) ? titled : first;

@@ -41,7 +41,11 @@ function facetFolders(
 ): [string, () => DirNode][] {
   return [...labelled(facets, ([facet]) => facet, RESERVED)].map(([label, [facet, values]]) => [
     label,
-    () => menuOf(labelled(values, ([value]) => value), ([, games]) => open(facet, games)),
+    () =>
+      menuOf(
+        labelled(values, ([value]) => value),
+        ([, games]) => open(facet, games),
+      ),
   ]);
 }
 

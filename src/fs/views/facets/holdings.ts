@@ -90,10 +90,10 @@ export class Holdings {
     };
     const named = (name: string): number[] => library.matcher.own(name);
     const facets = current<FacetIndex>('has', old?.facets, new Map(), () => {
- const said = readSection(places, { sort: 'has', collection });
- dropGarbage();
- return indexFacets(library, said, nameTags);
-});
+      const said = readSection(places, { sort: 'has', collection });
+      dropGarbage();
+      return indexFacets(library, said, nameTags);
+    });
     const favorites = current('fav', old?.favorites, ascending([]), () =>
       ascending(valuesOf(places, `fav/${collection}`).flatMap(named)),
     );

@@ -30,7 +30,11 @@ export function labelled<T>(items: Iterable<T>, textOf: (item: T) => string, res
   for (const { item, text } of all) {
     const wanted = labelOf(text);
     let label = wanted;
-    for (let number = 2; byLabel.has(label) || barred.includes(label) || (label !== text && texts.has(label)); number++) {
+    for (
+      let number = 2;
+      byLabel.has(label) || barred.includes(label) || (label !== text && texts.has(label));
+      number++
+    ) {
       label = `${wanted} (${number})`;
     }
     byLabel.set(label, item);

@@ -116,7 +116,10 @@ export class Manage {
       );
     };
     const favorite = marks([['Favorite', favorites.includes(game)]], (_label, on) => setFavorite(on));
-    const others = menuOf(labelled(facets, ([facet]) => facet, [HINT]), (each) => valuesFolder(...each));
+    const others = menuOf(
+      labelled(facets, ([facet]) => facet, [HINT]),
+      (each) => valuesFolder(...each),
+    );
     return {
       type: 'dir',
       list: () => [...favorite.list(), ...others.list()],
