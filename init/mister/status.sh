@@ -10,5 +10,5 @@ echo "Alcove $(cat "$program/dist/version")"
 sh "$program/init/S99alcove" status
 running=$?
 echo
-alcove status -f "$manifests"
+alcove status
 exit "$running"

@@ -28,7 +28,7 @@ export async function insertCard(box) {
         for (const pid of pids) process.kill(pid, 'SIGKILL');
         return pids.length === 0;
       });
-      for (const { path } of box.mounts().reverse()) await box.run('umount', ['-lc', path]);
+      await box.run('umount', ['-lc', path]);
       for (const folder of ['mister/run', 'mister/tmp']) fs.rmSync(box.path(folder), { recursive: true, force: true });
       await box.until(mount);
     },
