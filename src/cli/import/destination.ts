@@ -78,11 +78,12 @@ export class Destination {
     const { source, resources } = readDeclared(places, path).declared;
     const declared = { source, resources: resources.filter((each) => this.#added.has(labelOf(each))), partial: true };
     // Importers choose free names, but for those that `alcove as` has made of the same thing.
-    const { errors } = await reconcile(
+    const { errors, warnings } = await reconcile(
       places,
       { goal: 'apply', declared, adopt: true },
       { progress: (owner, progress) => terminal.progress(labelOf(owner), progress) },
     );
+    for (const warning of warnings) for (const line of warning.lines) terminal.warn(`${labelOf(warning)}: ${line}`);
     for (const failure of errors) printFailure(terminal, failure);
     return errors.length > 0 ? 1 : 0;
   }
