@@ -7,7 +7,8 @@ export default {
     const { path, entries } = await bench.singleCopy();
     const { build, sizes, find, plocate } = locateSides(bench, path);
     await build();
-    await bench.same(find(), plocate('/'));
+    // plocate leaves out the root itself.
+    await bench.same(find('-F', `${path}/`), plocate(`${path}/`));
     const work = `index size, one copy of ${entries.toLocaleString('en')} names`;
     bench.report({ work, against: 'plocate', target: 0.7, ...sizes() });
   },

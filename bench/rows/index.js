@@ -29,6 +29,7 @@ export default {
     });
     await bench.time(ours);
     await bench.time(updatedb);
-    await bench.same(find(), plocate('/'));
+    // plocate leaves out the root itself.
+    await bench.same(find('-F', `${path}/`), plocate(`${path}/`));
   },
 };
