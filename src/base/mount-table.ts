@@ -54,7 +54,7 @@ export function mountHolding(table: Mount[], path: string): Mount | undefined {
   return best;
 }
 
-/** Whether a call on this file system can wait for ever, on a server or on a process. */
+/** Whether a call on this file system can wait for ever, on a server or on a process. `fuseblk` is a local disk (NTFS, exFAT). */
 export function mayHang({ type }: Mount): boolean {
-  return /^(fuse|nfs|cifs|smb|9p|afs|ceph|coda|davfs|glusterfs|lustre|ncpfs|autofs)/.test(type);
+  return /^(fuse$|fuse\.|nfs|cifs|smb|9p|afs|ceph|coda|davfs|glusterfs|lustre|ncpfs|autofs)/.test(type);
 }

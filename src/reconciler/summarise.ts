@@ -29,7 +29,8 @@ export function summarise(plans: ResourcePlan[]): Report {
 }
 
 function reasonToWait({ verdict, steps, blockedBy }: PartPlan): string | undefined {
-  if (steps.length > 0) return undefined;
+  // Noting a description brings nothing nearer.
+  if (steps.some(({ action }) => action !== 'describe')) return undefined;
   if (blockedBy) return `needs ${blockedBy}`;
   return verdict.state === 'waiting' || verdict.state === 'offline' ? verdict.detail : undefined;
 }

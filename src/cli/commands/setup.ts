@@ -7,6 +7,7 @@ const TARGETS = {
   desktop: async () => (await import('../setup/desktop.ts')).setupDesktop,
   systemd: async () => (await import('../setup/systemd.ts')).setupSystemd,
   completions: async () => (await import('../setup/completions.ts')).setupCompletions,
+  aliases: async () => (await import('../setup/aliases.ts')).setupAliases,
   mister: async () => (await import('../setup/mister.ts')).setupMister,
 };
 const NAMES = Object.keys(TARGETS) as (keyof typeof TARGETS)[];
