@@ -1,8 +1,12 @@
 import fs from 'node:fs';
 import { basename, isAbsolute, join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
+import { writeAtomic } from '../../base/atomic-write.ts';
 import { fsPath } from '../../base/bytes.ts';
+import { digest } from '../../base/digest.ts';
 import { AlcoveError, causeOf } from '../../base/error.ts';
+import type { Places } from '../../base/places.ts';
+import { runtimeFolder } from '../../base/runtime-folder.ts';
 import { gather } from '../../fs/views/playlist/gather.ts';
 import { makeResource } from '../../manifests/validate.ts';
 import { parseArguments } from '../arguments.ts';
@@ -53,7 +57,9 @@ export default {
     const warn = (text: string): void => (options.quiet ? undefined : terminal.warn(text));
     const flags = flagsInOrder(argv);
     const spec = {
-      lists: args.map((list) => resolve(list)).filter((list) => isReadable(list, warn)),
+      lists: args.flatMap((list, at) =>
+        usableList(resolve(list), () => keptCopy(context.places, [resolve(path), at]), warn),
+      ),
       ...singles(flags, resolve(path)),
       relativeLines: allowsRelative(flags, 'paths|lists'),
       present: options.symlinks ? 'symlinks' : 'files',
@@ -100,15 +106,23 @@ function singles(flags: Flag[], mountPoint: string): { files: string[]; symlinks
   return { files, symlinks };
 }
 
-function isReadable(list: string, warn: (text: string) => void): boolean {
+/** The worker can't read this process's pipes, so a list that comes through one is copied for it. */
+function usableList(list: string, copyName: () => string, warn: (text: string) => void): string[] {
   try {
     fs.accessSync(fsPath(list), fs.constants.R_OK);
-    if (fs.statSync(fsPath(list)).isFile()) return true;
-    warn(`${list}: not a file`);
+    const stats = fs.statSync(fsPath(list));
+    if (stats.isFile() && !/^\/(dev\/(stdin$|fd\/)|proc\/self\/)/.test(list)) return [list];
+    if (!stats.isFile() && !stats.isFIFO()) throw new AlcoveError('bad-input', 'not a file');
+    writeAtomic(copyName(), fs.readFileSync(fsPath(list)));
+    return [copyName()];
   } catch (error) {
     warn(`${list}: ${causeOf(error)}`);
+    return [];
   }
-  return false;
+}
+
+function keptCopy(places: Places, key: unknown): string {
+  return join(runtimeFolder(places), `${digest(key)}.playlist`);
 }
 
 async function nameEntries(typed: object, path: string, { places, terminal }: Context): Promise<void> {

@@ -155,6 +155,18 @@ test("PlaylistFS's flags keep their order, and its exit codes hold", async (box)
   assert.match((await box.alcove(['as', 'playlistfs', '-f', 'program', 'etc'], { code: 1 })).stderr, /--nonempty/);
 });
 
+test('a list may come through a pipe', async (box) => {
+  playlist(box);
+  await box.run('sh', [
+    '-c',
+    'find "$PWD/etc" -type f | "$@" as playlistfs /dev/stdin mnt',
+    'sh',
+    process.execPath,
+    ALCOVE,
+  ]);
+  assert.equal(await shell(box, 'cat mnt/*'), 'etc/keyboard\n');
+});
+
 test("the commands in Peek's README work", async (box) => {
   const db = async (...args) => (await linesAs(box, ['peek', 'db', ...args])).slice(2);
   for (const game of ['One.nes', 'Two.nes', 'Some Game.nes']) box.write(`games/NES/${game}`, game);
