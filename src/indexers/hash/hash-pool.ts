@@ -32,7 +32,7 @@ export class HashPool {
       const journalFile = journal && newJournalFile(journal);
       const worker = new Worker(programPath('threads/hash'), {
         workerData: { root, algorithm, journalFile, counters: this.#counters } satisfies HashSettings,
-        resourceLimits: { maxYoungGenerationSizeMb: 2 },
+        resourceLimits: { maxYoungGenerationSizeMb: 2, maxOldGenerationSizeMb: 64 },
       });
       const thread: Thread = { worker, held: [] };
       worker.on('error', (error: Error) => this.#fail(error));
@@ -73,7 +73,9 @@ export class HashPool {
       const thread = open.reduce((a, b) => (load(a) <= load(b) ? a : b));
       const task = this.#queue.shift()!;
       thread.held.push(task);
-      thread.worker.postMessage(JSON.stringify(task.files, ['path', 'size', 'mtime', 'mtimeNs']));
+      thread.worker.postMessage(
+        JSON.stringify(task.files.map(({ path, size, mtime, mtimeNs }) => ({ path, size, mtime, mtimeNs }))),
+      );
     }
   }
 

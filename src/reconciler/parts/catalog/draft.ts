@@ -36,5 +36,5 @@ export async function withDraft<T>(places: Places, name: string, work: (draft: s
   }
 }
 
-/** A small young generation keeps a job of a million entries far below 200 MB, at little cost in time. */
-export const JOB_FLAGS = ['--max-semi-space-size=4'];
+/** A job keeps little alive, so collecting early costs little time, and holds a million entries under 200 MB. */
+export const JOB_FLAGS = ['--max-semi-space-size=2', '--heap-growing-percent=30'];
