@@ -22,7 +22,7 @@ export async function readFacetFile(path: string, options: FacetFileOptions): Pr
       position: { file: path },
     });
   }
-  let isDat = false;
+  let isDat: boolean;
   if (/^\s*<[?!a-z]/i.test(file.start)) isDat = (await readGameXml(file, rows)) === 'dat';
   else if ((isDat = looksLikeClrmamepro(file.start))) readClrmamepro(file, rows);
   else await readFacetTable(file, rows, options);
