@@ -1,6 +1,6 @@
 // Writes the zip that is unpacked at the root of a MiSTer's card.
 import fs from 'node:fs';
-import { join, relative, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { execa } from 'execa';
 import { zipContents } from './bundle/contents.js';
@@ -55,7 +55,7 @@ async function bundle(options) {
   await writeZip(output, files);
 
   const megabytes = (fs.statSync(output).size / 1e6).toFixed(1);
-  console.log(`Wrote ${relative(asTyped('.'), output)}: ${files.size} files, ${megabytes} MB.`);
+  console.log(`Wrote ${output}: ${files.size} files, ${megabytes} MB.`);
   console.log(`Its ${binaries.length} binaries are for ARMv7, and none needs more than glibc 2.31.`);
   if (!node)
     console.log("It has no Node: copy bin/node of Node's linux-armv7l release to alcove/node/node on the card.");
