@@ -1,27 +1,6 @@
-import fs from 'node:fs';
-import { catcliText } from '../../src/formats/catcli/write.ts';
-import { lolcateConfig } from '../../test/support/older-tools.js';
+import { lolcateConfig, writeLargeCatalog } from '../../test/support/older-tools.js';
 
 const ENTRIES = 1_000_000;
-
-/** Hashed files with names of ordinary length, `width` to a folder. */
-function* entriesOf(width) {
-  for (let first = 0; first < ENTRIES; first += 1000) {
-    const folder = `folder ${Math.floor(first / width)}`;
-    const files = Array.from({ length: 1000 }, (_, at) => {
-      const noise = Math.imul(first + at, 2654435761) >>> 0;
-      const hash = noise.toString(16).padStart(8, '0').repeat(4);
-      return {
-        path: `${folder}/Photo ${noise.toString(36)} from the trip.jpg`,
-        type: 'file',
-        size: noise >>> 8,
-        mtime: noise >>> 1,
-        hash,
-      };
-    });
-    yield first % width === 0 ? [{ path: folder, type: 'dir' }, ...files] : files;
-  }
-}
 
 export default {
   async run(bench) {
@@ -29,8 +8,7 @@ export default {
       ['a thousand folders', 1000],
       ['one folder', ENTRIES],
     ]) {
-      const storage = { name, description: '', entries: () => entriesOf(width) };
-      await fs.promises.writeFile(bench.path('big.catalog'), catcliText([storage], { now: 0 }));
+      await writeLargeCatalog(bench.path('big.catalog'), name, ENTRIES, width);
       const start = performance.now();
       const peak = await bench.peakOf(bench.command('import', 'catcli', 'big.catalog'));
       const work = `import of a million catcli entries in ${name}`;

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { AlcoveError } from '../../src/base/error.ts';
+import { catcliText } from '../../src/formats/catcli/write.ts';
 
 export const MD5 = '0123456789abcdef0123456789abcdef';
 
@@ -131,4 +132,29 @@ export async function linesAs(box, args, options) {
 export async function unmountFromOutside(box, path, program = ['fusermount', '-u']) {
   await box.run(program[0], [...program.slice(1), box.path(path)]);
   await box.until(() => box.mounts().length === 0 && box.processes().length === 0);
+}
+
+/** Hashed files with names of ordinary length, `width` to a folder. */
+function* manyEntries(count, width) {
+  for (let first = 0; first < count; first += 1000) {
+    const folder = `folder ${Math.floor(first / width)}`;
+    const files = Array.from({ length: 1000 }, (_, at) => {
+      const noise = Math.imul(first + at, 2654435761) >>> 0;
+      const hash = noise.toString(16).padStart(8, '0').repeat(4);
+      return {
+        path: `${folder}/Photo ${noise.toString(36)} from the trip.jpg`,
+        type: 'file',
+        size: noise >>> 8,
+        mtime: noise >>> 1,
+        hash,
+      };
+    });
+    yield first % width === 0 ? [{ path: folder, type: 'dir' }, ...files] : files;
+  }
+}
+
+/** Writes a catcli catalog of one storage, without holding it. */
+export function writeLargeCatalog(path, name, count, width) {
+  const storage = { name, description: '', entries: () => manyEntries(count, width) };
+  return fs.promises.writeFile(path, catcliText([storage], { now: 0 }));
 }
