@@ -107,4 +107,20 @@ test('without inotifywait, status says so, and plays inside the view are still r
   await played(box, 'A.nes');
 });
 
+test(
+  'a cue sheet that the view reads for itself is no play, and one that is loaded with its track is one',
+  async (box) => {
+    const games = await withGames(box, ['A.nes', 'Disc (Track 1).bin']);
+    box.write(`${games}/Disc.cue`, 'FILE "Disc (Track 1).bin" BINARY\n');
+    await pause();
+    await box.until(async () => (await box.list(`${games}/${VIEW}/A-Z/D`)).includes('Disc.cue'));
+    await pause();
+    assert.deepEqual(recents(box), []);
+    await box.run('cat', [`${games}/Disc.cue`, `${games}/Disc (Track 1).bin`]);
+    await played(box, 'Disc.cue');
+    assert.deepEqual(recents(box), ['Disc.cue']);
+  },
+  needsInotify,
+);
+
 test.run();
