@@ -58,7 +58,7 @@ export async function replaceFile(path: string, fill: (temporary: string) => Pro
 }
 
 /** Removes the temporary file, and makes a failed write name the file that the user knows. */
-function abandon(temporary: string, path: string, error: unknown): unknown {
+export function abandon(temporary: string, path: string, error: unknown): unknown {
   if (fs.existsSync(fsPath(temporary))) fs.rmSync(fsPath(temporary), { force: true });
   const failure = error as NodeJS.ErrnoException;
   if (failure.syscall && (!failure.path || basename(failure.path) === basename(temporary))) failure.path = path;

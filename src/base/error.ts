@@ -76,12 +76,26 @@ export function causeOfCode(code: string): string {
 /** Turns anything thrown into a problem. */
 export function problemOf(error: unknown): Problem {
   if (error instanceof AlcoveError) {
-    return { code: error.code, message: error.message, remedy: error.remedy, position: error.position };
+    return {
+      code: error.code,
+      message: withoutTemporary(error.message),
+      remedy: error.remedy,
+      position: error.position,
+    };
   }
   const code = codeOf(error) ?? 'internal';
   const path = (error as { path?: string | Buffer } | null | undefined)?.path;
   const cause = causeOf(error);
-  return { code, message: path && code in CAUSES ? `${path.toString()}: ${cause}` : cause, remedy: CAUSES[code]?.[1] };
+  return {
+    code,
+    message: path && code in CAUSES ? withoutTemporary(`${path.toString()}: ${cause}`) : cause,
+    remedy: CAUSES[code]?.[1],
+  };
+}
+
+/** A temporary file is gone by the time that the user reads of it, so its folder is named instead. */
+function withoutTemporary(message: string): string {
+  return message.replace(/\/\.alcove-\d+-\w+\.tmp(?=: )/, '');
 }
 
 /** `file:line:column`, as far as they are known. */

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { isMap, isScalar, stringify } from 'yaml';
-import { syncPath, writeAtomic } from '../base/atomic-write.ts';
+import { sweepTemporaries, syncPath, writeAtomic } from '../base/atomic-write.ts';
 import { fromBytes, fsPath } from '../base/bytes.ts';
 import { AlcoveError, unlessMissing } from '../base/error.ts';
 import { labelOf, selects, isOpenSelector } from '../base/resource-ref.ts';
@@ -139,6 +139,7 @@ export function saveEdits(edits: Edits): void {
     const before = unlessMissing(() => fs.readFileSync(fsPath(file)));
     fs.mkdirSync(fsPath(dirname(file)), { recursive: true });
     const target = before ? fromBytes(fs.realpathSync.native(fsPath(file), 'buffer')) : file;
+    sweepTemporaries(dirname(target));
     writeAtomic(target, before ? encodedLike(before, text) : text, 0o644);
   }
 }

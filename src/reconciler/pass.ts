@@ -1,8 +1,8 @@
-import { sweepTemporaries } from '../base/atomic-write.ts';
 import type { Places } from '../base/places.ts';
 import { labelOf } from '../base/resource-ref.ts';
 import { type Inventory, readInventory, writeInventory } from '../store/inventory.ts';
 import { withLock } from '../store/lock.ts';
+import { tidyStore } from '../store/tidy.ts';
 import { type Admission, withoutIdleSources } from './admit.ts';
 import type { Executed, Executor } from './execute.ts';
 import { noteOutcome, readFailures } from './failures.ts';
@@ -72,10 +72,8 @@ export function runPass(
     const failures = readFailures(places);
     for (const { part, verdict } of parts)
       if (failures[part.id] && verdict.steps.length === 0) noteOutcome(places, part, undefined);
-    if (executed.acted || gone.length > 0) {
-      await sweepMadeFolders(places);
-      sweepTemporaries(places.data);
-    }
+    if (executed.acted || gone.length > 0) await sweepMadeFolders(places);
+    if (!executed.acted && executor.long.parts.size === 0) tidyStore(places);
     return { admission, plans, ...executed };
   });
 }

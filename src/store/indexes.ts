@@ -8,6 +8,7 @@ import { AlcoveError, codeOf, type Problem, problemOf, unlessMissing } from '../
 import type { Places } from '../base/places.ts';
 import type { CatalogHeadFacts, CatalogScanFacts } from './catalog/records.ts';
 import { readJsonFile, writeJsonFile } from './json-file.ts';
+import { isMarkedDamaged, markOf } from './snapshot/damage-mark.ts';
 
 const FORMAT = 1;
 
@@ -88,9 +89,10 @@ export function snapshotsIn(folder: string): string[] {
   return names.filter((name) => name.endsWith('.db')).map((name) => join(folder, name));
 }
 
-/** Whether a scan's file is there, and has the size that it was written with. */
+/** Whether a scan's file is there, has the size that it was written with, and has failed no reader. */
 export function isIntact(folder: string, scan: ScanRecord): boolean {
-  return unlessMissing(() => fs.statSync(snapshotFile(folder, scan)).size) === scan.fileSize;
+  const file = snapshotFile(folder, scan);
+  return unlessMissing(() => fs.statSync(file).size) === scan.fileSize && !isMarkedDamaged(file);
 }
 
 /** Every database, then every catalog, each sorted by name. One that can't be read goes to `onProblem` and is left out. */
@@ -112,19 +114,40 @@ export function listIndexes(places: Places, onProblem: (problem: Problem) => voi
 
 /** Writes the head, then removes the snapshots that it no longer lists. */
 export function writeIndex({ folder, ...head }: StoredIndex): void {
-  const kept = new Set(head.scans.map((scan) => snapshotFile(folder, scan)));
-  const dropped = snapshotsIn(folder).filter((file) => !kept.has(file));
+  const dropped = unlistedIn(folder, head);
   // Whoever could not read a catalog's head does not know what these are. This throws in that case.
   if (dropped.length > 0 && isCatalog(folder)) readIndexAt(folder);
   writeJsonFile(join(folder, 'head.json'), FORMAT, head);
-  for (const file of dropped) fs.rmSync(file, { force: true });
+  dropped.forEach(removeSnapshot);
   sweepTemporaries(folder);
+}
+
+/** Removes what a killed writer left in an index's folder: drafts, and snapshots that a sound head does not list. */
+export function sweepIndex(folder: string): void {
+  sweepTemporaries(folder);
+  const head = readIndexAt(folder);
+  if (!head) return;
+  const unlisted = unlistedIn(folder, head);
+  // While a scan that it lists is unsound, an unlisted one may be the only good one.
+  if (unlisted.length > 0 && head.scans.every((scan) => isIntact(folder, scan))) unlisted.forEach(removeSnapshot);
+}
+
+function unlistedIn(folder: string, { scans }: IndexHead): string[] {
+  const listed = new Set(scans.map((scan) => snapshotFile(folder, scan)));
+  return snapshotsIn(folder).filter((file) => !listed.has(file));
+}
+
+function removeSnapshot(file: string): void {
+  for (const path of [markOf(file), file]) fs.rmSync(path, { force: true });
 }
 
 /** Makes a finished snapshot, written in the index's folder, the current scan. `index.scans` are the earlier ones to keep. */
 export function commitScan(index: StoredIndex, temporary: string, scan: Omit<ScanRecord, 'fileSize'>): void {
   const fileSize = fs.statSync(temporary).size;
-  commitFile(temporary, snapshotFile(index.folder, scan));
+  // A catalog's snapshot with no head beside it would be taken for a loss.
+  const { kind, name, description, tags, folder } = index;
+  if (kind === 'Catalog' && !readIndexAt(folder)) writeIndex({ kind, name, description, tags, folder, scans: [] });
+  commitFile(temporary, snapshotFile(folder, scan));
   writeIndex({ ...index, scans: [{ ...scan, fileSize }, ...index.scans] });
 }
 

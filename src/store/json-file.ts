@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
+import { crc32 } from 'node:zlib';
 import { syncPath, writeAtomic } from '../base/atomic-write.ts';
 import { AlcoveError, unlessMissing } from '../base/error.ts';
 
@@ -15,7 +16,7 @@ export function checkFormat(file: string, found: number, known: number): void {
 export function readJsonFile<T>(file: string, format: number): T | undefined {
   const text = unlessMissing(() => fs.readFileSync(file, 'utf8'));
   if (text === undefined) return undefined;
-  let stored: { format?: unknown; data?: T } | null;
+  let stored: { format?: unknown; crc32?: unknown; data?: T } | null;
   try {
     stored = JSON.parse(text) as typeof stored;
   } catch {
@@ -23,13 +24,16 @@ export function readJsonFile<T>(file: string, format: number): T | undefined {
   }
   if (typeof stored?.format !== 'number') throw new AlcoveError('damaged', `${file} is damaged`);
   checkFormat(file, stored.format, format);
-  if (typeof stored.data !== 'object' || stored.data === null) throw new AlcoveError('damaged', `${file} is damaged`);
+  // One changed character can leave good JSON that names another scan or another path.
+  if (!stored.data || stored.crc32 !== crc32(JSON.stringify(stored.data)))
+    throw new AlcoveError('damaged', `${file} is damaged`);
   return stored.data;
 }
 
 /** Writes atomically, and not at all if the file already says the same. */
 export function writeJsonFile(file: string, format: number, data: object): void {
-  const text = `${JSON.stringify({ format, data })}\n`;
+  const json = JSON.stringify(data);
+  const text = `{"format":${format},"crc32":${crc32(json)},"data":${json}}\n`;
   if (unlessMissing(() => fs.readFileSync(file, 'utf8')) === text) return;
   makePrivateFolder(dirname(file));
   writeAtomic(file, text);

@@ -1,7 +1,7 @@
 // Notes are small facts that processes share until the next reboot. They live in the runtime folder, so they cost a card no write.
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { temporaryFor } from '../base/atomic-write.ts';
+import { abandon, temporaryFor } from '../base/atomic-write.ts';
 import { unlessMissing } from '../base/error.ts';
 import type { Places } from '../base/places.ts';
 import { bootId } from '../base/processes.ts';
@@ -25,6 +25,10 @@ export function writeNote(places: Places, name: string, value: unknown): void {
   const text = `${bootId()}\n${JSON.stringify(value)}`;
   if (unlessMissing(() => fs.readFileSync(file, 'utf8')) === text) return;
   const temporary = temporaryFor(file);
-  fs.writeFileSync(temporary, text, { mode: 0o600 });
-  fs.renameSync(temporary, file);
+  try {
+    fs.writeFileSync(temporary, text, { mode: 0o600 });
+    fs.renameSync(temporary, file);
+  } catch (error) {
+    throw abandon(temporary, file, error);
+  }
 }

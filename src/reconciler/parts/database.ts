@@ -8,6 +8,7 @@ import type { DatabaseSpec } from '../../manifests/generated/specs.ts';
 import {
   commitScan,
   indexFolder,
+  isIntact,
   readIndex,
   removeIndex,
   renameIndex,
@@ -98,8 +99,7 @@ function readDatabase(places: Places, name: string): Pick<SeenDatabase, 'index' 
   try {
     const index = readIndex(places, { kind: 'Database', name });
     const scan = index?.scans[0];
-    const size = scan && fs.statSync(snapshotFile(index.folder, scan), { throwIfNoEntry: false })?.size;
-    return { index, damaged: size !== scan?.fileSize };
+    return { index, damaged: scan !== undefined && !isIntact(index!.folder, scan) };
   } catch (error) {
     if (codeOf(error) === 'damaged') return { damaged: true };
     throw error;

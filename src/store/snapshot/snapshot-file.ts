@@ -5,6 +5,7 @@ import { AlcoveError, codeOf } from '../../base/error.ts';
 import { checkFormat } from '../json-file.ts';
 import { Sqlite } from '../sqlite.ts';
 import { type Block, blockPaths, entryOf, UNLISTED } from './block.ts';
+import { markDamaged } from './damage-mark.ts';
 import { unpackDetails } from './details.ts';
 import type { Entry } from './entry.ts';
 import { FORMAT, type Head, INDEXED_FROM, type Table } from './layout.ts';
@@ -136,12 +137,13 @@ export class SnapshotFile {
     try {
       return await this.#db.all<Row>(sql);
     } catch (error) {
-      // A table or a column is missing.
-      throw codeOf(error) === 'SQLITE_ERROR' ? this.#damaged() : error;
+      // SQLITE_ERROR says that a table or a column is missing.
+      throw codeOf(error) === 'SQLITE_ERROR' || codeOf(error) === 'damaged' ? this.#damaged() : error;
     }
   }
 
   #damaged(): AlcoveError {
+    markDamaged(this.#db.file);
     return new AlcoveError('damaged', `${this.#db.file} is damaged`);
   }
 }

@@ -92,5 +92,5 @@ function summaryOf(index: StoredIndex | undefined): Pick<Verdict, 'detail' | 'en
 function damageOf({ name, scans }: StoredIndex): Problem {
   const back = scans.length > 1 ? `\`alcove undo ${shellWord(name)}\` goes back to the one before, and ` : '';
   const remedy = `${back}\`alcove update ${shellWord(name)} --force\` scans its disk afresh.`;
-  return { code: 'damaged', message: 'the file of its latest scan is lost or cut off', remedy };
+  return { code: 'damaged', message: 'the file of its latest scan is lost or damaged', remedy };
 }

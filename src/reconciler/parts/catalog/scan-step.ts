@@ -9,7 +9,14 @@ import { isSameDisk } from '../../../indexers/disks/identity.ts';
 import { isSameBinding } from '../../../indexers/disks/locate.ts';
 import { removeJournals } from '../../../indexers/hash/journal.ts';
 import { ancestorsAfter, asEarlier, nextSerial } from '../../../store/catalog/history.ts';
-import { commitScan, indexFolder, snapshotFile, type StoredIndex, writeIndex } from '../../../store/indexes.ts';
+import {
+  commitScan,
+  indexFolder,
+  isIntact,
+  snapshotFile,
+  type StoredIndex,
+  writeIndex,
+} from '../../../store/indexes.ts';
 import { writeNote } from '../../../store/notes.ts';
 import { runJob } from '../../../workers/run-job.ts';
 import type { Execution } from '../../part.ts';
@@ -108,7 +115,9 @@ function record({ spec }: CatalogPart, index: StoredIndex, outcome: ScanOutcome,
   } else {
     // Even with `keep: 0`, a scan is not given up for one of another folder, by other rules, or that had to be forced.
     const routine = sameFolder && current.rulesHash === scan.rulesHash && order.guard;
-    const scans = asEarlier(index.scans, routine ? spec.keep : Math.max(1, spec.keep));
+    // Nor does a damaged one push out a sound one.
+    const ranked = index.scans.toSorted((a, b) => +isIntact(index.folder, b) - +isIntact(index.folder, a));
+    const scans = asEarlier(ranked, routine ? spec.keep : Math.max(1, spec.keep));
     commitScan({ ...index, checked, scans }, order.output, scan);
   }
   removeJournals(index.folder);

@@ -1,0 +1,44 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { sweepTemporaries } from '../base/atomic-write.ts';
+import type { Places } from '../base/places.ts';
+import { runtimeFolder } from '../base/runtime-folder.ts';
+import { sweepIndex } from './indexes.ts';
+import { inventoryFile } from './inventory.ts';
+
+/**
+ * Removes what killed processes left in the store, and closes it to other users if a copy or a backup has opened it.
+ * It writes nothing where all is in order. The caller holds the pass lock.
+ */
+export function tidyStore(places: Places): void {
+  const runtime = runtimeFolder(places);
+  const groups = { databases: sweepIndex, catalogs: sweepIndex, facets: sweepTemporaries };
+  for (const folder of [places.data, runtime]) attempt(() => sweepTemporaries(folder));
+  for (const [group, sweep] of Object.entries(groups)) {
+    const parent = join(places.data, group);
+    if (!fs.existsSync(parent)) continue;
+    attempt(() => {
+      sweepTemporaries(parent);
+      for (const name of fs.readdirSync(parent)) attempt(() => sweep(join(parent, name)));
+    });
+  }
+  // Not the data folder itself, which the user may have chosen to share with other things.
+  const own = [...Object.keys(groups), 'catcli', 'clones'].map((name) => join(places.data, name));
+  for (const path of [runtime, inventoryFile(places), ...own]) attempt(() => closeToOthers(path));
+}
+
+function closeToOthers(path: string): void {
+  const mode = fs.statSync(path, { throwIfNoEntry: false })?.mode ?? 0;
+  if (mode & 0o077 && !WITHOUT_MODES.has(fs.statfsSync(path).type)) fs.chmodSync(path, mode & 0o700);
+}
+
+/** The magic numbers of FAT, exFAT and FUSE, where a change of mode may do nothing but wear a card. */
+const WITHOUT_MODES = new Set([0x4d44, 0x2011bab0, 0x65735546]);
+
+function attempt(work: () => void): void {
+  try {
+    work();
+  } catch {
+    // A read-only or damaged store is reported by the step that needs it.
+  }
+}
