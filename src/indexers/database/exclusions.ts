@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { fromBytes, fsPath } from '../../base/bytes.ts';
 import { type IgnoreRules, ignoreRules } from '../walk/ignore-rules.ts';
+import type { DatabaseRules } from './rules.ts';
 
 /** In rising order of say. */
 export const IGNORE_FILES = ['.gitignore', '.ignore'];
@@ -11,6 +12,11 @@ export interface Exclusions {
   rules: IgnoreRules;
   from: number;
   outer: Exclusions | undefined;
+}
+
+/** The names of the ignore files that a database obeys, in rising order of say. */
+export function ignoreFilesOf({ gitignore, ignoreFiles = [] }: DatabaseRules): string[] {
+  return [...(gitignore ? IGNORE_FILES : []), ...ignoreFiles];
 }
 
 export function isExcluded(exclusions: Exclusions | undefined, path: string, isFolder: boolean): boolean {

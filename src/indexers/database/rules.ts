@@ -6,6 +6,7 @@ export interface DatabaseRules {
   ignoreSymlinks: boolean;
   followSymlinks: boolean;
   gitignore: boolean;
+  ignoreFiles?: string[];
   ignore: string[];
   oneFileSystem: boolean;
 }
