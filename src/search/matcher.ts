@@ -1,5 +1,5 @@
 import { isAscii as areAscii } from 'node:buffer';
-import { blockNames, blockText, decodeShape, type Shape, UNLISTED } from '../store/snapshot/block.ts';
+import { blockNames, blockText, decodeShape, DIR, type Shape, TYPE_BITS, UNLISTED } from '../store/snapshot/block.ts';
 import { isAscii } from '../store/snapshot/fold.ts';
 import type { Need } from '../store/snapshot/trigrams.ts';
 import { type Hits, pathsAt } from './hits.ts';
@@ -13,12 +13,14 @@ export class Matcher {
   readonly mayRunAway: boolean;
   readonly #groups: Pattern[][];
   readonly #sieve: Sieve | undefined;
+  readonly #noFolders: boolean;
 
   private constructor(groups: Pattern[][], { need, sieve }: Plan) {
     this.need = need;
     this.mayRunAway = groups.flat().some(({ literal }) => literal === undefined);
     this.#groups = groups;
     this.#sieve = sieve;
+    this.#noFolders = groups.some((group) => group.every(({ noFolders }) => noFolders));
   }
 
   static async of(given: Pattern[][]): Promise<Matcher> {
@@ -40,7 +42,8 @@ export class Matcher {
     const sifted = sieve?.prepare(text, ascii);
     if (sieve && sifted!.search(sieve.regex) < 0) return undefined;
     const shape = decodeShape(bytes);
-    const positions = sieve ? sift(sieve, sifted!, shape) : listed(shape, root === '' ? 1 : 0);
+    let positions = sieve ? sift(sieve, sifted!, shape) : listed(shape, root === '' ? 1 : 0);
+    if (this.#noFolders) positions = positions.filter((at) => (shape.kinds[at]! & TYPE_BITS) !== DIR);
     const hits: Hits = { id, bytes, shape, positions };
     if (positions.length > 0 && this.#groups.length > 0 && !sieve?.exact) {
       const paths = pathsAt(hits, root, text);

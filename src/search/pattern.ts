@@ -20,6 +20,8 @@ export interface Pattern {
   form?: 'NFC' | 'unaccented';
   /** Set if the regex matches just this text. */
   literal?: string;
+  /** No folder passes, whatever its name. It counts where all of a group's patterns say so. */
+  noFolders?: boolean;
 }
 
 const LONGEST = 10_000;
@@ -43,6 +45,9 @@ const POSIX_CLASSES: Record<string, string> = {
 
 /** The parts of a regex whose capitals are syntax. */
 const SYNTAX = /\\[pPu]\{[^}]*\}|\\x\w\w|\\u\w{4}|\\k<\w+>|\\[A-Za-z\\]|\(\?P?<\w+>/g;
+
+/** An escape, or a class as grep reads it: a `]` that comes first in one is a member. */
+const CLASS = /\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\\\]])*\]/gs;
 
 export function inForm(text: string, form: Pattern['form']): string {
   return form === undefined ? text : form === 'NFC' ? text.normalize() : withoutAccents(text);
@@ -85,9 +90,10 @@ export function checkPattern(text: string, options?: PatternOptions): Problem | 
   }
 }
 
-/** Takes what people write for grep, and JavaScript lacks or refuses: `[[:digit:]]`, `\<word\>`, `\-`. */
+/** Takes what people write for grep, and JavaScript lacks or refuses: `[[:digit:]]`, `\<word\>`, `\-`, `[^]]`. */
 function fromGrep(source: string): string {
-  return source.replace(/\\(.)|\[:(\w+):\](?=.*\])/gs, (all, escaped?: string, name?: string) => {
+  const bracketed = source.replace(CLASS, (all) => all.replace(/^(\[\^?)\](?=.)/s, '$1\\]'));
+  return bracketed.replace(/\\(.)|\[:(\w+):\](?=.*\])/gs, (all, escaped?: string, name?: string) => {
     if (name !== undefined) return Object.hasOwn(POSIX_CLASSES, name) ? POSIX_CLASSES[name]! : all;
     if (escaped === '<' || escaped === '>') return escaped === '<' ? '\\b(?=\\w)' : '\\b(?<=\\w)';
     return /[ !"#%&',:;=@_`~-]/.test(escaped!) ? `\\x${escaped!.charCodeAt(0).toString(16)}` : all;

@@ -12,7 +12,7 @@ export interface Query extends PatternOptions {
   lenient?: boolean;
   /** All must match. The options shape those given as text; a RegExp or a `Pattern` is used as it is. */
   patterns?: readonly (string | RegExp | Pattern)[];
-  /** Names of file types, or patterns, of which one must match. */
+  /** Names of file types, which no folder has, or patterns, of which one must match. */
   type?: readonly (string | RegExp)[];
   /** Stands in for the FileType resources that have been applied. */
   fileTypes?: Record<string, FileType>;
@@ -56,6 +56,8 @@ export function groupsOf(query: Query, places: Places): Pattern[][] {
   const declared = query.fileTypes ?? appliedTypes(places);
   return [
     ...groups,
-    query.type.map((each) => (typeof each === 'string' ? typePattern(each, declared) : { regex: each })),
+    query.type.map((each) =>
+      typeof each === 'string' ? { ...typePattern(each, declared), noFolders: true } : { regex: each },
+    ),
   ];
 }

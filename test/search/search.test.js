@@ -146,6 +146,9 @@ test('patterns mean what people expect', async (box) => {
     [['bjork/joga'], { ignoreAccents: true }, [3]],
     [['x\\-[[:digit:]]{'], {}, [2]],
     [['\\<c\\>'], {}, [4]],
+    [['x[]-]1'], {}, [2]],
+    [['^[^]]*f$'], {}, [2]],
+    [['[[]?c[]]?\\.cr'], {}, [4]],
     [['conf'], { basename: true }, [2]],
     [['1{.'], { syntax: 'fixed' }, [2]],
     [['*.{conf,fla?}'], { syntax: 'glob' }, [2, 3]],
@@ -163,6 +166,11 @@ test('patterns mean what people expect', async (box) => {
     );
   }
   await assert.rejects(find({ type: ['audoi'] }), { remedy: 'Did you mean "audio"?' });
+});
+
+test('a folder has no file type', async (box) => {
+  await storeIndex(box, 'Database', 'all', [{ path: '/example.org', type: 'dir' }, '/example.org/notes.org']);
+  assert.deepEqual(await finder(box)({ type: ['doc'] }), ['/example.org/notes.org']);
 });
 
 test('any text is a pattern or is refused in words', () => {
