@@ -22,7 +22,7 @@ interface Exposed {
 }
 
 export default defineCommand({
-  summary: 'list the files that have too few copies',
+  summary: 'List the files that have too few copies',
   usage: 'DIR|NAME[:PATH]',
   arity: [1, 1],
   description:

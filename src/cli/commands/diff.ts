@@ -13,7 +13,7 @@ import { formatOf, REPORT_OPTIONS } from '../reports/options.ts';
 import { showReading } from '../reports/reading.ts';
 
 export default defineCommand({
-  summary: 'compare a catalog with its previous scan, another catalog or a folder',
+  summary: 'Compare a catalog with its previous scan, another catalog or a folder',
   usage: 'A [B]',
   arity: [1, 2],
   description:

@@ -7,7 +7,7 @@ import { writeText } from '../reports/write-text.ts';
 import { treemapPage } from '../treemap/treemap-page.ts';
 
 export default defineCommand({
-  summary: 'show what takes the space on a disk',
+  summary: 'Show what takes the space on a disk',
   usage: '[NAME[:PATH]…]',
   arity: [0, Infinity],
   description:

@@ -18,7 +18,7 @@ interface Listed {
 }
 
 export default defineCommand({
-  summary: 'list the files that are there more than once',
+  summary: 'List the files that are there more than once',
   usage: '[NAME[:PATH]…]',
   arity: [0, Infinity],
   description:

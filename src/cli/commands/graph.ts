@@ -5,7 +5,7 @@ import { branchOptions, TREE_OPTIONS } from '../reports/options.ts';
 import { writeText } from '../reports/write-text.ts';
 
 export default defineCommand({
-  summary: "write a catalog's tree as a Graphviz graph",
+  summary: "Write a catalog's tree as a Graphviz graph",
   usage: '[NAME[:PATH]…]',
   arity: [0, Infinity],
   description: 'Writes the whole tree in the dot language; without a name, that of every catalog.',

@@ -6,7 +6,7 @@ import { branchOptions, JSON_OPTION, TREE_OPTIONS } from '../reports/options.ts'
 import { printOverview } from '../reports/overview.ts';
 
 export default defineCommand({
-  summary: 'list the catalogs, or what is in one',
+  summary: 'List the catalogs, or what is in one',
   usage: '[NAME[:PATH]…]',
   arity: [0, Infinity],
   description:

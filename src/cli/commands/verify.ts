@@ -14,7 +14,7 @@ import { reportPrinter } from '../reports/report-printer.ts';
 import { basisText, tallyText } from '../reports/tally.ts';
 
 export default defineCommand({
-  summary: "check a disk's files against its catalog",
+  summary: "Check a disk's files against its catalog",
   usage: 'NAME[:PATH]',
   arity: [1, 1],
   description:

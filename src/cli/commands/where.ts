@@ -15,7 +15,7 @@ import { basisText } from '../reports/tally.ts';
 import type { Terminal } from '../terminal.ts';
 
 export default defineCommand({
-  summary: 'tell which disks hold a file',
+  summary: 'Tell which disks hold a file',
   usage: 'FILE',
   arity: [1, 1],
   description:
