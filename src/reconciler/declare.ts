@@ -31,12 +31,12 @@ export function readDeclared(
     source: options.source ?? manifests.path,
     resources: declarations.map(({ resource }) => resource),
   };
-  // A broken document may be the very one that another names, so checks across resources would mislead.
-  if (problems.length === 0) {
-    const around = surroundingsWith(places, declared);
-    for (const { resource, document } of declarations) {
-      const faults = kindOf(resource).check?.(resource, around) ?? [];
-      problems.push(...faults.map((fault) => placeFault(document, { ...fault, at: ['spec', ...fault.at] })));
+  const isWhole = problems.length === 0;
+  const around = surroundingsWith(places, declared);
+  for (const { resource, document } of declarations) {
+    for (const fault of kindOf(resource).check?.(resource, around) ?? []) {
+      // A broken document may be the very one that another names.
+      if (isWhole || !fault.dangling) problems.push(placeFault(document, { ...fault, at: ['spec', ...fault.at] }));
     }
   }
   problems.push(...overlappingMounts(declarations));

@@ -38,6 +38,7 @@ export function checkIndexesIn(
       selector,
       indexes.map((index) => index.name),
     );
-    return { at: [...at, place], message: `no database or catalog is named "${selector}" on this machine`, remedy };
+    const message = `no database or catalog is named "${selector}" on this machine`;
+    return { at: [...at, place], message, remedy, dangling: true };
   });
 }

@@ -25,6 +25,8 @@ export interface SpecFault {
   at: (string | number)[];
   message: string;
   remedy?: string;
+  /** It is that the value names no resource. */
+  dangling?: boolean;
 }
 
 /** Each file in `kinds/` exports one of these as its default, and is named after its schema. */

@@ -60,6 +60,8 @@ export interface Verdict {
   problem?: Problem;
   /** Whether parts that need this one can go ahead. Default: `state` is `ready`. */
   usable?: boolean;
+  /** The steps want what another part holds, and fail with `problem` unless that one lets go in the same pass. */
+  heldBy?: { id: string; problem: Problem };
   /** In how many milliseconds to look again even if nothing happens. */
   dueIn?: number;
   mount?: string;

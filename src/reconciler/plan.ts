@@ -34,7 +34,14 @@ export function plan(sightings: Sighting[], edits: ReadonlyMap<string, string>):
     for (const part of resource.parts) orderAfterData(part, data);
     protectInheritance(resource, data);
   }
-  for (const resource of plans) resource.entry = entryOf(resource, edits.get(labelOf(resource.target.ref)));
+  settleHolds(plans.flatMap(({ parts }) => parts));
+  const renamed = new Set(plans.flatMap((resource) => formerLabel(resource) ?? []));
+  for (const resource of plans) {
+    const label = labelOf(resource.target.ref);
+    const entry = entryOf(resource, edits.get(label));
+    // The rename says it all, and "forget" beside it would read as a loss.
+    resource.entry = entry?.action === 'forget' && renamed.has(label) ? undefined : entry;
+  }
   return plans;
 }
 
@@ -42,9 +49,12 @@ function planPart(seen: SeenPart, { target }: Sighting, edit: string | undefined
   const verdict = verdictOn(seen);
   const mayTake = ({ action }: Step): boolean =>
     !target.only || (target.only !== 'nothing' && (action === 'reload' || !hasWorker(seen.part)));
-  const explain = (step: Step): Step =>
-    edit && edit !== NEW && step.reason === SPEC_CHANGED ? { ...step, reason: edit } : step;
-  return { ...seen, verdict, steps: verdict.steps.filter(mayTake).map(explain) };
+  return { ...seen, verdict, steps: verdict.steps.filter(mayTake).map((step) => explained(step, edit)) };
+}
+
+/** Says what changed in the manifest, where a step knows only that something did. */
+export function explained<T extends Pick<Step, 'reason'>>(step: T, edit: string | undefined): T {
+  return edit && edit !== NEW && step.reason === SPEC_CHANGED ? { ...step, reason: edit } : step;
 }
 
 function verdictOn({ part, seen, intent, problem }: SeenPart): Verdict {
@@ -73,17 +83,39 @@ function orderAfterData(own: PartPlan, data: Map<string, PartPlan[]>): void {
     Object.assign(own, { later: true, steps: [{ sign: '~', action: 'reload', reason: `it shows ${changing}` }] });
 }
 
+/** A mount stays where it is unless its new point comes free. One that stays keeps its old point from the next in turn. */
+function settleHolds(parts: PartPlan[]): void {
+  const byId = new Map(parts.map((own) => [own.part.id, own]));
+  for (let settled = false; !settled;) {
+    settled = true;
+    for (const own of parts) {
+      const { heldBy } = own.verdict;
+      if (!heldBy || own.later || own.steps.length === 0) continue;
+      const holder = byId.get(heldBy.id);
+      const leaves = holder?.steps.some(({ action }) => action !== 'reload');
+      if (leaves && !holder!.later) continue;
+      settled = false;
+      const { problem } = heldBy;
+      const verdict: Verdict = { ...own.verdict, steps: [], state: 'failed', detail: problem.message, problem };
+      Object.assign(own, leaves ? { later: true, blockedBy: labelOf(holder!.part.owner) } : { steps: [], verdict });
+    }
+  }
+}
+
+/** The undeclared resource whose data this one may take over. */
+function formerLabel({ target: { ref, intent }, parts }: ResourcePlan): string | undefined {
+  const name = intent.goal === 'keep' ? intent.renamedFrom : undefined;
+  if (name === undefined || parts.every(({ part }) => hasWorker(part))) return undefined;
+  return labelOf({ kind: ref.kind, name });
+}
+
 /** The data of a name that is going stays until the resource that was renamed from it has taken it. */
-function protectInheritance({ target, parts }: ResourcePlan, data: Map<string, PartPlan[]>): void {
-  const formerName = target.intent.goal === 'keep' ? target.intent.renamedFrom : undefined;
-  const heirs = parts.filter(({ part }) => !hasWorker(part));
-  if (
-    formerName === undefined ||
-    !heirs.some(({ verdict, problem }) => problem ?? verdict.steps[0]?.action === 'rename')
-  )
+function protectInheritance(resource: ResourcePlan, data: Map<string, PartPlan[]>): void {
+  const label = formerLabel(resource);
+  const heirs = resource.parts.filter(({ part }) => !hasWorker(part));
+  if (label === undefined || !heirs.some(({ verdict, problem }) => problem ?? verdict.steps[0]?.action === 'rename'))
     return;
-  for (const former of data.get(labelOf({ kind: target.ref.kind, name: formerName })) ?? [])
-    Object.assign(former, { steps: [], later: true });
+  for (const former of data.get(label) ?? []) Object.assign(former, { steps: [], later: true });
 }
 
 function entryOf({ target, parts }: ResourcePlan, edit: string | undefined): Step | undefined {

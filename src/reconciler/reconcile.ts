@@ -9,6 +9,7 @@ import type { Target } from './observe.ts';
 import { OncePacing } from './once-pacing.ts';
 import { type Part, partId } from './part.ts';
 import { type Planned, planPass, runPass, type Scoper } from './pass.ts';
+import { explained } from './plan.ts';
 import { recordsOf } from './records.ts';
 import { emptyReport, type Listener, type Report } from './report.ts';
 import { laterTargets, type Request, scopeOf } from './requests.ts';
@@ -27,11 +28,11 @@ export async function preview(places: Places, request: Request): Promise<Report>
 /** Runs passes until nothing is left to do for a request. A resource's failure is reported, not thrown. */
 export async function reconcile(places: Places, request: Request, listener: Listener = {}): Promise<Report> {
   const done = emptyReport();
-  const hearing = recording(done, listener);
+  let admission: Planned['admission'];
+  const hearing = recording(done, listener, (label) => admission?.edits.get(label));
   const pacing = new OncePacing();
   const executor = new Executor(places, hearing, pacing);
   let first: Target[] | undefined;
-  let admission: Planned['admission'];
 
   const scoper: Scoper = (inventory, world) => {
     if (first) {
@@ -71,10 +72,12 @@ export async function reconcile(places: Places, request: Request, listener: List
 }
 
 /** Collects what was done. A view that was mounted or reloaded in this run and then followed a scan is one change. */
-function recording(done: Report, listener: Listener): Listener {
+function recording(done: Report, listener: Listener, editOf: (label: string) => string | undefined): Listener {
   return {
     progress: (owner, progress) => listener.progress?.(owner, progress),
-    changed(change) {
+    changed(step) {
+      // Only the first pass knows the edits, and a step may wait for a later one.
+      const change = explained(step, editOf(labelOf(step)));
       const earlier = done.changes.filter((other) => sameResource(other, change)).map((other) => other.action);
       if (change.action === 'reload' && earlier.some((action) => ['mount', 'remount', 'reload'].includes(action)))
         return;
@@ -122,5 +125,6 @@ function conclusion(done: Report, left: Report, plans: Planned['plans'], busy: P
     if (later && blockedBy) waiting.push({ ...part.owner, reason: `needs ${blockedBy}` });
   }
   const changes = done.changes.toSorted((a, b) => (sameResource(a, b) ? 0 : labelOf(a) < labelOf(b) ? -1 : 1));
-  return { changes, waiting, errors: [...done.errors, ...errors], warnings: left.warnings };
+  const warnings = left.warnings.filter((warning) => !told.has(labelOf(warning)));
+  return { changes, waiting, errors: [...done.errors, ...errors], warnings };
 }

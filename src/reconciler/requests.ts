@@ -1,5 +1,6 @@
+import { AlcoveError } from '../base/error.ts';
 import type { Places } from '../base/places.ts';
-import { labelOf, type ResourceRef, sameResource, selectMany } from '../base/resource-ref.ts';
+import { labelOf, type ResourceRef, sameResource, selectMany, selects } from '../base/resource-ref.ts';
 import type { Inventory } from '../store/inventory.ts';
 import { admit, type AdmitOptions, type Declared, enclosingSource } from './admit.ts';
 import { type Target, unknownOwners } from './observe.ts';
@@ -32,7 +33,15 @@ export function scopeOf(request: Request, inventory: Inventory, world: World, pl
       const { selectors, force = false, source } = request;
       const picked = selectMany(records.filter((record) => !record.leaving).map(selectable), selectors);
       const intent = { goal: 'update', named: selectors.length > 0, force, source } as const;
-      const scanned = intent.named ? picked : picked.filter(({ kind }) => kind === 'Database' || kind === 'Catalog');
+      const kinds =
+        source !== undefined ? ['Catalog'] : ['Database', 'Catalog', ...(intent.named ? ['FacetImport'] : [])];
+      const scanned = picked.filter(({ kind }) => kinds.includes(kind));
+      const idle = selectors.find((selector) => !scanned.some((record) => selects(selector, record)));
+      if (idle !== undefined)
+        throw notScanned(
+          picked.find((record) => selects(idle, record))!,
+          source,
+        );
       return {
         targets: scanned.map((record) => ({
           ref: record,
@@ -65,6 +74,13 @@ export function scopeOf(request: Request, inventory: Inventory, world: World, pl
     case 'follow':
       return { targets: [] };
   }
+}
+
+function notScanned(ref: ResourceRef, source: string | undefined): AlcoveError {
+  if (source !== undefined) return new AlcoveError('usage', `--source is for a catalog, and ${labelOf(ref)} is none`);
+  return new AlcoveError('refused', `${labelOf(ref)} has nothing to rescan`, {
+    remedy: 'Name a database, a catalog or a facet import; what shows it follows. After an edit, run `alcove apply`.',
+  });
 }
 
 /** What a later pass of the same request is about. It admits nothing, since newer manifests may have been applied meanwhile. */

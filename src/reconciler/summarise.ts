@@ -9,6 +9,8 @@ export function summarise(plans: ResourcePlan[]): Report {
     const { kind, name } = target.ref;
     const steps = [...parts.flatMap((part) => part.steps), ...(entry ? [entry] : [])];
     report.changes.push(...steps.map((step) => changeOf(target.ref, step)));
+    if (target.only === 'nothing' && target.intent.goal === 'update')
+      report.waiting.push({ kind, name, reason: 'it is suspended' });
     if (target.only === 'reloads' || target.only === 'nothing') continue;
     const concerned = parts.filter(({ part }) => !target.only || !hasWorker(part));
     if (problem) report.errors.push(failureOf(target.ref, problem));
@@ -21,7 +23,7 @@ export function summarise(plans: ResourcePlan[]): Report {
     const reason = waiting ?? concerned.map(reasonToWait).find(Boolean);
     if (reason) report.waiting.push({ kind, name, reason });
     for (const { verdict } of concerned) {
-      if (verdict.warnings?.length)
+      if (verdict.warnings?.length && !verdict.problem)
         report.warnings.push({ kind, name, detail: verdict.detail, lines: verdict.warnings });
     }
   }

@@ -132,6 +132,63 @@ test('two mounts can swap their folders in one apply', async (box) => {
   }
 });
 
+test('mounts that would move onto one that stays are refused by plan, and stay where they are', async (box) => {
+  box.write('other/c.yaml', manifest('Playlist', 'c', { files: box.write('z'), mount: box.path('mnt/c') }));
+  await box.alcove(['apply', '-f', 'other']);
+  declarePlaylist(box, 'a', ['x']);
+  declarePlaylist(box, 'b', [], { files: [box.write('y'), box.path('missing')] });
+  await box.alcove(['apply']);
+  declarePlaylist(box, 'a', ['x'], { mount: box.path('mnt/b') });
+  declarePlaylist(box, 'b', ['y'], { mount: box.path('mnt/c') });
+  const planned = await box.json(['plan'], { code: 1 });
+  assert.deepEqual(
+    planned.errors.map(({ message }) => message.split(': ')[1]),
+    ['Playlist/b is mounted there', 'Playlist/c is mounted there'],
+  );
+  const { stdout, stderr } = await box.alcove(['apply', '--json'], { code: 1 });
+  assert.deepEqual(JSON.parse(stdout), planned);
+  assert.doesNotMatch(stderr, /warning/);
+  assert.deepEqual([await box.list('mnt/a'), await box.list('mnt/b')], [['x'], ['y']]);
+});
+
+test('a bad pattern is reported together with a typo in another manifest, and a name that may be in that one is not', async (box) => {
+  box.declare('Database', 'music', { dir: '~' });
+  box.declare('Playlist', 'mix', { query: { in: 'music', patterns: '(' }, mount: '~/mix' });
+  const messages = (await box.json(['validate'], { code: 1 })).errors.map(({ message }) => message);
+  assert.deepEqual(messages, ['"(" is not a regex: unterminated group', 'unknown key "dir" in spec']);
+});
+
+test('a database whose folder was absent is scanned once that has files, unless its refresh is manual', async (box) => {
+  box.declare('Database', 'usb', { dirs: '~/usb' });
+  box.declare('Database', 'byhand', { dirs: '~/usb', refresh: 'manual' });
+  assert.match((await box.alcove(['apply'])).stderr, /usb: no such file or folder/);
+  assert.deepEqual(await changesOf(box, ['apply']), []);
+  const file = box.write('home/usb/song');
+  assert.deepEqual(await changesOf(box, ['apply']), ['index Database/usb']);
+  assert.equal((await box.alcove(['find', 'song$'])).stdout, `${file}\n`);
+  assert.deepEqual([(await statusOf(box, 'usb')).warnings, await changesOf(box, ['apply'])], [undefined, []]);
+});
+
+test('update says why it does not rescan what it is given', async (box) => {
+  box.declare('Database', 'idle', { dirs: '~' }, { suspend: true });
+  box.declare('FileType', 'raw', { extensions: 'nef' });
+  await box.alcove(['apply']);
+  assert.match((await box.alcove(['update', 'idle'])).stdout, /^! Database\/idle +wait +it is suspended/);
+  assert.match((await box.alcove(['update', 'raw'], { code: 1 })).stderr, /FileType\/raw has nothing to rescan/);
+  assert.match((await box.alcove(['update', 'idle', '--source', '.'], { code: 2 })).stderr, /is for a catalog/);
+});
+
+test('apply reports a rename as plan does', async (box) => {
+  declareMusic(box);
+  await box.alcove(['apply']);
+  fs.rmSync(box.path('manifests/music.yaml'));
+  box.declare('Database', 'songs', { dirs: '~/Music' }, { renamedFrom: 'music' });
+  box.declare('Playlist', 'flac', { query: { in: 'songs', patterns: 'flac$' }, mount: '~/Alcove/flac' });
+  const planned = (await box.alcove(['plan'])).stdout;
+  assert.match(planned, /rename +was music\n.*reload +query.in changed\n2 changes/);
+  assert.equal((await box.alcove(['apply'])).stdout, planned);
+});
+
 test('renamedFrom carries an index over without a scan', async (box) => {
   declareMusic(box);
   await box.alcove(['apply']);

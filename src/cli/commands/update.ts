@@ -10,7 +10,7 @@ export default defineCommand({
   usage: '[NAME…]',
   arity: [0, Infinity],
   description:
-    'With no names, every database and every bound, connected catalog. Naming a catalog also binds it to the disk that is there.',
+    'With no names, every database and every bound, connected catalog. Naming a catalog also binds it to the disk that is there. A facet import is read again only if it is named.',
   examples: ['alcove update', 'alcove update backup --source /media/usb'],
   options: {
     force: { help: 'accept a scan that drops over half of a catalog; make a database forget absent disks' },

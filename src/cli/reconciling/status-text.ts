@@ -38,7 +38,11 @@ export function statusLines(
   const rows = shown.map(({ label, item: { state, detail, mount, pid } }) => [
     printable(label),
     paint(COLOURS[state], state),
-    printable(mount && (pid || state === 'orphaned') ? `${detail}; on ${shortenPath(mount, home)}` : detail),
+    printable(
+      mount && (pid || state === 'orphaned')
+        ? `${detail}${detail.endsWith('.') ? ' It is' : ';'} on ${shortenPath(mount, home)}`
+        : detail,
+    ),
   ]);
   return columns(rows).flatMap((line, at) => {
     const { warnings = [] } = shown[at]!.item;

@@ -3,6 +3,7 @@ import { codeOf } from '../../base/error.ts';
 import type { OnProgress } from '../../base/progress.ts';
 import { counted } from '../../base/quantities.ts';
 import { TreeWriter } from '../../store/snapshot/tree-writer.ts';
+import { bareDirs } from './bare-dirs.ts';
 import { DatabaseWalk } from './database-walk.ts';
 import { PreviousScan } from './previous-scan.ts';
 import type { DatabaseRules, ScanNotes } from './rules.ts';
@@ -24,6 +25,8 @@ export interface DatabaseScan {
 export interface DatabaseScanResult {
   entries: number;
   warnings: string[];
+  /** Those of `dirs` that were absent, unreadable or empty. */
+  bare: string[];
 }
 
 /** Blocks for as long as the file systems do, so it is run as a job. */
@@ -32,6 +35,7 @@ export async function scanDatabase(
   onProgress: OnProgress = () => undefined,
 ): Promise<DatabaseScanResult> {
   const rules = { ...scan.rules, dirs: [...new Set(scan.rules.dirs.map((dir) => resolve(dir)))] };
+  const bare = bareDirs(rules.dirs);
   const previous = await PreviousScan.load(scan.previous);
   const output = await TreeWriter.create(scan.output, 'stamps');
   output.recall = (bytes) => previous.recall(bytes);
@@ -49,7 +53,7 @@ export async function scanDatabase(
     const notes: ScanNotes = { roots: rules.dirs, rules, mounts: walk.mounts };
     const { entries } = await output.finish({ ...scan.meta, ...notes });
     if (untold > 0) warnings.push(`${counted(untold, 'more folder')} could not be read`);
-    return { entries, warnings };
+    return { entries, warnings, bare };
   } catch (error) {
     walk?.close();
     await output.abort();

@@ -51,7 +51,13 @@ function checkQuery(query: Query, around: Surroundings): SpecFault[] {
   const each = (field: 'patterns' | 'type', check: (text: string) => Problem | undefined): SpecFault[] =>
     query[field].flatMap((text, place) => {
       const problem = check(text);
-      return problem ? { at: ['query', field, place], message: problem.message, remedy: problem.remedy } : [];
+      if (!problem) return [];
+      return {
+        at: ['query', field, place],
+        message: problem.message,
+        remedy: problem.remedy,
+        dangling: field === 'type',
+      };
     });
   const types = declaredTypes(around).map(([name]) => name);
   const faults = [

@@ -4,6 +4,7 @@ import { digest, randomId } from '../../base/digest.ts';
 import { codeOf } from '../../base/error.ts';
 import type { Places } from '../../base/places.ts';
 import { counted, formatTime, parseDuration } from '../../base/quantities.ts';
+import type { DatabaseScanResult } from '../../indexers/database/scan-database.ts';
 import type { DatabaseSpec } from '../../manifests/generated/specs.ts';
 import {
   commitScan,
@@ -20,6 +21,7 @@ import {
 import { makePrivateFolder } from '../../store/json-file.ts';
 import { runJob } from '../../workers/run-job.ts';
 import { type Driver, type Execution, type Intent, type Part, SPEC_CHANGED, type Step } from '../part.ts';
+import { filledDir } from './filled-dir.ts';
 
 export interface DatabasePartSpec {
   rules: Omit<DatabaseSpec, 'refresh'>;
@@ -34,7 +36,12 @@ export interface SeenDatabase {
   damaged: boolean;
   /** The data of the name that the database had before. */
   former?: StoredIndex;
+  /** One of `dirs` that gave the last scan nothing, and holds something now. */
+  filled?: string;
 }
+
+/** An imported scan does not say which folders were bare. */
+type DatabaseScanRecord = ScanRecord & Partial<DatabaseScanResult>;
 
 /** A scan dated further ahead than this shows that the clock was wrong, then or now. */
 const CLOCK_SLACK_MS = 60_000;
@@ -45,14 +52,18 @@ const SMALL_NURSERY = ['--max-semi-space-size=4'];
 export const databaseDriver: Driver<DatabasePartSpec, SeenDatabase> = {
   sort: 'index',
 
-  observe({ owner }, { places, now }, intent) {
+  async observe({ owner, spec }, world, intent) {
+    const { places, now } = world;
     const own = readDatabase(places, owner.name);
     const formerName = intent.goal === 'keep' && !own.index ? intent.renamedFrom : undefined;
     const former = formerName === undefined ? undefined : readDatabase(places, formerName);
-    return { now, ...own, former: former?.damaged ? undefined : former?.index };
+    const scan: DatabaseScanRecord | undefined = own.index?.scans[0];
+    const isAutomatic = intent.goal === 'keep' && spec.refresh !== 'manual';
+    const filled = isAutomatic ? await filledDir(scan?.bare ?? [], world) : undefined;
+    return { now, ...own, former: former?.damaged ? undefined : former?.index, filled };
   },
 
-  plan({ spec }, { now, index, damaged, former }, intent) {
+  plan({ spec }, { now, index, damaged, former, filled }, intent) {
     if (intent.goal === 'remove') {
       const steps: Step[] = index || damaged ? [{ sign: '-', action: 'remove', reason: 'no longer declared' }] : [];
       return { steps, state: 'stopped', detail: 'no longer declared' };
@@ -65,7 +76,9 @@ export const databaseDriver: Driver<DatabasePartSpec, SeenDatabase> = {
     if (former) steps.push({ sign: '~', action: 'rename', reason: `was ${former.name}` });
     if (head && head.description !== spec.description)
       steps.push({ sign: '~', action: 'describe', reason: 'description changed' });
-    const reason = damaged ? 'its index is damaged' : reasonToScan(spec, scan, intent, age, life);
+    const reason = damaged
+      ? 'its index is damaged'
+      : (reasonToScan(spec, scan, intent, age, life) ?? (filled && `${filled} has files now`));
     if (reason) steps.push({ sign: head ? '~' : '+', action: 'index', reason, long: true });
     if (!scan)
       return {
@@ -138,14 +151,14 @@ async function scan({ owner, spec }: Part<DatabasePartSpec>, execution: Executio
       meta: { ...ref, ...record },
     };
     const subject = spec.rules.dirs.join(', ');
-    const { entries, warnings } = await runJob<Pick<ScanRecord, 'entries' | 'warnings'>>('scan-database', input, {
+    const result = await runJob<DatabaseScanResult>('scan-database', input, {
       onProgress,
       signal,
       subject,
       nodeFlags: SMALL_NURSERY,
     });
     const index = { ...ref, folder, description: spec.description, tags: [], scans: [] };
-    await execution.commit(() => commitScan(index, output, { ...record, entries, warnings }));
+    await execution.commit(() => commitScan(index, output, { ...record, ...result }));
   } finally {
     fs.rmSync(output, { force: true });
   }

@@ -40,8 +40,8 @@ export interface SeenMount {
   worker: WorkerStatus | 'absent' | 'silent';
   /** Not looked at when the mount is to go. */
   point?: MountPoint;
-  /** The occupant of the point is this data folder's, and may leave in the same pass. */
-  occupantIsOurs?: boolean;
+  /** The part that is mounted on the point, if it is this data folder's: it may leave in the same pass. */
+  occupantId?: string;
   lacksParent?: boolean;
   fuseProblem?: Problem;
 }
@@ -66,7 +66,7 @@ const mountDriver: Driver<MountSpec, SeenMount> = {
     };
     if (goal === 'stop' || goal === 'remove') return seen;
     const point = await lookAtMountPoint(spec.mount.path, world);
-    seen.occupantIsOurs = ours.some((own) => own.mount === point.occupant);
+    seen.occupantId = ours.find((own) => own.mount === point.occupant)?.id;
     if (seen.mounts.length === 0) {
       const { allowOther } = spec.mount;
       seen.lacksParent = spec.within !== undefined && (await world.probe(spec.within)).type !== 'dir';
@@ -82,8 +82,9 @@ const mountDriver: Driver<MountSpec, SeenMount> = {
     const point = seen.point!;
     const verdict = { ...verdictOnMount(spec, seen, point), mount: seen.mounts.at(-1)?.path ?? point.real };
     if (verdict.steps.every((step) => step.action === 'reload')) return verdict;
-    const problem =
-      seen.fuseProblem ?? (seen.occupantIsOurs ? undefined : refusalOf(point, spec.mount.nonEmpty ?? false));
+    const problem = seen.fuseProblem ?? refusalOf(point, spec.mount.nonEmpty ?? false);
+    if (problem && seen.occupantId && !seen.fuseProblem)
+      return { ...verdict, heldBy: { id: seen.occupantId, problem } };
     return problem ? { ...verdict, steps: [], state: 'failed', detail: problem.message, problem } : verdict;
   },
 
