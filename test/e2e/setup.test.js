@@ -29,10 +29,10 @@ test(
 
 test('setup replaces and removes no file that it did not write, and puts no credential in a unit', async (box) => {
   const options = { env: { DESTDIR: box.path('root') }, code: 1 };
-  assert.match(
-    (await box.alcove(['setup', 'systemd', '--git', 'https://me:pw@example.invalid/r'], options)).stderr,
-    /credential/,
-  );
+  for (const start of ['https://me:pw', 'https://me:p/w', 'https://token', 'ftps://me:pw']) {
+    const { stderr } = await box.alcove(['setup', 'systemd', '--git', `${start}@example.invalid/r`], options);
+    assert.match(stderr, /credential/);
+  }
   box.write(unitIn(box), 'mine');
   for (const flags of [[], ['--remove']])
     assert.match((await box.alcove(['setup', 'systemd', ...flags], options)).stderr, /not written by Alcove/);

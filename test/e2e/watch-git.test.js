@@ -118,4 +118,44 @@ test('a URL is shown without what may be a credential', () => {
   assert.equal(withoutCredentials('git@example.org:me/r.git'), 'git@example.org:me/r.git');
 });
 
+test('files that a power cut emptied are mended, from the clone or else from the remote, and prune nothing', async (box) => {
+  const { commit } = await repository(box);
+  const spare = box.write('repo/manifests/b.yaml', manifest('FileType', 'b', { extensions: 'b' }));
+  await commit('x');
+  const args = ['--git', 'repo', '--interval', '0.2s'];
+  const first = startWatch(box, args);
+  await untilListed(box, 'mnt', ['x']);
+  await first.stop();
+  const clone = box.path('data/clones', (await box.list('data/clones'))[0]);
+  const empty = (...paths) => box.run('find', [...paths, '-type', 'f', '-exec', 'truncate', '-s0', '{}', '+']);
+
+  await empty(`${clone}/tree/manifests/a.yaml`, `${clone}/tree/a.playlist`);
+  fs.renameSync(box.path('repo'), box.path('away'));
+  const second = startWatch(box, args);
+  await second.said(/is in force/);
+  await untilListed(box, 'mnt', ['x']);
+  await second.stop();
+
+  await box.run('chmod', ['-R', 'u+w', clone]);
+  await empty(`${clone}/git`, `${clone}/tree.index`);
+  fs.renameSync(box.path('away'), box.path('repo'));
+  fs.rmSync(spare);
+  await commit('y');
+  const third = startWatch(box, args);
+  await third.said(/FileType\/b {2}forget/);
+  await untilListed(box, 'mnt', ['y']);
+  assert.doesNotMatch(second.log() + third.log(), /unmount/);
+});
+
+test('SIGHUP tries a refused commit again', async (box) => {
+  const { commit } = await repository(box);
+  box.write('repo/manifests/b.yaml', manifest('SearchFolder', 'b', { in: 'local', mount: box.path('find') }));
+  await commit('x');
+  const watch = startWatch(box, ['--git', 'repo']);
+  await watch.said(/is refused/);
+  await box.alcove(['add', 'database', 'local', 'files']);
+  watch.kill('SIGHUP');
+  await untilListed(box, 'mnt', ['x']);
+});
+
 test.run();

@@ -1,9 +1,10 @@
 import fs from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { AlcoveError } from '../../base/error.ts';
 import { nodeExecutable, programPath } from '../../base/installation.ts';
 import { manifestPath } from '../../manifests/folder.ts';
+import { absoluteUrl } from '../../reconciler/watch/git.ts';
 import type { Context, OptionValues } from '../command.ts';
 import { type FEED_OPTIONS, feedFrom } from '../watching/feed-options.ts';
 import { installFile, template } from './installed-file.ts';
@@ -56,17 +57,21 @@ export async function setupSystemd(options: Options, context: Context): Promise<
   if (!isRoot) terminal.line('To have it run from boot rather than from login: `loginctl enable-linger`.');
 }
 
-async function watchArguments(options: Options, { places }: Context): Promise<string[]> {
+async function watchArguments(options: Options, { places, terminal }: Context): Promise<string[]> {
   await feedFrom(places, options);
   const { file, git, ref, path, interval } = options;
-  if (git === undefined) return ['--file', manifestPath(places, file)];
-  if (/^https?:\/\/[^/]*@|^https?:.*\?/.test(git)) {
+  if (git === undefined) {
+    const manifests = manifestPath(places, file);
+    if (!fs.existsSync(manifests)) terminal.warn(`there are no manifests at ${manifests} yet; -f names another folder`);
+    return ['--file', manifests];
+  }
+  if (/^https?:\/\/([^/]*@|[^/]*:.*@|.*\?)|^[\w+.-]+:\/\/[^/]*:[^/]*@/.test(git)) {
     // Every user can read a unit's command line through systemctl.
     throw new AlcoveError('refused', 'a credential in the URL would be readable in the unit', {
       remedy: 'Use an SSH key, or a git credential helper.',
     });
   }
-  const flags = Object.entries({ git: fs.existsSync(git) ? resolve(git) : git, ref, path, interval });
+  const flags = Object.entries({ git: absoluteUrl(git), ref, path, interval });
   return flags.flatMap(([flag, value]) => (value === undefined ? [] : [`--${flag}`, value]));
 }
 

@@ -1,15 +1,15 @@
 import fs from 'node:fs';
-import { join, normalize, relative, resolve } from 'node:path';
+import { join, normalize, relative } from 'node:path';
 import { writeAtomic } from '../../base/atomic-write.ts';
 import { digest } from '../../base/digest.ts';
-import { AlcoveError, codeOf, type Problem, problemOf, unlessMissing } from '../../base/error.ts';
+import { AlcoveError, type Problem, problemOf } from '../../base/error.ts';
 import type { Places } from '../../base/places.ts';
 import { withLock } from '../../store/lock.ts';
 import { readDeclared } from '../declare.ts';
 import { PASS_LOCK } from '../long-steps.ts';
 import { Alarm } from './alarm.ts';
 import type { Feed, Reading } from './feed.ts';
-import { Clone, withoutCredentials } from './git.ts';
+import { absoluteUrl, Clone, withoutCredentials } from './git.ts';
 
 export interface GitOrigin {
   url: string;
@@ -34,11 +34,13 @@ export class GitFeed implements Feed {
   #news: Omit<Reading, 'declared'> = {};
   /** What the ref named when it was last dealt with. */
   #handled?: string;
+  /** The commit that the tree holds whole. What an earlier process left there is not trusted: it may have lost power. */
+  #unpacked?: string;
 
   constructor(places: Places, origin: GitOrigin) {
     const path = origin.path === undefined ? undefined : normalize(origin.path).replace(/^\/+|\/+$/g, '') || '.';
     if (path?.split('/')[0] === '..') throw new AlcoveError('usage', '--path must lie inside the repository');
-    const url = fs.existsSync(origin.url) ? resolve(origin.url) : origin.url;
+    const url = absoluteUrl(origin.url);
     this.source = `git ${withoutCredentials(url)}${path ? ` (${path})` : ''}`;
     this.#places = places;
     this.#origin = { ...origin, url, path };
@@ -47,7 +49,7 @@ export class GitFeed implements Feed {
   }
 
   read(): Reading {
-    const commit = this.#unpacked();
+    const commit = this.#unpacked;
     if (commit === undefined) return this.#news;
     const { declared, errors } = this.#readTree(join(this.#folder, 'tree'));
     return errors.length > 0
@@ -57,10 +59,12 @@ export class GitFeed implements Feed {
 
   start(changed: () => void): void {
     this.#polling = (async () => {
+      await this.#restore();
+      changed();
       while (!this.#stopping.signal.aborted) {
-        const before = digest([this.#news, this.#unpacked()]);
+        const before = digest([this.#news, this.#unpacked]);
         await this.#poll();
-        if (digest([this.#news, this.#unpacked()]) !== before) changed();
+        if (digest([this.#news, this.#unpacked]) !== before) changed();
         this.#alarm.set(this.#origin.intervalMs);
         await this.#alarm.wait();
       }
@@ -68,6 +72,8 @@ export class GitFeed implements Feed {
   }
 
   refresh(): void {
+    // A commit may have been refused for what the machine lacked, such as another source's index.
+    if (this.#news.refused) this.#handled = undefined;
     this.#alarm.set(0);
   }
 
@@ -80,30 +86,42 @@ export class GitFeed implements Feed {
   async #poll(): Promise<void> {
     try {
       const { name, id } = await this.#clone.ask(this.#origin.ref ?? 'HEAD');
-      if (id !== this.#handled && id !== this.#unpacked()) this.#news = await this.#take(await this.#clone.fetch(name));
-      this.#news = id === this.#unpacked() ? {} : { ...(this.#news.refused && { refused: this.#news.refused }) };
+      if (id !== this.#handled && id !== this.#unpacked) this.#news = await this.#take(await this.#clone.fetch(name));
+      this.#news = id === this.#unpacked ? {} : { ...(this.#news.refused && { refused: this.#news.refused }) };
       this.#handled = id;
     } catch (error) {
-      if (codeOf(error) === 'damaged') this.#clone.discard();
       if (!this.#stopping.signal.aborted) this.#news = { ...this.#news, trouble: problemOf(error) };
     }
   }
 
   async #take(commit: string): Promise<Reading> {
-    if (commit === this.#unpacked()) return {};
+    if (commit === this.#unpacked) return {};
     const { errors } = this.#readTree(await this.#clone.unpack(commit, 'trial'));
     if (errors.length > 0) return { refused: { commit, errors } };
-    await withLock(this.#places, PASS_LOCK, async () => {
-      fs.rmSync(join(this.#folder, 'commit'), { force: true });
-      await this.#clone.unpack(commit, 'tree');
-      writeAtomic(join(this.#folder, 'commit'), commit);
-    });
+    // Git removes only the files that it knows it put there.
+    if (this.#unpacked === undefined) await this.#restore();
+    await this.#putInForce(commit);
     return {};
   }
 
-  /** The commit that the tree holds whole. */
-  #unpacked(): string | undefined {
-    return unlessMissing(() => fs.readFileSync(join(this.#folder, 'commit'), 'utf8')) || undefined;
+  /** Unpacks the commit last put in force again. If the clone is too damaged for that, the next poll fetches it anew. */
+  async #restore(): Promise<void> {
+    try {
+      const last = fs.readFileSync(join(this.#folder, 'commit'), 'utf8');
+      if (/^[\da-f]+$/.test(last)) await this.#putInForce(last);
+    } catch {
+      // The inventory's resources stay in force meanwhile.
+    }
+  }
+
+  /** The commit is noted first, so that after a crash the unpacking can be finished without the remote. */
+  #putInForce(commit: string): Promise<void> {
+    return withLock(this.#places, PASS_LOCK, async () => {
+      this.#unpacked = this.#handled = undefined;
+      writeAtomic(join(this.#folder, 'commit'), commit);
+      await this.#clone.unpack(commit, 'tree');
+      this.#unpacked = commit;
+    });
   }
 
   #readTree(tree: string): Pick<ReturnType<typeof readDeclared>, 'declared'> & { errors: Problem[] } {

@@ -1,11 +1,13 @@
 import fs from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { unescape } from 'node:querystring';
-import { AlcoveError } from '../../base/error.ts';
+import { AlcoveError, codeOf } from '../../base/error.ts';
 import { makePrivateFolder } from '../../store/json-file.ts';
 
 const TIMEOUT_MS = 5 * 60_000;
 const ASK_TIMEOUT_MS = 30_000;
+const DAMAGE =
+  /corrupt|bad object|bad config|unable to read|object file .* is empty|not a git repository: |reference broken/;
 
 /** A URL without the user, password or query that may be a credential. */
 export function withoutCredentials(url: string): string {
@@ -13,6 +15,11 @@ export function withoutCredentials(url: string): string {
     .replace(/^(\w[\w+.-]*:\/\/)[^/]*@/, '$1')
     .replace(/^(https?:\/\/)[^\s?#]*:[^\s]*@/, '$1')
     .replace(/^(https?:[^?#]*)[?#].*/, '$1');
+}
+
+/** A path is made absolute, whether or not it is there now. As for git, it is what has no colon before its first slash. */
+export function absoluteUrl(url: string): string {
+  return /^[^/]*:/.test(url) && !fs.existsSync(url) ? url : resolve(url);
 }
 
 /** A bare clone that is only ever fetched into, and plain folders into which its commits are unpacked. */
@@ -63,19 +70,24 @@ export class Clone {
     return this.#git(['rev-parse', '--verify', 'refs/alcove/fetched^{commit}']);
   }
 
-  /** Makes the folder called `name` hold a commit's files. Those that are the same are not touched. */
+  /** Makes the folder called `name` hold a commit's files. Those that are the same are not touched, nor is what no commit put there, such as a mount. */
   async unpack(commit: string, name: string): Promise<string> {
     const tree = join(this.#folder, name);
     makePrivateFolder(tree);
     // Only one `watch` has a clone, so a lock is one that a crash left.
     fs.rmSync(`${tree}.index.lock`, { force: true });
-    await this.#git(['--work-tree', tree, 'read-tree', '--reset', '-u', commit], { GIT_INDEX_FILE: `${tree}.index` });
+    try {
+      await this.#git(['--work-tree', tree, 'read-tree', '--reset', '-u', commit], { GIT_INDEX_FILE: `${tree}.index` });
+    } catch (error) {
+      if (codeOf(error) === 'git' && !this.#signal.aborted) this.#discard();
+      throw error;
+    }
     return tree;
   }
 
   /** Forgets what was fetched, which mends a clone that a power cut has damaged. */
-  discard(): void {
-    for (const name of ['git', 'trial', 'trial.index'])
+  #discard(): void {
+    for (const name of ['git', 'trial', 'trial.index', 'tree.index'])
       fs.rmSync(join(this.#folder, name), { recursive: true, force: true });
   }
 
@@ -98,6 +110,8 @@ export class Clone {
     const env: NodeJS.ProcessEnv = {
       GIT_DIR: join(this.#folder, 'git'),
       GIT_WORK_TREE: undefined,
+      // Its messages are read for signs of damage.
+      LC_ALL: 'C',
       GIT_TERMINAL_PROMPT: '0',
       GIT_ASKPASS: '',
       SSH_ASKPASS_REQUIRE: 'never',
@@ -112,7 +126,7 @@ export class Clone {
     let isLate = false;
     const end = (): void => {
       isLate = true;
-      if (git.pid !== undefined && git.exitCode === null) process.kill(-git.pid, 'SIGKILL');
+      if (git.pid !== undefined && (git.exitCode ?? git.signalCode) === null) process.kill(-git.pid, 'SIGKILL');
     };
     const timer = setTimeout(end, timeout);
     this.#signal.addEventListener('abort', end);
@@ -123,13 +137,12 @@ export class Clone {
     if (!result.failed) return result.stdout;
     if (result.code === 'ENOENT')
       throw new AlcoveError('not-found', 'git is not installed', { remedy: 'Install git.' });
-    const cause = isLate
-      ? 'no answer'
-      : this.#redact(result.stderr).split('\n').filter(Boolean).slice(0, 2).join(' ').replaceAll('fatal: ', '');
-    throw new AlcoveError(
-      /corrupt|bad object|unable to read|object file .* is empty/.test(cause) ? 'damaged' : 'git',
-      `${withoutCredentials(this.#url)}: ${cause}`,
-    );
+    const lines = this.#redact(result.stderr)
+      .replaceAll('fatal: ', '')
+      .match(/[^\r\n]+/g) ?? ['git failed'];
+    if (DAMAGE.test(result.stderr)) this.#discard();
+    const cause = isLate ? 'no answer' : lines.slice(0, 2).join('; ').replace('.;', ';');
+    throw new AlcoveError('git', `${withoutCredentials(this.#url)}: ${cause}`);
   }
 
   #redact(text: string): string {
