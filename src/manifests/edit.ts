@@ -1,13 +1,14 @@
 // Edits splice the text, so comments and layout stay as they are. Nothing is written until `saveEdits`.
 import fs from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { isMap, isScalar, stringify } from 'yaml';
 import { sweepTemporaries, syncPath, writeAtomic } from '../base/atomic-write.ts';
 import { fromBytes, fsPath } from '../base/bytes.ts';
 import { AlcoveError, unlessMissing } from '../base/error.ts';
-import { labelOf, selects, isOpenSelector } from '../base/resource-ref.ts';
+import { labelOf, sameResource, selects, isOpenSelector } from '../base/resource-ref.ts';
 import { decodeText, sniffText } from '../formats/text.ts';
 import { isRecord } from './fault.ts';
+import { isManifestName } from './find-files.ts';
 import type { Metadata } from './generated/specs.ts';
 import type { Declaration, Manifests } from './load.ts';
 import type { Way } from './parse.ts';
@@ -39,6 +40,7 @@ export function addResource(
   const text = stringify({ apiVersion: API_VERSION, ...resource }, { lineWidth: 0, aliasDuplicateObjects: false });
   if (found === 'file')
     return edits.set(path, `${(edits.get(path) ?? textOf(path)).replace(/\n?$/, '\n')}---\n${text}`);
+  if (found === 'nothing' && isManifestName(basename(path))) return edits.set(path, text);
   const stem =
     resource.metadata.name
       .replace(/[^\p{L}\p{N}_-]+/gu, '-')
@@ -54,7 +56,7 @@ export function addResource(
   }
 }
 
-/** Cuts resources out. A file goes with its last resource. */
+/** Cuts resources out. A file goes with its last resource, unless it holds one that is commented out. */
 export function removeResources({ declarations, elsewhere }: Manifests, doomed: Declaration[]): Edits {
   const edits = spliced(
     doomed.map(({ file, document: { range, root } }) => {
@@ -66,40 +68,41 @@ export function removeResources({ declarations, elsewhere }: Manifests, doomed: 
   const stays = new Set(
     [...declarations, ...elsewhere].filter((each) => !doomed.includes(each)).map(({ file }) => file),
   );
-  for (const file of edits.keys()) if (!stays.has(file)) edits.set(file, '');
+  for (const [file, rest] of edits)
+    if (!stays.has(file) && !/^\s*#[\s#]*(apiVersion|kind):/m.test(rest)) edits.set(file, '');
   return edits;
 }
 
-/** Changes a name, notes the old one in `renamedFrom` so that every machine carries the data over, and mends each `in:` that holds it. */
-export function renameResource({ declarations }: Manifests, renamed: Declaration, name: string): Edits {
-  const { resource, file, document } = renamed;
-  const [metadata, nameNode] = [document.nodeAt(['metadata']), document.nodeAt(['metadata', 'name'])];
-  if (!isMap(metadata) || !isScalar(nameNode)) {
-    throw new AlcoveError('refused', `the name of ${labelOf(resource)} comes from an alias`, {
-      remedy: 'Rename it with `alcove edit`.',
-    });
-  }
-  const splices = [replacement(renamed, ['metadata', 'name'], name)];
-  if (resource.renamedFrom !== undefined) {
-    splices.push(replacement(renamed, ['metadata', 'renamedFrom'], resource.name));
-  } else {
-    const text = textOf(file);
-    const indent = ' '.repeat(document.locate(['metadata', 'name'], true).column! - 1);
-    const at = metadata.flow ? nameNode.range[1] : `${text}\n`.indexOf('\n', nameNode.range[1] - 1);
-    splices.push({
-      file,
-      from: at,
-      to: at,
-      text: `${metadata.flow ? ', ' : `\n${indent}`}renamedFrom: ${scalar(resource.name)}`,
-    });
-  }
-  for (const other of ['Database', 'Catalog'].includes(resource.kind) ? declarations : []) {
+/**
+ * Changes a name, notes the old one in `renamedFrom` so that every machine carries the data over, and mends each `in:`
+ * that holds it. It does so for every host, since one `in:` may mean another resource of that name on each.
+ */
+export function renameResource({ declarations, elsewhere }: Manifests, { resource }: Declaration, name: string): Edits {
+  const all = [...declarations, ...elsewhere];
+  const splices = all.filter((each) => sameResource(each.resource, resource)).flatMap((each) => naming(each, name));
+  for (const other of ['Database', 'Catalog'].includes(resource.kind) ? all : []) {
     for (const [way, selector] of selectorsIn(other.document.value, [])) {
       if (isOpenSelector(selector) || !selects(selector, resource)) continue;
       splices.push(replacement(other, way, selector.slice(0, selector.indexOf('/') + 1) + name));
     }
   }
   return spliced(splices.filter((splice) => splice !== undefined));
+}
+
+function naming(renamed: Declaration, name: string): (Splice | undefined)[] {
+  const { resource, file, document } = renamed;
+  const metadata = document.nodeAt(['metadata']);
+  const newName = replacement(renamed, ['metadata', 'name'], name);
+  if (!isMap(metadata) || !newName) {
+    throw new AlcoveError('refused', `the name of ${labelOf(resource)} comes from an alias`, {
+      remedy: 'Rename it with `alcove edit`.',
+    });
+  }
+  if (metadata.has('renamedFrom')) return [newName, replacement(renamed, ['metadata', 'renamedFrom'], resource.name)];
+  const [indent] = /^ */.exec(document.locate(['metadata', 'name'], true).excerpt!)!;
+  const at = metadata.flow ? newName.to : `${textOf(file)}\n`.indexOf('\n', newName.to);
+  const text = `${metadata.flow ? ', ' : `\n${indent}`}renamedFrom: ${scalar(resource.name)}`;
+  return [newName, { file, from: at, to: at, text }];
 }
 
 function selectorsIn(value: unknown, way: Way): [Way, string][] {
@@ -111,7 +114,13 @@ function selectorsIn(value: unknown, way: Way): [Way, string][] {
 /** Undefined for an alias, which changes with its anchor. */
 function replacement({ file, document }: Declaration, way: Way, value: string): Splice | undefined {
   const node = document.nodeAt(way);
-  return isScalar(node) ? { file, from: node.range[0], to: node.range[1], text: scalar(value) } : undefined;
+  if (!isScalar(node)) return undefined;
+  const [from, end] = node.range;
+  const text = textOf(file);
+  // A block scalar ends after its line's end, and an empty value starts after the blanks that follow its key.
+  if (from < end) return { file, from, to: text.slice(0, end).trimEnd().length, text: scalar(value) };
+  const at = text.slice(0, from).trimEnd().length;
+  return { file, from: at, to: at, text: ` ${scalar(value)}` };
 }
 
 /** Safe both in a block and between brackets. */

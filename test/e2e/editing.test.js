@@ -1,5 +1,6 @@
 import fs from 'node:fs';
-import { changesOf, statusOf } from '../support/machine.js';
+import { changesOf, statusOf, untilListed } from '../support/machine.js';
+import { ALCOVE, manifest } from '../support/sandbox.js';
 import { assert, test } from '../support/test.js';
 
 const ALL = `# All of mine.
@@ -128,6 +129,68 @@ test('edit with no name opens the broken manifest', async (box) => {
   box.write('manifests/all.yaml', ALL.replace('mount:', 'mont:'));
   await box.alcove(['edit'], { env: editor('s/mont:/mount:/') });
   assert.equal(text(), ALL);
+});
+
+test("the terminal's interrupt is left to the editor", async (box) => {
+  const text = await applied(box);
+  const script = box.write('editor', `trap '' INT; kill -INT 0; sed -i s/nef/cr2/ "$1"`);
+  await box.run('setsid', ['-w', process.execPath, ALCOVE, 'edit', 'raw'], { env: { EDITOR: `sh ${script}` } });
+  assert.equal(text(), ALL.replace('nef', 'cr2'));
+});
+
+test('rename takes any way of writing a name', async (box) => {
+  const typeWith = (metadata) => `apiVersion: alcove/v1\nkind: FileType\n${metadata}\nspec: {extensions: x}\n`;
+  for (const [before, after] of [
+    ['metadata:\n  name: >-\n    a', 'metadata:\n  name: b\n  renamedFrom: a'],
+    ['metadata:\n  name: a\n  renamedFrom:', 'metadata:\n  name: b\n  renamedFrom: a'],
+    ['metadata:\n  renamedFrom: # none\n  name: a', 'metadata:\n  renamedFrom: a # none\n  name: b'],
+    ['metadata: {name: a, renamedFrom: null}', 'metadata: {name: b, renamedFrom: a}'],
+    ['metadata:\n  &key name: "a"', 'metadata:\n  &key name: b\n  renamedFrom: a'],
+  ]) {
+    const file = box.write('manifests/a.yaml', typeWith(before));
+    await box.alcove(['rename', 'a', 'b']);
+    assert.equal(fs.readFileSync(file, 'utf8'), typeWith(after));
+    await box.alcove(['rm', 'b']);
+  }
+});
+
+test("rename leaves the other hosts' manifests valid", async (box) => {
+  const dirs = box.mkdir('photos');
+  box.write('manifests/desk.yaml', manifest('Database', 'photos', { dirs }, { hosts: 'desk' }));
+  box.write('manifests/laptop.yaml', manifest('Database', 'photos', { dirs }, { hosts: 'laptop' }));
+  box.declare('SearchFolder', 'find', { in: 'photos', mount: box.path('mnt') }, { hosts: 'laptop' });
+  const env = { ALCOVE_HOST: 'desk' };
+  await box.alcove(['rename', 'photos', 'pictures'], { env });
+  assert.deepEqual(await changesOf(box, ['plan'], { env: { ALCOVE_HOST: 'laptop' } }), ['mount SearchFolder/find']);
+  assert.match(fs.readFileSync(box.path('manifests/find.yaml'), 'utf8'), /pictures/);
+  for (const args of [
+    ['rm', 'find'],
+    ['rename', 'find', 'seek'],
+  ])
+    assert.match((await box.alcove(args, { env, code: 1 })).stderr, /for other hosts only, in .*find.yaml/);
+});
+
+test('rm keeps a file that holds a resource that is commented out', async (box) => {
+  const later = '# ---\n# apiVersion: alcove/v1\n# kind: Database\n';
+  const text = await applied(box, ALL.slice(ALL.lastIndexOf('apiVersion')) + later);
+  await box.alcove(['rm', 'raw']);
+  assert.equal(text(), later);
+});
+
+test('a purged catalog leaves the mounts that showed it', async (box) => {
+  box.write('disk/x');
+  await box.alcove(['add', 'catalog', 'drawer', 'disk']);
+  await box.alcove(['add', 'catalog', 'spare', box.mkdir('other')]);
+  await box.alcove(['mount', 'shelf', '*', 'mnt']);
+  assert.deepEqual(await box.list('mnt'), ['drawer', 'spare']);
+  await box.alcove(['rm', '--purge', 'drawer']);
+  await untilListed(box, 'mnt', ['spare']);
+});
+
+test('add starts a file that -f names, and takes a collection from its folder', async (box) => {
+  box.write('roms/NES/A (USA).nes');
+  await box.alcove(['add', 'facetimport', 'tags', 'roms/NES', '-f', 'new.yaml']);
+  assert.match(fs.readFileSync(box.path('new.yaml'), 'utf8'), /^apiVersion[^]*collection: NES\n$/);
 });
 
 test.run();

@@ -1,4 +1,4 @@
-import { join, relative } from 'node:path';
+import { basename, join, relative } from 'node:path';
 import { isWithin } from '../../base/bytes.ts';
 import { AlcoveError } from '../../base/error.ts';
 import { resolvePath, shortenPath } from '../../base/places.ts';
@@ -66,7 +66,9 @@ export default defineCommand({
         settings.filter((setting) => typeof setting === 'string'),
         writePath,
       );
-      const usual: Record<string, string> = { mount: join('~/Alcove', name), collection: name, core: name };
+      // A view's collection is its folder's name too.
+      const collection = typeof spec.namesIn === 'string' ? basename(spec.namesIn) : name;
+      const usual: Record<string, string> = { mount: join('~/Alcove', name), collection, core: name };
       for (const key of schemas[kind].required ?? []) spec[key] ??= usual[key];
       makeResource(kind, name, spec, { home: places.home });
       const declared = manifests.declarations.find(

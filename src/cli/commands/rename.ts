@@ -5,7 +5,7 @@ import { chosenManifests } from '../../reconciler/declare.ts';
 import { listIndexes } from '../../store/indexes.ts';
 import { readInventory } from '../../store/inventory.ts';
 import { defineCommand } from '../command.ts';
-import { applyEdits, manifestPathFor } from '../editing/apply-edits.ts';
+import { applyEdits, manifestPathFor, refuseOtherHosts } from '../editing/apply-edits.ts';
 import { FILE, JSON_OUTPUT } from '../reconciling/manifest-option.ts';
 import { printProblems } from '../reconciling/print-report.ts';
 
@@ -20,16 +20,16 @@ export default defineCommand({
     const { places, terminal } = context;
     const manifests = chosenManifests(places, manifestPathFor(context, file, selector));
     if (manifests.problems.length > 0) return printProblems(terminal, manifests.problems, json);
-    const { declaration, kind } = selectOne(
-      manifests.declarations.map((each) => ({ ...each.resource, declaration: each })),
-      selector!,
-    );
+    const here = manifests.declarations.map((each) => ({ ...each.resource, declaration: each }));
+    refuseOtherHosts(manifests, here, selector!);
+    const { declaration, kind } = selectOne(here, selector!);
     const wanted = { kind, name: name! };
-    if (
-      [...readInventory(places).resources, ...listIndexes(places, () => undefined)].some((other) =>
-        sameResource(other, wanted),
-      )
-    ) {
+    const taken = [
+      ...readInventory(places).resources,
+      ...listIndexes(places, () => undefined),
+      ...manifests.elsewhere.map(({ resource }) => resource),
+    ];
+    if (taken.some((other) => sameResource(other, wanted))) {
       throw new AlcoveError('refused', `there is already a ${labelOf(wanted)}`, { remedy: 'Choose another name.' });
     }
     return applyEdits(context, manifests.path, renameResource(manifests, declaration, name!), json);

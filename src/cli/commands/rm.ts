@@ -1,6 +1,6 @@
 import { AlcoveError } from '../../base/error.ts';
 import { labelOf, type Selectable, isOpenSelector, selectMany, selectOne } from '../../base/resource-ref.ts';
-import { removeResources, saveEdits } from '../../manifests/edit.ts';
+import { removeResources } from '../../manifests/edit.ts';
 import { readDeclared } from '../../reconciler/declare.ts';
 import { purgeIndexes } from '../../reconciler/purge.ts';
 import { reconcile } from '../../reconciler/reconcile.ts';
@@ -8,7 +8,7 @@ import { selectable } from '../../reconciler/targets.ts';
 import { listIndexes } from '../../store/indexes.ts';
 import { readInventory } from '../../store/inventory.ts';
 import { defineCommand } from '../command.ts';
-import { manifestPathFor } from '../editing/apply-edits.ts';
+import { manifestPathFor, refuseOtherHosts, saveIfValid } from '../editing/apply-edits.ts';
 import { FILE, JSON_OUTPUT } from '../reconciling/manifest-option.ts';
 import { printProblems, printReport } from '../reconciling/print-report.ts';
 
@@ -42,6 +42,7 @@ export default defineCommand({
     const candidates = [
       ...new Map<string, Selectable>(known.map((each) => [labelOf(each), selectable(each)])).values(),
     ];
+    for (const selector of selectors) refuseOtherHosts(manifests, candidates, selector);
     const picked = selectors.flatMap((each) =>
       isOpenSelector(each) ? selectMany(candidates, [each]) : selectOne(candidates, each),
     );
@@ -55,11 +56,7 @@ export default defineCommand({
       });
     }
     const foreign = records.find((record) => labels.has(labelOf(record)) && record.source !== manifests.path);
-    const edits = removeResources(manifests, doomed);
-    const after = readDeclared(places, manifests.path, { edited: edits });
-    if (after.problems.length > 0) return printProblems(terminal, after.problems, json);
-    saveEdits(edits);
-    for (const [path, text] of edits) terminal.note(`${text ? 'Wrote' : 'Removed'} ${path}`);
+    if (!saveIfValid(context, manifests.path, removeResources(manifests, doomed), json)) return 1;
     if (foreign) terminal.warn(`${labelOf(foreign)} stays on this machine: it belongs to ${foreign.source}`);
 
     const own = resources.filter((each) =>
@@ -67,9 +64,10 @@ export default defineCommand({
     );
     const report = await reconcile(places, { goal: 'remove', resources: own });
     const purged = purge ? await purgeIndexes(places, picked) : [];
+    const followed = purged.length > 0 ? (await reconcile(places, { goal: 'follow' })).changes : [];
     const changes = report.changes.filter(
       (change) => change.action !== 'orphan' || !purged.some((each) => labelOf(each) === labelOf(change)),
     );
-    return printReport(terminal, { ...report, changes: [...changes, ...purged] }, json);
+    return printReport(terminal, { ...report, changes: [...changes, ...purged, ...followed] }, json);
   },
 });

@@ -1,10 +1,12 @@
 import { AlcoveError } from '../../base/error.ts';
 import { shortenPath } from '../../base/places.ts';
-import { selects } from '../../base/resource-ref.ts';
+import { labelOf, type Selectable, selects } from '../../base/resource-ref.ts';
 import { type Edits, saveEdits } from '../../manifests/edit.ts';
 import { manifestPath } from '../../manifests/folder.ts';
+import type { Manifests } from '../../manifests/load.ts';
 import { readDeclared } from '../../reconciler/declare.ts';
 import { selectable } from '../../reconciler/targets.ts';
+import { readSources } from '../../reconciler/watch/source-status.ts';
 import { readInventory } from '../../store/inventory.ts';
 import type { Context } from '../command.ts';
 import { printProblems, reconcileAloud } from '../reconciling/print-report.ts';
@@ -27,9 +29,30 @@ export function manifestPathFor({ places }: Context, file: string | undefined, s
 /** Saves edits if the manifests would then be valid, and applies them. Returns the exit code. */
 export async function applyEdits(context: Context, path: string, edits: Edits, json = false): Promise<number> {
   const { places, terminal } = context;
+  if (!saveIfValid(context, path, edits, json)) return 1;
+  const { declared } = readDeclared(places, path);
+  if (readSources(places).some(({ source, watcher }) => watcher && source === declared.source))
+    terminal.note('`watch` is running, and what it does first is in its log only; `alcove status` shows the outcome.');
+  return reconcileAloud(context, { goal: 'apply', declared }, json);
+}
+
+/** Saves edits, or prints what would be wrong with the manifests. */
+export function saveIfValid({ places, terminal }: Context, path: string, edits: Edits, json: boolean): boolean {
   const { problems } = readDeclared(places, path, { edited: edits });
-  if (problems.length > 0) return printProblems(terminal, problems, json);
+  if (problems.length > 0) {
+    printProblems(terminal, problems, json);
+    return false;
+  }
   saveEdits(edits);
   for (const [file, text] of edits) terminal.note(`${text ? 'Wrote' : 'Removed'} ${shortenPath(file, places.home)}`);
-  return reconcileAloud(context, { goal: 'apply', declared: readDeclared(places, path).declared }, json);
+  return true;
+}
+
+/** Says so where a selector picks only what is meant for other machines. */
+export function refuseOtherHosts({ elsewhere }: Manifests, here: Selectable[], selector: string): void {
+  const other = elsewhere.find(({ resource }) => selects(selector, resource));
+  if (!other || here.some((each) => selects(selector, each))) return;
+  throw new AlcoveError('refused', `${labelOf(other.resource)} is declared for other hosts only, in ${other.file}`, {
+    remedy: '`alcove edit NAME` opens it.',
+  });
 }

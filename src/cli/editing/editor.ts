@@ -6,10 +6,13 @@ export async function runEditor(file: string, env: NodeJS.ProcessEnv): Promise<s
   const editor = env.VISUAL || env.EDITOR || 'vi';
   const { execa } = await import('execa');
   // The variable is a command line by convention (`code --wait`). The file's name stays an argument.
-  const { failed, exitCode } = await execa('sh', ['-c', `${editor} "$1"`, 'alcove', file], {
-    stdio: 'inherit',
-    reject: false,
-  });
+  const script = `trap : INT QUIT; ${editor} "$1"`;
+  // The terminal's signals are the editor's: in Emacs, Ctrl-G sends one.
+  const ignore = (): void => undefined;
+  process.on('SIGINT', ignore).on('SIGQUIT', ignore);
+  const options = { stdio: 'inherit', reject: false, cleanup: false } as const;
+  const { failed, exitCode } = await execa('sh', ['-c', script, 'alcove', file], options);
+  process.off('SIGINT', ignore).off('SIGQUIT', ignore);
   return failed ? `the editor (${editor}) ended with code ${exitCode}` : undefined;
 }
 
