@@ -9,6 +9,8 @@ import { type Failure, failureOf, type Wait } from './report.ts';
 export interface Declared {
   /** A manifest folder or file by its real path, a repository, or any other words that name the maker of the resources. */
   source: string;
+  /** The path that was given, if it leads to `source` by a link. */
+  link?: string;
   resources: Resource[];
   /** These are only some of the source's resources, so none is pruned. */
   partial?: boolean;
@@ -35,7 +37,8 @@ export interface Admission {
 export const NEW = 'new';
 
 /** Enters a source's resources in the inventory, and marks those that it no longer declares. Pure. */
-export function admit(before: Inventory, declared: Declared, host: string, options: AdmitOptions): Admission {
+export function admit(inventory: Inventory, declared: Declared, host: string, options: AdmitOptions): Admission {
+  const before = followingLink(inventory, declared);
   const source = enclosingSource(before, declared.source) ?? declared.source;
   const whole = !declared.partial && source === declared.source;
   const records = new Map(before.resources.map((record) => [labelOf(record), record]));
@@ -67,8 +70,23 @@ export function admit(before: Inventory, declared: Declared, host: string, optio
 
   const resources = [...records].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, record]) => record);
   const keepsHost = !whole || admission.waiting.length > 0;
-  const sources = { ...before.sources, [source]: { host: keepsHost ? lastHost : host, commit: declared.commit } };
+  const link = (whole ? declared.link : undefined) ?? before.sources[source]?.link;
+  const sources = { ...before.sources, [source]: { host: keepsHost ? lastHost : host, commit: declared.commit, link } };
   return { ...admission, inventory: withoutIdleSources({ ...before, resources, sources }) };
+}
+
+/** The source to which a link led when it was last applied. */
+export function sourceBehind({ sources }: Inventory, link: string | undefined): string | undefined {
+  return link && Object.keys(sources).find((source) => sources[source]!.link === link);
+}
+
+/** A link that now leads elsewhere, as after each release or Nix generation, takes its resources with it. */
+function followingLink(inventory: Inventory, { source, link }: Declared): Inventory {
+  const former = sourceBehind(inventory, link);
+  if (former === undefined || former === source) return inventory;
+  const { [former]: moved, ...others } = inventory.sources;
+  const resources = inventory.resources.map((record) => (record.source === former ? { ...record, source } : record));
+  return { ...inventory, resources, sources: { ...others, [source]: moved! } };
 }
 
 /** A source that owns nothing is forgotten. */

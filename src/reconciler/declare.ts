@@ -29,6 +29,7 @@ export function readDeclared(
   const { declarations, problems } = manifests;
   const declared = {
     source: options.source ?? manifests.path,
+    link: options.source === undefined && path !== manifests.path ? path : undefined,
     resources: declarations.map(({ resource }) => resource),
   };
   const isWhole = problems.length === 0;

@@ -25,8 +25,8 @@ export interface Part<Spec = unknown, Seen = unknown> {
 
 /** What is wanted of a part in this pass. */
 export type Intent =
-  /** Match the spec. `renamedFrom` is set only while that name is not declared. */
-  | { goal: 'keep'; renamedFrom?: string; force?: boolean }
+  /** Match the spec. `renamedFrom` is set only while that name is not declared. A costly look that was taken after `seenSince`, by `performance.now()`, may stand. */
+  | { goal: 'keep'; renamedFrom?: string; force?: boolean; seenSince?: number }
   /** `alcove update`: rebuild now. `named` is false when the user gave no names. */
   | { goal: 'update'; named: boolean; force: boolean; source?: string }
   /** `alcove down`: end processes and mounts, keep all data. */

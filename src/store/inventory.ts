@@ -24,6 +24,8 @@ export interface SourceRecord {
   host: string;
   /** For a repository, the commit in force. */
   commit?: string;
+  /** For a folder that was reached by a link, the path that was given. */
+  link?: string;
 }
 
 /** What has been applied. These are the last good manifests too, which `watch` enforces while the current ones are broken. */

@@ -142,4 +142,42 @@ test('SIGHUP starts a pass, and a pass with nothing to do writes nothing', async
   assert.equal(await fingerprint(box, 'data'), before);
 });
 
+test('resources go with a link to the manifests, wherever it points, and stay in force while it dangles', async (box) => {
+  const release = (name) => {
+    box.write(
+      `${name}/a.yaml`,
+      manifest('Playlist', 'a', { files: box.write(`files/${name}`), mount: box.path('mnt') }),
+    );
+    fs.symlinkSync(name, box.path('next'));
+    fs.renameSync(box.path('next'), box.path('current'));
+  };
+  const args = ['-f', 'current'];
+  release('one');
+  const first = startWatch(box, args);
+  await untilListed(box, 'mnt', ['one']);
+  release('two');
+  await untilListed(box, 'mnt', ['two']);
+  assert.deepEqual((await box.json(['status'])).sources, [{ source: box.path('two'), watcher: first.pid }]);
+  await first.stop();
+  release('three');
+  assert.deepEqual(await changesOf(box, ['apply', ...args]), ['reload Playlist/a']);
+  fs.rmSync(box.path('three'), { recursive: true });
+  await box.run('fusermount', ['-uz', 'mnt']);
+  startWatch(box, args);
+  await untilListed(box, 'mnt', ['three']);
+});
+
+test('a namesIn folder is not walked at every pass, but is at SIGHUP', async (box) => {
+  box.write('roms/sub/A (USA).nes');
+  box.declare('FacetImport', 'tags', { collection: 'roms', namesIn: box.path('roms') });
+  const watch = startWatch(box);
+  await watch.said(/tags {2}import {2}new/);
+  box.write('roms/sub/B (Japan).nes');
+  declarePlaylist(box, 'a', ['x']);
+  await watch.said(/Playlist\/a {2}mount/);
+  assert.doesNotMatch(watch.log(), /roms changed/);
+  watch.kill('SIGHUP');
+  await watch.said(/import {2}roms changed/);
+});
+
 test.run();

@@ -53,7 +53,7 @@ export const facetImportDriver: Driver<FacetImportPartSpec, SeenFacetImport> = {
       head,
       damaged,
       former,
-      source: await lookAt(spec.rules, world),
+      source: await lookAt(spec.rules, world, head, intent),
       matches: head && readMatches(places, head),
     };
   },
@@ -97,7 +97,15 @@ export const facetImportDriver: Driver<FacetImportPartSpec, SeenFacetImport> = {
   },
 };
 
-async function lookAt({ file, namesIn }: ImportRules, world: World): Promise<Source> {
+/** By folder, what the last walk of it found, and when. */
+const walks = new Map<string, { at: number; top?: string; stamp: string | null }>();
+
+async function lookAt(
+  { file, namesIn }: ImportRules,
+  world: World,
+  head: ImportHead | undefined,
+  intent: Intent,
+): Promise<Source> {
   const path = (file ?? namesIn)!;
   try {
     const facts = await world.probe(path);
@@ -105,8 +113,13 @@ async function lookAt({ file, namesIn }: ImportRules, world: World): Promise<Sou
       return { absent: `${path}: ${causeOf(Object.assign(new Error(facts.error), { code: facts.error }))}` };
     if (file !== undefined) return { stamp: facts.stamp! };
     if (facts.type !== 'dir') return { absent: `${path}: not a folder` };
+    const last = walks.get(path);
+    const isRecent = last && intent.goal === 'keep' && last.at > (intent.seenSince ?? Infinity);
+    if (isRecent && last.top === facts.stamp && head && last.stamp === head.stamp) return { stamp: head.stamp };
     // A folder's own time shows nothing of its sub-folders, and on a FAT card nothing at all.
+    const at = performance.now();
     const stamp = await runJob<string | null>('stamp-names', path, { subject: path });
+    walks.set(path, { at, top: facts.stamp, stamp });
     return stamp === null ? { absent: `${path}: it holds no files` } : { stamp };
   } catch (error) {
     if (codeOf(error) === 'timeout') return { absent: causeOf(error) };

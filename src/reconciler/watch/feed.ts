@@ -15,7 +15,8 @@ export interface Reading {
 
 /** Where `watch` gets its manifests. */
 export interface Feed {
-  source: string;
+  /** It changes with a link on the way to the folder. */
+  readonly source: string;
   /** The folder or file to watch for changes, if that is how they come. */
   path?: string;
   /** Called under the pass lock, so that no `apply` can come between the reading and its use. */
@@ -28,12 +29,13 @@ export interface Feed {
 }
 
 export function folderFeed(places: Places, path: string): Feed {
-  const source = pathFacts(path).real;
   return {
-    source,
+    get source() {
+      return pathFacts(path).real;
+    },
     path,
     read() {
-      const { declared, problems, found } = readDeclared(places, path, { source });
+      const { declared, problems, found } = readDeclared(places, path);
       if (problems.length > 0) return { refused: { errors: problems } };
       if (found !== 'nothing') return { declared };
       return {

@@ -63,7 +63,7 @@ export class Watch {
     this.#feed = feed;
     this.#listener = listener;
     this.#executor = new Executor(places, listener, this.#backOff, this.#wake);
-    this.#scope = new WatchScope(places, feed.source, options, this.#wake);
+    this.#scope = new WatchScope(places, feed, options, this.#wake);
   }
 
   /** Runs until `stop`. Mounts and links stay up; scans are ended. */
@@ -112,6 +112,7 @@ export class Watch {
   lookAgain(): void {
     this.#backOff.forgive();
     this.#hung.clear();
+    this.#scope.lookAgain();
     this.#feed.refresh?.();
     this.#wake();
   }

@@ -46,5 +46,9 @@ function isWatched({ watcher }: WatchNote): boolean {
 
 /** The caller holds the pass lock. */
 export function writeWatchNote(places: Places, note: WatchNote): void {
-  writeNote(places, 'watches', { ...readNote<WatchNotes>(places, 'watches'), [digest(note.source)]: note });
+  // A watcher's source changes with a link.
+  const others = Object.entries(readNote<WatchNotes>(places, 'watches') ?? {}).filter(
+    ([, { source, watcher }]) => source === note.source || watcher !== note.watcher,
+  );
+  writeNote(places, 'watches', { ...Object.fromEntries(others), [digest(note.source)]: note });
 }

@@ -2,14 +2,17 @@ import { digest } from '../../base/digest.ts';
 import type { Places } from '../../base/places.ts';
 import { labelOf } from '../../base/resource-ref.ts';
 import type { Inventory } from '../../store/inventory.ts';
-import { admit, type Admission, type Declared, enclosingSource } from '../admit.ts';
+import { admit, type Admission, type Declared, enclosingSource, sourceBehind } from '../admit.ts';
 import { readHold, setHold } from '../hold.ts';
 import type { Scope } from '../pass.ts';
 import { recordsOf } from '../records.ts';
 import { targetOf } from '../targets.ts';
+import type { Feed } from './feed.ts';
 
 /** How far apart the two equal reads must be that allow pruning. An editor or a checkout removes files for a moment. */
 const SETTLE_MS = 250;
+/** How often a look is taken that costs a walk. */
+const COSTLY_MS = 10 * 60_000;
 
 export interface WatchOptions {
   force?: boolean;
@@ -20,14 +23,15 @@ export interface WatchOptions {
 /** Decides what each pass of `watch` is about. */
 export class WatchScope {
   readonly #places: Places;
-  readonly #source: string;
+  readonly #feed: Feed;
   readonly #wake: (inMs: number) => void;
   #options: WatchOptions;
   #lastRead?: { hash: string; at: number };
+  #askedAt = 0;
 
-  constructor(places: Places, source: string, options: WatchOptions, wake: (inMs: number) => void) {
+  constructor(places: Places, feed: Feed, options: WatchOptions, wake: (inMs: number) => void) {
     this.#places = places;
-    this.#source = source;
+    this.#feed = feed;
     this.#options = { force: options.force, adopt: options.adopt, resume: options.resume };
     this.#wake = wake;
   }
@@ -35,16 +39,27 @@ export class WatchScope {
   /** Called under the pass lock. Without `declared`, the source's resources are kept as the inventory has them. */
   of(inventory: Inventory, declared: Declared | undefined): Scope {
     const admission = this.#admit(inventory, declared);
-    const records = recordsOf(admission?.inventory ?? inventory);
-    const source = enclosingSource(inventory, this.#source) ?? this.#source;
+    const after = admission?.inventory ?? inventory;
+    const records = recordsOf(after);
+    const named = declared?.source ?? this.#feed.source;
+    const source = sourceBehind(after, this.#feed.path) ?? enclosingSource(after, named) ?? named;
     const own = records.filter((record) => record.source === source);
     if (this.#options.resume) setHold(this.#places, own, false);
     this.#options = { ...this.#options, resume: false, force: this.#options.force && !admission };
     const hold = readHold(this.#places);
     const targets = own.map((record) => targetOf(record, records));
-    for (const target of targets)
-      if (target.intent.goal === 'keep' && hold.has(labelOf(target.ref))) target.only ??= 'data';
+    const seenSince = Math.max(this.#askedAt, performance.now() - COSTLY_MS);
+    for (const target of targets) {
+      if (target.intent.goal !== 'keep') continue;
+      target.intent = { ...target.intent, seenSince };
+      if (hold.has(labelOf(target.ref))) target.only ??= 'data';
+    }
     return { admission, targets };
+  }
+
+  /** Makes the next pass take even the costly looks. */
+  lookAgain(): void {
+    this.#askedAt = performance.now();
   }
 
   #admit(inventory: Inventory, declared: Declared | undefined): Admission | undefined {
