@@ -178,9 +178,9 @@ test('rm keeps a file that holds a resource that is commented out', async (box) 
 });
 
 test('a purged catalog leaves the mounts that showed it', async (box) => {
-  box.write('disk/x');
+  for (const disk of ['disk', 'other']) box.write(`${disk}/x`);
   await box.alcove(['add', 'catalog', 'drawer', 'disk']);
-  await box.alcove(['add', 'catalog', 'spare', box.mkdir('other')]);
+  await box.alcove(['add', 'catalog', 'spare', 'other']);
   await box.alcove(['mount', 'shelf', '*', 'mnt']);
   assert.deepEqual(await box.list('mnt'), ['drawer', 'spare']);
   await box.alcove(['rm', '--purge', 'drawer']);
