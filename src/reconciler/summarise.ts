@@ -23,7 +23,8 @@ export function summarise(plans: ResourcePlan[]): Report {
     const reason = waiting ?? concerned.map(reasonToWait).find(Boolean);
     if (reason) report.waiting.push({ kind, name, reason });
     for (const { verdict } of concerned) {
-      if (verdict.warnings?.length && !verdict.problem)
+      // The detail of a part that is away or has failed would be no headline for them; `status` has them.
+      if (verdict.warnings?.length && !verdict.problem && verdict.state !== 'offline')
         report.warnings.push({ kind, name, detail: verdict.detail, lines: verdict.warnings });
     }
   }

@@ -169,6 +169,26 @@ test('a database whose folder was absent is scanned once that has files, unless 
   assert.deepEqual([(await statusOf(box, 'usb')).warnings, await changesOf(box, ['apply'])], [undefined, []]);
 });
 
+test(
+  'a disk that comes back below a database is scanned by the next apply',
+  async (box) => {
+    const plugIn = async (name) => {
+      await box.run('mount', ['-t', 'tmpfs', 'tmpfs', box.mkdir('home/media/disk')]);
+      return box.write(`home/media/disk/${name}`);
+    };
+    box.declare('Database', 'media', { dirs: '~/media' });
+    await plugIn('old');
+    await box.alcove(['apply']);
+    await box.run('umount', [box.path('home/media/disk')]);
+    assert.match((await box.alcove(['update'])).stderr, /nothing is mounted there/);
+    assert.deepEqual(await changesOf(box, ['apply']), []);
+    const file = await plugIn('new');
+    assert.deepEqual(await changesOf(box, ['apply']), ['index Database/media']);
+    assert.equal((await box.alcove(['find', 'disk/'])).stdout, `${file}\n`);
+  },
+  { skip: without.root() },
+);
+
 test('update says why it does not rescan what it is given', async (box) => {
   box.declare('Database', 'idle', { dirs: '~' }, { suspend: true });
   box.declare('FileType', 'raw', { extensions: 'nef' });

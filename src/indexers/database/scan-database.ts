@@ -25,7 +25,7 @@ export interface DatabaseScan {
 export interface DatabaseScanResult {
   entries: number;
   warnings: string[];
-  /** Those of `dirs` that were absent, unreadable or empty. */
+  /** Those of `dirs`, and the mount points below them, that were absent, unreadable or empty. */
   bare: string[];
 }
 
@@ -35,7 +35,6 @@ export async function scanDatabase(
   onProgress: OnProgress = () => undefined,
 ): Promise<DatabaseScanResult> {
   const rules = { ...scan.rules, dirs: [...new Set(scan.rules.dirs.map((dir) => resolve(dir)))] };
-  const bare = bareDirs(rules.dirs);
   const previous = await PreviousScan.load(scan.previous);
   const output = await TreeWriter.create(scan.output, 'stamps');
   output.recall = (bytes) => previous.recall(bytes);
@@ -53,7 +52,7 @@ export async function scanDatabase(
     const notes: ScanNotes = { roots: rules.dirs, rules, mounts: walk.mounts };
     const { entries } = await output.finish({ ...scan.meta, ...notes });
     if (untold > 0) warnings.push(`${counted(untold, 'more folder')} could not be read`);
-    return { entries, warnings, bare };
+    return { entries, warnings, bare: bareDirs(rules.dirs, walk.mounts) };
   } catch (error) {
     walk?.close();
     await output.abort();

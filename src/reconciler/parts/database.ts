@@ -36,7 +36,7 @@ export interface SeenDatabase {
   damaged: boolean;
   /** The data of the name that the database had before. */
   former?: StoredIndex;
-  /** One of `dirs` that gave the last scan nothing, and holds something now. */
+  /** A folder that gave the last scan nothing, and holds something now. */
   filled?: string;
 }
 
