@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 
-const FILE_TIMEOUT_MS = 15 * 60_000;
+const FILE_TIMEOUT_MS = (process.env.SOAK_SEED ? 240 : 15) * 60_000;
 
 const filters = process.argv.slice(2);
 const files = fs
@@ -41,7 +41,7 @@ async function runFile(file) {
   console.log(
     `${failed ? 'FAIL' : 'ok  '} ${file} (${passed} in ${((performance.now() - started) / 1000).toFixed(1)} s)`,
   );
-  for (const line of output.split('\n')) if (failed || line.startsWith('skipped: ')) console.log(`     ${line}`);
+  for (const line of output.split('\n')) if (failed || /^(skipped|counted): /.test(line)) console.log(`     ${line}`);
 }
 
 const queue = files.values();

@@ -16,3 +16,9 @@ export function printable(text: string): string {
     );
   });
 }
+
+/** JSON leaves some characters that steer a terminal as they are. */
+export function jsonText(value: unknown, indent?: number): string {
+  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return JSON.stringify(value, undefined, indent).replace(/[\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g, escaped);
+}

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { toBytes } from '../base/bytes.ts';
 import { codeOf, placeOf, type Problem } from '../base/error.ts';
 import type { Progress } from '../base/progress.ts';
-import { printable } from '../base/quoting.ts';
+import { jsonText, printable } from '../base/quoting.ts';
 import { ProgressLine } from './progress-line.ts';
 
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 };
@@ -43,7 +43,7 @@ export class Terminal {
   }
 
   json(value: unknown): void {
-    this.line(JSON.stringify(value, undefined, 2));
+    this.line(jsonText(value, 2));
   }
 
   /** Output to a pipe is gathered. A command that goes on running flushes before it waits. */

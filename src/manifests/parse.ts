@@ -1,5 +1,7 @@
 import {
   type Alias,
+  Composer,
+  type CST,
   isAlias,
   isCollection,
   isMap,
@@ -7,7 +9,7 @@ import {
   isSeq,
   LineCounter,
   type ParsedNode,
-  parseAllDocuments,
+  Parser,
   type YAMLError,
 } from 'yaml';
 import { AlcoveError, type Position, type Problem, problemOf } from '../base/error.ts';
@@ -41,6 +43,16 @@ const REMEDIES: Partial<Record<YAMLError['code'], string>> = {
   BAD_ALIAS: 'Put text that starts with * or & in quotes.',
 };
 
+const DEEPEST = 100;
+
+/** Stops at once, where a file of nothing but brackets would fill the memory before any error was seen. */
+class ShallowParser extends Parser {
+  override next(source: string): Generator<CST.Token, void> {
+    if (this.stack.length > DEEPEST) throw new RangeError();
+    return super.next(source);
+  }
+}
+
 /** The documents that are sound and not empty, and what is wrong with the others. */
 export function parseManifest(file: string, text: string): { documents: ParsedDocument[]; problems: Problem[] } {
   const lines = new LineCounter();
@@ -54,14 +66,9 @@ export function parseManifest(file: string, text: string): { documents: ParsedDo
   const problems: Problem[] = [];
   const budget = { left: 2 * MAX_MANIFEST_SIZE };
   try {
-    const options = {
-      schema: 'failsafe',
-      lineCounter: lines,
-      prettyErrors: false,
-      uniqueKeys: false,
-      logLevel: 'silent',
-    } as const;
-    for (const { errors, contents: root, range } of parseAllDocuments(text, options)) {
+    const composer = new Composer({ schema: 'failsafe', uniqueKeys: false, logLevel: 'silent' });
+    const tokens = new ShallowParser(lines.addNewLine).parse(text);
+    for (const { errors, contents: root, range } of composer.compose(tokens)) {
       // One slip confuses the parser for the rest of the document, so only the first error is worth reading.
       const [error] = errors;
       if (error)

@@ -128,7 +128,7 @@ for (const [name, { args, arrange, prepare }] of Object.entries(COMMANDS)) {
           if (process.env.KILLS) console.log(failures.at(-1));
         }
       }
-      if (process.env.KILLS) console.log(`\n${name}: ${survived} kills survived, of ${length} steps`);
+      if (process.env.KILLS) console.log(`\ncounted: ${name}: ${survived} kills survived, of ${length} steps`);
       assert.deepEqual(failures, []);
       assert.ok(survived > 0);
     },

@@ -1,3 +1,4 @@
+import { jsonText } from '../../base/quoting.ts';
 import { type Cell, loadCsvText } from '../../formats/csv-text.ts';
 import type { Terminal } from '../terminal.ts';
 
@@ -32,10 +33,4 @@ export async function csvPrinter<Column extends string>(
     print: (records) => terminal.write(csvText(records.map((record) => columns.map((name) => shown(record[name]))))),
     end: () => undefined,
   };
-}
-
-/** JSON leaves some characters that steer a terminal as they are. */
-export function jsonText(value: unknown): string {
-  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return JSON.stringify(value).replace(/[\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g, escaped);
 }

@@ -1,5 +1,6 @@
+import { jsonText } from '../../base/quoting.ts';
 import type { Cell } from '../../formats/csv-text.ts';
-import { csvPrinter, jsonPrinter, jsonText } from '../entries/record-printer.ts';
+import { csvPrinter, jsonPrinter } from '../entries/record-printer.ts';
 import type { Terminal } from '../terminal.ts';
 import type { ReportFormat } from './options.ts';
 

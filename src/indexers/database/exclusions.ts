@@ -1,5 +1,6 @@
 import fs from 'node:fs';
-import { fromBytes, fsPath } from '../../base/bytes.ts';
+import { fsPath } from '../../base/bytes.ts';
+import { ignoreLines } from '../../formats/ignore-file.ts';
 import { type IgnoreRules, ignoreRules } from '../walk/ignore-rules.ts';
 import type { DatabaseRules } from './rules.ts';
 
@@ -32,8 +33,7 @@ export function withIgnoreFile(outer: Exclusions | undefined, file: string, from
   try {
     const stats = fs.statSync(fsPath(file));
     if (!stats.isFile() || stats.size > LARGEST_IGNORE_FILE) return outer;
-    const text = fromBytes(fs.readFileSync(fsPath(file))).replace(/^\ufeff/, '');
-    return { rules: ignoreRules(text.split(/\r?\n/))!, from, outer };
+    return { rules: ignoreRules(ignoreLines(fs.readFileSync(fsPath(file))))!, from, outer };
   } catch {
     return outer;
   }

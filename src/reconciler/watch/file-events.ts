@@ -1,11 +1,18 @@
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { type FSWatcher, watch } from 'chokidar';
+import { FSWatcher } from 'chokidar';
 import { resolveLocally } from '../../base/local-path.ts';
 import type { Mount } from '../../base/mount-table.ts';
 import { findManifestFiles, isManifestName, isSkippedName } from '../../manifests/find-files.ts';
 
 export type OnFileEvent = (path: string, isManifest: boolean) => void;
+
+/** chokidar would look at every entry of a watched folder, and a mount point there that hangs would take a thread for good. */
+class FolderWatcher extends FSWatcher {
+  override createScanStream(): undefined {
+    return undefined;
+  }
+}
 
 interface Interest {
   /** Every manifest and sub-folder in these is of interest. */
@@ -72,8 +79,8 @@ export class FileEvents {
       if (folders.includes(path)) this.#signature = '';
       if (isManifest(path) || paths.has(path)) this.#onEvent(path, isManifest(path));
     };
-    // The raw events are enough, and come before chokidar has read the folder again.
-    return watch(folders, { depth: 0, ignoreInitial: true, ignored: (path) => !folders.includes(path) })
+    return new FolderWatcher({ depth: 0, ignoreInitial: true })
+      .add(folders)
       .on('raw', (_event, name, details) => tell(join((details as { watchedPath: string }).watchedPath, name ?? '')))
       .on('ready', this.#onStart)
       .on('error', () => (this.hasBlindSpot = true));
