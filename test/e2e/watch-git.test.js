@@ -158,4 +158,24 @@ test('SIGHUP tries a refused commit again', async (box) => {
   await untilListed(box, 'mnt', ['x']);
 });
 
+test('a remote that refuses connections is told of in the same words each time, and only while it is watched', async (box) => {
+  const server = createServer((request, response) => {
+    const file = box.path('repo/.git') + request.url.split('?')[0];
+    response.writeHead(fs.existsSync(file) ? 200 : 404).end(fs.existsSync(file) ? fs.readFileSync(file) : '');
+  });
+  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
+  box.finally(() => server.close());
+  const { git, commit } = await repository(box);
+  const id = await commit('x');
+  await git('update-server-info');
+  const url = `http://127.0.0.1:${server.address().port}/`;
+  const watch = startWatch(box, ['--git', url, '--interval', '0.2s']);
+  await untilListed(box, 'mnt', ['x']);
+  server.close();
+  await watch.said(/Failed to connect/);
+  assert.doesNotMatch(watch.log(), /after \d+ ms/);
+  await watch.stop();
+  assert.deepEqual(await sourceOf(box), { source: `git ${url}`, commit: id });
+});
+
 test.run();

@@ -137,8 +137,9 @@ export class Clone {
     if (!result.failed) return result.stdout;
     if (result.code === 'ENOENT')
       throw new AlcoveError('not-found', 'git is not installed', { remedy: 'Install git.' });
+    // Without curl's timing, the same failure reads the same, and so is logged once.
     const lines = this.#redact(result.stderr)
-      .replaceAll('fatal: ', '')
+      .replace(/fatal: | after \d+ (ms|milliseconds)/g, '')
       .match(/[^\r\n]+/g) ?? ['git failed'];
     if (DAMAGE.test(result.stderr)) this.#discard();
     const cause = isLate ? 'no answer' : lines.slice(0, 2).join('; ').replace('.;', ';');

@@ -26,18 +26,13 @@ type WatchNotes = Record<string, WatchNote>;
 
 export function readSources(places: Places): SourceStatus[] {
   const { sources } = readInventory(places);
-  const notes = Object.values(readNote<WatchNotes>(places, 'watches') ?? {});
-  const names = new Set([...Object.keys(sources), ...notes.filter(isWatched).map((note) => note.source)]);
+  // What a watcher that has ended last saw may have been put right since.
+  const notes = Object.values(readNote<WatchNotes>(places, 'watches') ?? {}).filter(isWatched);
+  const names = new Set([...Object.keys(sources), ...notes.map((note) => note.source)]);
   names.delete(ONE_OFF);
-  return [...names].sort().map((source) => {
-    const note = notes.find((each) => each.source === source);
-    return {
-      source,
-      ...note,
-      commit: sources[source]?.commit,
-      watcher: note && isWatched(note) ? note.watcher : undefined,
-    };
-  });
+  return [...names]
+    .sort()
+    .map((source) => ({ source, ...notes.find((each) => each.source === source), commit: sources[source]?.commit }));
 }
 
 function isWatched({ watcher }: WatchNote): boolean {
