@@ -20,6 +20,7 @@ prepare([
     'lz4',
   ].map((name) => program(name)),
   program('xz', 'xz-utils'),
+  program('setfacl', 'acl'),
   program('bsdtar', 'libarchive-tools'),
   program('dot', 'graphviz'),
   program('inotifywait', 'inotify-tools'),

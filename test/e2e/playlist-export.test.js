@@ -68,6 +68,26 @@ test('a copy stays while its original is away, and empty folders go with their l
   assert.deepEqual([onStick(box), await box.list('stick/z')], [['y', 'z'], ['c']]);
 });
 
+test('a copy that the playlist has come to name is not removed', async (box) => {
+  await declare(box, ['m/a']);
+  await copy(box);
+  fs.rmSync(box.path('m/a'));
+  box.write('x.playlist', 'stick/a');
+  assert.match(await copy(box, { code: 1 }), /stick\/a, which is this export's own copy/);
+  assert.equal(fs.readFileSync(box.path('stick/a'), 'utf8'), 'm/a');
+});
+
+test('copies that a killed export left waiting get their names, even if the original is away', async (box) => {
+  await declare(box, ['m/a', 'm/b']);
+  await copy(box);
+  const ledger = box.path((await box.run('find', ['stick', '-name', 'ledger.json'])).stdout.trim());
+  for (const { path, key } of JSON.parse(fs.readFileSync(ledger, 'utf8')).data.copies)
+    fs.renameSync(box.path(`stick/${path}`), ledger.replace('ledger.json', key));
+  fs.rmSync(box.path('m/a'));
+  assert.match(await copy(box), /a is kept/);
+  assert.equal((await box.run('cat', ['stick/a', 'stick/b'])).stdout, 'm/am/b');
+});
+
 test('a ledger that points outside its folder is refused', async (box) => {
   await declare(box, ['m/a']);
   await copy(box);

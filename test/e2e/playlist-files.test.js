@@ -51,6 +51,46 @@ test('unlink, rename, link and symlink change only the view, and rm -rf deletes 
   );
 });
 
+test('names changed in the mount outlast reloads, until the playlist itself is edited', async (box) => {
+  const files = ['m/one/a', 'm/one/b', 'm/one/c', 'm/two/d', 'm/one/late'];
+  for (const path of files.slice(0, -1)) box.write(path, path);
+  await mount(box, files, { layout: 'tree' });
+  await sh(box, 'cd mix; rm one/a; mv one/b one/late; ln one/c hard; ln -s one/c soft; mv two three');
+  const shown = async () => {
+    await box.alcove(['apply']);
+    return (await sh(box, 'cd mix; find . ! -type d | LC_ALL=C sort')).replaceAll('./', '').trim().split('\n');
+  };
+  fs.renameSync(box.path('m/one/a'), box.path('away'));
+  box.write('m/one/late', 'a newcomer');
+  const expected = ['hard', 'one/c', 'one/late', 'one/late (2)', 'soft', 'three/d'];
+  assert.deepEqual(await shown(), expected);
+  fs.renameSync(box.path('away'), box.path('m/one/a'));
+  assert.deepEqual(await shown(), expected);
+  assert.equal(await sh(box, 'cd mix; stat -c %h hard; cat one/late "one/late (2)"'), '2\nm/one/ba newcomer');
+  assert.match((await box.alcove(['status'])).stdout, /5 of 5 found, with names changed in the mount/);
+  box.write('x.playlist', files.slice(0, -1).join('\n'));
+  assert.deepEqual(await shown(), ['one/a', 'one/b', 'one/c', 'two/d']);
+});
+
+test('a save under a name that has passed to a namesake is refused until that has been read', async (box) => {
+  box.write('help/notes', 'help');
+  box.write('live/notes', 'live');
+  await mount(box, ['help/notes', 'live/notes']);
+  assert.equal(await sh(box, 'cat mix/notes; rm help/notes'), 'help');
+  await box.alcove(['apply']);
+  await assert.rejects(sh(box, 'echo help, edited > mix/notes'), /Stale file handle/);
+  assert.equal(await sh(box, 'cat mix/notes; printf new > mix/notes; cat live/notes'), 'livenew');
+});
+
+test('cp -p saves over a file, and a mv that fails leaves both files in sight', async (box) => {
+  box.write('m/a', 'old');
+  box.write('new', 'new');
+  await mount(box, ['m/a']);
+  await sh(box, 'chmod 644 m/a new; ! mv new mix/a');
+  assert.equal(await sh(box, 'cat new mix/a; cp -p new mix/a; cat m/a'), 'newoldnew');
+  assert.doesNotMatch((await box.alcove(['status'])).stdout, /names changed/);
+});
+
 test('a save by way of a new file fails, and the log says why', async (box) => {
   box.write('m/a', 'text');
   await mount(box, ['m/a']);

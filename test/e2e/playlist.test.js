@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { basename } from 'node:path';
+import { toBytes } from '../../src/base/bytes.ts';
 import { without } from '../support/needs.js';
 import { listsOf, SONGS } from '../support/playlists.js';
 import { assert, test } from '../support/test.js';
@@ -202,5 +203,26 @@ test(
   },
   { skip: without.root() },
 );
+
+for (const addon of ['patched', 'stock']) {
+  test(
+    `with allowOther and the ${addon} addon, an ACL keeps out whom it keeps from the original`,
+    async (box) => {
+      const files = ['denied', 'masked', 'shut/inside', 'public', 'caf\udce9/granted'].map((path) => box.write(path));
+      const acls = `chmod -R a+rX . ; setfacl -m u:65534:- denied shut; setfacl -m u:1:r caf*/granted
+        chgrp 65534 masked; chmod 600 masked; setfacl -m u:1:rw masked`;
+      await box.run('sh', ['-ec', acls]);
+      box.write('x.playlist', toBytes(files.join('\n')));
+      declare(box, { lists: '../x.playlist', mount: { path: '../mix', allowOther: true } });
+      await box.alcove(['apply'], { env: { ALCOVE_FUSE_ADDON: addon } });
+      const script = 'cd mix; for name in *; do cat $name && echo $name; done; true';
+      const readable = async () => (await box.run('sh', ['-c', script], { uid: 65534, gid: 65534 })).stdout;
+      assert.equal(await readable(), addon === 'stock' ? 'public\n' : 'granted\npublic\n');
+      await box.run('setfacl', ['-m', 'g:65534:-', 'public']);
+      await box.until(async () => !(await readable()).includes('public'));
+    },
+    { skip: without.root() || without.programs('setfacl') },
+  );
+}
 
 test.run();

@@ -8,6 +8,7 @@ test('a name is a search whose matches open, follow the index, and end a walk', 
   await box.alcove(['apply']);
   assert.equal((await box.run('cat', ['home/Find/beatles flac/Help.flac'])).stdout, 'the real file');
   await box.run('sh', ['-c', 'echo x >> "home/Find/beatles flac/Help.flac"'], { code: 2 });
+  assert.deepEqual(await box.list('home/Find/type:video,audio'), ['Help.flac']);
   await box.run('ls', ['home/Find/.Trash'], { code: 2 });
   assert.equal((await box.run('find', ['-L', 'home/Find'])).stdout, 'home/Find\n');
   // The home folder matches, and holds the mount.

@@ -8,13 +8,13 @@ const fromFuse = createRequire(createRequire(import.meta.url).resolve('fuse-nati
 const folderOf = (name) => dirname(fromFuse.resolve(`${name}/package.json`));
 const own = (...names) => names.map((name) => fs.readFileSync(join(import.meta.dirname, name), 'utf8')).join('\n');
 
-const EXPORTS = ['watch', 'set_times', 'foresee', 'list'];
+const EXPORTS = ['watch', 'set_times', 'foresee', 'list', 'read_acl'];
 
 /** Each is `[text or pattern, replacement]`, and applies to every match. */
 const edits = () => [
   // Our own files.
   ['// Helpers\n', `${own('channel.c', 'threads.c')}\n$&`],
-  ['static void* start_fuse_thread', `${own('attributes.c', 'calls.c', 'watch.c')}\n$&`],
+  ['static void* start_fuse_thread', `${own('attributes.c', 'calls.c', 'watch.c', 'acl.c')}\n$&`],
   [
     'NAPI_EXPORT_SIZEOF(fuse_thread_t)',
     '$& ' + EXPORTS.map((name) => `NAPI_EXPORT_FUNCTION(alcove_${name})`).join(' '),

@@ -20,6 +20,12 @@ export async function readList(bytes: Buffer, file: string): Promise<Iterable<Li
     });
   }
   const start = text.slice(0, 1024).trimStart();
+  if (isItunesExport(start)) {
+    throw new AlcoveError('bad-input', 'this is a table or a library as iTunes exports them, not a list of files', {
+      position: { file },
+      remedy: 'In File > Library > Export Playlist, choose M3U8 as the format.',
+    });
+  }
   const ending = extname(file).toLowerCase();
   if (ending === '.xspf' || /^<(\?xml|\?wpl|!doctype|playlist[\s>]|asx[\s>]|html[\s>])/i.test(start)) {
     return readXspf(decodeText(bytes, saved), file);
@@ -28,4 +34,9 @@ export async function readList(bytes: Buffer, file: string): Promise<Iterable<Li
   if (ending === '.pls' || PLS_HEADER.exec(start)?.index === 0) return readPls(text, file);
   // DOS editors end a file with Ctrl-Z.
   return ending.startsWith('.m3u') ? readM3u(text.replace(/\x1a$/, ''), file) : readPlain(text, file);
+}
+
+/** Its text formats start with some thirty column titles, in the user's language; its XML is a property list. */
+function isItunesExport(start: string): boolean {
+  return /^([^\t\r\n/\\]+\t){15}/.test(start) || (start.startsWith('<') && /<plist[\s>]/.test(start));
 }

@@ -4,12 +4,14 @@ import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { replaceFile, sweepTemporaries, syncPath } from '../../base/atomic-write.ts';
-import { fsPath } from '../../base/bytes.ts';
+import { fromBytes, fsPath } from '../../base/bytes.ts';
 import { digest } from '../../base/digest.ts';
 import { AlcoveError } from '../../base/error.ts';
 import type { OnProgress } from '../../base/progress.ts';
 import { setFileTimes } from '../set-times.ts';
 import { type Copy, isIntact, obstacleTo, readLedger, statAt, workFolder, writeLedger } from './ledger.ts';
+
+const KEY = /^[\da-f]{16}$/;
 
 export interface Wanted {
   /** From the export's folder. */
@@ -40,8 +42,11 @@ export async function writeCopies(
   const sources = new Set(planned.map(({ source }) => source));
   const own: Copy[] = [];
   const spared: Copy[] = [];
-  for (const copy of readLedger(work)) {
+  const ledger = readLedger(work);
+  refuseOwnCopies(folder, ledger, sources);
+  for (const copy of ledger) {
     const lastAtHand = !complete && !sources.has(copy.source) && !statAt(copy.source);
+    if (lastAtHand) putBack(folder, work, copy);
     if (isIntact(folder, copy)) (lastAtHand ? spared : own).push(copy);
     else if (statAt(join(folder, copy.path)))
       warn(`${copy.path} has been changed since it was copied, and is left alone`);
@@ -58,8 +63,7 @@ export async function writeCopies(
   fs.mkdirSync(fsPath(dirname(work)), { recursive: true });
   fs.mkdirSync(fsPath(work), { recursive: true, mode: 0o700 });
   sweepTemporaries(work);
-  for (const name of fs.readdirSync(work))
-    if (/^[\da-f]{16}$/.test(name) && !keys.has(name)) fs.rmSync(join(work, name));
+  for (const name of fs.readdirSync(work)) if (KEY.test(name) && !keys.has(name)) fs.rmSync(join(work, name));
   const kept = own.filter(({ key }) => keys.has(key));
   const stale = own.filter(({ source }) => !sources.has(source));
   for (const { path } of stale) fs.unlinkSync(at(path));
@@ -99,6 +103,25 @@ function plan(wanted: Wanted[]): Planned[] {
     repeats.set(source, (repeats.get(source) ?? 0) + 1);
     return { path, source, size, key: digest([source, size, mtimeMs, repeats.get(source)]) };
   });
+}
+
+/** A copy that the playlist has come to name would be removed as stale, and may be the only one left. */
+function refuseOwnCopies(folder: string, ledger: Copy[], sources: Set<string>): void {
+  if (ledger.length === 0) return;
+  const real = fromBytes(fs.realpathSync.native(fsPath(folder), 'buffer'));
+  const named = ledger.find(({ path }) => sources.has(join(real, path)));
+  if (!named) return;
+  throw new AlcoveError('refused', `the playlist holds ${join(folder, named.path)}, which is this export's own copy`, {
+    remedy: 'Keep that folder out of the playlist, or export to another. Nothing was changed.',
+  });
+}
+
+/** An export that was cut short may have left a copy waiting for its name. */
+function putBack(folder: string, work: string, { path, key }: Copy): void {
+  if (!KEY.test(key) || !statAt(join(work, key))) return;
+  if (obstacleTo(folder, path) !== undefined || statAt(join(folder, path))) return;
+  fs.mkdirSync(fsPath(dirname(join(folder, path))), { recursive: true });
+  fs.renameSync(fsPath(join(work, key)), fsPath(join(folder, path)));
 }
 
 function refuseClashes(folder: string, planned: Planned[], own: Copy[]): void {

@@ -29,6 +29,8 @@ export interface Addon {
   alcove_watch?(callback: () => void): void;
   /** Only in the patched build. Gives an errno, or 0. */
   alcove_set_times?(path: Buffer, times: BigInt64Array, follow: number): number;
+  /** Only in the patched build. A file's POSIX ACL: empty if it has none, undefined if it can't be read. */
+  alcove_read_acl?(path: Buffer): Promise<Buffer | undefined>;
   /** Only in the patched build. Answers one coming lookup; with no arguments, takes all such answers back. */
   alcove_foresee?(path?: string, attributes?: Uint32Array): void;
   /** Only in the patched build. Adds names, joined by NUL, to the listing that a request asks for. */

@@ -5,7 +5,9 @@ import { AlcoveError } from '../../base/error.ts';
 import { setFileTimes } from '../set-times.ts';
 import type { Attributes, Awaitable, RealFile } from '../views/view.ts';
 import { type Access, behind } from './access.ts';
+import { withAcl } from './acl.ts';
 import { below, type Folder } from './folder.ts';
+import { stampOf } from './stamp.ts';
 
 const { O_CREAT, O_EXCL, O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_WRONLY } = fs.constants;
 const openFile = promisify(fs.open);
@@ -47,7 +49,7 @@ export class Originals {
     const gates = this.#gates.get(folder) ?? (await this.#gatesOf(folder));
     const stats = gates && (await folder.calls.lstatExactly(realPathOf(original)));
     if (!stats || (Number(stats.mode) & 0o170000) !== 0o100000) return undefined;
-    let access: Access = { mode: Number(stats.mode) & 0o777, uid: Number(stats.uid), gid: Number(stats.gid) };
+    let access = await this.#accessTo(realPathOf(original), stats);
     if (this.#shared) for (const gate of gates) access = behind(gate, access, this.#mounter);
     const { mtimeNs: mtime, atimeNs: atime, ctimeNs: ctime } = stats;
     const { mode, uid, gid } = access;
@@ -90,6 +92,15 @@ export class Originals {
     return this.#with(original, O_RDONLY, (fd) => setFileTimes(`/proc/self/fd/${fd}`, atime, mtime));
   }
 
+  /** `cp -p` and editors set the mode and the owner that a file has already. Only that is let through. */
+  async keepAccess(original: Original, wanted: Partial<Access>): Promise<void> {
+    const shown = await this.stat(original);
+    const differs = (key: keyof Access): boolean => (wanted[key] ?? -1) !== -1 && wanted[key] !== shown?.[key];
+    if (differs('mode') || differs('uid') || differs('gid')) {
+      throw new AlcoveError('EPERM', `the mode and owner of ${realPathOf(original)} can't be changed through a mount`);
+    }
+  }
+
   /** Of the disk that holds the file. */
   async space({ folder }: Original): Promise<{ total: number; free: number }> {
     if (!(await this.#gatesOf(folder))) return { total: 0, free: 0 };
@@ -106,6 +117,11 @@ export class Originals {
     }
   }
 
+  #accessTo(path: string, stats: fs.Stats | fs.BigIntStats): Awaitable<Access> {
+    const plain = { mode: Number(stats.mode) & 0o777, uid: Number(stats.uid), gid: Number(stats.gid) };
+    return this.#shared ? withAcl(plain, path, stampOf(stats), this.#mounter) : plain;
+  }
+
   #forget(): void {
     this.#gates.clear();
     this.#gatesExpire = performance.now() + FRESH_MS;
@@ -115,7 +131,8 @@ export class Originals {
     const above = folder.parent ? (this.#gates.get(folder.parent) ?? (await this.#gatesOf(folder.parent))) : [];
     const stats = above && (await folder.calls.lstat(folder.real));
     if (!stats?.isDirectory()) return undefined;
-    const gates = (stats.mode & 0o011) === 0o011 ? above : [stats, ...above!];
+    const access = await this.#accessTo(folder.real, stats);
+    const gates = (access.mode & 0o011) === 0o011 ? above : [access, ...above!];
     this.#gates.set(folder, gates);
     return gates;
   }

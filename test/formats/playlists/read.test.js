@@ -40,6 +40,8 @@ test('what is no list is refused, with the file and the cause', async () => {
     ['<playlist><trackList><track><location>a</location></track>', 'x.xspf', /cut off/],
     ['<?wpl version="1.0"?><smil></smil>', 'x.wpl', /starts with <smil>/],
     [`<playlist>${'<a>'.repeat(1000)}`, 'x.xspf', /nested/],
+    [`${'Name\tKünstler\t'.repeat(15)}Ort\rIntro\t`, 'x.txt', /iTunes/],
+    ['<?xml version="1.0"?>\n<plist version="1.0"><dict/></plist>', 'x.xml', /iTunes/],
     ['a.mp3\n', 'x.pls', /no PLS list/],
   ];
   for (const [text, file, message] of cases) {

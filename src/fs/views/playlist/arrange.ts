@@ -72,7 +72,7 @@ export function arrange(items: Item[], style: Style): Branch {
   return root.branch;
 }
 
-function identityOf({ folder, name, target }: Item): string {
+export function identityOf({ folder, name, target }: Item): string {
   return folder ? `${folder.real}/${name}` : `->${target}`;
 }
 
@@ -114,10 +114,15 @@ function treeOf(
 }
 
 /** Where each item is shown. One that lost its name to a later item, or is a repeat, is not here. */
-export function pathsIn(branch: Branch, prefix = '', paths = new Map<Item, string>()): Map<Item, string> {
+export function pathsIn(branch: Branch): Map<Item, string> {
+  return new Map(Array.from(namesIn(branch), ([item, [path]]) => [item, path!]));
+}
+
+/** The same once `ln` may have given an item several names. */
+export function namesIn(branch: Branch, prefix = '', paths = new Map<Item, string[]>()): Map<Item, string[]> {
   for (const [name, node] of branch) {
-    if (node instanceof Map) pathsIn(node, `${prefix}${name}/`, paths);
-    else paths.set(node, prefix + name);
+    if (node instanceof Map) namesIn(node, `${prefix}${name}/`, paths);
+    else paths.set(node, [...(paths.get(node) ?? []), prefix + name]);
   }
   return paths;
 }

@@ -22,6 +22,8 @@ export interface Gathered {
   /** Whether all that it names was found. */
   complete: boolean;
   stale: Check;
+  /** The same for the content of its lists alone. */
+  listEdited: Check;
 }
 
 export interface Gathering {
@@ -47,7 +49,8 @@ export async function gather(spec: PlaylistViewSpec, places: Places, mountPath?:
   const checks: Check[] = [];
   // SQLite is loaded only for a playlist that needs it.
   if (spec.query) checks.push(await (await import('./query.ts')).addQuery(spec.query, gathering));
-  for (const list of spec.lists) checks.push(await addList(list, gathering));
+  const lists: Check[] = [];
+  for (const list of spec.lists) lists.push(await addList(list, gathering));
   for (const file of spec.files) {
     const miss = await add(await finder.find(file), gathering);
     if (miss) tally.miss(file, miss, 'files');
@@ -66,7 +69,8 @@ export async function gather(spec: PlaylistViewSpec, places: Places, mountPath?:
     items: items.concat(sidecars),
     report: tally.report(items.length),
     complete: tally.complete,
-    stale: oneAtATime(firstOf(checks, finder)),
+    stale: oneAtATime(firstOf([...checks, ...lists, () => finder.change()])),
+    listEdited: firstOf(lists),
   };
 }
 
@@ -85,13 +89,13 @@ function oneAtATime(check: Check): Check {
   };
 }
 
-function firstOf(checks: Check[], finder: Finder): Check {
+function firstOf(checks: Check[]): Check {
   return async () => {
     for (const check of checks) {
       const reason = await check();
       if (reason !== undefined) return reason;
     }
-    return finder.change();
+    return undefined;
   };
 }
 

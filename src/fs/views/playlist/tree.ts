@@ -1,18 +1,24 @@
 import { AlcoveError } from '../../../base/error.ts';
 import { timeNow } from '../../../base/nanoseconds.ts';
-import type { Branch } from './arrange.ts';
+import { type Branch, namesIn } from './arrange.ts';
 import type { Item } from './item.ts';
 
 /** The names of a playlist's view. Changes to them live here, in memory, and reach no original. */
 export class Tree {
   /** When a name last changed, in nanoseconds since 1970. */
   changedAt = timeNow();
+  /** Whether its names may differ from those that the playlist gave. */
+  edited: boolean;
   readonly #root: Branch;
   /** The count of names, for the few items that have several. */
   readonly #links = new Map<Item, number>();
+  /** The last change, if that was an unlink. */
+  #unlinked: { path: string; item: Item; edited: boolean } | undefined;
 
-  constructor(root: Branch) {
+  constructor(root: Branch, edited: boolean) {
     this.#root = root;
+    this.edited = edited;
+    if (edited) for (const [item, { length }] of namesIn(root)) if (length > 1) this.#links.set(item, length);
   }
 
   find(path: string): Item | Branch | undefined {
@@ -56,9 +62,19 @@ export class Tree {
   }
 
   unlink(path: string): void {
-    const item = this.item(path);
-    if (this.#links.has(item)) this.#links.set(item, this.linksOf(item) - 1);
+    const unlinked = { path, item: this.item(path), edited: this.edited };
+    this.#countLink(unlinked.item, -1);
     this.#set(path, undefined);
+    this.#unlinked = unlinked;
+  }
+
+  /** Takes back the last change, if that was to unlink `path`. */
+  undoUnlink(path: string): void {
+    if (this.#unlinked?.path !== path) return;
+    const { item, edited } = this.#unlinked;
+    this.#countLink(item, 1);
+    this.#set(path, item);
+    this.edited = edited;
   }
 
   rmdir(path: string): void {
@@ -75,6 +91,10 @@ export class Tree {
     this.#set(from, undefined);
   }
 
+  #countLink(item: Item, step: number): void {
+    if (this.#links.has(item)) this.#links.set(item, this.linksOf(item) + step);
+  }
+
   #existing(path: string): Item | Branch {
     const node = this.find(path);
     if (!node) throw new AlcoveError('ENOENT', `${path} is not in the playlist`);
@@ -87,5 +107,7 @@ export class Tree {
     if (node) branch.set(path.slice(cut + 1), node);
     else branch.delete(path.slice(cut + 1));
     this.changedAt = timeNow();
+    this.edited = true;
+    this.#unlinked = undefined;
   }
 }

@@ -1,17 +1,39 @@
+import { constants } from 'node:fs';
 import { toBytes } from '../../../base/bytes.ts';
+import { digest } from '../../../base/digest.ts';
 import { AlcoveError } from '../../../base/error.ts';
 import { below } from '../../originals/folder.ts';
+import { LastOpened } from '../../originals/last-opened.ts';
 import { type Original, Originals } from '../../originals/originals.ts';
 import type { Attributes, View, ViewContext } from '../view.ts';
 import { arrange } from './arrange.ts';
+import { applyEdits, type Edits, editsIn } from './edits.ts';
 import { gather } from './gather.ts';
 import { type Item, originalOf } from './item.ts';
 import type { PlaylistViewSpec } from './spec.ts';
 import { Tree } from './tree.ts';
 
-export async function openPlaylistView(spec: PlaylistViewSpec, context: ViewContext): Promise<View> {
-  const { items, report, stale } = await gather(spec, context.places, context.mountPath);
-  const tree = new Tree(arrange(items, spec));
+/** What one view of a mount hands on to the next. */
+export interface Legacy {
+  opened: LastOpened;
+  /** Undefined if there are none, or the user has since edited the playlist itself. */
+  editsFor?: (next: PlaylistViewSpec) => Promise<Edits | undefined>;
+}
+
+export async function openPlaylistView(
+  spec: PlaylistViewSpec,
+  context: ViewContext,
+  legacy: Legacy = { opened: new LastOpened() },
+): Promise<View> {
+  const { items, report, stale, listEdited } = await gather(spec, context.places, context.mountPath);
+  const edits = await legacy.editsFor?.(spec);
+  const root = arrange(items, spec);
+  if (edits) applyEdits(edits, root, items);
+  const tree = new Tree(root, edits !== undefined);
+  legacy.editsFor = async (next) =>
+    digest(next) === digest(spec) && (await listEdited()) === undefined && tree.edited
+      ? editsIn(root, arrange(items, spec), items, edits)
+      : undefined;
   const entries = tree.count();
   const sample = items[0] && originalOf(items[0]);
   const asLinks = spec.present === 'symlinks';
@@ -20,11 +42,18 @@ export async function openPlaylistView(spec: PlaylistViewSpec, context: ViewCont
   const isLink = (item: Item): boolean => asLinks || item.target !== undefined;
   const targetOf = ({ folder, name, target }: Item): string => (asLinks && folder ? below(folder.path, name) : target!);
   const originalAt = (path: string): Original => {
-    const item = tree.item(path);
-    if (isLink(item)) throw new AlcoveError('EPERM', `${path} is a link`);
+    const item = tree.find(path) instanceof Map ? undefined : tree.item(path);
+    if (!item || isLink(item)) throw new AlcoveError('EPERM', `${path} has no original`);
     return originalOf(item)!;
   };
+  const opening = (path: string, flags: number): Original => {
+    const original = originalAt(path);
+    legacy.opened.admit(path, original, flags, context.log);
+    return original;
+  };
   const refuseNew = (path: string): never => {
+    // To replace a file, `mv` and `install` remove it first. A save that fails must leave it in sight.
+    tree.undoUnlink(path);
     context.log(`refused to make ${path}: it would have no original, and be lost at unmount`);
     throw new AlcoveError('EPERM', 'a playlist holds no files of its own');
   };
@@ -51,22 +80,31 @@ export async function openPlaylistView(spec: PlaylistViewSpec, context: ViewCont
       if (!isLink(item)) throw new AlcoveError('EINVAL', `${path} is not a link`);
       return targetOf(item);
     },
-    open: (path, flags) => originals.open(originalAt(path), flags),
-    truncate: (path, size) => originals.truncate(originalAt(path), size),
-    setTimes: (path, atime, mtime) => {
-      if (tree.find(path) instanceof Map) throw new AlcoveError('EPERM', `${path} has no original`);
-      return originals.setTimes(originalAt(path), atime, mtime);
-    },
+    open: (path, flags) => originals.open(opening(path, flags), flags),
+    truncate: (path, size) => originals.truncate(opening(path, constants.O_WRONLY), size),
+    setTimes: (path, atime, mtime) => originals.setTimes(originalAt(path), atime, mtime),
+    chmod: (path, mode) => originals.keepAccess(originalAt(path), { mode }),
+    chown: (path, uid, gid) => originals.keepAccess(originalAt(path), { uid, gid }),
     // Windows will not write to a share that has no room.
     space: () => (sample ? originals.space(sample) : { total: 0, free: 0 }),
     create: refuseNew,
     mkdir: refuseNew,
     unlink: (path) => tree.unlink(path),
     rmdir: (path) => tree.rmdir(path),
-    rename: (from, to) => tree.rename(from, to),
-    link: (from, to) => tree.link(from, to),
+    rename(from, to) {
+      tree.rename(from, to);
+      legacy.opened.forget(to);
+    },
+    link(from, to) {
+      tree.link(from, to);
+      legacy.opened.forget(to);
+    },
     symlink: (target, path) => tree.add(path, { name: path, target }),
-    report: () => ({ ...report, entries }),
+    report: () => ({
+      ...report,
+      detail: report.detail + (tree.edited ? ', with names changed in the mount' : ''),
+      entries,
+    }),
     stale,
   };
 }

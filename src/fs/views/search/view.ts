@@ -1,3 +1,4 @@
+import { constants } from 'node:fs';
 import { toBytes } from '../../../base/bytes.ts';
 import { AlcoveError, codeOf, type Problem, problemOf, sentenceOf } from '../../../base/error.ts';
 import { timeNow } from '../../../base/nanoseconds.ts';
@@ -6,6 +7,7 @@ import { selectMany } from '../../../base/resource-ref.ts';
 import { type Matches, matchesOf } from '../../../search/query.ts';
 import { Searcher } from '../../../search/search.ts';
 import { refusal } from '../../fuse/errno.ts';
+import { LastOpened } from '../../originals/last-opened.ts';
 import { type Original, Originals } from '../../originals/originals.ts';
 import type { Attributes, View, ViewContext } from '../view.ts';
 import { isProbe, isProbeAtRoot } from './probes.ts';
@@ -28,6 +30,7 @@ const MOST_WARNINGS = 5;
 export function openSearchView(spec: SearchViewSpec, context: ViewContext): View {
   const searcher = new Searcher(context.places);
   const originals = new Originals(context.allowOther);
+  const opened = new LastOpened();
   const openedAt = timeNow();
   let warnings: string[] = [];
   let searches = 0;
@@ -73,6 +76,11 @@ export function openSearchView(spec: SearchViewSpec, context: ViewContext): View
     context.log(`${path} can't be opened: it is known only from the catalog ${result.disk}`);
     throw refusal('EACCES');
   };
+  const opening = async (path: string, flags: number): Promise<Original> => {
+    const original = await originalAt(path);
+    opened.admit(path, original, flags, context.log);
+    return original;
+  };
 
   return {
     async stat(path): Promise<Attributes | undefined> {
@@ -99,9 +107,11 @@ export function openSearchView(spec: SearchViewSpec, context: ViewContext): View
       if (result && 'target' in result) return result.target;
       throw refusal(result ? 'EINVAL' : 'ENOENT');
     },
-    open: async (path, flags) => originals.open(await originalAt(path), flags),
-    truncate: async (path, size) => originals.truncate(await originalAt(path), size),
+    open: async (path, flags) => originals.open(await opening(path, flags), flags),
+    truncate: async (path, size) => originals.truncate(await opening(path, constants.O_WRONLY), size),
     setTimes: async (path, atime, mtime) => originals.setTimes(await originalAt(path), atime, mtime),
+    chmod: async (path, mode) => originals.keepAccess(await originalAt(path), { mode }),
+    chown: async (path, uid, gid) => originals.keepAccess(await originalAt(path), { uid, gid }),
     report() {
       const indexes = searcher.indexes(scope);
       const entries = indexes.reduce((sum, { scans }) => sum + (scans[0]?.entries ?? 0), 0);

@@ -7,7 +7,7 @@ export function queryOf(name: string): Required<Pick<Query, 'patterns' | 'type' 
   for (const [, key, quoted, bare] of name.matchAll(/(?:(type|in):)?(?:"([^"]+)"|(\S+))/g)) {
     const word = quoted ?? bare!;
     const syntax = word.startsWith('*') ? 'glob' : 'regex';
-    if (key) query[key as 'type' | 'in'].push(word);
+    if (key) query[key as 'type' | 'in'].push(...word.split(','));
     else query.patterns.push(compilePattern(word, { syntax: checkPattern(word, { syntax }) ? 'fixed' : syntax }));
   }
   return query;

@@ -1,0 +1,30 @@
+import { constants } from 'node:fs';
+import { AlcoveError } from '../../base/error.ts';
+import { type Original, realPathOf } from './originals.ts';
+
+const REMEMBERED = 4096;
+
+/**
+ * An editor or a tagger reads a file, closes it, and later saves under the same name. If the name has passed to a
+ * namesake meanwhile, that save would overwrite the wrong original.
+ */
+export class LastOpened {
+  readonly #originals = new Map<string, string>();
+
+  /** Call before each open. It refuses to write under a name that was last opened as another original. */
+  admit(path: string, original: Original, flags: number, log: (line: string) => void): void {
+    const [before, now] = [this.#originals.get(path), realPathOf(original)];
+    if (before !== undefined && before !== now && flags & (constants.O_WRONLY | constants.O_RDWR)) {
+      log(`refused to write to ${path}: it was read as ${before}, and now means ${now}. Read it again first.`);
+      throw new AlcoveError('ESTALE', `${path} now means another file`);
+    }
+    this.#originals.delete(path);
+    this.#originals.set(path, now);
+    if (this.#originals.size > REMEMBERED) this.#originals.delete(this.#originals.keys().next().value!);
+  }
+
+  /** For a name that the user has given to another file. */
+  forget(path: string): void {
+    this.#originals.delete(path);
+  }
+}
