@@ -204,6 +204,27 @@ test(
   { skip: without.root() },
 );
 
+test(
+  'with allowOther, nobody gets a file by way of a closed mount, or through a facet view',
+  async (box) => {
+    for (const path of ['roms/open.nes', 'private/roms/hidden.nes', 'over/open.nes', 'over/shut/hidden.nes'])
+      box.write(path);
+    await box.run('sh', ['-ec', 'chmod -R a+rX .; chmod 700 private over/shut; ln -s ../private/roms/hidden.nes roms']);
+    const shared = (path) => ({ path: box.path(path), allowOther: true, nonEmpty: true });
+    declare(box, { files: '../roms/open.nes' }, 'closed');
+    await box.alcove(['apply']);
+    declare(box, { files: '../closed/open.nes', mount: shared('mix') });
+    box.declare('FacetView', 'beside', { source: '../roms', mount: shared('beside') });
+    box.declare('FacetView', 'over', { source: '../over', recursive: true, mount: shared('over') });
+    await box.alcove(['apply']);
+    const script = 'find mix beside over -type f -exec cat {} ";" -printf "%H %f\\n" | sort -u';
+    const readable = async (as) => (await box.run('sh', ['-c', script], as)).stdout.trim().split('\n');
+    assert.deepEqual(await readable({ uid: 65534, gid: 65534 }), ['beside open.nes', 'over open.nes']);
+    assert.equal((await readable()).length, 5);
+  },
+  { skip: without.root() },
+);
+
 for (const addon of ['patched', 'stock']) {
   test(
     `with allowOther and the ${addon} addon, an ACL keeps out whom it keeps from the original`,

@@ -43,11 +43,16 @@ export class Disk {
   readonly #mounts = readMountTable();
   readonly #calls = new Map<string, Calls>();
   readonly #own = new Set<string>();
+  readonly #closed = new Set<string>();
   #turnEnds = 0;
 
   /** `mountPath` is the real path of the view's own mount point, if it has one. */
   constructor(mountPath?: string) {
-    for (const mount of this.#mounts) this.#calls.set(mount.path, callsOn(mount));
+    for (const mount of this.#mounts) {
+      this.#calls.set(mount.path, callsOn(mount));
+      if (/^fuse(blk)?($|\.)/.test(mount.type) && !mount.options.includes('allow_other')) this.#closed.add(mount.path);
+      else this.#closed.delete(mount.path);
+    }
     if (mountPath === undefined) return;
     this.#own.add(mountPath);
     const own = this.#mounts.findLast(({ path, type }) => path === mountPath && type === ALCOVE_FS);
@@ -57,6 +62,11 @@ export class Disk {
 
   isOwnMount(real: string): boolean {
     return this.#own.has(real);
+  }
+
+  /** Whether a FUSE mount stands here that lets no other user in, whatever modes it shows. */
+  isClosedMount(real: string): boolean {
+    return this.#closed.has(real);
   }
 
   /** How to reach a real path, given how its folder is reached. */

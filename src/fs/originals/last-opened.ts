@@ -1,5 +1,6 @@
 import { constants } from 'node:fs';
 import { AlcoveError } from '../../base/error.ts';
+import type { ViewContext } from '../views/view.ts';
 import { type Original, realPathOf } from './originals.ts';
 
 const REMEMBERED = 4096;
@@ -12,10 +13,10 @@ export class LastOpened {
   readonly #originals = new Map<string, string>();
 
   /** Call before each open. It refuses to write under a name that was last opened as another original. */
-  admit(path: string, original: Original, flags: number, log: (line: string) => void): void {
+  admit(path: string, original: Original, flags: number, context: ViewContext): void {
     const [before, now] = [this.#originals.get(path), realPathOf(original)];
     if (before !== undefined && before !== now && flags & (constants.O_WRONLY | constants.O_RDWR)) {
-      log(`refused to write to ${path}: it was read as ${before}, and now means ${now}. Read it again first.`);
+      context.log(`refused to write to ${path}: it was read as ${before}, and now means ${now}. Read it again first.`);
       throw new AlcoveError('ESTALE', `${path} now means another file`);
     }
     this.#originals.delete(path);

@@ -132,6 +132,7 @@ export class Originals {
     const stats = above && (await folder.calls.lstat(folder.real));
     if (!stats?.isDirectory()) return undefined;
     const access = await this.#accessTo(folder.real, stats);
+    if (folder.disk.isClosedMount(folder.real)) Object.assign(access, { mode: 0o700, uid: this.#mounter });
     const gates = (access.mode & 0o011) === 0o011 ? above : [access, ...above!];
     this.#gates.set(folder, gates);
     return gates;

@@ -2,8 +2,10 @@ import { constants } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { problemOf, sentenceOf } from '../../../base/error.ts';
 import { gameAt } from '../../../indexers/games/library.ts';
+import { realPathIn } from '../../../indexers/games/source-tree.ts';
 import { recordPlay } from '../../../store/facets/write.ts';
 import { refusal } from '../../fuse/errno.ts';
+import { guardFor } from '../../originals/guard.ts';
 import type { Attributes, View, ViewContext } from '../view.ts';
 import { browse, MANAGE } from './browse.ts';
 import { attributesOf, openGameFile, sourcePathOf } from './game-file.ts';
@@ -40,9 +42,13 @@ export function openFacetView(spec: FacetViewSpec, context: ViewContext, hooks: 
   // It never moves, or tar would complain of folders that change as it reads them.
   const mtime = BigInt(Date.now()) * 1_000_000n;
   const folder: Attributes = { type: 'dir', mode: 0o555, size: 0, mtime };
+  const guard = context.allowOther ? guardFor(context) : undefined;
   const statOf = (node: Node | undefined): ReturnType<View['stat']> => {
     if (node?.type === 'link') return { type: 'link', mode: 0o777, size: node.target.length, mtime };
-    return node?.type === 'file' ? attributesOf(node) : node && folder;
+    if (node?.type !== 'file') return node && folder;
+    if (!guard) return attributesOf(node);
+    const real = realPathIn(node.folder, node.name);
+    return Promise.resolve(attributesOf(node)).then((shown) => shown && guard(real, shown));
   };
 
   let saving: Promise<unknown> = Promise.resolve();

@@ -48,7 +48,7 @@ export async function openPlaylistView(
   };
   const opening = (path: string, flags: number): Original => {
     const original = originalAt(path);
-    legacy.opened.admit(path, original, flags, context.log);
+    legacy.opened.admit(path, original, flags, context);
     return original;
   };
   const refuseNew = (path: string): never => {

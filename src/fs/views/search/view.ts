@@ -78,7 +78,7 @@ export function openSearchView(spec: SearchViewSpec, context: ViewContext): View
   };
   const opening = async (path: string, flags: number): Promise<Original> => {
     const original = await originalAt(path);
-    opened.admit(path, original, flags, context.log);
+    opened.admit(path, original, flags, context);
     return original;
   };
 
