@@ -1,31 +1,43 @@
 import { AlcoveError } from '../../base/error.ts';
+import { Xxh32 } from './xxhash.ts';
 
 const MAGIC = 0x184d2204;
 const WINDOW = 65_536;
 const FLAG = { dictionary: 1, contentChecksum: 4, contentSize: 8, blockChecksum: 16 };
 const STORED = 0x80000000;
 
-/** The contents of one LZ4 frame, a block at a time. Each block is good only until the next is asked for. */
+/** The contents of one LZ4 frame, a block at a time. Each is good only until the next is asked for, and only the end shows that all were sound. */
 export function* lz4Blocks(frame: Buffer, file: string): Generator<Buffer> {
   const fault = (cause: string): AlcoveError => new AlcoveError('bad-input', cause, { position: { file } });
   const need = (end: number): void => {
     if (end > frame.length) throw fault('the LZ4 data is cut off');
   };
+  const check = (at: number, sum: number): void => {
+    need(at + 4);
+    if (frame.readUInt32LE(at) !== sum) throw fault('the LZ4 data is damaged: its checksum is wrong');
+  };
   need(7);
   if (frame.readUInt32LE(0) !== MAGIC || frame[4]! & FLAG.dictionary) throw fault('not LZ4 data');
   const flags = frame[4]!;
+  const start = flags & FLAG.contentSize ? 15 : 7;
+  need(start);
+  if (frame[start - 1] !== ((new Xxh32().update(frame.subarray(4, start - 1)).digest() >> 8) & 255))
+    throw fault("the LZ4 data is damaged: its header's checksum is wrong");
+  const contents = flags & FLAG.contentChecksum ? new Xxh32() : undefined;
   // A block may refer to the 64 KiB before it, so those stay in front.
   const output = Buffer.alloc(WINDOW + 2 ** (8 + 2 * ((frame[5]! >> 4) & 7)));
   let kept = 0;
-  for (let at = flags & FLAG.contentSize ? 15 : 7; ;) {
+  for (let at = start; ;) {
     need(at + 4);
     const word = frame.readUInt32LE(at);
-    if (word === 0) return need(at + 4 + (flags & FLAG.contentChecksum));
+    if (word === 0) return contents && check(at + 4, contents.digest());
     const end = at + 4 + (word % STORED);
     need(end);
     const block = frame.subarray(at + 4, end);
+    if (flags & FLAG.blockChecksum) check(end, new Xxh32().update(block).digest());
     const filled = word >= STORED ? kept + block.copy(output, kept) : inflate(block, output, kept);
     if (filled < 0) throw fault('the LZ4 data is damaged');
+    contents?.update(output.subarray(kept, filled));
     yield output.subarray(kept, filled);
     kept = output.copy(output, 0, Math.max(0, filled - WINDOW), filled);
     at = end + (flags & FLAG.blockChecksum ? 4 : 0);

@@ -27,8 +27,26 @@ test(
   { skip: without.programs('lz4') },
 );
 
+test(
+  'checksums hold at every length, and give a changed byte away',
+  async (box) => {
+    for (const flags of [[], ['-BX', '--no-frame-crc']]) {
+      for (const length of [1, 4, 15, 16, 23, 47]) {
+        const text = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ'.slice(0, length);
+        await box.run('lz4', ['-qf', ...flags, box.write('list', text), 'db.lz4']);
+        const frame = fs.readFileSync(box.path('db.lz4'));
+        assert.equal([...lz4Blocks(frame, 'f')].join(''), text);
+        for (const at of [6, 11])
+          assert.throws(() => [...lz4Blocks(Buffer.from(frame.with(at, frame[at] ^ 1)), 'f')], /checksum is wrong/);
+      }
+    }
+  },
+  { skip: without.programs('lz4') },
+);
+
 test('a frame that is cut off anywhere is refused, and a damaged one gives no crash', async () => {
-  for (let length = 0; length < FRAME.length; length++) assert.throws(() => [...lz4Blocks(FRAME.subarray(0, length), 'f')], /cut off/);
+  for (let length = 0; length < FRAME.length; length++)
+    assert.throws(() => [...lz4Blocks(FRAME.subarray(0, length), 'f')], /cut off/);
   await fuzzBytes(FRAME, (bytes) => [...lz4Blocks(bytes, 'f')]);
 });
 
@@ -38,7 +56,12 @@ test('a configuration reads the same however it was saved, and a wrong key is na
   const text = fs.readFileSync(file, 'utf8');
   const clean = await read(text);
   assert.deepEqual([clean.dirs, clean.skip, clean.ignores], [['~/Été'], 'dirs', ['*.tmp']]);
-  for (const saved of [`\ufeff${text}`, text.replaceAll('\n', '\r\n'), Buffer.from(text, 'utf16le'), Buffer.from(text, 'latin1')])
+  for (const saved of [
+    `\ufeff${text}`,
+    text.replaceAll('\n', '\r\n'),
+    Buffer.from(text, 'utf16le'),
+    Buffer.from(text, 'latin1'),
+  ])
     assert.deepEqual(await read(saved), clean);
   await assert.rejects(read(text.replace('"Dirs"', '"Folders"')), /"skip" should be/);
   await assert.rejects(read(text.slice(0, text.indexOf('ignore_hidden'))), /"ignore_hidden" is missing/);
