@@ -1,5 +1,6 @@
 // What the objects in a catcli or gocatcli file mean. Both the JSON and the TOML reader hand them over innermost first.
 import { counted } from '../../base/quantities.ts';
+import { hasExtras } from './extras.ts';
 import type { TreeNode } from './packed-tree.ts';
 import type { CatalogFile, Storage } from './storage.ts';
 import { TreeBuilder } from './tree-builder.ts';
@@ -23,11 +24,13 @@ export class CatalogNodes {
   readonly #ids = new WeakSet<unknown[]>();
   #created: number | undefined;
   #badTimes = 0;
+  #hasExtras = false;
 
   /** Takes the object at `list[at]`, whose own children have been taken, and leaves a number in its place. */
   take(list: unknown[], at: number): void {
     const fields = list[at];
     if (!isObject(fields)) throw new ForeignNode('an entry is not an object');
+    this.#hasExtras ||= hasExtras(fields);
     list[at] = this.#add(fields);
     this.#ids.add(list);
   }
@@ -46,7 +49,8 @@ export class CatalogNodes {
       : [];
     if (this.#badTimes > 0)
       warnings.push(`left out ${counted(this.#badTimes, 'time')} that can't be seconds since 1970`);
-    return { tool, storages: this.#storages, created: this.#created, warnings };
+    const extras = this.#hasExtras || hasExtras(root) || this.#builder.reshaped || this.#badTimes > 0;
+    return { tool, storages: this.#storages, created: this.#created, warnings, hasExtras: extras };
   }
 
   #add(fields: Fields): number {

@@ -24,4 +24,6 @@ export interface CatalogFile {
   /** Seconds since 1970. */
   created?: number;
   warnings: string[];
+  /** Says more than `storages` can, so that writing those in its place would lose something. */
+  hasExtras: boolean;
 }

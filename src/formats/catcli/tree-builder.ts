@@ -11,6 +11,8 @@ const NOT_A_NAME = /^\.{0,2}$|[/\0]/;
 export class TreeBuilder {
   /** How many entries had to be given another name, and the first of them. */
   readonly renamed = { count: 0, example: '' };
+  /** Whether any node was moved, renamed or joined with another. */
+  reshaped = false;
   readonly #tree = new PackedTree();
   readonly #misnamed = new Set<number>();
 
@@ -53,6 +55,7 @@ export class TreeBuilder {
 
   /** Puts each node that is named by a path into folders of its own; `#separate` then joins those of one name. */
   #nest(ids: number[]): number[] {
+    this.reshaped = true;
     return ids.flatMap((id) => {
       if (!this.#misnamed.delete(id)) return id;
       const node = this.#tree.get(id);
@@ -70,6 +73,7 @@ export class TreeBuilder {
 
   /** Of sorted siblings that share a name, an archive's folders become one, and the rest are numbered. */
   #separate(ids: number[]): number[] {
+    this.reshaped = true;
     const taken = new Set(ids.map((id) => this.#tree.get(id).name));
     const kept: number[] = [];
     for (let start = 0, end = 1; start < ids.length; start = end++) {

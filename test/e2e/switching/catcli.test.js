@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import { without } from '../../support/needs.js';
 import { catcli as nodes, linesAs, unmountFromOutside } from '../../support/older-tools.js';
+import { cannotBeOrdinaryUser, NOBODY, ordinaryUser } from '../../support/ordinary-user.js';
+import { ALCOVE } from '../../support/sandbox.js';
 import { assert, test } from '../../support/test.js';
 
 const DATE = '2020-09-13 12:26:40';
@@ -142,6 +144,63 @@ test('a file that another program changes is read again, and a broken one is nev
   await linesAs(box, ['catcli', 'index', '-f', 'new', box.dir], { code: 1 });
   assert.equal(fs.readFileSync(box.path('disks.json'), 'utf8'), '{"children": [');
 });
+
+test('a file that says more than can be written is kept beside the new one, once', async (box) => {
+  const { arc, file, storage, text } = nodes;
+  const rewritten = async (folder, children, more) => {
+    const path = box.write(`${folder}/c`, text(storage('s', children, more)));
+    const before = fs.readFileSync(path, 'utf8');
+    for (const names of [
+      ['s', 't'],
+      ['t', 'u'],
+    ])
+      await linesAs(box, ['catcli', 'rename', '-f', '--catalog', path, ...names]);
+    return fs
+      .readdirSync(box.path(folder))
+      .map((name) => [name, fs.readFileSync(box.path(folder, name), 'utf8') === before]);
+  };
+  assert.deepEqual(await rewritten('plain', [file('x\udce9', 1, { children: [arc('in')] })]), [['c', false]]);
+  const cases = {
+    twins: [[file('a.zip', 1, { children: [arc('x'), arc('x')] })]],
+    relpath: [[file('a', 1, { relpath: 'a' })]],
+    time: [[file('a', 1, { maccess: 1e13 })]],
+    note: [[file('a')], { note: 'mine' }],
+  };
+  for (const [name, args] of Object.entries(cases))
+    assert.deepEqual(
+      await rewritten(name, ...args),
+      [
+        ['c', false],
+        ['c.orig', true],
+      ],
+      name,
+    );
+});
+
+test('a rewritten file keeps its mode, and no storage gets an empty or a taken name', async (box) => {
+  const { file, storage, text } = nodes;
+  const path = box.write('catcli.catalog', text(storage('a', [file('x')]), storage('b', [file('y')])));
+  fs.chmodSync(path, 0o666);
+  for (const name of ['', 'b']) await linesAs(box, ['catcli', 'rename', '-f', 'a', name], { code: 1 });
+  await linesAs(box, ['catcli', 'rename', '-f', 'a', 'c']);
+  assert.deepEqual([storagesIn(box).map(({ name }) => name), fs.statSync(path).mode & 0o777], [['c', 'b'], 0o666]);
+});
+
+test(
+  "a rewritten file keeps its owner, and one that its owner can't write is left alone",
+  async (box) => {
+    const path = box.write('catcli.catalog', nodes.text(nodes.storage('a', [nodes.file('x')])));
+    const user = await ordinaryUser(box);
+    fs.chmodSync(path, 0o444);
+    const { stderr } = await user.run(process.execPath, [ALCOVE, 'as', 'catcli', 'rm', '-f', 'a'], { code: 1 });
+    assert.match(stderr, /catcli.catalog: permission denied/);
+    await linesAs(box, ['catcli', 'rename', '-f', 'a', 'b'], {
+      env: { ALCOVE_HOME: box.path('root-data'), ALCOVE_RUNTIME: box.path('root-run') },
+    });
+    assert.equal(fs.statSync(path).uid, NOBODY);
+  },
+  { skip: cannotBeOrdinaryUser() },
+);
 
 test('a mounted catalog shows true sizes, follows the file, and goes with fusermount', async (box) => {
   const catcli = await indexed(box);

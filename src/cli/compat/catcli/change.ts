@@ -27,7 +27,7 @@ export async function index([name = '', path = '']: string[], session: Session):
   const isTaken = copy.storages.some((storage) => storage.name === name);
   if (isTaken && !confirm(`Overwrite storage "${name}"`, terminal))
     return terminal.note(`storage named "${name}" already exists`);
-  await scanInto(name, path, { description: options.meta.join(', ') }, session);
+  await scanInto(checkedName(name), path, { description: options.meta.join(', ') }, session);
 }
 
 export async function update([name = '', path = '']: string[], session: Session): Promise<void> {
@@ -44,7 +44,10 @@ export async function remove([name = '']: string[], session: Session): Promise<v
 }
 
 export async function rename([name = '', newName = '']: string[], session: Session): Promise<void> {
-  if (storageNamed(name, session) && (await save(amended(name, { name: newName }), session)))
+  if (!storageNamed(name, session)) return;
+  if (newName !== name && session.copy.storages.some((each) => each.name === newName))
+    throw new AlcoveError('refused', `storage named "${newName}" already exists`);
+  if (await save(amended(name, { name: checkedName(newName) }), session))
     session.terminal.line(session.terminal.show(`Storage "${name}" renamed to "${newName}"`));
 }
 
@@ -67,6 +70,12 @@ export async function edit([name = '']: string[], session: Session): Promise<voi
 /** Any save writes the true totals. */
 export async function fixSizes(_args: string[], session: Session): Promise<void> {
   if (await save((storages) => storages, session)) session.terminal.line('sizes fixed');
+}
+
+/** An unset variable in a script would make a storage that no path can name. */
+function checkedName(name: string): string {
+  if (name === '') throw new AlcoveError('usage', "a storage's name can't be empty");
+  return name;
 }
 
 function storageNamed(name: string, { copy, terminal }: Session): CopiedStorage | undefined {

@@ -1,13 +1,11 @@
 // A catcli user's file stays the only record. Alcove searches, lists and mounts a copy of it: a small data folder of
 // its own with a catalog for each storage, which is built again whenever the file has changed.
 import fs from 'node:fs';
-import { dirname, join } from 'node:path';
-import { replaceFile, sweepTemporaries } from '../../../base/atomic-write.ts';
+import { join } from 'node:path';
 import { fromBytes, fsPath } from '../../../base/bytes.ts';
 import { digest } from '../../../base/digest.ts';
 import { AlcoveError, codeOf, unlessMissing } from '../../../base/error.ts';
 import type { Places } from '../../../base/places.ts';
-import { writePieces } from '../../../base/write-pieces.ts';
 import { readCatalogFile } from '../../../formats/catcli/read.ts';
 import type { CatalogFile, Storage } from '../../../formats/catcli/storage.ts';
 import { catcliText } from '../../../formats/catcli/write.ts';
@@ -20,11 +18,12 @@ import { openSnapshot } from '../../../store/snapshot/reader.ts';
 import { listWorkers, reloadWorker } from '../../../workers/supervise.ts';
 import type { Context } from '../../command.ts';
 import { freeName } from '../../import/names.ts';
+import { keepOriginal, rewrite } from './rewrite.ts';
 
 const FORMAT = 1;
 
 /** What the file said when it was copied. `catalog` names a storage's catalog in the copy. */
-interface Contents extends Pick<CatalogFile, 'tool' | 'created'> {
+interface Contents extends Pick<CatalogFile, 'tool' | 'created' | 'hasExtras'> {
   stamp: string;
   storages: (Omit<Storage, 'entries'> & { catalog: string; hasMembers: boolean })[];
 }
@@ -34,7 +33,7 @@ export interface CopiedStorage extends Storage {
   hasMembers: boolean;
 }
 
-export interface Copy extends Pick<CatalogFile, 'tool' | 'created'> {
+export interface Copy extends Pick<CatalogFile, 'tool' | 'created' | 'hasExtras'> {
   places: Places;
   storages: CopiedStorage[];
 }
@@ -53,12 +52,16 @@ export async function saveChange(
 ): Promise<void> {
   const places = placesFor(file, context);
   await withLock(places, 'catcli', async () => {
-    const { storages, created } = await renewedCopy(file, places, context);
+    const { storages, created, hasExtras } = await renewedCopy(file, places, context);
     const real = realPathOf(file);
-    fs.mkdirSync(fsPath(dirname(real)), { recursive: true });
-    sweepTemporaries(dirname(real));
     const text = catcliText(change(storages), { now: Date.now() / 1000, created });
-    await replaceFile(real, (temporary) => writePieces(temporary, real, text));
+    if (hasExtras) {
+      const kept = await keepOriginal(real);
+      context.terminal.warn(
+        `the catalog is saved in catcli 1.0's layout, which can't hold all of it; ${kept} is the file as it was`,
+      );
+    }
+    await rewrite(real, text);
   });
 }
 
@@ -87,7 +90,7 @@ function stampOf(file: string): string | undefined {
 
 function freshCopy(file: string, places: Places): Copy | undefined {
   const stamp = stampOf(file);
-  if (stamp === undefined) return { places, tool: 'catcli', storages: [] };
+  if (stamp === undefined) return { places, tool: 'catcli', hasExtras: false, storages: [] };
   try {
     const contents = readJsonFile<Contents>(join(places.data, 'copy.json'), FORMAT);
     if (contents?.stamp !== stamp) return undefined;

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { fsPath } from '../../../base/bytes.ts';
-import { AlcoveError, problemOf } from '../../../base/error.ts';
+import { AlcoveError, problemOf, unlessMissing } from '../../../base/error.ts';
 import { resolvePath } from '../../../base/places.ts';
 import { CATCLI_VERSION } from '../../../formats/catcli/write.ts';
 import { dotGraph } from '../../../search/browse/dot.ts';
@@ -71,6 +71,8 @@ async function runCatcli(argv: string[], context: Context): Promise<void> {
     throw new AlcoveError('refused', `${file} is gocatcli's, and would lose its tags and modes`, {
       remedy: '`alcove import catcli` takes it whole.',
     });
+  // Replacing a file takes no right to write it, but whoever took that right away meant it to stay.
+  if (verb.writes) unlessMissing(() => fs.accessSync(fsPath(file), fs.constants.W_OK));
   await verb.run(args, { ...context, file, copy, options });
 }
 
