@@ -46,7 +46,7 @@ async function toggle(file: string, { places, terminal }: Context): Promise<void
 }
 
 /** A mount point's name must be UTF-8, and fit in 255 bytes. */
-function mountPointFor(file: string): string {
+export function mountPointFor(file: string): string {
   const stem = [
     ...basename(file)
       .replace(/\.playlist$/i, '')

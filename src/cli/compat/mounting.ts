@@ -20,6 +20,8 @@ export interface MountOrder {
   /** Return only when the mount has gone, and take it away on a signal. */
   foreground?: boolean;
   quiet?: boolean;
+  /** Make the mount point if it is absent, and remove it afterwards. */
+  makeFolder?: boolean;
 }
 
 export function isFolder(path: string): boolean {
@@ -29,7 +31,8 @@ export function isFolder(path: string): boolean {
 /** A one-off mount. Like the older tools, it wants its folder to be there. */
 export async function mountAs(order: MountOrder, { places, terminal }: Context): Promise<void> {
   const path = resolve(order.path);
-  if (!isFolder(path)) throw new AlcoveError('not-found', `the mount point ${order.path} is not a folder`);
+  if (!order.makeFolder && !isFolder(path))
+    throw new AlcoveError('not-found', `the mount point ${order.path} is not a folder`);
   const spec = { ...order.spec, mount: { ...order.mount, path } };
   const { warnings } = await mountOnce(places, order.kind, spec, path).catch((error: unknown) => {
     if (!(error instanceof AlcoveError && error.remedy?.includes('nonEmpty'))) throw error;

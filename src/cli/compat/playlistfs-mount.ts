@@ -1,19 +1,20 @@
-import open from '../commands/open.ts';
+import fs from 'node:fs';
+import { resolve } from 'node:path';
+import { fsPath } from '../../base/bytes.ts';
+import { ownMountAt } from '../../reconciler/one-off.ts';
+import open, { mountPointFor } from '../commands/open.ts';
+import { runPlaylistFs } from './playlistfs.ts';
 import { type Tool, toolHelp } from './tool.ts';
 
-/** PlaylistFS's double-click handler, which older desktop entries name. */
+/** PlaylistFS's double-click handler, which older desktop entries name. Options go on to playlistfs. */
 export default {
-  run([file, ...flags], context) {
+  async run([file, ...flags], context) {
     if (file === undefined || file === '-h' || file === '--help')
-      return context.terminal.write(toolHelp(['playlistfs_mount PLAYLIST']));
-    if (flags.length > 0) {
-      context.terminal.error({
-        code: 'usage',
-        message: 'options are not passed on',
-        remedy: 'Give them to playlistfs itself.',
-      });
-      return 1;
-    }
-    return open.run([file], {}, context);
+      return context.terminal.write(toolHelp(['playlistfs_mount PLAYLIST [OPTIONS OF playlistfs]']));
+    const list = resolve(file);
+    const path = mountPointFor(list);
+    if (flags.length === 0 || !fs.existsSync(fsPath(list)) || (await ownMountAt(context.places, path)))
+      return open.run([file], {}, context);
+    return runPlaylistFs([list, '--target', path, ...flags], context, { makeFolder: true });
   },
 } satisfies Tool;

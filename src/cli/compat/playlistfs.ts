@@ -44,35 +44,38 @@ const OPTIONS = {
 
 type Flag = { name: string; value?: string };
 
-export default {
-  async run(argv, context) {
-    const { terminal } = context;
-    const { args, options } = parseArguments(argv, OPTIONS);
-    if (options.help || options['help-all'] || options['help-fuse'])
-      return terminal.write(toolHelp(['playlistfs [OPTIONS] [LIST…] MOUNT_DIR'], OPTIONS));
-    if (options.version) terminal.line(versionLine('playlistfs 0.5.2'));
-    if (options.version && args.length + options.file.length + options.symlink.length === 0) return;
-    const path = options.target ?? args.pop();
-    if (path === undefined) throw new AlcoveError('usage', 'no mount point is given');
-    const warn = (text: string): void => (options.quiet ? undefined : terminal.warn(text));
-    const flags = flagsInOrder(argv);
-    const spec = {
-      lists: args.flatMap((list, at) =>
-        usableList(resolve(list), () => keptCopy(context.places, [resolve(path), at]), warn),
-      ),
-      ...singles(flags, resolve(path)),
-      relativeLines: allowsRelative(flags, 'paths|lists'),
-      present: options.symlinks ? 'symlinks' : 'files',
-      followLinks: false,
-      duplicates: 'last',
-      readOnly: options['read-only'],
-    };
-    if (spec.lists.length + spec.files.length + spec.symlinks.length === 0) warn('there is nothing to mount');
-    if (options.verbose) await nameEntries(spec, resolve(path), context);
-    const mount = { noexec: options.noexec, noatime: options.noatime, nonEmpty: options.nonempty };
-    return mountAs({ kind: 'Playlist', spec, path, mount, foreground: options.debug, quiet: options.quiet }, context);
-  },
-} satisfies Tool;
+export default { run: runPlaylistFs } satisfies Tool;
+
+export async function runPlaylistFs(argv: string[], context: Context, { makeFolder = false } = {}): Promise<void> {
+  const { terminal } = context;
+  const { args, options } = parseArguments(argv, OPTIONS);
+  if (options.help || options['help-all'] || options['help-fuse'])
+    return terminal.write(toolHelp(['playlistfs [OPTIONS] [LIST…] MOUNT_DIR'], OPTIONS));
+  if (options.version) terminal.line(versionLine('playlistfs 0.5.2'));
+  if (options.version && args.length + options.file.length + options.symlink.length === 0) return;
+  const path = options.target ?? args.pop();
+  if (path === undefined) throw new AlcoveError('usage', 'no mount point is given');
+  const warn = (text: string): void => (options.quiet ? undefined : terminal.warn(text));
+  const flags = flagsInOrder(argv);
+  const spec = {
+    lists: args.flatMap((list, at) =>
+      usableList(resolve(list), () => keptCopy(context.places, [resolve(path), at]), warn),
+    ),
+    ...singles(flags, resolve(path)),
+    relativeLines: allowsRelative(flags, 'paths|lists'),
+    present: options.symlinks ? 'symlinks' : 'files',
+    followLinks: false,
+    duplicates: 'last',
+    readOnly: options['read-only'],
+  };
+  if (spec.lists.length + spec.files.length + spec.symlinks.length === 0) warn('there is nothing to mount');
+  if (options.verbose) await nameEntries(spec, resolve(path), context);
+  const mount = { noexec: options.noexec, noatime: options.noatime, nonEmpty: options.nonempty };
+  return mountAs(
+    { kind: 'Playlist', spec, path, mount, foreground: options.debug, quiet: options.quiet, makeFolder },
+    context,
+  );
+}
 
 function flagsInOrder(argv: string[]): Flag[] {
   const shapes = Object.entries(OPTIONS).map(([name, option]) => [

@@ -128,6 +128,12 @@ test("the mounts in PlaylistFS's README work", async (box) => {
     await box.alcove(['as', 'playlistfs_mount', 'lists/example.playlist']);
     assert.deepEqual(box.mounts().length > 0 ? await box.list('lists/example playlist') : undefined, entries);
   }
+  const toggle = ['as', 'playlistfs_mount', 'lists/example.playlist', '-S', '--file', 'program'];
+  await box.alcove(toggle);
+  assert.equal(await shell(box, 'readlink "lists/example playlist/program"'), `${box.path('program')}\n`);
+  await box.alcove(toggle);
+  await box.alcove([...toggle, '--nonsense'], { code: 1 });
+  assert.equal(fs.existsSync(box.path('lists/example playlist')), false);
   assert.match((await linesAs(box, ['playlistfs', '--help-all']))[0], /^Usage: playlistfs/);
 });
 
