@@ -7,7 +7,7 @@ import { shortenPath } from '../../base/places.ts';
 import { counted } from '../../base/quantities.ts';
 import { readIndex } from '../../formats/catalogfs/read-index.ts';
 import type { Context } from '../command.ts';
-import { bringCatalogs, surveyScan } from './catalogs.ts';
+import { bringCatalogs, originOf, surveyScan } from './catalogs.ts';
 import type { ImportRequest } from './destination.ts';
 
 const MOST_NAMED = 20;
@@ -44,6 +44,7 @@ export async function importCatalogFs(request: ImportRequest, context: Context):
     name: basename(path),
     description: `From the CatalogFS index ${shortenPath(path, places.home)}`,
     tags: [],
+    origin: originOf(path, ''),
     at: Math.floor(stats.mtimeMs),
     entries: () => readIndex(path, () => undefined),
   };

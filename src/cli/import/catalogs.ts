@@ -1,4 +1,7 @@
 import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import { fsPath } from '../../base/bytes.ts';
+import { digest } from '../../base/digest.ts';
 import type { Places } from '../../base/places.ts';
 import { counted, formatSize } from '../../base/quantities.ts';
 import { entryLine } from '../../formats/catalog-export/entry-line.ts';
@@ -42,7 +45,15 @@ export async function surveyScan(scan: Pick<ImportedScan, 'entries'>): Promise<S
   return { ...survey, digest: sum.digest('hex').slice(0, 16) };
 }
 
-/** Stores each scan as a catalog under a name that no other has, unless it was imported before. */
+/** What tells a later import that it reads the same storage of the same file. */
+export function originOf(path: string, name: string): string {
+  return digest([fs.realpathSync.native(fsPath(path), 'hex'), name]);
+}
+
+/**
+ * Stores each scan that was not imported before: as the next scan of the catalog that came from the same place, since
+ * two catalogs would pass for two copies of each file, else under a name that no other has.
+ */
 export async function bringCatalogs(
   scans: [ImportedScan, Survey][],
   destination: Destination,
@@ -58,18 +69,33 @@ export async function bringCatalogs(
   const isTaken = (name: string): boolean =>
     applied.has(name) || destination.declares({ kind: 'Catalog', name }) || hasScans(places, name);
 
-  for (const [scan, survey] of scans) {
-    const earlier = stored.find((index) => !claimed.has(index.name) && holds(index, scan, survey));
-    const name = earlier?.name ?? freeName(scan.name, isTaken);
+  const holders = scans.map(([scan, survey]) => {
+    const holder = stored.find((index) => !claimed.has(index.name) && holds(index, scan, survey));
+    if (holder) claimed.add(holder.name);
+    return holder;
+  });
+
+  for (const [at, [scan, survey]] of scans.entries()) {
+    const earlier = holders[at];
+    const [outdated, rival] = earlier
+      ? []
+      : stored.filter((index) => !claimed.has(index.name) && precedes(index, scan));
+    // Of two storages with one name, there is no telling which has changed.
+    const continued =
+      rival || scans.some(([other]) => other !== scan && other.origin === scan.origin) ? undefined : outdated;
+    const name = (earlier ?? continued)?.name ?? freeName(scan.name, isTaken);
     claimed.add(name);
-    if (!earlier) await store(places, { ...scan, name });
+    if (continued)
+      await importScan(places, { ...scan, name, description: continued.description, tags: continued.tags });
+    else if (!earlier) await store(places, { ...scan, name });
     const { hash, members } = survey;
     const spec = { hash, archives: members > 0 || undefined, tags: scan.tags.length > 0 ? scan.tags : undefined };
     const owner = applied.get(name);
     if (!owner || owner.leaving || destination.owns(owner.source))
       destination.declare({ kind: 'Catalog', name }, spec, scan.description);
     const renamed = name === scan.name ? '' : ` (was "${scan.name}")`;
-    destination.tell(!earlier, `Catalog/${name}${renamed}`, earlier ? 'already imported' : summaryOf(survey));
+    const history = continued ? '; the last import is kept as an earlier scan' : '';
+    destination.tell(!earlier, `Catalog/${name}${renamed}`, earlier ? 'already imported' : summaryOf(survey) + history);
   }
   await reconcile(places, { goal: 'follow' });
 }
@@ -89,12 +115,19 @@ function hasScans(places: Places, name: string): boolean {
   }
 }
 
+/** Whether a catalog's current scan is an older import of the same disk. One of another size is another disk. */
+function precedes({ scans: [current] }: StoredIndex, { origin, total, at }: ImportedScan): boolean {
+  return Boolean(
+    current && origin && !current.binding && current.origin === origin && current.total === total && current.at <= at,
+  );
+}
+
 /** Twin disks have the same entries, so the name, or the time and the description, must agree too. */
-function holds(index: StoredIndex, scan: ImportedScan, { digest }: Survey): boolean {
+function holds(index: StoredIndex, scan: ImportedScan, survey: Survey): boolean {
   const isNamed = [index.name, index.name.replace(/-\d+$/, '')].includes(freeName(scan.name, () => false));
   return index.scans.some(
     ({ imported, at }) =>
-      imported === digest && (isNamed || (at === scan.at && index.description === scan.description)),
+      imported === survey.digest && (isNamed || (at === scan.at && index.description === scan.description)),
   );
 }
 

@@ -6,7 +6,7 @@ import { resolvePath } from '../../base/places.ts';
 import { readCatalogFile } from '../../formats/catcli/read.ts';
 import type { ImportedScan } from '../../reconciler/parts/catalog/import-scan.ts';
 import type { Context } from '../command.ts';
-import { bringCatalogs, type Survey, surveyScan } from './catalogs.ts';
+import { bringCatalogs, originOf, type Survey, surveyScan } from './catalogs.ts';
 import type { ImportRequest } from './destination.ts';
 
 const USUAL_NAMES = ['catcli.catalog', 'gocatcli.catalog', 'gocatcli.toml'];
@@ -23,7 +23,8 @@ export async function importCatcli({ path, destination }: ImportRequest, context
       terminal.warn(`${file}: ${warning}`);
     for (const storage of storages) {
       const at = storage.indexedAt ? storage.indexedAt * 1000 : Math.floor(fs.statSync(fsPath(file)).mtimeMs);
-      scans.push([{ ...storage, tags: storage.tags ?? [], at }, await surveyScan(storage)]);
+      const origin = originOf(file, storage.name);
+      scans.push([{ ...storage, tags: storage.tags ?? [], at, origin }, await surveyScan(storage)]);
     }
   }
   await bringCatalogs(scans, destination, context);

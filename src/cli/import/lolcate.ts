@@ -11,7 +11,7 @@ import {
   readLolcateTypes,
 } from '../../formats/lolcate/config.ts';
 import { lolcatePaths } from '../../formats/lolcate/paths.ts';
-import { databaseSpec, lolcateFolder, lolcateIndexFile } from '../../formats/lolcate/spec.ts';
+import { databaseSpec, indexesAlike, lolcateFolder, lolcateIndexFile } from '../../formats/lolcate/spec.ts';
 import { translateCasedRegex } from '../../formats/rust-regex/translate.ts';
 import { makeResource } from '../../manifests/validate.ts';
 import { readInventory } from '../../store/inventory.ts';
@@ -65,10 +65,16 @@ async function bringDatabase(
   const fromAlias = applied?.source === sourceOf(database) ? applied : undefined;
   const earlier =
     destination.resources.find((each) => standsFor(each, database, places.home)) ?? (fromAlias ? undefined : applied);
-  if (earlier) return destination.tell(false, `Database/${earlier.name}`, 'already imported');
+  const { spec, warnings } = databaseSpec(database, places.home);
+  if (earlier) {
+    if (!indexesAlike(earlier.spec as object, makeResource('Database', earlier.name, spec, { home: places.home }).spec))
+      terminal.warn(
+        `Database/${earlier.name} differs from lolcate's "${database.name}" by now, and is left as it is; \`alcove edit ${earlier.name}\` changes it`,
+      );
+    return destination.tell(false, `Database/${earlier.name}`, 'already imported');
+  }
   const isDeclared = (name: string): boolean => destination.declares({ kind: 'Database', name });
   const name = fromAlias && !isDeclared(fromAlias.name) ? fromAlias.name : newName(places, database, isDeclared);
-  const { spec, warnings } = databaseSpec(database, places.home);
   const resource = makeResource('Database', name, spec, {
     home: places.home,
     metadata: { description: database.description },

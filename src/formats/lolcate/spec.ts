@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { canonicalJson } from '../../base/digest.ts';
 import { type Places, resolvePath, shortenPath } from '../../base/places.ts';
 import type { LolcateDatabase } from './config.ts';
 import { rebaseIgnore } from './ignores.ts';
@@ -14,6 +15,11 @@ export function lolcateIndexFile({ dataHome }: Places, name: string): string {
 /** lolcate counts a relative folder from wherever it is run. */
 export function absoluteDirs({ dirs }: LolcateDatabase, home: string): string[] {
   return dirs.map((dir) => resolvePath(dir, '.', home));
+}
+
+/** Whether two specs, with their defaults filled in, index the same. */
+export function indexesAlike(a: object, b: object): boolean {
+  return canonicalJson({ ...a, refresh: '' }) === canonicalJson({ ...b, refresh: '' });
 }
 
 /** The spec of a Database with the same meaning, as one would type it, and what could not be said in it. */
@@ -38,6 +44,7 @@ export function databaseSpec(database: LolcateDatabase, home: string): { spec: o
     ...(ignoreHidden && { ignoreHidden }),
     ...(ignoreSymlinks ? { ignoreSymlinks } : { followSymlinks: true }),
     ...(gitignore && { gitignore }),
+    ignoreFiles: ['.ignore'],
     ...(ignore.length > 0 && { ignore }),
     refresh: 'manual',
   };

@@ -6,7 +6,7 @@ import { BLOCK_ENTRIES, type TreeWriter } from '../../store/snapshot/tree-writer
 import { type Folder, isLeftAlone, isSkipped, leave, Terrain } from '../walk/folder.ts';
 import { ignoreRules } from '../walk/ignore-rules.ts';
 import { DEVICE, list, type Listing, lstat, MODE, SIZE, stat, typeOfMode, UNKNOWN } from '../walk/system-calls.ts';
-import { type Exclusions, IGNORE_FILES, isExcluded, withIgnoreFile } from './exclusions.ts';
+import { type Exclusions, ignoreFilesOf, isExcluded, withIgnoreFile } from './exclusions.ts';
 import { type Landmark, landmarksOf } from './landmarks.ts';
 import type { PreviousScan } from './previous-scan.ts';
 import type { DatabaseRules, ScanNotes } from './rules.ts';
@@ -161,18 +161,17 @@ export class DatabaseWalk {
       const ownMount = isRoot ? (folder.mount?.path ?? '/') !== '/' : folder.mount !== parent!.folder!.mount;
       const stats = lstat(folder.access);
       // An edited ignore file, or a change at the far end of a link, moves no time of the folder.
-      const stamp = rules.gitignore || rules.followSymlinks || landmark ? 0 : stampOf(folder, stats, this.#start);
+      const stamp = frame.exclusions || rules.followSymlinks || landmark ? 0 : stampOf(folder, stats, this.#start);
       if (ownMount) this.mounts.push(pathOf(frame));
       if (stamp !== 0 && stamp === oldStamp && this.#sameRules) return stamp;
       const listing = list(folder.access, stats[SIZE]);
       if (landmark?.wasMount && !ownMount && hadEntries && listing.names.length === 0)
         throw new Error('nothing is mounted there');
       frame.listing = listing;
-      for (const file of rules.gitignore ? IGNORE_FILES : []) {
-        if (listing.names.includes(file))
-          frame.exclusions = withIgnoreFile(frame.exclusions, folder.access + file, frame.prefix.length);
-      }
-      return stamp;
+      const ignoreFiles = ignoreFilesOf(rules).filter((file) => listing.names.includes(file));
+      for (const file of ignoreFiles)
+        frame.exclusions = withIgnoreFile(frame.exclusions, folder.access + file, frame.prefix.length);
+      return ignoreFiles.length > 0 ? 0 : stamp;
     } catch (error) {
       leave(frame.folder);
       frame.folder = undefined;

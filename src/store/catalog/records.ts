@@ -45,6 +45,8 @@ export interface CatalogScanFacts {
   undone?: true;
   /** A hash of the entries that were imported from another tool. Later scans carry it on, so that the same import is known. */
   imported?: string;
+  /** For an imported scan, a hash of the file and the name that it had there. */
+  origin?: string;
 }
 
 /** The last look at the disk, which may have changed nothing. */

@@ -68,6 +68,23 @@ test('an import never overwrites another catalog of the same name, and knows one
   assert.match((await box.alcove(['import', 'catcli'])).stdout, /^= Catalog\/attic/);
 });
 
+test('a storage that has changed since becomes the next scan of its catalog; another disk does not', async (box) => {
+  const bring = (path, ...storages) => box.alcove(['import', 'catcli', box.write(path, text(...storages))]);
+  await bring('a.catalog', storage('dvd', [file('old')], { attr: 'blue' }));
+  await bring('a.catalog', storage('dvd', [file('new'), file('newer')], { ts: 1700000001 }));
+  assert.deepEqual((await box.json(['plan'])).changes, []);
+  await box.alcove(['apply']);
+  assert.deepEqual(stored(box), [
+    ['dvd', 2],
+    ['dvd', 1],
+  ]);
+  await bring('b.catalog', storage('dvd', [file('elsewhere')], { ts: 1700000002 }));
+  await bring('a.catalog', storage('dvd', [file('larger')], { ts: 1700000003, total: 80 }));
+  assert.deepEqual(await found(box, '.'), ['dvd:new', 'dvd:newer', 'dvd-2:elsewhere', 'dvd-3:larger']);
+  await box.alcove(['undo', 'dvd']);
+  assert.deepEqual(await found(box, 'old'), ['dvd:old']);
+});
+
 test('-f may name a single file, new or not', async (box) => {
   await box.alcove(['import', 'catcli', box.write('in.catalog', CATALOG), '-f', 'all.yaml']);
   await box.alcove(['import', 'peek', box.write('data.mdb', PEEK), '-f', 'all.yaml']);
@@ -93,8 +110,8 @@ test('a CatalogFS index comes over with its hashes and links; a stray file needs
   await box.alcove(['import', 'catalogfs', 'cd'], { code: 1 });
   assert.match((await box.alcove(['import', 'catalogfs', 'cd', '--force'])).stderr, /Thumbs.db/);
   assert.deepEqual(stored(box), [
+    ['cd', 5],
     ['cd', 4],
-    ['cd-2', 5],
   ]);
 });
 
@@ -108,7 +125,9 @@ test("Peek's store is found on the card, and its mistaken records are left out",
 });
 
 test("lolcate's databases, ignore rules and types keep their meaning", async (box) => {
-  for (const name of ['a.RAW', 'b.tmp', '.c', 'cache/x', 'sub/cache/y']) box.write(`home/t/${name}`);
+  for (const name of ['a.RAW', 'b.tmp', '.c', 'cache/x', 'sub/cache/y', 'sub/z']) box.write(`home/t/${name}`);
+  box.write('home/t/sub/.ignore', 'z');
+  box.write('home/t/sub/.gitignore', 'y');
   lolcateConfig(box, 'default', ['~/t'], {
     skip: 'Dirs',
     ignore_hidden: true,
@@ -124,11 +143,16 @@ test("lolcate's databases, ignore rules and types keep their meaning", async (bo
     skip: 'dirs',
     ignoreHidden: true,
     followSymlinks: true,
+    ignoreFiles: ['.ignore'],
     ignore: ['*.tmp', '/cache'],
     refresh: 'manual',
   });
   assert.deepEqual(await found(box, '.'), [box.path('home/t/a.RAW'), box.path('home/t/sub/cache/y')]);
   assert.deepEqual(await found(box, '-t', 'raw'), [box.path('home/t/a.RAW')]);
+  const again = async () => (await box.alcove(['import', 'lolcate'])).stderr;
+  assert.doesNotMatch(await again(), /differs/);
+  box.write('home/.config/lolcate/default/ignores', '*.RAW');
+  assert.match(await again(), /Database\/default differs from lolcate's/);
 });
 
 test("lolcate's index of disks that are away comes over, and outlasts an update", async (box) => {

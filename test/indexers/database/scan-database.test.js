@@ -91,6 +91,19 @@ test('the nearest ignore file has the last word, and an edit to one is noticed',
   assert.equal((await later(box, rules)).text, '. sub sub/b.o sub/own');
 });
 
+test('an ignore file of the given name counts as it comes, changes and goes', async (box) => {
+  plant(box, 'top/sub/a top/sub/b');
+  box.write('tree/.gitignore', '*');
+  const scanned = async () => (await later(box, { ignoreFiles: ['.ignore'], ignoreHidden: true, skip: 'dirs' })).text;
+  assert.equal(await scanned(), 'top/sub/a top/sub/b');
+  const file = box.write('tree/top/.ignore', 'a');
+  assert.equal(await scanned(), 'top/sub/b');
+  box.write(file, 'b');
+  assert.equal(await scanned(), 'top/sub/a');
+  await box.run('rm', [file]);
+  assert.equal(await scanned(), 'top/sub/a top/sub/b');
+});
+
 test('a refresh after random changes equals find', async (box) => {
   for (let n = 0; n < 2500; n++) box.write(`tree/${'abc'[n % 3]}/${n % 7}/${n}`);
   const path = fc

@@ -1,11 +1,16 @@
 import fs from 'node:fs';
 import { fsPath } from '../../../base/bytes.ts';
-import { canonicalJson } from '../../../base/digest.ts';
 import { AlcoveError, unlessMissing } from '../../../base/error.ts';
 import type { Places } from '../../../base/places.ts';
 import { labelOf } from '../../../base/resource-ref.ts';
 import { type LolcateDatabase, lolcateNames, readLolcateDatabase } from '../../../formats/lolcate/config.ts';
-import { absoluteDirs, databaseSpec, lolcateFolder, lolcateIndexFile } from '../../../formats/lolcate/spec.ts';
+import {
+  absoluteDirs,
+  databaseSpec,
+  indexesAlike,
+  lolcateFolder,
+  lolcateIndexFile,
+} from '../../../formats/lolcate/spec.ts';
 import type { ResourceOf } from '../../../manifests/resource.ts';
 import { makeResource } from '../../../manifests/validate.ts';
 import { reconcile } from '../../../reconciler/reconcile.ts';
@@ -52,7 +57,7 @@ async function updateFrom(database: LolcateDatabase, context: Context): Promise<
   if (!counterpart || counterpart.source === source) {
     const { changes } = await carryOut({ goal: 'apply', declared: { source, resources: [resource] } }, context);
     if (changes.some(({ action }) => action === 'index')) return;
-  } else if (canonicalJson({ ...(counterpart.spec as object), refresh: 'manual' }) !== canonicalJson(resource.spec)) {
+  } else if (!indexesAlike(counterpart.spec as object, resource.spec)) {
     terminal.warn(
       `${labelOf(counterpart)} follows its manifest in ${counterpart.source}, which differs from ${database.file}`,
     );

@@ -17,6 +17,7 @@ export interface ImportedScan extends Labels {
   at: number;
   free?: number;
   total?: number;
+  origin?: string;
   /** In walk order, the root first. */
   entries(): Iterable<Entry[]> | AsyncIterable<Entry[]>;
 }
@@ -39,9 +40,9 @@ export function importScan(places: Places, source: ImportedScan): Promise<'store
         yield batch;
       }
     }
-    const { at, free, total } = source;
+    const { at, free, total, origin } = source;
     const describe = (): ScanMeta => ({
-      ...{ id: randomId(), at, free, total, hash, rulesHash: '', warnings: [] },
+      ...{ id: randomId(), at, free, total, origin, hash, rulesHash: '', warnings: [] },
       ...{ ancestors: ancestorsAfter(current), serial: nextSerial(basis.scans) },
       imported: sum.digest('hex').slice(0, 16),
     });
