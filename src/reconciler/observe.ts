@@ -61,7 +61,8 @@ async function observeTarget(target: Target, around: Surroundings, world: World)
 
 function concerns({ intent, only }: Target, part: Part): boolean {
   if (intent.goal === 'stop') return hasWorker(part);
-  return only !== 'reloads' || part.follows.length > 0;
+  // Any view may be stale: one whose last index has gone no longer follows it.
+  return only !== 'reloads' || part.driver.sort === 'mount';
 }
 
 function intentFor({ intent }: Target, part: Part): Intent {

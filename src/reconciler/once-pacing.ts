@@ -1,6 +1,6 @@
 import type { Problem } from '../base/error.ts';
 import type { Pacing } from './execute.ts';
-import type { Part, Step } from './part.ts';
+import { hasWorker, type Part, type Step } from './part.ts';
 
 /** A view may follow several scans that end at different times. */
 const MOST_RELOADS = 50;
@@ -9,6 +9,8 @@ const MOST_RELOADS = 50;
 export class OncePacing implements Pacing {
   /** The ids of the parts whose long step has ended. */
   readonly rebuilt = new Set<string>();
+  /** Whether an index or an import was rebuilt, renamed or removed. */
+  hasChangedData = false;
   readonly #failed = new Set<string>();
   readonly #taken = new Map<string, number>();
 
@@ -18,7 +20,9 @@ export class OncePacing implements Pacing {
     return !this.#failed.has(id) && (this.#taken.get(`${id} ${action}`) ?? 0) < most;
   }
 
-  ended({ id }: Part, { action, long }: Step, problem: Problem | undefined): void {
+  ended(part: Part, { action, long }: Step, problem: Problem | undefined): void {
+    const { id } = part;
+    this.hasChangedData ||= !hasWorker(part) && !problem;
     this.#taken.set(`${id} ${action}`, (this.#taken.get(`${id} ${action}`) ?? 0) + 1);
     if (problem) this.#failed.add(id);
     else if (long) this.rebuilt.add(id);

@@ -40,8 +40,7 @@ export async function reconcile(places: Places, request: Request, listener: List
         isUpdated(target, pacing) ? kept(target) : target,
       );
       return {
-        targets:
-          pacing.rebuilt.size > 0 || request.goal === 'remove' ? withFollowers(targets, recordsOf(inventory)) : targets,
+        targets: pacing.hasChangedData ? withFollowers(targets, recordsOf(inventory)) : targets,
       };
     }
     const scope = scopeOf(request, inventory, world, places);

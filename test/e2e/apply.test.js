@@ -49,6 +49,15 @@ test('update rescans, and a view of another source follows', async (box) => {
   );
 });
 
+test('a view of all indexes is emptied when the last one goes', async (box) => {
+  box.write('home/Music/one.flac');
+  await box.alcove(['add', 'database', 'music', 'home/Music']);
+  await box.alcove(['mount', 'playlist', 'all', '--set', 'query=flac']);
+  assert.deepEqual(await box.list('all'), ['one.flac']);
+  await box.alcove(['rm', 'music']);
+  assert.deepEqual(await box.list('all'), []);
+});
+
 test('deleting a manifest unmounts it, removes the folders that Alcove made, and touches no original', async (box) => {
   declarePlaylist(box, 'a', ['x']);
   declarePlaylist(box, 'b', ['y'], { mount: box.mkdir('mine') });
