@@ -19,8 +19,7 @@ const ISO_MAGIC_AT = 32_769;
 /** No link's target is longer, nor takes more than this when packed. */
 const MAX_LINK = 4096;
 
-/** `retry` is set where the fault is not the archive's own: a program is missing, or the disk could not be read. */
-export type ArchiveListing = { members: Entry[] } | { warning: string; retry: boolean };
+export type ArchiveListing = { members: Iterable<Entry> } | { warning: string };
 
 type OnRead = (position: number) => void;
 
@@ -39,10 +38,7 @@ export async function listArchive(path: string, under: string, onRead: OnRead = 
   } catch (error) {
     const outside = error instanceof Error && 'syscall' in error;
     const cause = outside || error instanceof AlcoveError ? causeOf(error) : `it is damaged (${causeOf(error)})`;
-    return {
-      warning: `${under || path}: kept as a plain file: ${cause}`,
-      retry: outside || codeOf(error) === 'no-program',
-    };
+    return { warning: `${under || path}: kept as a plain file: ${cause}` };
   } finally {
     await file?.close();
   }

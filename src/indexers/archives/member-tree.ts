@@ -1,7 +1,7 @@
-import { comparePaths } from '../../base/bytes.ts';
 import { AlcoveError } from '../../base/error.ts';
 import { formatCount, formatSize } from '../../base/quantities.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
+import { MemberTable } from './member-table.ts';
 
 export const MAX_MEMBERS = 1_000_000;
 const MAX_NAME_BYTES = 256 * 1024 ** 2;
@@ -27,7 +27,7 @@ export function tooManyMembers(): AlcoveError {
 /** Gathers members in any order into a tree. As in extracting, the later of two with one name wins. */
 export class MemberTree {
   readonly #prefix: string;
-  readonly #entries = new Map<string, Entry>();
+  readonly #table = new MemberTable();
   #nameBytes = 0;
 
   /** `under` is put before every path. */
@@ -36,32 +36,34 @@ export class MemberTree {
   }
 
   add({ path: name, type, size, mode, mtime, target, sameAs }: RawMember): void {
-    const inside = containedPath(name);
-    if (inside === '') return;
-    const path = this.#prefix + inside;
-    if (sameAs !== undefined) size = this.#entries.get(this.#prefix + containedPath(sameAs))?.size ?? size;
-    const entry: Entry = { path, type, member: true };
+    const path = containedPath(name);
+    if (path === '') return;
+    if (sameAs !== undefined) size = this.#table.get(containedPath(sameAs))?.size ?? size;
+    const entry: Entry = { path, type };
     if (type !== 'dir' && Number.isSafeInteger(size) && size! >= 0) entry.size = size;
     if (Number.isInteger(mode)) entry.mode = mode! & 0o7777;
     if (mtime !== undefined && Math.abs(mtime) < MAX_TIME) entry.mtime = Math.floor(mtime);
     if (type === 'link' && target) entry.target = target.replaceAll('\0', '');
     // A folder may have members already, so a file never takes its place.
-    if (type === 'dir' || this.#entries.get(path)?.type !== 'dir') this.#put(entry);
-    for (let end = path.lastIndexOf('/'); end > this.#prefix.length; end = path.lastIndexOf('/', end - 1)) {
+    if (type === 'dir' || this.#table.get(path)?.type !== 'dir') this.#put(entry);
+    for (let end = path.lastIndexOf('/'); end > 0; end = path.lastIndexOf('/', end - 1)) {
       const folder = path.slice(0, end);
-      if (this.#entries.get(folder)?.type === 'dir') break;
-      this.#put({ path: folder, type: 'dir', member: true });
+      if (this.#table.get(folder)?.type === 'dir') break;
+      this.#put({ path: folder, type: 'dir' });
     }
   }
 
-  inWalkOrder(): Entry[] {
-    return [...this.#entries.values()].sort((a, b) => comparePaths(a.path, b.path));
+  *inWalkOrder(): Generator<Entry> {
+    for (const entry of this.#table.inWalkOrder()) {
+      entry.path = this.#prefix + entry.path;
+      yield entry;
+    }
   }
 
   #put(entry: Entry): void {
-    this.#entries.set(entry.path, entry);
-    if (this.#entries.size > MAX_MEMBERS) throw tooManyMembers();
-    this.#nameBytes += entry.path.length + (entry.target?.length ?? 0);
+    this.#table.set(entry);
+    if (this.#table.size > MAX_MEMBERS) throw tooManyMembers();
+    this.#nameBytes += this.#prefix.length + entry.path.length + (entry.target?.length ?? 0);
     if (this.#nameBytes > MAX_NAME_BYTES) {
       throw new AlcoveError('limit', `its members' names take over ${formatSize(MAX_NAME_BYTES)}`);
     }

@@ -28,7 +28,7 @@ export async function* zipMembers(file: FileHandle): AsyncGenerator<ZipMember> {
   const reader = Object.assign(Reflect.construct(yauzl.RandomAccessReader, []) as Yauzl.RandomAccessReader, {
     read: readingAhead(file),
   });
-  const zip = await yauzl.fromRandomAccessReaderPromise(reader, (await file.stat()).size, options);
+  const zip = await yauzl.fromRandomAccessReaderPromise(reader, (await file.stat()).size, options).catch(plainly);
   if (zip.entryCount > MAX_MEMBERS) throw tooManyMembers();
   for await (const entry of zip.eachEntry()) {
     if (entry.isEncrypted()) throw new AlcoveError('refused', 'it is encrypted');
@@ -48,6 +48,11 @@ export async function* zipMembers(file: FileHandle): AsyncGenerator<ZipMember> {
       crc32: entry.crc32,
     };
   }
+}
+
+function plainly(error: Error): never {
+  if (!error.message.startsWith('End of central directory record signature not found')) throw error;
+  throw new AlcoveError('damaged', 'it is damaged (cut off, or not a zip)');
 }
 
 /** Where a member's data starts. A stored member (`method` 0) can be read from there directly. */

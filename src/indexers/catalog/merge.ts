@@ -17,7 +17,7 @@ export interface MergeRules {
   /** List archives again even if they have not changed. */
   relist?: boolean;
   /** Set if archives are listed. Undefined for one that can't be. */
-  membersOf?(archive: Entry): Promise<Entry[] | undefined>;
+  membersOf?(archive: Entry): Promise<Iterable<Entry> | undefined>;
   /** Sees each regular file that is on the disk, once it has any hash that it inherits. May set its hash. */
   onFile?(file: Entry): void;
 }
@@ -84,7 +84,7 @@ export async function* mergeScans(
       if (old && !old.member && old.path !== '') tally.had++;
       const usable = inherit && old && !old.member && old.type === entry.type ? old : undefined;
       inherited = undefined;
-      let members: Entry[] | undefined;
+      let members: Iterable<Entry> | undefined;
       if (usable && (entry.mtime === undefined || (held.size > 0 && held.has(entry.path)))) {
         entry = usable;
         if (entry.archive) inherited = `${entry.path}/`;
@@ -99,11 +99,7 @@ export async function* mergeScans(
       if (!tally.changed && !(old && isSameEntry(old, entry) && !members)) tally.changed = true;
       ready.push((last = entry));
       if (unseen.size > 0 && unseen.has(entry.path)) keepFrom(entry.path);
-      if (members) {
-        yield ready;
-        ready = [];
-        for (let at = 0; at < members.length; at += BATCH) yield members.slice(at, at + BATCH);
-      }
+      if (members) for (const member of members) if (ready.push(member) >= BATCH) yield ready.splice(0);
     }
     yield ready;
     ready = [];

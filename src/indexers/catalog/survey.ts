@@ -95,7 +95,7 @@ export class Survey {
     }
   }
 
-  async #membersOf({ path }: Entry): Promise<Entry[] | undefined> {
+  async #membersOf({ path }: Entry): Promise<Iterable<Entry> | undefined> {
     const { listArchive } = await import('../archives/list-archive.ts');
     const listing = await withShortPath(join(this.#order.root, path), (short) =>
       listArchive(short, path, () => this.#report()),

@@ -20,7 +20,11 @@ async function makeTree(box) {
 }
 
 const pack = (box, ...command) => box.run(command[0], command.slice(1), { cwd: box.path('tree') });
-const list = (box, name, onRead) => listArchive(box.path(name), name, onRead);
+
+async function list(box, name, onRead) {
+  const listing = await listArchive(box.path(name), name, onRead);
+  return listing.members ? { members: [...listing.members] } : listing;
+}
 
 async function sizes(box, name) {
   const { members, warning } = await list(box, name);
@@ -109,6 +113,25 @@ test('names stay inside the archive, folders are implied and the later of two re
   ]);
 });
 
+test('each of thousands of members keeps its own facts, and the later of two with one name wins', () => {
+  const path = (at) => String(at).padStart(4, '0');
+  const members = Array.from({ length: 3000 }, (_, at) => ({
+    path: path(at),
+    ...[
+      { type: 'file', size: 2 ** 40 + at, mode: at, mtime: -at },
+      { type: 'link', target: `t${at}` },
+      { type: 'fifo' },
+    ][at % 3],
+  }));
+  const tree = new MemberTree('x.zip');
+  for (const at of members.keys()) tree.add({ path: path(2999 - at), type: 'link', size: 1, mode: 1, target: 'old' });
+  for (const member of members) tree.add(member);
+  assert.deepEqual(
+    [...tree.inWalkOrder()],
+    members.map((member) => ({ ...member, path: `x.zip/${member.path}`, member: true })),
+  );
+});
+
 test('any names make a tree in which each entry follows its folder', () => {
   const path = fc.array(fc.constantFrom('a', 'b', 'a.b', '..', '.', '', '\udce9')).map((parts) => parts.join('/'));
   const property = fc.property(fc.array(fc.record({ path, type: fc.constantFrom('file', 'dir') })), (members) => {
@@ -161,7 +184,6 @@ test(
     await pack(box, 'zip', '-qr', '-P', 'secret', '../locked.zip', '.');
     assert.deepEqual(await list(box, 'locked.zip'), {
       warning: 'locked.zip: kept as a plain file: it is encrypted',
-      retry: false,
     });
 
     await pack(box, 'zip', '-qr', '-fz', '../many.zip', '.');
@@ -176,7 +198,6 @@ test(
     process.env.PATH = box.dir;
     assert.deepEqual(await list(box, 'a.txz'), {
       warning: 'a.txz: kept as a plain file: it needs xz, which is not installed',
-      retry: true,
     });
     process.env.PATH = PATH;
   },
