@@ -12,6 +12,9 @@ import { isMarkedDamaged, markOf } from './snapshot/damage-mark.ts';
 
 const FORMAT = 1;
 
+/** A catalog's head is written twice, since an orphan's name is known from nothing else. */
+const SPARE = 'spare.json';
+
 /** Databases can be rebuilt and catalogs can't, so they are kept apart. */
 const FOLDERS = { Database: 'databases', Catalog: 'catalogs' };
 
@@ -74,6 +77,22 @@ function readIndexAt(folder: string): StoredIndex | undefined {
   });
 }
 
+/** For those who only look. Whoever changes a catalog needs the head itself, which `apply` rebuilds from the snapshots. */
+function readIndexOrSpare(folder: string): StoredIndex | undefined {
+  try {
+    return readIndexAt(folder);
+  } catch (error) {
+    if (codeOf(error) !== 'damaged') throw error;
+    try {
+      const spare = readJsonFile<IndexHead>(join(folder, SPARE), FORMAT);
+      if (spare && isHead(spare)) return { ...spare, folder };
+    } catch {
+      // It is the head's fault that has a remedy.
+    }
+    throw error;
+  }
+}
+
 function isHead({ name, tags, scans }: IndexHead): boolean {
   const isScan = (scan: ScanRecord | null): boolean => typeof scan?.id === 'string' && typeof scan.entries === 'number';
   return typeof name === 'string' && Array.isArray(tags) && Array.isArray(scans) && scans.every(isScan);
@@ -102,7 +121,7 @@ export function listIndexes(places: Places, onProblem: (problem: Problem) => voi
     const found: StoredIndex[] = [];
     for (const id of unlessMissing(() => fs.readdirSync(parent)) ?? []) {
       try {
-        const index = id.startsWith('.') ? undefined : readIndexAt(join(parent, id));
+        const index = id.startsWith('.') ? undefined : readIndexOrSpare(join(parent, id));
         if (index) found.push(index);
       } catch (error) {
         onProblem(problemOf(error));
@@ -117,6 +136,8 @@ export function writeIndex({ folder, ...head }: StoredIndex): void {
   const dropped = unlistedIn(folder, head);
   // Whoever could not read a catalog's head does not know what these are. This throws in that case.
   if (dropped.length > 0 && isCatalog(folder)) readIndexAt(folder);
+  // The spare goes first, so that it is never the older of the two.
+  if (isCatalog(folder)) writeJsonFile(join(folder, SPARE), FORMAT, head);
   writeJsonFile(join(folder, 'head.json'), FORMAT, head);
   dropped.forEach(removeSnapshot);
   sweepTemporaries(folder);

@@ -200,7 +200,7 @@ test('a scan that is killed loses nothing, and the next does not hash again what
   assert.equal((await entriesOf(box, 'backup'))[0].hash, process.getBuiltinModule('node:crypto').hash('md5', 'fresh'));
   assert.deepEqual(
     fs.readdirSync(folder).filter((name) => !name.endsWith('.db')),
-    ['head.json'],
+    ['head.json', 'spare.json'],
   );
 });
 

@@ -123,6 +123,18 @@ test('a lost or damaged head is rebuilt from the snapshots, and no write removes
   }
 });
 
+test('an orphan whose head is lost or damaged can still be searched, and purged', async (box) => {
+  await catalogued(box);
+  await box.alcove(['rm', 'disk']);
+  const { folder } = headOf(box, 'disk');
+  for (const damage of [(file) => fs.truncateSync(file, 40), fs.rmSync]) {
+    damage(`${folder}/head.json`);
+    assert.equal((await box.alcove(['find', '--in', 'disk', '-b', '^b$'])).stdout.trim(), 'disk:b');
+  }
+  await box.alcove(['rm', '--purge', 'disk']);
+  assert.equal(fs.existsSync(folder), false);
+});
+
 test('a cut-off snapshot comes back from the export, and without one is reported and not replaced unasked', async (box) => {
   await catalogued(box, { export: '../disk.jsonl' });
   const cut = () => fs.truncateSync(snapshotFile(headOf(box, 'disk').folder, headOf(box, 'disk').scans[0]), 100);

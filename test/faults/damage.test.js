@@ -56,7 +56,7 @@ for (const [harmed, harm] of Object.entries(HARMS)) {
         );
         assert.deepEqual([fs.existsSync(earlier), await litterIn(box)], [true, []], file);
       }
-      assert.equal(files.length, 8);
+      assert.equal(files.length, 9);
     },
     { timeout: 240_000 },
   );
