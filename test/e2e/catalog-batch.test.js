@@ -26,8 +26,9 @@ test(
       child.stdin.write('\n');
     }
     child.stdin.end('q\n');
-    const { code, stderr } = await child.done;
+    const { code, stdout, stderr } = await child.done;
     assert.equal(code, 0, stderr);
+    assert.equal(stdout, '+ Catalog/dvd-01  scan  new\n1 change\n+ Catalog/dvd-02  scan  new\n1 change\n');
     assert.match(stderr, /already catalogued as dvd-01[^]*There is no disc[^]*2 discs catalogued/);
     assert.deepEqual([(await pathsOf(box, 'dvd-01'))[1], (await pathsOf(box, 'dvd-02'))[1]], ['one', 'two']);
 

@@ -2,9 +2,14 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AlcoveError } from '../../base/error.ts';
 import { counted } from '../../base/quantities.ts';
+import { labelOf } from '../../base/resource-ref.ts';
+import type { Edits } from '../../manifests/edit.ts';
+import { readDeclared } from '../../reconciler/declare.ts';
+import { reconcile } from '../../reconciler/reconcile.ts';
 import { readIndex } from '../../store/indexes.ts';
 import type { Context } from '../command.ts';
-import { reconcileAloud } from '../reconciling/print-report.ts';
+import { saveIfValid } from '../editing/apply-edits.ts';
+import { printReport, reconcileAloud } from '../reconciling/print-report.ts';
 import { isTerminal } from '../terminal.ts';
 import { nextName } from './batch-names.ts';
 import { lookAtDrive } from './drive.ts';
@@ -53,6 +58,21 @@ export async function addBatch(batch: Batch, context: Context): Promise<number> 
   }
   terminal.note(`${counted(added, 'disc')} catalogued.`);
   return failed ? 1 : 0;
+}
+
+/** Applies a disc's manifest without saying who waits: this disc is scanned next, and the others are in their cases. */
+export async function applyForDisc(context: Context, path: string, edits: Edits, json = false): Promise<number> {
+  const { places, terminal } = context;
+  if (!saveIfValid(context, path, edits, json)) return 1;
+  const report = await reconcile(
+    places,
+    { goal: 'apply', declared: readDeclared(places, path).declared },
+    { progress: (owner, progress) => terminal.progress(labelOf(owner), progress) },
+  );
+  const changes = report.changes.filter(({ action }) => action !== 'describe');
+  return changes.length + report.errors.length > 0
+    ? printReport(terminal, { ...report, changes, waiting: [] }, json)
+    : 0;
 }
 
 async function addDisc(name: string, batch: Batch, taken: Set<string>, context: Context): Promise<boolean> {

@@ -53,7 +53,7 @@ export default defineCommand({
       ...set,
     ];
 
-    const add = (name: string): Promise<number> => {
+    const add = (name: string, apply = applyEdits): Promise<number> => {
       const manifests = loadManifests(path, places);
       const writePath = (typed: string): string => {
         const absolute = resolvePath(typed, '.', places.home);
@@ -82,7 +82,7 @@ export default defineCommand({
           remedy: 'Choose another name, or use `alcove edit`.',
         });
       }
-      return applyEdits(
+      return apply(
         context,
         manifests.path,
         addResource(manifests, { kind, metadata: { name, description }, spec }),
@@ -93,12 +93,12 @@ export default defineCommand({
     if (!options.batch) return add(given!);
     if (kind !== 'Catalog' || args.length !== 1)
       throw new AlcoveError('usage', "--batch is for catalogs: alcove add catalog 'dvd-{n}' PATH --batch");
-    const { addBatch } = await import('../add/batch.ts');
+    const { addBatch, applyForDisc } = await import('../add/batch.ts');
     const { declarations, elsewhere } = loadManifests(path, places);
     const taken = [...declarations, ...elsewhere]
       .filter(({ resource }) => resource.kind === kind)
       .map(({ resource }) => resource.name);
-    const declare = async (name: string): Promise<void> => void (await add(name));
+    const declare = async (name: string): Promise<void> => void (await add(name, applyForDisc));
     return addBatch({ pattern: given!, path: resolvePath(args[0]!, '.', places.home), declare, taken }, context);
   },
 });
