@@ -153,6 +153,27 @@ test(
   { skip },
 );
 
+test('another format replaces a file of its own sort, but an export only by force', async (box) => {
+  await exported(box);
+  const whole = read(box);
+  for (const text of [whole, whole.slice(0, -30), whole.replace('"format":1', '"format":2')]) {
+    box.write(FILE, text);
+    const { stderr } = await box.alcove(['export', 'disk', '--format', 'csv', '-o', FILE], { code: 1 });
+    assert.match(stderr, /is a catalog's export.*--force/s);
+    assert.equal(read(box), text);
+  }
+  await box.alcove(['export', 'disk', '--format', 'csv', '-o', FILE, '--force']);
+  await box.alcove(['export', 'disk', '--format', 'catcli', '-o', FILE]);
+  assert.equal(JSON.parse(read(box)).type, 'top');
+});
+
+test('settling for a conflict-marked file says how to get a whole one', async (box) => {
+  await exported(box);
+  box.write(FILE, `<<<<<<< HEAD\n${read(box)}`);
+  const { stderr } = await box.alcove(['export', 'disk', '--settle', 'file'], { code: 1 });
+  assert.match(stderr, /conflict markers.*git checkout --theirs/s);
+});
+
 test('a file that is not an export, or is of a newer format, is never overwritten', async (box) => {
   await exported(box);
   for (const [text, why] of [

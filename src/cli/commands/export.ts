@@ -27,7 +27,9 @@ export default defineCommand({
       help: "default: by the output's ending, else jsonl for a catalog and m3u for a playlist",
     },
     output: { short: 'o', value: 'PATH', help: 'write here, and not to standard output' },
-    force: { help: 'let jsonl replace a file that is not an earlier export of this catalog' },
+    force: {
+      help: 'let jsonl replace a file that is not an earlier export of this catalog, or another format replace an export',
+    },
     settle: {
       value: 'SIDE',
       choices: ['local', 'file'],

@@ -15,6 +15,8 @@ import { catalogText, entriesOf, type TextFormat } from './catalog-text.ts';
 /** These stand for a file that the caller has open, which would go on writing to the old one if it were replaced. */
 const OPEN_FILE = /^\/(dev\/std(out|err)$|dev\/fd\/|proc\/\w+\/fd\/)/;
 
+const FORCE = 'Name another file, or replace it with --force.';
+
 export interface CatalogExport {
   format: TextFormat | 'catalogfs';
   /** Absolute. Without it, standard output. */
@@ -42,7 +44,7 @@ export async function exportCatalogs(
   const { real, type, size } = pathFacts(path);
   if (type === 'dir') throw new AlcoveError('usage', `${path} is a folder`, { remedy: 'Name a file.' });
   if (type === 'other' || OPEN_FILE.test(path)) return writeToDevice(path, text);
-  if (format === 'jsonl' && size && !force) checkReplaceable(real, catalogs[0]!);
+  if (size && !force) checkReplaceable(real, catalogs[0]!, format);
   await replaceFile(real, (temporary) => writePieces(temporary, real, text));
 }
 
@@ -58,11 +60,17 @@ async function writeToDevice(path: string, text: AsyncIterable<string>): Promise
 }
 
 /** The file may be the only copy of another machine's scan. */
-function checkReplaceable(file: string, index: StoredIndex): void {
+function checkReplaceable(file: string, index: StoredIndex, format: TextFormat): void {
   const found = inspectExport(file);
+  if (format !== 'jsonl') {
+    if (found.is === 'foreign' && found.problem.code !== 'newer-format') return;
+    throw new AlcoveError('refused', `${file} is a catalog's export, which holds more than ${format} can`, {
+      remedy: FORCE,
+    });
+  }
   if (found.is === 'whole' && ['same', 'older'].includes(relationOf(found.scan, index.scans[0]))) return;
   const what = found.is === 'whole' ? 'holds a scan that this catalog does not descend from' : 'is not a whole export';
-  throw new AlcoveError('refused', `${file} ${what}`, { remedy: 'Name another file, or replace it with --force.' });
+  throw new AlcoveError('refused', `${file} ${what}`, { remedy: FORCE });
 }
 
 async function exportFolder(index: StoredIndex, path: string | undefined, { terminal }: Context): Promise<void> {

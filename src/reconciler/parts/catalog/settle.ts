@@ -1,5 +1,5 @@
 import { randomId } from '../../../base/digest.ts';
-import { AlcoveError } from '../../../base/error.ts';
+import { AlcoveError, codeOf, problemOf } from '../../../base/error.ts';
 import type { Places } from '../../../base/places.ts';
 import type { OnProgress } from '../../../base/progress.ts';
 import { ancestorsAfter, nextSerial, relationOf } from '../../../store/catalog/history.ts';
@@ -23,7 +23,11 @@ export async function settleExport(
   if (file.is === 'foreign') throw AlcoveError.from(file.problem);
   if (side === 'file') {
     if (file.is === 'absent') throw new AlcoveError('not-found', `${path} is not there`);
-    return readExportIn(index, index, file, { keep: Infinity, edited: true }, work);
+    return readExportIn(index, index, file, { keep: Infinity, edited: true }, work).catch((error: unknown) => {
+      if (codeOf(error) !== 'bad-input') throw error;
+      const remedy = 'Restore it from git first; after a merge conflict, by `git checkout --theirs FILE`.';
+      throw AlcoveError.from({ ...problemOf(error), remedy });
+    });
   }
   if (index.scans.length === 0)
     throw new AlcoveError('not-found', `the catalog "${index.name}" has no scan on this machine`);
