@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { makeDisk, withoutDisks } from '../support/disks.js';
+import { makeDisk, mountTmpfs, withoutDisks } from '../support/disks.js';
 import { assert, test } from '../support/test.js';
 
 const lines = async (box, ...args) => (await box.alcove(args)).stdout.split('\n').slice(0, -1);
@@ -87,5 +87,38 @@ for (const skip of ['none', 'dirs']) {
     }
   });
 }
+
+test(
+  'the files of an absent nested mount are neither missing nor removed, and a copy of them is checked',
+  async (box) => {
+    box.write('disk/in/a', 'a');
+    await mountTmpfs(box, 'disk/in/nest', { b: 'b' });
+    box.declare('Catalog', 'disk', { source: '../disk', hash: 'md5' });
+    await box.alcove(['apply']);
+    await box.run('cp', ['-a', 'disk', 'copy']);
+    await box.run('umount', ['disk/in/nest']);
+    assert.deepEqual((await box.json(['verify', 'disk'], { code: 1 })).files, [
+      { path: 'in/nest/b', state: 'unreadable', by: 'hash', cause: 'nothing is mounted at in/nest now' },
+    ]);
+    const { stdout, stderr } = await box.alcove(['diff', 'disk:in', './disk/in', '--exit-code'], { code: 1 });
+    assert.equal(stdout, '');
+    assert.match(stderr, /nest: nothing is mounted there now/);
+    await box.alcove(['verify', 'disk', '--source', 'copy']);
+    box.write('copy/in/nest/c');
+    assert.deepEqual(await lines(box, 'diff', 'disk', './copy'), ['+ in/nest/c']);
+  },
+  { skip: withoutDisks() },
+);
+
+test('dupes says that it went by hash where the files that it lists share one', async (box) => {
+  for (const name of ['a', 'b']) box.write(`disk/${name}`, 'same');
+  for (const hash of ['md5', 'sha256']) box.declare('Catalog', hash, { source: '../disk', hash });
+  await box.alcove(['apply']);
+  await box.alcove(['update', 'md5', 'sha256']);
+  assert.deepEqual(
+    (await box.json(['dupes'])).sets.map(({ by, files }) => [by, files.length]),
+    [['hash', 2]],
+  );
+});
 
 test.run();

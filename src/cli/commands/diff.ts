@@ -45,7 +45,7 @@ export default defineCommand({
     const reading = showReading(context.terminal, 'diff');
     const trees: Tree[] = [];
     const open = async (operand: Target | Local): Promise<Side> => {
-      if ('real' in operand) return folderSide(operand.real, ignore, reading);
+      if ('real' in operand) return folderSide(operand.real, ignore, reading, [a, b].flatMap(mountsIn));
       trees.push(await openTree(operand));
       return sideOf(trees.at(-1)!, options.archives);
     };
@@ -72,4 +72,12 @@ function ignoredBy(operand: Target | Local, { places }: Context): string[] {
   const declared = readInventory(places).resources.find((resource) => sameResource(resource, operand.index));
   const { ignore = [] } = (declared?.spec ?? {}) as { ignore?: string[] };
   return ignore.filter((pattern) => operand.path === '' || !/\/./.test(pattern.replace(/^!?\*\*\//, '')));
+}
+
+/** Where a catalog's scan met other file systems, from the place that is compared. */
+function mountsIn(operand: Target | Local): string[] {
+  if ('real' in operand) return [];
+  const prefix = operand.path && `${operand.path}/`;
+  const { mounts = [] } = operand.index.scans[0] ?? {};
+  return mounts.filter((path) => path.startsWith(prefix)).map((path) => path.slice(prefix.length));
 }

@@ -1,5 +1,5 @@
 import { counted, formatSize } from '../../base/quantities.ts';
-import { duplicateSets } from '../../search/compare/dupes.ts';
+import { basisOf, duplicateSets } from '../../search/compare/dupes.ts';
 import type { Basis } from '../../search/compare/match.ts';
 import { defineCommand } from '../command.ts';
 import { sizeCondition } from '../find/conditions.ts';
@@ -53,12 +53,13 @@ export default defineCommand({
       archives: options.archives,
       scratch: places.data,
     });
-    for await (const { size, by, copies } of sets) {
+    for await (const { size, copies } of sets) {
       const all = copies.map(({ target, path, hash }) => ({ index: target.index.name, path, hash }));
       // Deleting the "duplicate" of a file that two catalogs have recorded would delete the only one.
       const files = [...new Map(all.map((file) => [diskMap.fileOf(file.index, file.path), file])).values()];
       const disks = new Set(files.map(({ index }) => diskMap.diskOf(index))).size;
       if (files.length < 2 || (options.across && disks < 2)) continue;
+      const by = basisOf(files);
       summary.matched[by]++;
       summary.extraCopies += files.length - 1;
       summary.extraSize += (files.length - 1) * size;

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fsPath } from '../../base/bytes.ts';
+import { codeOf } from '../../base/error.ts';
 import { readMountTable } from '../../base/mount-table.ts';
 
 /**
@@ -21,4 +22,17 @@ export function absentMounts(root: string, known: string[]): { absent: string[];
     }
   }
   return { absent, held };
+}
+
+export const NOT_MOUNTED = 'nothing is mounted there now';
+
+/** Those of the absent mounts in whose place nothing lies. A copy of a disk holds their files with no mount. */
+export function bareMountPoints(root: string, known: string[] = []): string[] {
+  return absentMounts(root, known).absent.filter((path) => {
+    try {
+      return fs.readdirSync(fsPath(join(root, path))).length === 0;
+    } catch (error) {
+      return codeOf(error) === 'ENOENT';
+    }
+  });
 }

@@ -7,7 +7,7 @@ import { algorithmOf } from '../hash/hash-file.ts';
 import { readJournal } from '../hash/journal.ts';
 import { withShortPath } from '../walk/short-path.ts';
 import { walkTree } from '../walk/walk-tree.ts';
-import { absentMounts } from './absent-mounts.ts';
+import { absentMounts, NOT_MOUNTED } from './absent-mounts.ts';
 import { mergeScans, type MergeTally } from './merge.ts';
 import type { ScanOrder } from './scan-folder.ts';
 import { Warnings } from './warnings.ts';
@@ -54,7 +54,7 @@ export class Survey {
       // An absent mount that is now ignored is in no batch, and is forgotten.
       for (const { path } of awaited.size > 0 ? batch.filter((entry) => awaited.delete(entry.path)) : []) {
         this.#mounts.add(path);
-        this.#warnings.add(`${path}: nothing is mounted there now; its entries are kept, until an update with --force`);
+        this.#warnings.add(`${path}: ${NOT_MOUNTED}; its entries are kept, until an update with --force`);
       }
       this.#report();
       yield batch;

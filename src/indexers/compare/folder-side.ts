@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { causeOf } from '../../base/error.ts';
 import type { Side, SideEntry } from '../../search/compare/diff.ts';
+import { bareMountPoints, NOT_MOUNTED } from '../catalog/absent-mounts.ts';
 import { hashFile } from '../hash/hash-file.ts';
 import { withShortPath } from '../walk/short-path.ts';
 import { walkTree } from '../walk/walk-tree.ts';
@@ -12,13 +13,24 @@ export interface Reading {
   onUnreadable(path: string, cause: string): void;
 }
 
-/** A folder as it is now, to compare with what was recorded. `ignore` is in `.gitignore` syntax. */
-export function folderSide(folder: string, ignore: readonly string[], reading: Reading): Required<Side> {
+/**
+ * A folder as it is now, to compare with what was recorded. `ignore` is in `.gitignore` syntax.
+ * `mounts` are where the record has other file systems: an empty one is absent, and what it holds is unknown.
+ */
+export function folderSide(
+  folder: string,
+  ignore: readonly string[],
+  reading: Reading,
+  mounts: string[] = [],
+): Required<Side> {
+  const away = new Set(bareMountPoints(folder, mounts));
   async function* entries(): AsyncGenerator<SideEntry[]> {
     for await (const batch of walkTree(folder, { ignore })) {
       reading.onEntries(batch.entries.length);
-      for (const { path, cause } of batch.unreadable) reading.onUnreadable(join(folder, path), cause);
-      const unreadable = new Set(batch.unreadable.map(({ path }) => path));
+      const bare = batch.entries.filter(({ path }) => away.has(path)).map(({ path }) => ({ path, cause: NOT_MOUNTED }));
+      const unknown = [...batch.unreadable, ...bare];
+      for (const { path, cause } of unknown) reading.onUnreadable(join(folder, path), cause);
+      const unreadable = new Set(unknown.map(({ path }) => path));
       yield batch.entries.map((entry) => (unreadable.has(entry.path) ? { ...entry, unreadable: true } : entry));
     }
   }

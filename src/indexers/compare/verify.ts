@@ -6,6 +6,7 @@ import type { OnProgress } from '../../base/progress.ts';
 import { entriesOf, type Tree } from '../../search/browse/tree.ts';
 import type { Basis } from '../../search/compare/match.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
+import { bareMountPoints } from '../catalog/absent-mounts.ts';
 import { algorithmOf, hashFile } from '../hash/hash-file.ts';
 import { withShortPath } from '../walk/short-path.ts';
 
@@ -24,6 +25,7 @@ export async function* verifyTree(tree: Tree, root: string, onProgress: OnProgre
   const deviceNow = (): number | undefined => unlessMissing(() => fs.statSync(fsPath(root)).dev);
   const device = deviceNow();
   const total = tree.top.type === 'dir' ? (await tree.snapshot.totalsOf(tree.path))?.size : tree.top.size;
+  const away = bareMountPoints(root, tree.scan?.mounts);
   let done = 0;
   const advance = (to: number): void => onProgress({ activity: 'verifying', done: (done = to), total, unit: 'bytes' });
   for await (const batch of entriesOf(tree)) {
@@ -37,7 +39,12 @@ export async function* verifyTree(tree: Tree, root: string, onProgress: OnProgre
         );
       } catch (error) {
         const isMissing = ['ENOENT', 'ENOTDIR'].includes(codeOf(error) ?? '');
-        Object.assign(finding, isMissing ? { state: 'missing' } : { state: 'unreadable', cause: causeOf(error) });
+        const point = away.find((path) => entry.path.startsWith(`${path}/`));
+        const cause = point === undefined ? causeOf(error) : `nothing is mounted at ${point} now`;
+        Object.assign(
+          finding,
+          isMissing && point === undefined ? { state: 'missing' } : { state: 'unreadable', cause },
+        );
         if (deviceNow() !== device) {
           throw new AlcoveError('refused', `${root} went away during the check`, { remedy: 'Connect the disk again.' });
         }

@@ -14,8 +14,6 @@ export interface Copy {
 
 export interface DuplicateSet {
   size: number;
-  /** `hash` only if all the files have one and the same. */
-  by: Basis;
   copies: Copy[];
 }
 
@@ -46,11 +44,16 @@ export async function* duplicateSets(targets: Target[], options: DupesOptions): 
     for (const lines of linesByKey(sorter.sorted())) {
       const files = lines.map((line) => JSON.parse(line) as [number, string, number, string | null]);
       const copies = files.map(([at, path, , hash]) => ({ target: targets[at]!, path, hash: hash ?? undefined }));
-      for (const set of setsAmong(copies)) yield { size: files[0]![2], ...set };
+      for (const set of setsAmong(copies)) yield { size: files[0]![2], copies: set };
     }
   } finally {
     sorter.close();
   }
+}
+
+/** `hash` only if all the files have one and the same. */
+export function basisOf(files: Pick<Copy, 'hash'>[]): Basis {
+  return files.every(({ hash }) => hash !== undefined && hash === files[0]!.hash) ? 'hash' : 'name and size';
 }
 
 /** What follows the tab, for each key that stands before several. */
@@ -69,27 +72,26 @@ function* linesByKey(lines: Iterable<string>): Generator<string[]> {
 
 interface Class {
   hashes: string[];
-  by: Basis;
   copies: Copy[];
 }
 
 /** Files of one size are put together by hash, and then by name wherever no two hashes speak against it. */
-function setsAmong(copies: Copy[]): Omit<DuplicateSet, 'size'>[] {
+function setsAmong(copies: Copy[]): Copy[][] {
   const classOf = new Map<Copy, Class>();
   for (const same of grouped(copies, ({ hash, path }) => hash ?? `/${nameOf(path)}`)) {
     const { hash } = same[0]!;
-    const made: Class = { hashes: hash ? [hash] : [], by: hash ? 'hash' : 'name and size', copies: same };
+    const made: Class = { hashes: hash ? [hash] : [], copies: same };
     for (const copy of same) classOf.set(copy, made);
   }
   for (const namesakes of grouped(copies, ({ path }) => nameOf(path))) {
     const classes = [...new Set(namesakes.map((copy) => classOf.get(copy)!))];
     const hashes = classes.flatMap((each) => each.hashes);
     if (classes.length < 2 || hashes.length > 2 || areComparable(hashes[0], hashes[1])) continue;
-    const joined: Class = { hashes, by: 'name and size', copies: classes.flatMap((each) => each.copies) };
+    const joined: Class = { hashes, copies: classes.flatMap((each) => each.copies) };
     for (const copy of joined.copies) classOf.set(copy, joined);
   }
   const sets = [...new Set(classOf.values())].filter((each) => each.copies.length > 1);
-  return sets.map(({ by, copies }) => ({ by, copies }));
+  return sets.map(({ copies }) => copies);
 }
 
 function grouped(copies: Copy[], keyOf: (copy: Copy) => string): Iterable<Copy[]> {

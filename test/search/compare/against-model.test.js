@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { comparePaths } from '../../../src/base/bytes.ts';
 import { coverageOf } from '../../../src/search/compare/coverage.ts';
 import { differences } from '../../../src/search/compare/diff.ts';
-import { duplicateSets } from '../../../src/search/compare/dupes.ts';
+import { basisOf, duplicateSets } from '../../../src/search/compare/dupes.ts';
 import { LineSorter } from '../../../src/search/line-sorter.ts';
 import { matchOf, soughtFrom } from '../../../src/search/compare/match.ts';
 import { fileEntry, storeCatalog } from '../../support/stored-catalog.js';
@@ -99,9 +99,9 @@ test('equal hashes share a set of duplicates, and different ones never do', asyn
         assert.equal(setOf(a) !== undefined && setOf(a) === setOf(b), a.hash === b.hash);
       }
     }
-    for (const { by, copies } of sets)
+    for (const { copies } of sets)
       assert.equal(
-        by === 'hash',
+        basisOf(copies) === 'hash',
         copies.every(({ hash }) => hash && hash === copies[0].hash),
       );
   });
