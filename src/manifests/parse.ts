@@ -43,6 +43,8 @@ const REMEDIES: Partial<Record<YAMLError['code'], string>> = {
   BAD_ALIAS: 'Put text that starts with * or & in quotes.',
 };
 
+const RETYPE_SPACES = 'The line holds a no-break space, as text from a web page may. Type its spaces again.';
+
 const DEEPEST = 100;
 
 /** Stops at once, where a file of nothing but brackets would fill the memory before any error was seen. */
@@ -71,13 +73,11 @@ export function parseManifest(file: string, text: string): { documents: ParsedDo
     for (const { errors, contents: root, range } of composer.compose(tokens)) {
       // One slip confuses the parser for the rest of the document, so only the first error is worth reading.
       const [error] = errors;
-      if (error)
-        problems.push({
-          code: 'bad-input',
-          message: error.message,
-          remedy: REMEDIES[error.code],
-          position: at(...error.pos),
-        });
+      if (error) {
+        const position = at(...error.pos);
+        const remedy = position.excerpt!.includes('\u00a0') ? RETYPE_SPACES : REMEDIES[error.code];
+        problems.push({ code: 'bad-input', message: error.message, remedy, position });
+      }
       if (error || !root) continue;
       const reader = new NodeReader(at, problems);
       const { value, size } = reader.plain(root);

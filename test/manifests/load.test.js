@@ -88,6 +88,7 @@ test('text that YAML would take for something else is pointed at', (box) => {
     `${HEAD}kind: Database\nmetadata: { name: a }\nspec:\n  dirs: x\n  ignore:\n    - ${ignore}\n`;
   assert.match(load(box, { 'a.yaml': spec('*.tmp') }).lines[0], /^a.yaml:7:7 no anchor .* quotes: "\*.tmp"/);
   assert.match(load(box, { 'a.yaml': spec('!keep') }).lines[0], /^a.yaml:7:\d+ !keep reads as a YAML tag/);
+  assert.match(load(box, { 'a.yaml': DATABASE.replace(': ', ':\u00a0') }).lines[0], /no-break space/);
   assert.match(
     load(box, { 'a.yaml': DATABASE + DATABASE }).lines[0],
     /^a.yaml:7:1 "apiVersion" is given twice \| Put a line of ---/,
