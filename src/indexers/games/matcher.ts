@@ -14,7 +14,7 @@ export class Matcher {
   }
 
   /** Those with this name but for the extension. A cover or a save is not its game, unless it is meant by name. */
-  #alike(name: string): number[] {
+  alike(name: string): number[] {
     let found = this.#byKey.get(gameKey(name));
     if (found.length === 0) found = this.#byKey.get(foldName(name.slice(name.lastIndexOf('/') + 1)));
     if (found.length < 2) return found;
@@ -24,19 +24,18 @@ export class Matcher {
 
   /** For a record made by hand: that very game, or if it is gone those that it may have become. */
   own(name: string): number[] {
-    const alike = this.#alike(name);
+    const alike = this.alike(name);
     if (alike.length < 2) return alike;
     const exact = alike.filter((place) => this.#games[place]!.id === name || pathOf(this.#games[place]!) === name);
     return exact.length > 0 ? exact : alike;
   }
 
-  /** The games for each name. An import's name stands for all that are alike, except one with a row under its own name. */
-  all(names: readonly string[], sort: 'own' | 'imported'): (number | number[])[] {
+  /** The games for each name of an import. It stands for all that are alike, except one with a row under its own name. */
+  all(names: readonly string[]): (number | number[])[] {
     let rows: Set<string> | undefined;
     return names.map((name) => {
-      const alike = sort === 'own' ? this.own(name) : this.#alike(name);
+      const alike = this.alike(name);
       if (alike.length === 1) return alike[0]!;
-      if (sort === 'own') return alike;
       return alike.filter((place) => {
         const own = this.#games[place]!.name;
         return own === name || !(rows ??= new Set(names)).has(own);

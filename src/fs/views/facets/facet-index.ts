@@ -1,8 +1,9 @@
 import type { Places } from '../../../base/places.ts';
 import { bracketsOf, tagsIn } from '../../../formats/facets/name-tags.ts';
-import { anyOfGames } from '../../../store/facets/game-names.ts';
 import { splitFacet } from '../../../store/facets/keys.ts';
-import { keysIn, readSection, type Said } from '../../../store/facets/read.ts';
+import type { OwnRecords } from '../../../store/facets/own.ts';
+import { readSection } from '../../../store/facets/read.ts';
+import type { Table } from '../../../store/facets/table.ts';
 import { putRecord, takeOff } from '../../../store/facets/write.ts';
 import type { Library } from './library.ts';
 import type { FacetViewSpec } from './spec.ts';
@@ -10,46 +11,49 @@ import type { FacetViewSpec } from './spec.ts';
 /** For each facet, and each of its values that a game has, the places of those games in ascending order. */
 export type FacetIndex = Map<string, Map<string, Uint32Array>>;
 
-/** Gives a function that calls `found` for each game that has a key, with the name by which the record calls it. */
-function recordFinder(
-  library: Library,
-  said: Said,
-): (key: string, found: (game: number, name: string) => void) => void {
-  const layers = [said.own, ...said.imported].map((table) => ({
-    table,
-    games: library.matcher.all(table.names, table === said.own ? 'own' : 'imported'),
-  }));
-  return (key, found) => {
-    for (const { table, games } of layers) {
-      for (const place of table.keys.get(key) ?? []) {
-        const named = games[place]!;
-        if (typeof named === 'number') found(named, table.names[place]!);
-        else for (const game of named) found(game, table.names[place]!);
+/** The places of the games that have each key, such as `Genre/Puzzle`, in ascending order. */
+export type GamesByKey = Map<string, Uint32Array>;
+
+/** What imports and the games' names say. It is costly to work out, and no mark that is set by hand changes it. */
+export function indexGiven(library: Library, imported: Table[], nameTags = false): GamesByKey {
+  const given: GamesByKey = nameTags ? taggedIn(library) : new Map<string, Uint32Array>();
+  for (const table of imported) {
+    const named = library.matcher.all(table.names);
+    for (const [key, rows] of table.keys) {
+      const games = Array.from(given.get(key) ?? []);
+      for (const row of rows) {
+        const found = named[row]!;
+        if (typeof found === 'number') games.push(found);
+        else for (const game of found) games.push(game);
       }
+      given.set(key, ascending(games));
     }
-  };
+  }
+  return given;
 }
 
-export function indexFacets(library: Library, said: Said, nameTags = false): FacetIndex {
-  const tagged = new Map<string, number[]>();
-  if (nameTags) eachNameTag(library, said, (key, game) => tagged.get(key)?.push(game) ?? tagged.set(key, [game]));
-  const eachGame = recordFinder(library, said);
+/** What is given, less what was taken off by hand, and with what was put by hand. */
+export function indexFacets({ matcher }: Library, given: GamesByKey, { put, removed }: OwnRecords): FacetIndex {
   const index: FacetIndex = new Map();
-  for (const key of new Set([...keysIn(said), ...tagged.keys()])) {
+  for (const key of new Set([...given.keys(), ...put.keys.keys()])) {
+    let games = given.get(key) ?? ascending([]);
+    if (removed.keys.has(key)) {
+      const off = new Set(removed.get(key).flatMap((name) => matcher.alike(name)));
+      games = games.filter((game) => !off.has(game));
+    }
+    if (put.keys.has(key)) games = ascending([...games, ...put.get(key).flatMap((name) => matcher.own(name))]);
     const [facet, value] = splitFacet(key);
-    const games = tagged.get(key) ?? [];
-    eachGame(key, (game) => games.push(game));
     // Peek leaves keys such as `[ ] Favorite/Updated!` behind when that folder is entered.
     if (games.length === 0 || !facet || !value || /^\[[ X]\] /.test(facet)) continue;
     if (!index.has(facet)) index.set(facet, new Map());
-    index.get(facet)!.set(value, ascending(games));
+    index.get(facet)!.set(value, games);
   }
   return index;
 }
 
-function eachNameTag({ games }: Library, { removed }: Said, found: (key: string, game: number) => void): void {
+function taggedIn({ games }: Library): GamesByKey {
   const keysByBracket = new Map<string, string[]>();
-  const isRemoved = new Map([...removed.keys.keys()].map((key) => [key, anyOfGames(removed.get(key))]));
+  const tagged = new Map<string, number[]>();
   games.forEach(({ name }, game) => {
     for (const bracket of bracketsOf(name)) {
       let keys = keysByBracket.get(bracket);
@@ -57,9 +61,10 @@ function eachNameTag({ games }: Library, { removed }: Said, found: (key: string,
         keys = tagsIn(bracket).flatMap(([facet, value]) => (facet === 'Tag' ? [] : `${facet}/${value}`));
         keysByBracket.set(bracket, keys);
       }
-      for (const key of keys) if (!isRemoved.get(key)?.(name)) found(key, game);
+      for (const key of keys) if (!tagged.get(key)?.push(game)) tagged.set(key, [game]);
     }
   });
+  return new Map(Array.from(tagged, ([key, places]) => [key, ascending(places)]));
 }
 
 export function ascending(games: number[]): Uint32Array {
@@ -80,8 +85,11 @@ export async function setFacet(
   const { id } = library.games[game]!;
   const key = `has/${spec.collection}/${rest}`;
   if (on) return void (await putRecord(places, key, id));
-  const names = new Set([id]);
-  const said = readSection(places, { sort: 'has', collection: spec.collection });
-  recordFinder(library, said)(rest, (other, name) => other === game && names.add(name));
-  await takeOff(places, key, [...names]);
+  const { own, imported } = readSection(places, { sort: 'has', collection: spec.collection });
+  const names = [
+    id,
+    ...own.get(rest).filter((name) => library.matcher.own(name).includes(game)),
+    ...imported.flatMap((table) => table.get(rest)).filter((name) => library.matcher.alike(name).includes(game)),
+  ];
+  await takeOff(places, key, names);
 }

@@ -1,10 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { problemOf, sentenceOf } from '../../../base/error.ts';
 import { scanSource } from '../../../indexers/games/source-tree.ts';
+import { importsStamp } from '../../../store/facets/imports.ts';
 import type { Section } from '../../../store/facets/keys.ts';
-import { readSection, recentsOf, sectionStamp, valuesOf } from '../../../store/facets/read.ts';
+import { readOwn } from '../../../store/facets/own.ts';
+import { importedTables, recentsOf, sectionStamp, valuesOf } from '../../../store/facets/read.ts';
 import type { ViewContext } from '../view.ts';
-import { ascending, type FacetIndex, indexFacets } from './facet-index.ts';
+import { ascending, type FacetIndex, type GamesByKey, indexFacets, indexGiven } from './facet-index.ts';
 import { dropGarbage } from './garbage.ts';
 import { type Library, libraryOf } from './library.ts';
 import type { FacetViewHooks, FacetViewSpec } from './spec.ts';
@@ -32,6 +34,7 @@ export class Holdings {
   readonly #stamps = new Map<Section['sort'], string>();
   readonly #faults = new Map<string, string[]>();
   #library?: Library;
+  #given?: { library: Library; stamp: string; games: GamesByKey };
   #scan?: Promise<void>;
   #restUntil = 0;
   /** The same object for as long as nothing changes. Undefined until the first scan has ended. */
@@ -70,9 +73,21 @@ export class Holdings {
     if (root !== this.#library?.root) this.#library = libraryOf(root, this.#spec);
   }
 
-  #readRecords(library: Library): Shown {
+  #givenIn(library: Library): GamesByKey {
     const { places } = this.#context;
     const { collection, nameTags } = this.#spec;
+    const stamp = importsStamp(places, collection);
+    if (this.#given?.library !== library || this.#given.stamp !== stamp) {
+      const imported = importedTables(places, collection);
+      dropGarbage();
+      this.#given = { library, stamp, games: indexGiven(library, imported, nameTags) };
+    }
+    return this.#given.games;
+  }
+
+  #readRecords(library: Library): Shown {
+    const { places } = this.#context;
+    const { collection } = this.#spec;
     const old = this.shown?.library === library ? this.shown : undefined;
     // Records that can't be read cost their own folder, and no more.
     const current = <T>(sort: Section['sort'], known: T | undefined, none: T, read: () => T): T => {
@@ -89,11 +104,9 @@ export class Holdings {
       }
     };
     const named = (name: string): number[] => library.matcher.own(name);
-    const facets = current<FacetIndex>('has', old?.facets, new Map(), () => {
-      const said = readSection(places, { sort: 'has', collection });
-      dropGarbage();
-      return indexFacets(library, said, nameTags);
-    });
+    const facets = current<FacetIndex>('has', old?.facets, new Map(), () =>
+      indexFacets(library, this.#givenIn(library), readOwn(places, { sort: 'has', collection })),
+    );
     const favorites = current('fav', old?.favorites, ascending([]), () =>
       ascending(valuesOf(places, `fav/${collection}`).flatMap(named)),
     );

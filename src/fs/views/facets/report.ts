@@ -1,14 +1,23 @@
 import type { Places } from '../../../base/places.ts';
 import { counted, formatCount } from '../../../base/quantities.ts';
-import { readImports } from '../../../store/facets/imports.ts';
+import { importsStamp, readImports } from '../../../store/facets/imports.ts';
 import { noteMatches } from '../../../store/facets/matches.ts';
 import type { ViewReport } from '../view.ts';
 import type { Shown } from './holdings.ts';
 import type { Library } from './library.ts';
 import type { FacetViewSpec } from './spec.ts';
 
+/** A count reads every import whole, so it is made again only for other games or other imports. */
+const counts = new WeakMap<Library, { stamp: string; lines: string[] }>();
+
 /** Counts the rows of each import that match a game, and leaves that where the import's own status finds it. */
-export function matchImports(places: Places, spec: FacetViewSpec, { matcher }: Library): string[] {
+export function matchImports(places: Places, spec: FacetViewSpec, library: Library): string[] {
+  const stamp = importsStamp(places, spec.collection);
+  if (counts.get(library)?.stamp !== stamp) counts.set(library, { stamp, lines: count(places, spec, library) });
+  return counts.get(library)!.lines;
+}
+
+function count(places: Places, spec: FacetViewSpec, { matcher }: Library): string[] {
   return readImports(places, { collection: spec.collection }).map((stored) => {
     const { names, bare } = stored.body();
     const { name, rows } = stored.head;
@@ -20,6 +29,6 @@ export function matchImports(places: Places, spec: FacetViewSpec, { matcher }: L
 
 export function reportOn({ library, facets, favorites }: Shown, matches: string[], warnings: string[]): ViewReport {
   const entries = library.games.length;
-  const counts = [counted(entries, 'game'), counted(facets.size, 'facet'), counted(favorites.length, 'favourite')];
-  return { detail: [counts.join(', '), ...matches].join('; '), entries, warnings };
+  const totals = [counted(entries, 'game'), counted(facets.size, 'facet'), counted(favorites.length, 'favourite')];
+  return { detail: [totals.join(', '), ...matches].join('; '), entries, warnings };
 }
