@@ -8,17 +8,38 @@ const PLAYER = 'MiSTer';
 
 /** The programs, besides this one, that have a file of this name open below `folder`. Reading /proc touches no such file. */
 export function programsHolding(name: string, folder: string): string[] {
-  return fs
-    .readdirSync('/proc')
-    .filter((pid) => /^\d+$/.test(pid) && Number(pid) !== process.pid)
+  return processIds()
     .filter((pid) => openFiles(pid).some((path) => isWithin(path, folder) && basename(path) === name))
-    .map((pid) => orNothing(() => fs.readFileSync(`/proc/${pid}/comm`, 'utf8').trim()) ?? '');
+    .map(programOf);
 }
 
 /** On a MiSTer, only one program plays games. */
 export function holderOf(name: string, folder: string): Holder {
   const programs = programsHolding(name, folder);
   return programs.includes(PLAYER) ? 'player' : programs.length > 0 ? 'other' : 'nobody';
+}
+
+/** All but this one. */
+export function processIds(): string[] {
+  return fs.readdirSync('/proc').filter((pid) => /^\d+$/.test(pid) && Number(pid) !== process.pid);
+}
+
+export function programOf(pid: string): string {
+  return orNothing(() => fs.readFileSync(`/proc/${pid}/comm`, 'utf8').trim()) ?? '';
+}
+
+export function argumentsOf(pid: string): string[] {
+  return (
+    orNothing(() =>
+      fromBytes(fs.readFileSync(`/proc/${pid}/cmdline`))
+        .split('\0')
+        .slice(1, -1),
+    ) ?? []
+  );
+}
+
+export function workingFolderOf(pid: string): string {
+  return orNothing(() => fromBytes(fs.readlinkSync(`/proc/${pid}/cwd`, 'buffer'))) ?? '/';
 }
 
 function openFiles(pid: string): string[] {

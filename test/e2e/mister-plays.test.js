@@ -40,10 +40,12 @@ test(
   'copying the library out or in, and scanning it or the view, leaves the recents alone',
   async (box) => {
     const names = Array.from({ length: 40 }, (_, at) => `Game ${at}.nes`);
-    const games = await withGames(box, ['A.nes', ...names]);
+    const games = await withGames(box, ['A.nes', 'Z.nes', ...names]);
     await box.run('cp', [...names.map((name) => `${games}/${name}`), box.mkdir('backup')]);
     await box.run('cp', ['-r', box.path('backup'), `${games}/More`]);
     await box.run('find', [`${games}/${VIEW}/A-Z`, '-type', 'f', '-exec', 'md5sum', '{}', '+']);
+    await pause();
+    await box.run('cp', ['-r', `${games}/${VIEW}/A-Z/Z`, box.mkdir('one')]);
     await pause();
     await box.run('cat', [`${games}/A.nes`]);
     await played(box, 'A.nes');

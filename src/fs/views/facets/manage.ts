@@ -18,9 +18,10 @@ export const MANAGE_TARGET = '.manage';
 const VISIT = /^Start ([1-9]\d{0,2})$/;
 const HINT = '~ Enter a mark, then go back';
 const CANCEL = '~ Go back to save, or enter to cancel';
+const CANCELLED = '~ Cancelled, go back';
 const LOST = '~ Go back to Start';
 const FAILED = '~ Not saved, see the log';
-const NOTES = [HINT, CANCEL, LOST, FAILED];
+const NOTES = [HINT, CANCEL, CANCELLED, LOST, FAILED];
 
 /** The folder of a mark, as it was named when it was entered. */
 interface Mark extends DirNode {
@@ -55,6 +56,8 @@ export class Manage {
     // Noted before anything is awaited, so that moves count in the order in which they were made.
     const move = this.#visits.list(number, path, path.endsWith(`/${CANCEL}`));
     if (move.is === 'walk') return Promise.resolve(NOTES.includes(basename(path)) ? [] : [note(LOST)]);
+    if (move.is === 'return' && [CANCEL, CANCELLED].includes(basename(move.from)))
+      return Promise.resolve([note(CANCELLED)]);
     return (async () => {
       const left = move.is === 'return' ? await find(move.from) : undefined;
       const notes = left && 'flip' in left ? await this.#save(left as Mark, number) : [];

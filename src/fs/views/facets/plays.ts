@@ -1,23 +1,22 @@
 import { basename } from 'node:path';
+import { copierWatch, isCopier } from '../../../mister/copiers.ts';
 import { programsHolding } from '../../../mister/holders.ts';
 import { PlayFilter } from '../../../mister/play-filter.ts';
-
-/** On a PC any program may be the player, so only those that are known to read whole trees are not. */
-const COPIERS =
-  /^(cp|rsync|rclone|tar|cpio|zip|7z.*|.?grep|rg|.+sum|restic|borg|kopia|duplicity|scp|sftp-server|clam.*|baloo.*|tracker-.*)$/;
 
 /** Hears which games are opened through a view, and records those that are played. */
 export class Plays {
   readonly #filter: PlayFilter;
-  #lastFile = '';
+  readonly #isCopying: () => boolean;
+  #last = { file: '', copied: false };
 
   constructor(mountPath: string, record: (game: string) => void) {
-    const isCopied = (): boolean => programsHolding(this.#lastFile, mountPath).some((name) => COPIERS.test(name));
+    const isCopied = (): boolean => this.#last.copied || programsHolding(this.#last.file, mountPath).some(isCopier);
+    this.#isCopying = copierWatch(mountPath);
     this.#filter = new PlayFilter({ record, holderOf: () => (isCopied() ? 'other' : 'nobody') });
   }
 
   opened(game: string, path: string): void {
-    this.#lastFile = basename(path);
+    this.#last = { file: basename(path), copied: this.#isCopying() };
     this.#filter.opened(game);
   }
 

@@ -3,12 +3,13 @@ import { basename, relative } from 'node:path';
 import { isWithin } from '../../../base/bytes.ts';
 import { problemOf, sentenceOf } from '../../../base/error.ts';
 import { ALCOVE_FS, readMountTable } from '../../../base/mount-table.ts';
+import { copierWatch } from '../../../mister/copiers.ts';
 import { type FileEvent, watchFileEvents } from '../../../mister/file-events.ts';
 import { playsFrom } from '../../../mister/folder-names.ts';
 import { holderOf } from '../../../mister/holders.ts';
 import { loadedCore } from '../../../mister/loaded-core.ts';
 import { clearPlaying, playingFile, readPlaying, writePlaying } from '../../../mister/now-playing.ts';
-import { PlayFilter } from '../../../mister/play-filter.ts';
+import { PlayFilter, QUIET_MS } from '../../../mister/play-filter.ts';
 import type { FacetView } from '../facets/facet-view.ts';
 import type { ViewContext } from '../view.ts';
 import { OwnOpens } from './own-opens.ts';
@@ -33,7 +34,8 @@ export class PlayRecorder {
   /** When the event that is being taken happened. */
   #eventTime = 0;
   readonly #ownOpens = new OwnOpens();
-  #opened = { game: '', path: '', inside: false };
+  #opened = { game: '', path: '', inside: false, copied: false };
+  readonly #isCopying: () => boolean;
   #unwatch?: () => Promise<void>;
   #announced?: string;
 
@@ -41,10 +43,14 @@ export class PlayRecorder {
     this.#games = games;
     this.#watched = { ...watched, source: fs.realpathSync.native(watched.source) };
     this.#context = context;
+    this.#isCopying = copierWatch(context.mountPath);
     this.#filter = new PlayFilter({
       now: () => this.#eventTime,
       after: (ms, action) => this.#afterQueue(ms, action),
-      holderOf: () => holderOf(basename(this.#opened.path), this.#watched.source),
+      holderOf: () => {
+        const holder = holderOf(basename(this.#opened.path), this.#watched.source);
+        return holder === 'nobody' && this.#opened.copied ? 'other' : holder;
+      },
       record: (game) => {
         const { inside } = this.#opened;
         this.#inTurn(() => this.#record(game, inside));
@@ -57,13 +63,20 @@ export class PlayRecorder {
   notice(event: FileEvent, path: string, where: 'inside' | 'outside'): void {
     if (where === 'outside' && this.#ownOpens.explains(event, path)) return;
     const time = performance.now();
+    const copied = where === 'inside' && event === 'opened' && this.#isCopying();
     this.#inTurn(async () => {
       const game = await this.#games.gameOf(path);
       if (game === undefined) return;
       if (event === 'opened') {
         // The view opens the real file, so an open inside it is reported from outside too.
-        const inside = where === 'inside' || (this.#opened.inside && this.#opened.game === game);
-        this.#opened = { game, path, inside };
+        const isEcho = where === 'outside' && this.#opened.inside && this.#opened.game === game;
+        const isRecent = time - this.#eventTime < QUIET_MS;
+        this.#opened = {
+          game,
+          path,
+          inside: where === 'inside' || isEcho,
+          copied: copied || (isEcho && isRecent && this.#opened.copied),
+        };
       }
       this.#eventTime = time;
       this.#filter[event](game);

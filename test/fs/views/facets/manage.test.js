@@ -44,6 +44,14 @@ test('a value is given, or taken off for good, whether an import or a name gave 
   assert.ok((await flipMark(menu, GAMES[0], ['Region', '[ ] USA'])).includes('[X] USA'));
 });
 
+test('a mark that was cancelled says so, and is not saved', async (box) => {
+  const menu = await MisterMenu.at((await mountGames(box, GAMES)).path);
+  await menu.enter('~ Manage Data', /^Start/, 'A', GAMES[1], '[ ] Favorite', /enter to cancel/);
+  assert.deepEqual((await menu.back()).names, ['~ Cancelled, go back']);
+  assert.ok((await menu.back()).names.includes('[ ] Favorite'));
+  assert.deepEqual(valuesOf(box.places, 'fav/NES'), []);
+});
+
 test('a mark that can not be saved says so', async (box) => {
   const view = await mountGames(box, GAMES);
   box.write('data/facets');
@@ -104,6 +112,21 @@ test('a crawler that goes back as a gamepad does changes nothing either, and soo
   await crawl(`${view.path}/~ Manage Data`);
   assert.ok(listed > 20 && listed < 80, `${listed} folders`);
   assert.deepEqual(storeState(box), before);
+});
+
+test('a quick copy or search of a folder with one game is not a play', async (box) => {
+  for (const [program, ...args] of [
+    ['cp', '-r', '-t', box.mkdir('copy')],
+    ['tar', '-cf', box.path('copy.tar')],
+    ['grep', '-r', 'Beta'],
+  ]) {
+    const view = await mountGames(box, GAMES, { at: `views/${program}` });
+    await box.run(program, [...args, `${view.path}/A-Z/B`]);
+    // A view that stops decides at once about the last open.
+    await view.stop();
+    await box.until(() => box.processes().length === 0);
+    assert.deepEqual(recentsOf(box.places, 'NES'), [], program);
+  }
 });
 
 test('a slow copy of one game is not a play', async (box) => {
