@@ -27,6 +27,29 @@ test('the view is in the folder that the MiSTer would use, in any letter case', 
   }
 });
 
+test('an import says how many rows match the games of a core that is not loaded', async (box) => {
+  putGames(box, 'usb0/games/nes', 'A.zip', 'Hacks/B.nes');
+  putGames(box, 'fat/games/Amiga', 'A.adf');
+  loadCore(box, 'MENU');
+  box.declare('MisterCore', 'cores', { core: '*' });
+  box.declare('MisterCore', 'amiga', { core: 'Minimig', collection: 'Disks' });
+  const file = box.write('list.tsv', 'ROM\tYear\nA.nes\t1985\nB.nes\t1985\nC.nes\t1985\n');
+  for (const collection of ['NES', 'Disks', 'SNES'])
+    box.declare('FacetImport', collection.toLowerCase(), { collection, file });
+  await box.alcove(['apply']);
+  assert.equal((await status(box, 'nes')).detail, '2 of 3 rows match a file; Year');
+  assert.equal((await status(box, 'disks')).detail, '1 of 3 rows match a file; Year');
+  assert.equal((await status(box, 'snes')).detail, '3 rows, to be matched once a view of SNES is mounted; Year');
+});
+
+test('a view that goes with its core is not said to be undeclared', async (box) => {
+  putGames(box, 'fat/games/NES', 'A.nes');
+  box.declare('MisterCore', 'cores', { core: '*' });
+  await viewsFor(box, 'NES');
+  loadCore(box, 'MENU');
+  assert.match((await box.alcove(['apply'])).stdout, /unmount +no longer needed/);
+});
+
 test('cores whose folders have other names are found, and no games folder is ever made', async (box) => {
   box.declare('MisterCore', 'cores', { core: '*' });
   const folders = ['Amiga', 'GAMEBOY', 'GBC', 'MENU', 'NeoGeo-CD', 'TGFX16', 'TGFX16-CD'];

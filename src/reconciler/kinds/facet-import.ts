@@ -1,4 +1,5 @@
 import type { ResourceOf } from '../../manifests/resource.ts';
+import { gamesOfCollection } from '../../mister/core-games.ts';
 import { sameCollection } from '../../store/facets/keys.ts';
 import { collectionOf } from '../imports-of.ts';
 import type { Kind } from '../kind.ts';
@@ -16,7 +17,9 @@ export default {
     const views = resources
       .filter((other) => other.kind === 'FacetView' && sameCollection(collectionOf(other.spec), rules.collection))
       .map((view) => partId(view, 'mount'));
+    const cores = resources.flatMap((other) => (other.kind === 'MisterCore' ? other.spec : []));
+    const core = views.length > 0 ? undefined : gamesOfCollection(rules.collection, cores);
     const watch = rules.file === undefined ? [] : [rules.file];
-    return { parts: [makePart(resource, facetImportDriver, { rules, views }, { watch })] };
+    return { parts: [makePart(resource, facetImportDriver, { rules, views, core }, { watch })] };
   },
 } satisfies Kind<ResourceOf<'FacetImport'>>;

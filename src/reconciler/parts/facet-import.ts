@@ -4,6 +4,7 @@ import { digest } from '../../base/digest.ts';
 import { causeOf, codeOf } from '../../base/error.ts';
 import { counted, formatCount } from '../../base/quantities.ts';
 import type { ImportRules } from '../../indexers/import-facets.ts';
+import type { CoreGames } from '../../mister/core-games.ts';
 import {
   commitImport,
   hasImport,
@@ -19,10 +20,14 @@ import { askWorker } from '../../workers/supervise.ts';
 import { type Driver, type Intent, SPEC_CHANGED, type Step, type Verdict } from '../part.ts';
 import type { World } from '../world.ts';
 
+const MATCH_PATIENCE_MS = 10_000;
+
 export interface FacetImportPartSpec {
   rules: ImportRules;
   /** The ids of the mounts that show its collection. */
   views: string[];
+  /** Where only a MisterCore shows it, whose view is seldom mounted. */
+  core?: CoreGames;
 }
 
 /** What the file or the folder looks like now, or why it can't be read. */
@@ -80,7 +85,7 @@ export const facetImportDriver: Driver<FacetImportPartSpec, SeenFacetImport> = {
       : { steps, state: 'waiting', detail: 'not imported yet' };
   },
 
-  async execute({ owner, spec: { rules } }, { action }, { former, source }, execution) {
+  async execute({ owner, spec: { rules, core } }, { action }, { former, source }, execution) {
     const { places, onProgress, signal } = execution;
     if (action === 'remove') return removeImport(places, owner.name);
     if (action === 'rename') return renameImport(places, former!.name, owner.name);
@@ -94,6 +99,9 @@ export const facetImportDriver: Driver<FacetImportPartSpec, SeenFacetImport> = {
     } finally {
       fs.rmSync(output, { force: true });
     }
+    // The import is done. If the games can't be reached now, the view counts when it is mounted.
+    if (core)
+      await runJob('match-imports', { places, core }, { signal, stallMs: MATCH_PATIENCE_MS }).catch(() => undefined);
   },
 };
 

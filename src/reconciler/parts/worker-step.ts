@@ -29,6 +29,6 @@ export function verdictOnWorker(worker: WorkerStatus, wanted: WantedWorker): Ver
 /** The verdict on a worker that is not wanted, or undefined if it is. */
 export function verdictOnEnding(intent: Intent, isThere: boolean, action: string): Verdict | undefined {
   if (intent.goal !== 'stop' && intent.goal !== 'remove') return undefined;
-  const reason = intent.goal === 'stop' ? 'taken down' : 'no longer declared';
+  const reason = intent.goal === 'stop' ? 'taken down' : `no longer ${intent.ownerStays ? 'needed' : 'declared'}`;
   return { steps: isThere ? [{ sign: '-', action, reason }] : [], state: 'stopped', detail: reason };
 }

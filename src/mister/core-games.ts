@@ -1,0 +1,23 @@
+import type { SourceSpec } from '../indexers/games/source-tree.ts';
+import type { MisterCoreSpec } from '../manifests/generated/specs.ts';
+import { EVERY_CORE } from './core-survey.ts';
+import { folderNames, sameName } from './folder-names.ts';
+
+/** Where a collection's games are on a MiSTer, and how its view reads them. */
+export interface CoreGames extends Omit<SourceSpec, 'source'> {
+  collection: string;
+  /** The name of the games folder. */
+  folder: string;
+  /** Its path, where a manifest gives one. */
+  games?: string;
+}
+
+/** Undefined if none of these cores shows the collection. One that is named comes before "*". */
+export function gamesOfCollection(collection: string, cores: MisterCoreSpec[]): CoreGames | undefined {
+  const shown = cores.flatMap(({ core, collection: renamed, games, recursive, archives, ignore }) =>
+    (core === EVERY_CORE ? [collection] : folderNames(core))
+      .filter((folder, at) => sameName((at === 0 && renamed) || folder, collection))
+      .map((folder) => ({ core, collection, folder, games, recursive, archives, ignore })),
+  );
+  return shown.find(({ core }) => core !== EVERY_CORE) ?? shown[0];
+}

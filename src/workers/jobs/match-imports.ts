@@ -1,0 +1,36 @@
+import fs from 'node:fs';
+import { fsPath } from '../../base/bytes.ts';
+import type { Places } from '../../base/places.ts';
+import { libraryOf } from '../../fs/views/facets/library.ts';
+import { matchImports } from '../../fs/views/facets/report.ts';
+import { scanSource } from '../../indexers/games/source-tree.ts';
+import { namesIn } from '../../indexers/names-in.ts';
+import type { CoreGames } from '../../mister/core-games.ts';
+import { playsFrom } from '../../mister/folder-names.ts';
+import { type Disks, findGamesFolder, onBoard } from '../../mister/games-folders.ts';
+import { loadedCore } from '../../mister/loaded-core.ts';
+import { serveJob } from '../serve-job.ts';
+
+// Counts the rows that match a core's games while that core has no view to do it, as when Alcove_Status runs in the menu.
+serveJob(async ({ places, core }: { places: Places; core: CoreGames }, onProgress) => {
+  const { misterRoot } = places;
+  // The loaded core's view counts for itself, and might take this scan's reading of a cue sheet for a play.
+  if (playsFrom(await loadedCore(misterRoot), core.folder)) return;
+  const disks: Disks = {
+    misterRoot,
+    silent: new Set(),
+    namesIn: (folder) => Promise.resolve(namesIn(folder)),
+    isFolder: (path) =>
+      fs.promises.stat(fsPath(path)).then(
+        (stats) => stats.isDirectory(),
+        () => false,
+      ),
+  };
+  const source = core.games === undefined ? await findGamesFolder(core.folder, disks) : onBoard(core.games, misterRoot);
+  if (source === undefined) return;
+  const spec = { ...core, source, refine: false };
+  let done = 0;
+  const onFolder = (): void => onProgress({ activity: 'scanning', done: ++done, unit: 'entries' });
+  const { root, warnings } = await scanSource(spec, { onFolder });
+  if (warnings.length === 0) matchImports(places, spec, libraryOf(root, spec));
+});
