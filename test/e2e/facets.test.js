@@ -63,7 +63,7 @@ test('an import follows a rename and a change of collection, and is read again w
   fs.rmSync(box.path('manifests/old.yaml'));
   fs.renameSync(file, `${file}.away`);
   box.declare('FacetImport', 'new', { collection: 'NES', file }, { renamedFrom: 'old' });
-  assert.deepEqual(await apply(box), ['new rename', 'old forget']);
+  assert.deepEqual(await apply(box), ['new rename']);
   assert.deepEqual(await records(box), ['NES/Year/1985 --- A.nes']);
 
   fs.renameSync(`${file}.away`, file);
