@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { fromBytes, fsPath } from '../base/bytes.ts';
+import { fsPath } from '../base/bytes.ts';
 import { codeOf } from '../base/error.ts';
+import { realPath } from '../base/real-path.ts';
 
 /** What is at a path, with links followed. */
 export interface PathFacts {
@@ -43,7 +44,7 @@ function isEmpty(folder: string): boolean {
 
 function realPathSoFar(path: string): string {
   try {
-    return fromBytes(fs.realpathSync.native(fsPath(path), 'buffer'));
+    return realPath(path);
   } catch {
     return path === dirname(path) ? path : join(realPathSoFar(dirname(path)), basename(path));
   }

@@ -3,8 +3,9 @@ import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { isMap, isScalar, stringify } from 'yaml';
 import { sweepTemporaries, syncPath, writeAtomic } from '../base/atomic-write.ts';
-import { fromBytes, fsPath } from '../base/bytes.ts';
+import { fsPath } from '../base/bytes.ts';
 import { AlcoveError, unlessMissing } from '../base/error.ts';
+import { realPath } from '../base/real-path.ts';
 import { labelOf, sameResource, selects, isOpenSelector } from '../base/resource-ref.ts';
 import { decodeText, sniffText } from '../formats/text.ts';
 import { isRecord } from './fault.ts';
@@ -147,7 +148,7 @@ export function saveEdits(edits: Edits): void {
     }
     const before = unlessMissing(() => fs.readFileSync(fsPath(file)));
     fs.mkdirSync(fsPath(dirname(file)), { recursive: true });
-    const target = before ? fromBytes(fs.realpathSync.native(fsPath(file), 'buffer')) : file;
+    const target = before ? realPath(file) : file;
     sweepTemporaries(dirname(target));
     writeAtomic(target, before ? encodedLike(before, text) : text, 0o644);
   }

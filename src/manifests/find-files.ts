@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { fromBytes, fsPath } from '../base/bytes.ts';
+import { realPath } from '../base/real-path.ts';
 
 /** Hidden names, and the temporary files of Emacs (`#x.yaml`) and Office (`~$x.yaml`). Other editors' end differently anyway. */
 export function isSkippedName(name: string): boolean {
@@ -13,7 +14,7 @@ export function isManifestName(name: string): boolean {
 
 /** The manifests below a folder, sorted. Links are followed; `visited` gathers the folders' real paths. A folder that can't be read throws: it is not empty. */
 export function findManifestFiles(folder: string, visited = new Set<string>()): string[] {
-  const real = fromBytes(fs.realpathSync.native(fsPath(folder), 'buffer'));
+  const real = realPath(folder);
   if (visited.has(real)) return [];
   visited.add(real);
   const names = fs.readdirSync(fsPath(folder), 'buffer').map((name) => fromBytes(name));

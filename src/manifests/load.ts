@@ -1,9 +1,10 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
-import { fromBytes, fsPath } from '../base/bytes.ts';
+import { fsPath } from '../base/bytes.ts';
 import { placeOf, type Problem, problemOf, unlessMissing } from '../base/error.ts';
 import type { Places } from '../base/places.ts';
 import { formatCount } from '../base/quantities.ts';
+import { realPath } from '../base/real-path.ts';
 import { labelOf } from '../base/resource-ref.ts';
 import { matchesWildcard } from '../base/wildcard.ts';
 import type { Fault } from './fault.ts';
@@ -45,7 +46,7 @@ export function loadManifests(
   try {
     const stats = unlessMissing(() => fs.statSync(fsPath(path)));
     if (stats) {
-      manifests.path = fromBytes(fs.realpathSync.native(fsPath(path), 'buffer'));
+      manifests.path = realPath(path);
       manifests.found = stats.isDirectory() ? 'folder' : 'file';
       files = stats.isDirectory() ? findManifestFiles(manifests.path) : [manifests.path];
     }

@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import { sweepTemporaries } from '../../base/atomic-write.ts';
-import { fromBytes, fsPath } from '../../base/bytes.ts';
+import { fsPath } from '../../base/bytes.ts';
 import { AlcoveError, causeOf } from '../../base/error.ts';
+import { realPath } from '../../base/real-path.ts';
 import { setFileTimes } from '../../fs/set-times.ts';
 import { listInto } from '../../indexers/catalogfs-lister.ts';
 import { parseArguments } from '../arguments.ts';
@@ -29,7 +30,6 @@ export default {
       terminal.line(`[${terminal.paint('red', 'ERROR')}]: ${terminal.show(text)}`),
       code
     );
-    const real = (path: string): string => fromBytes(fs.realpathSync.native(fsPath(path), 'buffer'));
     const fromIndex = options['source-is-cfsfiles'];
     if (!fs.existsSync(fsPath(source))) return fail(`${source}: no such folder`, 255);
     if (!isFolder(source)) return fail(`${source}: not a folder`, 254);
@@ -39,10 +39,16 @@ export default {
     } catch (error) {
       return fail(`${output}: ${causeOf(error)}`, 253);
     }
-    if (real(source) === real(output)) return fail(`${output} is the source itself`, 252);
+    if (realPath(source) === realPath(output)) return fail(`${output} is the source itself`, 252);
     sweepTemporaries(output);
     const keys = options['data-only'] ? 'data' : options['data-and-time-only'] ? 'data and time' : 'all';
-    const listing = { source: real(source), output: real(output), sha256: options.sha256, keys, fromIndex } as const;
+    const listing = {
+      source: realPath(source),
+      output: realPath(output),
+      sha256: options.sha256,
+      keys,
+      fromIndex,
+    } as const;
     for await (const [path, outcome] of listInto(listing, setFileTimes)) {
       if (outcome.is === 'written') terminal.line(`[${terminal.paint('green', ' OK  ')}]: ${terminal.show(path)}`);
       else if (outcome.is === 'failed') fail(`${path}: ${outcome.cause}`);

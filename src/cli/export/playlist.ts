@@ -1,11 +1,12 @@
 import fs from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { writeAtomic } from '../../base/atomic-write.ts';
-import { fromBytes, fsPath } from '../../base/bytes.ts';
+import { fsPath } from '../../base/bytes.ts';
 import { AlcoveError, unlessMissing } from '../../base/error.ts';
 import { resolveLocally } from '../../base/local-path.ts';
 import { mountHolding, readMountTable } from '../../base/mount-table.ts';
 import { counted } from '../../base/quantities.ts';
+import { realPath } from '../../base/real-path.ts';
 import { writeM3u } from '../../formats/playlists/m3u.ts';
 import { decodeText } from '../../formats/text.ts';
 import { type Wanted, writeCopies } from '../../fs/copies/write-copies.ts';
@@ -56,7 +57,7 @@ function exportList(
   if (there && !there.isFile()) return fs.writeFileSync(fsPath(file), text);
   if (there) refuseToReplace(file, there, spec.lists);
   fs.mkdirSync(fsPath(dirname(file)), { recursive: true });
-  writeAtomic(there ? fromBytes(fs.realpathSync.native(fsPath(file), 'buffer')) : file, text, 0o666);
+  writeAtomic(there ? realPath(file) : file, text, 0o666);
   terminal.note(`${file}: ${report.detail}`);
 }
 

@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import { replaceFile } from '../../base/atomic-write.ts';
-import { fromBytes, fsPath } from '../../base/bytes.ts';
+import { fsPath } from '../../base/bytes.ts';
 import { unlessMissing } from '../../base/error.ts';
 import { resolvePath } from '../../base/places.ts';
+import { realPath } from '../../base/real-path.ts';
 import type { Context } from '../command.ts';
 
 const GATHER = 65_536;
@@ -21,7 +22,7 @@ export async function writeText(
   const stats = unlessMissing(() => fs.statSync(fsPath(path)));
   // Renaming would put a file in the place of a device, a pipe or a link.
   if (stats && !stats.isFile()) return fill(path, pieces);
-  const real = stats ? fromBytes(fs.realpathSync.native(fsPath(path), 'buffer')) : path;
+  const real = stats ? realPath(path) : path;
   await replaceFile(real, (temporary) => fill(temporary, pieces));
   context.terminal.note(`Wrote ${file}.`);
 }

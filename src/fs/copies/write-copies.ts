@@ -4,10 +4,11 @@ import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { replaceFile, sweepTemporaries, syncPath } from '../../base/atomic-write.ts';
-import { fromBytes, fsPath } from '../../base/bytes.ts';
+import { fsPath } from '../../base/bytes.ts';
 import { digest } from '../../base/digest.ts';
 import { AlcoveError } from '../../base/error.ts';
 import type { OnProgress } from '../../base/progress.ts';
+import { realPath } from '../../base/real-path.ts';
 import { setFileTimes } from '../set-times.ts';
 import { type Copy, isIntact, obstacleTo, readLedger, statAt, workFolder, writeLedger } from './ledger.ts';
 
@@ -108,7 +109,7 @@ function plan(wanted: Wanted[]): Planned[] {
 /** A copy that the playlist has come to name would be removed as stale, and may be the only one left. */
 function refuseOwnCopies(folder: string, ledger: Copy[], sources: Set<string>): void {
   if (ledger.length === 0) return;
-  const real = fromBytes(fs.realpathSync.native(fsPath(folder), 'buffer'));
+  const real = realPath(folder);
   const named = ledger.find(({ path }) => sources.has(join(real, path)));
   if (!named) return;
   throw new AlcoveError('refused', `the playlist holds ${join(folder, named.path)}, which is this export's own copy`, {

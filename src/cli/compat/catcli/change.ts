@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import { sweepTemporaries, temporaryFor } from '../../../base/atomic-write.ts';
 import { fromBytes, fsPath } from '../../../base/bytes.ts';
 import { AlcoveError } from '../../../base/error.ts';
+import { realPath } from '../../../base/real-path.ts';
 import { runtimeFolder } from '../../../base/runtime-folder.ts';
 import type { Storage } from '../../../formats/catcli/storage.ts';
 import type { ScanOrder, ScanOutcome } from '../../../indexers/catalog/scan-folder.ts';
@@ -99,7 +100,7 @@ async function scanInto(
   session: Session,
 ): Promise<void> {
   const { copy, options, terminal } = session;
-  const root = fromBytes(fs.realpathSync.native(fsPath(resolve(path)), 'buffer'));
+  const root = realPath(resolve(path));
   makePrivateFolder(copy.places.data);
   sweepTemporaries(copy.places.data);
   const order: ScanOrder = {

@@ -2,10 +2,11 @@
 // its own with a catalog for each storage, which is built again whenever the file has changed.
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { fromBytes, fsPath } from '../../../base/bytes.ts';
+import { fsPath } from '../../../base/bytes.ts';
 import { digest } from '../../../base/digest.ts';
 import { AlcoveError, codeOf, unlessMissing } from '../../../base/error.ts';
 import type { Places } from '../../../base/places.ts';
+import { realPath } from '../../../base/real-path.ts';
 import { readCatalogFile } from '../../../formats/catcli/read.ts';
 import type { CatalogFile, Storage } from '../../../formats/catcli/storage.ts';
 import { catcliText } from '../../../formats/catcli/write.ts';
@@ -76,7 +77,7 @@ export async function* entriesIn(file: string): AsyncGenerator<Entry[]> {
 }
 
 function realPathOf(file: string): string {
-  return unlessMissing(() => fromBytes(fs.realpathSync.native(fsPath(file), 'buffer'))) ?? file;
+  return unlessMissing(() => realPath(file)) ?? file;
 }
 
 function placesFor(file: string, { places }: Context): Places {
