@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { comparePaths, fromBytes, fsPath } from '../../base/bytes.ts';
+import { childOf } from '../../base/entry-path.ts';
 import { type Problem, problemOf } from '../../base/error.ts';
 import { splitTime } from '../../base/nanoseconds.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
@@ -23,7 +24,7 @@ export function* readIndex(folder: string, onProblem: (problem: Problem) => void
       describe(entry, place);
       if (entry.type === 'dir') {
         const names = fs.readdirSync(fsPath(place), 'buffer').map((name) => fromBytes(name));
-        for (const name of names.sort(comparePaths).reverse()) pending.push(path === '' ? name : `${path}/${name}`);
+        for (const name of names.sort(comparePaths).reverse()) pending.push(childOf(path, name));
       }
     } catch (error) {
       if (path === '') throw error;

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { temporaryFor } from '../../base/atomic-write.ts';
 import { fsPath, toBytes } from '../../base/bytes.ts';
+import { parentOf } from '../../base/entry-path.ts';
 import { AlcoveError, unlessMissing } from '../../base/error.ts';
 import { joinTime } from '../../base/nanoseconds.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
@@ -39,7 +40,7 @@ export async function writeIndex(
         if (entry.path === '') open[0] = entry;
         if (entry.path === '' || entry.member) continue;
         // Only folders made here are parents, so no entry leads out through a link or "..".
-        const parent = entry.path.slice(0, Math.max(entry.path.lastIndexOf('/'), 0));
+        const parent = parentOf(entry.path);
         while (open.length > 1 && open.at(-1)!.path !== parent) finish(open.pop()!);
         if (open.at(-1)!.path !== parent || /(^|\/)\.{0,2}$/.test(entry.path)) {
           throw new AlcoveError('damaged', `the catalog has "${entry.path}" outside any of its folders`);

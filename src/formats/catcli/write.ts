@@ -1,4 +1,6 @@
+import { parentOf } from '../../base/entry-path.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
+import { nameOf } from '../entry-record.ts';
 import type { Storage } from './storage.ts';
 
 /** The release whose layout is written. */
@@ -45,10 +47,10 @@ async function* storageText(storage: Storage): AsyncGenerator<string> {
   for await (const batch of storage.entries()) {
     for (const entry of batch) {
       if (entry.path === '') continue;
-      const folder = entry.path.slice(0, Math.max(0, entry.path.lastIndexOf('/')));
+      const folder = parentOf(entry.path);
       while (open.length > 1 && open.at(-1)!.entry.path !== folder) closeLast();
       const parent = open.at(-1)!;
-      const archive = entry.member ? parent.archive : entry.archive && nameOf(entry);
+      const archive = entry.member ? parent.archive : entry.archive && nameOf(entry.path);
       const node: Open = { entry, depth: parent.depth + 1, hasChildren: false, size: 0, archive };
       text += `${parent.hasChildren ? ',' : `${indent(parent)}  "children": [`}\n${indent(node)}{\n`;
       if (entry.member) text += field(node, 'archive', quoted(archive ?? ''));
@@ -75,7 +77,7 @@ async function* storageText(storage: Storage): AsyncGenerator<string> {
 type Fields = Record<string, string | number | undefined>;
 
 function fieldsOf({ entry, size }: Open): Fields {
-  const name = quoted(nameOf(entry));
+  const name = quoted(nameOf(entry.path));
   if (entry.member) return { md5: '""', name, size: 0, type: '"arc"' };
   const seconds = entry.mtime === undefined ? undefined : entry.mtime + (entry.mtimeNs ?? 0) / 1e9;
   const maccess = Number.isInteger(seconds) ? `${seconds}.0` : seconds;
@@ -101,10 +103,6 @@ function field(node: Open, key: string, value: string | number): string {
 
 function indent({ depth }: Open): string {
   return '    '.repeat(depth);
-}
-
-function nameOf({ path }: Entry): string {
-  return path.slice(path.lastIndexOf('/') + 1);
 }
 
 /** ASCII only, as Python writes it. An escaped byte comes out as `\udcXX`, which is catcli's spelling too. */

@@ -1,9 +1,10 @@
 import { basename } from 'node:path';
+import { childOf } from '../../base/entry-path.ts';
 import { foldName } from '../../store/facets/game-names.ts';
 import type { ZipMember } from '../archives/zip.ts';
 import { ignoreRules } from '../walk/ignore-rules.ts';
 import { isDisc, isFirmware } from './file-roles.ts';
-import { below, type Folder } from './source-tree.ts';
+import type { Folder } from './source-tree.ts';
 
 /** One thing to play: a file, a sheet with its tracks, a folder of discs, or a ROM in a zip. */
 export interface Game {
@@ -21,7 +22,7 @@ export interface Game {
 
 /** From the source. */
 export function pathOf({ name, folder, packed }: Game): string {
-  return below(folder.path, packed ? `${packed.zip}/${packed.member.path}` : name);
+  return childOf(folder.path, packed ? `${packed.zip}/${packed.member.path}` : name);
 }
 
 /** The folder that a game is, if it is one. */
@@ -54,13 +55,13 @@ export function gamesIn(root: Folder, ignore: readonly string[]): Game[] {
   const folders = [root];
   for (const folder of folders) {
     for (const name of [...folder.containers.values()].flatMap((sheet) => sheet.tracks)) {
-      tracks.add(foldName(below(folder.path, name)));
+      tracks.add(foldName(childOf(folder.path, name)));
     }
     const hasDiscs = folder.names.files.some(isDisc);
     for (const name of folder.names.files) {
       if (isFirmware(name) || (hasDiscs && /\.(sbi|sub)$/i.test(name)) || folder.containers.get(name)?.roms.length)
         continue;
-      if (tracks.size === 0 || folder.containers.has(name) || !tracks.has(foldName(below(folder.path, name))))
+      if (tracks.size === 0 || folder.containers.has(name) || !tracks.has(foldName(childOf(folder.path, name))))
         add(name, folder);
     }
     for (const [name, inner] of folder.folders) {
@@ -68,7 +69,7 @@ export function gamesIn(root: Folder, ignore: readonly string[]): Game[] {
       else folders.push(inner);
     }
     for (const [zip, { roms }] of folder.containers) {
-      if (ignores?.(below(folder.path, zip), false)) continue;
+      if (ignores?.(childOf(folder.path, zip), false)) continue;
       for (const member of roms)
         if (!isFirmware(basename(member.path))) add(basename(member.path), folder, { zip, member });
     }
@@ -83,7 +84,7 @@ export function gameAt(games: readonly Game[], path: string): Game | undefined {
   const holds = (game: Game): boolean => {
     const whole = wholeFolderOf(game);
     if (whole) return wanted.startsWith(`${foldName(whole.path)}/`) && !isFirmware(name);
-    return tracksOf(game).some((track) => foldName(below(game.folder.path, track)) === wanted);
+    return tracksOf(game).some((track) => foldName(childOf(game.folder.path, track)) === wanted);
   };
   return games.find((game) => game.name === name && pathOf(game) === path) ?? games.find(holds);
 }

@@ -4,6 +4,7 @@ import fs from 'node:fs/promises';
 import { basename } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
 import { fromBytes, fsPath, isWithin } from '../../base/bytes.ts';
+import { childOf } from '../../base/entry-path.ts';
 import { causeOf } from '../../base/error.ts';
 import { type IgnoreRules, ignoreRules } from '../walk/ignore-rules.ts';
 import { type Container, readContainer, stampOf } from './containers.ts';
@@ -59,8 +60,6 @@ interface Scan extends ScanOptions {
   followed: Set<string>;
 }
 
-export const below = (folder: string, name: string): string => (folder ? `${folder}/${name}` : name);
-
 export function realPathIn({ real, names }: Pick<Folder, 'real' | 'names'>, name: string): string {
   return names.links.get(name) ?? `${real}/${name}`;
 }
@@ -90,9 +89,9 @@ async function scanFolder(scan: Scan, path: string, real: string, previous?: Fol
   const folders = new Map<string, Folder>();
   for (const name of scan.spec.recursive ? names.dirs : []) {
     const inner = realPathIn({ real, names }, name);
-    if (scan.fence.bars(inner) || scan.ignores?.(below(path, name), true)) continue;
+    if (scan.fence.bars(inner) || scan.ignores?.(childOf(path, name), true)) continue;
     if (names.links.has(name) && !leadsSomewhereNew(scan, inner)) continue;
-    folders.set(name, await scanFolder(scan, below(path, name), inner, old?.folders.get(name)));
+    folders.set(name, await scanFolder(scan, childOf(path, name), inner, old?.folders.get(name)));
   }
   const sameNames = old?.names === names && sameValues(old.folders, folders);
   const whole = sameNames ? old.whole : path !== '' && holdsOneGame(basename(path), names.files, folders);
@@ -160,7 +159,7 @@ async function lookInside({ spec, onOpen }: Scan, folder: Folder, old?: Folder):
     let container = seen?.containers.get(name);
     if (!container && earlier.has(name)) continue;
     if (!container || container.stamp !== (await fs.lstat(fsPath(real)).then(stampOf, () => ''))) {
-      onOpen?.(below(folder.path, name));
+      onOpen?.(childOf(folder.path, name));
       container = await readContainer(real, name);
     }
     if (container) folder.containers.set(name, container);

@@ -1,4 +1,5 @@
 import { comparePaths } from '../../../base/bytes.ts';
+import { childOf } from '../../../base/entry-path.ts';
 import { matchesWildcard } from '../../../base/wildcard.ts';
 import { nameOf } from '../../../formats/entry-record.ts';
 import { type Branch, branchesOf, sizeOf } from '../../../search/browse/branches.ts';
@@ -41,7 +42,7 @@ async function* matching(
   [part, ...rest]: string[],
 ): AsyncGenerator<Entry, void, void> {
   if (part === undefined) return yield from;
-  const exact = await snapshot.entry(from.path === '' ? part : `${from.path}/${part}`);
+  const exact = await snapshot.entry(childOf(from.path, part));
   if (exact) return yield* matching(snapshot, exact, rest);
   for (const child of /[*?]/.test(part) ? await snapshot.children(from.path) : []) {
     if (matchesWildcard(part, nameOf(child.path))) yield* matching(snapshot, child, rest);

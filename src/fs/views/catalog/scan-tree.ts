@@ -1,3 +1,4 @@
+import { parentOf } from '../../../base/entry-path.ts';
 import { AlcoveError, codeOf } from '../../../base/error.ts';
 import { type ScanRecord, snapshotFile, type StoredIndex } from '../../../store/indexes.ts';
 import type { Entry, Snapshot } from '../../../store/snapshot/entry.ts';
@@ -26,7 +27,7 @@ export class ScanTree {
 
   stat(path: string): Awaitable<Attributes | undefined> {
     const shown = (entry?: Entry): Attributes | undefined => entry && attributesOf(entry, this.scan, this.#checked);
-    const folder = path && this.#snapshots.recent.get(this.#file + path.slice(0, Math.max(0, path.lastIndexOf('/'))));
+    const folder = path && this.#snapshots.recent.get(this.#file + parentOf(path));
     return folder ? shown(folder.get(path)) : this.#entry(path).then(shown);
   }
 

@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import { promisify } from 'node:util';
 import { fsPath } from '../../../base/bytes.ts';
+import { childOf } from '../../../base/entry-path.ts';
 import { FOR_READING } from '../../../indexers/games/containers.ts';
-import { below, realPathIn } from '../../../indexers/games/source-tree.ts';
+import { realPathIn } from '../../../indexers/games/source-tree.ts';
 import type { Attributes, Awaitable, RealFile, VirtualFile } from '../view.ts';
 import type { FileNode } from './node.ts';
 
@@ -10,7 +11,7 @@ const open = promisify(fs.open);
 
 /** From the source. */
 export function sourcePathOf({ folder, name, member }: FileNode): string {
-  return below(folder.path, member ? `${name}/${member.path}` : name);
+  return childOf(folder.path, member ? `${name}/${member.path}` : name);
 }
 
 /** MiSTer's menu asks this of every file at every listing, so on a local disk it is answered without a thread's help. */
