@@ -1,5 +1,6 @@
 import { constants } from 'node:fs';
 import { AlcoveError } from '../../base/error.ts';
+import { keepRecent } from '../../base/keep-recent.ts';
 import type { ViewContext } from '../views/view.ts';
 import { type Original, realPathOf } from './originals.ts';
 
@@ -19,9 +20,7 @@ export class LastOpened {
       context.log(`refused to write to ${path}: it was read as ${before}, and now means ${now}. Read it again first.`);
       throw new AlcoveError('ESTALE', `${path} now means another file`);
     }
-    this.#originals.delete(path);
-    this.#originals.set(path, now);
-    if (this.#originals.size > REMEMBERED) this.#originals.delete(this.#originals.keys().next().value!);
+    keepRecent(this.#originals, path, now, REMEMBERED);
   }
 
   /** For a name that the user has given to another file. */

@@ -1,3 +1,4 @@
+import { keepRecent } from '../../../base/keep-recent.ts';
 import type { DirNode, Node } from './node.ts';
 
 /** Enough for the deepest path of two programs at once. Each may hold an entry for every game. */
@@ -18,10 +19,7 @@ export class PathFinder<State> {
     this.#state = state;
     const node = this.#folders.get(path) ?? this.#make(state, path);
     if (node?.type !== 'dir') return node;
-    // A map keeps its order, so the first is the one used longest ago.
-    this.#folders.delete(path);
-    this.#folders.set(path, node);
-    if (this.#folders.size > KEPT_FOLDERS) this.#folders.delete(this.#folders.keys().next().value!);
+    keepRecent(this.#folders, path, node, KEPT_FOLDERS);
     return node;
   }
 

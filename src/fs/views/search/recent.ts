@@ -1,3 +1,5 @@
+import { keepRecent } from '../../../base/keep-recent.ts';
+
 const MOST_KEPT = 16;
 const KEPT_MS = 60_000;
 
@@ -23,9 +25,7 @@ export class Recent<T> {
       const age = (): void => void (fresh.at = performance.now());
       fresh.answer.then(age, age);
     }
-    this.#kept.delete(text);
-    this.#kept.set(text, kept);
-    if (this.#kept.size > MOST_KEPT) this.#kept.delete(this.#kept.keys().next().value!);
+    keepRecent(this.#kept, text, kept, MOST_KEPT);
     return kept.answer;
   }
 }
