@@ -1,5 +1,8 @@
 // The reference pages, from the schemas and from the commands' own help.
+import { tsImport } from 'tsx/esm/api';
 import { stringify } from 'yaml';
+
+const { optionSynopsis, synopsis: synopsisOf } = await tsImport('../../src/cli/help.ts', import.meta.url);
 
 const cell = (text = '') => text.replaceAll('|', '\\|').replaceAll('\n', ' ');
 const table = (head, rows) =>
@@ -72,12 +75,10 @@ export function describeCommands(commands) {
   return Object.entries(commands).map(([name, command]) => ({
     ...command,
     name,
-    synopsis: ['alcove', name, Object.keys(command.options).length > 0 && '[OPTIONS]', command.usage]
-      .filter(Boolean)
-      .join(' '),
-    flags: Object.entries(command.options).map(([long, { short, value, choices, help }]) => ({
-      flag: `${short ? `-${short}, ` : ''}--${long}${value ? ` ${choices?.join('|') ?? value}` : ''}`,
-      help,
+    synopsis: synopsisOf(name, command),
+    flags: Object.entries(command.options).map(([long, option]) => ({
+      flag: optionSynopsis(long, option),
+      help: option.help,
     })),
   }));
 }
