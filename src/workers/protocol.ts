@@ -1,6 +1,7 @@
 import type { Problem } from '../base/error.ts';
 import type { Places } from '../base/places.ts';
 import type { ResourceRef } from '../base/resource-ref.ts';
+import type { MountOptions } from '../fs/fuse/session.ts';
 import type { ViewReport } from '../fs/views/view.ts';
 
 /** All that a worker needs to know. */
@@ -17,18 +18,11 @@ export interface WorkerOrder<Fixed = unknown, Spec = unknown> {
   spec: Spec;
 }
 
-/** The `fixed` settings of a mount's worker. */
-export interface MountSettings {
-  /** The real path of a folder that exists. */
-  path: string;
-  /** What the mount table shows as the source. It holds nothing that needs escaping. */
-  source: string;
-  readOnly: boolean;
-  allowOther: boolean;
-  nonEmpty: boolean;
-  noexec: boolean;
-  noatime: boolean;
-}
+/**
+ * The `fixed` settings of a mount's worker. `path` is the real path of a folder that exists. `source` is what the mount
+ * table shows, and holds nothing that needs escaping.
+ */
+export type MountSettings = MountOptions;
 
 export interface Health extends ViewReport {
   /** Set while the worker runs but can't do its job yet, as when a device is absent. `detail` says why. */

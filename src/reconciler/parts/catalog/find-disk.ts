@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { isWithin } from '../../../base/bytes.ts';
-import { causeOf } from '../../../base/error.ts';
+import { causeOf, causeOfCode } from '../../../base/error.ts';
 import { ALCOVE_FS, type Mount, mountHolding } from '../../../base/mount-table.ts';
 import { blockDeviceOf } from '../../../indexers/disks/block-device.ts';
 import { hasUuid, identityOf, isSameDisk } from '../../../indexers/disks/identity.ts';
@@ -70,7 +70,7 @@ export async function lookAt(path: string, world: World): Promise<DiskSighting> 
   }
   const { real, type, error, empty } = facts;
   if (error === 'ENOENT' || error === 'ENOTDIR') return { is: 'absent' };
-  if (error) return { is: 'absent', why: `${path}: ${causeOf(Object.assign(new Error(error), { code: error }))}` };
+  if (error) return { is: 'absent', why: `${path}: ${causeOfCode(error)}` };
   if (type !== 'dir') return { is: 'absent', why: `${path} is not a folder` };
   const bare = empty === true && mountHolding(world.mounts, real)?.path !== real;
   const connection = world.once(`connection ${real}`, () => connectionAt(real, world.mounts));
