@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { memoryOf } from '../memory.js';
 
 const GAMES = 30_000;
 const WORDS =
@@ -19,12 +20,6 @@ function writeLibrary(bench) {
     rows.push([`${name}.nes`, 'All', ...values]);
   }
   return bench.write('games.tsv', rows.map((row) => row.join('\t')).join('\n'));
-}
-
-function memoryOf(pid, file, field) {
-  return (
-    Number(new RegExp(`^${field}:\\s*(\\d+)`, 'm').exec(fs.readFileSync(`/proc/${pid}/${file}`, 'utf8'))[1]) * 1024
-  );
 }
 
 export default {
@@ -91,13 +86,13 @@ export default {
     bench.report({
       work: 'facet view: worker, peak resident',
       unit: 'bytes',
-      ours: memoryOf(pid, 'status', 'VmHWM'),
+      ours: memoryOf(pid, 'VmHWM'),
       target: 90e6,
     });
     bench.report({
       work: 'facet view: worker, PSS at the end',
       unit: 'bytes',
-      ours: memoryOf(pid, 'smaps_rollup', 'Pss'),
+      ours: memoryOf(pid, 'Pss'),
       target: 90e6,
     });
   },

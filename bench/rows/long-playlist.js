@@ -1,4 +1,4 @@
-import fs from 'node:fs';
+import { memoryOf } from '../memory.js';
 
 const ENTRIES = 100_000;
 const TRACKS = 12;
@@ -29,13 +29,11 @@ export default {
     const listed = Number((await bench.run('sh', ['-c', 'ls -l long | grep -c ^-'])).stdout);
     if (listed !== ENTRIES) throw new Error(`ls -l shows ${listed} files`);
     const [{ pid }] = (await bench.json(['status'])).resources;
-    const bytes = (field) =>
-      Number(new RegExp(`${field}:\\s*(\\d+)`).exec(fs.readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) * 1024;
     bench.report({
       work: 'its worker after ls -l',
       unit: 'bytes',
-      ours: bytes('VmRSS'),
-      peak: bytes('VmHWM'),
+      ours: memoryOf(pid, 'VmRSS'),
+      peak: memoryOf(pid, 'VmHWM'),
       target: 150e6,
     });
   },

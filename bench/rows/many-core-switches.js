@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { putGames, startWatch, views } from '../../test/support/board.js';
+import { memoryOf } from '../memory.js';
 import { switcher } from '../mister.js';
 
 const SWITCHES = 1000;
@@ -20,7 +21,7 @@ export default {
       for (let done = 0; done < switches; done++) {
         await next();
         const now = {
-          memory: 1024 * /RssAnon:\s*(\d+)/.exec(fs.readFileSync(`/proc/${pid}/status`, 'utf8'))[1],
+          memory: memoryOf(pid, 'RssAnon'),
           descriptors: fs.readdirSync(`/proc/${pid}/fd`).length,
           processes: bench.processes().length,
           mounts: views(bench).length,

@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import { bindfs } from '../bindfs.js';
+import { memoryOf } from '../memory.js';
 
 const MEBIBYTES = 512;
 
@@ -12,7 +12,7 @@ export default {
     await bench.alcove(['apply']);
     const [{ pid }] = (await bench.json(['status'])).resources;
     // Pages of Node itself are shared, here with the benchmark's process and with any other Node on the machine.
-    const pss = Number(/^Pss:\s*(\d+)/m.exec(fs.readFileSync(`/proc/${pid}/smaps_rollup`, 'utf8'))[1]) * 1024;
+    const pss = memoryOf(pid, 'Pss');
     bench.report({ work: "an idle mount's worker, PSS", unit: 'bytes', ours: pss, target: 30e6 });
 
     await bindfs(bench, 'source', 'theirs');

@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import { bindfs } from '../bindfs.js';
+import { memoryOf } from '../memory.js';
 
 const FIELDS = '%P %y %s %m %T@ %l\\n';
 
@@ -17,7 +17,7 @@ export default {
     const work = 'find over a mounted catalog';
     await bench.compare({ work, against: 'bindfs', target: 2, ours: find('ours'), theirs: find('theirs'), runs: 3 });
     const [{ pid }] = (await bench.json(['status', 'corpus'])).resources;
-    const peak = Number(/VmHWM:\s*(\d+)/.exec(fs.readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) * 1024;
+    const peak = memoryOf(pid, 'VmHWM');
     bench.report({ work: "a mounted catalog's worker, at its peak", unit: 'bytes', ours: peak, target: 200e6 });
   },
 };

@@ -1,12 +1,10 @@
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { declarePlaylist, startWatch, statusOf } from '../../test/support/machine.js';
+import { fieldOf, memoryOf } from '../memory.js';
 
 const IDLE_SECONDS = 60;
 const ROUNDS = 5;
-
-const field = (pid, file, name) =>
-  Number(new RegExp(`${name}:\\s*(\\d+)`).exec(fs.readFileSync(`/proc/${pid}/${file}`, 'utf8'))[1]);
 
 /** In milliseconds, over all of a process's threads. */
 function cpuOf(pid) {
@@ -50,7 +48,7 @@ export default {
     await slowest('a removed mount is back', 2000, () => [() => bench.run('fusermount', ['-u', 'mnt/a']), 'x']);
 
     await sleep(2000);
-    const [cpu, written] = [cpuOf(watch.pid), field(watch.pid, 'io', 'write_bytes')];
+    const [cpu, written] = [cpuOf(watch.pid), fieldOf(watch.pid, 'io', 'write_bytes')];
     await sleep(IDLE_SECONDS * 1000);
     bench.report({
       work: `idle watch of 10 resources: CPU in ${IDLE_SECONDS} s`,
@@ -60,12 +58,12 @@ export default {
     bench.report({
       work: 'idle watch: written to disk',
       unit: 'bytes',
-      ours: field(watch.pid, 'io', 'write_bytes') - written,
+      ours: fieldOf(watch.pid, 'io', 'write_bytes') - written,
     });
     bench.report({
       work: 'idle watch: resident memory',
       unit: 'bytes',
-      ours: field(watch.pid, 'status', 'VmRSS') * 1024,
+      ours: memoryOf(watch.pid, 'VmRSS'),
       target: 80e6,
     });
   },
