@@ -1,13 +1,10 @@
 // Edits splice the text, so comments and layout stay as they are. Nothing is written until `saveEdits`.
 import fs from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, join } from 'node:path';
 import { isMap, isScalar, stringify } from 'yaml';
-import { sweepTemporaries, syncPath, writeAtomic } from '../base/atomic-write.ts';
 import { fsPath } from '../base/bytes.ts';
-import { AlcoveError, unlessMissing } from '../base/error.ts';
-import { realPath } from '../base/real-path.ts';
+import { AlcoveError } from '../base/error.ts';
 import { labelOf, sameResource, selects, isOpenSelector } from '../base/resource-ref.ts';
-import { decodeText, sniffText } from '../formats/text.ts';
 import { isRecord } from './fault.ts';
 import { isManifestName } from './find-files.ts';
 import type { Metadata } from './generated/specs.ts';
@@ -136,28 +133,4 @@ function spliced(splices: Splice[]): Edits {
     edits.set(file, before.slice(0, from) + text + before.slice(to));
   }
   return edits;
-}
-
-/** Writes each file atomically, through any link, with the line ends and the byte order mark that it had. */
-export function saveEdits(edits: Edits): void {
-  for (const [file, text] of edits) {
-    if (text === '') {
-      fs.rmSync(fsPath(file), { force: true });
-      syncPath(dirname(file));
-      continue;
-    }
-    const before = unlessMissing(() => fs.readFileSync(fsPath(file)));
-    fs.mkdirSync(fsPath(dirname(file)), { recursive: true });
-    const target = before ? realPath(file) : file;
-    sweepTemporaries(dirname(target));
-    writeAtomic(target, before ? encodedLike(before, text) : text, 0o644);
-  }
-}
-
-function encodedLike(before: Buffer, text: string): Buffer {
-  const { encoding, bom } = sniffText(before);
-  const whole = (bom ? '\ufeff' : '') + (decodeText(before).includes('\r\n') ? text.replaceAll('\n', '\r\n') : text);
-  if (!encoding.startsWith('utf-16')) return Buffer.from(whole);
-  const bytes = Buffer.from(whole, 'utf16le');
-  return encoding === 'utf-16be' ? bytes.swap16() : bytes;
 }

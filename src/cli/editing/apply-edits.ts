@@ -1,9 +1,10 @@
 import { AlcoveError } from '../../base/error.ts';
 import { shortenPath } from '../../base/places.ts';
 import { labelOf, type Selectable, selects } from '../../base/resource-ref.ts';
-import { type Edits, saveEdits } from '../../manifests/edit.ts';
+import type { Edits } from '../../manifests/edit.ts';
 import { manifestPath } from '../../manifests/folder.ts';
 import type { Manifests } from '../../manifests/load.ts';
+import { saveEdits } from '../../manifests/save-edits.ts';
 import { readDeclared } from '../../reconciler/declare.ts';
 import { selectable } from '../../reconciler/targets.ts';
 import { readSources } from '../../reconciler/watch/source-status.ts';

@@ -1,9 +1,10 @@
 import { AlcoveError, type Problem } from '../../base/error.ts';
 import { shortenPath } from '../../base/places.ts';
 import { labelOf, type ResourceRef } from '../../base/resource-ref.ts';
-import { addResource, type Edits, saveEdits } from '../../manifests/edit.ts';
+import { addResource, type Edits } from '../../manifests/edit.ts';
 import { manifestPath } from '../../manifests/folder.ts';
 import type { Resource } from '../../manifests/resource.ts';
+import { saveEdits } from '../../manifests/save-edits.ts';
 import { readDeclared } from '../../reconciler/declare.ts';
 import { reconcile } from '../../reconciler/reconcile.ts';
 import type { Context } from '../command.ts';
