@@ -2,6 +2,7 @@ import { toBytes } from '../base/bytes.ts';
 import { blockText, decodeBlock, entryOf, type Shape } from '../store/snapshot/block.ts';
 import type { Entry } from '../store/snapshot/entry.ts';
 import { linesOf } from './lines.ts';
+import { NameCursor } from './name-cursor.ts';
 import type { Lease } from './open-snapshots.ts';
 import type { Matches } from './query.ts';
 
@@ -21,21 +22,21 @@ export function pathsAt(
   root: string,
   text = blockText(bytes),
 ): string[] {
-  const names = text.split('\0', positions.at(-1)! + 1);
+  const names = new NameCursor(text);
   const prefixes = new Map([[0, root]]);
   const parentOf = (at: number): number => depths.lastIndexOf(depths[at]! - 1, at);
   const prefixOf = (folder: number): string => {
     const missing: number[] = [];
     for (; !prefixes.has(folder); folder = parentOf(folder)) missing.push(folder);
     let prefix = prefixes.get(folder)!;
-    for (const at of missing.reverse()) prefixes.set(at, (prefix += `${names[at]}/`));
+    for (const at of missing.reverse()) prefixes.set(at, (prefix += `${names.moveTo(at).name}/`));
     return prefix;
   };
   let prefix = root;
   return positions.map((at, nth) => {
     const isNextSibling = positions[nth - 1] === at - 1 && depths[at - 1] === depths[at];
     if (at > 0 && !isNextSibling) prefix = prefixOf(parentOf(at));
-    return prefix + names[at]!;
+    return prefix + names.moveTo(at).name;
   });
 }
 

@@ -1,17 +1,22 @@
-// Printing a common word's matches is mostly copying, so it is done from bytes to bytes.
+// Printing a common word's matches is mostly copying, so it is done from bytes to bytes. Paths are too short for a call
+// of `copy` to pay, and go four bytes at a time: what a copy writes beyond its end, the next one covers.
 import { blockNames } from '../store/snapshot/block.ts';
 import type { Hits } from './hits.ts';
 
 const SLASH = 0x2f;
+const WORD = 4;
 
-/** The current path at its start, and the lines after that, so that `copyWithin` can go from one to the other. */
+const viewOf = ({ buffer, byteOffset, length }: Buffer, more = 0): DataView =>
+  new DataView(buffer, byteOffset, length + more);
+
+/** The current path at its start, and the lines after that. */
 let buffer: Buffer = Buffer.alloc(0);
 
 /** Each hit's path below the root, between `before` and `after`. The result is good until the next call. */
 export function linesOf(found: Hits[], before: Buffer, after: Buffer): Buffer {
   const names = found.map(({ bytes }) => blockNames(bytes));
   // No path is longer than all the names of its block.
-  const longest = before.length + Math.max(0, ...names.map(({ length }) => length)) + after.length + 1;
+  const longest = before.length + Math.max(0, ...names.map(({ length }) => length)) + after.length + 2 * WORD;
   reserve(longest);
   before.copy(buffer);
   let end = longest;
@@ -30,23 +35,41 @@ function append(
   const { depths } = shape;
   const starts = [rootEnd, rootEnd];
   const size = names.length;
-  let output = buffer;
+  // In a block, at least a word follows the names.
+  const input = viewOf(names, WORD);
+  let output = viewOf(buffer);
+  let room = buffer.length - longest;
   for (let at = 0, next = 0, read = 0; next < positions.length; at++, read++) {
     const depth = depths[at]!;
-    let length = starts[depth]!;
-    for (let byte; read < size && (byte = names[read]!) !== 0; read++) output[length++] = byte;
+    const shift = starts[depth]! - read;
+    let zeros = 0;
+    for (; zeros === 0 && read <= size; read += WORD) {
+      const word = input.getInt32(read, true);
+      output.setInt32(read + shift, word, true);
+      zeros = zeroBytesIn(word);
+    }
+    read = zeros === 0 ? size : Math.min(size, read - 1 - (Math.clz32(zeros & -zeros) >> 3));
+    const length = read + shift;
     if (at === positions[next]) {
-      if (end + longest > output.length) output = reserve(end + longest);
-      output.copyWithin(end, 0, length);
+      if (end > room) {
+        output = viewOf(reserve(end + longest));
+        room = buffer.length - longest;
+      }
+      for (let byte = 0; byte < length; byte += WORD) output.setInt32(end + byte, output.getInt32(byte, true), true);
       end += length;
-      for (let byte = 0; byte < after.length; byte++) output[end++] = after[byte]!;
+      for (let byte = 0; byte < after.length; byte++) output.setUint8(end++, after[byte]!);
       next++;
     }
     if (depth === 0) continue;
-    output[length] = SLASH;
+    output.setUint8(length, SLASH);
     starts[depth + 1] = length + 1;
   }
   return end;
+}
+
+/** The top bit of each byte that is zero. */
+function zeroBytesIn(word: number): number {
+  return ~(((word & 0x7f7f7f7f) + 0x7f7f7f7f) | word | 0x7f7f7f7f);
 }
 
 function reserve(size: number): Buffer {

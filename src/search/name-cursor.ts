@@ -1,0 +1,61 @@
+const STRIDE = 16;
+
+/** A regex runs as machine code from the start, while a search is often over before a loop has been compiled. */
+const NAMES_OF_A_STRIDE = new RegExp(`(?:[^\\0]*\\0){${STRIDE}}`, 'y');
+
+/** Moves forward through a block's names, which have NUL between them, and makes no string of those that it passes. */
+export class NameCursor {
+  /** The position of the current name in the block. */
+  position = 0;
+  /** Where the current name ends in the text. The first is the root's, which is empty. */
+  end = 0;
+  readonly #text: string;
+  #start = 0;
+
+  constructor(text: string) {
+    this.#text = text;
+  }
+
+  get name(): string {
+    return this.#text.slice(this.#start, this.end);
+  }
+
+  moveTo(position: number): this {
+    while (position - this.position > STRIDE) this.#leapTo(this.#afterStride());
+    while (this.position < position) this.#step();
+    return this;
+  }
+
+  /** Goes to the first name that ends at `offset` or after it. */
+  reach(offset: number): this {
+    // A stride that overshoots is wasted, so none is tried for an offset that is near.
+    for (let start; offset - this.end > STRIDE * 8 && (start = this.#afterStride()) > 0 && start <= offset;) {
+      this.#leapTo(start);
+    }
+    while (this.end < offset) this.#step();
+    return this;
+  }
+
+  /** Where the name that is a stride ahead starts, or 0 if there is none. */
+  #afterStride(): number {
+    NAMES_OF_A_STRIDE.lastIndex = this.#start;
+    NAMES_OF_A_STRIDE.test(this.#text);
+    return NAMES_OF_A_STRIDE.lastIndex;
+  }
+
+  #leapTo(start: number): void {
+    this.position += STRIDE;
+    this.#settle(start);
+  }
+
+  #step(): void {
+    this.position++;
+    this.#settle(this.end + 1);
+  }
+
+  #settle(start: number): void {
+    const end = this.#text.indexOf('\0', start);
+    this.#start = start;
+    this.end = end < 0 ? this.#text.length : end;
+  }
+}
