@@ -15,13 +15,21 @@ export interface StatBatch {
   failures: Map<number, string | undefined>;
 }
 
+/** In a list of files, a folder's path with its final slash comes before the names in that folder. */
+export function isFolderMark(item: string): boolean {
+  return item.charCodeAt(item.length - 1) === 0x2f;
+}
+
 export function statAll(files: string[]): StatBatch {
   const batch: StatBatch = {
     numbers: new Float64Array(files.length * FIELDS.length),
     targets: new Map(),
     failures: new Map(),
   };
-  files.forEach((file, at) => {
+  let folder = '';
+  files.forEach((item, at) => {
+    if (isFolderMark(item)) return void (folder = item);
+    const file = folder + item;
     try {
       const stats = lstat(file);
       for (let field = 0; field < FIELDS.length; field++)

@@ -32,9 +32,9 @@ export class StatPool {
     this.#threads = oneReader ? 0 : Math.min(MOST_THREADS, availableParallelism() - 1);
   }
 
-  /** How many orders may be open before the oldest should be collected. */
+  /** How many orders may be open before the oldest should be collected, whether it is done or not. */
   get depth(): number {
-    return this.#helpers.length * BATCHES_A_THREAD * 2;
+    return this.#helpers.length * BATCHES_A_THREAD * 3;
   }
 
   order(files: string[]): StatOrder {

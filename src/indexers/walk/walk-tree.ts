@@ -3,7 +3,7 @@ import { DIR, TYPES } from '../../store/snapshot/block.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
 import { type Folder, isLeftAlone, isSkipped, leave, Terrain } from './folder.ts';
 import { ignoreRules } from './ignore-rules.ts';
-import { entryAt, entryIn, type StatBatch } from './stat-batch.ts';
+import { entryAt, entryIn, isFolderMark, type StatBatch } from './stat-batch.ts';
 import { type StatOrder, StatPool } from './stat-pool.ts';
 import { list, type Listing, UNKNOWN } from './system-calls.ts';
 
@@ -28,11 +28,15 @@ export interface WalkBatch {
   mounts: string[];
 }
 
-/** A batch in which a bare path stands for an entry whose stat is still to come, from the next of `files`. */
+/**
+ * A batch in which a bare type stands for an entry whose stat is still to come, from the next name in `files`. It holds
+ * no path or object for those: what waits outlives the collector's nursery, and then costs more than its stat.
+ */
 interface Draft extends Omit<WalkBatch, 'entries'> {
-  items: (Entry | string)[];
+  items: (Entry | number)[];
   files: string[];
-  types: number[];
+  /** The folder that `files` last named. */
+  folder: Folder | undefined;
 }
 
 interface Frame extends Listing {
@@ -41,7 +45,7 @@ interface Frame extends Listing {
   next: number;
 }
 
-const emptyDraft = (): Draft => ({ items: [], files: [], types: [], unreadable: [], mounts: [] });
+const emptyDraft = (): Draft => ({ items: [], files: [], folder: undefined, unreadable: [], mounts: [] });
 
 /** Every entry from `root` down, with its metadata, in walk order. Links are not followed. Throws if `root` can't be read. */
 // eslint-disable-next-line @typescript-eslint/require-await -- blocking calls are several times quicker than the thread pool
@@ -60,16 +64,16 @@ export async function* walkTree(root: string, options: WalkOptions = {}): AsyncG
   draft.items.push(rootEntry);
 
   function visit({ folder, prefix }: Frame, name: string, listed: number): void {
-    const path = prefix + name;
-    if (listed !== UNKNOWN && ignored?.(path, listed === DIR)) return;
+    if (listed !== UNKNOWN && ignored?.(prefix + name, listed === DIR)) return;
     const mount = folder.mounts?.get(name);
     // A path through an open folder would not last until another thread came to it.
     if (listed !== DIR && listed !== UNKNOWN && !mount && folder.access === folder.real && !options.oneReader) {
-      draft.items.push(path);
-      draft.files.push(folder.access + name);
-      draft.types.push(listed);
+      if (draft.folder !== folder) draft.files.push((draft.folder = folder).real);
+      draft.files.push(name);
+      draft.items.push(listed);
       return;
     }
+    const path = prefix + name;
     let entry: Entry | undefined;
     let inner: Folder | undefined;
     try {
@@ -99,9 +103,9 @@ export async function* walkTree(root: string, options: WalkOptions = {}): AsyncG
       }
       waiting.push([draft, pool.order(draft.files)]);
       size = performance.now() - start > SLOW_MS ? SLOW_BATCH : Math.min(BATCH, size * 4);
-      while (waiting.length > (stack.length > 0 ? pool.depth : 0)) {
+      while (waiting[0]?.[1].result || waiting.length > (stack.length > 0 ? pool.depth : 0)) {
         const [oldest, order] = waiting.shift()!;
-        const batch = completed(oldest, pool.collect(order));
+        const batch = completed(oldest, pool.collect(order), top.real.length);
         if (batch.entries.length > 0) yield batch;
       }
     }
@@ -111,15 +115,22 @@ export async function* walkTree(root: string, options: WalkOptions = {}): AsyncG
   }
 }
 
-function completed({ items, types, unreadable, mounts }: Draft, stats: StatBatch): WalkBatch {
+/** `from` is the length of the root's real path. */
+function completed({ items, files, unreadable, mounts }: Draft, stats: StatBatch, from: number): WalkBatch {
   const entries: Entry[] = [];
   let at = -1;
+  let prefix = '';
   for (const item of items) {
-    if (typeof item !== 'string') entries.push(item);
-    else if (!stats.failures.has(++at)) entries.push(entryIn(stats, at, item));
+    if (typeof item !== 'number') {
+      entries.push(item);
+      continue;
+    }
+    if (isFolderMark(files[++at]!)) prefix = files[at++]!.slice(from);
+    const path = prefix + files[at]!;
+    if (!stats.failures.has(at)) entries.push(entryIn(stats, at, path));
     else if (stats.failures.get(at) !== undefined) {
-      entries.push({ path: item, type: TYPES[types[at]!]! });
-      unreadable.push({ path: item, cause: stats.failures.get(at)! });
+      entries.push({ path, type: TYPES[item]! });
+      unreadable.push({ path, cause: stats.failures.get(at)! });
     }
   }
   return { entries, unreadable, mounts };

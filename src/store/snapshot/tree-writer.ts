@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import zlib from 'node:zlib';
 import { Sqlite } from '../sqlite.ts';
 import { DIR, encodeBlock, FILE, MEMBER, TYPE_BITS, UNLISTED } from './block.ts';
+import { Deflater } from './deflater.ts';
 import { packDetails } from './details.ts';
 import type { Entry, Totals } from './entry.ts';
 import { type Contents, count, type Counts, FORMAT, type Head, INDEXED_FROM, type Table, TABLES } from './layout.ts';
@@ -11,15 +12,6 @@ import { SEGMENT_BLOCKS, SEGMENT_ROWS, SegmentBuilder } from './trigrams.ts';
 export const BLOCK_ENTRIES = 1024;
 const BLOCKS_A_WRITE = 16;
 
-/** Compresses on the thread pool, beside the walk. */
-function deflate(bytes: Buffer): Promise<Buffer> {
-  return new Promise((resolve, reject) => {
-    zlib.gzip(bytes, { level: 5, chunkSize: bytes.length + 64 }, (error, packed) =>
-      error ? reject(error) : resolve(packed),
-    );
-  });
-}
-
 /** Writes a snapshot from names and depths, with no path or object for each entry. */
 export class TreeWriter {
   root = '/';
@@ -27,6 +19,7 @@ export class TreeWriter {
   recall: ((bytes: Buffer) => Buffer | undefined) | undefined;
   readonly #db: Sqlite;
   readonly #detailed: Head['details'];
+  readonly #deflater = new Deflater();
   readonly #details = new Packer();
   readonly #counts: Counts = [0, 0, 0, 0, 0, 0];
   readonly #contents: Contents = [];
@@ -36,6 +29,7 @@ export class TreeWriter {
   #segment = new SegmentBuilder();
   #queue: [Table, number, Buffer | Promise<Buffer>][] = [];
   #waitingBlocks = 0;
+  #hasCut = false;
   #writing: Promise<void> = Promise.resolve();
 
   private constructor(db: Sqlite, details: Head['details']) {
@@ -62,7 +56,7 @@ export class TreeWriter {
 
   /** Whether `drain` should be awaited before more is added. */
   get full(): boolean {
-    return this.#waitingBlocks >= BLOCKS_A_WRITE;
+    return this.#hasCut;
   }
 
   /** The root comes first, at depth 0. `details` is an entry's metadata, or in a database a folder's stamp. */
@@ -87,21 +81,20 @@ export class TreeWriter {
     const id = this.#contents.length - 1;
     const { bytes, text } = encodeBlock(this.#block);
     this.#block = { context: 0, names: [], depths: [], kinds: [] };
-    this.#queue.push(['names', id, this.recall?.(bytes) ?? deflate(bytes)]);
-    if (this.#detailed === 'metadata') this.#queue.push(['details', id, deflate(this.#details.take())]);
+    this.#queue.push(['names', id, this.recall?.(bytes) ?? this.#deflater.deflate(bytes)]);
+    if (this.#detailed === 'metadata') this.#queue.push(['details', id, this.#deflater.deflate(this.#details.take())]);
     else if (this.#detailed === 'stamps') this.#queue.push(['details', id, checked(this.#details.take())]);
     this.#waitingBlocks++;
+    this.#hasCut = true;
     this.#segment.add(text);
     if (this.#segment.blocks === SEGMENT_BLOCKS) this.#endSegment();
   }
 
-  /** Starts to write what has gathered, once the write before it is done. */
+  /** Gives the event loop a turn, in which compressing and writing move on. It waits only if they have fallen behind. */
   async drain(): Promise<void> {
-    await this.#writing;
-    this.#waitingBlocks = 0;
-    this.#writing = this.#write(this.#queue.splice(0));
-    // A failure is thrown by the next call.
-    this.#writing.catch(() => undefined);
+    this.#hasCut = false;
+    await new Promise((resolve) => setImmediate(resolve));
+    if (this.#waitingBlocks >= BLOCKS_A_WRITE) await this.#startWrite();
   }
 
   async finish(meta: Record<string, unknown>): Promise<Totals> {
@@ -109,9 +102,10 @@ export class TreeWriter {
     this.cut();
     const blocks = this.#contents.length;
     if (blocks >= INDEXED_FROM && this.#segment.blocks > 0) this.#endSegment();
-    this.#queue.push(['contents', 0, deflate(Buffer.from(JSON.stringify(this.#contents)))]);
-    await this.drain();
+    this.#queue.push(['contents', 0, this.#deflater.deflate(Buffer.from(JSON.stringify(this.#contents)))]);
+    await this.#startWrite();
     await this.#writing;
+    this.#deflater.close();
     const [entries, files, size] = this.#counts;
     const head: Head = { root: this.root, details: this.#detailed, blocks, totals: { entries, files, size }, meta };
     await this.#db.run('INSERT INTO head VALUES (?, ?)', [FORMAT, checked(Buffer.from(JSON.stringify(head)))]);
@@ -122,6 +116,7 @@ export class TreeWriter {
 
   async abort(): Promise<void> {
     await this.#writing.catch(() => undefined);
+    this.#deflater.close();
     await this.#db.close().catch(() => undefined);
     fs.rmSync(this.#db.file, { force: true });
   }
@@ -142,6 +137,15 @@ export class TreeWriter {
     const first = Math.floor((this.#contents.length - 1) / SEGMENT_BLOCKS) * SEGMENT_ROWS;
     this.#segment.rows().forEach((bits, row) => this.#queue.push(['trigrams', first + row, checked(bits)]));
     this.#segment = new SegmentBuilder();
+  }
+
+  /** Starts to write what has gathered, once the write before it is done. */
+  async #startWrite(): Promise<void> {
+    await this.#writing;
+    this.#waitingBlocks = 0;
+    this.#writing = this.#write(this.#queue.splice(0));
+    // A failure is thrown by the next call.
+    this.#writing.catch(() => undefined);
   }
 
   async #write(queue: [Table, number, Buffer | Promise<Buffer>][]): Promise<void> {
