@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { fromBytes, fsPath } from '../base/bytes.ts';
+import { fsPath } from '../base/bytes.ts';
+import { listNames } from '../base/list-names.ts';
 import { realPath } from '../base/real-path.ts';
 
 /** Hidden names, and the temporary files of Emacs (`#x.yaml`) and Office (`~$x.yaml`). Other editors' end differently anyway. */
@@ -17,7 +18,7 @@ export function findManifestFiles(folder: string, visited = new Set<string>()): 
   const real = realPath(folder);
   if (visited.has(real)) return [];
   visited.add(real);
-  const names = fs.readdirSync(fsPath(folder), 'buffer').map((name) => fromBytes(name));
+  const names = listNames(folder);
   return names.sort().flatMap((name) => {
     if (isSkippedName(name)) return [];
     const path = join(folder, name);

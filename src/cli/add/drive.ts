@@ -1,5 +1,6 @@
 import fs from 'node:fs';
-import { fromBytes, fsPath } from '../../base/bytes.ts';
+import { fsPath } from '../../base/bytes.ts';
+import { listNames } from '../../base/list-names.ts';
 import { mountHolding } from '../../base/mount-table.ts';
 import type { Places } from '../../base/places.ts';
 import { shellWord } from '../../base/quoting.ts';
@@ -35,7 +36,7 @@ export async function lookAtDrive(path: string, places: Places): Promise<Drive> 
 /** Whether a folder has all the names at the top of a catalog, with their times. It may have more, which were ignored. */
 async function hasSameTop(index: StoredIndex, real: string): Promise<boolean> {
   const top = await withScan(snapshotFile(index.folder, index.scans[0]!), (snapshot) => snapshot.children(''));
-  const names = new Set(fs.readdirSync(fsPath(real), 'buffer').map((name) => fromBytes(name)));
+  const names = new Set(listNames(real));
   if (top.length === 0) return names.size === 0;
   return top.every(({ path, size, mtime }) => {
     const stats = names.has(path) ? fs.lstatSync(fsPath(`${real}/${path}`)) : undefined;

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { comparePaths, fromBytes, fsPath } from '../../base/bytes.ts';
 import { childOf } from '../../base/entry-path.ts';
 import { type Problem, problemOf } from '../../base/error.ts';
+import { listNames } from '../../base/list-names.ts';
 import { splitTime } from '../../base/nanoseconds.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
 import { readRecord } from './index-file.ts';
@@ -23,7 +24,7 @@ export function* readIndex(folder: string, onProblem: (problem: Problem) => void
       const place = path === '' ? `${folder}/` : join(folder, path);
       describe(entry, place);
       if (entry.type === 'dir') {
-        const names = fs.readdirSync(fsPath(place), 'buffer').map((name) => fromBytes(name));
+        const names = listNames(place);
         for (const name of names.sort(comparePaths).reverse()) pending.push(childOf(path, name));
       }
     } catch (error) {

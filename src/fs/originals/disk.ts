@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { fromBytes, fsPath } from '../../base/bytes.ts';
+import { listNames } from '../../base/list-names.ts';
 import { ALCOVE_FS, mayHang, type Mount, mountHolding, readMountTable } from '../../base/mount-table.ts';
 import type { Awaitable } from '../views/view.ts';
 
@@ -23,7 +24,7 @@ const direct: Omit<Calls, 'timesTell'> = {
   lstat: (path) => fs.lstatSync(fsPath(path), { throwIfNoEntry: false }),
   lstatExactly: (path) => fs.lstatSync(fsPath(path), { bigint: true, throwIfNoEntry: false }),
   readlink: (path) => fromBytes(fs.readlinkSync(fsPath(path), 'buffer')),
-  readdir: (path) => fs.readdirSync(fsPath(path), 'buffer').map((name) => fromBytes(name)),
+  readdir: (path) => listNames(path),
 };
 
 /** A share may be slow, and another mount may be waiting for this one, so the worker goes on serving meanwhile. */
