@@ -1,8 +1,9 @@
+import { isRecord } from '../base/is-record.ts';
 import { resolvePath } from '../base/places.ts';
 import { parseDuration } from '../base/quantities.ts';
 import { printable } from '../base/quoting.ts';
 import { didYouMean } from '../base/suggest.ts';
-import { type Fault, isRecord, wayText } from './fault.ts';
+import { type Fault, wayText } from './fault.ts';
 import type { Way } from './parse.ts';
 import type { Schema } from './schema.ts';
 

@@ -1,6 +1,7 @@
 import type { ErrorObject } from 'ajv';
+import { isRecord } from '../base/is-record.ts';
 import { didYouMean, nearest } from '../base/suggest.ts';
-import { type Fault, isRecord, wayText } from './fault.ts';
+import { type Fault, wayText } from './fault.ts';
 import type { Way } from './parse.ts';
 import type { Schema } from './schema.ts';
 

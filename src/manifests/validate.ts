@@ -1,6 +1,7 @@
 import { AlcoveError } from '../base/error.ts';
+import { isRecord } from '../base/is-record.ts';
 import { didYouMean } from '../base/suggest.ts';
-import { type Fault, isRecord } from './fault.ts';
+import type { Fault } from './fault.ts';
 import { schemas } from './generated/schemas.ts';
 import type { Metadata } from './generated/specs.ts';
 import * as validators from './generated/validators.js';

@@ -1,5 +1,5 @@
 import { canonicalJson } from '../base/digest.ts';
-import { isRecord } from '../manifests/fault.ts';
+import { isRecord } from '../base/is-record.ts';
 
 const LONGEST_VALUE = 40;
 

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { fsPath } from '../../base/bytes.ts';
 import { AlcoveError } from '../../base/error.ts';
-import { isRecord } from '../../manifests/fault.ts';
+import { isRecord } from '../../base/is-record.ts';
 import { schemas } from '../../manifests/generated/schemas.ts';
 import type { KindName } from '../../manifests/resource.ts';
 import type { Schema } from '../../manifests/schema.ts';

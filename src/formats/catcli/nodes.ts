@@ -1,4 +1,5 @@
 // What the objects in a catcli or gocatcli file mean. Both the JSON and the TOML reader hand them over innermost first.
+import { isRecord } from '../../base/is-record.ts';
 import { counted } from '../../base/quantities.ts';
 import { hasExtras } from './extras.ts';
 import type { TreeNode } from './packed-tree.ts';
@@ -29,7 +30,7 @@ export class CatalogNodes {
   /** Takes the object at `list[at]`, whose own children have been taken, and leaves a number in its place. */
   take(list: unknown[], at: number): void {
     const fields = list[at];
-    if (!isObject(fields)) throw new ForeignNode('an entry is not an object');
+    if (!isRecord(fields)) throw new ForeignNode('an entry is not an object');
     this.#hasExtras ||= hasExtras(fields);
     list[at] = this.#add(fields);
     this.#ids.add(list);
@@ -37,7 +38,7 @@ export class CatalogNodes {
 
   /** Takes the outermost object. */
   finish(root: unknown): CatalogFile {
-    const tool = isObject(root) && (root.type === 'top' ? 'catcli' : 'storages' in root && 'gocatcli');
+    const tool = isRecord(root) && (root.type === 'top' ? 'catcli' : 'storages' in root && 'gocatcli');
     if (!tool) throw new ForeignNode('it has neither catcli\'s "type": "top" nor gocatcli\'s "storages"');
     if (this.#listIn(root, tool === 'catcli' ? 'children' : 'storages').some((id) => id !== NO_ENTRY))
       throw new ForeignNode('a file or folder lies outside any storage');
@@ -55,7 +56,7 @@ export class CatalogNodes {
 
   #add(fields: Fields): number {
     if (fields.type === 'meta') {
-      if (isObject(fields.attr)) this.#created = timeIn(fields.attr.created);
+      if (isRecord(fields.attr)) this.#created = timeIn(fields.attr.created);
       return NO_ENTRY;
     }
     if (typeof fields.name !== 'string') throw new ForeignNode('an entry has no name');
@@ -118,8 +119,4 @@ function timeIn(value: unknown): number | undefined {
 
 function textsIn(value: unknown): string[] {
   return [value].flat().filter((item): item is string => typeof item === 'string' && item !== '');
-}
-
-function isObject(value: unknown): value is Fields {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
