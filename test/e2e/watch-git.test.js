@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { createServer } from 'node:http';
-import { withoutCredentials } from '../../src/reconciler/watch/git.ts';
+import { withoutCredentials } from '../../src/reconciler/watch/git-url.ts';
 import { startWatch, statusOf, untilListed } from '../support/machine.js';
 import { manifest } from '../support/sandbox.js';
 import { assert, test } from '../support/test.js';

@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import { AlcoveError } from '../../base/error.ts';
 import { nodeExecutable, programPath } from '../../base/installation.ts';
 import { manifestPath } from '../../manifests/folder.ts';
-import { absoluteUrl } from '../../reconciler/watch/git.ts';
+import { absoluteUrl } from '../../reconciler/watch/git-url.ts';
 import type { Context, OptionValues } from '../command.ts';
 import { type FEED_OPTIONS, feedFrom } from '../watching/feed-options.ts';
 import { installFile, template } from './installed-file.ts';

@@ -9,7 +9,8 @@ import { readDeclared } from '../declare.ts';
 import { PASS_LOCK } from '../long-steps.ts';
 import { Alarm } from './alarm.ts';
 import type { Feed, Reading } from './feed.ts';
-import { absoluteUrl, Clone, withoutCredentials } from './git.ts';
+import { absoluteUrl, withoutCredentials } from './git-url.ts';
+import { Clone } from './git.ts';
 
 export interface GitOrigin {
   url: string;

@@ -1,26 +1,14 @@
 import fs from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { unescape } from 'node:querystring';
 import { AlcoveError, codeOf } from '../../base/error.ts';
 import { makePrivateFolder } from '../../store/json-file.ts';
+import { withoutCredentials } from './git-url.ts';
 
 const TIMEOUT_MS = 5 * 60_000;
 const ASK_TIMEOUT_MS = 30_000;
 const DAMAGE =
   /corrupt|bad object|bad config|unable to read|object file .* is empty|not a git repository: |reference broken/;
-
-/** A URL without the user, password or query that may be a credential. */
-export function withoutCredentials(url: string): string {
-  return url
-    .replace(/^(\w[\w+.-]*:\/\/)[^/]*@/, '$1')
-    .replace(/^(https?:\/\/)[^\s?#]*:[^\s]*@/, '$1')
-    .replace(/^(https?:[^?#]*)[?#].*/, '$1');
-}
-
-/** A path is made absolute, whether or not it is there now. As for git, it is what has no colon before its first slash. */
-export function absoluteUrl(url: string): string {
-  return /^[^/]*:/.test(url) && !fs.existsSync(url) ? url : resolve(url);
-}
 
 /** A bare clone that is only ever fetched into, and plain folders into which its commits are unpacked. */
 export class Clone {
