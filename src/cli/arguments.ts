@@ -49,3 +49,9 @@ export function wholeNumber(flag: string, value: string, least = 0): number {
   if (/^\d+$/.test(value) && Number(value) >= least) return Number(value);
   throw new AlcoveError('usage', `${flag} takes a whole number from ${least} up; not "${value}"`);
 }
+
+export function checkArity(args: string[], [least, most]: readonly [number, number], usage: string): void {
+  if (args.length >= least && args.length <= most) return;
+  const message = args.length < least ? 'an argument is missing' : `unexpected argument "${args[most]}"`;
+  throw new AlcoveError('usage', message, { remedy: `Usage: ${usage}` });
+}

@@ -1,6 +1,6 @@
-import { AlcoveError, problemOf } from '../base/error.ts';
+import { problemOf } from '../base/error.ts';
 import { placesFrom } from '../base/places.ts';
-import { parseArguments } from './arguments.ts';
+import { checkArity, parseArguments } from './arguments.ts';
 import type { Command, Context } from './command.ts';
 import { helpText, synopsis } from './help.ts';
 import { Terminal } from './terminal.ts';
@@ -33,10 +33,6 @@ function dispatch(name: string, command: Command, argv: string[], context: Conte
     ? { args: argv, options: { help: name !== 'help' && (argv[0] === '--help' || argv[0] === '-h') } }
     : parseArguments(argv, { ...command.options, ...HELP });
   if (options.help) return context.terminal.write(helpText(name, command));
-  const [least, most] = command.arity;
-  if (args.length < least || args.length > most) {
-    const message = args.length < least ? 'an argument is missing' : `unexpected argument "${args[most]}"`;
-    throw new AlcoveError('usage', message, { remedy: `Usage: ${synopsis(name, command)}` });
-  }
+  checkArity(args, command.arity, synopsis(name, command));
   return command.run(args, options, context);
 }

@@ -6,6 +6,7 @@ import { didYouMean } from '../../base/suggest.ts';
 import type { FacetRecord } from '../../store/facets/keys.ts';
 import { countTakenOff, keysOf, recordsUnder, valuesOf } from '../../store/facets/read.ts';
 import { deleteRecord, deleteUnder, putRecord, putRecords, restoreUnder } from '../../store/facets/write.ts';
+import { checkArity } from '../arguments.ts';
 import type { Context } from '../command.ts';
 
 /** What `peek db` says beside the records. `alcove db` says none of it. */
@@ -160,10 +161,6 @@ export function runVerb([name = '', ...args]: string[], context: Context): Promi
     throw new AlcoveError('usage', `"${name}" is not a verb of db`, { remedy: didYouMean(name, Object.keys(VERBS)) });
   }
   const verb = VERBS[name]!;
-  const [least, most] = arityOf(verb);
-  if (args.length < least || args.length > most) {
-    const message = args.length < least ? 'an argument is missing' : `unexpected argument "${args[most]}"`;
-    throw new AlcoveError('usage', message, { remedy: `Usage: alcove db ${name} ${verb.usage}` });
-  }
+  checkArity(args, arityOf(verb), `alcove db ${name} ${verb.usage}`);
   return verb.run(args, context);
 }

@@ -1,4 +1,5 @@
 // Which of Alcove's databases stands for one of lolcate's. `import lolcate` and `as lolcate` agree on it, in either order.
+import { AlcoveError } from '../../../base/error.ts';
 import type { Places } from '../../../base/places.ts';
 import type { LolcateDatabase } from '../../../formats/lolcate/config.ts';
 import { absoluteDirs } from '../../../formats/lolcate/spec.ts';
@@ -43,4 +44,8 @@ export function counterpartOf(places: Places, database: LolcateDatabase): Entere
 export function newName(places: Places, database: LolcateDatabase, isDeclared?: (name: string) => boolean): string {
   const taken = readInventory(places).resources.flatMap(({ kind, name }) => (kind === 'Database' ? name : []));
   return freeName(database.name, (name) => taken.includes(name) || Boolean(isDeclared?.(name)));
+}
+
+export function noSuchDatabase(name: string): AlcoveError {
+  return new AlcoveError('not-found', `there is no database "${name}"`, { remedy: '`lolcate --create` makes one.' });
 }

@@ -11,7 +11,7 @@ import { parseArguments } from '../../arguments.ts';
 import type { Context, OptionValues } from '../../command.ts';
 import { pathPrinter } from '../../find/match-printer.ts';
 import { HELP, type Tool, toolHelp, versionLine } from '../tool.ts';
-import { counterpartOf, madeByAlias } from './counterpart.ts';
+import { counterpartOf, madeByAlias, noSuchDatabase } from './counterpart.ts';
 
 const OPTIONS = {
   db: { value: 'NAME', help: 'the database (default: default)' },
@@ -101,7 +101,7 @@ async function indexOf(name: string, context: Context): Promise<StoredIndex> {
     // lolcate's files may have been deleted after an import.
     const index = stored(name);
     if (index) return index;
-    throw new AlcoveError('not-found', `there is no database "${name}"`, { remedy: '`lolcate --create` makes one.' });
+    throw noSuchDatabase(name);
   }
   const lookUp = async (): Promise<string> => {
     const database = await readLolcateDatabase(folder, name);

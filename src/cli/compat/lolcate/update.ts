@@ -19,15 +19,14 @@ import type { Request } from '../../../reconciler/requests.ts';
 import { readIndex } from '../../../store/indexes.ts';
 import type { Context } from '../../command.ts';
 import { carryIndex } from '../../import/lolcate-index.ts';
-import { counterpartOf, newName, sourceOf } from './counterpart.ts';
+import { counterpartOf, newName, noSuchDatabase, sourceOf } from './counterpart.ts';
 
 export async function update(names: string[], context: Context): Promise<void> {
   const { places, terminal } = context;
   const folder = lolcateFolder(places);
   for (const name of names) {
     const isConfigured = lolcateNames(folder).includes(name);
-    if (!isConfigured && !readIndex(places, { kind: 'Database', name }))
-      throw new AlcoveError('not-found', `there is no database "${name}"`, { remedy: '`lolcate --create` makes one.' });
+    if (!isConfigured && !readIndex(places, { kind: 'Database', name })) throw noSuchDatabase(name);
     const database = isConfigured ? checked(await readLolcateDatabase(folder, name), places) : undefined;
     terminal.line(terminal.show(`Updating ${name}...`));
     terminal.flush();
