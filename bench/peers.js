@@ -1,17 +1,15 @@
 import { execFileSync } from 'node:child_process';
-import fs from 'node:fs';
-import { join } from 'node:path';
+import { hasProgram } from '../init/bootstrap/system-packages.js';
 
 // updatedb is in sbin, which an ordinary user's PATH lacks.
 process.env.PATH += ':/usr/sbin:/sbin';
 
 /** Installs the Debian package of each program that is missing: `{ plocate: 'plocate' }`. */
 export function installPeers(peers) {
-  const isMissing = (program) => !process.env.PATH.split(':').some((folder) => fs.existsSync(join(folder, program)));
   const packages = [
     ...new Set(
       Object.keys(peers)
-        .filter(isMissing)
+        .filter((program) => !hasProgram(program))
         .map((program) => peers[program]),
     ),
   ];
