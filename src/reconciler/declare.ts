@@ -79,7 +79,7 @@ export function surroundingsWith(places: Places, { source, resources, partial }:
   };
 }
 
-export function mountPathOf(resource: Resource): string | undefined {
+function mountPathOf(resource: Resource): string | undefined {
   return (resource.spec as { mount?: { path: string } }).mount?.path;
 }
 

@@ -42,7 +42,7 @@ export async function readStatus(
   return [...statusOfPlans(places, plans), ...orphans];
 }
 
-export function statusOfPlans(places: Places, plans: ResourcePlan[]): ResourceStatus[] {
+function statusOfPlans(places: Places, plans: ResourcePlan[]): ResourceStatus[] {
   const [failures, hold] = [readFailures(places), readHold(places)];
   return plans.map(({ target, parts, problem, waiting }) => {
     const { kind, name } = target.ref;

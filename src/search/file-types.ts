@@ -11,7 +11,7 @@ export interface FileType {
   pattern?: string;
 }
 
-export const BUILT_IN_TYPES: Record<string, string> = {
+const BUILT_IN_TYPES: Record<string, string> = {
   img: `jpg jpeg jpe jfif png apng gif webp avif heic heif jxl jp2 bmp tif tiff svg svgz ico psd xcf tga pcx ppm pgm pbm
     xpm exr dng cr2 cr3 crw nef arw orf raf rw2 pef srw`,
   video:

@@ -5,7 +5,7 @@ import { randomId } from '../../src/base/digest.ts';
 import { commitScan, indexFolder, readIndex } from '../../src/store/indexes.ts';
 import { createSortingSnapshot } from '../../src/store/snapshot/sorting-writer.ts';
 
-export const SCANNED_AT = Date.UTC(2024, 4, 1, 13, 45);
+const SCANNED_AT = Date.UTC(2024, 4, 1, 13, 45);
 
 /** A file's entry. `hash` names the algorithm, if it should have one. */
 export function fileEntry(path, contents, { hash, ...more } = {}) {

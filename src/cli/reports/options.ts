@@ -3,7 +3,7 @@ import { wholeNumber } from '../arguments.ts';
 
 export const JSON_OPTION = { help: 'the same as --format json' } as const;
 
-export const REPORT_FORMATS = ['text', 'json', 'csv'] as const;
+const REPORT_FORMATS = ['text', 'json', 'csv'] as const;
 
 export type ReportFormat = (typeof REPORT_FORMATS)[number];
 

@@ -65,7 +65,7 @@ function withDefault(text: string, isDefault: boolean): string {
 }
 
 /** One argument of an Exec key: quoted as the command line wants, then escaped as any value of a desktop entry. */
-export function execWord(text: string): string {
+function execWord(text: string): string {
   const quoted = /^[\w%+,./:=@-]+$/.test(text) ? text : `"${text.replace(/["`$\\]/g, '\\$&')}"`;
   return quoted.replaceAll('\\', '\\\\').replaceAll('\n', '\\n').replaceAll('\r', '\\r').replaceAll('%', '%%');
 }

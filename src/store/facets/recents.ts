@@ -2,7 +2,7 @@
 // are a counter, which only borrows the clock's value when that is ahead, so a clock at 1970 upsets no order.
 import type { Table } from './table.ts';
 
-export const RECENTS_KEPT = 20;
+const RECENTS_KEPT = 20;
 
 const TOP = 0xffff_ffff;
 /** `bombjack.zip` starts with eight such letters too. */

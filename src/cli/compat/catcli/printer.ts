@@ -25,7 +25,7 @@ export function sizeText(bytes: number, options: Options): string {
   return options['raw-size'] ? String(bytes) : formatSize(bytes).replace(/B$/, '');
 }
 
-export async function sizeAt({ snapshot, entry }: Spot): Promise<number> {
+async function sizeAt({ snapshot, entry }: Spot): Promise<number> {
   if (entry.member) return 0;
   return entry.type === 'dir' ? ((await snapshot.totalsOf(entry.path))?.size ?? 0) : (entry.size ?? 0);
 }
