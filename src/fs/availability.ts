@@ -14,11 +14,10 @@ export function fuseProblems({ allowOther = false }: { allowOther?: boolean } = 
 }
 
 /** Which build of fuse-native serves mounts, for `doctor`. Undefined if none loads. */
-export function fuseAddon(): { build: 'patched' | 'stock'; detail: string; remedy?: string } | undefined {
+export function fuseAddon(): { detail: string; remedy?: string } | undefined {
   if (addonProblem()) return undefined;
-  if (isPatched(loadAddon())) return { build: 'patched', detail: 'fuse-native, patched: exact times, full speed' };
+  if (isPatched(loadAddon())) return { detail: 'fuse-native, patched: exact times, full speed' };
   return {
-    build: 'stock',
     detail: 'fuse-native, unpatched: mounts are slower, and show times in milliseconds and from 1970 only',
     remedy: "Install a C compiler (`sudo apt install gcc libc6-dev`) and Node's headers, then build Alcove again.",
   };

@@ -24,7 +24,7 @@ const direct: Omit<Calls, 'timesTell'> = {
   lstat: (path) => fs.lstatSync(fsPath(path), { throwIfNoEntry: false }),
   lstatExactly: (path) => fs.lstatSync(fsPath(path), { bigint: true, throwIfNoEntry: false }),
   readlink: (path) => fromBytes(fs.readlinkSync(fsPath(path), 'buffer')),
-  readdir: (path) => listNames(path),
+  readdir: listNames,
 };
 
 /** A share may be slow, and another mount may be waiting for this one, so the worker goes on serving meanwhile. */
