@@ -1,5 +1,9 @@
 // Paths as a snapshot or a view holds them: already normal, with '' for the top. `node:path` would say '.' there.
 
+export function nameOf(path: string): string {
+  return path.slice(path.lastIndexOf('/') + 1);
+}
+
 export function parentOf(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf('/')));
 }

@@ -1,3 +1,4 @@
+import { nameOf } from '../base/entry-path.ts';
 import type { IndexRef } from '../store/indexes.ts';
 import type { Entry, EntryType } from '../store/snapshot/entry.ts';
 import type { Cell } from './csv-text.ts';
@@ -38,10 +39,6 @@ export const ENTRY_COLUMNS = [
 /** A database's entry is an absolute path, and a catalog's is `NAME:path/inside`. */
 export function locationOf(index: IndexRef, path: string): string {
   return index.kind === 'Database' ? path : `${index.name}:${path}`;
-}
-
-export function nameOf(path: string): string {
-  return path.slice(path.lastIndexOf('/') + 1);
 }
 
 export function entryRecord(index: IndexRef, entry: Entry): EntryRecord {

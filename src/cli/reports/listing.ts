@@ -1,4 +1,4 @@
-import { nameOf } from '../../formats/entry-record.ts';
+import { nameOf } from '../../base/entry-path.ts';
 import { branchesOf, type BranchOptions, sizeOf } from '../../search/browse/branches.ts';
 import { type Target, titleOf } from '../../search/browse/target.ts';
 import { openEach, type Tree } from '../../search/browse/tree.ts';

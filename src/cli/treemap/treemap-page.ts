@@ -3,9 +3,9 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream';
 import { createGzip } from 'node:zlib';
+import { nameOf } from '../../base/entry-path.ts';
 import { packageRoot } from '../../base/installation.ts';
 import { printable } from '../../base/quoting.ts';
-import { nameOf } from '../../formats/entry-record.ts';
 import { type Target, titleOf } from '../../search/browse/target.ts';
 import { entriesOf, openEach } from '../../search/browse/tree.ts';
 

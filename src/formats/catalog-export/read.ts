@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { comparePaths } from '../../base/bytes.ts';
+import { parentOf } from '../../base/entry-path.ts';
 import { AlcoveError } from '../../base/error.ts';
 import { checkFormat } from '../../store/json-file.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
@@ -80,7 +81,7 @@ export class ExportReader {
       if (entry.path !== '' || entry.type !== 'dir' || entry.member) throw this.#fault('lacks its top folder');
     } else {
       if (comparePaths(trail.at(-1)!.path, entry.path) >= 0) throw this.#fault('has an entry twice, or out of order');
-      const folder = entry.path.slice(0, Math.max(0, entry.path.lastIndexOf('/')));
+      const folder = parentOf(entry.path);
       while (trail.at(-1)!.path.length > folder.length) trail.pop();
       const parent = trail.at(-1)!;
       const holds = parent.path === folder && (parent.type === 'dir' || parent.archive);

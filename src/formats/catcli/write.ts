@@ -1,6 +1,5 @@
-import { parentOf } from '../../base/entry-path.ts';
+import { nameOf, parentOf } from '../../base/entry-path.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
-import { nameOf } from '../entry-record.ts';
 import type { Storage } from './storage.ts';
 
 /** The release whose layout is written. */

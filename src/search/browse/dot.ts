@@ -1,6 +1,6 @@
+import { nameOf } from '../../base/entry-path.ts';
 import { counted, formatSize } from '../../base/quantities.ts';
 import { printable } from '../../base/quoting.ts';
-import { nameOf } from '../../formats/entry-record.ts';
 import { type Branch, branchesOf, type BranchOptions, sizeOf } from './branches.ts';
 import { type Target, titleOf } from './target.ts';
 import { openEach } from './tree.ts';

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { isWithin } from '../../base/bytes.ts';
+import { nameOf } from '../../base/entry-path.ts';
 import { AlcoveError } from '../../base/error.ts';
 import { didYouMean } from '../../base/suggest.ts';
-import { nameOf } from '../../formats/entry-record.ts';
 import { snapshotFile } from '../../store/indexes.ts';
 import type { Entry, Snapshot } from '../../store/snapshot/entry.ts';
 import { openSnapshot } from '../../store/snapshot/reader.ts';

@@ -1,4 +1,4 @@
-import { nameOf } from '../../formats/entry-record.ts';
+import { nameOf } from '../../base/entry-path.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
 import type { Target } from '../browse/target.ts';
 import { entriesOf, openEach } from '../browse/tree.ts';

@@ -1,4 +1,4 @@
-import { nameOf } from '../../formats/entry-record.ts';
+import { nameOf } from '../../base/entry-path.ts';
 import type { HashAlgorithm } from '../../store/catalog/records.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
 

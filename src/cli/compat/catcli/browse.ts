@@ -1,7 +1,6 @@
 import { comparePaths } from '../../../base/bytes.ts';
-import { childOf } from '../../../base/entry-path.ts';
+import { childOf, nameOf } from '../../../base/entry-path.ts';
 import { matchesWildcard } from '../../../base/wildcard.ts';
-import { nameOf } from '../../../formats/entry-record.ts';
 import { type Branch, branchesOf, sizeOf } from '../../../search/browse/branches.ts';
 import { openTree } from '../../../search/browse/tree.ts';
 import type { Entry, Snapshot } from '../../../store/snapshot/entry.ts';

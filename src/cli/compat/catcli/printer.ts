@@ -1,5 +1,5 @@
+import { nameOf } from '../../../base/entry-path.ts';
 import { formatSize, formatTime } from '../../../base/quantities.ts';
-import { nameOf } from '../../../formats/entry-record.ts';
 import type { Entry, Snapshot } from '../../../store/snapshot/entry.ts';
 import type { Style, Terminal } from '../../terminal.ts';
 import type { CopiedStorage } from './copy.ts';
