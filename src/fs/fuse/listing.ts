@@ -5,6 +5,8 @@ import { LISTED_TYPES } from './wire.ts';
 
 /** Of a folder that comes in batches, no more names than this stay in memory. */
 const KEPT = 20_000;
+/** The addon takes this many names at a time, as one text that both sides copy. */
+const PIECE = 1000;
 
 export interface Listed {
   /** What the reply must still carry: names, and a type for each. */
@@ -24,6 +26,13 @@ export async function listFolder(
   const names = ['.', '..'];
   const types = [LISTED_TYPES.dir, LISTED_TYPES.dir];
   let kept: ListedName[] = [];
+  const handOver = (): void => {
+    if (!addon.alcove_list || names.length === 0) return;
+    const modes = new Uint32Array(types.length);
+    for (let at = 0; at < modes.length; at++) modes[at] = types[at]![0]!;
+    addon.alcove_list(request, names.join('\0'), modes);
+    names.length = types.length = 0;
+  };
   const take = (batch: ListedName[]): void => {
     if (kept.length < KEPT) kept = kept.length > 0 ? kept.concat(batch) : batch;
     for (const { name, type } of batch) {
@@ -34,12 +43,9 @@ export async function listFolder(
         names.push(shown);
         types.push(LISTED_TYPES[type]);
       }
+      if (names.length >= PIECE) handOver();
     }
-    if (!addon.alcove_list) return;
-    const modes = new Uint32Array(types.length);
-    for (let at = 0; at < modes.length; at++) modes[at] = types[at]![0]!;
-    addon.alcove_list(request, names.join('\0'), modes);
-    names.length = types.length = 0;
+    handOver();
   };
   if (view.listInBatches) await view.listInBatches(path, take);
   else take(await view.list(path));

@@ -114,7 +114,8 @@ async function namesIn(fence: Fence, real: string, hasTimes: boolean, old?: Name
     stats && Math.abs(Date.now() - stats.ctimeMs) > SETTLED_MS ? `${stats.ino}:${stats.ctimeMs}` : undefined;
   if (stamp !== undefined && stamp === old?.stamp) return old;
   const names: Names = { stamp, files: [], dirs: [], links: new Map() };
-  for (const [name, entry] of await entriesOf(real)) {
+  for (const entry of await entriesOf(real)) {
+    const name = typeof entry.name === 'string' ? entry.name : fromBytes(entry.name);
     if (isHidden(name)) continue;
     let kind: Kind | undefined = entry;
     if (entry.isSymbolicLink()) {
@@ -134,11 +135,10 @@ async function namesIn(fence: Fence, real: string, hasTimes: boolean, old?: Name
 type Kind = Pick<Dirent, 'isFile' | 'isDirectory' | 'isSymbolicLink'>;
 
 /** In byte order. Names are read as bytes, which costs far more memory, only where one is not UTF-8. */
-async function entriesOf(real: string): Promise<Iterable<[string, Kind]>> {
+async function entriesOf(real: string): Promise<(Kind & { name: string | Buffer })[]> {
   const entries = await fs.readdir(fsPath(real), { withFileTypes: true });
-  if (!entries.some(({ name }) => name.includes('\ufffd'))) return entries.map((entry) => [entry.name, entry]);
-  const raw = await fs.readdir(fsPath(real), { withFileTypes: true, encoding: 'buffer' });
-  return raw.map((entry) => [fromBytes(entry.name), entry]);
+  if (!entries.some(({ name }) => name.includes('\ufffd'))) return entries;
+  return fs.readdir(fsPath(real), { withFileTypes: true, encoding: 'buffer' });
 }
 
 function holdsOneGame(name: string, files: string[], folders: Map<string, Folder>): boolean {

@@ -1,5 +1,5 @@
 /** How far the heap may grow between two collections. */
-const SLACK_BYTES = 4 * 1024 * 1024;
+const SLACK_BYTES = 3 * 1024 * 1024;
 
 let floor = process.memoryUsage().heapUsed;
 let collect: (() => void) | undefined;
