@@ -1,5 +1,4 @@
 import type { SourceSpec } from '../indexers/games/source-tree.ts';
-import type { MisterCoreSpec } from '../manifests/generated/specs.ts';
 import { EVERY_CORE } from './core-survey.ts';
 import { folderNames, sameName } from './folder-names.ts';
 
@@ -12,8 +11,10 @@ export interface CoreGames extends Omit<SourceSpec, 'source'> {
   games?: string;
 }
 
+type DeclaredCore = Omit<CoreGames, 'collection' | 'folder'> & { core: string; collection?: string };
+
 /** Undefined if none of these cores shows the collection. One that is named comes before "*". */
-export function gamesOfCollection(collection: string, cores: MisterCoreSpec[]): CoreGames | undefined {
+export function gamesOfCollection(collection: string, cores: DeclaredCore[]): CoreGames | undefined {
   const shown = cores.flatMap(({ core, collection: renamed, games, recursive, archives, ignore }) =>
     (core === EVERY_CORE ? [collection] : folderNames(core))
       .filter((folder, at) => sameName((at === 0 && renamed) || folder, collection))
