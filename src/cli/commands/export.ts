@@ -1,10 +1,10 @@
-import { AlcoveError, sentenceOf } from '../../base/error.ts';
+import { AlcoveError } from '../../base/error.ts';
 import { resolvePath } from '../../base/places.ts';
 import { isOpenSelector, selectMany, selectOne, selects } from '../../base/resource-ref.ts';
 import { recordsOf } from '../../reconciler/records.ts';
-import { listIndexes } from '../../store/indexes.ts';
 import { readInventory } from '../../store/inventory.ts';
 import { defineCommand } from '../command.ts';
+import { storedIndexes } from '../reports/operands.ts';
 
 const BY_ENDING = { '.csv': 'csv', '.catalog': 'catcli', '.m3u': 'm3u', '.m3u8': 'm3u' } as const;
 
@@ -42,9 +42,7 @@ export default defineCommand({
     const output = options.output === '-' ? undefined : options.output;
     const format = options.format ?? Object.entries(BY_ENDING).find(([ending]) => output?.endsWith(ending))?.[1];
     const playlists = recordsOf(readInventory(places)).filter((record) => record.kind === 'Playlist');
-    const catalogs = listIndexes(places, (problem) => terminal.warn(sentenceOf(problem))).filter(
-      ({ kind }) => kind === 'Catalog',
-    );
+    const catalogs = storedIndexes({ places, terminal }).filter(({ kind }) => kind === 'Catalog');
     const isPlaylist = !format && !options.settle && playlists.some((playlist) => selects(name, playlist));
     if (format === 'm3u' || format === 'files' || isPlaylist) {
       if (isPlaylist) selectOne([...catalogs, ...playlists], name);

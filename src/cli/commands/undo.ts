@@ -1,10 +1,9 @@
-import { sentenceOf } from '../../base/error.ts';
 import { counted, formatTime } from '../../base/quantities.ts';
 import { labelOf, selectOne } from '../../base/resource-ref.ts';
 import { undoScan } from '../../reconciler/parts/catalog/undo.ts';
-import { listIndexes } from '../../store/indexes.ts';
 import { defineCommand } from '../command.ts';
 import { afterChange } from '../export/after-change.ts';
+import { storedIndexes } from '../reports/operands.ts';
 
 export default defineCommand({
   summary: 'Take a catalog back to its previous scan',
@@ -16,9 +15,7 @@ export default defineCommand({
   completes: 'indexes',
   async run([name], { redo }, context) {
     const { places, terminal } = context;
-    const catalogs = listIndexes(places, (problem) => terminal.warn(sentenceOf(problem))).filter(
-      ({ kind }) => kind === 'Catalog',
-    );
+    const catalogs = storedIndexes({ places, terminal }).filter(({ kind }) => kind === 'Catalog');
     const index = selectOne(catalogs, name!, 'catalog');
     const { at, entries } = await undoScan(places, index, redo);
     terminal.line(

@@ -13,7 +13,7 @@ export interface Local {
   stats: fs.Stats;
 }
 
-export function storedIndexes({ places, terminal }: Context): StoredIndex[] {
+export function storedIndexes({ places, terminal }: Pick<Context, 'places' | 'terminal'>): StoredIndex[] {
   return listIndexes(places, (problem) => terminal.warn(sentenceOf(problem)));
 }
 

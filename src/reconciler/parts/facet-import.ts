@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { basename } from 'node:path';
 import { digest } from '../../base/digest.ts';
-import { causeOf, codeOf } from '../../base/error.ts';
+import { causeOf, causeOfCode, codeOf } from '../../base/error.ts';
 import { counted, formatCount } from '../../base/quantities.ts';
 import type { ImportRules } from '../../indexers/import-facets.ts';
 import type { CoreGames } from '../../mister/core-games.ts';
@@ -117,8 +117,7 @@ async function lookAt(
   const path = (file ?? namesIn)!;
   try {
     const facts = await world.probe(path);
-    if (facts.error)
-      return { absent: `${path}: ${causeOf(Object.assign(new Error(facts.error), { code: facts.error }))}` };
+    if (facts.error) return { absent: `${path}: ${causeOfCode(facts.error)}` };
     if (file !== undefined) return { stamp: facts.stamp! };
     if (facts.type !== 'dir') return { absent: `${path}: not a folder` };
     const last = walks.get(path);
