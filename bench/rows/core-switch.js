@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { loadCore, putGames, startWatch, VIEW } from '../../test/support/board.js';
+import { loadCore, putGames, VIEW } from '../../test/support/board.js';
+import { startWatch } from '../../test/support/machine.js';
 import { plugIn } from '../../test/support/serial-device.js';
 import { pssOf, switcher } from '../mister.js';
 
@@ -15,7 +16,7 @@ export default {
     bench.declare('SerialLink', 'screen', { device: bench.path('device') });
     loadCore(bench, 'MENU');
     const device = await plugIn(bench);
-    startWatch(bench, '--status-file', bench.path('manifests/STATUS.txt'));
+    startWatch(bench, ['--status-file', bench.path('manifests/STATUS.txt')]);
     await bench.until(() => device.heard().includes('MENU'));
 
     const { next, current } = switcher(bench, ['NES', 'SNES']);

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
-import { putGames, startWatch, views } from '../../test/support/board.js';
+import { putGames, views } from '../../test/support/board.js';
+import { startWatch } from '../../test/support/machine.js';
 import { memoryOf } from '../memory.js';
 import { switcher } from '../mister.js';
 

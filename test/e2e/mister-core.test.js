@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { loadCore, putGames, startWatch, untilViews, VIEW, views, writesBelow } from '../support/board.js';
+import { loadCore, putGames, untilViews, VIEW, views, writesBelow } from '../support/board.js';
+import { startWatch } from '../support/machine.js';
 import { without } from '../support/needs.js';
 import { assert, test } from '../support/test.js';
 
@@ -108,7 +109,7 @@ test('manifests that could not work are refused', async (box) => {
 test('watch follows the core, and a switch seen before writes nothing and leaves nothing', async (box) => {
   for (const core of ['NES', 'SNES']) putGames(box, `fat/games/${core}`, 'A.bin');
   box.declare('MisterCore', 'cores', { core: '*' });
-  const watch = startWatch(box, '--status-file', box.path('manifests/STATUS.txt'));
+  const watch = startWatch(box, ['--status-file', box.path('manifests/STATUS.txt')]);
   const round = async () => {
     for (const core of ['NES', 'SNES', 'MENU']) {
       loadCore(box, core);

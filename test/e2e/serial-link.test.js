@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { loadCore, putGames, startWatch, untilViews } from '../support/board.js';
+import { loadCore, putGames, untilViews } from '../support/board.js';
+import { startWatch } from '../support/machine.js';
 import { without } from '../support/needs.js';
 import { plugIn } from '../support/serial-device.js';
 import { assert, test } from '../support/test.js';

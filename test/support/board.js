@@ -2,7 +2,6 @@
 import fs from 'node:fs';
 import { relative } from 'node:path';
 import { ALCOVE_FS } from '../../src/base/mount-table.ts';
-import { ALCOVE } from './sandbox.js';
 
 export const VIEW = '### Peek ###';
 
@@ -26,10 +25,6 @@ export function views(box) {
 
 export function untilViews(box, ...folders) {
   return box.until(() => String(views(box)) === String(folders.map((folder) => `${folder}/${VIEW}`)));
-}
-
-export function startWatch(box, ...args) {
-  return box.start(process.execPath, [ALCOVE, 'watch', ...args]);
 }
 
 /** Differs after any write below a folder. It enters no mount. */
