@@ -70,7 +70,7 @@ function intentFor({ intent }: Target, part: Part): Intent {
 }
 
 function endingOf(intent: Intent): Intent {
-  return intent.goal === 'stop' ? intent : { goal: 'remove', purge: false, ownerStays: intent.goal !== 'remove' };
+  return intent.goal === 'stop' ? intent : { goal: 'remove', ownerStays: intent.goal !== 'remove' };
 }
 
 function leftoversOf({ ref, only }: Target, parts: Part[], world: World): Part[] {

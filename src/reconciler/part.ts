@@ -31,8 +31,8 @@ export type Intent =
   | { goal: 'update'; named: boolean; force: boolean; source?: string }
   /** `alcove down`: end processes and mounts, keep all data. */
   | { goal: 'stop' }
-  /** No longer declared: stop, and drop what can be rebuilt. Only `purge` drops what can't. With `ownerStays`, just this part has gone. */
-  | { goal: 'remove'; purge: boolean; ownerStays?: boolean };
+  /** No longer declared: stop, and drop what can be rebuilt. What can't is left to `purgeIndexes`. With `ownerStays`, just this part has gone. */
+  | { goal: 'remove'; ownerStays?: boolean };
 
 export interface Step {
   sign: '+' | '~' | '-';

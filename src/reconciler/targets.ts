@@ -4,7 +4,7 @@ import type { ResourceRecord } from './records.ts';
 
 /** What keeping a resource as the inventory has it comes to. */
 export function targetOf(record: ResourceRecord, all: ResourceRecord[], force = false): Target {
-  if (record.leaving) return { ref: record, resource: record, intent: { goal: 'remove', purge: false } };
+  if (record.leaving) return { ref: record, resource: record, intent: { goal: 'remove' } };
   const { kind, renamedFrom } = record;
   const isFree =
     renamedFrom !== undefined &&

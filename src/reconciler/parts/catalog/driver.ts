@@ -39,7 +39,6 @@ async function execute(part: CatalogPart, step: Step, seen: CatalogSeen, executi
     }
     case 'rename':
       return renameIndex(places, headFor(places, { ...labels, name: seen.former! }), labels.name);
-    case 'purge':
     case 'forget':
       return removeIndex(places, { kind: 'Catalog', name: labels.name });
   }

@@ -8,15 +8,14 @@ import { planExport } from './plan-export.ts';
 import { isForced, type Obstacle, planScan, type ScanPlan } from './plan-scan.ts';
 import type { CatalogPart } from './spec.ts';
 
-export type CatalogAction =
-  'recover' | 'rename' | 'describe' | 'import' | 'scan' | 'export' | 'record' | 'purge' | 'forget';
+export type CatalogAction = 'recover' | 'rename' | 'describe' | 'import' | 'scan' | 'export' | 'record' | 'forget';
 
 const step = (sign: Step['sign'], action: CatalogAction, reason: string): Step => ({ sign, action, reason });
 
 const long = (...args: Parameters<typeof step>): Step => ({ ...step(...args), long: true });
 
 export function planCatalog(part: CatalogPart, seen: CatalogSeen, intent: Intent): Verdict {
-  if (intent.goal === 'remove') return planRemoval(part, seen, intent.purge);
+  if (intent.goal === 'remove') return planRemoval(part, seen);
   if (intent.goal === 'stop') return { steps: [], state: 'ready', ...summaryOf(seen.index) };
   if (seen.headless !== undefined) {
     const detail = 'its list of scans is lost or damaged';
@@ -28,9 +27,8 @@ export function planCatalog(part: CatalogPart, seen: CatalogSeen, intent: Intent
   return planUpkeep(part, seen, intent);
 }
 
-function planRemoval({ owner }: CatalogPart, { index, headless }: CatalogSeen, purge: boolean): Verdict {
-  const stored = index !== undefined || headless !== undefined;
-  if (purge || !stored) return { steps: stored ? [step('-', 'purge', 'asked for')] : [], state: 'stopped', detail: '' };
+function planRemoval({ owner }: CatalogPart, { index, headless }: CatalogSeen): Verdict {
+  if (index === undefined && headless === undefined) return { steps: [], state: 'stopped', detail: '' };
   if (index?.scans.length === 0)
     return { steps: [step('-', 'forget', 'no longer declared')], state: 'stopped', detail: '' };
   return {

@@ -97,11 +97,10 @@ test('an export is read only if it descends from the local scan, and written onl
   assert.equal(plan({ file: { ...file('A'), readOnly: true }, head: marked('A') }), 'ready');
 });
 
-test('only a purge removes a catalog that has a scan', () => {
-  assert.equal(plan({ intent: { goal: 'remove', purge: false } }), 'orphaned');
-  assert.match(plan({ intent: { goal: 'remove', purge: false }, index: undefined, headless: 'x' }), /^~ recover/);
-  assert.match(plan({ intent: { goal: 'remove', purge: false }, scan: null }), /^- forget/);
-  assert.match(plan({ intent: { goal: 'remove', purge: true } }), /^- purge/);
+test('no plan removes a catalog that has a scan', () => {
+  assert.equal(plan({ intent: { goal: 'remove' } }), 'orphaned');
+  assert.match(plan({ intent: { goal: 'remove' }, index: undefined, headless: 'x' }), /^~ recover/);
+  assert.match(plan({ intent: { goal: 'remove' }, scan: null }), /^- forget/);
 });
 
 test.run();
