@@ -5,6 +5,7 @@
 card="${ALCOVE_MISTER_ROOT:-}/media/fat"
 home="$card/alcove"
 manifests="$home/manifests"
+startup="$card/linux/user-startup.sh"
 
 export PATH="${PATH:-/sbin:/usr/sbin:/bin:/usr/bin}"
 export HOME="$home"

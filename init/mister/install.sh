@@ -17,12 +17,17 @@ give_up() {
   exit 1
 }
 
+check_files() {
+  [ ! -d "$home/new/program" ] || (cd "$home/new/program" && md5sum -c MD5SUMS) >/dev/null 2>&1 ||
+    refuse 'Some files of the zip are missing or damaged. Unpack it again.'
+}
+
 check_node() {
   [ ! -f "$home/new/node/node" ] || node="$home/new/node/node"
   command -v "${ALCOVE_NODE:-$node}" >/dev/null ||
     refuse "Node is missing. Copy bin/node from Node's linux-armv7l release (20.19 or later) to alcove/node/node on the card."
   version="$("${ALCOVE_NODE:-$node}" -p 'process.getBuiltinModule("node:crypto").hash("md5", "") && process.version')" ||
-    refuse 'Node does not run on this board, or is older than 20.19. It must be the linux-armv7l release.'
+    refuse "Node does not run on this board, or is older than 20.19. Replace ${node#"$card"/} with bin/node from Node's linux-armv7l release."
   echo "Node $version works."
 }
 
@@ -42,24 +47,36 @@ check_fuse() (
   exit "$result"
 )
 
-# The old folder is deleted only once the new one has its name.
+# Moves the folder $1 out of `new`, if it holds the file $2. The old folder is deleted only once the new one has its name.
 put_in_place() {
-  [ -d "$home/new/$1" ] || return 0
   rm -rf "$home/old" || return 1
+  [ -f "$home/new/$1/$2" ] || return 0
   [ ! -e "$home/$1" ] || mv "$home/$1" "$home/old" || return 1
   mv "$home/new/$1" "$home/$1" && sync && rm -rf "$home/old"
 }
 
+# The menu closes this terminal next, which would end a service that has not yet left it.
+start_service() {
+  sh "$program/init/S99alcove" start
+  for _ in $(seq 30); do
+    sleep 1
+    said="$(sh "$program/init/S99alcove" status)" && return 0
+  done
+  echo "$said"
+  return 1
+}
+
 main() {
   echo 'Checking this board...'
+  check_files
   check_node
-  check_fuse || refuse 'Alcove could not mount a folder on this board. If the zip was not unpacked whole, unpack it again.'
+  check_fuse || refuse 'Alcove could not mount a folder on this board.'
   echo 'FUSE works.'
 
   [ ! -f "$home/program/init/S99alcove" ] || sh "$home/program/init/S99alcove" stop >/dev/null 2>&1
   echo 'Installing...'
-  put_in_place node && put_in_place program || give_up 'The files could not be moved. Is the card full or locked?'
-  rmdir "$home/new" 2>/dev/null
+  put_in_place node node && put_in_place program MD5SUMS || give_up 'The files could not be moved. Is the card full or locked?'
+  rm -rf "$home/new"
   program="$home/program"
   . "$program/init/mister/board.sh"
 
@@ -69,10 +86,11 @@ main() {
       give_up 'The starter manifests could not be written.'
   fi
   import_peek || give_up "Peek's data was not brought over (see above), so Peek stays. To do without it, rename the folder peek/data."
-  stop_peek || give_up 'Peek could not be turned off.'
+  # Whichever of these fails, the board goes on starting just one of the two.
   alcove setup mister || give_up 'Alcove could not be added to linux/user-startup.sh.'
+  stop_peek || { alcove setup mister --remove; give_up 'Peek could not be turned off.'; }
   sync
-  sh "$program/init/S99alcove" start
+  start_service || give_up 'Alcove did not start.'
 
   printf '\nAlcove %s is installed, and starts at every boot.\n' "$(cat "$program/dist/version")"
   echo 'Load a core, and open the folder "### Peek ###" among its games.'

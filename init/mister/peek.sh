@@ -16,21 +16,37 @@ import_peek() {
   alcove import peek "$card/peek/data" && : >"$ALCOVE_HOME/peek-imported"
 }
 
+rename_service() {
+  mv "$1" "$2" && return 0
+  echo "$peek_service can be changed only while / is writable. Log in over SSH, which makes it so, and try again."
+  return 1
+}
+
+# The boot script is on /, which may be read-only now or at Remove. It is left there if its program can be renamed instead.
 stop_peek() {
-  [ -f "$peek_service" ] || [ -f "$peek_program" ] || return 0
-  if [ -f "$peek_service" ]; then
-    sh "$peek_service" stop >/dev/null 2>&1
-    # This fails while / is read-only. The script then finds no program to start.
-    mv "$peek_service" "$(set_aside "$peek_service")" 2>/dev/null
+  if [ -f "$peek_program" ]; then
+    [ ! -f "$peek_service" ] || sh "$peek_service" stop >/dev/null 2>&1
+    mv -f "$peek_program" "$(set_aside "$peek_program")" || return 1
+  elif [ -f "$peek_service" ] && [ ! -f "$(set_aside "$peek_program")" ]; then
+    rename_service "$peek_service" "$(set_aside "$peek_service")" || return 1
+    sh "$(set_aside "$peek_service")" stop >/dev/null 2>&1
+  else
+    return 0
   fi
-  [ ! -f "$peek_program" ] || mv -f "$peek_program" "$(set_aside "$peek_program")" || return 1
   echo 'Peek will no longer start. Alcove_Remove brings it back.'
 }
 
+is_set_aside() {
+  [ -f "$(set_aside "$1")" ] && [ ! -e "$1" ]
+}
+
 restore_peek() {
-  for file in "$peek_program" "$peek_service"; do
-    [ -f "$(set_aside "$file")" ] && [ ! -e "$file" ] || continue
-    mv "$(set_aside "$file")" "$file" || return 1
-    echo "Peek is back from the next boot: $file"
-  done
+  if is_set_aside "$peek_program"; then
+    mv "$(set_aside "$peek_program")" "$peek_program" || return 1
+  elif is_set_aside "$peek_service"; then
+    rename_service "$(set_aside "$peek_service")" "$peek_service" || return 1
+  else
+    return 0
+  fi
+  echo 'Peek is back from the next boot.'
 }

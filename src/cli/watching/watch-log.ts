@@ -1,14 +1,12 @@
-import fs from 'node:fs';
-import { writeAtomic } from '../../base/atomic-write.ts';
-import { problemOf, sentenceOf, unlessMissing } from '../../base/error.ts';
+import { problemOf } from '../../base/error.ts';
 import { formatTime } from '../../base/quantities.ts';
 import { printable } from '../../base/quoting.ts';
 import { labelOf } from '../../base/resource-ref.ts';
-import type { Failure } from '../../reconciler/report.ts';
-import type { Standing, WatchListener } from '../../reconciler/watch/loop.ts';
+import type { WatchListener } from '../../reconciler/watch/loop.ts';
 import { printFailure } from '../reconciling/print-report.ts';
 import { shareLines } from '../reconciling/report-text.ts';
 import type { Terminal } from '../terminal.ts';
+import { failureText, keepStatusFile } from './status-file.ts';
 
 /** Prints each thing done, and each standing trouble once: again only after it has gone away. */
 export function watchLog(terminal: Terminal, statusFile: string | undefined): WatchListener {
@@ -41,21 +39,4 @@ export function watchLog(terminal: Terminal, statusFile: string | undefined): Wa
       told = now;
     },
   };
-}
-
-function failureText({ kind, name, ...problem }: Failure): string {
-  return (kind && name ? `${labelOf({ kind, name })}: ` : '') + sentenceOf(problem);
-}
-
-/** It may be on an SD card, so it holds nothing that changes in normal use. It may be read in Notepad, hence CRLF. */
-function keepStatusFile(file: string, { errors, refusal }: Standing): void {
-  const paragraphs = errors.map((error) => {
-    const { excerpt, column = 1 } = error.position ?? {};
-    const pointer =
-      excerpt === undefined ? [] : [`    ${excerpt.replaceAll('\t', ' ')}`, `    ${' '.repeat(column - 1)}^`];
-    return [failureText(error), ...pointer].map(printable).join('\n');
-  });
-  const heading = errors.length > 0 ? 'Alcove found something wrong:' : 'Alcove: all is well.';
-  const text = `${[heading, ...paragraphs, refusal].filter(Boolean).join('\n\n')}\n`.replaceAll('\n', '\r\n');
-  if (unlessMissing(() => fs.readFileSync(file, 'utf8')) !== text) writeAtomic(file, text, 0o644);
 }

@@ -1,0 +1,44 @@
+// What is wrong, for someone who has no shell. It may be on an SD card, so it holds nothing that changes in normal use.
+import fs from 'node:fs';
+import { dirname } from 'node:path';
+import { writeAtomic } from '../../base/atomic-write.ts';
+import { sentenceOf, unlessMissing } from '../../base/error.ts';
+import { printable } from '../../base/quoting.ts';
+import { labelOf } from '../../base/resource-ref.ts';
+import { isManifestName } from '../../manifests/find-files.ts';
+import type { Failure } from '../../reconciler/report.ts';
+import type { Standing } from '../../reconciler/watch/loop.ts';
+
+export function failureText({ kind, name, ...problem }: Failure): string {
+  return (kind && name ? `${labelOf({ kind, name })}: ` : '') + sentenceOf(problem);
+}
+
+export function keepStatusFile(file: string, { errors, refusal, waiting }: Standing): void {
+  const mistakes = [...errors.map(withExcerpt), ...misnamedIn(dirname(file))];
+  // A mistyped path shows only as a wait. A core's waits come and go at every switch.
+  const waits = waiting
+    .filter(({ kind }) => kind !== 'MisterCore')
+    .map((wait) => printable(`${labelOf(wait)} is waiting: ${wait.reason}`));
+  const otherwise = waits.length > 0 ? 'Alcove is waiting for something:' : 'Alcove: all is well.';
+  const heading = mistakes.length > 0 ? 'Alcove found something wrong:' : otherwise;
+  // It may be read in Notepad, hence CRLF.
+  const text = `${[heading, ...mistakes, refusal, ...waits].filter(Boolean).join('\n\n')}\n`.replaceAll('\n', '\r\n');
+  if (unlessMissing(() => fs.readFileSync(file, 'utf8')) !== text) writeAtomic(file, text, 0o644);
+}
+
+function withExcerpt(error: Failure): string {
+  const { excerpt, column = 1 } = error.position ?? {};
+  const pointer =
+    excerpt === undefined ? [] : [`    ${excerpt.replaceAll('\t', ' ')}`, `    ${' '.repeat(column - 1)}^`];
+  return [failureText(error), ...pointer].map(printable).join('\n');
+}
+
+/** Notepad adds .txt to the name of a new file, and Windows hides that it did. */
+function misnamedIn(folder: string): string[] {
+  return (unlessMissing(() => fs.readdirSync(folder)) ?? [])
+    .filter((name) => /\.txt$/i.test(name) && isManifestName(name.slice(0, -4)))
+    .sort()
+    .map((name) =>
+      printable(`${name} is not read, as its name ends in .txt. In Notepad, save it as type "All files".`),
+    );
+}
