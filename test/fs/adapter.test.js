@@ -161,6 +161,20 @@ test('answers that were worked out ahead of a listing are right, and never hide 
   assert.equal((await box.run(process.execPath, ['-e', script])).stdout, `${sizes}\n`);
 });
 
+test('a long listing that carries attributes gives each name once, with its own, and follows changes', async (box) => {
+  const names = Array.from({ length: 900 }, (_item, at) => `${1000 + at}`.padEnd(4 + (at % 252), 'n'));
+  const files = Object.fromEntries(names.map((name, at) => [name, box.write(`real/${name}`, 'x'.repeat(at))]));
+  await mountFiles(box, { files });
+  const long = (folder) => sh(box, `ls -lgo --full-time ${folder} | tail -n +2`);
+  assert.equal(await long('mnt'), await long('real'));
+
+  // The open file keeps its own size, though the listing meets its name's new file.
+  const script = `exec 3< mnt/${names[800]}; echo new > new; mv new real/${names[800]}; sleep 1.1
+    ls -l mnt > /dev/null; wc -c <&3; stat -c %s mnt/${names[800]}`;
+  if (!ADDONS[0].skip) assert.equal(await sh(box, script), '800\n4\n');
+  await box.until(async () => (await long('mnt')) === (await long('real')));
+});
+
 const patchedOnly = { skip: ADDONS[0].skip };
 
 test(

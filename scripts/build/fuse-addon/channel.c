@@ -1,28 +1,11 @@
-// A channel of our own between libfuse and the kernel. libfuse's path interface hides which request is being served,
-// and offers no way to part a name from a file that is still open under it.
-#include <errno.h>
-#include <fcntl.h>
-#include <sys/uio.h>
-#include <fuse_kernel.h>
+// A channel of our own between libfuse and the kernel. It notes which request is being served, and does what libfuse
+// offers no way to do, such as parting a name from a file that is still open under it.
 
-// src/fs/fuse/session.ts and errno.ts have the same numbers.
-enum { CAUSE_OTHER, CAUSE_LOOKUP, CAUSE_SUPERSEDING };
-#define SUPERSEDED 999
-
-// The low bits of a handle, as src/fs/fuse/open-files.ts sets them.
-#define IS_REAL(info) ((info)->fh & 1)
-#define KEEPS_CACHE(info) ((info)->fh & 2)
-#define FD_OF(info) ((int) ((info)->fh >> 2))
-
-// Newer than libfuse 2: drop cached pages when a file's mtime changes, and look up several names in a folder at once.
+// Newer than libfuse 2: drop cached pages when a file's mtime changes, list with attributes when that seems useful,
+// and look up several names in a folder at once.
 #define AUTO_INVAL_DATA (1 << 12)
+#define ADAPTIVE_READDIRPLUS (1 << 13 | 1 << 14)
 #define PARALLEL_DIROPS (1 << 18)
-
-static struct fuse_chan *channel;
-
-// libfuse reads a request, serves it and replies, all in one thread.
-static __thread struct fuse_in_header *request;
-static __thread uint32_t cause;
 
 static int channel_receive (struct fuse_chan **ch, char *buffer, size_t size) {
   ssize_t length;
@@ -35,6 +18,8 @@ static int channel_receive (struct fuse_chan **ch, char *buffer, size_t size) {
   }
   request = (struct fuse_in_header *) buffer;
   cause = request->opcode == FUSE_LOOKUP ? CAUSE_LOOKUP : CAUSE_OTHER;
+  wants_attributes = request->opcode == READDIRPLUS;
+  if (wants_attributes) request->opcode = FUSE_READDIR;
   return length;
 }
 
@@ -53,13 +38,18 @@ static void supersede (void) {
 static int channel_send (struct fuse_chan *ch, const struct iovec pieces[], size_t count) {
   if (pieces == NULL || cause == CAUSE_SUPERSEDING) return 0;
   const struct fuse_out_header *reply = pieces[0].iov_base;
+  if (listed_entry != NULL) {
+    if (reply->error == 0) memcpy(listed_entry, pieces[1].iov_base, sizeof(*listed_entry));
+    return 0;
+  }
+  if (wants_attributes && count == 2) return send_with_attributes(fuse_chan_fd(ch), &pieces[1]);
   if (cause == CAUSE_LOOKUP && reply->error == -SUPERSEDED) {
     supersede();
     return 0;
   }
   if (request->opcode == FUSE_INIT && count == 2) {
     const struct fuse_init_in *offer = (void *) (request + 1);
-    ((struct fuse_init_out *) pieces[1].iov_base)->flags |= offer->flags & (AUTO_INVAL_DATA | PARALLEL_DIROPS);
+    ((struct fuse_init_out *) pieces[1].iov_base)->flags |= offer->flags & (AUTO_INVAL_DATA | ADAPTIVE_READDIRPLUS | PARALLEL_DIROPS);
   }
   return writev(fuse_chan_fd(ch), pieces, count) < 0 ? -errno : 0;
 }

@@ -13,7 +13,7 @@ const EXPORTS = ['watch', 'set_times', 'foresee', 'list', 'read_acl'];
 /** Each is `[text or pattern, replacement]`, and applies to every match. */
 const edits = () => [
   // Our own files.
-  ['// Helpers\n', `${own('channel.c', 'threads.c')}\n$&`],
+  ['// Helpers\n', `${own('request.c', 'readdir-plus.c', 'channel.c', 'threads.c')}\n$&`],
   ['static void* start_fuse_thread', `${own('attributes.c', 'calls.c', 'watch.c', 'acl.c')}\n$&`],
   [
     'NAPI_EXPORT_SIZEOF(fuse_thread_t)',
