@@ -5,7 +5,8 @@ const LONGEST_VALUE = 40;
 
 /** How two settings differ, in words: `baud: 9600 -> 115200`, `dirs changed`. Empty if they are the same. */
 export function differences(before: unknown, after: unknown, name = ''): string[] {
-  if (canonicalJson(before) === canonicalJson(after)) return [];
+  // Mostly even the keys' order is the same, which is told several times sooner.
+  if (JSON.stringify(before) === JSON.stringify(after) || canonicalJson(before) === canonicalJson(after)) return [];
   if (isRecord(before) && isRecord(after)) {
     const keys = new Set([...Object.keys(before), ...Object.keys(after)]);
     return [...keys].flatMap((key) => differences(before[key], after[key], name ? `${name}.${key}` : key));

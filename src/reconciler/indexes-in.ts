@@ -2,10 +2,34 @@ import { isOpenSelector, type ResourceRef, type Selectable, selects } from '../b
 import { didYouMean } from '../base/suggest.ts';
 import type { SpecFault, Surroundings } from './kind.ts';
 
-function declaredIndexes({ resources }: Surroundings): Selectable[] {
-  return resources
+interface Indexes {
+  all: Selectable[];
+  /** Places in `all`. */
+  byName: Map<string, number[]>;
+}
+
+/** Kept, since thousands of views may each ask. */
+const known = new WeakMap<Surroundings['resources'], Indexes>();
+
+function indexesOf({ resources }: Surroundings): Indexes {
+  if (known.has(resources)) return known.get(resources)!;
+  const all = resources
     .filter(({ kind }) => ['Database', 'Catalog'].includes(kind))
     .map(({ kind, name, spec }) => ({ kind, name, tags: (spec as { tags?: string[] }).tags }));
+  const byName = new Map<string, number[]>();
+  for (const [at, { name }] of all.entries()) byName.set(name, [...(byName.get(name) ?? []), at]);
+  known.set(resources, { all, byName });
+  return { all, byName };
+}
+
+/** In the order of their declaration. */
+function picked(selectors: readonly string[], around: Surroundings): Selectable[] {
+  const { all, byName } = indexesOf(around);
+  const namesakes = selectors.flatMap((selector) => byName.get(selector.slice(selector.indexOf('/') + 1)) ?? []);
+  const likely = selectors.some(isOpenSelector)
+    ? all
+    : [...new Set(namesakes)].sort((a, b) => a - b).map((at) => all[at]!);
+  return likely.filter((index) => selectors.some((selector) => selects(selector, index)));
 }
 
 /**
@@ -16,12 +40,13 @@ export function indexesIn(
   selectors: readonly string[] | undefined,
   around: Surroundings,
 ): { needs: ResourceRef[]; follows: ResourceRef[] } {
-  const picked = (by: readonly string[]): Selectable[] =>
-    declaredIndexes(around).filter((index) => by.some((selector) => selects(selector, index)));
-  const named = picked((selectors ?? []).filter((selector) => !isOpenSelector(selector)));
+  const named = picked(
+    (selectors ?? []).filter((selector) => !isOpenSelector(selector)),
+    around,
+  );
   return {
     needs: named.filter(({ kind }) => kind === 'Database'),
-    follows: picked(selectors?.length ? selectors : ['*']),
+    follows: selectors?.length ? picked(selectors, around) : indexesOf(around).all,
   };
 }
 
@@ -31,9 +56,10 @@ export function checkIndexesIn(
   around: Surroundings,
   at: SpecFault['at'],
 ): SpecFault[] {
-  const indexes = [...declaredIndexes(around), ...(around.orphans ?? [])];
   return (selectors ?? []).flatMap((selector, place) => {
-    if (isOpenSelector(selector) || indexes.some((index) => selects(selector, index))) return [];
+    if (isOpenSelector(selector) || picked([selector], around).length > 0) return [];
+    const indexes = [...indexesOf(around).all, ...(around.orphans ?? [])];
+    if (indexes.some((index) => selects(selector, index))) return [];
     const remedy = didYouMean(
       selector,
       indexes.map((index) => index.name),

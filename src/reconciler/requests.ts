@@ -53,8 +53,8 @@ export function scopeOf(request: Request, inventory: Inventory, world: World, pl
     }
     case 'down': {
       const picked = selectMany([...records, ...unknownOwners(records, world)].map(selectable), request.selectors);
-      const resourceOf = (ref: ResourceRef): Target['resource'] => records.find((record) => sameResource(record, ref));
-      return { targets: picked.map((ref) => ({ ref, resource: resourceOf(ref), intent: { goal: 'stop' } })) };
+      const known = new Map(records.map((record) => [labelOf(record), record]));
+      return { targets: picked.map((ref) => ({ ref, resource: known.get(labelOf(ref)), intent: { goal: 'stop' } })) };
     }
     case 'remove': {
       const labels = new Set(request.resources.map(labelOf));

@@ -1,5 +1,6 @@
 import { chosenManifests } from '../../reconciler/declare.ts';
 import { defineCommand } from '../command.ts';
+import { expectBriefRun } from '../reconciling/brief-run.ts';
 import { FILE, JSON_OUTPUT, OVERRIDES } from '../reconciling/manifest-option.ts';
 import { printProblems, reconcileAloud } from '../reconciling/print-report.ts';
 
@@ -12,6 +13,7 @@ export default defineCommand({
   examples: ['alcove apply', 'alcove apply -f ~/dotfiles/alcove'],
   options: { ...FILE, ...OVERRIDES, ...JSON_OUTPUT },
   run(_args, { file, json, force, adopt }, context) {
+    expectBriefRun();
     const { declared, problems } = chosenManifests(context.places, file, force);
     if (problems.length > 0) return printProblems(context.terminal, problems, json);
     return reconcileAloud(context, { goal: 'apply', declared, force, adopt }, json);

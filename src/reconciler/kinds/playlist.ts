@@ -29,8 +29,18 @@ export default {
   },
 } satisfies Kind<Playlist>;
 
+/** Kept, since thousands of playlists may each ask. */
+const knownTypes = new WeakMap<Surroundings['resources'], [string, FileType][]>();
+
 function declaredTypes({ resources }: Surroundings): [string, FileType][] {
-  return resources.filter((resource) => resource.kind === 'FileType').map(({ name, spec }) => [name, spec]);
+  if (!knownTypes.has(resources)) {
+    const types = resources.filter((resource) => resource.kind === 'FileType');
+    knownTypes.set(
+      resources,
+      types.map(({ name, spec }) => [name, spec]),
+    );
+  }
+  return knownTypes.get(resources)!;
 }
 
 /** What reaches the mount only through a link is found, and refused, by the view. */

@@ -72,7 +72,8 @@ export async function lookAt(path: string, world: World): Promise<DiskSighting> 
   if (error === 'ENOENT' || error === 'ENOTDIR') return { is: 'absent' };
   if (error) return { is: 'absent', why: `${path}: ${causeOfCode(error)}` };
   if (type !== 'dir') return { is: 'absent', why: `${path} is not a folder` };
-  const bare = empty === true && mountHolding(world.mounts, real)?.path !== real;
-  const connection = world.once(`connection ${real}`, () => connectionAt(real, world.mounts));
+  const mount = mountHolding(world.mounts, real);
+  const bare = empty === true && mount?.path !== real;
+  const connection = world.once(`connection ${mount?.id}`, () => connectionAt(real, world.mounts));
   return { is: 'found', real, binding: bindingAt(real, world.mounts), connection, bare };
 }
