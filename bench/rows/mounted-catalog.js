@@ -6,18 +6,21 @@ const FIELDS = '%P %y %s %m %T@ %l\\n';
 export default {
   peers: { bindfs: 'bindfs' },
   async run(bench) {
-    const { path } = await bench.corpus();
+    const { path, entries } = await bench.corpus();
     bench.declare('Catalog', 'corpus', { source: path, mount: bench.path('ours') });
     await bench.alcove(['apply']);
     await bindfs(bench, path, 'theirs');
-    const find = (side, ...args) => ['find', bench.path(side), ...args];
-    // Every name, and the attributes of one copy: looking at a million through FUSE would take minutes.
-    await bench.same(find('ours', '-printf', '%P %y\n'), find('theirs', '-printf', '%P %y\n'));
-    await bench.same(find('ours/copy1', '-printf', FIELDS), find('theirs/copy1', '-printf', FIELDS));
-    const work = 'find over a mounted catalog';
+    // Either side takes half a minute over the whole corpus, so the rounds walk a part of it.
+    const part = 'copy1/share';
+    const find = (side, ...args) => ['find', bench.path(side, part), ...args];
+    const count = await bench.same(find('ours', '-printf', FIELDS), find('theirs', '-printf', FIELDS));
+    const work = `find over a mounted catalog (${count.toLocaleString('en')} of its entries)`;
     await bench.compare({ work, against: 'bindfs', target: 2, ours: find('ours'), theirs: find('theirs'), runs: 3 });
+
+    const walked = Number((await bench.run('sh', ['-c', 'find ours -printf x | wc -c'])).stdout);
+    if (walked < entries) throw new Error(`find shows ${walked} of ${entries} entries`);
     const [{ pid }] = (await bench.json(['status', 'corpus'])).resources;
     const peak = memoryOf(pid, 'VmHWM');
-    bench.report({ work: "a mounted catalog's worker, at its peak", unit: 'bytes', ours: peak, target: 200e6 });
+    bench.report({ work: 'its worker, after find over all of it', unit: 'bytes', ours: peak, target: 200e6 });
   },
 };

@@ -61,7 +61,7 @@ export function scopeOf(request: Request, inventory: Inventory, world: World, pl
       const resources = records.map((record) =>
         labels.has(labelOf(record)) ? { ...record, leaving: true as const } : record,
       );
-      const intent = { goal: 'remove', purge: false } as const;
+      const intent = { goal: 'remove' } as const;
       return {
         admission: { inventory: { ...inventory, resources }, edits: new Map(), errors: [], waiting: [] },
         targets: request.resources.map((ref) => ({
