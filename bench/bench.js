@@ -30,9 +30,9 @@ export class Bench extends Sandbox {
     return [process.execPath, ALCOVE, ...args];
   }
 
-  /** `{ path, entries }` of a cached tree, which a row must leave as it found it. `scale` multiplies its size. */
-  corpus(scale = 1) {
-    return corpus(this.#options.names * scale);
+  /** `{ path, entries }` of a cached tree, which a row must leave as it found it. */
+  corpus() {
+    return corpus(this.#options.names);
   }
 
   singleCopy() {

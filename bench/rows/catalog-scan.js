@@ -22,13 +22,8 @@ export default {
       runs: 3,
     });
     await bench.same(bench.command('find', '--in', 'disk'), find('disk:%P\\n'));
-    await bench.compare({
-      work: 'catalog rescan, nothing changed',
-      against,
-      ours: bench.command('update'),
-      theirs,
-      runs: 3,
-    });
+    const rescan = await bench.time(bench.command('update'));
+    bench.report({ work: 'catalog rescan, nothing changed', unit: 'ms', ours: rescan });
 
     const peak = async (work) =>
       bench.report({

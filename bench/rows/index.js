@@ -2,6 +2,8 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { locateSides, PLOCATE } from '../locate.js';
 
+const MOST_MEMORY = 150e6;
+
 export default {
   peers: PLOCATE,
   async run(bench) {
@@ -10,6 +12,9 @@ export default {
     const against = 'updatedb.plocate';
     const work = `first index, ${entries.toLocaleString('en')} names`;
     await bench.compare({ work, against, target: 1, ours: apply, theirs: updatedb, before: forget, runs: 5 });
+    forget('ours');
+    const peak = await bench.peakOf(apply);
+    bench.report({ work: `peak memory, ${work}`, unit: 'bytes', ours: peak, target: MOST_MEMORY });
     bench.report({ work: 'index size', against: 'plocate', target: 0.7, ...sizes() });
 
     // Each run finds one file renamed.

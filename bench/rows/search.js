@@ -19,7 +19,7 @@ export default {
       await measure(work, find('-s', regex), plocate('--regex', regex), {
         against: 'plocate --regex',
         target: 0.2,
-        runs: 5,
+        runs: 3,
       });
     }
     for (const word of RARE) {

@@ -3,6 +3,7 @@ import { blockNames, blockText, decodeShape, DIR, type Shape, TYPE_BITS, UNLISTE
 import { isAscii } from '../store/snapshot/fold.ts';
 import type { Need } from '../store/snapshot/trigrams.ts';
 import { type Hits, pathsAt } from './hits.ts';
+import { NameCursor } from './name-cursor.ts';
 import { inForm, type Pattern } from './pattern.ts';
 import { type Plan, planFor, type Sieve } from './plan.ts';
 
@@ -37,7 +38,6 @@ export class Matcher {
   match(id: number, bytes: Buffer, root: string): Hits | undefined {
     const sieve = this.#sieve;
     const text = blockText(bytes);
-
     const ascii = areAscii(blockNames(bytes));
     const sifted = sieve?.prepare(text, ascii);
     if (sieve && sifted!.search(sieve.regex) < 0) return undefined;
@@ -75,21 +75,14 @@ function listed({ kinds }: Shape, first: number): number[] {
 /** The positions of the names that the sieve picks out, and of what inherits from them. */
 function sift({ regex, inherited }: Sieve, names: string, { kinds, depths }: Shape): number[] {
   const positions: number[] = [];
-  // Name `named` ends at `end`. That is followed only as far as there are finds, and the root's name is empty.
-  let named = 0;
-  let end = 0;
-  const reach = (): void => {
-    end = names.indexOf('\0', end + 1);
-    if (end < 0) end = names.length;
-    named++;
-  };
-  for (regex.lastIndex = 0; regex.test(names); regex.lastIndex = end) {
-    for (const found = regex.lastIndex; end < found;) reach();
-    let at = named;
+  const cursor = new NameCursor(names);
+  for (regex.lastIndex = 0; regex.test(names); regex.lastIndex = cursor.end) {
+    let at = cursor.reach(regex.lastIndex).position;
+    const depth = inherited ? depths[at]! : Infinity;
     do if (!(kinds[at]! & UNLISTED)) positions.push(at);
-    while (++at < kinds.length && inherited && depths[at]! > depths[named]!);
+    while (++at < kinds.length && depths[at]! > depth);
     if (at === kinds.length) break;
-    while (named < at - 1) reach();
+    cursor.moveTo(at - 1);
   }
   regex.lastIndex = 0;
   return positions;
