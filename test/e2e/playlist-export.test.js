@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { readJsonFile, writeJsonFile } from '../../src/store/json-file.ts';
 import { without } from '../support/needs.js';
 import { assert, test } from '../support/test.js';
 
@@ -92,7 +93,8 @@ test('a ledger that points outside its folder is refused', async (box) => {
   await declare(box, ['m/a']);
   await copy(box);
   const ledger = (await box.run('find', ['stick', '-name', 'ledger.json'])).stdout.trim();
-  box.write(ledger, fs.readFileSync(box.path(ledger), 'utf8').replace('"path":"a"', '"path":"../m/a"'));
+  const { copies } = readJsonFile(box.path(ledger), 1);
+  writeJsonFile(box.path(ledger), 1, { copies: [{ ...copies[0], path: '../m/a' }] });
   assert.match(await copy(box, { code: 1 }), /ledger.json is damaged/);
   assert.ok(fs.existsSync(box.path('m/a')));
 });
