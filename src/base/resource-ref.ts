@@ -30,6 +30,11 @@ export function selects(selector: string, item: Selectable): boolean {
   return matchesWildcard(selector.slice(slash + 1), item.name);
 }
 
+/** The name or wildcard in a selector, without its kind. */
+export function nameIn(selector: string): string {
+  return selector.slice(selector.indexOf('/') + 1);
+}
+
 /** Whether a selector stands for any number of resources, none included. */
 export function isOpenSelector(selector: string): boolean {
   return selector.startsWith('tag:') || /[*?]/.test(selector);
@@ -54,7 +59,7 @@ export function selectMany<T extends Selectable>(
 /** The one item that a selector picks. */
 export function selectOne<T extends Selectable>(items: readonly T[], selector: string, noun = 'resource'): T {
   const picked = selectMany(items, [selector], noun);
-  const exact = picked.filter((item) => item.name === selector.slice(selector.indexOf('/') + 1));
+  const exact = picked.filter((item) => item.name === nameIn(selector));
   const found = exact.length > 0 ? exact : picked;
   if (found.length === 1) return found[0]!;
   throw new AlcoveError('usage', `"${selector}" could mean ${found.map(labelOf).join(' or ')}`, {

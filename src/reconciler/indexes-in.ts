@@ -1,4 +1,4 @@
-import { isOpenSelector, type ResourceRef, type Selectable, selects } from '../base/resource-ref.ts';
+import { isOpenSelector, nameIn, type ResourceRef, type Selectable, selects } from '../base/resource-ref.ts';
 import { didYouMean } from '../base/suggest.ts';
 import type { SpecFault, Surroundings } from './kind.ts';
 
@@ -25,7 +25,7 @@ function indexesOf({ resources }: Surroundings): Indexes {
 /** In the order of their declaration. */
 function picked(selectors: readonly string[], around: Surroundings): Selectable[] {
   const { all, byName } = indexesOf(around);
-  const namesakes = selectors.flatMap((selector) => byName.get(selector.slice(selector.indexOf('/') + 1)) ?? []);
+  const namesakes = selectors.flatMap((selector) => byName.get(nameIn(selector)) ?? []);
   const likely = selectors.some(isOpenSelector)
     ? all
     : [...new Set(namesakes)].sort((a, b) => a - b).map((at) => all[at]!);

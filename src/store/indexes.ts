@@ -114,14 +114,18 @@ export function isIntact(folder: string, scan: ScanRecord): boolean {
   return unlessMissing(() => fs.statSync(file).size) === scan.fileSize && !isMarkedDamaged(file);
 }
 
-/** Every database, then every catalog, each sorted by name. One that can't be read goes to `onProblem` and is left out. */
-export function listIndexes(places: Places, onProblem: (problem: Problem) => void): StoredIndex[] {
+/**
+ * Every database, then every catalog, each sorted by name. One that can't be read goes to `onProblem` and is left out.
+ * With `names`, no others are read.
+ */
+export function listIndexes(places: Places, onProblem: (problem: Problem) => void, names?: string[]): StoredIndex[] {
+  const wanted = names && new Set(names.map((name) => digest(name)));
   return Object.values(FOLDERS).flatMap((group) => {
     const parent = join(places.data, group);
     const found: StoredIndex[] = [];
     for (const id of unlessMissing(() => fs.readdirSync(parent)) ?? []) {
       try {
-        const index = id.startsWith('.') ? undefined : readIndexOrSpare(join(parent, id));
+        const index = id.startsWith('.') || wanted?.has(id) === false ? undefined : readIndexOrSpare(join(parent, id));
         if (index) found.push(index);
       } catch (error) {
         onProblem(problemOf(error));

@@ -1,10 +1,11 @@
 import { type Problem, sentenceOf } from '../../../base/error.ts';
 import type { Places } from '../../../base/places.ts';
-import { labelOf } from '../../../base/resource-ref.ts';
+import { isOpenSelector, labelOf, nameIn, selects } from '../../../base/resource-ref.ts';
 import { MAX_LINES } from '../../../formats/playlists/entry.ts';
 import { Searcher } from '../../../search/search.ts';
 import { facetsStamp } from '../../../store/facets/read.ts';
 import { selectByFacet } from '../../../store/facets/select.ts';
+import { listIndexes } from '../../../store/indexes.ts';
 import { rootsOf } from '../../originals/index-roots.ts';
 import type { Gathering } from './gather.ts';
 import { itemAt } from './item.ts';
@@ -52,8 +53,13 @@ export async function addQuery(
 }
 
 function watcher(query: PlaylistQuery, places: Places): () => string | undefined {
+  const selectors = query.in?.length ? query.in : ['*'];
+  // Every pass asks, and a collector may have thousands of catalogs.
+  const names = selectors.some(isOpenSelector) ? undefined : selectors.map(nameIn);
   const look = (): Map<string, string | undefined> => {
-    const indexes = new Searcher(places).indexes({ in: query.in, lenient: true, onProblem: () => undefined });
+    const indexes = listIndexes(places, () => undefined, names).filter((index) =>
+      selectors.some((selector) => selects(selector, index)),
+    );
     // Each key is the reason to give if its value changes.
     const facts = new Map(indexes.map((index) => [`${labelOf(index)} changed`, index.scans[0]?.id]));
     for (const [label, root] of rootsOf(indexes)) facts.set(`the disk of ${label} came or went`, root);
