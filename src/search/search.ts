@@ -2,8 +2,8 @@ import { AlcoveError, codeOf, type Problem, problemOf } from '../base/error.ts';
 import type { Places } from '../base/places.ts';
 import { labelOf, selectMany, selects } from '../base/resource-ref.ts';
 import { listIndexes, type StoredIndex } from '../store/indexes.ts';
-import type { SnapshotFile } from '../store/snapshot/snapshot-file.ts';
 import { gather, type Hits } from './hits.ts';
+import type { KeptBlocks } from './kept-blocks.ts';
 import { Matcher } from './matcher.ts';
 import { type Lease, OpenSnapshots } from './open-snapshots.ts';
 import { groupsOf, type Matches, type Query } from './query.ts';
@@ -18,15 +18,21 @@ const READ_TIME_LIMIT_MS = 5000;
 interface Opened extends Lease {
   ids: number[];
   reads: Promise<Buffer[]>[];
+  /** Reads a batch, from a place in `ids`. */
+  readFrom(this: void, first: number): Promise<Buffer[]>;
 }
+
+type BlockSource = Pick<KeptBlocks, 'read'>;
 
 /** Searches databases and catalogs. It keeps their snapshots open, and each search sees the scans that are current. */
 export class Searcher {
   readonly #places: Places;
   readonly #snapshots: OpenSnapshots;
+  readonly #source: BlockSource;
 
-  constructor(places: Places) {
+  constructor(places: Places, source: BlockSource = { read: (file, ids) => file.blocks(ids) }) {
     this.#places = places;
+    this.#source = source;
     this.#snapshots = new OpenSnapshots(places);
   }
 
@@ -78,7 +84,9 @@ export class Searcher {
     if (!lease) return undefined;
     try {
       const ids = await lease.file.candidates(matcher.need);
-      return { ...lease, ids, reads: [readFrom(lease.file, ids, 0)] };
+      const readFrom = (first: number): Promise<Buffer[]> =>
+        awaitedLater(this.#source.read(lease.file, ids.slice(first, first + BLOCKS_A_READ)));
+      return { ...lease, ids, reads: [readFrom(0)], readFrom };
     } catch (error) {
       lease.release();
       throw error;
@@ -87,12 +95,12 @@ export class Searcher {
 }
 
 async function* hitsIn(
-  { file, ids, reads }: Opened,
+  { file, ids, reads, readFrom }: Opened,
   matcher: Matcher,
   clock: { left?: number },
 ): AsyncGenerator<Hits[]> {
   for (let first = 0; first < ids.length; first += BLOCKS_A_READ) {
-    while (reads.length <= READS_AHEAD) reads.push(readFrom(file, ids, first + reads.length * BLOCKS_A_READ));
+    while (reads.length <= READS_AHEAD) reads.push(readFrom(first + reads.length * BLOCKS_A_READ));
     const blocks = await reads.shift()!;
     const match = (): Hits[] =>
       blocks.flatMap((bytes, at) => matcher.match(ids[first + at]!, bytes, file.head.root) ?? []);
@@ -101,10 +109,6 @@ async function* hitsIn(
     if (clock.left !== undefined) clock.left -= Math.max(0, Date.now() - start);
     if (found.length > 0) yield found;
   }
-}
-
-function readFrom(file: SnapshotFile, ids: number[], first: number): Promise<Buffer[]> {
-  return awaitedLater(file.blocks(ids.slice(first, first + BLOCKS_A_READ)));
 }
 
 function unreadable(index: StoredIndex, error: unknown): Problem {

@@ -4,6 +4,7 @@ import { AlcoveError, codeOf, type Problem, problemOf, sentenceOf } from '../../
 import { timeNow } from '../../../base/nanoseconds.ts';
 import { counted, formatCount } from '../../../base/quantities.ts';
 import { selectMany } from '../../../base/resource-ref.ts';
+import { KeptBlocks } from '../../../search/kept-blocks.ts';
 import { type Matches, matchesOf } from '../../../search/query.ts';
 import { Searcher } from '../../../search/search.ts';
 import { refusal } from '../../fuse/errno.ts';
@@ -28,7 +29,7 @@ const MOST_WARNINGS = 5;
 
 /** Every search sees the scans that are current, so this view is never stale. */
 export function openSearchView(spec: SearchViewSpec, context: ViewContext): View {
-  const searcher = new Searcher(context.places);
+  const searcher = new Searcher(context.places, new KeptBlocks());
   const originals = new Originals(context.allowOther);
   const opened = new LastOpened();
   const openedAt = timeNow();
