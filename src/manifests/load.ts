@@ -9,10 +9,11 @@ import { labelOf } from '../base/resource-ref.ts';
 import { matchesWildcard } from '../base/wildcard.ts';
 import type { Fault } from './fault.ts';
 import { findManifestFiles } from './find-files.ts';
+import type { Memo } from './memo.ts';
 import { type ParsedDocument, parseManifest } from './parse.ts';
 import { manifestText, readManifestBytes } from './read-text.ts';
 import type { Resource } from './resource.ts';
-import { validateDocument } from './validate.ts';
+import { type Validated, validateDocument } from './validate.ts';
 
 const MAX_RESOURCES = 10_000;
 
@@ -34,12 +35,17 @@ export interface Manifests {
   problems: Problem[];
 }
 
-/** Reads a manifest folder or file. `edited` gives texts to read in place of files, to try an edit before it is saved. */
-export function loadManifests(
-  path: string,
-  places: Places,
-  edited: ReadonlyMap<string, string> = new Map(),
-): Manifests {
+export interface LoadOptions {
+  /** Texts to read in place of files, to try an edit before it is saved. */
+  edited?: ReadonlyMap<string, string>;
+  memo?: Memo;
+}
+
+/** A document's meaning. One that is recalled is parsed only if somebody needs to know where a value is written. */
+type Reading = Validated & { document: () => ParsedDocument };
+
+/** Reads a manifest folder or file. */
+export function loadManifests(path: string, places: Places, options: LoadOptions = {}): Manifests {
   const manifests: Manifests = { path, found: 'nothing', declarations: [], elsewhere: [], problems: [] };
   const { declarations, elsewhere, problems } = manifests;
   let files: string[] = [];
@@ -54,9 +60,9 @@ export function loadManifests(
     problems.push(problemOf(error));
   }
   let count = 0;
-  for (const file of new Set([...files, ...edited.keys()])) {
-    const documents = readDocuments(file, edited.get(file), problems);
-    if ((count += documents.length) > MAX_RESOURCES) {
+  for (const file of new Set([...files, ...(options.edited?.keys() ?? [])])) {
+    const readings = readFile(file, options, places.home, problems);
+    if ((count += readings.length) > MAX_RESOURCES) {
       problems.push({
         code: 'limit',
         message: `there are more than ${formatCount(MAX_RESOURCES)} resources`,
@@ -64,10 +70,16 @@ export function loadManifests(
       });
       break;
     }
-    for (const document of documents) {
-      const { resource, hosts, faults } = validateDocument(document.value, dirname(file), places.home);
-      for (const fault of faults) problems.push(placeFault(document, fault));
-      if (resource) (isForHost(hosts, places.host) ? declarations : elsewhere).push({ resource, file, document });
+    for (const { resource, hosts, faults, document } of readings) {
+      for (const fault of faults) problems.push(placeFault(document(), fault));
+      if (!resource) continue;
+      (isForHost(hosts, places.host) ? declarations : elsewhere).push({
+        resource,
+        file,
+        get document() {
+          return document();
+        },
+      });
     }
   }
   problems.push(...repeatedNames(declarations));
@@ -78,11 +90,19 @@ export function placeFault(document: ParsedDocument, { at, key, message, remedy 
   return { code: 'bad-input', message, remedy, position: document.locate(at, key) };
 }
 
-function readDocuments(file: string, text: string | undefined, problems: Problem[]): ParsedDocument[] {
+function readFile(file: string, { edited, memo }: LoadOptions, home: string, problems: Problem[]): Reading[] {
   try {
-    const parsed = parseManifest(file, text ?? manifestText(readManifestBytes(file)));
-    for (const problem of parsed.problems) problems.push(problem);
-    return parsed.documents;
+    const text = edited?.get(file) ?? manifestText(readManifestBytes(file));
+    let parsed: ReturnType<typeof parseManifest> | undefined;
+    const parse = (): NonNullable<typeof parsed> => (parsed ??= parseManifest(file, text));
+    let meanings = memo?.recall(file, text);
+    if (!meanings) {
+      const { documents, problems: slips } = parse();
+      for (const problem of slips) problems.push(problem);
+      meanings = documents.map(({ value }) => validateDocument(value, dirname(file), home));
+      if (slips.length === 0 && meanings.every(({ resource }) => resource)) memo?.keep(file, text, meanings);
+    }
+    return meanings.map((meaning, nth) => ({ ...meaning, document: () => parse().documents[nth]! }));
   } catch (error) {
     problems.push(problemOf(error));
     return [];
@@ -96,15 +116,20 @@ function isForHost(hosts: string[] | undefined, host: string): boolean {
 }
 
 function repeatedNames(declarations: Declaration[]): Problem[] {
-  const first = new Map<string, ParsedDocument>();
-  return declarations.flatMap(({ resource, document }) => {
+  const first = new Map<string, Declaration>();
+  return declarations.flatMap((declaration) => {
+    const { resource } = declaration;
     const at = ['metadata', 'name'];
     const earlier = first.get(labelOf(resource));
     if (earlier) {
-      const message = `${labelOf(resource)} is already declared at ${placeOf(earlier.locate(at))}`;
-      return placeFault(document, { at, message, remedy: 'Rename one, or give each its own metadata.hosts.' });
+      const message = `${labelOf(resource)} is already declared at ${placeOf(earlier.document.locate(at))}`;
+      return placeFault(declaration.document, {
+        at,
+        message,
+        remedy: 'Rename one, or give each its own metadata.hosts.',
+      });
     }
-    first.set(labelOf(resource), document);
+    first.set(labelOf(resource), declaration);
     return [];
   });
 }

@@ -3,7 +3,7 @@ import type { Problem } from '../base/error.ts';
 import type { Places } from '../base/places.ts';
 import { labelOf } from '../base/resource-ref.ts';
 import { manifestPath } from '../manifests/folder.ts';
-import { type Declaration, loadManifests, type Manifests, placeFault } from '../manifests/load.ts';
+import { type Declaration, loadManifests, type LoadOptions, type Manifests, placeFault } from '../manifests/load.ts';
 import type { Resource } from '../manifests/resource.ts';
 import { listIndexes } from '../store/indexes.ts';
 import { readInventory } from '../store/inventory.ts';
@@ -12,11 +12,9 @@ import { kindOf } from './expand.ts';
 import type { Surroundings } from './kind.ts';
 import { recordsOf } from './records.ts';
 
-export interface ReadOptions {
+export interface ReadOptions extends LoadOptions {
   /** What to call the source, if not by its path. */
   source?: string;
-  /** Texts to read in place of files. */
-  edited?: ReadonlyMap<string, string>;
 }
 
 /** Manifests, checked as a whole. `declared` may be applied only if there are no `problems`. */
@@ -25,7 +23,7 @@ export function readDeclared(
   path: string,
   options: ReadOptions = {},
 ): Manifests & { declared: Declared } {
-  const manifests = loadManifests(path, places, options.edited);
+  const manifests = loadManifests(path, places, options);
   const { declarations, problems } = manifests;
   const declared = {
     source: options.source ?? manifests.path,
@@ -34,10 +32,12 @@ export function readDeclared(
   };
   const isWhole = problems.length === 0;
   const around = surroundingsWith(places, declared);
-  for (const { resource, document } of declarations) {
+  for (const declaration of declarations) {
+    const { resource } = declaration;
     for (const fault of kindOf(resource).check?.(resource, around) ?? []) {
       // A broken document may be the very one that another names.
-      if (isWhole || !fault.dangling) problems.push(placeFault(document, { ...fault, at: ['spec', ...fault.at] }));
+      if (isWhole || !fault.dangling)
+        problems.push(placeFault(declaration.document, { ...fault, at: ['spec', ...fault.at] }));
     }
   }
   problems.push(...overlappingMounts(declarations));
@@ -50,8 +50,9 @@ export function chosenManifests(
   places: Places,
   file: string | undefined,
   force = false,
+  options: LoadOptions = {},
 ): ReturnType<typeof readDeclared> {
-  const manifests = readDeclared(places, manifestPath(places, file));
+  const manifests = readDeclared(places, manifestPath(places, file), options);
   if (manifests.found !== 'nothing' || manifests.problems.length > 0) return manifests;
   const wasApplied = Object.hasOwn(readInventory(places).sources, manifests.path);
   if (!(wasApplied && force)) {
@@ -86,7 +87,7 @@ function mountPathOf(resource: Resource): string | undefined {
 function overlappingMounts(declarations: Declaration[]): Problem[] {
   const mounts = declarations.flatMap((declaration) => {
     const path = mountPathOf(declaration.resource);
-    return path === undefined ? [] : { ...declaration, path, key: path.replaceAll('/', '\0') };
+    return path === undefined ? [] : { declaration, path, key: path.replaceAll('/', '\0') };
   });
   const problems: Problem[] = [];
   let outer: (typeof mounts)[number] | undefined;
@@ -95,9 +96,13 @@ function overlappingMounts(declarations: Declaration[]): Problem[] {
       outer = mount;
       continue;
     }
-    const message = `${mount.path} ${mount.path === outer.path ? 'is already' : 'lies inside'} the mount point of ${labelOf(outer.resource)}`;
+    const message = `${mount.path} ${mount.path === outer.path ? 'is already' : 'lies inside'} the mount point of ${labelOf(outer.declaration.resource)}`;
     problems.push(
-      placeFault(mount.document, { at: ['spec', 'mount'], message, remedy: 'Give each mount a folder of its own.' }),
+      placeFault(mount.declaration.document, {
+        at: ['spec', 'mount'],
+        message,
+        remedy: 'Give each mount a folder of its own.',
+      }),
     );
   }
   return problems;

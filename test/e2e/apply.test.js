@@ -308,4 +308,21 @@ test(
   { skip: without.root() || without.programs('unshare') },
 );
 
+test('a manifest that was applied before is still placed in a fault, and is read anew after an edit or a move', async (box) => {
+  box.write('one/x');
+  box.write('two/y');
+  box.declare('Database', 'first', { dirs: '~/../one' });
+  await box.alcove(['apply']);
+  box.write('manifests/second.yaml', manifest('Database', 'first', { dirs: '../two' }));
+  assert.match((await box.alcove(['apply'], { code: 1 })).stderr, /already declared at \S*first\.yaml:4/);
+
+  fs.rmSync(box.path('manifests/second.yaml'));
+  box.declare('Database', 'first', { dirs: '~/../two' });
+  await box.alcove(['apply']);
+  assert.equal((await box.alcove(['find', '/y$'])).stdout, `${box.path('two/y')}\n`);
+  box.write('other/two/y');
+  await box.alcove(['apply'], { env: { HOME: box.mkdir('other/home') } });
+  assert.equal((await box.alcove(['find', '/y$'])).stdout, `${box.path('other/two/y')}\n`);
+});
+
 test.run();

@@ -1,3 +1,4 @@
+import { openMemo } from '../../manifests/memo.ts';
 import { chosenManifests } from '../../reconciler/declare.ts';
 import { defineCommand } from '../command.ts';
 import { expectBriefRun } from '../reconciling/brief-run.ts';
@@ -14,8 +15,10 @@ export default defineCommand({
   options: { ...FILE, ...OVERRIDES, ...JSON_OUTPUT },
   run(_args, { file, json, force, adopt }, context) {
     expectBriefRun();
-    const { declared, problems } = chosenManifests(context.places, file, force);
+    const memo = openMemo(context.places);
+    const { declared, problems } = chosenManifests(context.places, file, force, { memo });
     if (problems.length > 0) return printProblems(context.terminal, problems, json);
-    return reconcileAloud(context, { goal: 'apply', declared, force, adopt }, json);
+    // An apply that changes nothing writes nothing, not even the memo.
+    return reconcileAloud(context, { goal: 'apply', declared, force, adopt }, json, { changed: () => memo.save() });
   },
 });

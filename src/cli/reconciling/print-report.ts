@@ -4,7 +4,7 @@ import type { Problem } from '../../base/error.ts';
 import { counted } from '../../base/quantities.ts';
 import { labelOf } from '../../base/resource-ref.ts';
 import { reconcile } from '../../reconciler/reconcile.ts';
-import { emptyReport, type Failure, publishedReport, type Report } from '../../reconciler/report.ts';
+import { emptyReport, type Failure, type Listener, publishedReport, type Report } from '../../reconciler/report.ts';
 import type { Request } from '../../reconciler/requests.ts';
 import type { Context } from '../command.ts';
 import type { Terminal } from '../terminal.ts';
@@ -13,8 +13,14 @@ import { reportLines } from './report-text.ts';
 const WARNINGS_SHOWN = 10;
 
 /** Carries out a request with progress on the terminal, prints what came of it, and returns the exit code. */
-export async function reconcileAloud({ places, terminal }: Context, request: Request, json = false): Promise<number> {
+export async function reconcileAloud(
+  { places, terminal }: Context,
+  request: Request,
+  json = false,
+  listener: Listener = {},
+): Promise<number> {
   const report = await reconcile(places, request, {
+    ...listener,
     progress: (owner, progress) => terminal.progress(labelOf(owner), progress),
   });
   return printReport(terminal, report, json);
