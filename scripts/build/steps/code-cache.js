@@ -4,7 +4,7 @@ import { dirname } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { tsImport } from 'tsx/esm/api';
 
-const PROGRAMS = ['commands/find', 'commands/apply', 'commands/as'];
+const PROGRAMS = ['commands/find', 'commands/apply', 'commands/update', 'commands/as'];
 
 export default async function cacheCode() {
   const { codeCachePath, compileProgram } = await tsImport('../../../src/base/code-cache.ts', import.meta.url);
