@@ -3,7 +3,6 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { changesOf } from '../support/machine.js';
-import { ALCOVE } from '../support/sandbox.js';
 import { assert, test } from '../support/test.js';
 import {
   applyCollection,
