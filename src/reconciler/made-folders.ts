@@ -2,8 +2,9 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { fsPath, isWithin } from '../base/bytes.ts';
+import { codeOf } from '../base/error.ts';
 import type { Places } from '../base/places.ts';
-import { readInventory, writeInventory } from '../store/inventory.ts';
+import { type Inventory, readInventory, writeInventory } from '../store/inventory.ts';
 import { lookAround } from './world.ts';
 
 /** Makes a mount point and its parents. They are listed first, so that a crash leaves none unlisted. */
@@ -13,7 +14,7 @@ export function makeMountPoint(places: Places, path: string, remember: boolean):
   if (missing.length === 0) return;
   if (remember) {
     const inventory = readInventory(places);
-    writeInventory(places, { ...inventory, madeFolders: [...new Set([...inventory.madeFolders, ...missing])].sort() });
+    list(places, inventory, [...new Set([...inventory.madeFolders, ...missing])].sort());
   }
   fs.mkdirSync(fsPath(path), { recursive: true });
 }
@@ -28,7 +29,16 @@ export async function sweepMadeFolders(places: Places): Promise<void> {
     const facts = inUse ? undefined : await world.probe(folder).catch(() => undefined);
     if (!facts || (facts.empty && facts.real === folder && !removed(folder))) kept.unshift(folder);
   }
-  if (kept.length < inventory.madeFolders.length) writeInventory(places, { ...inventory, madeFolders: kept });
+  if (kept.length < inventory.madeFolders.length) list(places, inventory, kept);
+}
+
+/** A full or read-only data folder must stop no mount or unmount. At worst, an empty folder stays behind. */
+function list(places: Places, inventory: Inventory, madeFolders: string[]): void {
+  try {
+    writeInventory(places, { ...inventory, madeFolders });
+  } catch (error) {
+    if (!['ENOSPC', 'EDQUOT', 'EROFS'].includes(codeOf(error) ?? '')) throw error;
+  }
 }
 
 function removed(folder: string): boolean {

@@ -86,4 +86,23 @@ test(
   options,
 );
 
+test(
+  'a full data folder stops no mount and no unmount, even where a mount point must be made or removed',
+  async (box) => {
+    await mountTmpfs(box, 'data');
+    await applyCollection(box, { mounts: true });
+    const mounted = box.mounts().length;
+    for (const fillsWhile of ['mounted', 'down']) {
+      if (fillsWhile === 'down') await box.alcove(['down']);
+      fill(box, 'data', 0);
+      await box.alcove(['down']);
+      assert.equal(box.mounts().length, 1);
+      await box.alcove(['apply']);
+      assert.equal(box.mounts().length, mounted);
+      fs.rmSync(box.path('data/filler'));
+    }
+  },
+  options,
+);
+
 test.run();
