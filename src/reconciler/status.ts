@@ -3,6 +3,7 @@ import type { Places } from '../base/places.ts';
 import { counted } from '../base/quantities.ts';
 import { labelOf, type ResourceRef, type Selectable, selectMany } from '../base/resource-ref.ts';
 import { listIndexes } from '../store/indexes.ts';
+import { hasInventory } from '../store/inventory.ts';
 import { type Failures, lastFailure, readFailures } from './failures.ts';
 import { readHold } from './hold.ts';
 import { busyWith } from './long-steps.ts';
@@ -103,14 +104,18 @@ function orphansOf(
   const stored = listIndexes(world.places, onProblem).filter((index) => !known.has(labelOf(index)));
   const mountOf = (ref: ResourceRef): string | undefined =>
     mountsOfStore(world).find(({ owner }) => labelOf(owner) === labelOf(ref))?.mount.path;
+  // What is declared is then unknown, and a hint to purge could cost a catalog that is wanted.
+  const unknown = hasInventory(world.places)
+    ? undefined
+    : 'the inventory is lost or damaged; `alcove apply` writes it again';
   const indexes = stored.map(({ kind, name, tags, scans }) => {
     const entries = scans[0]?.entries ?? 0;
     const detail = `not declared; its ${counted(entries, 'entry', 'entries')} can be searched until \`alcove rm --purge\``;
-    return { kind, name, tags, entries, detail };
+    return { kind, name, tags, entries, detail: unknown ?? detail };
   });
   const mounts = unknownOwners([...records, ...stored], world).map((ref) => ({
     ...ref,
-    detail: 'mounted, but not declared; `alcove down` takes it away',
+    detail: unknown ?? 'mounted, but not declared; `alcove down` takes it away',
   }));
   return [...indexes, ...mounts].map((orphan) => ({ ...orphan, state: 'orphaned', mount: mountOf(orphan) }));
 }

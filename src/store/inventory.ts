@@ -42,11 +42,19 @@ export function inventoryFile(places: Places): string {
 
 /** A lost or damaged inventory is an empty one: the next `apply` writes it again, and finds its mounts and indexes in place. */
 export function readInventory(places: Places): Inventory {
-  const empty = { resources: [], sources: {}, madeFolders: [] };
+  return { resources: [], sources: {}, madeFolders: [], ...storedInventory(places) };
+}
+
+/** False if it is lost or damaged, or nothing was ever applied. */
+export function hasInventory(places: Places): boolean {
+  return storedInventory(places) !== undefined;
+}
+
+function storedInventory(places: Places): Inventory | undefined {
   try {
-    return { ...empty, ...readJsonFile<Inventory>(inventoryFile(places), FORMAT) };
+    return readJsonFile<Inventory>(inventoryFile(places), FORMAT);
   } catch (error) {
-    if (codeOf(error) === 'damaged') return empty;
+    if (codeOf(error) === 'damaged') return undefined;
     throw error;
   }
 }

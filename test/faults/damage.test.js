@@ -70,7 +70,7 @@ for (const remedy of [
     await applyCollection(box, { catalog: { source: '../disk', keep: 1 } });
     const { folder, scans } = headOf(box, 'disk');
     alter(snapshotFile(folder, scans[0]));
-    assert.match((await box.alcove(['ls', 'disk:'], { code: 'any' })).stderr, /damaged/);
+    assert.match((await box.alcove(['ls', 'disk:'], { code: 'any' })).stderr, /damaged.*`alcove apply` mends/s);
     assert.match((await box.alcove(['apply'], { code: 1 })).stderr, /latest scan.*alcove undo disk/s);
     await box.alcove(remedy);
     if (remedy[0] === 'update') await box.alcove(['undo', 'disk']);
@@ -100,6 +100,17 @@ test('with the inventory and the manifests both lost, a catalog is still there t
   const { disk, fav } = await contentsOf(box);
   assert.deepEqual([disk, fav], [whole.disk, whole.fav]);
   assert.equal((await statusOf(box, 'disk')).state, 'orphaned');
+});
+
+test('with a damaged inventory, status says so, and does not offer to purge a declared catalog', async (box) => {
+  await applyCollection(box);
+  box.write('data/inventory.json', 'junk');
+  assert.equal(
+    (await statusOf(box, 'disk')).detail,
+    'the inventory is lost or damaged; `alcove apply` writes it again',
+  );
+  await box.alcove(['apply']);
+  assert.equal((await statusOf(box, 'disk')).state, 'ready');
 });
 
 test.run();

@@ -144,6 +144,8 @@ export class SnapshotFile {
 
   #damaged(): AlcoveError {
     markDamaged(this.#db.file);
-    return new AlcoveError('damaged', `${this.#db.file} is damaged`);
+    return new AlcoveError('damaged', `${this.#db.file} is damaged`, {
+      remedy: 'If it is the latest scan of a declared index, `alcove apply` mends it or says how.',
+    });
   }
 }
