@@ -10,10 +10,12 @@ export default defineCommand({
   usage: '[NAME…]',
   arity: [0, Infinity],
   description:
-    'With no names, every database and every bound, connected catalog. Naming a catalog also binds it to the disk that is there. A facet import is read again only if it is named.',
+    'With no names, every database and every bound, connected catalog. Naming a catalog that has no disk yet binds it to the one that is there. A facet import is read again only if it is named.',
   examples: ['alcove update', 'alcove update backup --source /media/usb'],
   options: {
-    force: { help: 'accept a scan that drops over half of a catalog; make a database forget absent disks' },
+    force: {
+      help: 'forget what is on absent disks; let a named catalog take another disk, or lose over half of its entries',
+    },
     source: { value: 'PATH', help: 'scan one catalog from here instead of its usual place' },
     ...JSON_OUTPUT,
   },
