@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { AlcoveError } from '../../base/error.ts';
 import { resolvePath } from '../../base/places.ts';
 import { Watch } from '../../reconciler/watch/loop.ts';
@@ -28,6 +29,8 @@ export default defineCommand({
     const statusFile = options['status-file'] && resolvePath(options['status-file'], '.', places.home);
     if (statusFile && /\.ya?ml$/i.test(statusFile))
       throw new AlcoveError('usage', "the status file can't have a manifest's name");
+    // Left to itself, V8 would grow by 40 MB over a few hundred passes, and a MiSTer has none to spare.
+    setFlagsFromString('--optimize-for-size --no-opt');
     const watch = new Watch(places, await feedFrom(places, options), watchLog(terminal, statusFile), options);
     process.on('SIGHUP', () => watch.lookAgain());
     for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => watch.stop());
