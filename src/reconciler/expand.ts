@@ -4,7 +4,7 @@ import type { Expansion, Kind, Surroundings } from './kind.ts';
 import type { World } from './world.ts';
 
 export function kindOf(resource: Resource): Kind<Resource, unknown> {
-  return kinds[resource.kind] as Kind<Resource, unknown>;
+  return kinds[resource.kind];
 }
 
 export async function expand(resource: Resource, around: Surroundings, world: World): Promise<Expansion> {

@@ -102,7 +102,7 @@ test(
     // One of the 2,812 set names is empty, and so names no file.
     const named = rows.filter((row) => row.setname);
     const makers = (some) => new Set(some.map((row) => row.manufacturer).filter(Boolean)).size;
-  assert.equal(makers(rows), 248);
+    assert.equal(makers(rows), 248);
     const distinct = (column, value, count) => {
       const found = rows.filter((row) => row[column] === value);
       assert.equal(found.length, count);

@@ -1,7 +1,5 @@
 // Each refusal must come within a cap on memory and on CPU time, which a loaded machine does not stretch.
 import fs from 'node:fs';
-import { buffer } from 'node:stream/consumers';
-import { pack } from 'tar-stream';
 import { without } from '../support/needs.js';
 import { ALCOVE, manifest } from '../support/sandbox.js';
 import { assert, test } from '../support/test.js';
@@ -73,10 +71,12 @@ test(
   'an archive of over a million members is kept as a file, with a warning',
   async (box) => {
     // Each name implies 48 folders, which count as members too.
-    const archive = pack();
-    for (let n = 0; n < 20_500; n++) archive.entry({ name: `${n}/${'a/'.repeat(47)}f` }, '');
-    archive.finalize();
-    box.write('disk/many.tar', await buffer(archive));
+    const names = Array.from({ length: 20_500 }, (_item, n) => `${n}/${'a/'.repeat(47)}f`);
+    const script = `import sys, tarfile
+with tarfile.open(sys.argv[1], 'w', format=tarfile.USTAR_FORMAT) as archive:
+    for name in sys.stdin.read().split():
+        archive.addfile(tarfile.TarInfo(name))`;
+    await box.run('python3', ['-c', script, `${box.mkdir('disk')}/many.tar`], { input: names.join('\n') });
     box.declare('Catalog', 'disk', { source: '../disk', archives: true });
     assert.match(await capped(box, ['apply'], 0), /1,000,000 members/);
     assert.equal((await box.alcove(['find'])).stdout, 'disk:many.tar\n');

@@ -89,7 +89,7 @@ export function startSession(
         live.leave();
       }
     };
-    handle(name, answer as (...args: Parameters<typeof answer>) => void);
+    handle(name, answer);
   }
 
   return new Promise((resolve) => {

@@ -28,7 +28,8 @@ test('a cut-off, damaged or foreign store is refused with its cause', () => {
     [changed(3 * 4096, 9), /damaged, at page 3/],
     [changed(3 * 4096 + 8, 14), /holds 2 of its 3 records/],
   ];
-  for (const [bytes, cause] of cases) assert.throws(() => readLmdb(bytes, 'fil', 'f'), { code: 'bad-input', message: cause });
+  for (const [bytes, cause] of cases)
+    assert.throws(() => readLmdb(bytes, 'fil', 'f'), { code: 'bad-input', message: cause });
 });
 
 test('damaged stores give no crash', () => fuzzBytes(STORE, (bytes) => readLmdb(bytes, 'fil', 'f'), 2000));

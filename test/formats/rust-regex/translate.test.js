@@ -49,12 +49,38 @@ test('a plain pattern stays as readable as it was', () => {
 });
 
 test('what Rust refuses is refused', () => {
-  for (const pattern of ['(a', 'a)', '[a', '*.conf', 'a{2', 'a{3,1}', '(?=a)', '(?<!a)', r`(a)\1`, r`\q`, '[z-a]', r`\p{Nope}`, '\\'])
+  for (const pattern of [
+    '(a',
+    'a)',
+    '[a',
+    '*.conf',
+    'a{2',
+    'a{3,1}',
+    '(?=a)',
+    '(?<!a)',
+    r`(a)\1`,
+    r`\q`,
+    '[z-a]',
+    r`\p{Nope}`,
+    '\\',
+  ])
     assert.throws(() => translateRegex(pattern, false), /is not a valid regex/, pattern);
 });
 
 test('any text is refused, or becomes a regex that JavaScript takes', () => {
-  const pieces = [...r`ab-^$.*+?|()[]{}\,1 #é`, '(?i)', '(?x)', '(?:', '&&', '--', r`\b`, r`\W`, r`\pL`, '[:alpha:]', '{2}'];
+  const pieces = [
+    ...r`ab-^$.*+?|()[]{}\,1 #é`,
+    '(?i)',
+    '(?x)',
+    '(?:',
+    '&&',
+    '--',
+    r`\b`,
+    r`\W`,
+    r`\pL`,
+    '[:alpha:]',
+    '{2}',
+  ];
   const property = fc.property(fc.string({ unit: fc.constantFrom(...pieces) }), (pattern) => {
     try {
       new RegExp(translateRegex(pattern, true).source, 'iu');
