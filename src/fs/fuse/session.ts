@@ -62,7 +62,7 @@ export function startSession(
 
   const handlers = new Array<unknown>(OPERATION_SLOTS).fill(() => undefined);
   const implemented = new Uint32Array(OPERATION_SLOTS);
-  const handle = (name: string, handler: (request: Request, cause: number, ...args: never[]) => void): void => {
+  const handle = (name: string, handler: (request: Request, cause: number, ...args: never[]) => unknown): void => {
     handlers[addon[`op_${name}`]!] = handler;
     implemented[addon[`op_${name}`]!] = 1;
   };
