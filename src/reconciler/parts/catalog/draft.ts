@@ -36,5 +36,8 @@ export async function withDraft<T>(places: Places, name: string, work: (draft: s
   }
 }
 
-/** A job keeps little alive, so collecting early costs little time, and holds a million entries under 200 MB. */
-export const JOB_FLAGS = ['--max-semi-space-size=2', '--heap-growing-percent=30'];
+/**
+ * A job keeps little alive, so collecting early costs little time, and holds a million entries under 200 MB. So small a
+ * heap is collected sooner than other threads would wake, and the cores are busy with the walk.
+ */
+export const JOB_FLAGS = ['--max-semi-space-size=2', '--heap-growing-percent=30', '--single-threaded-gc'];
