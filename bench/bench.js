@@ -4,7 +4,12 @@ import fs from 'node:fs';
 import { ALCOVE, Sandbox } from '../test/support/sandbox.js';
 import { corpus, singleCopy } from './corpus.js';
 
-const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.round((values.length - 1) * share)];
+/** Rounds away from the middle, so that few rounds never make a spread look narrow. */
+function quantile(values, share) {
+  const place = (values.length - 1) * share;
+  return values.toSorted((a, b) => a - b)[share < 0.5 ? Math.floor(place) : Math.ceil(place)];
+}
+
 const sortedLines = (text) =>
   text
     .split(/[\0\n]/)
@@ -59,7 +64,8 @@ export class Bench extends Sandbox {
     const times = { ours: [], theirs: [] };
     // This first round warms the caches too.
     await before?.('ours');
-    const peak = Array.isArray(ours) ? await this.peakOf(ours) : void (await ours());
+    // The memory of `ls` or `dd` would say nothing of the worker behind them.
+    const peak = ours[0] === process.execPath ? await this.peakOf(ours) : void (await this.time(ours));
     await before?.('theirs');
     await this.time(theirs);
     for (let round = 0; round < (this.#options.runs || runs); round++) {

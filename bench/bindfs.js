@@ -1,7 +1,16 @@
-/** Mounts a folder through bindfs with the options that make it fastest, and returns the mount point. */
-export async function bindfs(bench, source, at) {
-  const options = ['-f', '--multithreaded', '--xattr-none', '--no-allow-other', '-o', 'big_writes,kernel_cache'];
-  bench.start('bindfs', [...options, source, bench.mkdir(at)]);
+const OPTIONS = ['-f', '--xattr-none', '--no-allow-other', '-o', 'big_writes,kernel_cache'];
+
+/** Mounts a folder through bindfs, and returns the mount point. */
+export async function bindfs(bench, source, at, threading = ['--multithreaded']) {
+  bench.start('bindfs', [...OPTIONS, ...threading, source, bench.mkdir(at)]);
   await bench.until(() => bench.mounts().some(({ path }) => path === bench.path(at)));
   return at;
+}
+
+/** Threads can cost one serial client more than they give, so bindfs is tried both ways. `measure` times the work on a mount. */
+export async function quickerBindfs(bench, source, measure) {
+  const sides = [await bindfs(bench, source, 'threaded'), await bindfs(bench, source, 'plain', [])];
+  const best = [Infinity, Infinity];
+  for (const nth of [0, 1, 0, 1]) best[nth] = Math.min(best[nth], await measure(sides[nth]));
+  return sides[best[0] < best[1] ? 0 : 1];
 }

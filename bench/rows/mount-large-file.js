@@ -29,5 +29,8 @@ export default {
     await compare('first read of a large file', 1.6, read, dropPages);
     await compare('second read of a large file', 1.1, read, (side) => bench.time(read(side)));
     await compare('write of a large file', 2, write, empty);
+    await bench.run('dd', ['if=/dev/urandom', 'of=sample', 'bs=1M', 'count=8']);
+    await bench.run('cp', ['sample', 'ours/film']);
+    await bench.run('cmp', ['sample', 'source/film']);
   },
 };

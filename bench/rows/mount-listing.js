@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { bindfs } from '../bindfs.js';
+import { quickerBindfs } from '../bindfs.js';
 
 export default {
   peers: { bindfs: 'bindfs' },
@@ -10,11 +10,12 @@ export default {
     bench.write('songs.playlist', files.join('\n'));
     bench.declare('Playlist', 'songs', { lists: '../songs.playlist', mount: '../ours' });
     await bench.alcove(['apply']);
-    await bindfs(bench, 'source', 'theirs');
-    const [ours, theirs] = ['ours', 'theirs'].map((side) => ['ls', '-l', '--full-time', side]);
-    await bench.same(ours, theirs);
+    const list = (side) => ['ls', '-l', '--full-time', side];
     // Both sides let the kernel keep attributes for up to a second.
     const before = () => sleep(1100);
+    const peer = await quickerBindfs(bench, 'source', (side) => before().then(() => bench.time(list(side))));
+    const [ours, theirs] = ['ours', peer].map(list);
+    await bench.same(ours, theirs);
     await bench.compare({ work: '`ls -l` of 10,000 files', against: 'bindfs', target: 1.1, ours, theirs, before });
   },
 };

@@ -1,4 +1,4 @@
-import { bindfs } from '../bindfs.js';
+import { quickerBindfs } from '../bindfs.js';
 import { memoryOf } from '../memory.js';
 
 const FIELDS = '%P %y %s %m %T@ %l\\n';
@@ -9,13 +9,13 @@ export default {
     const { path, entries } = await bench.corpus();
     bench.declare('Catalog', 'corpus', { source: path, mount: bench.path('ours') });
     await bench.alcove(['apply']);
-    await bindfs(bench, path, 'theirs');
     // Either side takes half a minute over the whole corpus, so the rounds walk a part of it.
     const part = 'copy1/share';
     const find = (side, ...args) => ['find', bench.path(side, part), ...args];
-    const count = await bench.same(find('ours', '-printf', FIELDS), find('theirs', '-printf', FIELDS));
+    const peer = await quickerBindfs(bench, path, (side) => bench.time(find(side)));
+    const count = await bench.same(find('ours', '-printf', FIELDS), find(peer, '-printf', FIELDS));
     const work = `find over a mounted catalog (${count.toLocaleString('en')} of its entries)`;
-    await bench.compare({ work, against: 'bindfs', target: 2, ours: find('ours'), theirs: find('theirs'), runs: 3 });
+    await bench.compare({ work, against: 'bindfs', target: 2, ours: find('ours'), theirs: find(peer), runs: 3 });
 
     const walked = Number((await bench.run('sh', ['-c', 'find ours -printf x | wc -c'])).stdout);
     if (walked < entries) throw new Error(`find shows ${walked} of ${entries} entries`);

@@ -33,13 +33,15 @@ export default {
       if (count !== words.get(word)) throw new Error(`${side} found ${word} ${count} times, not ${words.get(word)}`);
       return time;
     };
+    const sides = { ours: ask('ours', (word) => ['ls', '-A', `find/${word}`]), theirs: ask('theirs', plocate) };
+    const first = { ours: await sides.ours(), theirs: await sides.theirs() };
+    bench.report({ work: 'the first word asked of a new SearchFolder', against: 'plocate', unit: 'ms', ...first });
     await bench.compare({
       work: 'rare word through a SearchFolder, not asked before',
       against: 'plocate',
       target: 2,
-      runs: words.size - 1,
-      ours: ask('ours', (word) => ['ls', '-A', `find/${word}`]),
-      theirs: ask('theirs', plocate),
+      runs: words.size - 2,
+      ...sides,
     });
   },
 };
