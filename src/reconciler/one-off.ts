@@ -34,7 +34,9 @@ export async function mountOnce(places: Places, kind: KindName, spec: object, pa
     });
 
   const report = await reconcile(places, { goal: 'apply', declared });
-  if (report.errors.length === 0 && (await ownMountAt(places, path))) return report;
+  // It may have been unmounted again already, which is no failure.
+  const wasMounted = report.changes.some((change) => change.action === 'mount' && sameResource(change, resource));
+  if (report.errors.length === 0 && (wasMounted || (await ownMountAt(places, path)))) return report;
   await reconcile(places, { goal: 'remove', resources: [resource] });
   throw AlcoveError.from(
     report.errors[0] ?? {

@@ -33,6 +33,10 @@ export async function mountAs(order: MountOrder, { places, terminal }: Context):
   const path = resolve(order.path);
   if (!order.makeFolder && !isFolder(path))
     throw new AlcoveError('not-found', `the mount point ${order.path} is not a folder`);
+  // Heard from before the mount exists, or an early signal would leave it behind.
+  let stopped = false;
+  for (const signal of order.foreground ? ['SIGINT', 'SIGTERM', 'SIGHUP'] : [])
+    process.once(signal, () => (stopped = true));
   const spec = { ...order.spec, mount: { ...order.mount, path } };
   const { warnings } = await mountOnce(places, order.kind, spec, path).catch((error: unknown) => {
     if (!(error instanceof AlcoveError && error.remedy?.includes('nonEmpty'))) throw error;
@@ -43,8 +47,6 @@ export async function mountAs(order: MountOrder, { places, terminal }: Context):
   for (const line of order.quiet ? [] : warnings.flatMap(({ lines }) => lines)) terminal.warn(line);
   if (!order.foreground) return;
   terminal.flush();
-  let stopped = false;
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => (stopped = true));
   const own = (await ownMountAt(places, path))?.mount;
   const isMounted = (): boolean => readMountTable().some(({ id, source }) => id === own?.id && source === own.source);
   while (!stopped && isMounted()) await sleep(LOOK_EVERY_MS);
