@@ -6,6 +6,7 @@ import ts from 'typescript-eslint';
 /** A folder of src/ imports only from those after it. */
 const LAYERS = [
   'cli',
+  'app',
   'reconciler',
   'manifests',
   'workers',
@@ -13,6 +14,7 @@ const LAYERS = [
   'serial',
   'mister',
   'indexers',
+  'reports',
   'search',
   'formats',
   'store',

@@ -14,10 +14,10 @@ export function locateSides(bench, folder) {
     updatedb: ['updatedb.plocate', '-l', 'no', ...unpruned, '-U', folder, '-o', database],
     find: (...args) => bench.command('find', ...args),
     plocate: (...args) => ['plocate', '-d', database, ...args],
-    forget: (side) => fs.rmSync(side === 'ours' ? bench.places.data : database, { recursive: true, force: true }),
+    forget: (side) => fs.rmSync(side === 'ours' ? bench.paths.data : database, { recursive: true, force: true }),
     sizes: () => ({
       unit: 'bytes',
-      ours: readIndex(bench.places, { kind: 'Database', name: 'bench' }).scans[0].fileSize,
+      ours: readIndex(bench.paths, { kind: 'Database', name: 'bench' }).scans[0].fileSize,
       theirs: fs.statSync(database).size,
     }),
     async build() {

@@ -1,8 +1,8 @@
 // The library. Its types are spelt out here, so that what is promised does not move with the code behind it.
 import { toBytes } from './base/bytes.ts';
 import { AlcoveError } from './base/error.ts';
-import { placesFrom } from './base/places.ts';
-import { chosenManifests } from './reconciler/declare.ts';
+import { pathsFrom } from './base/paths.ts';
+import { chosenManifests } from './reconciler/desired/declare.ts';
 import { preview, reconcile } from './reconciler/reconcile.ts';
 import { emptyReport, publishedReport } from './reconciler/report.ts';
 import { readStatus } from './reconciler/status.ts';
@@ -90,27 +90,27 @@ export interface Alcove {
 
 /** `env` is read as the command reads its environment: HOME, ALCOVE_HOME and the rest. */
 export function openAlcove(env: Record<string, string | undefined> = process.env): Alcove {
-  const places = placesFrom(env);
+  const paths = pathsFrom(env);
   const withManifests = async (
     run: typeof preview,
     { manifests, force, adopt }: ApplyOptions = {},
   ): Promise<Report> => {
-    const { declared, problems } = chosenManifests(places, manifests, force);
+    const { declared, problems } = chosenManifests(paths, manifests, force);
     if (problems.length > 0) return publishedReport({ ...emptyReport(), errors: problems });
-    return publishedReport(await run(places, { goal: 'apply', declared, force, adopt }));
+    return publishedReport(await run(paths, { goal: 'apply', declared, force, adopt }));
   };
   return {
     plan: (options) => withManifests(preview, options),
     apply: (options) => withManifests(reconcile, options),
     update: async (selectors = [], { force } = {}) =>
-      publishedReport(await reconcile(places, { goal: 'update', selectors, force })),
-    down: async (selectors = []) => publishedReport(await reconcile(places, { goal: 'down', selectors })),
+      publishedReport(await reconcile(paths, { goal: 'update', selectors, force })),
+    down: async (selectors = []) => publishedReport(await reconcile(paths, { goal: 'down', selectors })),
     status: (selectors = []) =>
-      readStatus(places, selectors, (problem) => {
+      readStatus(paths, selectors, (problem) => {
         throw AlcoveError.from(problem);
       }),
     async *find(patterns, options = {}) {
-      const searcher = new Searcher(places);
+      const searcher = new Searcher(paths);
       try {
         for await (const { index, entries } of searcher.search({ ...options, patterns, details: true })) {
           for (const { path, type, size, mtime, hash } of entries)

@@ -20,7 +20,7 @@ async function compare(bench, work, source, filesAtOnce) {
     String(availableParallelism()),
     String(filesAtOnce),
   ];
-  const before = (side) => side === 'ours' && fs.rmSync(bench.places.data, { recursive: true, force: true });
+  const before = (side) => side === 'ours' && fs.rmSync(bench.paths.data, { recursive: true, force: true });
   await bench.compare({
     work,
     against: 'sha256sum on all cores',

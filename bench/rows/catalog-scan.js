@@ -6,7 +6,7 @@ export default {
   async run(bench) {
     const { path, entries } = await bench.corpus();
     const count = entries.toLocaleString('en');
-    const forget = () => fs.rmSync(bench.places.data, { recursive: true, force: true });
+    const forget = () => fs.rmSync(bench.paths.data, { recursive: true, force: true });
     const find = (format) => ['find', path, '-mindepth', '1', '-printf', format];
     const [apply, against] = [bench.command('apply'), 'find -printf'];
     const theirs = find('%P\\t%y\\t%s\\t%b\\t%m\\t%T@\\t%l\\n');

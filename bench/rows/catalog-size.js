@@ -5,7 +5,7 @@ export default {
   async run(bench) {
     bench.declare('Catalog', 'usr', { source: '/usr' });
     await bench.alcove(['apply']);
-    const { fileSize, entries } = readIndex(bench.places, { kind: 'Catalog', name: 'usr' }).scans[0];
+    const { fileSize, entries } = readIndex(bench.paths, { kind: 'Catalog', name: 'usr' }).scans[0];
     bench.report({
       work: 'catalog of /usr without hashes, an entry',
       unit: 'bytes',

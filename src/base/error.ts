@@ -99,14 +99,14 @@ function withoutTemporary(message: string): string {
 }
 
 /** `file:line:column`, as far as they are known. */
-export function placeOf({ file, line, column }: Position): string {
+export function positionText({ file, line, column }: Position): string {
   return [file, line, column].filter((part) => part !== undefined).join(':');
 }
 
 /** A problem on one line, for logs and status. */
 export function sentenceOf({ message, remedy, position }: Problem): string {
   return (
-    (position ? `${placeOf(position)}: ` : '') +
+    (position ? `${positionText(position)}: ` : '') +
     message +
     (remedy ? `${message.endsWith('.') ? '' : '.'} ${remedy}` : '')
   );

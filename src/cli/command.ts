@@ -1,4 +1,4 @@
-import type { Places } from '../base/places.ts';
+import type { OperationContext } from '../app/operation.ts';
 import type { Terminal } from './terminal.ts';
 
 export interface Option {
@@ -21,9 +21,8 @@ type ValueOf<O> = O extends { multiple: true }
 
 export type OptionValues<Options> = { [Name in keyof Options]: ValueOf<Options[Name]> };
 
-/** What a command may use of the outside. */
-export interface Context {
-  places: Places;
+/** What a command may use of the outside. It is handed on to operations as it is. */
+export interface Context extends OperationContext {
   env: NodeJS.ProcessEnv;
   terminal: Terminal;
 }

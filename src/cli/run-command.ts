@@ -1,7 +1,7 @@
 import { problemOf } from '../base/error.ts';
-import { placesFrom } from '../base/places.ts';
 import { checkArity, parseArguments } from './arguments.ts';
 import type { Command, Context } from './command.ts';
+import { commandContext } from './context.ts';
 import { helpText, synopsis } from './help.ts';
 import { Terminal } from './terminal.ts';
 
@@ -20,7 +20,7 @@ export async function runCommand(name: string, command: Command, argv: string[])
   };
   process.on('uncaughtException', fail);
   try {
-    const code = await dispatch(name, command, argv, { terminal, env: process.env, places: placesFrom(process.env) });
+    const code = await dispatch(name, command, argv, commandContext(terminal));
     terminal.flush();
     process.exit(code ?? 0);
   } catch (error) {

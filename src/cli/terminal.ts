@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { toBytes } from '../base/bytes.ts';
-import { codeOf, placeOf, type Problem } from '../base/error.ts';
+import { codeOf, positionText, type Problem } from '../base/error.ts';
 import type { Progress } from '../base/progress.ts';
 import { jsonText, printable } from '../base/quoting.ts';
 import { ProgressLine } from './progress-line.ts';
@@ -73,7 +73,7 @@ export class Terminal {
   }
 
   error({ message, remedy, position }: Problem): void {
-    const place = position ? `${printable(placeOf(position))}: ` : '';
+    const place = position ? `${printable(positionText(position))}: ` : '';
     const lines = [`${place}${this.#tint('red', 'error:')} ${printable(message)}`];
     if (position?.excerpt !== undefined && position.column !== undefined) {
       const { excerpt, column, length = 1 } = position;

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { getSystemErrorName } from 'node:util';
 import { fsPath, toBytes } from '../base/bytes.ts';
 import { splitTime } from '../base/nanoseconds.ts';
-import { patchedAddon } from './fuse/addon.ts';
+import { patchedAddon } from './mount/addon.ts';
 
 /** Sets a real file's times, given in nanoseconds. Without the patched addon they are cut to microseconds. */
 export function setFileTimes(path: string, atime: bigint, mtime: bigint, { follow = true } = {}): void {

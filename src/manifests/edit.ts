@@ -9,7 +9,7 @@ import { labelOf, sameResource, selects, isOpenSelector } from '../base/resource
 import { isManifestName } from './find-files.ts';
 import type { Metadata } from './generated/specs.ts';
 import type { Declaration, Manifests } from './load.ts';
-import type { Way } from './parse.ts';
+import type { KeyPath } from './parse.ts';
 import { manifestText, readManifestBytes } from './read-text.ts';
 import { API_VERSION } from './validate.ts';
 
@@ -103,14 +103,14 @@ function naming(renamed: Declaration, name: string): (Splice | undefined)[] {
   return [newName, { file, from: at, to: at, text }];
 }
 
-function selectorsIn(value: unknown, way: Way): [Way, string][] {
+function selectorsIn(value: unknown, way: KeyPath): [KeyPath, string][] {
   if (way.includes('in') && typeof value === 'string') return [[way, value]];
   const inner = Array.isArray(value) ? [...value.entries()] : isRecord(value) ? Object.entries(value) : [];
   return inner.flatMap(([key, item]) => selectorsIn(item, [...way, key]));
 }
 
 /** Undefined for an alias, which changes with its anchor. */
-function replacement({ file, document }: Declaration, way: Way, value: string): Splice | undefined {
+function replacement({ file, document }: Declaration, way: KeyPath, value: string): Splice | undefined {
   const node = document.nodeAt(way);
   if (!isScalar(node)) return undefined;
   const [from, end] = node.range;

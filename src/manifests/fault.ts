@@ -1,8 +1,8 @@
-import type { Way } from './parse.ts';
+import type { KeyPath } from './parse.ts';
 
 /** Something wrong with a value, not yet placed in its file. */
 export interface Fault {
-  at: Way;
+  at: KeyPath;
   /** The key is at fault, not its value. */
   key?: boolean;
   message: string;
@@ -10,6 +10,6 @@ export interface Fault {
 }
 
 /** `spec.dirs[0]`. */
-export function wayText(way: Way): string {
+export function wayText(way: KeyPath): string {
   return way.map((step, at) => (typeof step === 'number' ? `[${step}]` : at ? `.${step}` : step)).join('');
 }

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { fsPath } from '../base/bytes.ts';
-import { placeOf, type Problem, problemOf, unlessMissing } from '../base/error.ts';
-import type { Places } from '../base/places.ts';
+import { positionText, type Problem, problemOf, unlessMissing } from '../base/error.ts';
+import type { Paths } from '../base/paths.ts';
 import { formatCount } from '../base/quantities.ts';
 import { realPath } from '../base/real-path.ts';
 import { labelOf } from '../base/resource-ref.ts';
@@ -45,7 +45,7 @@ export interface LoadOptions {
 type Reading = Validated & { document: () => ParsedDocument };
 
 /** Reads a manifest folder or file. */
-export function loadManifests(path: string, places: Places, options: LoadOptions = {}): Manifests {
+export function loadManifests(path: string, paths: Paths, options: LoadOptions = {}): Manifests {
   const manifests: Manifests = { path, found: 'nothing', declarations: [], elsewhere: [], problems: [] };
   const { declarations, elsewhere, problems } = manifests;
   let files: string[] = [];
@@ -61,7 +61,7 @@ export function loadManifests(path: string, places: Places, options: LoadOptions
   }
   let count = 0;
   for (const file of new Set([...files, ...(options.edited?.keys() ?? [])])) {
-    const readings = readFile(file, options, places.home, problems);
+    const readings = readFile(file, options, paths.home, problems);
     if ((count += readings.length) > MAX_RESOURCES) {
       problems.push({
         code: 'limit',
@@ -73,7 +73,7 @@ export function loadManifests(path: string, places: Places, options: LoadOptions
     for (const { resource, hosts, faults, document } of readings) {
       for (const fault of faults) problems.push(placeFault(document(), fault));
       if (!resource) continue;
-      (isForHost(hosts, places.host) ? declarations : elsewhere).push({
+      (isForHost(hosts, paths.host) ? declarations : elsewhere).push({
         resource,
         file,
         get document() {
@@ -122,7 +122,7 @@ function repeatedNames(declarations: Declaration[]): Problem[] {
     const at = ['metadata', 'name'];
     const earlier = first.get(labelOf(resource));
     if (earlier) {
-      const message = `${labelOf(resource)} is already declared at ${placeOf(earlier.document.locate(at))}`;
+      const message = `${labelOf(resource)} is already declared at ${positionText(earlier.document.locate(at))}`;
       return placeFault(declaration.document, {
         at,
         message,

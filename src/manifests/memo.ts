@@ -2,7 +2,7 @@
 // Reading YAML is a third of a run with nothing to do.
 import { digest } from '../base/digest.ts';
 import { installedVersion } from '../base/installation.ts';
-import type { Places } from '../base/places.ts';
+import type { Paths } from '../base/paths.ts';
 import { readNote, writeNote } from '../store/notes.ts';
 import type { Validated } from './validate.ts';
 
@@ -20,9 +20,9 @@ interface Note {
   files: Record<string, { text: string; meanings: Validated[] }>;
 }
 
-export function openMemo(places: Places): Memo {
-  const now: Note = { key: digest([installedVersion(), places.home]), files: {} };
-  const last = ifPossible(() => readNote<Note>(places, 'manifests'));
+export function openMemo(paths: Paths): Memo {
+  const now: Note = { key: digest([installedVersion(), paths.home]), files: {} };
+  const last = ifPossible(() => readNote<Note>(paths, 'manifests'));
   const known = (last?.key === now.key && last.files) || {};
   let hasNews = false;
   return {
@@ -35,7 +35,7 @@ export function openMemo(places: Places): Memo {
       hasNews = true;
     },
     save() {
-      if (hasNews) ifPossible(() => writeNote(places, 'manifests', now));
+      if (hasNews) ifPossible(() => writeNote(paths, 'manifests', now));
       hasNews = false;
     },
   };

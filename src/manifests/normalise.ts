@@ -1,10 +1,10 @@
 import { isRecord } from '../base/is-record.ts';
-import { resolvePath } from '../base/places.ts';
+import { resolvePath } from '../base/paths.ts';
 import { parseDuration } from '../base/quantities.ts';
 import { printable } from '../base/quoting.ts';
 import { didYouMean } from '../base/suggest.ts';
 import { type Fault, wayText } from './fault.ts';
-import type { Way } from './parse.ts';
+import type { KeyPath } from './parse.ts';
 import type { Schema } from './schema.ts';
 
 const MAX_NAME_BYTES = 200;
@@ -20,7 +20,7 @@ export interface Normalising {
  * Brings what people type to the one form that the schema describes: numbers and switches from text, a list from a
  * single value, defaults filled in, paths absolute. What it can't make sense of is left for the validator to report.
  */
-export function normalise(value: unknown, schema: Schema, way: Way, context: Normalising): unknown {
+export function normalise(value: unknown, schema: Schema, way: KeyPath, context: Normalising): unknown {
   const types = [schema.type].flat();
   if (types.includes('array') && (Array.isArray(value) || types.length === 1)) {
     const items: unknown[] = Array.isArray(value) ? value : [value];
@@ -39,7 +39,7 @@ export function normalise(value: unknown, schema: Schema, way: Way, context: Nor
   return schema.format === 'path' ? resolvePath(value, context.folder, context.home) : value;
 }
 
-function normaliseRecord(record: Record<string, unknown>, schema: Schema, way: Way, context: Normalising): object {
+function normaliseRecord(record: Record<string, unknown>, schema: Schema, way: KeyPath, context: Normalising): object {
   const { properties = {}, additionalProperties: others } = schema;
   const result = new Map<string, unknown>();
   for (const key of new Set([...Object.keys(properties), ...Object.keys(record)])) {

@@ -16,7 +16,7 @@ import { AlcoveError, type Position, type Problem, problemOf } from '../base/err
 import { MAX_MANIFEST_SIZE } from './read-text.ts';
 
 /** The keys and indexes that lead to a value. */
-export type Way = (string | number)[];
+export type KeyPath = (string | number)[];
 
 /** One YAML document. Every scalar is text, as typed: the schema says which are numbers and switches. */
 export interface ParsedDocument {
@@ -25,9 +25,9 @@ export interface ParsedDocument {
   /** Where the document starts and ends in the text, with its `---` and comments. */
   range: [number, number];
   /** The place of a value, or with `key` of its key; failing that, of the nearest thing round it. */
-  locate(way: Way, key?: boolean): Position;
+  locate(way: KeyPath, key?: boolean): Position;
   /** The node that is written at exactly that place. */
-  nodeAt(way: Way): ParsedNode | undefined;
+  nodeAt(way: KeyPath): ParsedNode | undefined;
 }
 
 interface Plain {
@@ -168,7 +168,7 @@ class NodeReader {
     return { value: Object.fromEntries([...merged.flatMap((map) => Object.entries(map ?? {})), ...own]), size };
   }
 
-  locate(root: ParsedNode, way: Way, wantKey = false): Position {
+  locate(root: ParsedNode, way: KeyPath, wantKey = false): Position {
     let node = root;
     let key: ParsedNode | undefined;
     for (const step of way) {

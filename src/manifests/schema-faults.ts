@@ -2,7 +2,7 @@ import type { ErrorObject } from 'ajv';
 import { isRecord } from '../base/is-record.ts';
 import { didYouMean, nearest } from '../base/suggest.ts';
 import { type Fault, wayText } from './fault.ts';
-import type { Way } from './parse.ts';
+import type { KeyPath } from './parse.ts';
 import type { Schema } from './schema.ts';
 
 const TYPE_WORDS: Record<string, string> = {
@@ -15,7 +15,7 @@ const TYPE_WORDS: Record<string, string> = {
 };
 
 /** Puts the validator's errors into words. `top` is the way to `value` in its document. */
-export function schemaFaults(errors: ErrorObject[], value: unknown, schema: Schema, top: Way): Fault[] {
+export function schemaFaults(errors: ErrorObject[], value: unknown, schema: Schema, top: KeyPath): Fault[] {
   return errors.flatMap(({ instancePath, keyword, params }) => {
     const { at, found, level } = descend(instancePath, value, schema, top);
     const name = wayText(at);
@@ -70,7 +70,7 @@ export function schemaFaults(errors: ErrorObject[], value: unknown, schema: Sche
   });
 }
 
-export function unknownKey(key: string, known: string[], parent: Way): Fault {
+export function unknownKey(key: string, known: string[], parent: KeyPath): Fault {
   return {
     at: [...parent, key],
     key: true,
@@ -86,7 +86,12 @@ export function isMisspelt(key: string, record: unknown, known: string[]): boole
   );
 }
 
-function descend(pointer: string, found: unknown, level: Schema, top: Way): { at: Way; found: unknown; level: Schema } {
+function descend(
+  pointer: string,
+  found: unknown,
+  level: Schema,
+  top: KeyPath,
+): { at: KeyPath; found: unknown; level: Schema } {
   const at = [...top];
   for (const escaped of pointer.split('/').slice(1)) {
     const key = escaped.replaceAll('~1', '/').replaceAll('~0', '~');

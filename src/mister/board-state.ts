@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
-import type { Places } from '../base/places.ts';
+import type { Paths } from '../base/paths.ts';
 import { coreFiles, loadedCore } from './loaded-core.ts';
 import { clearPlaying, type Playing, playingFile, readPlaying } from './now-playing.ts';
 
@@ -9,14 +9,14 @@ const LOOK_EVERY_MS = 1000;
 
 /** Tells `listener` the loaded core and its game, empty where unknown: first before this resolves, then at each change. */
 export async function followBoard(
-  places: Places,
+  paths: Paths,
   listener: (state: Playing) => void,
   onError: (error: unknown) => void,
 ): Promise<() => void> {
-  const file = playingFile(places);
+  const file = playingFile(paths);
   let told: Playing | undefined;
   const look = async (): Promise<void> => {
-    const core = (await loadedCore(places.misterRoot)).name;
+    const core = (await loadedCore(paths.misterRoot)).name;
     const playing = readPlaying(file);
     // Or the game would be back when its core is next loaded.
     if (playing && playing.core !== core) clearPlaying(file);
@@ -27,7 +27,7 @@ export async function followBoard(
   const lookAgain = (): void => void (looking = looking.then(look).catch(onError));
 
   // Not chokidar, which would cost a worker more memory than the link itself.
-  const watchers = [coreFiles(places.misterRoot)[0], file]
+  const watchers = [coreFiles(paths.misterRoot)[0], file]
     .filter((path) => fs.existsSync(dirname(path)))
     .map((path) =>
       fs

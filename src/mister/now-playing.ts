@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { writeAtomic } from '../base/atomic-write.ts';
 import { unlessMissing } from '../base/error.ts';
-import type { Places } from '../base/places.ts';
+import type { Paths } from '../base/paths.ts';
 import { runtimeFolder } from '../base/runtime-folder.ts';
 
 export interface Playing {
@@ -11,8 +11,8 @@ export interface Playing {
   game: string;
 }
 
-export function playingFile(places: Places): string {
-  return join(runtimeFolder(places), 'playing');
+export function playingFile(paths: Paths): string {
+  return join(runtimeFolder(paths), 'playing');
 }
 
 export function readPlaying(file: string): Playing | undefined {

@@ -1,11 +1,11 @@
-import type { Places } from '../base/places.ts';
+import type { Paths } from '../base/paths.ts';
 import type { Selectable } from '../base/resource-ref.ts';
 import type { Resource } from '../manifests/resource.ts';
 import type { Part } from './part.ts';
-import type { World } from './world.ts';
+import type { MachineProbe } from './machine/probe.ts';
 
-export interface Surroundings {
-  places: Places;
+export interface DeclaredResources {
+  paths: Paths;
   /** Every resource that is declared on this machine, this one included. */
   resources: readonly Resource[];
   /** For `check`: stored catalogs that no manifest declares. */
@@ -32,9 +32,9 @@ export interface SpecFault {
 /** Each file in `kinds/` exports one of these as its default, and is named after its schema. */
 export interface Kind<R extends Resource, Facts = undefined> {
   /** Pure; a fault makes the manifests invalid. */
-  check?(resource: R, around: Surroundings): SpecFault[];
+  check?(resource: R, declaredResources: DeclaredResources): SpecFault[];
   /** Only for a kind whose parts depend on the machine, such as on the loaded core. */
-  survey?(resource: R, world: World): Promise<Facts>;
+  survey?(resource: R, machine: MachineProbe): Promise<Facts>;
   /** Pure. A mount that the resource had and no longer expands to is taken away. */
-  expand(resource: R, around: Surroundings, facts: Facts): Expansion;
+  expand(resource: R, declaredResources: DeclaredResources, facts: Facts): Expansion;
 }

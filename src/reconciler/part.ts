@@ -1,18 +1,18 @@
 import { digest } from '../base/digest.ts';
 import type { Problem } from '../base/error.ts';
-import type { Places } from '../base/places.ts';
+import type { Paths } from '../base/paths.ts';
 import type { OnProgress } from '../base/progress.ts';
 import type { ResourceRef } from '../base/resource-ref.ts';
-import type { World } from './world.ts';
+import type { MachineProbe } from './machine/probe.ts';
 
 export type PartSort = 'index' | 'facets' | 'mount' | 'link';
 
 /** One thing that a resource wants to exist. The reconciler knows parts, and nothing of kinds. */
-export interface Part<Spec = unknown, Seen = unknown> {
+export interface Part<Spec = unknown, Observed = unknown> {
   /** Stable, and safe as a file name. */
   id: string;
   owner: ResourceRef;
-  driver: Driver<Spec, Seen>;
+  driver: Driver<Spec, Observed>;
   /** Plain JSON. */
   spec: Spec;
   /** Resources whose index or facets must be usable before this part takes a step. */
@@ -70,7 +70,7 @@ export interface Verdict {
 }
 
 export interface Execution {
-  places: Places;
+  paths: Paths;
   intent: Intent;
   onProgress: OnProgress;
   /** Aborted when a long step is no longer wanted. */
@@ -80,16 +80,16 @@ export interface Execution {
 }
 
 /** Looks after one sort of part. A throw from any method fails that part alone. */
-export interface Driver<Spec, Seen> {
+export interface Driver<Spec, Observed> {
   sort: PartSort;
   /** Looks afresh, quickly, and writes nothing. Users' paths may hang: reach them only through `world.probe` or a job. */
-  observe(part: Part<Spec, Seen>, world: World, intent: Intent): Promise<Seen> | Seen;
+  observe(part: Part<Spec, Observed>, machine: MachineProbe, intent: Intent): Promise<Observed> | Observed;
   /** Pure. Once its steps have run, the same intent (but for `update`) must give no more. */
-  plan(part: Part<Spec, Seen>, seen: Seen, intent: Intent): Verdict;
+  plan(part: Part<Spec, Observed>, seen: Observed, intent: Intent): Verdict;
   /** Lets go of what another part may want, such as a mount point. Called for every step of a pass before any is taken. */
-  release?(part: Part<Spec, Seen>, step: Step, seen: Seen, places: Places): Promise<void>;
+  release?(part: Part<Spec, Observed>, step: Step, seen: Observed, paths: Paths): Promise<void>;
   /** Takes one step. Being killed at any point leaves the old state or the new. */
-  execute(part: Part<Spec, Seen>, step: Step, seen: Seen, execution: Execution): Promise<void> | void;
+  execute(part: Part<Spec, Observed>, step: Step, seen: Observed, execution: Execution): Promise<void> | void;
 }
 
 /** Whether a part is a running process, rather than stored data. */
@@ -102,9 +102,9 @@ export function partId({ kind, name }: ResourceRef, sort: PartSort, key = ''): s
   return digest([kind, name, sort, key]);
 }
 
-export function makePart<Spec, Seen>(
+export function makePart<Spec, Observed>(
   { kind, name }: ResourceRef,
-  driver: Driver<Spec, Seen>,
+  driver: Driver<Spec, Observed>,
   spec: Spec,
   {
     key,
@@ -112,7 +112,7 @@ export function makePart<Spec, Seen>(
     follows = [],
     watch = [],
   }: Partial<Pick<Part, 'needs' | 'follows' | 'watch'>> & { key?: string } = {},
-): Part<Spec, Seen> {
+): Part<Spec, Observed> {
   const owner = { kind, name };
   return { id: partId(owner, driver.sort, key), owner, driver, spec, needs, follows, watch };
 }

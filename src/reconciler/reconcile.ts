@@ -1,53 +1,55 @@
 import { uptime } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Places } from '../base/places.ts';
+import type { Paths } from '../base/paths.ts';
 import { labelOf, sameResource } from '../base/resource-ref.ts';
-import { Executor } from './execute.ts';
-import { setHold } from './hold.ts';
-import { busyWith } from './long-steps.ts';
-import type { Target } from './observe.ts';
-import { OncePacing } from './once-pacing.ts';
+import { Executor } from './pass/execute.ts';
+import { setStopped } from './machine/stopped.ts';
+import { busyWith } from './pass/long-steps.ts';
+import type { PassTarget } from './pass/observe.ts';
+import { TryOnce } from './pass/try-once.ts';
 import { type Part, partId } from './part.ts';
-import { type Planned, planPass, runPass, type Scoper } from './pass.ts';
-import { explained } from './plan.ts';
-import { recordsOf } from './records.ts';
+import { type Planned, planPass, runPass, type Scoper } from './pass/pass.ts';
+import { explained } from './pass/plan.ts';
+import { recordsOf } from './desired/records.ts';
 import { emptyReport, type Listener, type Report } from './report.ts';
 import { laterTargets, type Request, scopeOf } from './requests.ts';
-import { summarise } from './summarise.ts';
-import { withFollowers } from './targets.ts';
+import { summarise } from './pass/summarise.ts';
+import { withFollowers } from './pass/targets.ts';
 
 /** Another process's scan is waited for while it is this young. Most are over by then, and a long one delays nobody. */
-const PATIENCE_SECONDS = 10;
+const TIMEOUT_SECONDS = 10;
 
 /** What `reconcile` would do. */
-export async function preview(places: Places, request: Request): Promise<Report> {
-  const { admission, plans } = await planPass(places, (inventory, world) => scopeOf(request, inventory, world, places));
+export async function preview(paths: Paths, request: Request): Promise<Report> {
+  const { admission, plans } = await planPass(paths, (inventory, machine) =>
+    scopeOf(request, inventory, machine, paths),
+  );
   return withAdmission(summarise(plans), admission);
 }
 
 /** Runs passes until nothing is left to do for a request. A resource's failure is reported, not thrown. */
-export async function reconcile(places: Places, request: Request, listener: Listener = {}): Promise<Report> {
+export async function reconcile(paths: Paths, request: Request, listener: Listener = {}): Promise<Report> {
   const done = emptyReport();
   let admission: Planned['admission'];
   const hearing = recording(done, listener, (label) => admission?.edits.get(label));
-  const pacing = new OncePacing();
-  const executor = new Executor(places, hearing, pacing);
-  let first: Target[] | undefined;
+  const retryPolicy = new TryOnce();
+  const executor = new Executor(paths, hearing, retryPolicy);
+  let first: PassTarget[] | undefined;
 
-  const scoper: Scoper = (inventory, world) => {
+  const scoper: Scoper = (inventory, machine) => {
     if (first) {
       const targets = laterTargets(request, inventory, first).map((target) =>
-        isUpdated(target, pacing) ? kept(target) : target,
+        isUpdated(target, retryPolicy) ? kept(target) : target,
       );
       return {
-        targets: pacing.hasChangedData ? withFollowers(targets, recordsOf(inventory)) : targets,
+        targets: retryPolicy.hasChangedData ? withFollowers(targets, recordsOf(inventory)) : targets,
       };
     }
-    const scope = scopeOf(request, inventory, world, places);
+    const scope = scopeOf(request, inventory, machine, paths);
     ({ admission, targets: first } = scope);
     if (request.goal === 'apply' || request.goal === 'down')
-      setHold(
-        places,
+      setStopped(
+        paths,
         first.map(({ ref }) => ref),
         request.goal === 'down',
       );
@@ -57,12 +59,12 @@ export async function reconcile(places: Places, request: Request, listener: List
   try {
     for (;;) {
       const endedBefore = executor.long.ended;
-      const { plans, acted, busy } = await runPass(places, scoper, executor, hearing);
+      const { plans, acted, busy } = await runPass(paths, scoper, executor, hearing);
       const scans = executor.long.endings;
       if (acted || executor.long.ended > endedBefore) continue;
       if (scans.length > 0)
         await Promise.race([Promise.all(scans), Promise.race(scans).then(() => sleep(500, undefined, { ref: false }))]);
-      else if (busy.some((part) => request.goal === 'update' || isYoung(places, part))) await sleep(200);
+      else if (busy.some((part) => request.goal === 'update' || isYoung(paths, part))) await sleep(200);
       else return conclusion(done, withAdmission(summarise(plans), admission), plans, busy, listener);
     }
   } finally {
@@ -91,16 +93,16 @@ function recording(done: Report, listener: Listener, editOf: (label: string) => 
   };
 }
 
-function isUpdated({ ref, intent }: Target, { rebuilt }: OncePacing): boolean {
+function isUpdated({ ref, intent }: PassTarget, { rebuilt }: TryOnce): boolean {
   return intent.goal === 'update' && (rebuilt.has(partId(ref, 'index')) || rebuilt.has(partId(ref, 'facets')));
 }
 
-function kept(target: Target): Target {
+function kept(target: PassTarget): PassTarget {
   return { ...target, intent: { goal: 'keep' } };
 }
 
-function isYoung(places: Places, part: Part): boolean {
-  return uptime() - (busyWith(places, part)?.since ?? uptime()) < PATIENCE_SECONDS;
+function isYoung(paths: Paths, part: Part): boolean {
+  return uptime() - (busyWith(paths, part)?.since ?? uptime()) < TIMEOUT_SECONDS;
 }
 
 function withAdmission(report: Report, admission: Planned['admission']): Report {

@@ -27,6 +27,8 @@ export interface Report {
 
 /** Hears of things as they happen. */
 export interface Listener {
+  /** Stops the work at its next safe point. */
+  signal?: AbortSignal;
   changed?(change: Change): void;
   failed?(failure: Failure): void;
   /** Undefined when the work has ended. */

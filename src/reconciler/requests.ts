@@ -1,13 +1,13 @@
 import { AlcoveError } from '../base/error.ts';
-import type { Places } from '../base/places.ts';
+import type { Paths } from '../base/paths.ts';
 import { labelOf, type ResourceRef, sameResource, selectMany, selects } from '../base/resource-ref.ts';
 import type { Inventory } from '../store/inventory.ts';
-import { admit, type AdmitOptions, type Declared, enclosingSource } from './admit.ts';
-import { type Target, unknownOwners } from './observe.ts';
-import type { Scope } from './pass.ts';
-import { recordsOf } from './records.ts';
-import { selectable, targetOf } from './targets.ts';
-import type { World } from './world.ts';
+import { admit, type AdmitOptions, type Declared, enclosingSource } from './desired/admit.ts';
+import { type PassTarget, unknownOwners } from './pass/observe.ts';
+import type { Scope } from './pass/pass.ts';
+import { recordsOf } from './desired/records.ts';
+import { selectable, targetOf } from './pass/targets.ts';
+import type { MachineProbe } from './machine/probe.ts';
 
 export type Request =
   /** Make the machine match what a source declares. */
@@ -22,11 +22,11 @@ export type Request =
   | { goal: 'follow' };
 
 /** What a request's first pass is about. Pure. */
-export function scopeOf(request: Request, inventory: Inventory, world: World, places: Places): Scope {
+export function scopeOf(request: Request, inventory: Inventory, machine: MachineProbe, paths: Paths): Scope {
   const records = recordsOf(inventory);
   switch (request.goal) {
     case 'apply': {
-      const admission = admit(inventory, request.declared, places.host, request);
+      const admission = admit(inventory, request.declared, paths.host, request);
       return { admission, targets: appliedTargets(request, admission.inventory) };
     }
     case 'update': {
@@ -52,7 +52,7 @@ export function scopeOf(request: Request, inventory: Inventory, world: World, pl
       };
     }
     case 'down': {
-      const picked = selectMany([...records, ...unknownOwners(records, world)].map(selectable), request.selectors);
+      const picked = selectMany([...records, ...unknownOwners(records, machine)].map(selectable), request.selectors);
       const known = new Map(records.map((record) => [labelOf(record), record]));
       return { targets: picked.map((ref) => ({ ref, resource: known.get(labelOf(ref)), intent: { goal: 'stop' } })) };
     }
@@ -84,7 +84,7 @@ function notScanned(ref: ResourceRef, source: string | undefined): AlcoveError {
 }
 
 /** What a later pass of the same request is about. It admits nothing, since newer manifests may have been applied meanwhile. */
-export function laterTargets(request: Request, inventory: Inventory, first: Target[]): Target[] {
+export function laterTargets(request: Request, inventory: Inventory, first: PassTarget[]): PassTarget[] {
   if (request.goal === 'apply') return appliedTargets(request, inventory);
   if (request.goal !== 'update') return [];
   const records = new Map(recordsOf(inventory).map((record) => [labelOf(record), record]));
@@ -94,7 +94,7 @@ export function laterTargets(request: Request, inventory: Inventory, first: Targ
   });
 }
 
-function appliedTargets({ declared, force }: Request & { goal: 'apply' }, inventory: Inventory): Target[] {
+function appliedTargets({ declared, force }: Request & { goal: 'apply' }, inventory: Inventory): PassTarget[] {
   const records = recordsOf(inventory);
   const source = enclosingSource(inventory, declared.source) ?? declared.source;
   const wanted = new Set(declared.resources.map(labelOf));

@@ -1,20 +1,20 @@
 import { type Problem, sentenceOf } from '../base/error.ts';
-import type { Places } from '../base/places.ts';
+import type { Paths } from '../base/paths.ts';
 import { counted } from '../base/quantities.ts';
 import { labelOf, type ResourceRef, type Selectable, selectMany } from '../base/resource-ref.ts';
 import { listIndexes } from '../store/indexes.ts';
 import { hasInventory } from '../store/inventory.ts';
-import { type Failures, lastFailure, readFailures } from './failures.ts';
-import { readHold } from './hold.ts';
-import { busyWith } from './long-steps.ts';
-import { unknownOwners } from './observe.ts';
+import { type Failures, lastFailure, readFailures } from './machine/failures.ts';
+import { readStopped } from './machine/stopped.ts';
+import { busyWith } from './pass/long-steps.ts';
+import { unknownOwners } from './pass/observe.ts';
 import { hasWorker, type State, type Verdict } from './part.ts';
 import { mountsOfStore } from './parts/mount.ts';
-import { planPass } from './pass.ts';
-import type { PartPlan, ResourcePlan } from './plan.ts';
-import { ONE_OFF, recordsOf } from './records.ts';
-import { selectable, targetOf } from './targets.ts';
-import type { World } from './world.ts';
+import { planPass } from './pass/pass.ts';
+import type { PartPlan, ResourcePlan } from './pass/plan.ts';
+import { ONE_OFF, recordsOf } from './desired/records.ts';
+import { selectable, targetOf } from './pass/targets.ts';
+import type { MachineProbe } from './machine/probe.ts';
 
 export interface ResourceStatus
   extends ResourceRef, Pick<Verdict, 'state' | 'detail' | 'mount' | 'pid' | 'entries' | 'warnings'> {}
@@ -24,27 +24,27 @@ const WORST_FIRST: State[] = ['failed', 'stopped', 'waiting', 'offline', 'orphan
 
 /** How each resource is now, and why. It takes no lock, so it answers during a pass. */
 export async function readStatus(
-  places: Places,
+  paths: Paths,
   selectors: string[],
   onProblem: (problem: Problem) => void,
 ): Promise<ResourceStatus[]> {
   let orphans: ResourceStatus[] = [];
-  const { plans } = await planPass(places, (inventory, world) => {
+  const { plans } = await planPass(paths, (inventory, machine) => {
     const all = recordsOf(inventory);
-    const mounted = new Set(mountsOfStore(world).map(({ owner }) => labelOf(owner)));
+    const mounted = new Set(mountsOfStore(machine).map(({ owner }) => labelOf(owner)));
     const records = all.filter((record) => record.source !== ONE_OFF || mounted.has(labelOf(record)));
-    const undeclared = orphansOf(all, world, onProblem);
+    const undeclared = orphansOf(all, machine, onProblem);
     const picked = new Set(selectMany<Selectable>([...records.map(selectable), ...undeclared], selectors).map(labelOf));
     orphans = undeclared
       .filter((orphan) => picked.has(labelOf(orphan)))
       .map((orphan) => ({ ...orphan, tags: undefined }));
     return { targets: records.filter((record) => picked.has(labelOf(record))).map((record) => targetOf(record, all)) };
   });
-  return [...statusOfPlans(places, plans), ...orphans];
+  return [...statusOfPlans(paths, plans), ...orphans];
 }
 
-function statusOfPlans(places: Places, plans: ResourcePlan[]): ResourceStatus[] {
-  const [failures, hold] = [readFailures(places), readHold(places)];
+function statusOfPlans(paths: Paths, plans: ResourcePlan[]): ResourceStatus[] {
+  const [failures, hold] = [readFailures(paths), readStopped(paths)];
   return plans.map(({ target, parts, problem, waiting }) => {
     const { kind, name } = target.ref;
     if (problem) return { kind, name, state: 'failed', detail: sentenceOf(problem) };
@@ -52,7 +52,7 @@ function statusOfPlans(places: Places, plans: ResourcePlan[]): ResourceStatus[] 
       return { kind, name, state: 'waiting', detail: 'no longer declared; the next apply removes it' };
     const verdicts = parts
       .filter(({ intent }) => intent.goal === 'keep')
-      .map((part) => presentVerdict(places, part, failures, hold));
+      .map((part) => presentVerdict(paths, part, failures, hold));
     const state =
       WORST_FIRST.find((each) => verdicts.some((verdict) => verdict.state === each)) ?? (waiting ? 'waiting' : 'ready');
     const detail = verdicts.find((verdict) => verdict.state === state)?.detail ?? waiting ?? 'defined';
@@ -74,13 +74,13 @@ function statusOfPlans(places: Places, plans: ResourcePlan[]): ResourceStatus[] 
 
 /** A part's verdict, with what other processes have left word of. */
 function presentVerdict(
-  places: Places,
+  paths: Paths,
   { part, verdict, blockedBy }: PartPlan,
   failures: Failures,
   hold: Set<string>,
 ): Verdict {
   if (verdict.problem) return { ...verdict, detail: sentenceOf(verdict.problem) };
-  const busy = hasWorker(part) ? undefined : busyWith(places, part);
+  const busy = hasWorker(part) ? undefined : busyWith(paths, part);
   if (busy) return { ...verdict, detail: `${verdict.detail}; process ${busy.pid} is at work on it (${busy.action})` };
   const [step] = verdict.steps;
   if (!step) return verdict;
@@ -97,15 +97,15 @@ function presentVerdict(
 /** Stored indexes and live mounts that no record accounts for. */
 function orphansOf(
   records: ResourceRef[],
-  world: World,
+  machine: MachineProbe,
   onProblem: (problem: Problem) => void,
 ): (ResourceStatus & Selectable)[] {
   const known = new Set(records.map(labelOf));
-  const stored = listIndexes(world.places, onProblem).filter((index) => !known.has(labelOf(index)));
+  const stored = listIndexes(machine.paths, onProblem).filter((index) => !known.has(labelOf(index)));
   const mountOf = (ref: ResourceRef): string | undefined =>
-    mountsOfStore(world).find(({ owner }) => labelOf(owner) === labelOf(ref))?.mount.path;
+    mountsOfStore(machine).find(({ owner }) => labelOf(owner) === labelOf(ref))?.mount.path;
   // What is declared is then unknown, and a hint to purge could cost a catalog that is wanted.
-  const unknown = hasInventory(world.places)
+  const unknown = hasInventory(machine.paths)
     ? undefined
     : 'the inventory is lost or damaged; `alcove apply` writes it again';
   const indexes = stored.map(({ kind, name, tags, scans }) => {
@@ -113,7 +113,7 @@ function orphansOf(
     const detail = `not declared; its ${counted(entries, 'entry', 'entries')} can be searched until \`alcove rm --purge\``;
     return { kind, name, tags, entries, detail: unknown ?? detail };
   });
-  const mounts = unknownOwners([...records, ...stored], world).map((ref) => ({
+  const mounts = unknownOwners([...records, ...stored], machine).map((ref) => ({
     ...ref,
     detail: unknown ?? 'mounted, but not declared; `alcove down` takes it away',
   }));

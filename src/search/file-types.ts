@@ -1,5 +1,5 @@
 import { AlcoveError, type Problem } from '../base/error.ts';
-import type { Places } from '../base/places.ts';
+import type { Paths } from '../base/paths.ts';
 import { didYouMean } from '../base/suggest.ts';
 import { readInventory } from '../store/inventory.ts';
 import { escapeRegex } from './glob.ts';
@@ -31,8 +31,8 @@ export function checkType(name: string, declared: readonly string[]): Problem | 
 }
 
 /** The FileType resources that have been applied, by name. */
-export function appliedTypes(places: Places): Record<string, FileType> {
-  const types = readInventory(places).resources.filter(({ kind, leaving }) => kind === 'FileType' && !leaving);
+export function appliedTypes(paths: Paths): Record<string, FileType> {
+  const types = readInventory(paths).resources.filter(({ kind, leaving }) => kind === 'FileType' && !leaving);
   return Object.fromEntries(types.map(({ name, spec }) => [name, spec as FileType]));
 }
 

@@ -1,7 +1,7 @@
 import { toBytes } from '../base/bytes.ts';
 import { blockText, decodeBlock, entryOf, type Shape } from '../store/snapshot/block.ts';
 import type { Entry } from '../store/snapshot/entry.ts';
-import { linesOf } from './lines.ts';
+import { hitLines } from './lines.ts';
 import { NameCursor } from './name-cursor.ts';
 import type { Lease } from './open-snapshots.ts';
 import type { Matches } from './query.ts';
@@ -41,7 +41,12 @@ export function pathsAt(
 }
 
 /** The first `most` of some hits, as callers get them. */
-export async function gather({ index, file }: Lease, all: Hits[], most: number, details: boolean): Promise<Matches> {
+export async function matchesFrom(
+  { index, file }: Lease,
+  all: Hits[],
+  most: number,
+  details: boolean,
+): Promise<Matches> {
   const { root } = file.head;
   const found: Hits[] = [];
   let count = 0;
@@ -72,7 +77,7 @@ export async function gather({ index, file }: Lease, all: Hits[], most: number, 
     count,
     lines: (before, after) =>
       isDense
-        ? linesOf(found, toBytes(before + root), toBytes(after))
+        ? hitLines(found, toBytes(before + root), toBytes(after))
         : toBytes(before + allPaths().join(after + before) + after),
     get paths() {
       return allPaths();

@@ -13,7 +13,7 @@ const viewOf = ({ buffer, byteOffset, length }: Buffer, more = 0): DataView =>
 let buffer: Buffer = Buffer.alloc(0);
 
 /** Each hit's path below the root, between `before` and `after`. The result is good until the next call. */
-export function linesOf(found: Hits[], before: Buffer, after: Buffer): Buffer {
+export function hitLines(found: Hits[], before: Buffer, after: Buffer): Buffer {
   const names = found.map(({ bytes }) => blockNames(bytes));
   // No path is longer than all the names of its block.
   const longest = before.length + Math.max(0, ...names.map(({ length }) => length)) + after.length + 2 * WORD;

@@ -1,5 +1,5 @@
 import { AlcoveError, codeOf } from '../base/error.ts';
-import type { Places } from '../base/places.ts';
+import type { Paths } from '../base/paths.ts';
 import { readIndex, snapshotFile, type StoredIndex } from '../store/indexes.ts';
 import { SnapshotFile } from '../store/snapshot/snapshot-file.ts';
 
@@ -20,11 +20,11 @@ export interface Lease {
 
 /** Keeps snapshots open from one search to the next, and closes none that a search is reading. */
 export class OpenSnapshots {
-  readonly #places: Places;
+  readonly #paths: Paths;
   readonly #held = new Map<string, Held>();
 
-  constructor(places: Places) {
-    this.#places = places;
+  constructor(paths: Paths) {
+    this.#paths = paths;
   }
 
   /** Undefined if the index has no scan, or has just been removed. */
@@ -50,7 +50,7 @@ export class OpenSnapshots {
       release();
       if (codeOf(error) !== 'ENOENT') throw error;
       // A scan was committed after the head had been read.
-      const fresh = readIndex(this.#places, index);
+      const fresh = readIndex(this.#paths, index);
       if (fresh?.scans[0]?.id === scan.id) throw new AlcoveError('damaged', `${path} is missing`);
       return fresh && this.lease(fresh);
     }

@@ -1,6 +1,6 @@
 import { toBytes } from '../base/bytes.ts';
 import type { Problem } from '../base/error.ts';
-import type { Places } from '../base/places.ts';
+import type { Paths } from '../base/paths.ts';
 import type { StoredIndex } from '../store/indexes.ts';
 import type { Entry } from '../store/snapshot/entry.ts';
 import { appliedTypes, type FileType, typePattern } from './file-types.ts';
@@ -50,10 +50,10 @@ export function patternsOf(query: Query): Pattern[] {
 }
 
 /** A match passes one pattern of each group. */
-export function groupsOf(query: Query, places: Places): Pattern[][] {
+export function groupsOf(query: Query, paths: Paths): Pattern[][] {
   const groups = patternsOf(query).map((pattern) => [pattern]);
   if (!query.type?.length) return groups;
-  const declared = query.fileTypes ?? appliedTypes(places);
+  const declared = query.fileTypes ?? appliedTypes(paths);
   return [
     ...groups,
     query.type.map((each) =>

@@ -1,8 +1,8 @@
 import { AlcoveError, codeOf, type Problem, problemOf } from '../base/error.ts';
-import type { Places } from '../base/places.ts';
+import type { Paths } from '../base/paths.ts';
 import { labelOf, selectMany, selects } from '../base/resource-ref.ts';
 import { listIndexes, type StoredIndex } from '../store/indexes.ts';
-import { gather, type Hits } from './hits.ts';
+import { matchesFrom, type Hits } from './hits.ts';
 import type { KeptBlocks } from './kept-blocks.ts';
 import { Matcher } from './matcher.ts';
 import { type Lease, OpenSnapshots } from './open-snapshots.ts';
@@ -26,19 +26,19 @@ type BlockSource = Pick<KeptBlocks, 'read'>;
 
 /** Searches databases and catalogs. It keeps their snapshots open, and each search sees the scans that are current. */
 export class Searcher {
-  readonly #places: Places;
+  readonly #paths: Paths;
   readonly #snapshots: OpenSnapshots;
   readonly #source: BlockSource;
 
-  constructor(places: Places, source: BlockSource = { read: (file, ids) => file.blocks(ids) }) {
-    this.#places = places;
+  constructor(paths: Paths, source: BlockSource = { read: (file, ids) => file.blocks(ids) }) {
+    this.#paths = paths;
     this.#source = source;
-    this.#snapshots = new OpenSnapshots(places);
+    this.#snapshots = new OpenSnapshots(paths);
   }
 
   /** The indexes that a query covers: databases, then catalogs, each by name. */
   indexes(query: Pick<Query, 'in' | 'lenient' | 'onProblem'>): StoredIndex[] {
-    const all = listIndexes(this.#places, query.onProblem ?? fail);
+    const all = listIndexes(this.#paths, query.onProblem ?? fail);
     void this.#snapshots.keepOnly(all);
     const selectors = query.in ?? [];
     if (!query.lenient || selectors.length === 0) return selectMany(all, selectors, 'database or catalog');
@@ -46,7 +46,7 @@ export class Searcher {
   }
 
   async *search(query: Query, indexes = this.indexes(query)): AsyncGenerator<Matches> {
-    const matcher = await Matcher.of(groupsOf(query, this.#places));
+    const matcher = await Matcher.of(groupsOf(query, this.#paths));
     const clock = { left: query.timeoutMs };
     let wanted = query.limit ?? Infinity;
     // SQLite works on other threads, so the next few indexes are opened while this one is matched.
@@ -59,7 +59,7 @@ export class Searcher {
         try {
           if (!(opened = await ahead.shift())) continue;
           for await (const found of hitsIn(opened, matcher, clock)) {
-            const matches = await gather(opened, found, wanted, query.details === true);
+            const matches = await matchesFrom(opened, found, wanted, query.details === true);
             yield matches;
             if ((wanted -= matches.count) === 0) break;
           }

@@ -1,4 +1,4 @@
-import type { Places } from '../base/places.ts';
+import type { Paths } from '../base/paths.ts';
 import { hasRecord, keysOf, valuesOf } from '../store/facets/read.ts';
 import { deleteRecord, putRecord } from '../store/facets/write.ts';
 
@@ -12,12 +12,12 @@ export interface Records {
   remove(key: string, value?: string): Promise<unknown>;
 }
 
-export function storedRecords(places: Places): Records {
+export function storedRecords(paths: Paths): Records {
   return {
-    has: (key, value) => hasRecord(places, key, value),
-    values: (key) => valuesOf(places, key),
-    keysOf: (value) => keysOf(places, value),
-    put: (key, value) => putRecord(places, key, value),
-    remove: (key, value) => deleteRecord(places, key, ...(value === undefined ? [] : [value])),
+    has: (key, value) => hasRecord(paths, key, value),
+    values: (key) => valuesOf(paths, key),
+    keysOf: (value) => keysOf(paths, value),
+    put: (key, value) => putRecord(paths, key, value),
+    remove: (key, value) => deleteRecord(paths, key, ...(value === undefined ? [] : [value])),
   };
 }

@@ -5,7 +5,7 @@ import { basename, dirname, join } from 'node:path';
 import { commitFile, sweepTemporaries, syncPath, temporaryFor } from '../base/atomic-write.ts';
 import { digest } from '../base/digest.ts';
 import { AlcoveError, codeOf, type Problem, problemOf, unlessMissing } from '../base/error.ts';
-import type { Places } from '../base/places.ts';
+import type { Paths } from '../base/paths.ts';
 import type { CatalogHeadFacts, CatalogScanFacts } from './catalog/records.ts';
 import { readJsonFile, writeJsonFile } from './json-file.ts';
 import { isMarkedDamaged, markOf } from './snapshot/damage-mark.ts';
@@ -50,8 +50,8 @@ export interface StoredIndex extends IndexHead {
   folder: string;
 }
 
-export function indexFolder(places: Places, { kind, name }: IndexRef): string {
-  return join(places.data, FOLDERS[kind], digest(name));
+export function indexFolder(paths: Paths, { kind, name }: IndexRef): string {
+  return join(paths.data, FOLDERS[kind], digest(name));
 }
 
 export function snapshotFile(folder: string, scan: Pick<ScanRecord, 'id'>): string {
@@ -59,8 +59,8 @@ export function snapshotFile(folder: string, scan: Pick<ScanRecord, 'id'>): stri
 }
 
 /** Throws `damaged` for a head that can't be read, and for a catalog that has snapshots but has lost its head. */
-export function readIndex(places: Places, ref: IndexRef): StoredIndex | undefined {
-  return readIndexAt(indexFolder(places, ref));
+export function readIndex(paths: Paths, ref: IndexRef): StoredIndex | undefined {
+  return readIndexAt(indexFolder(paths, ref));
 }
 
 function readIndexAt(folder: string): StoredIndex | undefined {
@@ -109,7 +109,7 @@ export function snapshotsIn(folder: string): string[] {
 }
 
 /** Whether a scan's file is there, has the size that it was written with, and has failed no reader. */
-export function isIntact(folder: string, scan: ScanRecord): boolean {
+export function isScanIntact(folder: string, scan: ScanRecord): boolean {
   const file = snapshotFile(folder, scan);
   return unlessMissing(() => fs.statSync(file).size) === scan.fileSize && !isMarkedDamaged(file);
 }
@@ -118,10 +118,10 @@ export function isIntact(folder: string, scan: ScanRecord): boolean {
  * Every database, then every catalog, each sorted by name. One that can't be read goes to `onProblem` and is left out.
  * With `names`, no others are read.
  */
-export function listIndexes(places: Places, onProblem: (problem: Problem) => void, names?: string[]): StoredIndex[] {
+export function listIndexes(paths: Paths, onProblem: (problem: Problem) => void, names?: string[]): StoredIndex[] {
   const wanted = names && new Set(names.map((name) => digest(name)));
   return Object.values(FOLDERS).flatMap((group) => {
-    const parent = join(places.data, group);
+    const parent = join(paths.data, group);
     const found: StoredIndex[] = [];
     for (const id of unlessMissing(() => fs.readdirSync(parent)) ?? []) {
       try {
@@ -154,7 +154,7 @@ export function sweepIndex(folder: string): void {
   if (!head) return;
   const unlisted = unlistedIn(folder, head);
   // While a scan that it lists is unsound, an unlisted one may be the only good one.
-  if (unlisted.length > 0 && head.scans.every((scan) => isIntact(folder, scan))) unlisted.forEach(removeSnapshot);
+  if (unlisted.length > 0 && head.scans.every((scan) => isScanIntact(folder, scan))) unlisted.forEach(removeSnapshot);
 }
 
 function unlistedIn(folder: string, { scans }: IndexHead): string[] {
@@ -177,16 +177,16 @@ export function commitScan(index: StoredIndex, temporary: string, scan: Omit<Sca
 }
 
 /** The head is renamed before the folder, so that after a crash between the two the same call finishes the job. */
-export function renameIndex(places: Places, index: StoredIndex, name: string): void {
+export function renameIndex(paths: Paths, index: StoredIndex, name: string): void {
   writeIndex({ ...index, name });
-  const target = indexFolder(places, { kind: index.kind, name });
+  const target = indexFolder(paths, { kind: index.kind, name });
   fs.rmSync(target, { recursive: true, force: true });
   fs.renameSync(index.folder, target);
   syncPath(join(target, '..'));
 }
 
-export function removeIndex(places: Places, ref: IndexRef): void {
-  const folder = indexFolder(places, ref);
+export function removeIndex(paths: Paths, ref: IndexRef): void {
+  const folder = indexFolder(paths, ref);
   // Moved aside first: a half-removed catalog would look like one that needs recovering.
   const aside = temporaryFor(folder);
   unlessMissing(() => fs.renameSync(folder, aside));

@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { codeOf } from '../base/error.ts';
-import type { Places } from '../base/places.ts';
+import type { Paths } from '../base/paths.ts';
 import type { ResourceRef } from '../base/resource-ref.ts';
 import { readJsonFile, writeJsonFile } from './json-file.ts';
 
 const FORMAT = 1;
 
 /** A resource as it was last applied. */
-export interface Entered extends ResourceRef {
+export interface InventoryRecord extends ResourceRef {
   /** The source that owns it: a manifest folder or file, a repository, or a command that made it in memory. */
   source: string;
   description: string;
@@ -30,29 +30,29 @@ export interface SourceRecord {
 
 /** What has been applied. These are the last good manifests too, which `watch` enforces while the current ones are broken. */
 export interface Inventory {
-  resources: Entered[];
+  resources: InventoryRecord[];
   sources: Record<string, SourceRecord>;
   /** Mount points and their parents that Alcove made, and so may remove. */
   madeFolders: string[];
 }
 
-export function inventoryFile(places: Places): string {
-  return join(places.data, 'inventory.json');
+export function inventoryFile(paths: Paths): string {
+  return join(paths.data, 'inventory.json');
 }
 
 /** A lost or damaged inventory is an empty one: the next `apply` writes it again, and finds its mounts and indexes in place. */
-export function readInventory(places: Places): Inventory {
-  return { resources: [], sources: {}, madeFolders: [], ...storedInventory(places) };
+export function readInventory(paths: Paths): Inventory {
+  return { resources: [], sources: {}, madeFolders: [], ...storedInventory(paths) };
 }
 
 /** False if it is lost or damaged, or nothing was ever applied. */
-export function hasInventory(places: Places): boolean {
-  return storedInventory(places) !== undefined;
+export function hasInventory(paths: Paths): boolean {
+  return storedInventory(paths) !== undefined;
 }
 
-function storedInventory(places: Places): Inventory | undefined {
+function storedInventory(paths: Paths): Inventory | undefined {
   try {
-    return readJsonFile<Inventory>(inventoryFile(places), FORMAT);
+    return readJsonFile<Inventory>(inventoryFile(paths), FORMAT);
   } catch (error) {
     if (codeOf(error) === 'damaged') return undefined;
     throw error;
@@ -60,6 +60,6 @@ function storedInventory(places: Places): Inventory | undefined {
 }
 
 /** The caller holds the pass lock. */
-export function writeInventory(places: Places, inventory: Inventory): void {
-  writeJsonFile(inventoryFile(places), FORMAT, inventory);
+export function writeInventory(paths: Paths, inventory: Inventory): void {
+  writeJsonFile(inventoryFile(paths), FORMAT, inventory);
 }

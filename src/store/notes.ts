@@ -3,24 +3,24 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { abandon, temporaryFor } from '../base/atomic-write.ts';
 import { unlessMissing } from '../base/error.ts';
-import type { Places } from '../base/places.ts';
+import type { Paths } from '../base/paths.ts';
 import { bootId } from '../base/processes.ts';
 import { runtimeFolder } from '../base/runtime-folder.ts';
 
-export function noteFile(places: Places, name: string): string {
-  return join(runtimeFolder(places), `${name}.note`);
+export function noteFile(paths: Paths, name: string): string {
+  return join(runtimeFolder(paths), `${name}.note`);
 }
 
-export function readNote<T>(places: Places, name: string): T | undefined {
-  const text = unlessMissing(() => fs.readFileSync(noteFile(places, name), 'utf8'));
+export function readNote<T>(paths: Paths, name: string): T | undefined {
+  const text = unlessMissing(() => fs.readFileSync(noteFile(paths, name), 'utf8'));
   // The runtime folder may be on a disk, and so outlive a reboot.
   const [boot, json] = text?.split('\n') ?? [];
   return json && boot === bootId() ? (JSON.parse(json) as T) : undefined;
 }
 
 /** Writes only a change. Undefined removes the note. */
-export function writeNote(places: Places, name: string, value: unknown): void {
-  const file = noteFile(places, name);
+export function writeNote(paths: Paths, name: string, value: unknown): void {
+  const file = noteFile(paths, name);
   if (value === undefined) return fs.rmSync(file, { force: true });
   const text = `${bootId()}\n${JSON.stringify(value)}`;
   if (unlessMissing(() => fs.readFileSync(file, 'utf8')) === text) return;

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { sweepTemporaries } from '../base/atomic-write.ts';
-import type { Places } from '../base/places.ts';
+import type { Paths } from '../base/paths.ts';
 import { runtimeFolder } from '../base/runtime-folder.ts';
 import { sweepIndex } from './indexes.ts';
 import { inventoryFile } from './inventory.ts';
@@ -10,12 +10,12 @@ import { inventoryFile } from './inventory.ts';
  * Removes what killed processes left in the store, and closes it to other users if a copy or a backup has opened it.
  * It writes nothing where all is in order. The caller holds the pass lock.
  */
-export function tidyStore(places: Places): void {
-  const runtime = runtimeFolder(places);
+export function tidyStore(paths: Paths): void {
+  const runtime = runtimeFolder(paths);
   const groups = { databases: sweepIndex, catalogs: sweepIndex, facets: sweepTemporaries };
-  for (const folder of [places.data, runtime]) attempt(() => sweepTemporaries(folder));
+  for (const folder of [paths.data, runtime]) attempt(() => sweepTemporaries(folder));
   for (const [group, sweep] of Object.entries(groups)) {
-    const parent = join(places.data, group);
+    const parent = join(paths.data, group);
     if (!fs.existsSync(parent)) continue;
     attempt(() => {
       sweepTemporaries(parent);
@@ -23,8 +23,8 @@ export function tidyStore(places: Places): void {
     });
   }
   // Not the data folder itself, which the user may have chosen to share with other things.
-  const own = [...Object.keys(groups), 'catcli', 'clones'].map((name) => join(places.data, name));
-  for (const path of [runtime, inventoryFile(places), ...own]) attempt(() => closeToOthers(path));
+  const own = [...Object.keys(groups), 'catcli', 'clones'].map((name) => join(paths.data, name));
+  for (const path of [runtime, inventoryFile(paths), ...own]) attempt(() => closeToOthers(path));
 }
 
 function closeToOthers(path: string): void {

@@ -1,19 +1,19 @@
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import type { Places } from '../base/places.ts';
+import type { Paths } from '../base/paths.ts';
 import { runtimeFolder } from '../base/runtime-folder.ts';
 
 const MAX_SOCKET_PATH = 107;
 
 const folders = new Map<string, number>();
 
-export function socketFile(places: Places, id: string): string {
-  return join(runtimeFolder(places), `${id}.sock`);
+export function socketFile(paths: Paths, id: string): string {
+  return join(runtimeFolder(paths), `${id}.sock`);
 }
 
 /** Holds the id of the process that listens on the socket. */
-export function pidFile(places: Places, id: string): string {
-  return join(runtimeFolder(places), `${id}.pid`);
+export function pidFile(paths: Paths, id: string): string {
+  return join(runtimeFolder(paths), `${id}.pid`);
 }
 
 /** What to bind or connect to. Node cuts a long path short without a word, so that goes through its folder's descriptor. */

@@ -2,18 +2,18 @@ import fs from 'node:fs';
 import { createServer, type Socket } from 'node:net';
 import { temporaryFor } from '../base/atomic-write.ts';
 import { AlcoveError, codeOf, problemOf } from '../base/error.ts';
-import type { Places } from '../base/places.ts';
+import type { Paths } from '../base/paths.ts';
 import { pidFile, socketAddress, socketFile } from './address.ts';
 import { onLines } from './lines.ts';
 import type { WorkerReply, WorkerRequest } from './protocol.ts';
 
 /** Answers requests on a worker's socket. Gives a function that frees the socket for a successor, and ends all connections. */
 export async function listen(
-  places: Places,
+  paths: Paths,
   id: string,
   answer: (request: WorkerRequest) => Promise<WorkerReply>,
 ): Promise<() => void> {
-  const file = socketFile(places, id);
+  const file = socketFile(paths, id);
   const idle = new Set<Socket>();
   let closed = false;
   const respond = async (socket: Socket, line: string): Promise<void> => {
@@ -53,12 +53,12 @@ export async function listen(
     if (closed) return;
     closed = true;
     if (fs.statSync(file, { throwIfNoEntry: false })?.ino === ino) {
-      fs.rmSync(pidFile(places, id), { force: true });
+      fs.rmSync(pidFile(paths, id), { force: true });
       fs.rmSync(file, { force: true });
     }
     server.close();
     for (const socket of idle) socket.end();
   };
-  fs.writeFileSync(pidFile(places, id), String(process.pid), { mode: 0o600 });
+  fs.writeFileSync(pidFile(paths, id), String(process.pid), { mode: 0o600 });
   return close;
 }

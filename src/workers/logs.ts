@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { digest } from '../base/digest.ts';
 import { unlessMissing } from '../base/error.ts';
-import type { Places } from '../base/places.ts';
+import type { Paths } from '../base/paths.ts';
 import type { ResourceRef } from '../base/resource-ref.ts';
 import { runtimeFolder } from '../base/runtime-folder.ts';
 
@@ -10,20 +10,20 @@ const MAX_BYTES = 256 * 1024;
 const MAX_LINE = 4000;
 const STAMPED = /^\d{4}-\d\d-\d\dT\S+ /;
 
-export function logFile(places: Places, { kind, name }: ResourceRef): string {
-  return join(runtimeFolder(places), `${digest([kind, name])}.log`);
+export function logFile(paths: Paths, { kind, name }: ResourceRef): string {
+  return join(runtimeFolder(paths), `${digest([kind, name])}.log`);
 }
 
-export function readLog(places: Places, owner: ResourceRef): string {
-  return unlessMissing(() => fs.readFileSync(logFile(places, owner), 'utf8')) ?? '';
+export function readLog(paths: Paths, owner: ResourceRef): string {
+  return unlessMissing(() => fs.readFileSync(logFile(paths, owner), 'utf8')) ?? '';
 }
 
 /** Never throws: a full disk must not take a mount down. */
-export function appendLog(places: Places, owner: ResourceRef, line: string): void {
+export function appendLog(paths: Paths, owner: ResourceRef, line: string): void {
   const stamp = new Date().toISOString();
   const lines = line.slice(0, MAX_LINE).trimEnd().split('\n');
   try {
-    const file = logFile(places, owner);
+    const file = logFile(paths, owner);
     fs.appendFileSync(file, lines.map((text) => `${stamp} ${text}\n`).join(''), { mode: 0o600 });
     if (fs.statSync(file).size <= MAX_BYTES) return;
     // In place, because workers hold the file open as their standard error.
@@ -35,8 +35,8 @@ export function appendLog(places: Places, owner: ResourceRef, line: string): voi
 }
 
 /** What libfuse, fusermount or Node itself wrote to a worker's standard error, past a byte of the log. */
-export function nativeComplaints(places: Places, owner: ResourceRef, from: number): string[] {
-  const bytes = unlessMissing(() => fs.readFileSync(logFile(places, owner))) ?? Buffer.alloc(0);
+export function nativeComplaints(paths: Paths, owner: ResourceRef, from: number): string[] {
+  const bytes = unlessMissing(() => fs.readFileSync(logFile(paths, owner))) ?? Buffer.alloc(0);
   const lines = bytes.toString('utf8', from <= bytes.length ? from : 0).split('\n');
   return lines.filter((line) => line.trim() && !STAMPED.test(line));
 }

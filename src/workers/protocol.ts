@@ -1,7 +1,7 @@
 import type { Problem } from '../base/error.ts';
-import type { Places } from '../base/places.ts';
+import type { Paths } from '../base/paths.ts';
 import type { ResourceRef } from '../base/resource-ref.ts';
-import type { MountOptions } from '../fs/fuse/session.ts';
+import type { MountOptions } from '../fs/mount/session.ts';
 import type { ViewReport } from '../fs/views/view.ts';
 
 /** All that a worker needs to know. */
@@ -11,7 +11,7 @@ export interface WorkerOrder<Fixed = unknown, Spec = unknown> {
   owner: ResourceRef;
   /** What to run: `mounts/playlist`, `links/serial`. */
   program: string;
-  places: Places;
+  paths: Paths;
   /** Settings that only a restart can change. */
   fixed: Fixed;
   /** Settings that a reload can change. */

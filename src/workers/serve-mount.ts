@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { AlcoveError, causeOf } from '../base/error.ts';
-import { fuseProblems } from '../fs/availability.ts';
-import { mountView } from '../fs/mount-view.ts';
+import { fuseProblems } from '../fs/mount/availability.ts';
+import { mountView } from '../fs/mount/mount-view.ts';
 import type { OpenView, View, ViewContext } from '../fs/views/view.ts';
 import type { Health, MountSettings } from './protocol.ts';
 import { serveWorker } from './serve-worker.ts';
@@ -11,13 +11,13 @@ const HEALTH_MS = 3000;
 
 /** The whole of a file in `mounts/`. */
 export function serveMount<Spec>(openView: OpenView<Spec>): void {
-  serveWorker<Spec, MountSettings>(async ({ places, fixed, spec }, log) => {
+  serveWorker<Spec, MountSettings>(async ({ paths, fixed, spec }, log) => {
     const [problem] = fuseProblems(fixed);
     if (problem) throw AlcoveError.from(problem);
     const { path: mountPath, readOnly, allowOther } = fixed;
     if (!fixed.nonEmpty) refuseUnlessEmpty(mountPath);
     const covered = `/proc/self/fd/${fs.openSync(mountPath, fs.constants.O_DIRECTORY)}`;
-    const context: ViewContext = { places, mountPath, covered, readOnly, allowOther, log };
+    const context: ViewContext = { paths, mountPath, covered, readOnly, allowOther, log };
     const mounted = await mountView(await openView(spec, context), fixed, log);
 
     let last: Health = { detail: 'mounted', warnings: [] };

@@ -13,7 +13,7 @@ export function serveWorker<Spec, Fixed = unknown>(
   start: (order: WorkerOrder<Fixed, Spec>, log: Log) => Promise<Service<Spec>>,
 ): void {
   const order = JSON.parse(fs.readFileSync(0, 'utf8')) as WorkerOrder<Fixed, Spec>;
-  const log: Log = (line) => appendLog(order.places, order.owner, line);
+  const log: Log = (line) => appendLog(order.paths, order.owner, line);
   process.on('uncaughtException', (error) => {
     log(`crashed: ${error instanceof Error ? error.stack : String(error)}`);
     tellStarter({ ok: false, problem: problemOf(error) });
@@ -62,7 +62,7 @@ async function run<Spec>(
   let service: Service<Spec>;
   try {
     // The socket comes first, so that a worker whose starter was killed is found, and not started twice.
-    closeSocket = await listen(order.places, order.id, async (request) => {
+    closeSocket = await listen(order.paths, order.id, async (request) => {
       if (request.verb === 'stop') return stop().then(() => ({ ok: true }));
       if (request.verb === 'reload') {
         const next = (): Promise<void> => reload(request.spec as Spec);

@@ -4,7 +4,7 @@ import { AlcoveError, causeOf, type Problem } from '../base/error.ts';
 import { childEnvironment, nodeExecutable, programPath } from '../base/installation.ts';
 import { ALCOVE_FS, type Mount, readMountTable } from '../base/mount-table.ts';
 import { formatDuration, parseDuration } from '../base/quantities.ts';
-import { findAgain, unmount } from '../fs/unmount.ts';
+import { findAgain, unmount } from '../fs/mount/unmount.ts';
 import { socketFile } from './address.ts';
 import { onLines } from './lines.ts';
 import { logFile, nativeComplaints } from './logs.ts';
@@ -30,19 +30,19 @@ const TUNING = {
 };
 
 /** How long a worker may take to open its view. */
-export function loadingPatience(): number {
+export function loadingTimeout(): number {
   return parseDuration(process.env.ALCOVE_STALL_TIMEOUT ?? '') ?? 60_000;
 }
 
 /** Starts a worker's process, and waits for its first word. After a failure there is no process and no mount. */
 export async function launch(order: WorkerOrder): Promise<WorkerStatus> {
   const { spawn } = await import('node:child_process');
-  const { places, owner } = order;
+  const { paths, owner } = order;
   const before = readMountTable();
-  const log = fs.openSync(logFile(places, owner), 'a', 0o600);
+  const log = fs.openSync(logFile(paths, owner), 'a', 0o600);
   const logged = fs.fstatSync(log).size;
   // The socket's path marks the process as this worker.
-  const child = spawn(nodeExecutable(), [...NODE_FLAGS, programPath(order.program), socketFile(places, order.id)], {
+  const child = spawn(nodeExecutable(), [...NODE_FLAGS, programPath(order.program), socketFile(paths, order.id)], {
     stdio: ['pipe', 'ignore', log, 'pipe'],
     env: { ...childEnvironment(), ...TUNING },
     cwd: '/',
@@ -58,8 +58,11 @@ export async function launch(order: WorkerOrder): Promise<WorkerStatus> {
   });
   const reply = await new Promise<WorkerReply>((resolve) => {
     const fail = (code: string, message: string): void => resolve({ ok: false, problem: { code, message } });
-    const patience = loadingPatience();
-    timer = setTimeout(() => fail('timeout', `its worker did not start within ${formatDuration(patience)}`), patience);
+    const timeoutMs = loadingTimeout();
+    timer = setTimeout(
+      () => fail('timeout', `its worker did not start within ${formatDuration(timeoutMs)}`),
+      timeoutMs,
+    );
     onLines(child.stdio[READY_CHANNEL] as Readable, (line) => resolve(JSON.parse(line) as WorkerReply));
     void ended.then((cause) => fail('crashed', `its worker ended as it started (${cause})`));
   });
@@ -75,7 +78,7 @@ export async function launch(order: WorkerOrder): Promise<WorkerStatus> {
   if (reply.ok) return reply.status!;
 
   if (reply.problem.code !== 'refused') for (const mount of mountsSince(before, order)) await unmount(mount);
-  throw AlcoveError.from(withCause(reply.problem, nativeComplaints(places, owner, logged)));
+  throw AlcoveError.from(withCause(reply.problem, nativeComplaints(paths, owner, logged)));
 }
 
 function mountsSince(before: Mount[], { fixed }: WorkerOrder): Mount[] {

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { placesFrom } from '../../src/base/places.ts';
+import { pathsFrom } from '../../src/base/paths.ts';
 import { apply, entriesOf, headOf, pathsOf, statusOf } from '../support/catalogs.js';
 import { without } from '../support/needs.js';
 import { ALCOVE, manifest } from '../support/sandbox.js';
@@ -28,7 +28,7 @@ async function secondMachine(box, config = []) {
   await commit(box);
   await git(box, ['clone', '-q', ...config, '.', 'laptop']);
   const env = { ALCOVE_HOME: box.path('laptop-data') };
-  return { on: { env, cwd: box.path('laptop') }, places: placesFrom({ ...box.env, ...env }) };
+  return { on: { env, cwd: box.path('laptop') }, paths: pathsFrom({ ...box.env, ...env }) };
 }
 
 const listing = async (box, path) => {
@@ -54,10 +54,10 @@ test(
     fs.rmSync(box.path('disk'), { recursive: true });
     assert.deepEqual(await listing(box, 'shown'), expected);
 
-    const { on, places } = await secondMachine(box);
+    const { on, paths } = await secondMachine(box);
     assert.deepEqual((await apply(box, on)).actions, ['import', 'mount']);
     assert.deepEqual(await listing(box, 'laptop/shown'), expected);
-    assert.deepEqual(await entriesOf(box, 'disk', 0, places), await entriesOf(box, 'disk'));
+    assert.deepEqual(await entriesOf(box, 'disk', 0, paths), await entriesOf(box, 'disk'));
     assert.equal((await box.alcove(['export', 'disk'], on)).stdout, read(box));
     assert.deepEqual((await apply(box, on)).actions, []);
   },
@@ -68,7 +68,7 @@ test(
   'one changed file is a diff of three lines, which a checkout with CRLF follows, as it follows an undo',
   async (box) => {
     await exported(box, { hash: 'md5' });
-    const { on, places } = await secondMachine(box, ['-c', 'core.autocrlf=true']);
+    const { on, paths } = await secondMachine(box, ['-c', 'core.autocrlf=true']);
     assert.ok(read(box, `laptop/${FILE}`).includes('\r\n'));
     await apply(box, on);
     const follow = async () => {
@@ -76,7 +76,7 @@ test(
       await git(box, ['pull', '-q'], on);
       assert.deepEqual((await apply(box, on)).actions, ['import']);
       assert.equal((await git(box, ['status', '--porcelain'], on)).stdout, '');
-      return (await entriesOf(box, 'disk', 0, places))[1].size;
+      return (await entriesOf(box, 'disk', 0, paths))[1].size;
     };
     box.write('disk/b', 'longer');
     await box.alcove(['update', 'disk']);
@@ -126,7 +126,7 @@ test(
   'scans that diverged on two machines wait through a real merge conflict, until one is chosen',
   async (box) => {
     await exported(box);
-    const { on, places } = await secondMachine(box);
+    const { on, paths } = await secondMachine(box);
     await apply(box, on);
     for (const [name, where] of [
       ['d', undefined],
@@ -140,7 +140,7 @@ test(
     assert.match((await apply(box, on)).waits, /conflict markers/);
     await git(box, ['checkout', '--theirs', FILE], on);
     assert.match((await apply(box, on)).waits, /have diverged; both are kept/);
-    assert.deepEqual(await pathsOf(box, 'disk', 0, places), [...'abcde']);
+    assert.deepEqual(await pathsOf(box, 'disk', 0, paths), [...'abcde']);
     await box.alcove(['export', 'disk', '--settle', 'local'], on);
     await commit(box, on);
     await git(box, ['pull', '-q', '--ff-only', 'laptop', 'main']);

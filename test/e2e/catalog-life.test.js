@@ -168,17 +168,14 @@ test('an imported catalog waits until an update binds it, and the same import tw
     ],
   ];
   const source = { name: 'disk', description: '', tags: [], at: 1e12, entries: entries(1) };
-  assert.deepEqual(
-    [await importScan(box.places, source), await importScan(box.places, source)],
-    ['stored', 'unchanged'],
-  );
+  assert.deepEqual([await importScan(box.paths, source), await importScan(box.paths, source)], ['stored', 'unchanged']);
   box.declare('Catalog', 'disk', { hash: 'md5' });
   assert.match((await apply(box)).waits, /imported, with no source.*--source PATH/);
   await box.alcove(['update', 'disk', '--source', 'disk']);
   assert.equal((await entriesOf(box, 'disk'))[0].hash, hash('md5', 'as imported'));
   await rescanWith(box, 'b');
-  assert.equal(await importScan(box.places, source), 'unchanged');
-  await assert.rejects(importScan(box.places, { ...source, entries: entries(2) }), { code: 'refused' });
+  assert.equal(await importScan(box.paths, source), 'unchanged');
+  await assert.rejects(importScan(box.paths, { ...source, entries: entries(2) }), { code: 'refused' });
   assert.deepEqual(await pathsOf(box, 'disk'), ['a', 'b']);
 });
 

@@ -52,7 +52,7 @@ test("in Peek's manner, the verbs have its extra lines and exit codes", async (b
   const peek = async (...args) => {
     const said = [];
     const terminal = { line: (text) => said.push(text), show: String, note() {}, error() {} };
-    const code = await runPeekDb(args, { places: box.places, terminal });
+    const code = await runPeekDb(args, { paths: box.paths, terminal });
     assert.deepEqual(said.splice(0, 2), ['Running database command...', `Database path: ${box.path('data/facets')}`]);
     return [code, ...said];
   };
@@ -80,7 +80,7 @@ test(
   async (box) => {
     const expected = fs.readFileSync(join(SAMPLES, 'mister/peek-armv7.expected.tsv'), 'utf8').trimEnd().split('\n');
     await putRecords(
-      box.places,
+      box.paths,
       expected.toReversed().map((line) => line.split('\t')),
     );
     assert.deepEqual(

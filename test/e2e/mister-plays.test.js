@@ -7,7 +7,7 @@ import { without } from '../support/needs.js';
 import { assert, test } from '../support/test.js';
 
 const needsInotify = { skip: without.programs('inotifywait') };
-const recents = (box) => recentsOf(box.places, 'NES');
+const recents = (box) => recentsOf(box.paths, 'NES');
 const played = (box, game) => box.until(() => recents(box)[0] === game);
 /** As long as a person takes to reach for the gamepad. */
 const pause = () => sleep(3 * QUIET_MS);

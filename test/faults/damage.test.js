@@ -11,10 +11,10 @@ const GZIP_START = Buffer.from([0x1f, 0x8b, 0x08]);
 function alter(file) {
   const bytes = fs.readFileSync(file);
   const field = /"(id|name)":"/.exec(bytes.toString('latin1'));
-  const places = [];
-  if (!file.endsWith('.db')) places.push(field ? field.index + field[0].length : bytes.length >> 1);
-  else for (let at = -1; (at = bytes.indexOf(GZIP_START, at + 1)) >= 0;) places.push(at + 14);
-  for (const at of places) bytes[at] = bytes[at] === 0x61 ? 0x62 : 0x61;
+  const offsets = [];
+  if (!file.endsWith('.db')) offsets.push(field ? field.index + field[0].length : bytes.length >> 1);
+  else for (let at = -1; (at = bytes.indexOf(GZIP_START, at + 1)) >= 0;) offsets.push(at + 14);
+  for (const at of offsets) bytes[at] = bytes[at] === 0x61 ? 0x62 : 0x61;
   fs.writeFileSync(file, bytes);
 }
 

@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { toBytes } from '../../src/base/bytes.ts';
 import { AlcoveError } from '../../src/base/error.ts';
-import { sizeCondition, timeCondition } from '../../src/cli/find/conditions.ts';
+import { sizeCondition, timeCondition } from '../../src/search/conditions.ts';
 import { trackFiles } from '../../src/formats/cue-sheet.ts';
 import { nameTags } from '../../src/formats/facets/name-tags.ts';
 import { rebaseIgnore } from '../../src/formats/lolcate/ignores.ts';

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { AlcoveError } from '../../src/base/error.ts';
-import { readIndex } from '../../src/formats/catalogfs/read-index.ts';
+import { readCatalogFsIndex } from '../../src/formats/catalogfs/read-index.ts';
 import { formatRecord, parseRecord } from '../../src/formats/catalogfs/record.ts';
-import { writeIndex } from '../../src/formats/catalogfs/write-index.ts';
+import { writeCatalogFsIndex } from '../../src/formats/catalogfs/write-index.ts';
 import { setFileTimes } from '../../src/fs/set-times.ts';
 import { SAMPLES, without } from '../support/needs.js';
 import { assert, test } from '../support/test.js';
@@ -14,7 +14,8 @@ const V2 = `CatalogFS.File.2\nsize: 5368709120\nmode: 33188\nmtime: -2\nmtimense
 const RECORD = { size: 5368709120, mode: 33188, mtime: -1_999_999_995n, sha256: HASH };
 
 const parse = (text) => parseRecord(Buffer.from(text), 'f');
-const entriesOf = (folder, problems = []) => [...readIndex(folder, (problem) => problems.push(problem))].flat();
+const entriesOf = (folder, problems = []) =>
+  [...readCatalogFsIndex(folder, (problem) => problems.push(problem))].flat();
 
 test('formats 1 to 3 give the same record, however they were saved', () => {
   const forms = [
@@ -76,15 +77,18 @@ test('entries survive being written as an index and read again', async (box) => 
     { path: 'z.zip/in', ...file, member: true },
     { path: 'zz', type: 'fifo' },
   ];
-  assert.deepEqual(await writeIndex(box.path('out'), [entries, unwritable], setFileTimes), { written: 4, skipped: 1 });
+  assert.deepEqual(await writeCatalogFsIndex(box.path('out'), [entries, unwritable], setFileTimes), {
+    written: 4,
+    skipped: 1,
+  });
   assert.deepEqual(entriesOf(box.path('out')), entries);
-  await assert.rejects(writeIndex(box.path('out'), [], setFileTimes), /is not empty/);
+  await assert.rejects(writeCatalogFsIndex(box.path('out'), [], setFileTimes), /is not empty/);
 });
 
 test('no entry is written outside the index, and a failure leaves nothing', async (box) => {
   const link = { path: 'a', type: 'link', target: box.mkdir('outside') };
   for (const entries of [[link, { path: 'a/b', type: 'file' }], [{ path: '..', type: 'dir' }]]) {
-    await assert.rejects(writeIndex(box.path('out'), [entries], setFileTimes), { code: 'damaged' });
+    await assert.rejects(writeCatalogFsIndex(box.path('out'), [entries], setFileTimes), { code: 'damaged' });
   }
   assert.deepEqual([fs.readdirSync(box.dir), fs.readdirSync(link.target)], [['home', 'outside'], []]);
 });

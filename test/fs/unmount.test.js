@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { unmount } from '../../src/fs/unmount.ts';
+import { unmount } from '../../src/fs/mount/unmount.ts';
 import { without } from '../support/needs.js';
 import { assert, test } from '../support/test.js';
 import { mountFiles, sh } from './files-view.js';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import fc from 'fast-check';
-import { placeOf } from '../../src/base/error.ts';
-import { readDeclared } from '../../src/reconciler/declare.ts';
+import { positionText } from '../../src/base/error.ts';
+import { readDeclared } from '../../src/reconciler/desired/declare.ts';
 import { manifest } from '../support/sandbox.js';
 import { assert, test } from '../support/test.js';
 
@@ -10,9 +10,11 @@ const DATABASE = `${HEAD}kind: Database\nmetadata:\n  name: café\nspec:\n  dirs
 
 function load(box, files) {
   for (const [name, text] of Object.entries(files)) box.write(`manifests/${name}`, text);
-  const { declared, problems } = readDeclared(box.places, box.path('manifests'));
+  const { declared, problems } = readDeclared(box.paths, box.path('manifests'));
   const lines = problems.map(({ position, message, remedy }) =>
-    [`${placeOf(position).replace(`${box.path('manifests')}/`, '')} ${message}`, remedy].filter(Boolean).join(' | '),
+    [`${positionText(position).replace(`${box.path('manifests')}/`, '')} ${message}`, remedy]
+      .filter(Boolean)
+      .join(' | '),
   );
   return { resources: declared.resources, lines };
 }
@@ -155,7 +157,7 @@ test('a damaged manifest gives placed errors, and never a crash', (box) => {
         'manifests/a.yaml',
         edits.reduce((text, [at, length, put]) => text.slice(0, at) + put + text.slice(at + length), whole),
       );
-      const { problems } = readDeclared(box.places, box.path('manifests'));
+      const { problems } = readDeclared(box.paths, box.path('manifests'));
       assert.deepEqual(
         problems.filter(({ code, position }) => code !== 'bad-input' || !position.line),
         [],

@@ -31,9 +31,9 @@ test('a new spec, or a change to what the part reads, is tried at once', () => {
   const [, backOff] = clocked();
   backOff.ended(a, { sign: '+' }, failure);
   assert.equal(backOff.allows({ ...a, spec: 'other' }), true);
-  backOff.forgive([b]);
+  backOff.resetBackOff([b]);
   assert.equal(backOff.allows(a), false);
-  backOff.forgive([a]);
+  backOff.resetBackOff([a]);
   assert.equal(backOff.allows(a), true);
 });
 

@@ -2,19 +2,19 @@ import { digest } from '../../src/base/digest.ts';
 import { labelOf } from '../../src/base/resource-ref.ts';
 import { reportLines } from '../../src/cli/reconciling/report-text.ts';
 import { makeResource } from '../../src/manifests/validate.ts';
-import { admit } from '../../src/reconciler/admit.ts';
-import { kindOf } from '../../src/reconciler/expand.ts';
-import { plan } from '../../src/reconciler/plan.ts';
-import { summarise } from '../../src/reconciler/summarise.ts';
-import { targetOf } from '../../src/reconciler/targets.ts';
+import { admit } from '../../src/reconciler/desired/admit.ts';
+import { kindOf } from '../../src/reconciler/desired/expand.ts';
+import { plan } from '../../src/reconciler/pass/plan.ts';
+import { summarise } from '../../src/reconciler/pass/summarise.ts';
+import { targetOf } from '../../src/reconciler/pass/targets.ts';
 import { assert, test } from '../support/test.js';
 
 const NOW = 1e12;
-const places = { home: '/home/me', data: '/data' };
-const make = (kind, name, spec, metadata) => makeResource(kind, name, spec, { home: places.home, metadata });
+const paths = { home: '/home/me', data: '/data' };
+const make = (kind, name, spec, metadata) => makeResource(kind, name, spec, { home: paths.home, metadata });
 const home = (spec, metadata, name = 'home') => make('Database', name, { dirs: '~', ...spec }, metadata);
 const mix = (spec, metadata) => make('Playlist', 'mix', { mount: '/mix', query: { in: 'home' }, ...spec }, metadata);
-const partsOf = (resource, resources) => kindOf(resource).expand(resource, { places, resources }).parts;
+const partsOf = (resource, resources) => kindOf(resource).expand(resource, { paths, resources }).parts;
 
 /** What is seen of a part that has been applied, or with `isUp` false of one that never was. */
 function seenOf({ driver, spec, owner }, isUp) {
@@ -51,7 +51,7 @@ function planned(before, after, { seen = {}, source = '/a', host = 'desk', ...op
   const { inventory } = admit(empty, { source: '/a', resources: before }, 'desk', {});
   const admission = admit(inventory, { source, resources: after }, host, options);
   const records = admission.inventory.resources;
-  const sightings = records.map((record) => {
+  const observations = records.map((record) => {
     const target = targetOf(record, records);
     const old = before.find((resource) => labelOf(resource) === labelOf(record));
     const parts = partsOf(record, after).map((part, at) => {
@@ -64,7 +64,7 @@ function planned(before, after, { seen = {}, source = '/a', host = 'desk', ...op
     });
     return { target, parts };
   });
-  const report = summarise(plan(sightings, admission.edits));
+  const report = summarise(plan(observations, admission.edits));
   const errors = [...admission.errors, ...report.errors];
   const lines = reportLines({ ...report, errors, waiting: [...report.waiting, ...admission.waiting] });
   return [...errors.map((error) => error.message), ...lines.map((line) => line.replace(/ +/g, ' '))];

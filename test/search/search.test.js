@@ -9,7 +9,7 @@ import { storeIndex } from '../support/indexes.js';
 import { assert, test } from '../support/test.js';
 
 function finder(box) {
-  const searcher = new Searcher(box.places);
+  const searcher = new Searcher(box.paths);
   box.finally(() => searcher.close());
   const find = async (query, indexes) => {
     const found = [];

@@ -1,7 +1,7 @@
 import { readIndex, snapshotFile } from '../../src/store/indexes.ts';
 import { openSnapshot } from '../../src/store/snapshot/reader.ts';
 
-export const headOf = (box, name, places = box.places) => readIndex(places, { kind: 'Catalog', name });
+export const headOf = (box, name, paths = box.paths) => readIndex(paths, { kind: 'Catalog', name });
 
 export async function entriesIn(file) {
   const snapshot = await openSnapshot(file);
@@ -12,8 +12,8 @@ export async function entriesIn(file) {
 }
 
 /** The entries of a catalog's current scan, or of an earlier one, without the root. */
-export async function entriesOf(box, name, back = 0, places = box.places) {
-  const { folder, scans } = headOf(box, name, places);
+export async function entriesOf(box, name, back = 0, paths = box.paths) {
+  const { folder, scans } = headOf(box, name, paths);
   return (await entriesIn(snapshotFile(folder, scans[back]))).slice(1);
 }
 

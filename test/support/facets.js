@@ -1,18 +1,18 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { commitImport, stageImport, stagingFile } from '../../src/store/facets/imports.ts';
-import { Table } from '../../src/store/facets/table.ts';
+import { NameTable } from '../../src/store/facets/table.ts';
 import { mountProgram } from './mount.js';
 
 /** Stores an import without a manifest. `records` is `{ 'Genre/Action': ['A.nes'] }`. */
 export function storeImport(box, name, collection, records) {
-  const table = new Table();
+  const table = new NameTable();
   for (const [key, games] of Object.entries(records)) for (const game of games) table.add(key, game);
   const counts = { rows: table.names.length, records: table.size };
   const head = { name, collection, specHash: '', stamp: '', facets: [], warnings: [], ...counts };
-  const staged = stagingFile(box.places);
+  const staged = stagingFile(box.paths);
   stageImport(staged, head, { ...table.pack(), bare: [] });
-  commitImport(box.places, staged, head);
+  commitImport(box.paths, staged, head);
 }
 
 /** Differs after any write to the facet store, even of the same bytes. */

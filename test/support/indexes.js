@@ -6,7 +6,7 @@ import { createSnapshot } from '../../src/store/snapshot/writer.ts';
 
 /** Stores a database or a catalog in the sandbox, from entries or the paths of files. Returns its snapshot's file. */
 export async function storeIndex(box, kind, name, items, { tags = [], ...facts } = {}) {
-  const folder = indexFolder(box.places, { kind, name });
+  const folder = indexFolder(box.paths, { kind, name });
   fs.mkdirSync(folder, { recursive: true });
   const writer = await createSnapshot(`${folder}/new`, { metadata: kind === 'Catalog' });
   const all = items.map((item) => (typeof item === 'string' ? { path: item, type: 'file' } : item));

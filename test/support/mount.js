@@ -7,7 +7,7 @@ import { readLog } from '../../src/workers/logs.ts';
  * `env` is added to the worker's environment, and the rest are mount settings such as `readOnly`.
  */
 export async function mountProgram(box, program, spec, { at = 'mnt', env, ...settings } = {}) {
-  const { places } = box;
+  const { paths } = box;
   const path = box.mkdir(at);
   const id = digest(path);
   const owner = { kind: 'Test', name: at };
@@ -16,14 +16,14 @@ export async function mountProgram(box, program, spec, { at = 'mnt', env, ...set
   // A worker inherits this process's environment, and the sandbox knows its processes by theirs.
   const saved = process.env;
   process.env = { ...box.env, ...env };
-  const first = await startWorker({ id, owner, program, places, fixed, spec }).finally(() => (process.env = saved));
+  const first = await startWorker({ id, owner, program, paths, fixed, spec }).finally(() => (process.env = saved));
   return {
     id,
     path,
     pid: first.pid,
-    status: () => askWorker(places, id),
-    reload: (next = spec) => reloadWorker(places, id, next),
-    stop: () => stopWorker(places, id),
-    log: () => readLog(places, owner),
+    status: () => askWorker(paths, id),
+    reload: (next = spec) => reloadWorker(paths, id, next),
+    stop: () => stopWorker(paths, id),
+    log: () => readLog(paths, owner),
   };
 }

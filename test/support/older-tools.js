@@ -93,8 +93,8 @@ export function peekStore(records, database = 'fil') {
 
 /** Runs `read` on damaged copies of `bytes`. It may accept one, or refuse it with an AlcoveError. */
 export function fuzzBytes(bytes, read, numRuns = 300) {
-  const places = [...bytes.keys()].filter((at) => bytes[at] !== 0 || bytes[at - 1] !== 0);
-  const edit = fc.tuple(fc.constantFrom(...places), fc.nat(255), fc.constantFrom('set', 'set', 'drop', 'repeat'));
+  const paths = [...bytes.keys()].filter((at) => bytes[at] !== 0 || bytes[at - 1] !== 0);
+  const edit = fc.tuple(fc.constantFrom(...paths), fc.nat(255), fc.constantFrom('set', 'set', 'drop', 'repeat'));
   const property = fc.asyncProperty(fc.array(edit, { minLength: 1, maxLength: 4 }), async (edits) => {
     let copy = Buffer.from(bytes);
     for (const [at, value, how] of edits) {

@@ -73,7 +73,7 @@ const defaultsOf = (fields) => Object.fromEntries(Object.entries(fields).map(([k
 /** What a view is given, for a mount point `mnt` that nothing is mounted on. */
 export function viewContext(box, more) {
   const mountPath = box.mkdir('mnt');
-  return { places: box.places, mountPath, covered: mountPath, readOnly: false, allowOther: false, log() {}, ...more };
+  return { paths: box.paths, mountPath, covered: mountPath, readOnly: false, allowOther: false, log() {}, ...more };
 }
 
 /** A playlist's view, with no mount. Paths in `lists` and `files` start at the sandbox. */

@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { stringify } from 'yaml';
 import { fromBytes, fsPath, isWithin, toBytes } from '../../src/base/bytes.ts';
 import { readMountTable } from '../../src/base/mount-table.ts';
-import { placesFrom } from '../../src/base/places.ts';
+import { pathsFrom } from '../../src/base/paths.ts';
 
 export const ALCOVE = join(import.meta.dirname, '../../dist/bin/alcove.cjs');
 
@@ -30,7 +30,7 @@ export class Sandbox {
     // Marks every process that this sandbox starts, detached workers included.
     ALCOVE_TEST_SANDBOX: this.dir,
   };
-  places = placesFrom(this.env);
+  paths = pathsFrom(this.env);
   #last = [];
 
   constructor() {

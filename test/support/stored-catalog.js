@@ -16,8 +16,8 @@ export function fileEntry(path, contents, { hash, ...more } = {}) {
 /** Stores a scan of a disk that need never have existed. Entries come in any order, and folders are implied. */
 export async function storeCatalog(box, name, entries, { tags = [], description = '', ...facts } = {}) {
   const ref = { kind: 'Catalog', name };
-  const folder = indexFolder(box.places, ref);
-  const scans = readIndex(box.places, ref)?.scans ?? [];
+  const folder = indexFolder(box.paths, ref);
+  const scans = readIndex(box.paths, ref)?.scans ?? [];
   fs.mkdirSync(folder, { recursive: true });
   const file = join(folder, 'new.tmp');
   const writer = await createSortingSnapshot(file, { metadata: true });
@@ -26,5 +26,5 @@ export async function storeCatalog(box, name, entries, { tags = [], description 
   const hash = { 32: 'md5', 64: 'sha256' }[entries.find((entry) => entry.hash)?.hash.length];
   const scan = { id: randomId(), at: SCANNED_AT, rulesHash: '', warnings: [], hash, ...totals, ...facts };
   commitScan({ ...ref, description, tags, scans, folder }, file, scan);
-  return readIndex(box.places, ref);
+  return readIndex(box.paths, ref);
 }

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { isRunning } from '../../src/base/processes.ts';
 import { runtimeFolder } from '../../src/base/runtime-folder.ts';
-import { unmount } from '../../src/fs/unmount.ts';
+import { unmount } from '../../src/fs/mount/unmount.ts';
 import { pidFile } from '../../src/workers/address.ts';
 import { appendLog, logFile, readLog } from '../../src/workers/logs.ts';
 import { listWorkers, onWorkerEnd } from '../../src/workers/supervise.ts';
@@ -13,13 +13,13 @@ import { assert, test } from '../support/test.js';
 const SPEC = { texts: { a: 'first' } };
 
 function assertNothingLeft(box) {
-  assert.deepEqual([box.mounts(), box.processes(), listWorkers(box.places)], [[], [], []]);
+  assert.deepEqual([box.mounts(), box.processes(), listWorkers(box.paths)], [[], [], []]);
 }
 
 test('a worker reports, reloads and stops, and its files are private', async (box) => {
   const mount = await mountFiles(box, SPEC);
   const before = await mount.status();
-  assert.deepEqual([listWorkers(box.places), before.detail, before.pid], [[mount.id], '0 files', mount.pid]);
+  assert.deepEqual([listWorkers(box.paths), before.detail, before.pid], [[mount.id], '0 files', mount.pid]);
   assert.equal(await sh(box, 'find run -perm /077'), '');
   await assert.rejects(mount.reload({ refuse: 'a bad list' }), /a bad list/);
   assert.deepEqual([(await mount.status()).specHash, await sh(box, 'cat mnt/a')], [before.specHash, 'first']);
@@ -47,7 +47,7 @@ test('a start that fails names its cause and leaves nothing', async (box) => {
 });
 
 test('a runtime folder may be too long for a socket address', async (box) => {
-  box.places.runtimeBase = box.path('r'.repeat(150));
+  box.paths.runtimeBase = box.path('r'.repeat(150));
   const mount = await mountFiles(box, SPEC);
   assert.equal((await mount.status()).pid, mount.pid);
 });
@@ -64,7 +64,7 @@ for (const { addon, skip } of ADDONS) {
       async (box) => {
         const old = await mountFiles(box, SPEC, { addon });
         const finish = await hold(box, 'mnt/a');
-        const ended = new Promise((resolve) => onWorkerEnd(box.places, old.id, resolve));
+        const ended = new Promise((resolve) => onWorkerEnd(box.paths, old.id, resolve));
         await end(box, old);
         await ended;
         assert.deepEqual([box.mounts(), await old.status(), isRunning(old.pid)], [[], 'absent', true]);
@@ -127,21 +127,21 @@ test('a stop spares a process that has taken the id of a dead worker', async (bo
   process.kill(mount.pid, 'SIGKILL');
   await box.until(() => !isRunning(mount.pid));
   const bystander = box.start('cat');
-  fs.writeFileSync(pidFile(box.places, mount.id), String(bystander.pid));
+  fs.writeFileSync(pidFile(box.paths, mount.id), String(bystander.pid));
   await mount.stop();
   assert.ok(isRunning(bystander.pid));
   assert.deepEqual(
-    fs.readdirSync(runtimeFolder(box.places)).filter((name) => !name.endsWith('.log')),
+    fs.readdirSync(runtimeFolder(box.paths)).filter((name) => !name.endsWith('.log')),
     [],
   );
 });
 
 test('a log keeps its newest lines, whole and stamped, within its bound', (box) => {
   const owner = { kind: 'Playlist', name: '../odd' };
-  for (let line = 0; line < 600; line++) appendLog(box.places, owner, `${'x'.repeat(1000)}\nline ${line}`);
-  assert.ok(fs.statSync(logFile(box.places, owner)).size <= 256 * 1024);
-  assert.match(readLog(box.places, owner), /^(\d{4}-\S+Z (x{1000}|line \d+)\n)+$/);
-  assert.match(readLog(box.places, owner), /line 599\n$/);
+  for (let line = 0; line < 600; line++) appendLog(box.paths, owner, `${'x'.repeat(1000)}\nline ${line}`);
+  assert.ok(fs.statSync(logFile(box.paths, owner)).size <= 256 * 1024);
+  assert.match(readLog(box.paths, owner), /^(\d{4}-\S+Z (x{1000}|line \d+)\n)+$/);
+  assert.match(readLog(box.paths, owner), /line 599\n$/);
 });
 
 test.run();

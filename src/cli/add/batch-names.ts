@@ -1,11 +1,11 @@
-import type { Places } from '../../base/places.ts';
+import type { Paths } from '../../base/paths.ts';
 import { listIndexes } from '../../store/indexes.ts';
 
 /**
  * The name after the highest that is in use, by orphans too; `{nnn}` pads with zeros. Declared names that follow the
  * last scanned one come first, so that a disc that failed, or a batch that was killed, leaves no gap.
  */
-export function nextName(pattern: string, declared: Set<string>, places: Places): string {
+export function nextName(pattern: string, declared: Set<string>, paths: Paths): string {
   const { 0: slot, index } = /\{n+\}/.exec(pattern)!;
   const [before, after] = [pattern.slice(0, index), pattern.slice(index + slot.length)];
   const numberIn = (name: string): number => {
@@ -13,7 +13,7 @@ export function nextName(pattern: string, declared: Set<string>, places: Places)
       name.startsWith(before) && name.endsWith(after) ? name.slice(before.length, name.length - after.length) : '';
     return /^\d{1,9}$/.test(middle) ? Number(middle) : 0;
   };
-  const scanned = listIndexes(places, () => {}).filter(({ kind, scans }) => kind === 'Catalog' && scans.length > 0);
+  const scanned = listIndexes(paths, () => {}).filter(({ kind, scans }) => kind === 'Catalog' && scans.length > 0);
   const highest = Math.max(0, ...scanned.map(({ name }) => numberIn(name)));
   const next = [...declared].find((name) => numberIn(name) === highest + 1);
   const number = Math.max(highest, ...[...declared].map(numberIn)) + 1;

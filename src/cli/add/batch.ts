@@ -4,7 +4,7 @@ import { AlcoveError } from '../../base/error.ts';
 import { counted } from '../../base/quantities.ts';
 import { labelOf } from '../../base/resource-ref.ts';
 import type { Edits } from '../../manifests/edit.ts';
-import { readDeclared } from '../../reconciler/declare.ts';
+import { readDeclared } from '../../reconciler/desired/declare.ts';
 import { reconcile } from '../../reconciler/reconcile.ts';
 import { readIndex } from '../../store/indexes.ts';
 import type { Context } from '../command.ts';
@@ -29,7 +29,7 @@ export interface Batch {
 
 /** Catalogs disc after disc, until the user says `q` or standard input ends. Returns the exit code. */
 export async function addBatch(batch: Batch, context: Context): Promise<number> {
-  const { places, terminal } = context;
+  const { paths, terminal } = context;
   if (!/\{n+\}/.test(batch.pattern)) {
     throw new AlcoveError('usage', `--batch needs {n} in the name, and "${batch.pattern}" has none`, {
       remedy: "Try 'dvd-{n}'.",
@@ -40,12 +40,12 @@ export async function addBatch(batch: Batch, context: Context): Promise<number> 
   let answer = answers.next();
   let [added, failed] = [0, false];
   for (;;) {
-    const drive = await lookAtDrive(batch.path, places);
+    const drive = await lookAtDrive(batch.path, paths);
     if (drive.obstacle === undefined) {
-      failed = !(await addDisc(nextName(batch.pattern, taken, places), batch, taken, context));
+      failed = !(await addDisc(nextName(batch.pattern, taken, paths), batch, taken, context));
       if (!failed) added++;
     } else terminal.note(drive.obstacle);
-    terminal.note(`Put in the disc for ${nextName(batch.pattern, taken, places)} and press Enter, or type q to stop.`);
+    terminal.note(`Put in the disc for ${nextName(batch.pattern, taken, paths)} and press Enter, or type q to stop.`);
     const stop = new AbortController();
     const typed = await Promise.race([
       answer,
@@ -62,11 +62,11 @@ export async function addBatch(batch: Batch, context: Context): Promise<number> 
 
 /** Applies a disc's manifest without saying who waits: this disc is scanned next, and the others are in their cases. */
 export async function applyForDisc(context: Context, path: string, edits: Edits, json = false): Promise<number> {
-  const { places, terminal } = context;
+  const { paths, terminal } = context;
   if (!saveIfValid(context, path, edits, json)) return 1;
   const report = await reconcile(
-    places,
-    { goal: 'apply', declared: readDeclared(places, path).declared },
+    paths,
+    { goal: 'apply', declared: readDeclared(paths, path).declared },
     { progress: (owner, progress) => terminal.progress(labelOf(owner), progress) },
   );
   const changes = report.changes.filter(({ action }) => action !== 'describe');
@@ -76,7 +76,7 @@ export async function applyForDisc(context: Context, path: string, edits: Edits,
 }
 
 async function addDisc(name: string, batch: Batch, taken: Set<string>, context: Context): Promise<boolean> {
-  const isScanned = (): boolean => readIndex(context.places, { kind: 'Catalog', name })?.scans[0] !== undefined;
+  const isScanned = (): boolean => readIndex(context.paths, { kind: 'Catalog', name })?.scans[0] !== undefined;
   if (!taken.has(name)) await batch.declare(name);
   taken.add(name);
   // Only the first catalog of a drive is scanned by being declared.
@@ -89,12 +89,12 @@ async function addDisc(name: string, batch: Batch, taken: Set<string>, context: 
 async function newDisc(
   path: string,
   last: string | undefined,
-  { places }: Context,
+  { paths }: Context,
   signal: AbortSignal,
 ): Promise<undefined> {
   while (!signal.aborted) {
     await sleep(POLL_MS);
-    const drive = signal.aborted ? undefined : await lookAtDrive(path, places);
+    const drive = signal.aborted ? undefined : await lookAtDrive(path, paths);
     if (drive && drive.obstacle === undefined && drive.connection !== last) return;
   }
 }

@@ -1,7 +1,7 @@
 import { basename, join, relative } from 'node:path';
 import { isWithin } from '../../base/bytes.ts';
 import { AlcoveError } from '../../base/error.ts';
-import { resolvePath, shortenPath } from '../../base/places.ts';
+import { resolvePath, shortenPath } from '../../base/paths.ts';
 import { addResource } from '../../manifests/edit.ts';
 import { manifestPath } from '../../manifests/folder.ts';
 import { schemas } from '../../manifests/generated/schemas.ts';
@@ -41,9 +41,9 @@ export default defineCommand({
   },
   completes: KIND_NAMES.map((kind) => kind.toLowerCase()),
   async run([word, given, ...args], options, context) {
-    const { places } = context;
+    const { paths } = context;
     const kind = kindNamed(word!);
-    const path = manifestPath(places, options.file);
+    const path = manifestPath(paths, options.file);
     const { mount, hash, archives, tag, set, description, json } = options;
     const settings = [
       mount && `mount=${mount}`,
@@ -54,11 +54,11 @@ export default defineCommand({
     ];
 
     const add = (name: string, apply = applyEdits): Promise<number> => {
-      const manifests = loadManifests(path, places);
+      const manifests = loadManifests(path, paths);
       const writePath = (typed: string): string => {
-        const absolute = resolvePath(typed, '.', places.home);
+        const absolute = resolvePath(typed, '.', paths.home);
         const isBeside = manifests.found !== 'file' && isWithin(absolute, manifests.path);
-        return isBeside ? `./${relative(manifests.path, absolute)}` : shortenPath(absolute, places.home);
+        return isBeside ? `./${relative(manifests.path, absolute)}` : shortenPath(absolute, paths.home);
       };
       const spec = specFromArguments(
         kind,
@@ -70,11 +70,11 @@ export default defineCommand({
       const collection = typeof spec.namesIn === 'string' ? basename(spec.namesIn) : name;
       const usual: Record<string, string> = { mount: join('~/Alcove', name), collection, core: name };
       for (const key of schemas[kind].required ?? []) spec[key] ??= usual[key];
-      makeResource(kind, name, spec, { home: places.home });
+      makeResource(kind, name, spec, { home: paths.home });
       const declared = manifests.declarations.find(
         ({ resource }) => resource.kind === kind && resource.name === name,
       )?.file;
-      const owner = readInventory(places).resources.find(
+      const owner = readInventory(paths).resources.find(
         (record) => record.kind === kind && record.name === name && record.source !== manifests.path,
       );
       if (declared ?? owner) {
@@ -94,11 +94,11 @@ export default defineCommand({
     if (kind !== 'Catalog' || args.length !== 1)
       throw new AlcoveError('usage', "--batch is for catalogs: alcove add catalog 'dvd-{n}' PATH --batch");
     const { addBatch, applyForDisc } = await import('../add/batch.ts');
-    const { declarations, elsewhere } = loadManifests(path, places);
+    const { declarations, elsewhere } = loadManifests(path, paths);
     const taken = [...declarations, ...elsewhere]
       .filter(({ resource }) => resource.kind === kind)
       .map(({ resource }) => resource.name);
     const declare = async (name: string): Promise<void> => void (await add(name, applyForDisc));
-    return addBatch({ pattern: given!, path: resolvePath(args[0]!, '.', places.home), declare, taken }, context);
+    return addBatch({ pattern: given!, path: resolvePath(args[0]!, '.', paths.home), declare, taken }, context);
   },
 });

@@ -1,5 +1,5 @@
 import { openMemo } from '../../manifests/memo.ts';
-import { chosenManifests } from '../../reconciler/declare.ts';
+import { chosenManifests } from '../../reconciler/desired/declare.ts';
 import { defineCommand } from '../command.ts';
 import { expectBriefRun } from '../reconciling/brief-run.ts';
 import { FILE, JSON_OUTPUT, OVERRIDES } from '../reconciling/manifest-option.ts';
@@ -15,8 +15,8 @@ export default defineCommand({
   options: { ...FILE, ...OVERRIDES, ...JSON_OUTPUT },
   run(_args, { file, json, force, adopt }, context) {
     expectBriefRun();
-    const memo = openMemo(context.places);
-    const { declared, problems } = chosenManifests(context.places, file, force, { memo });
+    const memo = openMemo(context.paths);
+    const { declared, problems } = chosenManifests(context.paths, file, force, { memo });
     if (problems.length > 0) return printProblems(context.terminal, problems, json);
     // An apply that changes nothing writes nothing, not even the memo.
     return reconcileAloud(context, { goal: 'apply', declared, force, adopt }, json, { changed: () => memo.save() });

@@ -1,4 +1,4 @@
-import type { Places } from '../../base/places.ts';
+import type { Paths } from '../../base/paths.ts';
 import { labelOf, type ResourceRef } from '../../base/resource-ref.ts';
 import { listIndexes } from '../../store/indexes.ts';
 import { readInventory } from '../../store/inventory.ts';
@@ -11,22 +11,22 @@ export default defineCommand({
   arity: [0, Infinity],
   options: {},
   raw: true,
-  run(words, _options, { places, terminal }) {
+  run(words, _options, { paths, terminal }) {
     // The shell passes the word as it is typed so far, with its quoting.
     const typed = (words.at(-1) ?? '').replace(/^['"]/, '').replace(/\\(.)/g, '$1');
-    for (const word of new Set(candidates(words.slice(0, -1), typed, places)))
+    for (const word of new Set(candidates(words.slice(0, -1), typed, paths)))
       if (word.startsWith(typed)) terminal.line(word);
   },
 });
 
-function candidates([name, ...before]: string[], typed: string, places: Places): readonly string[] {
+function candidates([name, ...before]: string[], typed: string, paths: Paths): readonly string[] {
   const commands = listCommands();
   if (name === undefined || name === 'help') return Object.keys(commands).filter((command) => command !== 'complete');
   const command = Object.hasOwn(commands, name) ? commands[name] : undefined;
   if (!command) return [];
   const names = (resources: ResourceRef[]): string[] =>
     resources.map((resource) => (typed.includes('/') ? labelOf(resource) : resource.name));
-  const indexes = (): ResourceRef[] => listIndexes(places, () => undefined);
+  const indexes = (): ResourceRef[] => listIndexes(paths, () => undefined);
   const [long, option] =
     Object.entries(command.options).find(([key, { short }]) =>
       [`--${key}`, `-${short}`].includes(before.at(-1) ?? ''),
@@ -34,7 +34,7 @@ function candidates([name, ...before]: string[], typed: string, places: Places):
   if (option?.value) return option.choices ?? (long === 'in' ? names(indexes()) : []);
   if (typed.startsWith('-')) return [...Object.keys(command.options), 'help'].map((key) => `--${key}`);
   const { completes = 'files' } = command;
-  if (completes === 'resources') return names([...readInventory(places).resources, ...indexes()]);
+  if (completes === 'resources') return names([...readInventory(paths).resources, ...indexes()]);
   if (completes === 'indexes') return names(indexes());
   return completes === 'files' || before.length > 0 ? [] : completes;
 }

@@ -1,12 +1,12 @@
 import { AlcoveError } from '../../base/error.ts';
 import { counted, formatCount, formatSize } from '../../base/quantities.ts';
-import { coverageOf } from '../../search/compare/coverage.ts';
-import type { Basis } from '../../search/compare/match.ts';
+import { coverageOf } from '../../reports/compare/coverage.ts';
+import type { Basis } from '../../reports/compare/match.ts';
 import { wholeNumber } from '../arguments.ts';
 import { defineCommand } from '../command.ts';
 import { catalogSubject, folderSubject } from '../reports/coverage-subject.ts';
-import { mapDisks } from '../reports/disks.ts';
-import { catalogTargets, needCatalog, operandOf, storedIndexes } from '../reports/operands.ts';
+import { mapDisks } from '../../app/compare/disks.ts';
+import { catalogTargets, needCatalog, operandOf, storedIndexes } from '../../app/operands.ts';
 import { formatOf, REPORT_OPTIONS } from '../reports/options.ts';
 import { showReading } from '../reports/reading.ts';
 import { reportPrinter } from '../reports/report-printer.ts';
@@ -58,7 +58,7 @@ export default defineCommand({
       'real' in operand
         ? folderSubject(operand.real, options.ignore, hashed, reading)
         : catalogSubject(needCatalog(operand));
-    const disks = mapDisks(terminal, all, subject);
+    const disks = mapDisks(context, all, subject);
     const others = all.filter(({ index }) => disks.diskOf(index.name) !== disks.diskOf(subject.name));
     const printer = await reportPrinter<Exposed>(formatOf(options), terminal, {
       key: 'files',
@@ -76,7 +76,7 @@ export default defineCommand({
     const summary = { files: 0, tooFew: 0, tooFewSize: 0, matched: { hash: 0, 'name and size': 0 } };
     for await (const { path, size, holders } of coverageOf(subject.files, others, {
       archives: options.archives,
-      scratch: context.places.data,
+      scratch: context.paths.data,
     })) {
       summary.files++;
       const by = (holders.find((holder) => holder.by !== 'hash') ?? holders[0])?.by;

@@ -1,14 +1,14 @@
 import { AlcoveError } from '../../base/error.ts';
 import { sameResource } from '../../base/resource-ref.ts';
 import { folderSide } from '../../indexers/compare/folder-side.ts';
-import { earlierScan, type Target } from '../../search/browse/target.ts';
-import { openTree, type Tree } from '../../search/browse/tree.ts';
-import { differences, type Side, sideOf } from '../../search/compare/diff.ts';
+import { earlierScan, type IndexPath } from '../../reports/browse/index-path.ts';
+import { openTree, type OpenTree } from '../../reports/browse/tree.ts';
+import { differences, type Side, sideOf } from '../../reports/compare/diff.ts';
 import { readInventory } from '../../store/inventory.ts';
 import { wholeNumber } from '../arguments.ts';
 import { type Context, defineCommand } from '../command.ts';
 import { printDifferences } from '../reports/diff-report.ts';
-import { type Local, operandOf, storedIndexes } from '../reports/operands.ts';
+import { type Local, operandOf, storedIndexes } from '../../app/operands.ts';
 import { formatOf, REPORT_OPTIONS } from '../reports/options.ts';
 import { showReading } from '../reports/reading.ts';
 
@@ -34,7 +34,10 @@ export default defineCommand({
   },
   async run(args, options, context) {
     const indexes = storedIndexes(context);
-    const [a, b = a] = args.map((text) => operandOf(indexes, text, context)) as [Target | Local, (Target | Local)?];
+    const [a, b = a] = args.map((text) => operandOf(indexes, text, context)) as [
+      IndexPath | Local,
+      (IndexPath | Local)?,
+    ];
     const back = options.back === undefined ? 2 - args.length : wholeNumber('--back', options.back);
     if (back > 0 && 'real' in a) {
       throw new AlcoveError('usage', `${args[0]} is a folder, which has no earlier scan`, {
@@ -43,8 +46,8 @@ export default defineCommand({
     }
     const ignore = [a, b].flatMap((operand) => ignoredBy(operand, context)).concat(options.ignore);
     const reading = showReading(context.terminal, 'diff');
-    const trees: Tree[] = [];
-    const open = async (operand: Target | Local): Promise<Side> => {
+    const trees: OpenTree[] = [];
+    const open = async (operand: IndexPath | Local): Promise<Side> => {
       if ('real' in operand) return folderSide(operand.real, ignore, reading, [a, b].flatMap(mountsIn));
       trees.push(await openTree(operand));
       return sideOf(trees.at(-1)!, options.archives);
@@ -67,15 +70,15 @@ export default defineCommand({
 });
 
 /** What an index never recorded is not new. Patterns with a slash count from its root, so they fit only the whole of it. */
-function ignoredBy(operand: Target | Local, { places }: Context): string[] {
+function ignoredBy(operand: IndexPath | Local, { paths }: Context): string[] {
   if ('real' in operand) return [];
-  const declared = readInventory(places).resources.find((resource) => sameResource(resource, operand.index));
+  const declared = readInventory(paths).resources.find((resource) => sameResource(resource, operand.index));
   const { ignore = [] } = (declared?.spec ?? {}) as { ignore?: string[] };
   return ignore.filter((pattern) => operand.path === '' || !/\/./.test(pattern.replace(/^!?\*\*\//, '')));
 }
 
 /** Where a catalog's scan met other file systems, from the place that is compared. */
-function mountsIn(operand: Target | Local): string[] {
+function mountsIn(operand: IndexPath | Local): string[] {
   if ('real' in operand) return [];
   const prefix = operand.path && `${operand.path}/`;
   const { mounts = [] } = operand.index.scans[0] ?? {};

@@ -2,9 +2,9 @@ import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { causeOf, type Problem, problemOf } from '../../base/error.ts';
 import { installedVersion } from '../../base/installation.ts';
-import type { Places } from '../../base/places.ts';
+import type { Paths } from '../../base/paths.ts';
 import { runtimeFolder } from '../../base/runtime-folder.ts';
-import { fuseAddon, fuseProblems } from '../../fs/availability.ts';
+import { fuseAddon, fuseProblems } from '../../fs/mount/availability.ts';
 import { findProgram } from '../../fs/programs.ts';
 import { manifestPath } from '../../manifests/folder.ts';
 import { listIndexes } from '../../store/indexes.ts';
@@ -37,12 +37,12 @@ export default defineCommand({
   arity: [0, 0],
   description: 'Exits 1 if something that Alcove needs is missing. Without FUSE, indexes and `find` still work.',
   options: JSON_OUTPUT,
-  async run(_args, { json }, { places, terminal }) {
-    const files = { manifests: manifestPath(places), data: places.data, runtime: places.runtimeBase };
-    const about = { version: installedVersion(), node: process.version, host: places.host, ...files };
+  async run(_args, { json }, { paths, terminal }) {
+    const files = { manifests: manifestPath(paths), data: paths.data, runtime: paths.runtimeBase };
+    const about = { version: installedVersion(), node: process.version, host: paths.host, ...files };
     const addon = fuseAddon();
     const checks: Check[] = [
-      ...checked('store', await storeProblems(places), 'the data folder and SQLite work'),
+      ...checked('store', await storeProblems(paths), 'the data folder and SQLite work'),
       ...checked('mounts', fuseProblems(), 'FUSE can be used'),
       ...(addon
         ? [
@@ -83,7 +83,7 @@ function checked(name: string, problems: Problem[], detail: string): Check[] {
   return problems.map(({ message, remedy }) => ({ name, state: 'missing', detail: message, remedy }));
 }
 
-async function storeProblems(places: Places): Promise<Problem[]> {
+async function storeProblems(paths: Paths): Promise<Problem[]> {
   const problems: Problem[] = [];
   try {
     await import('../../store/sqlite.ts');
@@ -96,12 +96,12 @@ async function storeProblems(places: Places): Promise<Problem[]> {
     });
   }
   try {
-    let existing = places.data;
+    let existing = paths.data;
     while (!fs.existsSync(existing)) existing = dirname(existing);
     fs.accessSync(existing, fs.constants.W_OK);
-    runtimeFolder(places);
-    readInventory(places);
-    listIndexes(places, (problem) => problems.push(problem));
+    runtimeFolder(paths);
+    readInventory(paths);
+    listIndexes(paths, (problem) => problems.push(problem));
   } catch (error) {
     problems.push(problemOf(error));
   }

@@ -15,7 +15,7 @@ export default defineCommand({
     const code = await reconcileAloud(context, { goal: 'down', selectors }, json);
     // A link that outlived the inventory has no mount by which a pass would find it.
     if (selectors.length === 0)
-      await Promise.all(listWorkers(context.places).map((id) => stopWorker(context.places, id)));
+      await Promise.all(listWorkers(context.paths).map((id) => stopWorker(context.paths, id)));
     return code;
   },
 });

@@ -1,9 +1,9 @@
 import { AlcoveError } from '../../base/error.ts';
 import { defineCommand } from '../command.ts';
-import { storedIndexes, targetsOrAll } from '../reports/operands.ts';
+import { storedIndexes, targetsOrAll } from '../../app/operands.ts';
 import { branchOptions, formatOf, REPORT_OPTIONS, TREE_OPTIONS } from '../reports/options.ts';
 import { printUsage } from '../reports/usage.ts';
-import { writeText } from '../reports/write-text.ts';
+import { writeOutput } from '../../app/output.ts';
 import { treemapPage } from '../treemap/treemap-page.ts';
 
 export default defineCommand({
@@ -32,6 +32,6 @@ export default defineCommand({
       throw new AlcoveError('usage', 'one treemap shows either catalogs, by size, or databases, by number of files');
     }
     const unit = targets[0]!.index.kind === 'Catalog' ? 'bytes' : 'files';
-    return writeText(treemapPage(targets, { archives: options.archives, unit }), options.html, context);
+    return writeOutput(treemapPage(targets, { archives: options.archives, unit }), options.html, context);
   },
 });

@@ -5,7 +5,7 @@ import { AlcoveError } from '../../base/error.ts';
 import { selectOne, selects } from '../../base/resource-ref.ts';
 import { manifestText, readManifestBytes } from '../../manifests/read-text.ts';
 import { saveEdits } from '../../manifests/save-edits.ts';
-import { chosenManifests, readDeclared } from '../../reconciler/declare.ts';
+import { chosenManifests, readDeclared } from '../../reconciler/desired/declare.ts';
 import { defineCommand } from '../command.ts';
 import { applyEdits, manifestPathFor } from '../editing/apply-edits.ts';
 import { runEditor, wantsAnotherGo } from '../editing/editor.ts';
@@ -21,8 +21,8 @@ export default defineCommand({
   options: FILE,
   completes: 'resources',
   async run([selector], options, context) {
-    const { places, terminal, env } = context;
-    const before = chosenManifests(places, manifestPathFor(context, options.file, selector));
+    const { paths, terminal, env } = context;
+    const before = chosenManifests(paths, manifestPathFor(context, options.file, selector));
     const all = [...before.declarations, ...before.elsewhere].map(({ resource, file }) => ({ ...resource, file }));
     const here = all.slice(0, before.declarations.length);
     const broken = before.problems.find((problem) => problem.position)?.position?.file;
@@ -50,7 +50,7 @@ export default defineCommand({
       if (failure) throw keepDraft(failure);
       if (read(file) !== original) throw keepDraft('something else has changed it meanwhile');
       const edits = new Map([[file, text || '\n']]);
-      const { problems } = readDeclared(places, before.path, { edited: edits });
+      const { problems } = readDeclared(paths, before.path, { edited: edits });
       // With several broken files, each can be mended by itself.
       if (problems.length === 0 || (broken && problems.every((problem) => problem.position?.file !== file))) {
         saveEdits(edits);

@@ -1,10 +1,10 @@
 import { AlcoveError } from '../../base/error.ts';
-import { resolvePath } from '../../base/places.ts';
+import { resolvePath } from '../../base/paths.ts';
 import { isOpenSelector, selectMany, selectOne, selects } from '../../base/resource-ref.ts';
-import { recordsOf } from '../../reconciler/records.ts';
+import { recordsOf } from '../../reconciler/desired/records.ts';
 import { readInventory } from '../../store/inventory.ts';
 import { defineCommand } from '../command.ts';
-import { storedIndexes } from '../reports/operands.ts';
+import { storedIndexes } from '../../app/operands.ts';
 
 const BY_ENDING = { '.csv': 'csv', '.catalog': 'catcli', '.m3u': 'm3u', '.m3u8': 'm3u' } as const;
 
@@ -38,11 +38,11 @@ export default defineCommand({
   },
   completes: 'resources',
   async run([name = ''], options, context) {
-    const { places, terminal } = context;
+    const { paths, terminal } = context;
     const output = options.output === '-' ? undefined : options.output;
     const format = options.format ?? Object.entries(BY_ENDING).find(([ending]) => output?.endsWith(ending))?.[1];
-    const playlists = recordsOf(readInventory(places)).filter((record) => record.kind === 'Playlist');
-    const catalogs = storedIndexes({ places, terminal }).filter(({ kind }) => kind === 'Catalog');
+    const playlists = recordsOf(readInventory(paths)).filter((record) => record.kind === 'Playlist');
+    const catalogs = storedIndexes(context).filter(({ kind }) => kind === 'Catalog');
     const isPlaylist = !format && !options.settle && playlists.some((playlist) => selects(name, playlist));
     if (format === 'm3u' || format === 'files' || isPlaylist) {
       if (isPlaylist) selectOne([...catalogs, ...playlists], name);
@@ -59,7 +59,7 @@ export default defineCommand({
       ? selectMany(catalogs, [name], 'catalog')
       : [selectOne(catalogs, name, 'catalog')];
     const { exportCatalogs } = await import('../export/catalog.ts');
-    const path = output === undefined ? undefined : resolvePath(output, '.', places.home);
+    const path = output === undefined ? undefined : resolvePath(output, '.', paths.home);
     return exportCatalogs(picked, { format: format ?? 'jsonl', path, force: options.force }, context);
   },
 });

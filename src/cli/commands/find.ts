@@ -3,7 +3,7 @@ import { type Matches, patternsOf, type Query } from '../../search/query.ts';
 import { Searcher } from '../../search/search.ts';
 import { wholeNumber } from '../arguments.ts';
 import { defineCommand, type OptionValues } from '../command.ts';
-import { sizeCondition, timeCondition } from '../find/conditions.ts';
+import { sizeCondition, timeCondition } from '../../search/conditions.ts';
 import { type MatchPrinter, pathPrinter } from '../find/match-printer.ts';
 import type { Terminal } from '../terminal.ts';
 
@@ -64,7 +64,7 @@ export default defineCommand({
   ],
   options: OPTIONS,
   errorExit: 2,
-  async run(patterns, options, { places, terminal }) {
+  async run(patterns, options, { paths, terminal }) {
     for (const names of EXCLUSIVE) {
       const [first, second] = names.filter((name) => options[name]);
       if (second) throw new AlcoveError('usage', `--${first} and --${second} do not go together`);
@@ -74,7 +74,7 @@ export default defineCommand({
       failed = true;
       terminal.error(problem);
     });
-    const searcher = new Searcher(places);
+    const searcher = new Searcher(paths);
     const indexes = searcher.indexes(query);
     if (indexes.length === 0 && !failed) {
       const remedy = 'Add one: `alcove add database home ~`.';

@@ -1,8 +1,8 @@
-import { dotGraph } from '../../search/browse/dot.ts';
+import { dotGraph } from '../../reports/browse/dot.ts';
 import { defineCommand } from '../command.ts';
-import { storedIndexes, targetsOrAll } from '../reports/operands.ts';
+import { storedIndexes, targetsOrAll } from '../../app/operands.ts';
 import { branchOptions, TREE_OPTIONS } from '../reports/options.ts';
-import { writeText } from '../reports/write-text.ts';
+import { writeOutput } from '../../app/output.ts';
 
 export default defineCommand({
   summary: "Write a catalog's tree as a Graphviz graph",
@@ -18,6 +18,6 @@ export default defineCommand({
   },
   run(args, options, context) {
     const shape = { ...branchOptions(options, Infinity), foldersOnly: options.folders };
-    return writeText(dotGraph(targetsOrAll(storedIndexes(context), args), shape), options.output, context);
+    return writeOutput(dotGraph(targetsOrAll(storedIndexes(context), args), shape), options.output, context);
   },
 });

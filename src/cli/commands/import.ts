@@ -1,5 +1,5 @@
 import { AlcoveError } from '../../base/error.ts';
-import { resolvePath } from '../../base/places.ts';
+import { resolvePath } from '../../base/paths.ts';
 import { didYouMean } from '../../base/suggest.ts';
 import { defineCommand } from '../command.ts';
 import { importCatalogFs } from '../import/catalogfs.ts';
@@ -47,7 +47,7 @@ export default defineCommand({
     }
     const destination = new Destination(context, file);
     if (destination.problems.length > 0) return printProblems(context.terminal, destination.problems, false);
-    const path = given === undefined ? undefined : resolvePath(given, '.', context.places.home);
+    const path = given === undefined ? undefined : resolvePath(given, '.', context.paths.home);
     await importer({ path, force, destination }, context);
     return destination.finish();
   },

@@ -11,9 +11,9 @@ export default defineCommand({
   description: 'Logs are bounded, and go at a reboot.',
   options: { lines: { short: 'n', value: 'N', help: 'only the last N lines' } },
   completes: 'resources',
-  run([name], options, { places, terminal }) {
-    const resource = selectOne(readInventory(places).resources, name!);
-    const lines = readLog(places, resource).split('\n').filter(Boolean);
+  run([name], options, { paths, terminal }) {
+    const resource = selectOne(readInventory(paths).resources, name!);
+    const lines = readLog(paths, resource).split('\n').filter(Boolean);
     if (lines.length === 0) terminal.note(`Nothing is logged for ${labelOf(resource)}.`);
     const count = options.lines === undefined ? lines.length : wholeNumber('--lines', options.lines, 1);
     for (const line of lines.slice(-count)) terminal.line(terminal.show(line));

@@ -1,7 +1,7 @@
 import { defineCommand } from '../command.ts';
 import { ENTRY_FORMATS } from '../entries/entry-printer.ts';
 import { printListing } from '../reports/listing.ts';
-import { storedIndexes, targetsOrAll } from '../reports/operands.ts';
+import { storedIndexes, targetsOrAll } from '../../app/operands.ts';
 import { branchOptions, JSON_OPTION, TREE_OPTIONS } from '../reports/options.ts';
 import { printOverview } from '../reports/overview.ts';
 

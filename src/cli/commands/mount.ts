@@ -1,5 +1,5 @@
 import { AlcoveError } from '../../base/error.ts';
-import { resolvePath } from '../../base/places.ts';
+import { resolvePath } from '../../base/paths.ts';
 import { kindNamed } from '../../manifests/validate.ts';
 import { mountOnce } from '../../reconciler/one-off.ts';
 import { defineCommand } from '../command.ts';
@@ -24,8 +24,8 @@ export default defineCommand({
   ],
   options: { 'read-only': { help: 'refuse writes' }, ...SET, ...JSON_OUTPUT },
   completes: KINDS,
-  async run([word, ...args], { set, json, 'read-only': readOnly }, { places, terminal }) {
-    const absolute = (typed: string): string => resolvePath(typed, '.', places.home);
+  async run([word, ...args], { set, json, 'read-only': readOnly }, { paths, terminal }) {
+    const absolute = (typed: string): string => resolvePath(typed, '.', paths.home);
     const path = absolute(args.pop()!);
     const named = kindNamed(word!);
     if (!KINDS.includes(named.toLowerCase()))
@@ -43,6 +43,6 @@ export default defineCommand({
       ...set,
     ];
     const spec = specFromArguments(kind, kind === 'CatalogFS' && args.length === 0 ? [path] : args, settings, absolute);
-    return printReport(terminal, await mountOnce(places, kind, spec, path), json);
+    return printReport(terminal, await mountOnce(paths, kind, spec, path), json);
   },
 });

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { fsPath } from '../../base/bytes.ts';
 import { AlcoveError, problemOf, sentenceOf } from '../../base/error.ts';
-import { resolvePath } from '../../base/places.ts';
+import { resolvePath } from '../../base/paths.ts';
 import { mountOnce, ownMountAt, unmountOnce } from '../../reconciler/one-off.ts';
 import { type Context, defineCommand } from '../command.ts';
 import { notify } from '../notify.ts';
@@ -18,7 +18,7 @@ export default defineCommand({
     'What a double-click runs after `alcove setup desktop`: `x.playlist` is mounted on `x playlist`. With no terminal, a failure comes as a notification.',
   options: {},
   async run([typed], _options, context) {
-    const file = resolvePath(typed!, '.', context.places.home);
+    const file = resolvePath(typed!, '.', context.paths.home);
     try {
       await toggle(file, context);
     } catch (error) {
@@ -28,10 +28,10 @@ export default defineCommand({
   },
 });
 
-async function toggle(file: string, { places, terminal }: Context): Promise<void> {
+async function toggle(file: string, { paths, terminal }: Context): Promise<void> {
   const path = mountPointFor(file);
-  if (await ownMountAt(places, path)) {
-    await unmountOnce(places, path);
+  if (await ownMountAt(paths, path)) {
+    await unmountOnce(paths, path);
     return terminal.line(`Unmounted ${terminal.show(path)}`);
   }
   if (!fs.statSync(fsPath(file)).isFile()) throw new AlcoveError('bad-input', `${file} is not a playlist file`);
@@ -40,7 +40,7 @@ async function toggle(file: string, { places, terminal }: Context): Promise<void
       remedy: 'Rename the folder or the playlist.',
     });
   }
-  const { warnings } = await mountOnce(places, 'Playlist', { lists: [file], duplicates: 'last' }, path);
+  const { warnings } = await mountOnce(paths, 'Playlist', { lists: [file], duplicates: 'last' }, path);
   for (const { detail, lines } of warnings) for (const line of [detail, ...lines]) terminal.warn(line);
   terminal.line(`Mounted ${terminal.show(path)}`);
 }

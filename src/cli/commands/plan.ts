@@ -1,4 +1,4 @@
-import { chosenManifests } from '../../reconciler/declare.ts';
+import { chosenManifests } from '../../reconciler/desired/declare.ts';
 import { preview } from '../../reconciler/reconcile.ts';
 import { defineCommand } from '../command.ts';
 import { FILE, JSON_OUTPUT, OVERRIDES } from '../reconciling/manifest-option.ts';
@@ -17,10 +17,10 @@ export default defineCommand({
     'detailed-exitcode': { help: 'exit 2 if there are changes, and 1 on errors' },
   },
   errorExit: 1,
-  async run(_args, { file, json, force, adopt, 'detailed-exitcode': detailed }, { places, terminal }) {
-    const { declared, problems } = chosenManifests(places, file, force);
+  async run(_args, { file, json, force, adopt, 'detailed-exitcode': detailed }, { paths, terminal }) {
+    const { declared, problems } = chosenManifests(paths, file, force);
     if (problems.length > 0) return printProblems(terminal, problems, json);
-    const report = await preview(places, { goal: 'apply', declared, force, adopt });
+    const report = await preview(paths, { goal: 'apply', declared, force, adopt });
     return printReport(terminal, { ...report, warnings: [] }, json) || (detailed && report.changes.length > 0 ? 2 : 0);
   },
 });

@@ -1,7 +1,7 @@
 import { AlcoveError } from '../../base/error.ts';
 import { labelOf, sameResource, selectOne } from '../../base/resource-ref.ts';
 import { renameResource } from '../../manifests/edit.ts';
-import { chosenManifests } from '../../reconciler/declare.ts';
+import { chosenManifests } from '../../reconciler/desired/declare.ts';
 import { listIndexes } from '../../store/indexes.ts';
 import { readInventory } from '../../store/inventory.ts';
 import { defineCommand } from '../command.ts';
@@ -17,16 +17,16 @@ export default defineCommand({
   options: { ...FILE, ...JSON_OUTPUT },
   completes: 'resources',
   run([selector, name], { file, json }, context) {
-    const { places, terminal } = context;
-    const manifests = chosenManifests(places, manifestPathFor(context, file, selector));
+    const { paths, terminal } = context;
+    const manifests = chosenManifests(paths, manifestPathFor(context, file, selector));
     if (manifests.problems.length > 0) return printProblems(terminal, manifests.problems, json);
     const here = manifests.declarations.map((each) => ({ ...each.resource, declaration: each }));
     refuseOtherHosts(manifests, here, selector!);
     const { declaration, kind } = selectOne(here, selector!);
     const wanted = { kind, name: name! };
     const taken = [
-      ...readInventory(places).resources,
-      ...listIndexes(places, () => undefined),
+      ...readInventory(paths).resources,
+      ...listIndexes(paths, () => undefined),
       ...manifests.elsewhere.map(({ resource }) => resource),
     ];
     if (taken.some((other) => sameResource(other, wanted))) {

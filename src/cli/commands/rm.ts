@@ -1,10 +1,10 @@
 import { AlcoveError } from '../../base/error.ts';
 import { labelOf, type Selectable, isOpenSelector, selectMany, selectOne } from '../../base/resource-ref.ts';
 import { removeResources } from '../../manifests/edit.ts';
-import { readDeclared } from '../../reconciler/declare.ts';
+import { readDeclared } from '../../reconciler/desired/declare.ts';
 import { purgeIndexes } from '../../reconciler/purge.ts';
 import { reconcile } from '../../reconciler/reconcile.ts';
-import { selectable } from '../../reconciler/targets.ts';
+import { selectable } from '../../reconciler/pass/targets.ts';
 import { listIndexes } from '../../store/indexes.ts';
 import { readInventory } from '../../store/inventory.ts';
 import { defineCommand } from '../command.ts';
@@ -25,13 +25,13 @@ export default defineCommand({
   },
   completes: 'resources',
   async run(selectors, { file, purge, json }, context) {
-    const { places, terminal } = context;
-    const manifests = readDeclared(places, manifestPathFor(context, file, selectors[0]));
+    const { paths, terminal } = context;
+    const manifests = readDeclared(paths, manifestPathFor(context, file, selectors[0]));
     if (manifests.problems.length > 0) return printProblems(terminal, manifests.problems, json);
 
-    const records = readInventory(places).resources;
+    const records = readInventory(paths).resources;
     const entered = new Set(records.map(labelOf));
-    const orphans = listIndexes(places, (problem) => terminal.error(problem)).filter(
+    const orphans = listIndexes(paths, (problem) => terminal.error(problem)).filter(
       (index) => !entered.has(labelOf(index)),
     );
     const known = [
@@ -62,9 +62,9 @@ export default defineCommand({
     const own = resources.filter((each) =>
       records.some((record) => labelOf(record) === labelOf(each) && record.source === manifests.path),
     );
-    const report = await reconcile(places, { goal: 'remove', resources: own });
-    const purged = purge ? await purgeIndexes(places, picked) : [];
-    const followed = purged.length > 0 ? (await reconcile(places, { goal: 'follow' })).changes : [];
+    const report = await reconcile(paths, { goal: 'remove', resources: own });
+    const purged = purge ? await purgeIndexes(paths, picked) : [];
+    const followed = purged.length > 0 ? (await reconcile(paths, { goal: 'follow' })).changes : [];
     const changes = report.changes.filter(
       (change) => change.action !== 'orphan' || !purged.some((each) => labelOf(each) === labelOf(change)),
     );

@@ -13,14 +13,14 @@ export default defineCommand({
   examples: ['alcove status', "alcove status road-trip 'dvd-*' tag:offsite"],
   options: JSON_OUTPUT,
   completes: 'resources',
-  async run(selectors, { json }, { places, terminal }) {
-    const resources = await readStatus(places, selectors, (problem) => terminal.error(problem));
-    const sources = readSources(places);
+  async run(selectors, { json }, { paths, terminal }) {
+    const resources = await readStatus(paths, selectors, (problem) => terminal.error(problem));
+    const sources = readSources(paths);
     if (json) return terminal.json({ resources, sources });
     const brief = selectors.length === 0;
     const lines = statusLines(resources, {
       brief,
-      home: places.home,
+      home: paths.home,
       paint: (style, text) => terminal.paint(style, text),
     });
     for (const line of [...lines, ...(brief ? sourceLines(sources) : [])]) terminal.line(line);

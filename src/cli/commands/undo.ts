@@ -3,7 +3,7 @@ import { labelOf, selectOne } from '../../base/resource-ref.ts';
 import { undoScan } from '../../reconciler/parts/catalog/undo.ts';
 import { defineCommand } from '../command.ts';
 import { afterChange } from '../export/after-change.ts';
-import { storedIndexes } from '../reports/operands.ts';
+import { storedIndexes } from '../../app/operands.ts';
 
 export default defineCommand({
   summary: 'Take a catalog back to its previous scan',
@@ -14,10 +14,10 @@ export default defineCommand({
   options: { redo: { help: 'bring back the scan that was last undone' } },
   completes: 'indexes',
   async run([name], { redo }, context) {
-    const { places, terminal } = context;
-    const catalogs = storedIndexes({ places, terminal }).filter(({ kind }) => kind === 'Catalog');
+    const { paths, terminal } = context;
+    const catalogs = storedIndexes(context).filter(({ kind }) => kind === 'Catalog');
     const index = selectOne(catalogs, name!, 'catalog');
-    const { at, entries } = await undoScan(places, index, redo);
+    const { at, entries } = await undoScan(paths, index, redo);
     terminal.line(
       `${terminal.show(labelOf(index))} is back at its scan of ${formatTime(at)}: ${counted(entries, 'entry', 'entries')}`,
     );

@@ -1,4 +1,4 @@
-import { resolvePath } from '../../base/places.ts';
+import { resolvePath } from '../../base/paths.ts';
 import { unmountOnce } from '../../reconciler/one-off.ts';
 import { defineCommand } from '../command.ts';
 import { JSON_OUTPUT } from '../reconciling/manifest-option.ts';
@@ -9,7 +9,7 @@ export default defineCommand({
   usage: 'DIR',
   arity: [1, 1],
   options: JSON_OUTPUT,
-  async run([folder], { json }, { places, terminal }) {
-    return printReport(terminal, await unmountOnce(places, resolvePath(folder!, '.', places.home)), json);
+  async run([folder], { json }, { paths, terminal }) {
+    return printReport(terminal, await unmountOnce(paths, resolvePath(folder!, '.', paths.home)), json);
   },
 });

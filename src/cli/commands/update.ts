@@ -1,5 +1,5 @@
 import { AlcoveError } from '../../base/error.ts';
-import { resolvePath } from '../../base/places.ts';
+import { resolvePath } from '../../base/paths.ts';
 import { isOpenSelector } from '../../base/resource-ref.ts';
 import { defineCommand } from '../command.ts';
 import { JSON_OUTPUT } from '../reconciling/manifest-option.ts';
@@ -24,7 +24,7 @@ export default defineCommand({
     if (source !== undefined && (selectors.length !== 1 || isOpenSelector(selectors[0]!))) {
       throw new AlcoveError('usage', '--source needs the name of one catalog');
     }
-    const from = source === undefined ? undefined : resolvePath(source, '.', context.places.home);
+    const from = source === undefined ? undefined : resolvePath(source, '.', context.paths.home);
     return reconcileAloud(context, { goal: 'update', selectors, force, source: from }, json);
   },
 });

@@ -1,5 +1,5 @@
 import { counted } from '../../base/quantities.ts';
-import { chosenManifests } from '../../reconciler/declare.ts';
+import { chosenManifests } from '../../reconciler/desired/declare.ts';
 import { defineCommand } from '../command.ts';
 import { FILE, JSON_OUTPUT } from '../reconciling/manifest-option.ts';
 import { printProblems } from '../reconciling/print-report.ts';
@@ -9,8 +9,8 @@ export default defineCommand({
   usage: '',
   arity: [0, 0],
   options: { ...FILE, ...JSON_OUTPUT },
-  run(_args, { file, json }, { places, terminal }) {
-    const { path, declarations, elsewhere, problems } = chosenManifests(places, file);
+  run(_args, { file, json }, { paths, terminal }) {
+    const { path, declarations, elsewhere, problems } = chosenManifests(paths, file);
     if (problems.length > 0) return printProblems(terminal, problems, json);
     if (json)
       return terminal.json({

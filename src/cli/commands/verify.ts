@@ -1,14 +1,14 @@
 import fs from 'node:fs';
 import { fsPath } from '../../base/bytes.ts';
 import { AlcoveError } from '../../base/error.ts';
-import { resolvePath } from '../../base/places.ts';
+import { resolvePath } from '../../base/paths.ts';
 import { type Finding, verifyTree } from '../../indexers/compare/verify.ts';
 import { locateCatalog } from '../../indexers/disks/locate.ts';
-import { pickTarget } from '../../search/browse/target.ts';
-import { openTree } from '../../search/browse/tree.ts';
+import { pickTarget } from '../../reports/browse/index-path.ts';
+import { openTree } from '../../reports/browse/tree.ts';
 import type { StoredIndex } from '../../store/indexes.ts';
 import { type Context, defineCommand } from '../command.ts';
-import { catalogTargets, storedIndexes } from '../reports/operands.ts';
+import { catalogTargets, storedIndexes } from '../../app/operands.ts';
 import { formatOf, REPORT_OPTIONS } from '../reports/options.ts';
 import { reportPrinter } from '../reports/report-printer.ts';
 import { basisText, tallyText } from '../reports/tally.ts';
@@ -61,8 +61,8 @@ export default defineCommand({
   },
 });
 
-function rootOf(index: StoredIndex, source: string | undefined, { places }: Context): string {
-  const root = source === undefined ? locateCatalog(index) : resolvePath(source, '.', places.home);
+function rootOf(index: StoredIndex, source: string | undefined, { paths }: Context): string {
+  const root = source === undefined ? locateCatalog(index) : resolvePath(source, '.', paths.home);
   if (root === undefined) {
     const cause = index.scans[0]?.binding ? 'is not connected' : 'is not known, since the catalog was imported';
     throw new AlcoveError('not-found', `the disk of ${index.name} ${cause}`, {

@@ -1,13 +1,13 @@
 import { AlcoveError } from '../../base/error.ts';
 import { counted } from '../../base/quantities.ts';
 import { hashFile } from '../../indexers/hash/hash-file.ts';
-import type { Target } from '../../search/browse/target.ts';
-import { openTree } from '../../search/browse/tree.ts';
-import { type Basis, type Sought, soughtFrom } from '../../search/compare/match.ts';
-import { SizeTable } from '../../search/compare/size-table.ts';
-import { holdingsOf } from '../../search/compare/where.ts';
+import type { IndexPath } from '../../reports/browse/index-path.ts';
+import { openTree } from '../../reports/browse/tree.ts';
+import { type Basis, type Sought, soughtFrom } from '../../reports/compare/match.ts';
+import { SizeTable } from '../../reports/compare/size-table.ts';
+import { holdingsOf } from '../../reports/compare/where.ts';
 import { defineCommand } from '../command.ts';
-import { catalogTargets, type Local, needCatalog, operandOf, storedIndexes } from '../reports/operands.ts';
+import { catalogTargets, type Local, needCatalog, operandOf, storedIndexes } from '../../app/operands.ts';
 import { formatOf, REPORT_OPTIONS } from '../reports/options.ts';
 import { showReading } from '../reports/reading.ts';
 import { reportPrinter } from '../reports/report-printer.ts';
@@ -56,7 +56,7 @@ export default defineCommand({
 });
 
 /** The file is read only if some catalog has a hash for a file of its size. */
-async function local({ real, stats }: Local, targets: Target[], terminal: Terminal): Promise<Sought> {
+async function local({ real, stats }: Local, targets: IndexPath[], terminal: Terminal): Promise<Sought> {
   if (!stats.isFile()) throw notAFile(real);
   const hashed = targets.filter(({ index }) => index.scans[0]?.hash);
   const algorithms = (await SizeTable.of(hashed, false)).algorithms(stats.size);
@@ -66,7 +66,7 @@ async function local({ real, stats }: Local, targets: Target[], terminal: Termin
   return { path: real, size: stats.size, hashes };
 }
 
-async function recorded(target: Target): Promise<Sought> {
+async function recorded(target: IndexPath): Promise<Sought> {
   const { snapshot, top } = await openTree(needCatalog(target));
   await snapshot.close();
   if (top.type !== 'file') throw notAFile(`${target.index.name}:${top.path}`);

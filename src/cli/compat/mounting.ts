@@ -29,7 +29,7 @@ export function isFolder(path: string): boolean {
 }
 
 /** A one-off mount. Like the older tools, it wants its folder to be there. */
-export async function mountAs(order: MountOrder, { places, terminal }: Context): Promise<void> {
+export async function mountAs(order: MountOrder, { paths, terminal }: Context): Promise<void> {
   const path = resolve(order.path);
   if (!order.makeFolder && !isFolder(path))
     throw new AlcoveError('not-found', `the mount point ${order.path} is not a folder`);
@@ -38,7 +38,7 @@ export async function mountAs(order: MountOrder, { places, terminal }: Context):
   for (const signal of order.foreground ? ['SIGINT', 'SIGTERM', 'SIGHUP'] : [])
     process.once(signal, () => (stopped = true));
   const spec = { ...order.spec, mount: { ...order.mount, path } };
-  const { warnings } = await mountOnce(places, order.kind, spec, path).catch((error: unknown) => {
+  const { warnings } = await mountOnce(paths, order.kind, spec, path).catch((error: unknown) => {
     if (!(error instanceof AlcoveError && error.remedy?.includes('nonEmpty'))) throw error;
     const flag =
       order.kind === 'Playlist' ? ', or add --nonempty' : order.kind === 'Shelf' ? '' : ', or add -o nonempty';
@@ -47,8 +47,8 @@ export async function mountAs(order: MountOrder, { places, terminal }: Context):
   for (const line of order.quiet ? [] : warnings.flatMap(({ lines }) => lines)) terminal.warn(line);
   if (!order.foreground) return;
   terminal.flush();
-  const own = (await ownMountAt(places, path))?.mount;
+  const own = (await ownMountAt(paths, path))?.mount;
   const isMounted = (): boolean => readMountTable().some(({ id, source }) => id === own?.id && source === own.source);
   while (!stopped && isMounted()) await sleep(LOOK_EVERY_MS);
-  if (isMounted()) await unmountOnce(places, path);
+  if (isMounted()) await unmountOnce(paths, path);
 }

@@ -1,6 +1,6 @@
 import { manifestPath } from '../../manifests/folder.ts';
 import { makeResource } from '../../manifests/validate.ts';
-import { readDeclared } from '../../reconciler/declare.ts';
+import { readDeclared } from '../../reconciler/desired/declare.ts';
 import { reconcile } from '../../reconciler/reconcile.ts';
 import { type Feed, folderFeed } from '../../reconciler/watch/feed.ts';
 import { Watch } from '../../reconciler/watch/loop.ts';
@@ -11,22 +11,22 @@ const SOURCE = "peek's service";
 
 /** Follows the loaded core until a signal comes. Once the manifests have a MisterCore, this is `alcove watch`. */
 export async function serve(device: string | undefined, context: Context): Promise<void> {
-  const { places, terminal } = context;
-  const path = manifestPath(places);
-  if (readDeclared(places, path).declared.resources.some(({ kind }) => kind === 'MisterCore')) {
+  const { paths, terminal } = context;
+  const path = manifestPath(paths);
+  if (readDeclared(paths, path).declared.resources.some(({ kind }) => kind === 'MisterCore')) {
     if (device !== undefined) terminal.warn(`the manifests in ${path} decide, so ${device} needs a SerialLink there`);
-    return watchUntilStopped(folderFeed(places, path), context);
+    return watchUntilStopped(folderFeed(paths, path), context);
   }
   const resources = [
-    makeResource('MisterCore', 'peek', { core: '*', recursive: false, refine: false, nameTags: false }, places),
-    makeResource('SerialLink', 'peek', { device: device ?? '/dev/peek-screen' }, places),
+    makeResource('MisterCore', 'peek', { core: '*', recursive: false, refine: false, nameTags: false }, paths),
+    makeResource('SerialLink', 'peek', { device: device ?? '/dev/peek-screen' }, paths),
   ];
   await watchUntilStopped({ source: SOURCE, read: () => ({ declared: { source: SOURCE, resources } }) }, context);
-  await reconcile(places, { goal: 'remove', resources });
+  await reconcile(paths, { goal: 'remove', resources });
 }
 
-async function watchUntilStopped(feed: Feed, { places, terminal }: Context): Promise<void> {
-  const watch = new Watch(places, feed, watchLog(terminal, undefined));
+async function watchUntilStopped(feed: Feed, { paths, terminal }: Context): Promise<void> {
+  const watch = new Watch(paths, feed, watchLog(terminal, undefined));
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => watch.stop());
   await watch.run();
 }

@@ -13,7 +13,7 @@ export default {
       return context.terminal.write(toolHelp(['playlistfs_mount PLAYLIST [OPTIONS OF playlistfs]']));
     const list = resolve(file);
     const path = mountPointFor(list);
-    if (flags.length === 0 || !fs.existsSync(fsPath(list)) || (await ownMountAt(context.places, path)))
+    if (flags.length === 0 || !fs.existsSync(fsPath(list)) || (await ownMountAt(context.paths, path)))
       return open.run([file], {}, context);
     return runPlaylistFs([list, '--target', path, ...flags], context, { makeFolder: true });
   },

@@ -5,7 +5,7 @@ import { writeAtomic } from '../../base/atomic-write.ts';
 import { fsPath } from '../../base/bytes.ts';
 import { digest } from '../../base/digest.ts';
 import { AlcoveError, causeOf } from '../../base/error.ts';
-import type { Places } from '../../base/places.ts';
+import type { Paths } from '../../base/paths.ts';
 import { runtimeFolder } from '../../base/runtime-folder.ts';
 import { gather } from '../../fs/views/playlist/gather.ts';
 import { makeResource } from '../../manifests/validate.ts';
@@ -59,7 +59,7 @@ export async function runPlaylistFs(argv: string[], context: Context, { makeFold
   const flags = flagsInOrder(argv);
   const spec = {
     lists: args.flatMap((list, at) =>
-      usableList(resolve(list), () => keptCopy(context.places, [resolve(path), at]), warn),
+      usableList(resolve(list), () => keptCopy(context.paths, [resolve(path), at]), warn),
     ),
     ...singles(flags, resolve(path)),
     relativeLines: allowsRelative(flags, 'paths|lists'),
@@ -124,12 +124,12 @@ function usableList(list: string, copyName: () => string, warn: (text: string) =
   }
 }
 
-function keptCopy(places: Places, key: unknown): string {
-  return join(runtimeFolder(places), `${digest(key)}.playlist`);
+function keptCopy(paths: Paths, key: unknown): string {
+  return join(runtimeFolder(paths), `${digest(key)}.playlist`);
 }
 
-async function nameEntries(typed: object, path: string, { places, terminal }: Context): Promise<void> {
-  const { spec } = makeResource('Playlist', 'entries', { ...typed, mount: path }, { home: places.home });
-  for (const item of (await gather(spec, places, path)).items)
+async function nameEntries(typed: object, path: string, { paths, terminal }: Context): Promise<void> {
+  const { spec } = makeResource('Playlist', 'entries', { ...typed, mount: path }, { home: paths.home });
+  for (const item of (await gather(spec, paths, path)).items)
     terminal.note(`  ${item.name} : ${item.folder ? join(item.folder.real, item.name) : item.target}`);
 }

@@ -29,20 +29,20 @@ function print(records: Iterable<FacetRecord>, { terminal }: Context): void {
 }
 
 /** Peek says that it found data wherever its cursor lands on a key, whether or not that has the prefix. */
-function anyFrom(prefix: string, { places }: Context): () => boolean {
+function anyFrom(prefix: string, { paths }: Context): () => boolean {
   return () => {
-    const [first] = recordsUnder(places, prefix);
+    const [first] = recordsUnder(paths, prefix);
     if (first) return true;
-    for (const [key] of recordsUnder(places)) if (key >= prefix) return true;
+    for (const [key] of recordsUnder(paths)) if (key >= prefix) return true;
     return false;
   };
 }
 
 /** Runs a deletion, and says so if it reached records that belong to an import. */
-async function deleting(prefix: string, { places, terminal }: Context, remove: () => Promise<unknown>): Promise<void> {
-  const before = countTakenOff(places, prefix);
+async function deleting(prefix: string, { paths, terminal }: Context, remove: () => Promise<unknown>): Promise<void> {
+  const before = countTakenOff(paths, prefix);
   await remove();
-  const count = countTakenOff(places, prefix) - before;
+  const count = countTakenOff(paths, prefix) - before;
   if (count > 0)
     terminal.note(`${counted(count, 'imported record')} taken off for good; \`alcove db restore\` undoes that.`);
 }
@@ -51,9 +51,9 @@ export const VERBS: Record<string, Verb> = {
   get: {
     usage: '[KEY]',
     run([key], context, chatter) {
-      const { places } = context;
+      const { paths } = context;
       const records = (): Iterable<FacetRecord> =>
-        key === undefined ? recordsUnder(places) : valuesOf(places, key).map((value) => [key, value]);
+        key === undefined ? recordsUnder(paths) : valuesOf(paths, key).map((value) => [key, value]);
       chatter?.found(() => !records()[Symbol.iterator]().next().done);
       print(records(), context);
     },
@@ -63,7 +63,7 @@ export const VERBS: Record<string, Verb> = {
     missing: 'Get prefix command requires prefix',
     run([prefix = ''], context, chatter) {
       chatter?.found(anyFrom(prefix, context));
-      print(recordsUnder(context.places, prefix), context);
+      print(recordsUnder(context.paths, prefix), context);
     },
   },
   getsli: {
@@ -72,7 +72,7 @@ export const VERBS: Record<string, Verb> = {
     run([prefix = ''], context, chatter) {
       chatter?.found(anyFrom(prefix, context));
       const slices = new Set<string>();
-      for (const [key] of recordsUnder(context.places, prefix)) slices.add(key.slice(prefix.length).split('/')[0]!);
+      for (const [key] of recordsUnder(context.paths, prefix)) slices.add(key.slice(prefix.length).split('/')[0]!);
       for (const slice of slices) context.terminal.line(context.terminal.show(slice));
     },
   },
@@ -81,16 +81,16 @@ export const VERBS: Record<string, Verb> = {
     missing: 'Keys command requires value',
     run([value = ''], context, chatter) {
       chatter?.found(anyFrom('', context));
-      for (const key of keysOf(context.places, value)) context.terminal.line(context.terminal.show(`Data: ${key}`));
+      for (const key of keysOf(context.paths, value)) context.terminal.line(context.terminal.show(`Data: ${key}`));
     },
   },
   put: {
     usage: 'KEY VALUE',
     missing: 'Put command requires key and value',
-    async run([key = '', value = ''], { places }, chatter) {
+    async run([key = '', value = ''], { paths }, chatter) {
       chatter?.line(`Putting: ${key} --- ${value}`);
       if (!key || !value) throw new AlcoveError('usage', 'a key or a value is empty');
-      await putRecord(places, key, value);
+      await putRecord(paths, key, value);
     },
   },
   del: {
@@ -98,7 +98,7 @@ export const VERBS: Record<string, Verb> = {
     missing: 'Delete command requires key',
     run([key = '', ...value], context, chatter) {
       chatter?.line(`Deleting: ${key} --- ${value[0] ?? '(null)'}`);
-      return deleting(key, context, () => deleteRecord(context.places, key, ...value.slice(0, 1)));
+      return deleting(key, context, () => deleteRecord(context.paths, key, ...value.slice(0, 1)));
     },
   },
   delpre: {
@@ -111,23 +111,23 @@ export const VERBS: Record<string, Verb> = {
           remedy: 'Give `fav/`, `rec/` or `has/`.',
         });
       chatter?.found(anyFrom(prefix, context));
-      const doomed = [...recordsUnder(context.places, prefix)];
+      const doomed = [...recordsUnder(context.paths, prefix)];
       // They are printed afterwards, since a closed pipe ends the command.
-      return deleting(prefix, context, () => deleteUnder(context.places, prefix).then(() => print(doomed, context)));
+      return deleting(prefix, context, () => deleteUnder(context.paths, prefix).then(() => print(doomed, context)));
     },
   },
   restore: {
     usage: 'PREFIX',
-    async run([prefix = ''], { places, terminal }) {
-      const count = countTakenOff(places, prefix);
-      await restoreUnder(places, prefix);
+    async run([prefix = ''], { paths, terminal }) {
+      const count = countTakenOff(paths, prefix);
+      await restoreUnder(paths, prefix);
       terminal.note(`${counted(count, 'record')} restored.`);
     },
   },
   import: {
     usage: 'COLLECTION FILE',
     missing: 'Import command requires core name and filename',
-    async run([collection = '', file = ''], { places, terminal }, chatter) {
+    async run([collection = '', file = ''], { paths, terminal }, chatter) {
       if (!/^[^/]+$/.test(collection)) throw new AlcoveError('usage', `"${collection}" can't be a collection's name`);
       chatter?.line(`Importing data for core: ${collection}`);
       chatter?.line(`Opening ${file}`);
@@ -143,7 +143,7 @@ export const VERBS: Record<string, Verb> = {
         for (const key of table.keys.keys())
           for (const name of table.get(key)) yield [`has/${collection}/${key}`, name];
       };
-      await putRecords(places, records());
+      await putRecords(paths, records());
       if (chatter) for (const line of said) chatter.line(line);
       else terminal.note(`${counted(table.size, 'record')} from ${counted(rows, 'row')}.`);
     },

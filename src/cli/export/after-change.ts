@@ -6,12 +6,12 @@ import type { StoredIndex } from '../../store/indexes.ts';
 import type { Context } from '../command.ts';
 
 /** Brings a catalog's export and the mounts that show it up to date, after a command has changed its current scan. */
-export async function afterChange(index: StoredIndex, { places, terminal }: Context): Promise<void> {
+export async function afterChange(index: StoredIndex, { paths, terminal }: Context): Promise<void> {
   try {
-    await catchUpExport(places, index, (progress) => terminal.progress(labelOf(index), progress));
+    await catchUpExport(paths, index, (progress) => terminal.progress(labelOf(index), progress));
   } catch (error) {
     terminal.warn(`the export was not written: ${sentenceOf(problemOf(error))}`);
   }
   terminal.progress(labelOf(index), undefined);
-  await reconcile(places, { goal: 'follow' }, { failed: (failure) => terminal.warn(sentenceOf(failure)) });
+  await reconcile(paths, { goal: 'follow' }, { failed: (failure) => terminal.warn(sentenceOf(failure)) });
 }

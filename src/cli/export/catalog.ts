@@ -76,7 +76,7 @@ function checkReplaceable(file: string, index: StoredIndex, format: TextFormat):
 async function exportFolder(index: StoredIndex, path: string | undefined, { terminal }: Context): Promise<void> {
   if (path === undefined)
     throw new AlcoveError('usage', 'a CatalogFS index is a folder', { remedy: 'Name it with -o PATH.' });
-  const { writeIndex } = await import('../../formats/catalogfs/write-index.ts');
+  const { writeCatalogFsIndex: writeIndex } = await import('../../formats/catalogfs/write-index.ts');
   const { setFileTimes } = await import('../../fs/set-times.ts');
   const { skipped } = await writeIndex(path, entriesOf(index), setFileTimes);
   if (skipped > 0) terminal.warn(`${counted(skipped, 'special file')} left out: the format has no place for them`);

@@ -33,7 +33,7 @@ export async function exportPlaylist(
     throw new AlcoveError('usage', 'copies need a folder to go to', { remedy: 'Name it with -o PATH.' });
   }
   const mountPath = resolveLocally(playlist.spec.mount.path, readMountTable()).path;
-  const gathered = await gather({ ...playlist.spec, followLinks: true }, context.places, mountPath);
+  const gathered = await gather({ ...playlist.spec, followLinks: true }, context.paths, mountPath);
   for (const warning of gathered.report.warnings) context.terminal.warn(warning);
   if (format === 'files') await exportFiles(playlist, gathered, resolve(output!), context);
   else exportList(playlist, gathered, output === '-' ? undefined : output, context);
@@ -83,10 +83,10 @@ async function exportFiles(
 ): Promise<void> {
   const mounts = readMountTable();
   const choosy = CHOOSY.test(mountHolding(mounts, resolveLocally(folder, mounts).path)?.type ?? '');
-  const paths = pathsIn(arrange(gathered.items, choosy ? { ...spec, names: 'portable' } : spec));
+  const viewPaths = pathsIn(arrange(gathered.items, choosy ? { ...spec, names: 'portable' } : spec));
   const wanted: Wanted[] = [];
   for (const item of gathered.items) {
-    const [path, original] = [paths.get(item), originalOf(item)];
+    const [path, original] = [viewPaths.get(item), originalOf(item)];
     if (path !== undefined && original) wanted.push({ path, source: realPathOf(original) });
     else if (path !== undefined) terminal.warn(`${path} is only a link, and was not copied`);
   }

@@ -7,13 +7,13 @@ import type { Context } from '../command.ts';
 import { afterChange } from './after-change.ts';
 
 export async function settle(index: StoredIndex, side: 'local' | 'file', context: Context): Promise<void> {
-  const { places, terminal } = context;
+  const { paths, terminal } = context;
   const label = labelOf(index);
-  const path = exportPathOf(places, index.name);
+  const path = exportPathOf(paths, index.name);
   if (path === undefined) throw new AlcoveError('usage', `${label} has no \`export:\` to settle with`);
-  await settleExport(places, index, { path, side }, (progress) => terminal.progress(label, progress));
+  await settleExport(paths, index, { path, side }, (progress) => terminal.progress(label, progress));
   await afterChange(index, context);
-  const hasChanged = readIndex(places, index)?.scans[1]?.id === index.scans[0]?.id;
+  const hasChanged = readIndex(paths, index)?.scans[1]?.id === index.scans[0]?.id;
   const local = index.scans.length > 0 && hasChanged ? '; `alcove undo` goes back to the one that it had' : '';
   terminal.line(
     terminal.show(

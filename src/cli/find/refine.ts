@@ -6,7 +6,7 @@ import { entryAt } from '../../indexers/walk/stat-batch.ts';
 import { type Matches, matchesOf } from '../../search/query.ts';
 import type { StoredIndex } from '../../store/indexes.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
-import type { Condition } from './conditions.ts';
+import type { Condition } from '../../search/conditions.ts';
 
 export interface Refinement {
   /** Only what exists now, as real paths. */

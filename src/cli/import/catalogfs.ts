@@ -3,9 +3,9 @@ import { basename, resolve } from 'node:path';
 import { fsPath } from '../../base/bytes.ts';
 import { AlcoveError, type Problem, sentenceOf } from '../../base/error.ts';
 import { readMountTable } from '../../base/mount-table.ts';
-import { shortenPath } from '../../base/places.ts';
+import { shortenPath } from '../../base/paths.ts';
 import { counted } from '../../base/quantities.ts';
-import { readIndex } from '../../formats/catalogfs/read-index.ts';
+import { readCatalogFsIndex } from '../../formats/catalogfs/read-index.ts';
 import type { Context } from '../command.ts';
 import { bringCatalogs, originOf, surveyScan } from './catalogs.ts';
 import type { ImportRequest } from './destination.ts';
@@ -14,7 +14,7 @@ const MOST_NAMED = 20;
 
 export async function importCatalogFs(request: ImportRequest, context: Context): Promise<void> {
   const { path = resolve('.'), force, destination } = request;
-  const { terminal, places } = context;
+  const { terminal, paths } = context;
   const stats = fs.statSync(fsPath(path));
   if (!stats.isDirectory()) {
     const remedy = path.endsWith('.tar')
@@ -33,7 +33,7 @@ export async function importCatalogFs(request: ImportRequest, context: Context):
     }
     if (unreadable++ < MOST_NAMED) terminal.warn(sentenceOf(problem));
   };
-  const survey = await surveyScan({ entries: () => readIndex(path, onProblem) });
+  const survey = await surveyScan({ entries: () => readCatalogFsIndex(path, onProblem) });
   if (survey.files <= unreadable) {
     throw new AlcoveError('bad-input', `${path} holds no CatalogFS index files`, {
       remedy: 'Name the index: `alcove import catalogfs PATH`.',
@@ -42,11 +42,11 @@ export async function importCatalogFs(request: ImportRequest, context: Context):
   if (unreadable > 0) terminal.warn(`${counted(unreadable, 'entry', 'entries')} came over by name alone`);
   const scan = {
     name: basename(path),
-    description: `From the CatalogFS index ${shortenPath(path, places.home)}`,
+    description: `From the CatalogFS index ${shortenPath(path, paths.home)}`,
     tags: [],
     origin: originOf(path, ''),
     at: Math.floor(stats.mtimeMs),
-    entries: () => readIndex(path, () => undefined),
+    entries: () => readCatalogFsIndex(path, () => undefined),
   };
   await bringCatalogs([[scan, survey]], destination, context);
 }

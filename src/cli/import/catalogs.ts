@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { fsPath } from '../../base/bytes.ts';
 import { digest } from '../../base/digest.ts';
-import type { Places } from '../../base/places.ts';
+import type { Paths } from '../../base/paths.ts';
 import { counted, formatSize } from '../../base/quantities.ts';
 import { entryLine } from '../../formats/catalog-export/entry-line.ts';
 import { algorithmOf } from '../../indexers/hash/hash-file.ts';
@@ -57,17 +57,17 @@ export function originOf(path: string, name: string): string {
 export async function bringCatalogs(
   scans: [ImportedScan, Survey][],
   destination: Destination,
-  { places, terminal }: Context,
+  { paths, terminal }: Context,
 ): Promise<void> {
-  const stored = listIndexes(places, (problem) => terminal.warn(problem.message)).filter(
+  const stored = listIndexes(paths, (problem) => terminal.warn(problem.message)).filter(
     ({ kind }) => kind === 'Catalog',
   );
   const applied = new Map(
-    readInventory(places).resources.flatMap((each) => (each.kind === 'Catalog' ? [[each.name, each]] : [])),
+    readInventory(paths).resources.flatMap((each) => (each.kind === 'Catalog' ? [[each.name, each]] : [])),
   );
   const claimed = new Set<string>();
   const isTaken = (name: string): boolean =>
-    applied.has(name) || destination.declares({ kind: 'Catalog', name }) || hasScans(places, name);
+    applied.has(name) || destination.declares({ kind: 'Catalog', name }) || hasScans(paths, name);
 
   const holders = scans.map(([scan, survey]) => {
     const holder = stored.find((index) => !claimed.has(index.name) && holds(index, scan, survey));
@@ -85,9 +85,8 @@ export async function bringCatalogs(
       rival || scans.some(([other]) => other !== scan && other.origin === scan.origin) ? undefined : outdated;
     const name = (earlier ?? continued)?.name ?? freeName(scan.name, isTaken);
     claimed.add(name);
-    if (continued)
-      await importScan(places, { ...scan, name, description: continued.description, tags: continued.tags });
-    else if (!earlier) await store(places, { ...scan, name });
+    if (continued) await importScan(paths, { ...scan, name, description: continued.description, tags: continued.tags });
+    else if (!earlier) await store(paths, { ...scan, name });
     const { hash, members } = survey;
     const spec = { hash, archives: members > 0 || undefined, tags: scan.tags.length > 0 ? scan.tags : undefined };
     const owner = applied.get(name);
@@ -97,19 +96,19 @@ export async function bringCatalogs(
     const history = continued ? '; the last import is kept as an earlier scan' : '';
     destination.tell(!earlier, `Catalog/${name}${renamed}`, earlier ? 'already imported' : summaryOf(survey) + history);
   }
-  await reconcile(places, { goal: 'follow' });
+  await reconcile(paths, { goal: 'follow' });
 }
 
 /** The head goes first: after a kill, a snapshot without one would pass for a catalog that has lost its head. */
-async function store(places: Places, scan: ImportedScan): Promise<void> {
-  await outsidePass(places).commit(() => writeIndex(headFor(places, scan)));
-  await importScan(places, scan);
+async function store(paths: Paths, scan: ImportedScan): Promise<void> {
+  await outsidePass(paths).commit(() => writeIndex(headFor(paths, scan)));
+  await importScan(paths, scan);
 }
 
 /** A catalog that can't be read may have some. */
-function hasScans(places: Places, name: string): boolean {
+function hasScans(paths: Paths, name: string): boolean {
   try {
-    return Boolean(readIndex(places, { kind: 'Catalog', name })?.scans[0]);
+    return Boolean(readIndex(paths, { kind: 'Catalog', name })?.scans[0]);
   } catch {
     return true;
   }

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { fsPath } from '../../base/bytes.ts';
 import { AlcoveError } from '../../base/error.ts';
-import { resolvePath } from '../../base/places.ts';
+import { resolvePath } from '../../base/paths.ts';
 import { readCatalogFile } from '../../formats/catcli/read.ts';
 import type { ImportedScan } from '../../reconciler/parts/catalog/import-scan.ts';
 import type { Context } from '../command.ts';
@@ -30,13 +30,13 @@ export async function importCatcli({ path, destination }: ImportRequest, context
   await bringCatalogs(scans, destination, context);
 }
 
-function catalogFiles(path: string | undefined, { env, places }: Context): string[] {
+function catalogFiles(path: string | undefined, { env, paths }: Context): string[] {
   if (path !== undefined && !fs.statSync(fsPath(path)).isDirectory()) return [path];
   const named = [env.CATCLI_CATALOG_PATH, env.GOCATCLI_CATALOG].flatMap((each) =>
-    each ? resolvePath(each, '.', places.home) : [],
+    each ? resolvePath(each, '.', paths.home) : [],
   );
   if (path === undefined && named.length > 0) return [...new Set(named)];
-  const folders = path === undefined ? [resolve('.'), places.home] : [path];
+  const folders = path === undefined ? [resolve('.'), paths.home] : [path];
   for (const folder of folders) {
     const found = USUAL_NAMES.map((name) => join(folder, name)).filter((file) => fs.existsSync(fsPath(file)));
     if (found.length > 0) return found;

@@ -1,11 +1,11 @@
 import { AlcoveError, type Problem } from '../../base/error.ts';
-import { shortenPath } from '../../base/places.ts';
+import { shortenPath } from '../../base/paths.ts';
 import { labelOf, type ResourceRef } from '../../base/resource-ref.ts';
 import { addResource, type Edits } from '../../manifests/edit.ts';
 import { manifestPath } from '../../manifests/folder.ts';
 import type { Resource } from '../../manifests/resource.ts';
 import { saveEdits } from '../../manifests/save-edits.ts';
-import { readDeclared } from '../../reconciler/declare.ts';
+import { readDeclared } from '../../reconciler/desired/declare.ts';
 import { reconcile } from '../../reconciler/reconcile.ts';
 import type { Context } from '../command.ts';
 import { printFailure } from '../reconciling/print-report.ts';
@@ -32,7 +32,7 @@ export class Destination {
 
   constructor(context: Context, file: string | undefined) {
     this.#context = context;
-    this.#manifests = readDeclared(context.places, manifestPath(context.places, file));
+    this.#manifests = readDeclared(context.paths, manifestPath(context.paths, file));
     const { path, found, problems, declarations, elsewhere } = this.#manifests;
     if (found === 'nothing' && /\.ya?ml$/.test(path)) {
       this.#manifests.found = 'file';
@@ -69,18 +69,18 @@ export class Destination {
 
   /** Writes the new manifests and applies them, and no others. Returns the exit code. */
   async finish(): Promise<number> {
-    const { places, terminal } = this.#context;
+    const { paths, terminal } = this.#context;
     if (this.#added.size === 0) return 0;
     const { path } = this.#manifests;
-    const [problem] = readDeclared(places, path, { edited: this.#edits }).problems;
+    const [problem] = readDeclared(paths, path, { edited: this.#edits }).problems;
     if (problem) throw AlcoveError.from(problem);
     saveEdits(this.#edits);
-    for (const file of this.#edits.keys()) terminal.line(terminal.show(`Wrote ${shortenPath(file, places.home)}`));
-    const { source, resources } = readDeclared(places, path).declared;
+    for (const file of this.#edits.keys()) terminal.line(terminal.show(`Wrote ${shortenPath(file, paths.home)}`));
+    const { source, resources } = readDeclared(paths, path).declared;
     const declared = { source, resources: resources.filter((each) => this.#added.has(labelOf(each))), partial: true };
     // Importers choose free names, but for those that `alcove as` has made of the same thing.
     const { errors, warnings } = await reconcile(
-      places,
+      paths,
       { goal: 'apply', declared, adopt: true },
       { progress: (owner, progress) => terminal.progress(labelOf(owner), progress) },
     );

@@ -3,7 +3,7 @@ import { sweepTemporaries, temporaryFor } from '../../base/atomic-write.ts';
 import { fsPath } from '../../base/bytes.ts';
 import { digest, randomId } from '../../base/digest.ts';
 import { unlessMissing } from '../../base/error.ts';
-import type { Places } from '../../base/places.ts';
+import type { Paths } from '../../base/paths.ts';
 import { lolcatePaths } from '../../formats/lolcate/paths.ts';
 import { databaseFromPaths } from '../../indexers/database/from-paths.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
@@ -12,11 +12,11 @@ import { commitScan, indexFolder, snapshotFile } from '../../store/indexes.ts';
 import { makePrivateFolder } from '../../store/json-file.ts';
 
 /** Makes a `db.lz4` a database's first scan, and returns how many paths came over. Its disks need not be there. */
-export async function carryIndex(places: Places, resource: ResourceOf<'Database'>, file: string): Promise<number> {
+export async function carryIndex(paths: Paths, resource: ResourceOf<'Database'>, file: string): Promise<number> {
   const { kind, name, description } = resource;
   // eslint-disable-next-line @typescript-eslint/no-unused-vars -- all but `refresh` shapes a scan
   const { refresh, ...rules } = resource.spec;
-  const folder = indexFolder(places, resource);
+  const folder = indexFolder(paths, resource);
   const scan = { id: randomId(), at: Math.floor(fs.statSync(fsPath(file)).mtimeMs), rulesHash: digest(rules) };
   // An empty folder of which lolcate lists the contents is the mount point of a disk that is away.
   const mounts = rules.dirs.filter(
@@ -35,7 +35,7 @@ export async function carryIndex(places: Places, resource: ResourceOf<'Database'
       mounts,
     });
     const index = { kind, name, description, folder, tags: [], scans: [] };
-    await outsidePass(places).commit(() => commitScan(index, draft, { ...scan, entries, warnings: [] }));
+    await outsidePass(paths).commit(() => commitScan(index, draft, { ...scan, entries, warnings: [] }));
     return entries;
   } finally {
     fs.rmSync(draft, { force: true });
@@ -43,6 +43,6 @@ export async function carryIndex(places: Places, resource: ResourceOf<'Database'
 }
 
 function listsBelow(file: string, dir: string): boolean {
-  for (const paths of lolcatePaths(file)) if (paths.some((path) => path.startsWith(`${dir}/`))) return true;
+  for (const batch of lolcatePaths(file)) if (batch.some((path) => path.startsWith(`${dir}/`))) return true;
   return false;
 }

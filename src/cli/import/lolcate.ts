@@ -22,7 +22,7 @@ import { carryIndex } from './lolcate-index.ts';
 import { freeName } from './names.ts';
 
 export async function importLolcate({ path, destination }: ImportRequest, context: Context): Promise<void> {
-  const given = path ?? lolcateFolder(context.places);
+  const given = path ?? lolcateFolder(context.paths);
   const place = basename(given) === 'config.toml' ? dirname(given) : given;
   const folder = [join(place, 'lolcate'), place].find((each) => lolcateNames(each).length > 0);
   if (!folder) {
@@ -32,7 +32,7 @@ export async function importLolcate({ path, destination }: ImportRequest, contex
   }
   const types = (await readLolcateTypes(folder)) ?? [];
   const databases = await Promise.all(lolcateNames(folder).map((name) => readLolcateDatabase(folder, name)));
-  const indexes = databases.map(({ name }) => checkedIndex(lolcateIndexFile(context.places, name)));
+  const indexes = databases.map(({ name }) => checkedIndex(lolcateIndexFile(context.paths, name)));
   for (const [at, database] of databases.entries()) await bringDatabase(database, indexes[at], destination, context);
   for (const [name, regex] of types) bringType(name, regex, destination, context);
 }
@@ -57,35 +57,35 @@ async function bringDatabase(
   database: LolcateDatabase,
   index: string | undefined,
   destination: Destination,
-  { places, terminal }: Context,
+  { paths, terminal }: Context,
 ): Promise<void> {
   if (database.dirs.length === 0)
     return terminal.warn(`the database "${database.name}" is left out: it lists no folders`);
-  const applied = counterpartOf(places, database);
+  const applied = counterpartOf(paths, database);
   const fromAlias = applied?.source === sourceOf(database) ? applied : undefined;
   const earlier =
-    destination.resources.find((each) => standsFor(each, database, places.home)) ?? (fromAlias ? undefined : applied);
-  const { spec, warnings } = databaseSpec(database, places.home);
+    destination.resources.find((each) => standsFor(each, database, paths.home)) ?? (fromAlias ? undefined : applied);
+  const { spec, warnings } = databaseSpec(database, paths.home);
   if (earlier) {
-    if (!indexesAlike(earlier.spec as object, makeResource('Database', earlier.name, spec, { home: places.home }).spec))
+    if (!indexesAlike(earlier.spec as object, makeResource('Database', earlier.name, spec, { home: paths.home }).spec))
       terminal.warn(
         `Database/${earlier.name} differs from lolcate's "${database.name}" by now, and is left as it is; \`alcove edit ${earlier.name}\` changes it`,
       );
     return destination.tell(false, `Database/${earlier.name}`, 'already imported');
   }
   const isDeclared = (name: string): boolean => destination.declares({ kind: 'Database', name });
-  const name = fromAlias && !isDeclared(fromAlias.name) ? fromAlias.name : newName(places, database, isDeclared);
+  const name = fromAlias && !isDeclared(fromAlias.name) ? fromAlias.name : newName(paths, database, isDeclared);
   const resource = makeResource('Database', name, spec, {
-    home: places.home,
+    home: paths.home,
     metadata: { description: database.description },
   });
   for (const warning of warnings) terminal.warn(`Database/${name}: ${warning}`);
-  const paths = index && name !== fromAlias?.name ? await carryIndex(places, resource, index) : undefined;
+  const carried = index && name !== fromAlias?.name ? await carryIndex(paths, resource, index) : undefined;
   destination.declare(resource, spec, database.description);
   const parts = [
     counted(database.dirs.length, 'folder'),
     counted(resource.spec.ignore.length, 'ignore rule'),
-    paths === undefined ? 'indexed by Alcove' : `${counted(paths, 'path')} from lolcate's index`,
+    carried === undefined ? 'indexed by Alcove' : `${counted(carried, 'path')} from lolcate's index`,
   ];
   destination.tell(
     true,
@@ -94,7 +94,7 @@ async function bringDatabase(
   );
 }
 
-function bringType(foreign: string, regex: string, destination: Destination, { places, terminal }: Context): void {
+function bringType(foreign: string, regex: string, destination: Destination, { paths, terminal }: Context): void {
   const name = freeName(foreign, () => false);
   const isFirst = [regex, regex.replace('|txt)', '|txt|adoc)')].includes(FIRST_TYPES[foreign] ?? '');
   let pattern: string;
@@ -104,7 +104,7 @@ function bringType(foreign: string, regex: string, destination: Destination, { p
   } catch (error) {
     return terminal.warn(`the type "${foreign}" is left out: ${causeOf(error)}`);
   }
-  const existing = [...destination.resources, ...readInventory(places).resources].find(
+  const existing = [...destination.resources, ...readInventory(paths).resources].find(
     (each) => each.kind === 'FileType' && each.name === name,
   );
   if (!existing) {

@@ -11,8 +11,8 @@ import type { ImportRequest } from './destination.ts';
 /** What Peek stores when a program lists the folder that confirms a new favourite. */
 const JUNK = /^has\/[^/]+\/\[[ X]\] Favorite\/Updated!$/;
 
-export async function importPeek({ path, destination }: ImportRequest, { places, terminal }: Context): Promise<void> {
-  const place = path ?? `${places.misterRoot}/media/fat/peek/data`;
+export async function importPeek({ path, destination }: ImportRequest, { paths, terminal }: Context): Promise<void> {
+  const place = path ?? `${paths.misterRoot}/media/fat/peek/data`;
   const file = findPeekStore(place);
   if (!file) {
     throw new AlcoveError('not-found', `there is no store of Peek's at ${place}`, {
@@ -29,15 +29,15 @@ export async function importPeek({ path, destination }: ImportRequest, { places,
     else byCollection.set(collection, [record]);
   }
   for (const [collection, records] of byCollection) {
-    const isNew = await putRecords(places, records);
+    const isNew = await putRecords(paths, records);
     destination.tell(isNew, collection || 'other keys', isNew ? summaryOf(records) : 'already imported');
   }
   if (all.length === 0) terminal.warn(`${file} holds no records`);
   if (dropped > 0)
     terminal.warn(`left out ${counted(dropped, 'record')} that Peek wrote by mistake, under "Favorite/Updated!"`);
-  if (![...destination.resources, ...readInventory(places).resources].some(({ kind }) => kind === 'MisterCore'))
+  if (![...destination.resources, ...readInventory(paths).resources].some(({ kind }) => kind === 'MisterCore'))
     destination.declare({ kind: 'MisterCore', name: 'cores' }, { core: '*' });
-  await reconcile(places, { goal: 'follow' });
+  await reconcile(paths, { goal: 'follow' });
 }
 
 function summaryOf(records: FacetRecord[]): string {

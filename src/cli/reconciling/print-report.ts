@@ -14,12 +14,12 @@ const WARNINGS_SHOWN = 10;
 
 /** Carries out a request with progress on the terminal, prints what came of it, and returns the exit code. */
 export async function reconcileAloud(
-  { places, terminal }: Context,
+  { paths, terminal }: Context,
   request: Request,
   json = false,
   listener: Listener = {},
 ): Promise<number> {
-  const report = await reconcile(places, request, {
+  const report = await reconcile(paths, request, {
     ...listener,
     progress: (owner, progress) => terminal.progress(labelOf(owner), progress),
   });

@@ -1,5 +1,5 @@
 import { sentenceOf } from '../../base/error.ts';
-import { shortenPath } from '../../base/places.ts';
+import { shortenPath } from '../../base/paths.ts';
 import { printable } from '../../base/quoting.ts';
 import type { State } from '../../reconciler/part.ts';
 import type { ResourceStatus } from '../../reconciler/status.ts';

@@ -1,5 +1,5 @@
 import { formatSize } from '../../base/quantities.ts';
-import type { Aspect, Difference } from '../../search/compare/diff.ts';
+import type { Aspect, Difference } from '../../reports/compare/diff.ts';
 import type { EntryType } from '../../store/snapshot/entry.ts';
 import type { Terminal } from '../terminal.ts';
 import type { ReportFormat } from './options.ts';

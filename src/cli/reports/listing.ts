@@ -1,14 +1,14 @@
 import { nameOf } from '../../base/entry-path.ts';
-import { branchesOf, type BranchOptions, sizeOf } from '../../search/browse/branches.ts';
-import { type Target, titleOf } from '../../search/browse/target.ts';
-import { openEach, type Tree } from '../../search/browse/tree.ts';
+import { branchesOf, type BranchOptions, sizeOf } from '../../reports/browse/branches.ts';
+import { type IndexPath, titleOf } from '../../reports/browse/index-path.ts';
+import { openEach, type OpenTree } from '../../reports/browse/tree.ts';
 import { type EntryFormat, entryPrinter } from '../entries/entry-printer.ts';
 import { detailsOf, styledName } from '../entries/long-line.ts';
 import type { Terminal } from '../terminal.ts';
 
 /** Lists what lies in each target. A folder's size is that of all the files below it. */
 export async function printListing(
-  targets: Target[],
+  targets: IndexPath[],
   options: BranchOptions,
   format: EntryFormat | 'tree',
   terminal: Terminal,
@@ -27,12 +27,12 @@ export async function printListing(
   printer?.end();
 }
 
-function isGoneInto({ top }: Tree, { depth }: BranchOptions): boolean {
+function isGoneInto({ top }: OpenTree, { depth }: BranchOptions): boolean {
   return depth > 0 && (top.type === 'dir' || top.archive === true);
 }
 
 /** One folder alone is a plain list. More than that is drawn as a tree, under its title. */
-async function drawTree(tree: Tree, options: BranchOptions, oneOfMany: boolean, terminal: Terminal): Promise<void> {
+async function drawTree(tree: OpenTree, options: BranchOptions, oneOfMany: boolean, terminal: Terminal): Promise<void> {
   const drawn = oneOfMany || options.depth > 1 || !isGoneInto(tree, options);
   const indents = ['', ''];
   for await (const branch of branchesOf(tree, options)) {

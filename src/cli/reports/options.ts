@@ -1,4 +1,4 @@
-import type { BranchOptions } from '../../search/browse/branches.ts';
+import type { BranchOptions } from '../../reports/browse/branches.ts';
 import { wholeNumber } from '../arguments.ts';
 
 export const JSON_OPTION = { help: 'the same as --format json' } as const;

@@ -1,7 +1,7 @@
-import type { Reading } from '../../indexers/compare/folder-side.ts';
+import type { ReadListener } from '../../indexers/compare/folder-side.ts';
 import type { Terminal } from '../terminal.ts';
 
-export interface ShownReading extends Reading {
+export interface ShownReading extends ReadListener {
   /** How many files and folders could not be read. */
   unreadable: number;
   end(): void;

@@ -1,7 +1,7 @@
 import { counted, formatSize } from '../../base/quantities.ts';
-import { branchesOf, type BranchOptions, foldersLast, sizeOf } from '../../search/browse/branches.ts';
-import { type Target, titleOf } from '../../search/browse/target.ts';
-import { openEach } from '../../search/browse/tree.ts';
+import { branchesOf, type BranchOptions, foldersLast, sizeOf } from '../../reports/browse/branches.ts';
+import { type IndexPath, titleOf } from '../../reports/browse/index-path.ts';
+import { openEach } from '../../reports/browse/tree.ts';
 import { csvPrinter, jsonPrinter } from '../entries/record-printer.ts';
 import type { Terminal } from '../terminal.ts';
 import type { ReportFormat } from './options.ts';
@@ -15,7 +15,7 @@ export interface UsageOptions extends BranchOptions {
 
 /** Each folder's size and number of files, after those of the folders in it. A database has no sizes. */
 export async function printUsage(
-  targets: Target[],
+  targets: IndexPath[],
   options: UsageOptions,
   format: ReportFormat,
   terminal: Terminal,

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { codeOf } from '../../base/error.ts';
 import { nodeExecutable, programPath } from '../../base/installation.ts';
-import { shortenPath } from '../../base/places.ts';
+import { shortenPath } from '../../base/paths.ts';
 import { shellWord } from '../../base/quoting.ts';
 import type { Context } from '../command.ts';
 import { TOOL_NAMES } from '../compat/tool-names.ts';
@@ -10,8 +10,8 @@ import { installFile } from './installed-file.ts';
 
 /** Puts a two-line script for each older tool in ~/.local/bin. Unlike a shell's aliases, they serve scripts and cron too. */
 export function setupAliases({ remove }: { remove: boolean }, context: Context): void {
-  const { places, env, terminal } = context;
-  const folder = env.XDG_BIN_HOME?.startsWith('/') ? env.XDG_BIN_HOME : join(places.home, '.local', 'bin');
+  const { paths, env, terminal } = context;
+  const folder = env.XDG_BIN_HOME?.startsWith('/') ? env.XDG_BIN_HOME : join(paths.home, '.local', 'bin');
   const search = (env.PATH ?? '').split(':').map((each) => join(each, '.'));
   const alcove = [nodeExecutable(), programPath('bin/alcove')].map(shellWord).join(' ');
   for (const name of [...TOOL_NAMES, 'catalogfs_lister.py']) {
@@ -20,7 +20,7 @@ export function setupAliases({ remove }: { remove: boolean }, context: Context):
     const isOurs = install(path, remove ? undefined : script, context);
     if (remove) continue;
     const other = search.map((each) => join(each, name)).find((each) => each !== path && fs.existsSync(each));
-    if (!isOurs) terminal.warn(`${shortenPath(path, places.home)} is another program, and was left as it is`);
+    if (!isOurs) terminal.warn(`${shortenPath(path, paths.home)} is another program, and was left as it is`);
     else if (other && search.includes(folder)) {
       const order = search.indexOf(join(other, '..')) < search.indexOf(folder) ? 'comes first in' : 'is now hidden in';
       terminal.warn(`${other} is still installed, and ${order} PATH`);

@@ -4,7 +4,7 @@ import type { Context } from '../command.ts';
 import { installFile, template } from './installed-file.ts';
 
 export function setupCompletions({ remove }: { remove: boolean }, context: Context): void {
-  const { dataHome, configHome } = context.places;
+  const { dataHome, configHome } = context.paths;
   const files = {
     bash: join(dataHome, 'bash-completion', 'completions', 'alcove'),
     zsh: join(dataHome, 'zsh', 'site-functions', '_alcove'),

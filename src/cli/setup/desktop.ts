@@ -12,10 +12,10 @@ const ENTRY = 'alcove-open.desktop';
 const SECTION = '[Default Applications]';
 
 export async function setupDesktop({ remove }: { remove: boolean }, context: Context): Promise<void> {
-  const { places, terminal, env } = context;
-  const [mime, applications] = [join(places.dataHome, 'mime'), join(places.dataHome, 'applications')];
+  const { paths, terminal, env } = context;
+  const [mime, applications] = [join(paths.dataHome, 'mime'), join(paths.dataHome, 'applications')];
   const command = [
-    ...(env.ALCOVE_HOME ? ['env', `ALCOVE_HOME=${places.data}`] : []),
+    ...(env.ALCOVE_HOME ? ['env', `ALCOVE_HOME=${paths.data}`] : []),
     nodeExecutable(),
     programPath('bin/alcove'),
     'open',
@@ -28,7 +28,7 @@ export async function setupDesktop({ remove }: { remove: boolean }, context: Con
   );
   installFile(context, join(applications, ENTRY), remove ? undefined : entry);
 
-  const list = join(places.configHome, 'mimeapps.list');
+  const list = join(paths.configHome, 'mimeapps.list');
   const before = unlessMissing(() => fs.readFileSync(list, 'utf8')) ?? '';
   const after = withDefault(before, !remove);
   if (after !== before) {

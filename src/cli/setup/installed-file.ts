@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { writeAtomic } from '../../base/atomic-write.ts';
 import { AlcoveError, unlessMissing } from '../../base/error.ts';
 import { packageRoot } from '../../base/installation.ts';
-import { shortenPath } from '../../base/places.ts';
+import { shortenPath } from '../../base/paths.ts';
 import type { Context } from '../command.ts';
 
 /** Every file that `setup` installs says so, and only such a file is replaced or removed. */
@@ -18,12 +18,12 @@ export function template(name: string, values: Record<string, string> = {}): str
 
 /** Makes `path` hold `text`, or with undefined removes it. Says what it did, and returns whether that was anything. */
 export function installFile(
-  { terminal, places }: Context,
+  { terminal, paths }: Context,
   path: string,
   text: string | undefined,
   mode = 0o644,
 ): boolean {
-  const shown = terminal.show(shortenPath(path, places.home));
+  const shown = terminal.show(shortenPath(path, paths.home));
   const present = unlessMissing(() => fs.readFileSync(path, 'utf8'));
   if (present === text) {
     terminal.line(`${shown} is ${text === undefined ? 'not installed' : 'up to date'}`);

@@ -8,8 +8,8 @@ import { startupBlock, withBlock } from '../../mister/startup-script.ts';
 import type { Context } from '../command.ts';
 
 /** Adds Alcove to the MiSTer's boot, or takes it out. */
-export function setupMister({ remove }: { remove: boolean }, { places, terminal }: Context): void {
-  const card = `${places.misterRoot}/media/fat`;
+export function setupMister({ remove }: { remove: boolean }, { paths, terminal }: Context): void {
+  const card = `${paths.misterRoot}/media/fat`;
   if (!fs.existsSync(card)) {
     throw new AlcoveError('not-found', `this is not a MiSTer: there is no ${card}`, {
       remedy: 'To try it on a PC, set ALCOVE_MISTER_ROOT to a folder that holds media/fat.',
@@ -22,7 +22,7 @@ export function setupMister({ remove }: { remove: boolean }, { places, terminal 
   }
   // As Notepad saves it, the script can't be run at all, and Alcove would not start.
   const runnable = found?.replace(/^\ufeff/, '').replaceAll('\r\n', '\n');
-  const block = startupBlock(join(packageRoot, 'init/S99alcove'), places.misterRoot);
+  const block = startupBlock(join(packageRoot, 'init/S99alcove'), paths.misterRoot);
   const wanted = remove ? found && withBlock(found, [], file) : withBlock(runnable || '#!/bin/sh\n', block, file);
 
   if (wanted !== undefined && wanted !== found) {

@@ -16,9 +16,9 @@ type Options = OptionValues<typeof FEED_OPTIONS> & { remove: boolean };
 
 /** A user unit, or for root a system unit. With DESTDIR set the files go below that folder, and systemd is not told. */
 export async function setupSystemd(options: Options, context: Context): Promise<void> {
-  const { places, terminal, env } = context;
+  const { paths, terminal, env } = context;
   const isRoot = process.getuid!() === 0;
-  const folder = join(env.DESTDIR ?? '/', isRoot ? '/etc/systemd/system' : join(places.configHome, 'systemd', 'user'));
+  const folder = join(env.DESTDIR ?? '/', isRoot ? '/etc/systemd/system' : join(paths.configHome, 'systemd', 'user'));
   const target = isRoot ? 'multi-user.target' : 'default.target';
   const link = join(folder, `${target}.wants`, UNIT);
   const scope = isRoot ? [] : ['--user'];
@@ -33,8 +33,8 @@ export async function setupSystemd(options: Options, context: Context): Promise<
     return terminal.line('Mounts stay up; `alcove down` takes them away.');
   }
   const variables = {
-    HOME: places.home,
-    ALCOVE_HOME: places.data,
+    HOME: paths.home,
+    ALCOVE_HOME: paths.data,
     ...Object.fromEntries(PASSED_ON.map((name) => [name, env[name]])),
   };
   const assignments = Object.entries(variables).filter(([, value]) => value);
@@ -57,11 +57,11 @@ export async function setupSystemd(options: Options, context: Context): Promise<
   if (!isRoot) terminal.line('To have it run from boot rather than from login: `loginctl enable-linger`.');
 }
 
-async function watchArguments(options: Options, { places, terminal }: Context): Promise<string[]> {
-  await feedFrom(places, options);
+async function watchArguments(options: Options, { paths, terminal }: Context): Promise<string[]> {
+  await feedFrom(paths, options);
   const { file, git, ref, path, interval } = options;
   if (git === undefined) {
-    const manifests = manifestPath(places, file);
+    const manifests = manifestPath(paths, file);
     if (!fs.existsSync(manifests)) terminal.warn(`there are no manifests at ${manifests} yet; -f names another folder`);
     return ['--file', manifests];
   }

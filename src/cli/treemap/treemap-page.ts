@@ -6,8 +6,8 @@ import { createGzip } from 'node:zlib';
 import { nameOf } from '../../base/entry-path.ts';
 import { packageRoot } from '../../base/installation.ts';
 import { printable } from '../../base/quoting.ts';
-import { type Target, titleOf } from '../../search/browse/target.ts';
-import { entriesOf, openEach } from '../../search/browse/tree.ts';
+import { type IndexPath, titleOf } from '../../reports/browse/index-path.ts';
+import { entriesOf, openEach } from '../../reports/browse/tree.ts';
 
 export interface TreemapOptions {
   archives: boolean;
@@ -19,7 +19,7 @@ export interface TreemapOptions {
  * A page that needs nothing else, a piece at a time. Names travel only inside its base64 block, where they can't be
  * taken for markup; the page's own code is in web/treemap.
  */
-export async function* treemapPage(targets: Target[], options: TreemapOptions): AsyncGenerator<string> {
+export async function* treemapPage(targets: IndexPath[], options: TreemapOptions): AsyncGenerator<string> {
   const built = (name: string): string => fs.readFileSync(join(packageRoot, 'dist', 'treemap', name), 'utf8');
   const [script, style] = [built('page.js'), built('page.css')];
   const only = (code: string): string => `'sha256-${hash('sha256', code, 'base64')}'`;
@@ -42,7 +42,11 @@ export async function* treemapPage(targets: Target[], options: TreemapOptions): 
   yield `</script>\n<script>${script}</script>\n</html>\n`;
 }
 
-async function* linesOf(targets: Target[], title: string, { archives, unit }: TreemapOptions): AsyncGenerator<string> {
+async function* linesOf(
+  targets: IndexPath[],
+  title: string,
+  { archives, unit }: TreemapOptions,
+): AsyncGenerator<string> {
   const base = targets.length > 1 ? 1 : 0;
   if (base) yield `0\t-\t${title}\n`;
   for await (const tree of openEach(targets)) {

@@ -1,5 +1,5 @@
 import { AlcoveError } from '../../base/error.ts';
-import type { Places } from '../../base/places.ts';
+import type { Paths } from '../../base/paths.ts';
 import { parseDuration } from '../../base/quantities.ts';
 import { manifestPath } from '../../manifests/folder.ts';
 import { type Feed, folderFeed } from '../../reconciler/watch/feed.ts';
@@ -18,13 +18,13 @@ export const FEED_OPTIONS = {
 } as const;
 
 export async function feedFrom(
-  places: Places,
+  paths: Paths,
   { file, git, ref, path, interval }: OptionValues<typeof FEED_OPTIONS>,
 ): Promise<Feed> {
   if (git === undefined) {
     if ((ref ?? path ?? interval) !== undefined)
       throw new AlcoveError('usage', '--ref, --path and --interval go with --git');
-    return folderFeed(places, manifestPath(places, file));
+    return folderFeed(paths, manifestPath(paths, file));
   }
   if (file !== undefined)
     throw new AlcoveError('usage', 'give -f or --git, not both', {
@@ -34,5 +34,5 @@ export async function feedFrom(
   if (intervalMs === undefined)
     throw new AlcoveError('usage', `--interval takes a duration such as 30s or 5m; not "${interval}"`);
   const { GitFeed } = await import('../../reconciler/watch/git-feed.ts');
-  return new GitFeed(places, { url: git, ref, path, intervalMs });
+  return new GitFeed(paths, { url: git, ref, path, intervalMs });
 }

@@ -7,13 +7,13 @@ import { printable } from '../../base/quoting.ts';
 import { labelOf } from '../../base/resource-ref.ts';
 import { isManifestName } from '../../manifests/find-files.ts';
 import type { Failure } from '../../reconciler/report.ts';
-import type { Standing } from '../../reconciler/watch/loop.ts';
+import type { Health } from '../../reconciler/watch/loop.ts';
 
 export function failureText({ kind, name, ...problem }: Failure): string {
   return (kind && name ? `${labelOf({ kind, name })}: ` : '') + sentenceOf(problem);
 }
 
-export function keepStatusFile(file: string, { errors, refusal, waiting }: Standing): void {
+export function keepStatusFile(file: string, { errors, refusal, waiting }: Health): void {
   const mistakes = [...errors.map(withExcerpt), ...misnamedIn(dirname(file))];
   // A mistyped path shows only as a wait. A core's waits come and go at every switch.
   const waits = waiting

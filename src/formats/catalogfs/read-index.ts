@@ -14,7 +14,7 @@ const BATCH = 1000;
  * A CatalogFS index as a catalog's entries: in walk order, the root first, a batch at a time. A file or folder that can't
  * be read goes to `onProblem`, and is kept by its name alone. A root that can't be read is thrown.
  */
-export function* readIndex(folder: string, onProblem: (problem: Problem) => void): Generator<Entry[]> {
+export function* readCatalogFsIndex(folder: string, onProblem: (problem: Problem) => void): Generator<Entry[]> {
   let batch: Entry[] = [];
   const pending = [''];
   for (let path = pending.pop(); path !== undefined; path = pending.pop()) {

@@ -16,7 +16,7 @@ export type SetTimes = (path: string, atime: bigint, mtime: bigint, options: { f
  * Writes a catalog's entries, given in walk order, as a CatalogFS index of format 3. `folder` must be absent or empty,
  * and appears whole or not at all. The format has no place for archive members; special files are counted as `skipped`.
  */
-export async function writeIndex(
+export async function writeCatalogFsIndex(
   folder: string,
   batches: AsyncIterable<Entry[]> | Iterable<Entry[]>,
   setTimes: SetTimes,

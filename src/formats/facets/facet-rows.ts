@@ -1,7 +1,7 @@
 import { fromBytes, toBytes } from '../../base/bytes.ts';
 import { didYouMean } from '../../base/suggest.ts';
 import { splitFacet } from '../../store/facets/keys.ts';
-import { Table } from '../../store/facets/table.ts';
+import { NameTable } from '../../store/facets/table.ts';
 
 /** Columns that say something different of every game, or too much for a folder's name. */
 const UNSUITED =
@@ -16,7 +16,7 @@ export type WantedFacets = readonly string[] | 'suited' | 'all';
 
 /** What a file says. The table's keys are `Facet/value`. */
 export interface FacetData {
-  table: Table;
+  table: NameTable;
   /** How many different games it names. */
   rows: number;
   /** Those of them for which it has no value. */
@@ -28,7 +28,7 @@ export interface FacetData {
 /** Gathers what a reader finds, a game at a time. */
 export class FacetRows {
   readonly #wanted: WantedFacets;
-  readonly #table = new Table();
+  readonly #table = new NameTable();
   readonly #games = new Map<string, string>();
   /** Every facet that was offered, and the name under which it is kept, if it is. */
   readonly #facets = new Map<string, string | undefined>();
@@ -88,7 +88,7 @@ export class FacetRows {
       for (const key of keys) this.#table.keys.delete(key);
       byFacet.delete(facet);
     }
-    const table = new Table(this.#table.pack());
+    const table = new NameTable(this.#table.pack());
     const valued = new Set(table.names);
     const facets = [...byFacet.keys()].sort();
     const bare = [...this.games()].filter((game) => !valued.has(game));

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { AlcoveError, codeOf } from '../../base/error.ts';
 import { type FacetRows, tidy } from './facet-rows.ts';
-import { delimiterOf, type Layout, layoutOf, SAMPLE_ROWS } from './table-layout.ts';
+import { delimiterOf, type TableLayout, layoutOf, SAMPLE_ROWS } from './table-layout.ts';
 import { linesOf, MAX_LINE, type TextFile } from './text-file.ts';
 
 export interface TableOptions {
@@ -15,8 +15,8 @@ export interface TableOptions {
 export async function readFacetTable(file: TextFile, rows: FacetRows, { key, listener }: TableOptions): Promise<void> {
   const delimiter = delimiterOf(file.start);
   const sample: string[][] = [];
-  let layout: Layout | undefined;
-  const add = (cells: string[], { titles, key: column }: Layout): void => {
+  let layout: TableLayout | undefined;
+  const add = (cells: string[], { titles, key: column }: TableLayout): void => {
     const name = cells[column]?.trim();
     if (!name || titles.every((title, at) => title === tidy(cells[at] ?? ''))) return;
     const values = titles.flatMap((title, at) =>
@@ -25,7 +25,7 @@ export async function readFacetTable(file: TextFile, rows: FacetRows, { key, lis
     rows.add(name, values);
     listener?.row(name, values);
   };
-  const begin = (): Layout => {
+  const begin = (): TableLayout => {
     const found = layoutOf(sample, key, file.path);
     listener?.header(found.titles);
     for (const cells of sample.slice(found.at + 1)) add(cells, found);

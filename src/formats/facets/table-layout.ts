@@ -23,7 +23,7 @@ export function delimiterOf(start: string): string {
   return ['\t', ';', ',', '|'].reduce((best, other) => (score(other) > score(best) ? other : best));
 }
 
-export interface Layout {
+export interface TableLayout {
   /** The header's place among the rows. */
   at: number;
   titles: string[];
@@ -32,7 +32,7 @@ export interface Layout {
 }
 
 /** The header is the first row that is about as full as any: a title above it is not. */
-export function layoutOf(sample: string[][], key: string | undefined, file: string): Layout {
+export function layoutOf(sample: string[][], key: string | undefined, file: string): TableLayout {
   const refuse = (message: string, remedy: string): AlcoveError =>
     new AlcoveError('bad-input', message, { remedy, position: { file } });
   const filled = sample.map((cells) => (cells[0]?.startsWith('# ') ? 0 : cells.filter((cell) => cell.trim()).length));

@@ -1,14 +1,14 @@
 import { join } from 'node:path';
 import { canonicalJson } from '../../base/digest.ts';
-import { type Places, resolvePath, shortenPath } from '../../base/places.ts';
+import { type Paths, resolvePath, shortenPath } from '../../base/paths.ts';
 import type { LolcateDatabase } from './config.ts';
 import { rebaseIgnore } from './ignores.ts';
 
-export function lolcateFolder({ configHome }: Places): string {
+export function lolcateFolder({ configHome }: Paths): string {
   return join(configHome, 'lolcate');
 }
 
-export function lolcateIndexFile({ dataHome }: Places, name: string): string {
+export function lolcateIndexFile({ dataHome }: Paths, name: string): string {
   return join(dataHome, 'lolcate', name, 'db.lz4');
 }
 

@@ -20,7 +20,7 @@ export function wordSet(cursor: Cursor): string {
   return cursor.flags.has('u') ? `[${WORD}]` : '\\w';
 }
 
-export function sourceOf(set: CharacterSet): string {
+export function regexTextOf(set: CharacterSet): string {
   return 'items' in set ? `[${set.negated ? '^' : ''}${set.items}]` : set.expression;
 }
 
@@ -52,7 +52,7 @@ export function readClass(cursor: Cursor, fold: boolean): CharacterSet {
   const negated = Boolean(cursor.take(/^\^/));
   let set = readUnion(cursor, fold, true);
   for (let operator; (operator = cursor.take(/^(&&|--|~~)/)?.[0]);) {
-    const [a, b] = [sourceOf(set), sourceOf(readUnion(cursor, fold, false))];
+    const [a, b] = [regexTextOf(set), regexTextOf(readUnion(cursor, fold, false))];
     const joined =
       operator === '&&' ? `(?=${b})${a}` : operator === '--' ? `(?!${b})${a}` : `(?!${b})${a}|(?!${a})${b}`;
     set = { expression: `(?:${joined})` };
@@ -69,7 +69,7 @@ function readUnion(cursor: Cursor, fold: boolean, first: boolean): CharacterSet 
   const plain = sets.flatMap((set) => ('items' in set && !set.negated ? set.items : []));
   if (plain.length === sets.length) return { items: plain.join('') };
   // As a look-ahead, so that a character in two of the sets gives no second way to match.
-  return { expression: `(?:(?=${sets.map(sourceOf).join('|')})[^])` };
+  return { expression: `(?:(?=${sets.map(regexTextOf).join('|')})[^])` };
 }
 
 function readItem(cursor: Cursor, fold: boolean): CharacterSet {

@@ -1,5 +1,5 @@
 import { Cursor } from './cursor.ts';
-import { literalSource, readClass, readEscape, sourceOf, wordSet } from './sets.ts';
+import { literalSource, readClass, readEscape, regexTextOf, wordSet } from './sets.ts';
 
 const MAX_NESTING = 250;
 const MAX_CLASSES = 1000;
@@ -67,7 +67,7 @@ function translate(pattern: string, ignoreCase: boolean, spellCases: boolean): {
         ? readEscape(cursor, fold)
         : cursor.next('');
     if (typeof one !== 'string' || one.toLowerCase() !== one.toUpperCase()) cases.add(cursor.flags.has('i'));
-    return typeof one === 'string' ? literalSource(one, fold) : sourceOf(one);
+    return typeof one === 'string' ? literalSource(one, fold) : regexTextOf(one);
   }
 
   function group(depth: number): string {

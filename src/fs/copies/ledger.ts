@@ -9,7 +9,7 @@ const FORMAT = 1;
 const HOUR_MS = 3_600_000;
 
 /** A file that an export wrote. */
-export interface Copy {
+export interface WrittenCopy {
   /** From the export's folder. */
   path: string;
   source: string;
@@ -25,16 +25,16 @@ export function workFolder(folder: string, playlist: string): string {
 }
 
 /** The ledger travels on a stick, so nothing in it may point outside the folder. */
-export function readLedger(work: string): Copy[] {
+export function readLedger(work: string): WrittenCopy[] {
   const file = join(work, 'ledger.json');
-  const { copies } = readJsonFile<{ copies?: Partial<Copy>[] }>(file, FORMAT) ?? { copies: [] };
-  const isSound = (copy?: Partial<Copy>): copy is Copy =>
+  const { copies } = readJsonFile<{ copies?: Partial<WrittenCopy>[] }>(file, FORMAT) ?? { copies: [] };
+  const isSound = (copy?: Partial<WrittenCopy>): copy is WrittenCopy =>
     typeof copy?.path === 'string' && typeof copy.source === 'string' && !/(^|\/)\.{0,2}(\/|$)|\0/.test(copy.path);
   if (Array.isArray(copies) && copies.every(isSound)) return copies;
   throw new AlcoveError('damaged', `${file} is damaged`, { remedy: 'Empty the folder, and export again.' });
 }
 
-export function writeLedger(work: string, copies: Copy[]): void {
+export function writeLedger(work: string, copies: WrittenCopy[]): void {
   writeJsonFile(join(work, 'ledger.json'), FORMAT, { copies });
 }
 
@@ -43,7 +43,7 @@ export function statAt(path: string): fs.Stats | undefined {
 }
 
 /** Whether a copy is there as it was written. FAT keeps local time in steps of two seconds, so whole hours may slip. */
-export function isIntact(folder: string, copy: Copy): boolean {
+export function isCopyIntact(folder: string, copy: WrittenCopy): boolean {
   const stats = statAt(join(folder, copy.path));
   if (!stats?.isFile() || stats.size !== copy.size || obstacleTo(folder, copy.path) !== undefined) return false;
   const slip = Math.abs(stats.mtimeMs - copy.mtimeMs);

@@ -10,7 +10,7 @@ import { AlcoveError } from '../../base/error.ts';
 import type { OnProgress } from '../../base/progress.ts';
 import { realPath } from '../../base/real-path.ts';
 import { setFileTimes } from '../set-times.ts';
-import { type Copy, isIntact, obstacleTo, readLedger, statAt, workFolder, writeLedger } from './ledger.ts';
+import { type WrittenCopy, isCopyIntact, obstacleTo, readLedger, statAt, workFolder, writeLedger } from './ledger.ts';
 
 const KEY = /^[\da-f]{16}$/;
 
@@ -41,14 +41,14 @@ export async function writeCopies(
   const planned = plan(wanted);
   const keys = new Set(planned.map(({ key }) => key));
   const sources = new Set(planned.map(({ source }) => source));
-  const own: Copy[] = [];
-  const spared: Copy[] = [];
+  const own: WrittenCopy[] = [];
+  const spared: WrittenCopy[] = [];
   const ledger = readLedger(work);
   refuseOwnCopies(folder, ledger, sources);
   for (const copy of ledger) {
     const lastAtHand = !complete && !sources.has(copy.source) && !statAt(copy.source);
     if (lastAtHand) putBack(folder, work, copy);
-    if (isIntact(folder, copy)) (lastAtHand ? spared : own).push(copy);
+    if (isCopyIntact(folder, copy)) (lastAtHand ? spared : own).push(copy);
     else if (statAt(join(folder, copy.path)))
       warn(`${copy.path} has been changed since it was copied, and is left alone`);
   }
@@ -107,7 +107,7 @@ function plan(wanted: Wanted[]): Planned[] {
 }
 
 /** A copy that the playlist has come to name would be removed as stale, and may be the only one left. */
-function refuseOwnCopies(folder: string, ledger: Copy[], sources: Set<string>): void {
+function refuseOwnCopies(folder: string, ledger: WrittenCopy[], sources: Set<string>): void {
   if (ledger.length === 0) return;
   const real = realPath(folder);
   const named = ledger.find(({ path }) => sources.has(join(real, path)));
@@ -118,14 +118,14 @@ function refuseOwnCopies(folder: string, ledger: Copy[], sources: Set<string>): 
 }
 
 /** An export that was cut short may have left a copy waiting for its name. */
-function putBack(folder: string, work: string, { path, key }: Copy): void {
+function putBack(folder: string, work: string, { path, key }: WrittenCopy): void {
   if (!KEY.test(key) || !statAt(join(work, key))) return;
   if (obstacleTo(folder, path) !== undefined || statAt(join(folder, path))) return;
   fs.mkdirSync(fsPath(dirname(join(folder, path))), { recursive: true });
   fs.renameSync(fsPath(join(work, key)), fsPath(join(folder, path)));
 }
 
-function refuseClashes(folder: string, planned: Planned[], own: Copy[]): void {
+function refuseClashes(folder: string, planned: Planned[], own: WrittenCopy[]): void {
   const ours = new Map(own.map(({ path }) => [path.toLowerCase(), path]));
   const exact = new Set(own.map(({ path }) => path));
   for (const { path } of planned) {

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { fsPath, toBytes } from '../../base/bytes.ts';
-import { patchedAddon } from '../fuse/addon.ts';
+import { patchedAddon } from '../mount/addon.ts';
 import { findProgram } from '../programs.ts';
 import type { Access } from './access.ts';
 

@@ -1,5 +1,5 @@
 import { Disk } from './disk.ts';
-import { below, Folder, type Sighting } from './folder.ts';
+import { below, CachedFolder, type NameState } from './folder.ts';
 
 const MAX_LINKS = 40;
 const RECENT = 6;
@@ -7,9 +7,9 @@ const PATH_MAX = 4096;
 
 /** A name in a real folder. */
 export interface Spot {
-  folder: Folder;
+  folder: CachedFolder;
   name: string;
-  sighting: Sighting;
+  observation: NameState;
 }
 
 /** Why a path leads to nothing that can be shown. */
@@ -29,8 +29,8 @@ const LOOP: Miss = { miss: 'unusable', why: 'too many levels of links' };
 export class Finder {
   readonly disk: Disk;
   /** Each after the one above it. */
-  readonly #folders = new Map<string, Folder>();
-  #recent: { path: string; from?: Folder; loosely: boolean; folder: Folder | Miss }[] = [];
+  readonly #folders = new Map<string, CachedFolder>();
+  #recent: { path: string; from?: CachedFolder; loosely: boolean; folder: CachedFolder | Miss }[] = [];
   readonly #stamps: boolean;
 
   /** Without `stamps` it finds sooner, and `change` must look at every name again. */
@@ -43,7 +43,7 @@ export class Finder {
    * A link at the end is not followed. With `loosely`, a part that is not there may be one that is spelled in another
    * Unicode form or letter case, if only one name fits.
    */
-  async find(path: string, from?: Folder, loosely = false, links = { left: MAX_LINKS }): Promise<Spot | Miss> {
+  async find(path: string, from?: CachedFolder, loosely = false, links = { left: MAX_LINKS }): Promise<Spot | Miss> {
     if (path.length > PATH_MAX) return { miss: 'unusable', why: 'the path is too long' };
     const cut = path.lastIndexOf('/') + 1;
     const above = path.slice(0, cut);
@@ -59,9 +59,9 @@ export class Finder {
   /** Where a spot leads once its links are followed. */
   async follow(start: Spot, links = { left: MAX_LINKS }): Promise<Spot | Miss> {
     let spot: Spot | Miss = start;
-    while (!('miss' in spot) && spot.sighting.startsWith('->')) {
+    while (!('miss' in spot) && spot.observation.startsWith('->')) {
       if (links.left-- <= 0) return LOOP;
-      spot = await this.find(spot.sighting.slice(2), spot.folder, false, links);
+      spot = await this.find(spot.observation.slice(2), spot.folder, false, links);
     }
     return spot;
   }
@@ -84,10 +84,10 @@ export class Finder {
 
   async #walk(
     path: string,
-    from: Folder | undefined,
+    from: CachedFolder | undefined,
     loosely: boolean,
     links: { left: number },
-  ): Promise<Folder | Miss> {
+  ): Promise<CachedFolder | Miss> {
     let folder = from && !path.startsWith('/') ? from : await this.#folderAt('/', '/');
     for (const part of path.split('/')) {
       if (part === '' || part === '.') continue;
@@ -101,26 +101,31 @@ export class Finder {
     return folder;
   }
 
-  async #pick(folder: Folder, part: string, loosely: boolean): Promise<Spot | Miss> {
+  async #pick(folder: CachedFolder, part: string, loosely: boolean): Promise<Spot | Miss> {
     // A copy, since a slice of a list's text would keep all of that in memory.
     const name = part.isWellFormed() ? Buffer.from(part).toString() : part;
-    if (name === '' || name === '.' || name === '..') return { folder, name, sighting: 'dir' };
-    const sighting = await folder.look(name);
-    if (sighting === 'own') return OWN;
-    if (sighting.startsWith('!')) return { miss: 'unusable', why: sighting.slice(1) };
-    if (sighting !== 'absent') return { folder, name, sighting };
+    if (name === '' || name === '.' || name === '..') return { folder, name, observation: 'dir' };
+    const observation = await folder.look(name);
+    if (observation === 'own') return OWN;
+    if (observation.startsWith('!')) return { miss: 'unusable', why: observation.slice(1) };
+    if (observation !== 'absent') return { folder, name, observation };
     const alike = loosely ? await folder.alike(name) : [];
     if (alike.length < 2) return alike[0] === undefined ? ABSENT : this.#pick(folder, alike[0], false);
     const choices = alike.slice(0, 3).map((one) => `"${one}"`);
     return { miss: 'ambiguous', why: `ambiguous: it could be ${choices.join(' or ')} in ${folder.path}` };
   }
 
-  async #enter(folder: Folder, part: string, loosely: boolean, links: { left: number }): Promise<Folder | Miss> {
+  async #enter(
+    folder: CachedFolder,
+    part: string,
+    loosely: boolean,
+    links: { left: number },
+  ): Promise<CachedFolder | Miss> {
     const spot = await this.#pick(folder, part, loosely);
     if ('miss' in spot) return spot;
     const end = await this.follow(spot, links);
     if ('miss' in end) return end;
-    if (end.sighting !== 'dir') return ABSENT;
+    if (end.observation !== 'dir') return ABSENT;
     const path = below(folder.path, spot.name);
     if (end.name !== '' && end.name !== '.' && end.name !== '..') {
       return this.#folderAt(path, below(end.folder.real, end.name), end.folder);
@@ -129,10 +134,10 @@ export class Finder {
     return this.#folderAt(path, same.real, same.parent);
   }
 
-  async #folderAt(path: string, real: string, parent?: Folder): Promise<Folder> {
+  async #folderAt(path: string, real: string, parent?: CachedFolder): Promise<CachedFolder> {
     let folder = this.#folders.get(path);
     if (folder) return folder;
-    this.#folders.set(path, (folder = new Folder(this.disk, path, real, parent)));
+    this.#folders.set(path, (folder = new CachedFolder(this.disk, path, real, parent)));
     if (this.#stamps) await folder.stamp();
     return folder;
   }

@@ -5,7 +5,7 @@ import { Names } from './names.ts';
 import { stampOf } from './stamp.ts';
 
 /** What stands under a name. A link is `->` and its target; `!` starts the cause of a failure. */
-export type Sighting = 'file' | 'dir' | 'special' | 'absent' | 'own' | `->${string}` | `!${string}`;
+export type NameState = 'file' | 'dir' | 'special' | 'absent' | 'own' | `->${string}` | `!${string}`;
 
 /** Picks some of a folder's names. */
 type Question = (names: Names) => string[];
@@ -19,7 +19,7 @@ const backslashed: Question = ({ all, listed }) => {
 };
 
 /** A real folder. It remembers what it was asked and what it answered, so it can tell cheaply whether that still holds. */
-export class Folder {
+export class CachedFolder {
   readonly disk: Disk;
   readonly calls: Calls;
   /** As the user wrote it, links and all. */
@@ -27,13 +27,13 @@ export class Folder {
   /** With no link in it. */
   readonly real: string;
   /** The folder above `real`. */
-  readonly parent: Folder | undefined;
-  readonly #seen = new Map<string, Sighting>();
+  readonly parent: CachedFolder | undefined;
+  readonly #seen = new Map<string, NameState>();
   #answers: Map<string, { question: Question; answer: string[] }> | undefined;
   #names: Names | undefined;
   #stamp: string | undefined;
 
-  constructor(disk: Disk, path: string, real: string, parent: Folder | undefined) {
+  constructor(disk: Disk, path: string, real: string, parent: CachedFolder | undefined) {
     this.disk = disk;
     this.calls = disk.callsAt(real, parent?.calls);
     this.path = path;
@@ -47,13 +47,13 @@ export class Folder {
     this.#stamp = await this.#readStamp();
   }
 
-  async look(name: string): Promise<Sighting> {
+  async look(name: string): Promise<NameState> {
     // Each line of a Windows list is first tried as one long name. One listing answers for them all.
     if (name.includes('\\') && !(await this.ask('backslashed', backslashed)).some((one) => one === name || one === ANY))
       return 'absent';
-    let sighting = this.#seen.get(name);
-    if (sighting === undefined) this.#seen.set(name, (sighting = await this.#sight(name)));
-    return sighting;
+    let observation = this.#seen.get(name);
+    if (observation === undefined) this.#seen.set(name, (observation = await this.#sight(name)));
+    return observation;
   }
 
   /** The names that differ from this one only in their Unicode form, else those that differ in letter case too. */
@@ -99,7 +99,7 @@ export class Folder {
     return undefined;
   }
 
-  async #sight(name: string): Promise<Sighting> {
+  async #sight(name: string): Promise<NameState> {
     const real = below(this.real, name);
     if (this.disk.isOwnMount(real)) return 'own';
     try {

@@ -1,7 +1,7 @@
 import { basename, dirname } from 'node:path';
 import type { Attributes, ViewContext } from '../views/view.ts';
 import { Disk } from './disk.ts';
-import { Folder } from './folder.ts';
+import { CachedFolder } from './folder.ts';
 import { Originals } from './originals.ts';
 
 export type Guard = (real: string, shown: Attributes) => Promise<Attributes | undefined>;
@@ -10,12 +10,12 @@ export type Guard = (real: string, shown: Attributes) => Promise<Attributes | un
 export function guardFor({ mountPath, covered }: ViewContext): Guard {
   const disk = new Disk(mountPath);
   const originals = new Originals(true);
-  const folders = new Map<string, Folder>();
-  const folderAt = (path: string): Folder => {
+  const folders = new Map<string, CachedFolder>();
+  const folderAt = (path: string): CachedFolder => {
     if (!folders.has(path)) {
       // `covered` is a link to the folder under the mount, and the dot leads through it.
       const [real, above] = path === covered ? [`${covered}/.`, dirname(mountPath)] : [path, dirname(path)];
-      folders.set(path, new Folder(disk, real, real, path === '/' ? undefined : folderAt(above)));
+      folders.set(path, new CachedFolder(disk, real, real, path === '/' ? undefined : folderAt(above)));
     }
     return folders.get(path)!;
   };

@@ -6,7 +6,7 @@ import { setFileTimes } from '../set-times.ts';
 import type { Attributes, Awaitable, RealFile } from '../views/view.ts';
 import { type Access, behind } from './access.ts';
 import { withAcl } from './acl.ts';
-import { below, type Folder } from './folder.ts';
+import { below, type CachedFolder } from './folder.ts';
 import { stampOf } from './stamp.ts';
 
 const { O_CREAT, O_EXCL, O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_WRONLY } = fs.constants;
@@ -20,7 +20,7 @@ const FRESH_MS = 200;
 
 /** A regular file that a view shows. */
 export interface Original {
-  folder: Folder;
+  folder: CachedFolder;
   name: string;
 }
 
@@ -35,7 +35,7 @@ type Gates = Access[] | undefined;
 export class Originals {
   readonly #shared: boolean;
   readonly #mounter = process.getuid!();
-  readonly #gates = new Map<Folder, Gates>();
+  readonly #gates = new Map<CachedFolder, Gates>();
   #gatesExpire = 0;
 
   /** `shared`: other users may enter the mount. */
@@ -127,7 +127,7 @@ export class Originals {
     this.#gatesExpire = performance.now() + FRESH_MS;
   }
 
-  async #gatesOf(folder: Folder): Promise<Gates> {
+  async #gatesOf(folder: CachedFolder): Promise<Gates> {
     const above = folder.parent ? (this.#gates.get(folder.parent) ?? (await this.#gatesOf(folder.parent))) : [];
     const stats = above && (await folder.calls.lstat(folder.real));
     if (!stats?.isDirectory()) return undefined;

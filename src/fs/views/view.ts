@@ -1,4 +1,4 @@
-import type { Places } from '../../base/places.ts';
+import type { Paths } from '../../base/paths.ts';
 import type { EntryType } from '../../store/snapshot/entry.ts';
 
 export type Awaitable<T> = T | Promise<T>;
@@ -95,7 +95,7 @@ export interface View {
 }
 
 export interface ViewContext {
-  places: Places;
+  paths: Paths;
   /** The real path of the mount point. A view must never touch it or anything below it: that deadlocks the worker. */
   mountPath: string;
   /** A path to the folder that the mount covers, which stays reachable. Never resolve it. */

@@ -4,7 +4,7 @@ import type { Binding } from '../../store/catalog/records.ts';
 import { isSameDisk } from '../disks/identity.ts';
 
 /** A catalog, or a folder that is compared with catalogs. An imported catalog has no binding. */
-export interface Holder {
+export interface DiskOccupant {
   name: string;
   binding?: Binding;
 }
@@ -23,7 +23,7 @@ export class DiskMap {
   readonly #systems: Map<string, string>;
   readonly #disks: Map<string, string>;
 
-  constructor(holders: Holder[]) {
+  constructor(holders: DiskOccupant[]) {
     for (const { name, binding } of holders) this.#bindings.set(name, binding);
     const overlap = (a: string, b: string): boolean => isWithin(a, b) || isWithin(b, a);
     this.#systems = this.#grouped(isSameSystem);

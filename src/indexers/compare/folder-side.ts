@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { causeOf } from '../../base/error.ts';
-import type { Side, SideEntry } from '../../search/compare/diff.ts';
+import type { Side, SideEntry } from '../../reports/compare/diff.ts';
 import { bareMountPoints, NOT_MOUNTED } from '../catalog/absent-mounts.ts';
 import { hashFile } from '../hash/hash-file.ts';
 import { withShortPath } from '../walk/short-path.ts';
 import { walkTree } from '../walk/walk-tree.ts';
 
 /** What a comparison hears while it reads a folder. */
-export interface Reading {
+export interface ReadListener {
   onEntries(count: number): void;
   onBytes(count: number): void;
   onUnreadable(path: string, cause: string): void;
@@ -20,7 +20,7 @@ export interface Reading {
 export function folderSide(
   folder: string,
   ignore: readonly string[],
-  reading: Reading,
+  reading: ReadListener,
   mounts: string[] = [],
 ): Required<Side> {
   const away = new Set(bareMountPoints(folder, mounts));

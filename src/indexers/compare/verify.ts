@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { fsPath } from '../../base/bytes.ts';
 import { AlcoveError, causeOf, codeOf, unlessMissing } from '../../base/error.ts';
 import type { OnProgress } from '../../base/progress.ts';
-import { entriesOf, type Tree } from '../../search/browse/tree.ts';
-import type { Basis } from '../../search/compare/match.ts';
+import { entriesOf, type OpenTree } from '../../reports/browse/tree.ts';
+import type { Basis } from '../../reports/compare/match.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
 import { bareMountPoints } from '../catalog/absent-mounts.ts';
 import { algorithmOf, hashFile } from '../hash/hash-file.ts';
@@ -21,7 +21,7 @@ export interface Finding {
 }
 
 /** Checks each of a catalog's files against the disk at `root`, one at a time and in order, as a spinning disk likes it. */
-export async function* verifyTree(tree: Tree, root: string, onProgress: OnProgress): AsyncGenerator<Finding> {
+export async function* verifyTree(tree: OpenTree, root: string, onProgress: OnProgress): AsyncGenerator<Finding> {
   const deviceNow = (): number | undefined => unlessMissing(() => fs.statSync(fsPath(root)).dev);
   const device = deviceNow();
   const total = tree.top.type === 'dir' ? (await tree.snapshot.totalsOf(tree.path))?.size : tree.top.size;

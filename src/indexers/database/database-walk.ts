@@ -3,11 +3,21 @@ import { canonicalJson } from '../../base/digest.ts';
 import { causeOf, codeOf } from '../../base/error.ts';
 import { DIR, LINK, TYPE_BITS, UNLISTED } from '../../store/snapshot/block.ts';
 import { BLOCK_ENTRIES, type TreeWriter } from '../../store/snapshot/tree-writer.ts';
-import { type Folder, isLeftAlone, isSkipped, leave, Terrain } from '../walk/folder.ts';
+import { type WalkedFolder, isLeftAlone, isSkipped, leave, MountMap } from '../walk/folder.ts';
 import { ignoreRules } from '../walk/ignore-rules.ts';
-import { DEVICE, list, type Listing, lstat, MODE, SIZE, stat, typeOfMode, UNKNOWN } from '../walk/system-calls.ts';
+import {
+  DEVICE,
+  listFolder,
+  type Listing,
+  lstat,
+  MODE,
+  SIZE,
+  stat,
+  typeOfMode,
+  UNKNOWN,
+} from '../walk/system-calls.ts';
 import { type Exclusions, ignoreFilesOf, isExcluded, withIgnoreFile } from './exclusions.ts';
-import { type Landmark, landmarksOf } from './landmarks.ts';
+import { type RootMarker, rootMarkersOf } from './root-markers.ts';
 import type { PreviousScan } from './previous-scan.ts';
 import type { DatabaseRules, ScanNotes } from './rules.ts';
 import { stampOf } from './stamp.ts';
@@ -30,11 +40,11 @@ interface Frame {
   /** Undefined on the way to a root. */
   root: Root | undefined;
   /** Undefined where the disk is not being looked at. */
-  folder: Folder | undefined;
+  folder: WalkedFolder | undefined;
   /** Undefined where the names come from the previous scan: the folder is unchanged, or can't be read. */
   listing: Listing | undefined;
   next: number;
-  landmark: Landmark | undefined;
+  marker: RootMarker | undefined;
   exclusions: Exclusions | undefined;
 }
 
@@ -46,7 +56,7 @@ export class DatabaseWalk {
   readonly #output: TreeWriter;
   readonly #warn: (warning: string) => void;
   readonly #ignored: ReturnType<typeof ignoreRules>;
-  readonly #terrain = new Terrain();
+  readonly #mountMap = new MountMap();
   readonly #stack: Frame[] = [];
   readonly #start = Date.now();
   readonly #sameRules: boolean;
@@ -60,7 +70,7 @@ export class DatabaseWalk {
     this.#ignored = ignoreRules(rules.ignore);
     this.#sameRules = canonicalJson(notes.rules) === canonicalJson(rules);
     previous.advance();
-    this.#descend(undefined, '', DIR, landmarksOf(rules.dirs, notes.mounts ?? []), 0);
+    this.#descend(undefined, '', DIR, rootMarkersOf(rules.dirs, notes.mounts ?? []), 0);
   }
 
   /** Handles up to that many names. False once there are no more. */
@@ -95,16 +105,16 @@ export class DatabaseWalk {
       if (previous.startsBlock) this.#output.cut(BLOCK_ENTRIES / 4);
       previous.advance();
     }
-    const landmark = frame.landmark?.children.get(name);
+    const marker = frame.marker?.children.get(name);
     const type = listed === UNKNOWN ? typeAt(frame.folder!, name) : listed;
     const leadsOn = type === LINK && this.#rules.followSymlinks && !this.#rules.ignoreSymlinks;
     const wanted = type !== MISSING && this.#wants(frame, name, type);
-    if (landmark?.leadsToRoot || (wanted && (type === DIR || leadsOn))) {
-      this.#descend(frame, name, wanted ? type : MISSING, landmark, stamp);
+    if (marker?.leadsToRoot || (wanted && (type === DIR || leadsOn))) {
+      this.#descend(frame, name, wanted ? type : MISSING, marker, stamp);
     } else if (wanted) {
       if (this.#rules.skip !== 'files') this.#output.add(this.#stack.length, name, type);
-    } else if (type === MISSING && known && landmark && this.#wants(frame, name, DIR)) {
-      this.#descend(frame, name, MISSING, landmark, 0);
+    } else if (type === MISSING && known && marker && this.#wants(frame, name, DIR)) {
+      this.#descend(frame, name, MISSING, marker, 0);
     }
   }
 
@@ -120,22 +130,22 @@ export class DatabaseWalk {
     parent: Frame | undefined,
     name: string,
     type: number,
-    landmark: Landmark | undefined,
+    marker: RootMarker | undefined,
     oldStamp: number,
   ): void {
     const prefix = `${parent?.prefix ?? ''}${name}/`;
-    const isRoot = landmark?.isRoot === true;
-    const passing = !isRoot && (!parent || (type !== DIR && landmark?.leadsToRoot === true));
+    const isRoot = marker?.isRoot === true;
+    const passing = !isRoot && (!parent || (type !== DIR && marker?.leadsToRoot === true));
     const root = isRoot ? { from: prefix.length, device: undefined } : passing ? undefined : parent!.root;
     const exclusions = isRoot ? undefined : parent?.exclusions;
-    const frame: Frame = { prefix, root, folder: undefined, listing: undefined, next: 0, landmark, exclusions };
+    const frame: Frame = { prefix, root, folder: undefined, listing: undefined, next: 0, marker, exclusions };
     let stamp = 0;
     if (passing) frame.listing = EMPTY;
     else if (isRoot || parent!.folder) stamp = this.#read(frame, parent, name, type, oldStamp);
-    else if (landmark?.wasMount) this.mounts.push(pathOf(frame));
-    if (landmark && frame.listing) frame.listing = withLandmarks(frame.listing, landmark);
-    else if (landmark?.leadsToRoot && !frame.folder)
-      frame.listing = this.#previous.depth > this.#stack.length ? undefined : withLandmarks(EMPTY, landmark);
+    else if (marker?.wasMount) this.mounts.push(pathOf(frame));
+    if (marker && frame.listing) frame.listing = withRootMarkers(frame.listing, marker);
+    else if (marker?.leadsToRoot && !frame.folder)
+      frame.listing = this.#previous.depth > this.#stack.length ? undefined : withRootMarkers(EMPTY, marker);
 
     const present = isRoot
       ? frame.folder !== undefined || this.#previous.depth > this.#stack.length
@@ -149,8 +159,8 @@ export class DatabaseWalk {
   /** Gives a frame its folder and listing, as far as the disk allows, and returns its stamp. */
   #read(frame: Frame, parent: Frame | undefined, name: string, type: number, oldStamp: number): number {
     const rules = this.#rules;
-    const { landmark } = frame;
-    const isRoot = landmark?.isRoot === true;
+    const { marker } = frame;
+    const isRoot = marker?.isRoot === true;
     const hadEntries = this.#previous.depth > this.#stack.length;
     try {
       const folder = (frame.folder = this.#enter(frame, parent, name, type));
@@ -161,11 +171,11 @@ export class DatabaseWalk {
       const ownMount = isRoot ? (folder.mount?.path ?? '/') !== '/' : folder.mount !== parent!.folder!.mount;
       const stats = lstat(folder.access);
       // An edited ignore file, or a change at the far end of a link, moves no time of the folder.
-      const stamp = frame.exclusions || rules.followSymlinks || landmark ? 0 : stampOf(folder, stats, this.#start);
+      const stamp = frame.exclusions || rules.followSymlinks || marker ? 0 : stampOf(folder, stats, this.#start);
       if (ownMount) this.mounts.push(pathOf(frame));
       if (stamp !== 0 && stamp === oldStamp && this.#sameRules) return stamp;
-      const listing = list(folder.access, stats[SIZE]);
-      if (landmark?.wasMount && !ownMount && hadEntries && listing.names.length === 0)
+      const listing = listFolder(folder.access, stats[SIZE]);
+      if (marker?.wasMount && !ownMount && hadEntries && listing.names.length === 0)
         throw new Error('nothing is mounted there');
       frame.listing = listing;
       const ignoreFiles = ignoreFilesOf(rules).filter((file) => listing.names.includes(file));
@@ -175,7 +185,7 @@ export class DatabaseWalk {
     } catch (error) {
       leave(frame.folder);
       frame.folder = undefined;
-      if (landmark?.wasMount) this.mounts.push(pathOf(frame));
+      if (marker?.wasMount) this.mounts.push(pathOf(frame));
       // A link that leads nowhere, or a folder that has just been removed, is no news.
       const ordinary = type === LINK || (type === DIR && codeOf(error) === 'ENOENT');
       if (isRoot || !ordinary || (hadEntries && type === LINK)) {
@@ -186,20 +196,20 @@ export class DatabaseWalk {
   }
 
   /** Undefined for what is not to be walked: a skipped or foreign file system, a loop, a link to a file. */
-  #enter(frame: Frame, parent: Frame | undefined, name: string, type: number): Folder | undefined {
+  #enter(frame: Frame, parent: Frame | undefined, name: string, type: number): WalkedFolder | undefined {
     const root = frame.root!;
-    const isRoot = frame.landmark?.isRoot === true;
+    const isRoot = frame.marker?.isRoot === true;
     const mount = isRoot ? undefined : parent!.folder!.mounts?.get(name);
     if (mount && (this.#rules.oneFileSystem ? mount.device !== parent!.folder!.mount?.device : isSkipped(mount)))
       return undefined;
     if (isLeftAlone(mount)) {
-      if (frame.landmark?.wasMount) throw new Error('nothing is mounted there');
+      if (frame.marker?.wasMount) throw new Error('nothing is mounted there');
       return undefined;
     }
     const direct = !isRoot && type !== LINK;
     const folder = direct
-      ? this.#terrain.enter(parent!.folder!, name)
-      : this.#terrain.reach(isRoot ? pathOf(frame) : parent!.folder!.access + name);
+      ? this.#mountMap.enter(parent!.folder!, name)
+      : this.#mountMap.reach(isRoot ? pathOf(frame) : parent!.folder!.access + name);
     frame.folder = folder;
     if (direct && !this.#rules.oneFileSystem && !this.#rules.followSymlinks) return folder;
     if (isSkipped(folder.mount)) {
@@ -219,7 +229,7 @@ function pathOf({ prefix }: Frame): string {
   return prefix.slice(0, -1) || '/';
 }
 
-function typeAt(folder: Folder, name: string): number {
+function typeAt(folder: WalkedFolder, name: string): number {
   try {
     return folder.mounts?.has(name) ? DIR : typeOfMode(lstat(folder.access + name)[MODE]!);
   } catch (error) {
@@ -228,9 +238,9 @@ function typeAt(folder: Folder, name: string): number {
   }
 }
 
-function withLandmarks(listing: Listing, landmark: Landmark): Listing {
+function withRootMarkers(listing: Listing, marker: RootMarker): Listing {
   const { names, types } = listing === EMPTY ? structuredClone(EMPTY) : listing;
-  for (const name of landmark.children.keys()) {
+  for (const name of marker.children.keys()) {
     const found = names.findIndex((each) => comparePaths(each, name) >= 0);
     const at = found < 0 ? names.length : found;
     if (names[at] === name) continue;

@@ -46,19 +46,19 @@ function fromBlkid({ name }: BlockDevice): Names | undefined {
   } catch {
     return undefined;
   }
-  return namesIn(output('blkid', ['-p', '-o', 'udev', `/dev/${name}`]) ?? '');
+  return namesFromUdev(output('blkid', ['-p', '-o', 'udev', `/dev/${name}`]) ?? '');
 }
 
 function fromUdev({ number }: BlockDevice): Names | undefined {
   try {
-    return namesIn(fs.readFileSync(`/run/udev/data/b${number}`, 'latin1'));
+    return namesFromUdev(fs.readFileSync(`/run/udev/data/b${number}`, 'latin1'));
   } catch {
     return undefined;
   }
 }
 
 /** From udev's properties, as its database holds them or as blkid prints them. */
-export function namesIn(properties: string): Names | undefined {
+export function namesFromUdev(properties: string): Names | undefined {
   const value = (key: string): string | undefined => {
     const found = new RegExp(`^(?:E:)?ID_FS_${key}_ENC=(.+)$`, 'm').exec(properties)?.[1];
     return found && unescapeHex(found);

@@ -5,7 +5,7 @@ import { resolveLocally } from '../../base/local-path.ts';
 import { ALCOVE_FS, mayHang, type Mount, mountHolding, readMountTable } from '../../base/mount-table.ts';
 
 /** The view's own mount, and the path by which the folder that it covers can still be reached. */
-export interface OwnMount {
+export interface ViewMount {
   mountPath: string;
   covered: string;
 }
@@ -16,9 +16,9 @@ export class Fence {
   readonly root: string;
   readonly #table = readMountTable();
   readonly #barred: Mount[];
-  readonly #own: OwnMount | undefined;
+  readonly #own: ViewMount | undefined;
 
-  constructor(source: string, own?: OwnMount) {
+  constructor(source: string, own?: ViewMount) {
     const mine: Mount[] = own
       ? [{ id: 0, device: '', root: '/', path: own.mountPath, type: ALCOVE_FS, source: '', options: [] }]
       : [];
@@ -50,7 +50,7 @@ export class Fence {
   }
 }
 
-function followCovered(link: string, own: OwnMount, barred: Mount[]): string | undefined {
+function followCovered(link: string, own: ViewMount, barred: Mount[]): string | undefined {
   const shown = own.mountPath + link.slice(own.covered.length);
   const target = resolve(dirname(shown), fromBytes(fs.readlinkSync(fsPath(link), 'buffer')));
   const { path, blocked } = resolveLocally(target, barred);

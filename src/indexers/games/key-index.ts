@@ -15,7 +15,7 @@ export class KeyIndex {
     this.#count = count;
   }
 
-  /** The places of the items with this key, in ascending order. */
+  /** The positions of the items with this key, in ascending order. */
   get(key: string): number[] {
     const entries = this.#entries;
     const first = hashOf(key) * this.#count;
@@ -25,12 +25,12 @@ export class KeyIndex {
       if (entries[middle]! < first) low = middle + 1;
       else high = middle;
     }
-    const places: number[] = [];
+    const positions: number[] = [];
     for (; low < entries.length && entries[low]! < first + this.#count; low++) {
       const place = (entries[low]! - first) | 0;
-      if (place !== places.at(-1) && this.#keysOf(place).includes(key)) places.push(place);
+      if (place !== positions.at(-1) && this.#keysOf(place).includes(key)) positions.push(place);
     }
-    return places;
+    return positions;
   }
 }
 

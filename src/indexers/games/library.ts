@@ -4,7 +4,7 @@ import { foldName } from '../../store/facets/game-names.ts';
 import type { ZipMember } from '../archives/zip.ts';
 import { ignoreRules } from '../walk/ignore-rules.ts';
 import { isDisc, isFirmware } from './file-roles.ts';
-import type { Folder } from './source-tree.ts';
+import type { GameFolder } from './source-tree.ts';
 
 /** One thing to play: a file, a sheet with its tracks, a folder of discs, or a ROM in a zip. */
 export interface Game {
@@ -13,7 +13,7 @@ export interface Game {
   /** What records call it: its name, or for the namesake of another game its path from the source. */
   id: string;
   /** The real folder that holds it. */
-  folder: Folder;
+  folder: GameFolder;
   /** The zip in that folder that holds it. */
   packed?: { zip: string; member: ZipMember };
   /** It would clash with another game in one folder: the two have one name, or their tracks do. */
@@ -26,7 +26,7 @@ export function pathOf({ name, folder, packed }: Game): string {
 }
 
 /** The folder that a game is, if it is one. */
-export function wholeFolderOf({ name, folder, packed }: Game): Folder | undefined {
+export function wholeFolderOf({ name, folder, packed }: Game): GameFolder | undefined {
   return packed ? undefined : folder.folders.get(name);
 }
 
@@ -35,13 +35,13 @@ export function tracksOf({ name, folder, packed }: Game): string[] {
 }
 
 /** The games of a scanned folder. Of two with one name, the one nearer to the top has the bare name. */
-export function gamesIn(root: Folder, ignore: readonly string[]): Game[] {
+export function gamesIn(root: GameFolder, ignore: readonly string[]): Game[] {
   const ignores = ignoreRules(ignore);
   const games: Game[] = [];
   const taken = new Set<string>();
   const tracks = new Set<string>();
-  const trackFolders = new Map<string, Folder>();
-  const add = (name: string, folder: Folder, packed?: Game['packed']): void => {
+  const trackFolders = new Map<string, GameFolder>();
+  const add = (name: string, folder: GameFolder, packed?: Game['packed']): void => {
     const game: Game = { name, id: name, folder, packed, clashes: taken.has(name) };
     if (ignores?.(pathOf(game), false)) return;
     if (game.clashes) game.id = pathOf(game);

@@ -3,8 +3,8 @@ import { isDisc, isExtra } from './file-roles.ts';
 import { KeyIndex } from './key-index.ts';
 import { type Game, pathOf, wholeFolderOf } from './library.ts';
 
-/** Finds the games that a record's name stands for, as their places in the library. */
-export class Matcher {
+/** Finds the games that a record's name stands for, as their positions in the library. */
+export class GameMatcher {
   readonly #games: readonly Game[];
   readonly #byKey: KeyIndex;
 

@@ -8,7 +8,7 @@ import { childOf } from '../../base/entry-path.ts';
 import { causeOf } from '../../base/error.ts';
 import { type IgnoreRules, ignoreRules } from '../walk/ignore-rules.ts';
 import { type Container, readContainer, stampOf } from './containers.ts';
-import { Fence, type OwnMount } from './fence.ts';
+import { Fence, type ViewMount } from './fence.ts';
 import { areOneGame, isDiscFolder, isHidden, isSheet, isSupporting, isZip } from './file-roles.ts';
 
 /** A folder's time has a coarse tick, so one that is this young may not show a second change. */
@@ -31,21 +31,21 @@ interface Names {
 }
 
 /** Never changed: a folder in which nothing has changed, at any depth, is the same object after a rescan. */
-export interface Folder {
+export interface GameFolder {
   /** From the source, which is `''`. */
   path: string;
   real: string;
   mayHang: boolean;
   names: Names;
-  folders: Map<string, Folder>;
+  folders: Map<string, GameFolder>;
   containers: Map<string, Container>;
   /** It holds one game's discs. */
   whole: boolean;
 }
 
 export interface ScanOptions {
-  own?: OwnMount;
-  previous?: Folder;
+  own?: ViewMount;
+  previous?: GameFolder;
   /** Hears of each file before the scan opens it. */
   onOpen?: (path: string) => void;
   onFolder?: () => void;
@@ -60,7 +60,7 @@ interface Scan extends ScanOptions {
   followed: Set<string>;
 }
 
-export function realPathIn({ real, names }: Pick<Folder, 'real' | 'names'>, name: string): string {
+export function realPathIn({ real, names }: Pick<GameFolder, 'real' | 'names'>, name: string): string {
   return names.links.get(name) ?? `${real}/${name}`;
 }
 
@@ -68,13 +68,13 @@ export function realPathIn({ real, names }: Pick<Folder, 'real' | 'names'>, name
 export async function scanSource(
   spec: SourceSpec,
   options: ScanOptions = {},
-): Promise<{ root: Folder; warnings: string[] }> {
+): Promise<{ root: GameFolder; warnings: string[] }> {
   const fence = new Fence(spec.source, options.own);
   const scan: Scan = { spec, fence, ignores: ignoreRules(spec.ignore), warnings: [], followed: new Set(), ...options };
   return { root: await scanFolder(scan, '', fence.root, options.previous), warnings: scan.warnings };
 }
 
-async function scanFolder(scan: Scan, path: string, real: string, previous?: Folder): Promise<Folder> {
+async function scanFolder(scan: Scan, path: string, real: string, previous?: GameFolder): Promise<GameFolder> {
   scan.onFolder?.();
   const old = previous?.real === real ? previous : undefined;
   const { mayHang, hasTimes } = scan.fence.natureOf(real);
@@ -86,7 +86,7 @@ async function scanFolder(scan: Scan, path: string, real: string, previous?: Fol
     if (old) return old;
     names = { files: [], dirs: [], links: new Map() };
   }
-  const folders = new Map<string, Folder>();
+  const folders = new Map<string, GameFolder>();
   for (const name of scan.spec.recursive ? names.dirs : []) {
     const inner = realPathIn({ real, names }, name);
     if (scan.fence.bars(inner) || scan.ignores?.(childOf(path, name), true)) continue;
@@ -95,7 +95,7 @@ async function scanFolder(scan: Scan, path: string, real: string, previous?: Fol
   }
   const sameNames = old?.names === names && sameValues(old.folders, folders);
   const whole = sameNames ? old.whole : path !== '' && holdsOneGame(basename(path), names.files, folders);
-  const folder: Folder = { path, real, mayHang, names, folders, containers: new Map(), whole };
+  const folder: GameFolder = { path, real, mayHang, names, folders, containers: new Map(), whole };
   if (!whole) await lookInside(scan, folder, old);
   return sameNames && sameValues(old.containers, folder.containers) ? old : folder;
 }
@@ -141,15 +141,15 @@ async function entriesOf(real: string): Promise<(Kind & { name: string | Buffer 
   return fs.readdir(fsPath(real), { withFileTypes: true, encoding: 'buffer' });
 }
 
-function holdsOneGame(name: string, files: string[], folders: Map<string, Folder>): boolean {
-  const isDiscOfIt = ([inner, folder]: [string, Folder]): boolean => folder.whole && isDiscFolder(inner, name);
-  const supports = (folder: Folder): boolean =>
+function holdsOneGame(name: string, files: string[], folders: Map<string, GameFolder>): boolean {
+  const isDiscOfIt = ([inner, folder]: [string, GameFolder]): boolean => folder.whole && isDiscFolder(inner, name);
+  const supports = (folder: GameFolder): boolean =>
     folder.names.files.every(isSupporting) && [...folder.folders.values()].every(supports);
   if (![...folders].every((entry) => isDiscOfIt(entry) || supports(entry[1]))) return false;
   return areOneGame(files) || ([...folders].some(isDiscOfIt) && files.every(isSupporting));
 }
 
-async function lookInside({ spec, onOpen }: Scan, folder: Folder, old?: Folder): Promise<void> {
+async function lookInside({ spec, onOpen }: Scan, folder: GameFolder, old?: GameFolder): Promise<void> {
   const isContainer = (name: string): boolean => isSheet(name) || (spec.archives && isZip(name));
   const seen = old?.whole === false ? old : undefined;
   const names = seen?.names === folder.names ? [...seen.containers.keys()] : folder.names.files.filter(isContainer);

@@ -58,22 +58,22 @@ export async function* hashEntries(
 }
 
 async function hashBatch(batch: Entry[], pool: HashPool, order: HashOrder): Promise<Entry[]> {
-  const tasks: { places: number[]; bytes: number }[] = [];
+  const tasks: { positions: number[]; bytes: number }[] = [];
   batch.forEach((entry, at) => {
     if (!order.wants(entry)) return;
     const size = entry.size ?? 0;
     let task = tasks.at(-1);
-    if (!task || task.places.length === TASK_FILES || task.bytes + size > TASK_BYTES) {
-      tasks.push((task = { places: [], bytes: 0 }));
+    if (!task || task.positions.length === TASK_FILES || task.bytes + size > TASK_BYTES) {
+      tasks.push((task = { positions: [], bytes: 0 }));
     }
-    task.places.push(at);
+    task.positions.push(at);
     task.bytes += size;
   });
   await Promise.all(
-    tasks.map(async ({ places, bytes }) => {
-      const files = places.map((at) => batch[at]!);
+    tasks.map(async ({ positions, bytes }) => {
+      const files = positions.map((at) => batch[at]!);
       (await pool.hash(files, bytes)).forEach((result, at) => {
-        if (typeof result === 'string') batch[places[at]!] = { ...files[at]!, hash: result };
+        if (typeof result === 'string') batch[positions[at]!] = { ...files[at]!, hash: result };
         order.onResult(files[at]!, typeof result === 'string' ? undefined : result.cause);
       });
     }),

@@ -21,7 +21,7 @@ export function isLeftAlone(mount: Mount | undefined): boolean {
 }
 
 /** A folder that a walk is in. */
-export interface Folder {
+export interface WalkedFolder {
   /** Its path without links, and a slash. */
   real: string;
   /** What to put before a name in a system call: `real`, unless that is too long. */
@@ -34,7 +34,7 @@ export interface Folder {
 }
 
 /** The mount table, as a walk needs it. */
-export class Terrain {
+export class MountMap {
   readonly #table = readMountTable();
   readonly #byParent = new Map<string, Map<string, Mount>>();
   #longest = 0;
@@ -54,21 +54,21 @@ export class Terrain {
   }
 
   /** The folder that an absolute path leads to. It stops short at a file system that is skipped; else it must exist. */
-  reach(path: string): Folder {
+  reach(path: string): WalkedFolder {
     let real = resolveLocally(path, this.#table).path;
     if (!isSkipped(mountHolding(this.#table, real))) real = fromBytes(fs.realpathSync.native(fsPath(path), 'buffer'));
     const folder = this.#folder(withSlash(real), withSlash(real), mountHolding(this.#table, real));
     return real.length > LONG_PATH ? anchored(folder, withShortPath(real, anchorAt)) : folder;
   }
 
-  enter(parent: Folder, name: string): Folder {
+  enter(parent: WalkedFolder, name: string): WalkedFolder {
     const real = `${parent.real}${name}/`;
     const access = parent.access === parent.real ? real : `${parent.access}${name}/`;
     const folder = this.#folder(real, access, parent.mounts?.get(name) ?? parent.mount);
     return access.length > LONG_PATH ? anchored(folder, anchorAt(access)) : folder;
   }
 
-  #folder(real: string, access: string, mount: Mount | undefined): Folder {
+  #folder(real: string, access: string, mount: Mount | undefined): WalkedFolder {
     return {
       real,
       access,
@@ -79,11 +79,11 @@ export class Terrain {
   }
 }
 
-export function leave(folder: Folder | undefined): void {
+export function leave(folder: WalkedFolder | undefined): void {
   if (folder?.fd !== undefined) fs.closeSync(folder.fd);
 }
 
-function anchored(folder: Folder, { fd, path }: { fd: number; path: string }): Folder {
+function anchored(folder: WalkedFolder, { fd, path }: { fd: number; path: string }): WalkedFolder {
   return { ...folder, access: `${path}/`, fd };
 }
 

@@ -53,7 +53,7 @@ export function stat(path: string): RawStats {
 }
 
 /** `size` is the folder's own, by which a huge one is told. */
-export function list(path: string, size = 0): Listing {
+export function listFolder(path: string, size = 0): Listing {
   const streamed = size > HUGE_FOLDER && listHuge(path);
   if (streamed) return streamed;
   if (!binding) {

@@ -1,11 +1,11 @@
 import { AlcoveError, causeOf, codeOf } from '../../base/error.ts';
 import { DIR, TYPES } from '../../store/snapshot/block.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
-import { type Folder, isLeftAlone, isSkipped, leave, Terrain } from './folder.ts';
+import { type WalkedFolder, isLeftAlone, isSkipped, leave, MountMap } from './folder.ts';
 import { ignoreRules } from './ignore-rules.ts';
 import { entryAt, entryIn, isFolderMark, type StatBatch } from './stat-batch.ts';
 import { type StatOrder, StatPool } from './stat-pool.ts';
-import { list, type Listing, UNKNOWN } from './system-calls.ts';
+import { listFolder, type Listing, UNKNOWN } from './system-calls.ts';
 
 const BATCH = 1024;
 
@@ -36,11 +36,11 @@ interface Draft extends Omit<WalkBatch, 'entries'> {
   items: (Entry | number)[];
   files: string[];
   /** The folder that `files` last named. */
-  folder: Folder | undefined;
+  folder: WalkedFolder | undefined;
 }
 
 interface Frame extends Listing {
-  folder: Folder;
+  folder: WalkedFolder;
   prefix: string;
   next: number;
 }
@@ -50,14 +50,14 @@ const emptyDraft = (): Draft => ({ items: [], files: [], folder: undefined, unre
 /** Every entry from `root` down, with its metadata, in walk order. Links are not followed. Throws if `root` can't be read. */
 // eslint-disable-next-line @typescript-eslint/require-await -- blocking calls are several times quicker than the thread pool
 export async function* walkTree(root: string, options: WalkOptions = {}): AsyncGenerator<WalkBatch> {
-  const terrain = new Terrain();
+  const mountMap = new MountMap();
   const ignored = ignoreRules(options.ignore ?? []);
-  const top = terrain.reach(root);
+  const top = mountMap.reach(root);
   if (isSkipped(top.mount)) {
     throw new AlcoveError('refused', `${root} lies on a ${top.mount!.type} file system, which is never scanned`);
   }
   const rootEntry = entryAt(top.access, '');
-  const stack: Frame[] = [{ ...list(top.access, rootEntry.size), folder: top, prefix: '', next: 0 }];
+  const stack: Frame[] = [{ ...listFolder(top.access, rootEntry.size), folder: top, prefix: '', next: 0 }];
   const pool = new StatPool(options.oneReader === true);
   const waiting: [Draft, StatOrder][] = [];
   let draft = emptyDraft();
@@ -75,14 +75,14 @@ export async function* walkTree(root: string, options: WalkOptions = {}): AsyncG
     }
     const path = prefix + name;
     let entry: Entry | undefined;
-    let inner: Folder | undefined;
+    let inner: WalkedFolder | undefined;
     try {
       entry = isLeftAlone(mount) ? { path, type: 'dir' } : entryAt(folder.access + name, path);
       if (listed === UNKNOWN && ignored?.(path, entry.type === 'dir')) return;
       if (entry.type === 'dir' && !isLeftAlone(mount)) {
         if (mount) draft.mounts.push(path);
-        inner = terrain.enter(folder, name);
-        const { names, types } = list(inner.access, entry.size);
+        inner = mountMap.enter(folder, name);
+        const { names, types } = listFolder(inner.access, entry.size);
         stack.push({ names, types, folder: inner, prefix: `${path}/`, next: 0 });
       }
     } catch (error) {

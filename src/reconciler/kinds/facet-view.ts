@@ -1,7 +1,7 @@
 import { isWithin } from '../../base/bytes.ts';
 import type { FacetViewSpec } from '../../fs/views/facets/spec.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
-import { collectionOf } from '../imports-of.ts';
+import { collectionOf } from '../desired/imports-of.ts';
 import type { Kind } from '../kind.ts';
 import { mountPart } from '../parts/mount.ts';
 

@@ -6,7 +6,7 @@ import { folderNames, isAmong, sameName } from '../../mister/folder-names.ts';
 import { onBoard } from '../../mister/games-folders.ts';
 import { coreFiles, loadedCore, MENU } from '../../mister/loaded-core.ts';
 import type { Kind, SpecFault } from '../kind.ts';
-import { misterDisks } from '../mister-disks.ts';
+import { misterDisks } from '../machine/mister-disks.ts';
 import type { Part } from '../part.ts';
 import { mountPart } from '../parts/mount.ts';
 
@@ -38,17 +38,17 @@ export default {
     return faults;
   },
 
-  async survey({ spec }, world) {
-    const loaded = await world.once('loaded core', () => loadedCore(world.places.misterRoot));
-    return surveyCore(spec, loaded, misterDisks(world));
+  async survey({ spec }, machine) {
+    const loaded = await machine.once('loaded core', () => loadedCore(machine.paths.misterRoot));
+    return surveyCore(spec, loaded, misterDisks(machine));
   },
 
-  expand(resource, { places, resources }, survey) {
+  expand(resource, { paths, resources }, survey) {
     const free = survey.folders.filter((folder) => !isTaken(folder, resource, coresAmong(resources)));
     return {
       parts: free.map((folder) => viewIn(folder, resource)),
-      waiting: free.length > 0 ? undefined : waitingFor(resource, survey, places.misterRoot),
-      watch: coreFiles(places.misterRoot),
+      waiting: free.length > 0 ? undefined : waitingFor(resource, survey, paths.misterRoot),
+      watch: coreFiles(paths.misterRoot),
     };
   },
 } satisfies Kind<MisterCore, CoreSurvey>;

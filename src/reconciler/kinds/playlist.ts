@@ -4,24 +4,29 @@ import type { PlaylistViewSpec } from '../../fs/views/playlist/spec.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
 import { checkType, type FileType } from '../../search/file-types.ts';
 import { checkPattern } from '../../search/pattern.ts';
-import { importsOf } from '../imports-of.ts';
-import { checkIndexesIn, indexesIn } from '../indexes-in.ts';
-import type { Kind, SpecFault, Surroundings } from '../kind.ts';
+import { importsOf } from '../desired/imports-of.ts';
+import { checkIndexesIn, indexesIn } from '../desired/indexes-in.ts';
+import type { Kind, SpecFault, DeclaredResources } from '../kind.ts';
 import { mountPart } from '../parts/mount.ts';
 
 type Playlist = ResourceOf<'Playlist'>;
 type Query = NonNullable<Playlist['spec']['query']>;
 
 export default {
-  check: ({ spec }, around) => [...insideOwnMount(spec), ...(spec.query ? checkQuery(spec.query, around) : [])],
+  check: ({ spec }, declaredResources) => [
+    ...insideOwnMount(spec),
+    ...(spec.query ? checkQuery(spec.query, declaredResources) : []),
+  ],
 
-  expand(resource, around) {
+  expand(resource, declaredResources) {
     const { mount, readOnly, query, ...rest } = resource.spec;
     // The types go into the spec, so that a change to one reloads the playlists that use it.
-    const fileTypes = Object.fromEntries(declaredTypes(around).filter(([name]) => query?.type.includes(name)));
+    const fileTypes = Object.fromEntries(
+      declaredTypes(declaredResources).filter(([name]) => query?.type.includes(name)),
+    );
     const spec: PlaylistViewSpec = query ? { ...rest, query: { ...query, fileTypes } } : rest;
-    const { needs = [], follows = [] } = query ? indexesIn(query.in, around) : {};
-    const imports = query?.collection === undefined ? [] : importsOf(query.collection, around);
+    const { needs = [], follows = [] } = query ? indexesIn(query.in, declaredResources) : {};
+    const imports = query?.collection === undefined ? [] : importsOf(query.collection, declaredResources);
     const view = { program: 'mounts/playlist', spec, readOnly };
     return {
       parts: [mountPart(resource, mount, view, { needs, follows: [...follows, ...imports], watch: spec.lists })],
@@ -30,9 +35,9 @@ export default {
 } satisfies Kind<Playlist>;
 
 /** Kept, since thousands of playlists may each ask. */
-const knownTypes = new WeakMap<Surroundings['resources'], [string, FileType][]>();
+const knownTypes = new WeakMap<DeclaredResources['resources'], [string, FileType][]>();
 
-function declaredTypes({ resources }: Surroundings): [string, FileType][] {
+function declaredTypes({ resources }: DeclaredResources): [string, FileType][] {
   if (!knownTypes.has(resources)) {
     const types = resources.filter((resource) => resource.kind === 'FileType');
     knownTypes.set(
@@ -57,7 +62,7 @@ function insideOwnMount(spec: Playlist['spec']): SpecFault[] {
   );
 }
 
-function checkQuery(query: Query, around: Surroundings): SpecFault[] {
+function checkQuery(query: Query, declaredResources: DeclaredResources): SpecFault[] {
   const each = (field: 'patterns' | 'type', check: (text: string) => Problem | undefined): SpecFault[] =>
     query[field].flatMap((text, place) => {
       const problem = check(text);
@@ -69,9 +74,9 @@ function checkQuery(query: Query, around: Surroundings): SpecFault[] {
         dangling: field === 'type',
       };
     });
-  const types = declaredTypes(around).map(([name]) => name);
+  const types = declaredTypes(declaredResources).map(([name]) => name);
   const faults = [
-    ...checkIndexesIn(query.in, around, ['query', 'in']),
+    ...checkIndexesIn(query.in, declaredResources, ['query', 'in']),
     ...each('patterns', (text) => checkPattern(text, { syntax: query.syntax })),
     ...each('type', (name) => checkType(name, types)),
   ];

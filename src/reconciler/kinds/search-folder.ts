@@ -1,15 +1,15 @@
 import type { ResourceOf } from '../../manifests/resource.ts';
-import { checkIndexesIn, indexesIn } from '../indexes-in.ts';
+import { checkIndexesIn, indexesIn } from '../desired/indexes-in.ts';
 import type { Kind } from '../kind.ts';
 import { mountPart } from '../parts/mount.ts';
 
 export default {
-  check: ({ spec }, around) => checkIndexesIn(spec.in, around, ['in']),
+  check: ({ spec }, declaredResources) => checkIndexesIn(spec.in, declaredResources, ['in']),
 
-  expand(resource, around) {
+  expand(resource, declaredResources) {
     const { mount, readOnly, ...spec } = resource.spec;
     // It follows nothing: each search opens the scans that are current.
-    const { needs } = indexesIn(spec.in, around);
+    const { needs } = indexesIn(spec.in, declaredResources);
     return { parts: [mountPart(resource, mount, { program: 'mounts/search', spec, readOnly }, { needs })] };
   },
 } satisfies Kind<ResourceOf<'SearchFolder'>>;

@@ -1,13 +1,13 @@
 import { isOpenSelector, selects } from '../../base/resource-ref.ts';
 import type { ShelfViewSpec } from '../../fs/views/catalog/shelf-view.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
-import { checkIndexesIn, indexesIn } from '../indexes-in.ts';
+import { checkIndexesIn, indexesIn } from '../desired/indexes-in.ts';
 import type { Kind, SpecFault } from '../kind.ts';
 import { mountPart } from '../parts/mount.ts';
 
 export default {
-  check({ spec }, around) {
-    const known = [...around.resources, ...(around.orphans ?? [])];
+  check({ spec }, declaredResources) {
+    const known = [...declaredResources.resources, ...(declaredResources.orphans ?? [])];
     const names = (selector: string, kind: string): boolean =>
       known.some((each) => each.kind === kind && selects(selector, each));
     const databases = (spec.in ?? []).flatMap((selector, place): SpecFault[] =>
@@ -18,12 +18,12 @@ export default {
     if (spec.single && (spec.in?.length !== 1 || isOpenSelector(spec.in[0]!))) {
       return [{ at: ['single'], message: '`single` needs exactly one name in `in`, with no wildcard or tag' }];
     }
-    return [...checkIndexesIn(spec.in, around, ['in']), ...databases];
+    return [...checkIndexesIn(spec.in, declaredResources, ['in']), ...databases];
   },
 
-  expand(resource, around) {
+  expand(resource, declaredResources) {
     const spec: ShelfViewSpec = { in: resource.spec.in ?? [] };
-    const follows = indexesIn(spec.in, around).follows.filter(({ kind }) => kind === 'Catalog');
+    const follows = indexesIn(spec.in, declaredResources).follows.filter(({ kind }) => kind === 'Catalog');
     const view = resource.spec.single
       ? { program: 'mounts/catalog', spec: { name: spec.in[0]!.split('/').at(-1) }, readOnly: true }
       : { program: 'mounts/shelf', spec, readOnly: true };

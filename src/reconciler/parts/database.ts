@@ -2,14 +2,14 @@ import fs from 'node:fs';
 import { sweepTemporaries, temporaryFor } from '../../base/atomic-write.ts';
 import { digest, randomId } from '../../base/digest.ts';
 import { codeOf } from '../../base/error.ts';
-import type { Places } from '../../base/places.ts';
+import type { Paths } from '../../base/paths.ts';
 import { counted, formatTime, parseDuration } from '../../base/quantities.ts';
 import type { DatabaseScanResult } from '../../indexers/database/scan-database.ts';
 import type { DatabaseSpec } from '../../manifests/generated/specs.ts';
 import {
   commitScan,
   indexFolder,
-  isIntact,
+  isScanIntact,
   readIndex,
   removeIndex,
   renameIndex,
@@ -52,14 +52,14 @@ const SMALL_NURSERY = ['--max-semi-space-size=4'];
 export const databaseDriver: Driver<DatabasePartSpec, SeenDatabase> = {
   sort: 'index',
 
-  async observe({ owner, spec }, world, intent) {
-    const { places, now } = world;
-    const own = readDatabase(places, owner.name);
+  async observe({ owner, spec }, machine, intent) {
+    const { paths, now } = machine;
+    const own = readDatabase(paths, owner.name);
     const formerName = intent.goal === 'keep' && !own.index ? intent.renamedFrom : undefined;
-    const former = formerName === undefined ? undefined : readDatabase(places, formerName);
+    const former = formerName === undefined ? undefined : readDatabase(paths, formerName);
     const scan: DatabaseScanRecord | undefined = own.index?.scans[0];
     const isAutomatic = intent.goal === 'keep' && spec.refresh !== 'manual';
-    const filled = isAutomatic ? await filledDir(scan?.bare ?? [], world) : undefined;
+    const filled = isAutomatic ? await filledDir(scan?.bare ?? [], machine) : undefined;
     return { now, ...own, former: former?.damaged ? undefined : former?.index, filled };
   },
 
@@ -99,20 +99,20 @@ export const databaseDriver: Driver<DatabasePartSpec, SeenDatabase> = {
   },
 
   async execute(part, { action }, { former }, execution) {
-    const { places } = execution;
+    const { paths } = execution;
     const ref = { kind: 'Database', name: part.owner.name } as const;
-    if (action === 'remove') removeIndex(places, ref);
-    else if (action === 'rename') renameIndex(places, former!, ref.name);
-    else if (action === 'describe') writeIndex({ ...readIndex(places, ref)!, description: part.spec.description });
+    if (action === 'remove') removeIndex(paths, ref);
+    else if (action === 'rename') renameIndex(paths, former!, ref.name);
+    else if (action === 'describe') writeIndex({ ...readIndex(paths, ref)!, description: part.spec.description });
     else await scan(part, execution);
   },
 };
 
-function readDatabase(places: Places, name: string): Pick<SeenDatabase, 'index' | 'damaged'> {
+function readDatabase(paths: Paths, name: string): Pick<SeenDatabase, 'index' | 'damaged'> {
   try {
-    const index = readIndex(places, { kind: 'Database', name });
+    const index = readIndex(paths, { kind: 'Database', name });
     const scan = index?.scans[0];
-    return { index, damaged: scan !== undefined && !isIntact(index!.folder, scan) };
+    return { index, damaged: scan !== undefined && !isScanIntact(index!.folder, scan) };
   } catch (error) {
     if (codeOf(error) === 'damaged') return { damaged: true };
     throw error;
@@ -134,11 +134,11 @@ function reasonToScan(
 }
 
 async function scan({ owner, spec }: Part<DatabasePartSpec>, execution: Execution): Promise<void> {
-  const { places, onProgress, signal, intent } = execution;
+  const { paths, onProgress, signal, intent } = execution;
   const ref = { kind: 'Database', name: owner.name } as const;
-  const folder = indexFolder(places, ref);
+  const folder = indexFolder(paths, ref);
   // A forced update starts from nothing, and so forgets what is on absent disks.
-  const last = intent.goal === 'update' && intent.force ? undefined : readDatabase(places, owner.name).index?.scans[0];
+  const last = intent.goal === 'update' && intent.force ? undefined : readDatabase(paths, owner.name).index?.scans[0];
   const record = { id: randomId(), at: Date.now(), rulesHash: digest(spec.rules) };
   makePrivateFolder(folder);
   sweepTemporaries(folder);

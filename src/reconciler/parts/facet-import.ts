@@ -14,13 +14,13 @@ import {
   renameImport,
   stagingFile,
 } from '../../store/facets/imports.ts';
-import { type Matches, readMatches } from '../../store/facets/matches.ts';
+import { type MatchCounts, readMatches } from '../../store/facets/matches.ts';
 import { runJob } from '../../workers/run-job.ts';
 import { askWorker } from '../../workers/supervise.ts';
 import { type Driver, type Intent, SPEC_CHANGED, type Step, type Verdict } from '../part.ts';
-import type { World } from '../world.ts';
+import type { MachineProbe } from '../machine/probe.ts';
 
-const MATCH_PATIENCE_MS = 10_000;
+const MATCH_TIMEOUT_MS = 10_000;
 
 export interface FacetImportPartSpec {
   rules: ImportRules;
@@ -39,27 +39,27 @@ export interface SeenFacetImport {
   /** The records of the name that the import had before. */
   former?: ImportHead;
   source?: Source;
-  matches?: Matches;
+  matches?: MatchCounts;
 }
 
 export const facetImportDriver: Driver<FacetImportPartSpec, SeenFacetImport> = {
   sort: 'facets',
 
-  async observe({ owner, spec }, world, intent) {
-    const { places } = world;
-    const headOf = (name: string): ImportHead | undefined => readImports(places, { name })[0]?.head;
+  async observe({ owner, spec }, machine, intent) {
+    const { paths } = machine;
+    const headOf = (name: string): ImportHead | undefined => readImports(paths, { name })[0]?.head;
     const head = headOf(owner.name);
-    const damaged = !head && hasImport(places, owner.name);
+    const damaged = !head && hasImport(paths, owner.name);
     if (intent.goal === 'remove' || intent.goal === 'stop') return { head, damaged };
     const former = !head && intent.goal === 'keep' && intent.renamedFrom ? headOf(intent.renamedFrom) : undefined;
     // A view counts the matches afresh when it is asked how it is.
-    if (head) await Promise.all(spec.views.map((id) => askWorker(places, id)));
+    if (head) await Promise.all(spec.views.map((id) => askWorker(paths, id)));
     return {
       head,
       damaged,
       former,
-      source: await lookAt(spec.rules, world, head, intent),
-      matches: head && readMatches(places, head),
+      source: await lookAt(spec.rules, machine, head, intent),
+      matches: head && readMatches(paths, head),
     };
   },
 
@@ -86,22 +86,22 @@ export const facetImportDriver: Driver<FacetImportPartSpec, SeenFacetImport> = {
   },
 
   async execute({ owner, spec: { rules, core } }, { action }, { former, source }, execution) {
-    const { places, onProgress, signal } = execution;
-    if (action === 'remove') return removeImport(places, owner.name);
-    if (action === 'rename') return renameImport(places, former!.name, owner.name);
-    const output = stagingFile(places);
+    const { paths, onProgress, signal } = execution;
+    if (action === 'remove') return removeImport(paths, owner.name);
+    if (action === 'rename') return renameImport(paths, former!.name, owner.name);
+    const output = stagingFile(paths);
     // The stamp is the one from before the reading, so a change made meanwhile is read at the next pass.
     const head = { name: owner.name, collection: rules.collection, specHash: digest(rules), ...source };
     try {
       const subject = rules.file ?? rules.namesIn;
       await runJob('import-facets', { rules, head, output }, { onProgress, signal, subject });
-      await execution.commit(() => commitImport(places, output, head));
+      await execution.commit(() => commitImport(paths, output, head));
     } finally {
       fs.rmSync(output, { force: true });
     }
     // The import is done. If the games can't be reached now, the view counts when it is mounted.
     if (core)
-      await runJob('match-imports', { places, core }, { signal, stallMs: MATCH_PATIENCE_MS }).catch(() => undefined);
+      await runJob('match-imports', { paths, core }, { signal, stallMs: MATCH_TIMEOUT_MS }).catch(() => undefined);
   },
 };
 
@@ -110,13 +110,13 @@ const walks = new Map<string, { at: number; top?: string; stamp: string | null }
 
 async function lookAt(
   { file, namesIn }: ImportRules,
-  world: World,
+  machine: MachineProbe,
   head: ImportHead | undefined,
   intent: Intent,
 ): Promise<Source> {
   const path = (file ?? namesIn)!;
   try {
-    const facts = await world.probe(path);
+    const facts = await machine.probe(path);
     if (facts.error) return { absent: `${path}: ${causeOfCode(facts.error)}` };
     if (file !== undefined) return { stamp: facts.stamp! };
     if (facts.type !== 'dir') return { absent: `${path}: not a folder` };
@@ -146,7 +146,7 @@ function reasonToRead(
   return head.stamp === stamp ? undefined : `${basename((rules.file ?? rules.namesIn)!)} changed`;
 }
 
-function describe(head: ImportHead, rules: ImportRules, matches: Matches | undefined): Omit<Verdict, 'steps'> {
+function describe(head: ImportHead, rules: ImportRules, matches: MatchCounts | undefined): Omit<Verdict, 'steps'> {
   const rows = counted(head.rows, 'row');
   const matched = matches
     ? `${formatCount(matches.matched)} of ${rows} match a file`

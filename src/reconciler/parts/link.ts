@@ -8,16 +8,16 @@ import { reasonToRestart, verdictOnEnding, verdictOnWorker, type WantedWorker } 
 /** A change to `fixed` restarts the worker; one to `spec` reloads it. */
 export type LinkSpec = Omit<WantedWorker, 'version'>;
 
-interface Seen {
+interface Observed {
   version: string;
   worker: WorkerStatus | 'absent' | 'silent';
 }
 
-const linkDriver: Driver<LinkSpec, Seen> = {
+const linkDriver: Driver<LinkSpec, Observed> = {
   sort: 'link',
 
-  async observe({ id }, world) {
-    return { version: world.once('version', installedVersion), worker: await askWorker(world.places, id) };
+  async observe({ id }, machine) {
+    return { version: machine.once('version', installedVersion), worker: await askWorker(machine.paths, id) };
   },
 
   plan({ spec }, { version, worker }, intent) {
@@ -39,13 +39,13 @@ const linkDriver: Driver<LinkSpec, Seen> = {
     return reason ? { ...verdict, steps: [{ sign: '~', action: 'restart', reason }] } : verdict;
   },
 
-  async release({ id }, { action }, _seen, places) {
-    if (action !== 'reload') await stopWorker(places, id);
+  async release({ id }, { action }, _seen, paths) {
+    if (action !== 'reload') await stopWorker(paths, id);
   },
 
-  async execute({ id, owner, spec }, { action }, _seen, { places }) {
-    if (action === 'reload') await reloadWorker(places, id, spec.spec);
-    else if (action !== 'stop') await startWorker({ id, owner, places, ...spec });
+  async execute({ id, owner, spec }, { action }, _seen, { paths }) {
+    if (action === 'reload') await reloadWorker(paths, id, spec.spec);
+    else if (action !== 'stop') await startWorker({ id, owner, paths, ...spec });
   },
 };
 

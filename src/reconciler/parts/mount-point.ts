@@ -3,7 +3,7 @@ import { causeOfCode, type Problem } from '../../base/error.ts';
 import { resolveLocally } from '../../base/local-path.ts';
 import { ALCOVE_FS, type Mount, mountHolding } from '../../base/mount-table.ts';
 import type { PathFacts } from '../../indexers/path-facts.ts';
-import type { World } from '../world.ts';
+import type { MachineProbe } from '../machine/probe.ts';
 
 export interface MountPoint {
   real: string;
@@ -15,12 +15,12 @@ export interface MountPoint {
   facts?: PathFacts;
 }
 
-export async function lookAtMountPoint(path: string, world: World): Promise<MountPoint> {
+export async function lookAtMountPoint(path: string, machine: MachineProbe): Promise<MountPoint> {
   // Alcove's own mounts are not entered: a dead one would fail the probe, and a live one would cost a process.
-  const local = resolveLocally(path, world.mounts).path;
-  const facts = mountHolding(world.mounts, local)?.type === ALCOVE_FS ? undefined : await world.probe(path);
+  const local = resolveLocally(path, machine.mounts).path;
+  const facts = mountHolding(machine.mounts, local)?.type === ALCOVE_FS ? undefined : await machine.probe(path);
   const real = facts?.real ?? local;
-  const [holder, parent] = [real, dirname(real)].map((each) => mountHolding(world.mounts, each));
+  const [holder, parent] = [real, dirname(real)].map((each) => mountHolding(machine.mounts, each));
   return {
     real,
     facts,
@@ -30,7 +30,7 @@ export async function lookAtMountPoint(path: string, world: World): Promise<Moun
 }
 
 /** Why nothing may be mounted there. A mount never hides files unless it is asked to. */
-export function refusalOf({ real, occupant, host, facts }: MountPoint, mayHide: boolean): Problem | undefined {
+export function mountRefusal({ real, occupant, host, facts }: MountPoint, mayHide: boolean): Problem | undefined {
   const refuse = (cause: string, remedy = 'Choose another folder.'): Problem => ({
     code: 'refused',
     message: `can't mount on ${real}: ${cause}`,

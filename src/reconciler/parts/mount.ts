@@ -2,15 +2,15 @@ import { AlcoveError, type Problem } from '../../base/error.ts';
 import { installedVersion } from '../../base/installation.ts';
 import type { Mount } from '../../base/mount-table.ts';
 import type { ResourceRef } from '../../base/resource-ref.ts';
-import { fuseProblems } from '../../fs/availability.ts';
-import { unmount } from '../../fs/unmount.ts';
+import { fuseProblems } from '../../fs/mount/availability.ts';
+import { unmount } from '../../fs/mount/unmount.ts';
 import type { MountSettings, WorkerStatus } from '../../workers/protocol.ts';
 import { askWorker, reloadWorker, startWorker, stopWorker } from '../../workers/supervise.ts';
-import { makeMountPoint } from '../made-folders.ts';
-import { mountSource, type OwnMount, ownMounts } from '../mount-source.ts';
+import { makeMountPoint } from '../machine/made-folders.ts';
+import { mountSource, type OwnMount, ownMounts } from '../machine/own-mounts.ts';
 import { type Driver, makePart, type Part, type Verdict } from '../part.ts';
-import { lookAround, type World } from '../world.ts';
-import { lookAtMountPoint, type MountPoint, refusalOf } from './mount-point.ts';
+import { probeMachine, type MachineProbe } from '../machine/probe.ts';
+import { lookAtMountPoint, type MountPoint, mountRefusal } from './mount-point.ts';
 import { reasonToRestart, verdictOnEnding, verdictOnWorker } from './worker-step.ts';
 
 /** A manifest's `mount`. */
@@ -49,28 +49,28 @@ export interface SeenMount {
 /** Points on which this process is mounting just now. Two paths can lead to one. */
 const claimed = new Set<string>();
 
-export function mountsOfStore(world: World): OwnMount[] {
-  return world.once('own mounts', () => ownMounts(world.places, world.mounts));
+export function mountsOfStore(machine: MachineProbe): OwnMount[] {
+  return machine.once('own mounts', () => ownMounts(machine.paths, machine.mounts));
 }
 
 const mountDriver: Driver<MountSpec, SeenMount> = {
   sort: 'mount',
 
-  async observe({ id, owner, spec }, world, { goal }) {
-    const ours = mountsOfStore(world);
+  async observe({ id, owner, spec }, machine, { goal }) {
+    const ours = mountsOfStore(machine);
     const seen: SeenMount = {
-      version: world.once('version', installedVersion),
-      source: mountSource(world.places, owner, id),
+      version: machine.once('version', installedVersion),
+      source: mountSource(machine.paths, owner, id),
       mounts: ours.filter((own) => own.id === id).map((own) => own.mount),
-      worker: await askWorker(world.places, id),
+      worker: await askWorker(machine.paths, id),
     };
     if (goal === 'stop' || goal === 'remove') return seen;
-    const point = await lookAtMountPoint(spec.mount.path, world);
+    const point = await lookAtMountPoint(spec.mount.path, machine);
     seen.occupantId = ours.find((own) => own.mount === point.occupant)?.id;
     if (seen.mounts.length === 0) {
       const { allowOther } = spec.mount;
-      seen.lacksParent = spec.within !== undefined && (await world.probe(spec.within)).type !== 'dir';
-      seen.fuseProblem = world.once(`fuse ${allowOther}`, () => fuseProblems({ allowOther })[0]);
+      seen.lacksParent = spec.within !== undefined && (await machine.probe(spec.within)).type !== 'dir';
+      seen.fuseProblem = machine.once(`fuse ${allowOther}`, () => fuseProblems({ allowOther })[0]);
     }
     return { ...seen, point };
   },
@@ -82,32 +82,32 @@ const mountDriver: Driver<MountSpec, SeenMount> = {
     const point = seen.point!;
     const verdict = { ...verdictOnMount(spec, seen, point), mount: seen.mounts.at(-1)?.path ?? point.real };
     if (verdict.steps.every((step) => step.action === 'reload')) return verdict;
-    const problem = seen.fuseProblem ?? refusalOf(point, spec.mount.nonEmpty ?? false);
+    const problem = seen.fuseProblem ?? mountRefusal(point, spec.mount.nonEmpty ?? false);
     if (problem && seen.occupantId && !seen.fuseProblem)
       return { ...verdict, heldBy: { id: seen.occupantId, problem } };
     return problem ? { ...verdict, steps: [], state: 'failed', detail: problem.message, problem } : verdict;
   },
 
-  async release({ id }, { action }, { mounts }, places) {
+  async release({ id }, { action }, { mounts }, paths) {
     if (action === 'reload') return;
-    await stopWorker(places, id);
+    await stopWorker(paths, id);
     for (const mount of mounts.toReversed()) await unmount(mount);
   },
 
-  async execute({ id, owner, spec }, { action }, { source }, { places }) {
-    if (action === 'reload') await reloadWorker(places, id, spec.view.spec);
+  async execute({ id, owner, spec }, { action }, { source }, { paths }) {
+    if (action === 'reload') await reloadWorker(paths, id, spec.view.spec);
     if (action === 'reload' || action === 'unmount') return;
     // The folder could not be seen while something was mounted on it.
-    const point = await lookAtMountPoint(spec.mount.path, lookAround(places));
-    const refusal = refusalOf(point, spec.mount.nonEmpty ?? false);
+    const point = await lookAtMountPoint(spec.mount.path, probeMachine(paths));
+    const refusal = mountRefusal(point, spec.mount.nonEmpty ?? false);
     if (refusal) throw AlcoveError.from(refusal);
     if (claimed.has(point.real))
       throw new AlcoveError('refused', `can't mount on ${point.real}: another resource mounts there`);
     claimed.add(point.real);
     try {
-      makeMountPoint(places, point.real, !spec.keepFolder);
+      makeMountPoint(paths, point.real, !spec.keepFolder);
       const { program, spec: viewSpec } = spec.view;
-      await startWorker({ id, owner, places, program, spec: viewSpec, fixed: settingsOf(spec, point.real, source) });
+      await startWorker({ id, owner, paths, program, spec: viewSpec, fixed: settingsOf(spec, point.real, source) });
     } finally {
       claimed.delete(point.real);
     }

@@ -1,6 +1,6 @@
 import { digest } from '../../base/digest.ts';
 import type { WorkerStatus } from '../../workers/protocol.ts';
-import { differences } from '../differences.ts';
+import { specDifferences } from '../desired/differences.ts';
 import { type Intent, SPEC_CHANGED, type Step, type Verdict } from '../part.ts';
 
 /** What a worker should be running. */
@@ -15,7 +15,7 @@ export interface WantedWorker {
 export function reasonToRestart(worker: WorkerStatus, wanted: WantedWorker): string | undefined {
   if (worker.version !== wanted.version) return `its worker is of version ${worker.version}`;
   if (worker.program !== wanted.program) return SPEC_CHANGED;
-  return differences(worker.fixed, wanted.fixed).join(', ') || undefined;
+  return specDifferences(worker.fixed, wanted.fixed).join(', ') || undefined;
 }
 
 /** The verdict on a live worker that can stay. */

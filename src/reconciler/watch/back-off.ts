@@ -1,6 +1,6 @@
 import { digest } from '../../base/digest.ts';
 import type { Problem } from '../../base/error.ts';
-import type { Pacing } from '../execute.ts';
+import type { RetryPolicy } from '../pass/execute.ts';
 import type { Part, Step } from '../part.ts';
 
 const FIRST_MS = 500;
@@ -17,7 +17,7 @@ interface History {
 }
 
 /** Retries each part for ever, by itself, with a pause that doubles up to a cap. A new spec starts afresh. */
-export class BackOff implements Pacing {
+export class BackOff implements RetryPolicy {
   readonly #parts = new Map<string, History>();
   readonly #now: () => number;
   readonly #wake: (inMs: number) => void;
@@ -45,7 +45,7 @@ export class BackOff implements Pacing {
   }
 
   /** Lets these parts, or all, be tried at once: something that they read has changed. */
-  forgive(parts?: Part[]): void {
+  resetBackOff(parts?: Part[]): void {
     for (const id of parts?.map((part) => part.id) ?? [...this.#parts.keys()]) {
       if (this.#parts.get(id)?.failures) this.#parts.delete(id);
     }

@@ -1,8 +1,8 @@
 import type { Problem } from '../../base/error.ts';
-import type { Places } from '../../base/places.ts';
+import type { Paths } from '../../base/paths.ts';
 import { pathFacts } from '../../indexers/path-facts.ts';
-import type { Declared } from '../admit.ts';
-import { readDeclared } from '../declare.ts';
+import type { Declared } from '../desired/admit.ts';
+import { readDeclared } from '../desired/declare.ts';
 
 export interface Reading {
   /** The manifests to enforce. Without them, the inventory's stay in force. */
@@ -28,14 +28,14 @@ export interface Feed {
   stop?(): Promise<void>;
 }
 
-export function folderFeed(places: Places, path: string): Feed {
+export function folderFeed(paths: Paths, path: string): Feed {
   return {
     get source() {
       return pathFacts(path).real;
     },
     path,
     read() {
-      const { declared, problems, found } = readDeclared(places, path);
+      const { declared, problems, found } = readDeclared(paths, path);
       if (problems.length > 0) return { refused: { errors: problems } };
       if (found !== 'nothing') return { declared };
       return {

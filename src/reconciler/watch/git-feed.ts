@@ -3,10 +3,10 @@ import { join, normalize, relative } from 'node:path';
 import { writeAtomic } from '../../base/atomic-write.ts';
 import { digest } from '../../base/digest.ts';
 import { AlcoveError, type Problem, problemOf } from '../../base/error.ts';
-import type { Places } from '../../base/places.ts';
+import type { Paths } from '../../base/paths.ts';
 import { withLock } from '../../store/lock.ts';
-import { readDeclared } from '../declare.ts';
-import { PASS_LOCK } from '../long-steps.ts';
+import { readDeclared } from '../desired/declare.ts';
+import { PASS_LOCK } from '../pass/long-steps.ts';
 import { Alarm } from './alarm.ts';
 import type { Feed, Reading } from './feed.ts';
 import { absoluteUrl, withoutCredentials } from './git-url.ts';
@@ -25,7 +25,7 @@ export interface GitOrigin {
  */
 export class GitFeed implements Feed {
   readonly source: string;
-  readonly #places: Places;
+  readonly #paths: Paths;
   readonly #origin: GitOrigin;
   readonly #folder: string;
   readonly #clone: Clone;
@@ -38,14 +38,14 @@ export class GitFeed implements Feed {
   /** The commit that the tree holds whole. What an earlier process left there is not trusted: it may have lost power. */
   #unpacked?: string;
 
-  constructor(places: Places, origin: GitOrigin) {
+  constructor(paths: Paths, origin: GitOrigin) {
     const path = origin.path === undefined ? undefined : normalize(origin.path).replace(/^\/+|\/+$/g, '') || '.';
     if (path?.split('/')[0] === '..') throw new AlcoveError('usage', '--path must lie inside the repository');
     const url = absoluteUrl(origin.url);
     this.source = `git ${withoutCredentials(url)}${path ? ` (${path})` : ''}`;
-    this.#places = places;
+    this.#paths = paths;
     this.#origin = { ...origin, url, path };
-    this.#folder = join(places.data, 'clones', digest(this.source));
+    this.#folder = join(paths.data, 'clones', digest(this.source));
     this.#clone = new Clone(this.#folder, url, this.#stopping.signal);
   }
 
@@ -117,7 +117,7 @@ export class GitFeed implements Feed {
 
   /** The commit is noted first, so that after a crash the unpacking can be finished without the remote. */
   #putInForce(commit: string): Promise<void> {
-    return withLock(this.#places, PASS_LOCK, async () => {
+    return withLock(this.#paths, PASS_LOCK, async () => {
       this.#unpacked = this.#handled = undefined;
       writeAtomic(join(this.#folder, 'commit'), commit);
       await this.#clone.unpack(commit, 'tree');
@@ -127,7 +127,7 @@ export class GitFeed implements Feed {
 
   #readTree(tree: string): Pick<ReturnType<typeof readDeclared>, 'declared'> & { errors: Problem[] } {
     const path = this.#origin.path ?? (fs.existsSync(join(tree, 'manifests')) ? 'manifests' : '.');
-    const { declared, problems, found } = readDeclared(this.#places, join(tree, path), { source: this.source });
+    const { declared, problems, found } = readDeclared(this.#paths, join(tree, path), { source: this.source });
     if (found === 'nothing')
       problems.push({ code: 'not-found', message: `the commit has no "${path}"`, remedy: 'Check --path.' });
     const top = fs.realpathSync.native(tree);

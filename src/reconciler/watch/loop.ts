@@ -1,19 +1,19 @@
 import { digest } from '../../base/digest.ts';
 import { AlcoveError, problemOf, sentenceOf } from '../../base/error.ts';
 import { readMountTable } from '../../base/mount-table.ts';
-import type { Places } from '../../base/places.ts';
+import type { Paths } from '../../base/paths.ts';
 import { labelOf } from '../../base/resource-ref.ts';
 import { inventoryFile } from '../../store/inventory.ts';
 import { tryLock } from '../../store/lock.ts';
-import { Executor } from '../execute.ts';
-import { lastFailure, readFailures } from '../failures.ts';
-import { holdFile } from '../hold.ts';
-import { type Planned, runPass, type Scoper } from '../pass.ts';
-import type { ResourcePlan } from '../plan.ts';
-import { recordsOf } from '../records.ts';
+import { Executor } from '../pass/execute.ts';
+import { lastFailure, readFailures } from '../machine/failures.ts';
+import { stoppedFile } from '../machine/stopped.ts';
+import { type Planned, runPass, type Scoper } from '../pass/pass.ts';
+import type { ResourcePlan } from '../pass/plan.ts';
+import { recordsOf } from '../desired/records.ts';
 import { type Failure, failureOf, type Listener, type Report } from '../report.ts';
-import { summarise } from '../summarise.ts';
-import { withFollowers } from '../targets.ts';
+import { summarise } from '../pass/summarise.ts';
+import { withFollowers } from '../pass/targets.ts';
 import { Alarm } from './alarm.ts';
 import { BackOff } from './back-off.ts';
 import type { Feed, Reading } from './feed.ts';
@@ -30,19 +30,19 @@ const BLIND_MS = 5000;
 const QUIET_MS = { manifest: 40, other: 5 };
 
 /** What is wrong or waiting after a pass. */
-export interface Standing extends Omit<Report, 'changes'> {
+export interface Health extends Omit<Report, 'changes'> {
   /** Set while newer manifests are refused. */
   refusal?: string;
 }
 
 export interface WatchListener extends Listener {
   say(text: string): void;
-  standing(standing: Standing): void;
+  standing(standing: Health): void;
 }
 
 /** The loop. Events only ask for a pass, and each pass looks at everything afresh. */
 export class Watch {
-  readonly #places: Places;
+  readonly #paths: Paths;
   readonly #feed: Feed;
   readonly #listener: WatchListener;
   readonly #alarm = new Alarm();
@@ -58,25 +58,25 @@ export class Watch {
   #commit?: string;
   #isStopping = false;
 
-  constructor(places: Places, feed: Feed, listener: WatchListener, options: WatchOptions = {}) {
-    this.#places = places;
+  constructor(paths: Paths, feed: Feed, listener: WatchListener, options: WatchOptions = {}) {
+    this.#paths = paths;
     this.#feed = feed;
     this.#listener = listener;
-    this.#executor = new Executor(places, listener, this.#backOff, this.#wake);
-    this.#scope = new WatchScope(places, feed, options, this.#wake);
+    this.#executor = new Executor(paths, listener, this.#backOff, this.#wake);
+    this.#scope = new WatchScope(paths, feed, options, this.#wake);
   }
 
   /** Runs until `stop`. Mounts and links stay up; scans are ended. */
   async run(): Promise<void> {
     const { source } = this.#feed;
-    const release = await tryLock(this.#places, `watch-${digest(source)}`);
+    const release = await tryLock(this.#paths, `watch-${digest(source)}`);
     if (!release)
       throw new AlcoveError('refused', `${source} is being watched already`, {
         remedy: '`alcove status` names the process.',
       });
-    const machine = new MachineEvents(this.#places, this.#wake);
+    const machine = new MachineEvents(this.#paths, this.#wake);
     const files = new FileEvents((path, isManifest) => {
-      this.#backOff.forgive(
+      this.#backOff.resetBackOff(
         this.#plans.flatMap(({ parts }) => parts.map(({ part }) => part)).filter((part) => part.watch.includes(path)),
       );
       this.#wake(QUIET_MS[isManifest ? 'manifest' : 'other']);
@@ -90,7 +90,7 @@ export class Watch {
         );
         const parts = this.#plans.flatMap((plan) => plan.parts);
         // These two tell of what another process has applied.
-        const shared = [inventoryFile(this.#places), holdFile(this.#places)];
+        const shared = [inventoryFile(this.#paths), stoppedFile(this.#paths)];
         const watched = [
           ...shared,
           ...this.#plans.flatMap((plan) => plan.watch ?? []),
@@ -110,7 +110,7 @@ export class Watch {
 
   /** Asks the repository and retries every failure now. */
   lookAgain(): void {
-    this.#backOff.forgive();
+    this.#backOff.resetBackOff();
     this.#hung.clear();
     this.#scope.lookAgain();
     this.#feed.refresh?.();
@@ -122,11 +122,11 @@ export class Watch {
     this.#wake();
   }
 
-  async #pass(): Promise<Standing> {
+  async #pass(): Promise<Health> {
     let reading: Reading = {};
     const scoper: Scoper = (inventory) => {
       const { refused, trouble } = (reading = this.#feed.read());
-      writeWatchNote(this.#places, {
+      writeWatchNote(this.#paths, {
         source: this.#feed.source,
         watcher: process.pid,
         refused,
@@ -142,7 +142,7 @@ export class Watch {
       const all = hasNewData ? withFollowers(targets, recordsOf(inventory)) : targets;
       return { admission, targets: all.filter(({ ref }) => !this.#hung.has(labelOf(ref))) };
     };
-    const { admission, plans, acted, busy } = await runPass(this.#places, scoper, this.#executor, this.#listener);
+    const { admission, plans, acted, busy } = await runPass(this.#paths, scoper, this.#executor, this.#listener);
     this.#plans = [...plans, ...[...this.#hung.values()].map(({ plan }) => plan)];
     for (const plan of plans) {
       const problems = [plan.problem, ...plan.parts.map((part) => part.problem)];
@@ -153,7 +153,7 @@ export class Watch {
     }
     if (acted) this.#wake();
     if (busy.length > 0) this.#wake(1000);
-    return standingOf(this.#places, { admission, plans: this.#plans }, reading);
+    return healthOf(this.#paths, { admission, plans: this.#plans }, reading);
   }
 
   #announceCommit(commit: string | undefined): void {
@@ -162,7 +162,7 @@ export class Watch {
   }
 
   /** What is wrong may be put right with no event, so it is looked at again, less often as it lasts. */
-  #tell(standing: Standing): void {
+  #tell(standing: Health): void {
     const hash = digest(standing.errors);
     if (hash !== this.#errors.hash) this.#errors = { hash, since: performance.now() };
     if (standing.errors.length > 0) this.#wake(Math.max(1000, performance.now() - this.#errors.since));
@@ -170,9 +170,9 @@ export class Watch {
   }
 }
 
-function standingOf(places: Places, { admission, plans }: Planned, { refused, trouble }: Reading): Standing {
+function healthOf(paths: Paths, { admission, plans }: Planned, { refused, trouble }: Reading): Health {
   const { errors, waiting, warnings } = summarise(plans);
-  const failures = readFailures(places);
+  const failures = readFailures(paths);
   const failed = plans
     .flatMap(({ parts }) => parts)
     .flatMap(({ part }): Failure[] => {

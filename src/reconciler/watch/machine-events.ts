@@ -1,22 +1,22 @@
 import fs from 'node:fs';
-import type { Places } from '../../base/places.ts';
+import type { Paths } from '../../base/paths.ts';
 import { onWorkerEnd } from '../../workers/supervise.ts';
-import type { PartPlan } from '../plan.ts';
+import type { PartPlan } from '../pass/plan.ts';
 
 /** Node can't wait for the mount table to change, so it is read this often. */
 const MOUNT_POLL_MS = 500;
 
 /** Tells of a change in the mount table, and of a worker's end. */
 export class MachineEvents {
-  readonly #places: Places;
+  readonly #paths: Paths;
   readonly #onEvent: () => void;
   readonly #timer: NodeJS.Timeout;
   /** By part id and process id, how to stop listening. */
   readonly #workers = new Map<string, () => void>();
   #table = readTable();
 
-  constructor(places: Places, onEvent: () => void) {
-    this.#places = places;
+  constructor(paths: Paths, onEvent: () => void) {
+    this.#paths = paths;
     this.#onEvent = onEvent;
     this.#timer = setInterval(() => {
       const before = this.#table;
@@ -35,7 +35,7 @@ export class MachineEvents {
       this.#workers.delete(key);
     }
     for (const [key, id] of seen)
-      if (!this.#workers.has(key)) this.#workers.set(key, onWorkerEnd(this.#places, id, this.#onEvent));
+      if (!this.#workers.has(key)) this.#workers.set(key, onWorkerEnd(this.#paths, id, this.#onEvent));
   }
 
   close(): void {

@@ -1,10 +1,10 @@
 import { digest } from '../../base/digest.ts';
 import type { Problem } from '../../base/error.ts';
-import type { Places } from '../../base/places.ts';
+import type { Paths } from '../../base/paths.ts';
 import { isRunning } from '../../base/processes.ts';
 import { readInventory } from '../../store/inventory.ts';
 import { readNote, writeNote } from '../../store/notes.ts';
-import { ONE_OFF } from '../records.ts';
+import { ONE_OFF } from '../desired/records.ts';
 
 /** What `watch` knows of its source. */
 export interface WatchNote {
@@ -24,10 +24,10 @@ export interface SourceStatus extends WatchNote {
 
 type WatchNotes = Record<string, WatchNote>;
 
-export function readSources(places: Places): SourceStatus[] {
-  const { sources } = readInventory(places);
+export function readSources(paths: Paths): SourceStatus[] {
+  const { sources } = readInventory(paths);
   // What a watcher that has ended last saw may have been put right since.
-  const notes = Object.values(readNote<WatchNotes>(places, 'watches') ?? {}).filter(isWatched);
+  const notes = Object.values(readNote<WatchNotes>(paths, 'watches') ?? {}).filter(isWatched);
   const names = new Set([...Object.keys(sources), ...notes.map((note) => note.source)]);
   names.delete(ONE_OFF);
   return [...names]
@@ -40,10 +40,10 @@ function isWatched({ watcher }: WatchNote): boolean {
 }
 
 /** The caller holds the pass lock. */
-export function writeWatchNote(places: Places, note: WatchNote): void {
+export function writeWatchNote(paths: Paths, note: WatchNote): void {
   // A watcher's source changes with a link.
-  const others = Object.entries(readNote<WatchNotes>(places, 'watches') ?? {}).filter(
+  const others = Object.entries(readNote<WatchNotes>(paths, 'watches') ?? {}).filter(
     ([, { source, watcher }]) => source === note.source || watcher !== note.watcher,
   );
-  writeNote(places, 'watches', { ...Object.fromEntries(others), [digest(note.source)]: note });
+  writeNote(paths, 'watches', { ...Object.fromEntries(others), [digest(note.source)]: note });
 }

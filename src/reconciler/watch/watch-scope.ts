@@ -1,12 +1,12 @@
 import { digest } from '../../base/digest.ts';
-import type { Places } from '../../base/places.ts';
+import type { Paths } from '../../base/paths.ts';
 import { labelOf } from '../../base/resource-ref.ts';
 import type { Inventory } from '../../store/inventory.ts';
-import { admit, type Admission, type Declared, enclosingSource, sourceBehind } from '../admit.ts';
-import { readHold, setHold } from '../hold.ts';
-import type { Scope } from '../pass.ts';
-import { recordsOf } from '../records.ts';
-import { targetOf } from '../targets.ts';
+import { admit, type Admission, type Declared, enclosingSource, sourceBehind } from '../desired/admit.ts';
+import { readStopped, setStopped } from '../machine/stopped.ts';
+import type { Scope } from '../pass/pass.ts';
+import { recordsOf } from '../desired/records.ts';
+import { targetOf } from '../pass/targets.ts';
 import type { Feed } from './feed.ts';
 
 /** How far apart the two equal reads must be that allow pruning. An editor or a checkout removes files for a moment. */
@@ -22,15 +22,15 @@ export interface WatchOptions {
 
 /** Decides what each pass of `watch` is about. */
 export class WatchScope {
-  readonly #places: Places;
+  readonly #paths: Paths;
   readonly #feed: Feed;
   readonly #wake: (inMs: number) => void;
   #options: WatchOptions;
   #lastRead?: { hash: string; at: number };
   #askedAt = 0;
 
-  constructor(places: Places, feed: Feed, options: WatchOptions, wake: (inMs: number) => void) {
-    this.#places = places;
+  constructor(paths: Paths, feed: Feed, options: WatchOptions, wake: (inMs: number) => void) {
+    this.#paths = paths;
     this.#feed = feed;
     this.#options = { force: options.force, adopt: options.adopt, resume: options.resume };
     this.#wake = wake;
@@ -44,9 +44,9 @@ export class WatchScope {
     const named = declared?.source ?? this.#feed.source;
     const source = sourceBehind(after, this.#feed.path) ?? enclosingSource(after, named) ?? named;
     const own = records.filter((record) => record.source === source);
-    if (this.#options.resume) setHold(this.#places, own, false);
+    if (this.#options.resume) setStopped(this.#paths, own, false);
     this.#options = { ...this.#options, resume: false, force: this.#options.force && !admission };
-    const hold = readHold(this.#places);
+    const hold = readStopped(this.#paths);
     const targets = own.map((record) => targetOf(record, records));
     const seenSince = Math.max(this.#askedAt, performance.now() - COSTLY_MS);
     for (const target of targets) {
@@ -66,7 +66,7 @@ export class WatchScope {
     const hash = digest(declared?.resources ?? null);
     if (hash !== this.#lastRead?.hash) this.#lastRead = { hash, at: performance.now() };
     if (!declared) return undefined;
-    const admission = admit(inventory, declared, this.#places.host, { ...this.#options, unattended: true });
+    const admission = admit(inventory, declared, this.#paths.host, { ...this.#options, unattended: true });
     const leaving = ({ resources }: Inventory): string[] => resources.filter((record) => record.leaving).map(labelOf);
     const wouldPrune =
       admission.waiting.length > 0 || leaving(admission.inventory).some((label) => !leaving(inventory).includes(label));

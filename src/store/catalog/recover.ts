@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { AlcoveError, codeOf } from '../../base/error.ts';
-import type { Places } from '../../base/places.ts';
+import type { Paths } from '../../base/paths.ts';
 import { type IndexHead, indexFolder, type ScanRecord, snapshotFile, snapshotsIn, writeIndex } from '../indexes.ts';
 import { asEarlier } from './history.ts';
 import { withScan } from './scan-meta.ts';
@@ -9,8 +9,8 @@ import { withScan } from './scan-meta.ts';
  * Makes a lost or damaged head anew from what the snapshots say of themselves. One that is damaged too is set aside
  * under another name, and any other failure stops the recovery. The caller holds the pass lock.
  */
-export async function recoverCatalog(places: Places, head: Omit<IndexHead, 'scans'>): Promise<void> {
-  const folder = indexFolder(places, head);
+export async function recoverCatalog(paths: Paths, head: Omit<IndexHead, 'scans'>): Promise<void> {
+  const folder = indexFolder(paths, head);
   const scans: ScanRecord[] = [];
   for (const file of snapshotsIn(folder)) {
     try {

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { commitFile, syncPath, temporaryFor } from '../../base/atomic-write.ts';
 import { digest } from '../../base/digest.ts';
-import type { Places } from '../../base/places.ts';
+import type { Paths } from '../../base/paths.ts';
 import { collectionId } from './keys.ts';
 import { readSeal, readSealed, type Sealed, sealedIn, writeSealed } from './sealed-file.ts';
 import type { PackedTable } from './table.ts';
@@ -29,37 +29,37 @@ export interface ImportBody extends PackedTable {
 
 export type StoredImport = Sealed<ImportHead, ImportBody>;
 
-function importsFolder(places: Places): string {
-  return join(places.data, 'facets', 'imports');
+function importsFolder(paths: Paths): string {
+  return join(paths.data, 'facets', 'imports');
 }
 
 /** A file's name holds both ids, so that a collection's imports are found without opening the others. */
-function filesOf(places: Places, { collection, name }: { collection?: string; name?: string }): string[] {
+function filesOf(paths: Paths, { collection, name }: { collection?: string; name?: string }): string[] {
   const start = collection === undefined ? '' : collectionId(collection);
   const end = name === undefined ? '' : `${digest(name)}.jsonl`;
-  const folder = importsFolder(places);
+  const folder = importsFolder(paths);
   return sealedIn(folder).flatMap((file) => (file.startsWith(start) && file.endsWith(end) ? join(folder, file) : []));
 }
 
 /** The good imports of a collection, or with a name, or all. */
-export function readImports(places: Places, which: { collection?: string; name?: string } = {}): StoredImport[] {
-  return filesOf(places, which)
+export function readImports(paths: Paths, which: { collection?: string; name?: string } = {}): StoredImport[] {
+  return filesOf(paths, which)
     .map((file) => readSealed<ImportHead, ImportBody>(file))
     .filter((stored) => typeof stored !== 'string');
 }
 
 /** Whether an import has a file, good or damaged. */
-export function hasImport(places: Places, name: string): boolean {
-  return filesOf(places, { name }).length > 0;
+export function hasImport(paths: Paths, name: string): boolean {
+  return filesOf(paths, { name }).length > 0;
 }
 
-export function importsStamp(places: Places, collection: string): string {
-  return filesOf(places, { collection }).map(readSeal).join('');
+export function importsStamp(paths: Paths, collection: string): string {
+  return filesOf(paths, { collection }).map(readSeal).join('');
 }
 
 /** A place beside the imports, for records that are still to be committed. */
-export function stagingFile(places: Places): string {
-  return temporaryFor(join(importsFolder(places), 'new'));
+export function stagingFile(paths: Paths): string {
+  return temporaryFor(join(importsFolder(paths), 'new'));
 }
 
 export function stageImport(staged: string, head: ImportHead, body: ImportBody): void {
@@ -67,24 +67,24 @@ export function stageImport(staged: string, head: ImportHead, body: ImportBody):
 }
 
 /** Replaces that import's records, whatever collection they were in. */
-export function commitImport(places: Places, staged: string, head: Pick<ImportHead, 'name' | 'collection'>): void {
-  const file = join(importsFolder(places), `${collectionId(head.collection)}-${digest(head.name)}.jsonl`);
+export function commitImport(paths: Paths, staged: string, head: Pick<ImportHead, 'name' | 'collection'>): void {
+  const file = join(importsFolder(paths), `${collectionId(head.collection)}-${digest(head.name)}.jsonl`);
   // The old file goes first: a crash then leaves an import to redo, and never records in the wrong collection.
-  removeFiles(filesOf(places, { name: head.name }).filter((old) => old !== file));
+  removeFiles(filesOf(paths, { name: head.name }).filter((old) => old !== file));
   commitFile(staged, file);
 }
 
-export function renameImport(places: Places, from: string, to: string): void {
-  for (const stored of readImports(places, { name: from })) {
-    const [staged, head] = [stagingFile(places), { ...stored.head, name: to }];
+export function renameImport(paths: Paths, from: string, to: string): void {
+  for (const stored of readImports(paths, { name: from })) {
+    const [staged, head] = [stagingFile(paths), { ...stored.head, name: to }];
     stageImport(staged, head, stored.body());
-    commitImport(places, staged, head);
+    commitImport(paths, staged, head);
   }
-  removeImport(places, from);
+  removeImport(paths, from);
 }
 
-export function removeImport(places: Places, name: string): void {
-  removeFiles(filesOf(places, { name }));
+export function removeImport(paths: Paths, name: string): void {
+  removeFiles(filesOf(paths, { name }));
 }
 
 function removeFiles(files: string[]): void {

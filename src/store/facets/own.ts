@@ -2,10 +2,10 @@
 // each is kept twice, in two folders, since a card without a journal can lose a folder's last change or all of a file.
 import { join } from 'node:path';
 import { AlcoveError } from '../../base/error.ts';
-import type { Places } from '../../base/places.ts';
+import type { Paths } from '../../base/paths.ts';
 import { collectionId, type Section } from './keys.ts';
 import { readSeal, readSealed, type Sealed, sealedIn, writeSealed } from './sealed-file.ts';
-import { type PackedTable, Table } from './table.ts';
+import { type PackedTable, NameTable } from './table.ts';
 
 const COPIES = ['own', 'spare'];
 
@@ -17,22 +17,22 @@ interface Head extends Section {
 type Copy = Sealed<Head, { put: PackedTable; removed: PackedTable }>;
 
 export interface OwnRecords extends Section {
-  put: Table;
+  put: NameTable;
   /** Imported records that were taken off by hand. */
-  removed: Table;
+  removed: NameTable;
 }
 
 function nameOf({ sort, collection }: Section): string {
   return `${sort}-${collectionId(collection)}.jsonl`;
 }
 
-function copiesOf(places: Places, name: string): string[] {
-  return COPIES.map((folder) => join(places.data, 'facets', folder, name));
+function copiesOf(paths: Paths, name: string): string[] {
+  return COPIES.map((folder) => join(paths.data, 'facets', folder, name));
 }
 
 /** The copy in force, and the files in the order in which to replace them: that copy's last. */
-function readCopies(places: Places, name: string): { best?: Copy; files: string[] } {
-  const files = copiesOf(places, name);
+function readCopies(paths: Paths, name: string): { best?: Copy; files: string[] } {
+  const files = copiesOf(paths, name);
   const copies = files.map((file) => readSealed<Head, ReturnType<Copy['body']>>(file));
   // A damaged first copy with no second is a first write that was torn.
   if (copies[1] === 'damaged' && typeof copies[0] === 'string') {
@@ -48,43 +48,43 @@ function readCopies(places: Places, name: string): { best?: Copy; files: string[
 function recordsOf(section: Section, copy: Copy | undefined): OwnRecords {
   const { sort, collection } = copy?.head ?? section;
   const body = copy?.body();
-  return { sort, collection, put: new Table(body?.put), removed: new Table(body?.removed) };
+  return { sort, collection, put: new NameTable(body?.put), removed: new NameTable(body?.removed) };
 }
 
 /** Takes no lock and writes nothing. Throws `damaged` if neither copy is good. */
-export function readOwn(places: Places, section: Section): OwnRecords {
-  return recordsOf(section, readCopies(places, nameOf(section)).best);
+export function readOwn(paths: Paths, section: Section): OwnRecords {
+  return recordsOf(section, readCopies(paths, nameOf(section)).best);
 }
 
 /** The sections that have been written. */
-export function ownSections(places: Places, wanted: (sort: string) => boolean): Section[] {
-  const names = new Set(copiesOf(places, '').flatMap(sealedIn));
+export function ownSections(paths: Paths, wanted: (sort: string) => boolean): Section[] {
+  const names = new Set(copiesOf(paths, '').flatMap(sealedIn));
   return [...names]
     .filter((name) => wanted(name.split('-')[0]!))
-    .flatMap((name) => readCopies(places, name).best?.head ?? []);
+    .flatMap((name) => readCopies(paths, name).best?.head ?? []);
 }
 
-export function ownStamp(places: Places, section: Section): string {
-  return copiesOf(places, nameOf(section)).map(readSeal).join('');
+export function ownStamp(paths: Paths, section: Section): string {
+  return copiesOf(paths, nameOf(section)).map(readSeal).join('');
 }
 
 /** Applies `edit`, which may be run twice, to the newest records. Takes the lock and writes only if it changes something. */
-export async function editOwn(places: Places, section: Section, edit: (own: OwnRecords) => void): Promise<boolean> {
+export async function editOwn(paths: Paths, section: Section, edit: (own: OwnRecords) => void): Promise<boolean> {
   const attempt = (): (() => void) | undefined => {
-    const { best, files } = readCopies(places, nameOf(section));
+    const { best, files } = readCopies(paths, nameOf(section));
     const own = recordsOf(section, best);
     edit(own);
     if (!own.put.changed && !own.removed.changed) return undefined;
     const head: Head = { sort: own.sort, collection: own.collection, serial: (best?.head.serial ?? 0) + 1 };
     return () => writeSealed(files, head, { put: own.put.pack(), removed: own.removed.pack() });
   };
-  const stamp = ownStamp(places, section);
+  const stamp = ownStamp(paths, section);
   const planned = attempt();
   if (!planned) return false;
   // Loaded here, so that a view or a link that only reads never pays for sqlite3.
   const { withLock } = await import('../lock.ts');
-  return withLock(places, 'facets', () => {
-    const write = ownStamp(places, section) === stamp ? planned : attempt();
+  return withLock(paths, 'facets', () => {
+    const write = ownStamp(paths, section) === stamp ? planned : attempt();
     write?.();
     return write !== undefined;
   });

@@ -1,24 +1,24 @@
 // Questions to the facet store. They take no lock, write nothing and keep nothing.
 import { toBytes } from '../../base/bytes.ts';
 import { digest } from '../../base/digest.ts';
-import type { Places } from '../../base/places.ts';
+import type { Paths } from '../../base/paths.ts';
 import { anyOfGames, foldName, gameKey } from './game-names.ts';
 import { importsStamp, readImports } from './imports.ts';
 import { type FacetRecord, foldKey, keyIn, mayHold, parseKey, type Section } from './keys.ts';
 import { ownSections, ownStamp, readOwn } from './own.ts';
 import { playedIn } from './recents.ts';
-import { Table } from './table.ts';
+import { NameTable } from './table.ts';
 
 /** All that is said in a section: what was put by hand, then each import without what was taken off by hand. */
 export interface Said extends Section {
-  own: Table;
-  imported: Table[];
-  removed: Table;
+  own: NameTable;
+  imported: NameTable[];
+  removed: NameTable;
 }
 
-export function readSection(places: Places, section: Section): Said {
-  const { put, removed, collection } = readOwn(places, section);
-  const imported = section.sort === 'has' ? importedTables(places, collection) : [];
+export function readSection(paths: Paths, section: Section): Said {
+  const { put, removed, collection } = readOwn(paths, section);
+  const imported = section.sort === 'has' ? importedTables(paths, collection) : [];
   for (const key of removed.keys.keys()) {
     const isRemoved = anyOfGames(removed.get(key));
     for (const table of imported) table.remove(key, isRemoved);
@@ -26,17 +26,17 @@ export function readSection(places: Places, section: Section): Said {
   return { sort: section.sort, collection, own: put, imported, removed };
 }
 
-export function importedTables(places: Places, collection: string): Table[] {
-  return readImports(places, { collection }).map((stored) => new Table(stored.body()));
+export function importedTables(paths: Paths, collection: string): NameTable[] {
+  return readImports(paths, { collection }).map((stored) => new NameTable(stored.body()));
 }
 
 /** The sections that can hold a key with this prefix. */
-export function sectionsUnder(places: Places, prefix: string): Section[] {
+export function sectionsUnder(paths: Paths, prefix: string): Section[] {
   const wanted = (sort: string): boolean => sort === 'other' || `${sort}/`.startsWith(prefix.slice(0, 4));
-  const imports = wanted('has') ? readImports(places) : [];
+  const imports = wanted('has') ? readImports(paths) : [];
   const all = [
     ...imports.map(({ head }): Section => ({ sort: 'has', collection: head.collection })),
-    ...ownSections(places, wanted),
+    ...ownSections(paths, wanted),
   ];
   const distinct = new Map(all.map((section) => [foldKey(keyIn(section, '')), section]));
   return [...distinct.values()].filter((section) => mayHold(section, prefix));
@@ -56,16 +56,16 @@ function inByteOrder<T>(items: T[], textOf: (item: T) => string): T[] {
 }
 
 /** A key's values in byte order. Recents keep their eight letters, and so come newest first. */
-export function valuesOf(places: Places, key: string): string[] {
+export function valuesOf(paths: Paths, key: string): string[] {
   const section = parseKey(key);
-  return inByteOrder(valuesIn(readSection(places, section), section.rest), String);
+  return inByteOrder(valuesIn(readSection(paths, section), section.rest), String);
 }
 
 /** Every record whose key starts with `prefix`, in byte order. */
-export function* recordsUnder(places: Places, prefix = ''): Generator<FacetRecord> {
+export function* recordsUnder(paths: Paths, prefix = ''): Generator<FacetRecord> {
   const start = foldKey(prefix);
-  const keys = sectionsUnder(places, prefix).flatMap((section) => {
-    const said = readSection(places, section);
+  const keys = sectionsUnder(paths, prefix).flatMap((section) => {
+    const said = readSection(paths, section);
     return keysIn(said).map((rest) => ({ said, rest, key: keyIn(said, rest) }));
   });
   for (const { said, rest, key } of inByteOrder(keys, (each) => each.key)) {
@@ -82,30 +82,30 @@ function keysWith({ own, imported }: Said, value: string): string[] {
     const hits = table.names.map((name) =>
       exact ? name === value : gameKey(name) === wanted || foldName(name) === wanted,
     );
-    return [...table.keys].flatMap(([key, places]) => (places.some((place) => hits[place]) ? key : []));
+    return [...table.keys].flatMap(([key, paths]) => (paths.some((place) => hits[place]) ? key : []));
   });
   return [...new Set(found)];
 }
 
-export function hasRecord(places: Places, key: string, value: string): boolean {
+export function hasRecord(paths: Paths, key: string, value: string): boolean {
   const section = parseKey(key);
-  return keysWith(readSection(places, section), value).includes(section.rest);
+  return keysWith(readSection(paths, section), value).includes(section.rest);
 }
 
 /** The keys, of all collections, that hold a value, in byte order. */
-export function keysOf(places: Places, value: string): string[] {
-  const keys = sectionsUnder(places, '').flatMap((section) => {
-    const said = readSection(places, section);
+export function keysOf(paths: Paths, value: string): string[] {
+  const keys = sectionsUnder(paths, '').flatMap((section) => {
+    const said = readSection(paths, section);
     return keysWith(said, value).map((rest) => keyIn(said, rest));
   });
   return inByteOrder(keys, String);
 }
 
 /** How many imported records under a prefix were taken off by hand. */
-export function countTakenOff(places: Places, prefix: string): number {
+export function countTakenOff(paths: Paths, prefix: string): number {
   let count = 0;
-  for (const section of sectionsUnder(places, prefix)) {
-    for (const [rest, names] of readOwn(places, section).removed.keys) {
+  for (const section of sectionsUnder(paths, prefix)) {
+    for (const [rest, names] of readOwn(paths, section).removed.keys) {
       if (foldKey(keyIn(section, rest)).startsWith(foldKey(prefix))) count += names.length;
     }
   }
@@ -113,16 +113,16 @@ export function countTakenOff(places: Places, prefix: string): number {
 }
 
 /** The last games played, newest first. */
-export function recentsOf(places: Places, collection: string): string[] {
-  return playedIn(readOwn(places, { sort: 'rec', collection }).put);
+export function recentsOf(paths: Paths, collection: string): string[] {
+  return playedIn(readOwn(paths, { sort: 'rec', collection }).put);
 }
 
 /** Differs whenever a section's records may have. It costs a few small reads. */
-export function sectionStamp(places: Places, section: Section): string {
-  return ownStamp(places, section) + (section.sort === 'has' ? importsStamp(places, section.collection) : '');
+export function sectionStamp(paths: Paths, section: Section): string {
+  return ownStamp(paths, section) + (section.sort === 'has' ? importsStamp(paths, section.collection) : '');
 }
 
 /** The same for a collection's facets and favourites together; plays leave it as it is. */
-export function facetsStamp(places: Places, collection: string): string {
-  return digest((['has', 'fav'] as const).map((sort) => sectionStamp(places, { sort, collection })));
+export function facetsStamp(paths: Paths, collection: string): string {
+  return digest((['has', 'fav'] as const).map((sort) => sectionStamp(paths, { sort, collection })));
 }

@@ -1,6 +1,6 @@
 // A recent play is stored as Peek stores it: eight letters that sort newest first, then the game's name. The letters
 // are a counter, which only borrows the clock's value when that is ahead, so a clock at 1970 upsets no order.
-import type { Table } from './table.ts';
+import type { NameTable } from './table.ts';
 
 const RECENTS_KEPT = 20;
 
@@ -19,14 +19,14 @@ function countOf(value: string): number {
 }
 
 /** The games, newest first. */
-export function playedIn(table: Table): string[] {
+export function playedIn(table: NameTable): string[] {
   return table
     .get('')
     .sort()
     .map((value) => value.slice(8));
 }
 
-export function addPlay(table: Table, game: string, now: number): void {
+export function addPlay(table: NameTable, game: string, now: number): void {
   const values = table.get('').sort();
   if (values[0]?.slice(8) === game) return;
   const count = Math.max(values[0] ? countOf(values[0]) + 1 : 0, Math.min(Math.floor(now / 1000), TOP));
@@ -40,12 +40,12 @@ export function addPlay(table: Table, game: string, now: number): void {
 }
 
 /** A value with its eight letters keeps its place among the others; a bare name is a play. */
-export function putRecent(table: Table, value: string, now: number): void {
+export function putRecent(table: NameTable, value: string, now: number): void {
   if (PREFIXED.test(value)) keepNewest(table, [value, ...table.get('')].sort());
   else addPlay(table, value, now);
 }
 
-function keepNewest(table: Table, values: string[]): void {
+function keepNewest(table: NameTable, values: string[]): void {
   const kept = values
     .filter((value, at) => values.findIndex((other) => other.slice(8) === value.slice(8)) === at)
     .slice(0, RECENTS_KEPT);

@@ -1,4 +1,4 @@
-import type { Places } from '../../base/places.ts';
+import type { Paths } from '../../base/paths.ts';
 import { anyOfGames, foldName } from './game-names.ts';
 import { keysIn, readSection, valuesIn, valuesOf } from './read.ts';
 
@@ -11,13 +11,13 @@ export interface FacetChoice {
 }
 
 /** A test of whether a file, by its name or path, is among those chosen. Names match across extensions. */
-export function selectByFacet(places: Places, choice: FacetChoice): (file: string) => boolean {
+export function selectByFacet(paths: Paths, choice: FacetChoice): (file: string) => boolean {
   const { collection, facets = {}, favorite } = choice;
-  const said = readSection(places, { sort: 'has', collection });
+  const said = readSection(paths, { sort: 'has', collection });
   const tests = Object.entries(facets).map(([facet, values]) => {
     const wanted = new Set(values.map((value) => foldName(`${facet}/${value}`)));
     return anyOfGames(keysIn(said).flatMap((key) => (wanted.has(foldName(key)) ? valuesIn(said, key) : [])));
   });
-  if (favorite) tests.push(anyOfGames(valuesOf(places, `fav/${collection}`)));
+  if (favorite) tests.push(anyOfGames(valuesOf(paths, `fav/${collection}`)));
   return (file) => tests.every((passes) => passes(file));
 }

@@ -1,28 +1,28 @@
 // Changes by hand. Any number of processes may make them at once. Each resolves once it is on the disk, to whether it
 // changed anything; if not, nothing was written.
-import type { Places } from '../../base/places.ts';
+import type { Paths } from '../../base/paths.ts';
 import { anyOfGames } from './game-names.ts';
 import { type FacetRecord, foldKey, keyIn, parseKey, type Section } from './keys.ts';
 import { editOwn, type OwnRecords } from './own.ts';
 import { importedTables, sectionsUnder } from './read.ts';
 import { addPlay, putRecent } from './recents.ts';
-import { Table } from './table.ts';
+import { NameTable } from './table.ts';
 
-export function recordPlay(places: Places, collection: string, game: string, now = Date.now()): Promise<boolean> {
-  return editOwn(places, { sort: 'rec', collection }, ({ put }) => addPlay(put, game, now));
+export function recordPlay(paths: Paths, collection: string, game: string, now = Date.now()): Promise<boolean> {
+  return editOwn(paths, { sort: 'rec', collection }, ({ put }) => addPlay(put, game, now));
 }
 
-export function putRecord(places: Places, key: string, value: string): Promise<boolean> {
-  return putRecords(places, [[key, value]]);
+export function putRecord(paths: Paths, key: string, value: string): Promise<boolean> {
+  return putRecords(paths, [[key, value]]);
 }
 
 /** One write for each section. Recents that have Peek's eight letters keep their order, in whatever order they come. */
-export async function putRecords(places: Places, records: Iterable<FacetRecord>, now = Date.now()): Promise<boolean> {
-  const groups = new Map<string, { section: Section; added: Table }>();
+export async function putRecords(paths: Paths, records: Iterable<FacetRecord>, now = Date.now()): Promise<boolean> {
+  const groups = new Map<string, { section: Section; added: NameTable }>();
   for (const [key, value] of records) {
     const section = parseKey(key);
     const id = foldKey(keyIn(section, ''));
-    if (!groups.has(id)) groups.set(id, { section, added: new Table() });
+    if (!groups.has(id)) groups.set(id, { section, added: new NameTable() });
     groups.get(id)!.added.add(section.rest, value);
   }
   let changed = false;
@@ -37,42 +37,42 @@ export async function putRecords(places: Places, records: Iterable<FacetRecord>,
         }
       }
     };
-    if (await editOwn(places, section, edit)) changed = true;
+    if (await editOwn(paths, section, edit)) changed = true;
   }
   return changed;
 }
 
 /** Deletes some values of a key, or without any the whole key. An imported record stays off when its file is read again. */
-export function deleteRecord(places: Places, key: string, ...values: string[]): Promise<boolean> {
+export function deleteRecord(paths: Paths, key: string, ...values: string[]): Promise<boolean> {
   const section = parseKey(key);
-  return deleteIn(places, section, (rest) => rest === section.rest, values.length > 0 ? values : undefined);
+  return deleteIn(paths, section, (rest) => rest === section.rest, values.length > 0 ? values : undefined);
 }
 
 /** Deletes values, and keeps them off whatever may give them: an import that comes later, or a tag in a file's name. */
-export function takeOff(places: Places, key: string, values: string[]): Promise<boolean> {
+export function takeOff(paths: Paths, key: string, values: string[]): Promise<boolean> {
   const section = parseKey(key);
-  return editOwn(places, section, ({ put, removed }) => {
+  return editOwn(paths, section, ({ put, removed }) => {
     put.remove(section.rest, (value) => values.includes(value));
     for (const value of values) removed.add(section.rest, value);
   });
 }
 
-export async function deleteUnder(places: Places, prefix: string): Promise<boolean> {
+export async function deleteUnder(paths: Paths, prefix: string): Promise<boolean> {
   let changed = false;
-  for (const section of sectionsUnder(places, prefix)) {
-    if (await deleteIn(places, section, startsWith(section, prefix))) changed = true;
+  for (const section of sectionsUnder(paths, prefix)) {
+    if (await deleteIn(paths, section, startsWith(section, prefix))) changed = true;
   }
   return changed;
 }
 
 /** Brings back the imported records that were taken off by hand. */
-export async function restoreUnder(places: Places, prefix: string): Promise<boolean> {
+export async function restoreUnder(paths: Paths, prefix: string): Promise<boolean> {
   let changed = false;
-  for (const section of sectionsUnder(places, prefix)) {
+  for (const section of sectionsUnder(paths, prefix)) {
     const edit = ({ removed }: OwnRecords): void => {
       for (const key of [...removed.keys.keys()].filter(startsWith(section, prefix))) removed.remove(key, () => true);
     };
-    if (await editOwn(places, section, edit)) changed = true;
+    if (await editOwn(paths, section, edit)) changed = true;
   }
   return changed;
 }
@@ -82,16 +82,16 @@ function startsWith(section: Section, prefix: string): (rest: string) => boolean
 }
 
 function deleteIn(
-  places: Places,
+  paths: Paths,
   section: Section,
   picks: (rest: string) => boolean,
   values?: string[],
 ): Promise<boolean> {
-  const imported = section.sort === 'has' ? importedTables(places, section.collection) : [];
+  const imported = section.sort === 'has' ? importedTables(paths, section.collection) : [];
   const isOwn = (value: string): boolean =>
     !values || values.includes(value) || (section.sort === 'rec' && values.includes(value.slice(8)));
   const isImported = values ? anyOfGames(values) : () => true;
-  return editOwn(places, section, ({ put, removed }) => {
+  return editOwn(paths, section, ({ put, removed }) => {
     for (const key of [...put.keys.keys()].filter(picks)) put.remove(key, isOwn);
     for (const table of imported) {
       for (const key of [...table.keys.keys()].filter(picks)) {

@@ -30,7 +30,7 @@ export interface Head {
 export type Counts = [number, number, number, number, number, number];
 
 /** For each block, its first path and the counts before it. A folder's totals are the difference of two counts. */
-export type Contents = [first: string, before: Counts][];
+export type BlockDirectory = [first: string, before: Counts][];
 
 export function count(counts: Counts, isMember: boolean, isFile: boolean, size = 0): void {
   const at = isMember ? 3 : 0;

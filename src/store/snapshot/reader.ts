@@ -1,7 +1,7 @@
 import { comparePaths } from '../../base/bytes.ts';
 import { blockPaths, decodeBlock } from './block.ts';
 import type { Entry, Snapshot, Totals } from './entry.ts';
-import { type Contents, count, type Counts } from './layout.ts';
+import { type BlockDirectory, count, type Counts } from './layout.ts';
 import { SnapshotFile } from './snapshot-file.ts';
 
 const CACHED_BLOCKS = 12;
@@ -37,7 +37,7 @@ class Reader implements Snapshot {
   readonly totals: Totals;
   readonly #file: SnapshotFile;
   readonly #pages = new Map<number, Promise<Page>>();
-  #contents: Contents | undefined;
+  #contents: BlockDirectory | undefined;
 
   constructor(file: SnapshotFile) {
     this.#file = file;
@@ -117,7 +117,7 @@ class Reader implements Snapshot {
 
   async #seek(isBefore: (path: string) => boolean): Promise<Position> {
     const file = this.#file;
-    this.#contents ??= JSON.parse(file.inflate((await file.rows('contents', [0]))[0]!).toString()) as Contents;
+    this.#contents ??= JSON.parse(file.inflate((await file.rows('contents', [0]))[0]!).toString()) as BlockDirectory;
     const page = await this.#page(Math.max(0, countLeading(this.#contents, ([first]) => isBefore(first)) - 1));
     return [page, countLeading(page.paths, isBefore)];
   }

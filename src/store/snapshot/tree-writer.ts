@@ -5,7 +5,16 @@ import { DIR, encodeBlock, FILE, MEMBER, TYPE_BITS, UNLISTED } from './block.ts'
 import { Deflater } from './deflater.ts';
 import { packDetails } from './details.ts';
 import type { Entry, Totals } from './entry.ts';
-import { type Contents, count, type Counts, FORMAT, type Head, INDEXED_FROM, type Table, TABLES } from './layout.ts';
+import {
+  type BlockDirectory,
+  count,
+  type Counts,
+  FORMAT,
+  type Head,
+  INDEXED_FROM,
+  type Table,
+  TABLES,
+} from './layout.ts';
 import { Packer } from './packing.ts';
 import { SEGMENT_BLOCKS, SEGMENT_ROWS, SegmentBuilder } from './trigrams.ts';
 
@@ -22,7 +31,7 @@ export class TreeWriter {
   readonly #deflater = new Deflater();
   readonly #details = new Packer();
   readonly #counts: Counts = [0, 0, 0, 0, 0, 0];
-  readonly #contents: Contents = [];
+  readonly #contents: BlockDirectory = [];
   /** The names from the root down to the latest entry. */
   readonly #trail: string[] = [];
   #block = { context: 0, names: [] as string[], depths: [] as number[], kinds: [] as number[] };

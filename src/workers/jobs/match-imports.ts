@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { fsPath } from '../../base/bytes.ts';
-import type { Places } from '../../base/places.ts';
+import type { Paths } from '../../base/paths.ts';
 import { libraryOf } from '../../fs/views/facets/library.ts';
 import { matchImports } from '../../fs/views/facets/report.ts';
 import { scanSource } from '../../indexers/games/source-tree.ts';
@@ -12,8 +12,8 @@ import { loadedCore } from '../../mister/loaded-core.ts';
 import { serveJob } from '../serve-job.ts';
 
 // Counts the rows that match a core's games while that core has no view to do it, as when Alcove_Status runs in the menu.
-serveJob(async ({ places, core }: { places: Places; core: CoreGames }, onProgress) => {
-  const { misterRoot } = places;
+serveJob(async ({ paths, core }: { paths: Paths; core: CoreGames }, onProgress) => {
+  const { misterRoot } = paths;
   // The loaded core's view counts for itself, and might take this scan's reading of a cue sheet for a play.
   if (playsFrom(await loadedCore(misterRoot), core.folder)) return;
   const disks: Disks = {
@@ -32,5 +32,5 @@ serveJob(async ({ places, core }: { places: Places; core: CoreGames }, onProgres
   let done = 0;
   const onFolder = (): void => onProgress({ activity: 'scanning', done: ++done, unit: 'entries' });
   const { root, warnings } = await scanSource(spec, { onFolder });
-  if (warnings.length === 0) matchImports(places, spec, libraryOf(root, spec));
+  if (warnings.length === 0) matchImports(paths, spec, libraryOf(root, spec));
 });

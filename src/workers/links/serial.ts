@@ -4,10 +4,10 @@ import { Link, type LinkSettings } from '../../serial/link.ts';
 import { storedRecords } from '../../serial/records.ts';
 import { serveWorker } from '../serve-worker.ts';
 
-serveWorker<unknown, LinkSettings>(async ({ places, fixed }, log) => {
-  const link = new Link(fixed, storedRecords(places), log);
+serveWorker<unknown, LinkSettings>(async ({ paths, fixed }, log) => {
+  const link = new Link(fixed, storedRecords(paths), log);
   const unfollow = await followBoard(
-    places,
+    paths,
     (state) => link.show(state),
     (error) => log(sentenceOf(problemOf(error))),
   );

@@ -26,7 +26,7 @@ const PEEK = peekStore({
 
 const manifestIn = (box, name) => parse(fs.readFileSync(box.path(MANIFESTS, `${name}.yaml`), 'utf8'));
 const stored = (box) =>
-  listIndexes(box.places, assert.fail).flatMap(({ name, scans }) => scans.map(({ entries }) => [name, entries]));
+  listIndexes(box.paths, assert.fail).flatMap(({ name, scans }) => scans.map(({ entries }) => [name, entries]));
 const found = async (box, ...args) => (await box.alcove(['find', ...args])).stdout.split('\n').slice(0, -1);
 
 /** Runs an import twice. The first run touches none of `original`, and the second nothing at all. */
@@ -120,7 +120,7 @@ test("Peek's store is found on the card, and its mistaken records are left out",
   const { stdout, stderr } = await importTwice(box, ['peek'], 'mister');
   assert.match(stdout, /NES {2}1 favourite, 2 recent plays, 2 facet records/);
   assert.match(stderr, /left out 1 record/);
-  assert.deepEqual([valuesOf(box.places, 'fav/NES'), recentsOf(box.places, 'NES')], [['A.nes'], ['B.nes', 'A.nes']]);
+  assert.deepEqual([valuesOf(box.paths, 'fav/NES'), recentsOf(box.paths, 'NES')], [['A.nes'], ['B.nes', 'A.nes']]);
   assert.deepEqual(manifestIn(box, 'cores').spec, { core: '*' });
 });
 

@@ -119,8 +119,8 @@ test(
     await box.alcove(['import', 'peek', join(SAMPLES, 'mister/peek-armv7.mdb')]);
     const lines = (await box.alcove(['db', 'get'])).stdout.replace(/^Data: (.*?) --- /gm, '$1\t');
     assert.equal(lines, fs.readFileSync(join(SAMPLES, 'mister/peek-armv7.expected.tsv'), 'utf8'));
-    assert.deepEqual(recentsOf(box.places, 'NES'), ['One.nes', 'Two.nes']);
-    assert.equal(recentsOf(box.places, 'GAMEBOY')[0], 'Tetris (World) (Rev 1).gb');
+    assert.deepEqual(recentsOf(box.paths, 'NES'), ['One.nes', 'Two.nes']);
+    assert.equal(recentsOf(box.paths, 'GAMEBOY')[0], 'Tetris (World) (Rev 1).gb');
   },
   options,
 );

@@ -53,7 +53,7 @@ test('a catalog is empty until it is scanned, and a reload shows the new scan', 
 });
 
 test('a shelf shows the catalogs that it picks, and notices when they change', async (box) => {
-  const open = () => openShelfView({ in: ['dvd-*', 'tag:offsite'] }, { places: box.places, allowOther: false });
+  const open = () => openShelfView({ in: ['dvd-*', 'tag:offsite'] }, { paths: box.paths, allowOther: false });
   await storeCatalog(box, 'dvd-1', [fileEntry('a', '1')], { total: 100, free: 10 });
   await storeCatalog(box, 'far', [fileEntry('b/c', '22')], { tags: ['offsite'], total: 200, free: 1 });
   const view = open();
@@ -66,7 +66,7 @@ test('a shelf shows the catalogs that it picks, and notices when they change', a
   assert.equal((await view.stat('far/b/c')).size, 2);
   assert.deepEqual(view.space(), { total: 300, free: 11 });
   assert.equal(view.stale(), undefined);
-  removeIndex(box.places, { kind: 'Catalog', name: 'far' });
+  removeIndex(box.paths, { kind: 'Catalog', name: 'far' });
   assert.equal(view.stale(), 'far is gone');
   const cut = await storeCatalog(box, 'dvd-2', []);
   assert.equal(view.stale(), 'dvd-2 is new');

@@ -1,5 +1,5 @@
 import { readMountTable } from '../../../src/base/mount-table.ts';
-import { fsidFromUuid, isSameDisk, namesIn } from '../../../src/indexers/disks/identity.ts';
+import { fsidFromUuid, isSameDisk, namesFromUdev } from '../../../src/indexers/disks/identity.ts';
 import { bindingAt, isSameBinding, locateBinding } from '../../../src/indexers/disks/locate.ts';
 import { makeDisk, mountTmpfs, withoutDisks } from '../../support/disks.js';
 import { without } from '../../support/needs.js';
@@ -8,8 +8,8 @@ import { assert, test } from '../../support/test.js';
 test("udev's record gives the UUID, and the label with its escapes undone", () => {
   const record =
     'S:disk/by-label/x\nE:ID_FS_LABEL=My_Disk\nE:ID_FS_LABEL_ENC=My\\x20Disk\\x2f\xc3\xa9\nE:ID_FS_UUID_ENC=1A2B-3C4D\n';
-  assert.deepEqual(namesIn(record), { uuid: '1A2B-3C4D', label: 'My Disk/é' });
-  assert.equal(namesIn('E:ID_PART_TABLE_TYPE=gpt\n'), undefined);
+  assert.deepEqual(namesFromUdev(record), { uuid: '1A2B-3C4D', label: 'My Disk/é' });
+  assert.equal(namesFromUdev('E:ID_PART_TABLE_TYPE=gpt\n'), undefined);
 });
 
 test('a disk is known by its UUID, else by its label and size', () => {

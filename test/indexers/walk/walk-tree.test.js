@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { comparePaths } from '../../../src/base/bytes.ts';
 import { withShortPath } from '../../../src/indexers/walk/short-path.ts';
-import { list, UNKNOWN } from '../../../src/indexers/walk/system-calls.ts';
+import { listFolder, UNKNOWN } from '../../../src/indexers/walk/system-calls.ts';
 import { walkTree } from '../../../src/indexers/walk/walk-tree.ts';
 import { without } from '../../support/needs.js';
 import { assert, test } from '../../support/test.js';
@@ -33,7 +33,7 @@ test('an extreme tree agrees with find, entry for entry', async (box) => {
 
 test('a huge folder is listed in the same order as any other', async (box) => {
   const root = await extremeTree(box);
-  const [usual, huge] = [list(root), list(root, Infinity)];
+  const [usual, huge] = [listFolder(root), listFolder(root, Infinity)];
   assert.deepEqual(huge.names, usual.names);
   assert.deepEqual(
     huge.types,

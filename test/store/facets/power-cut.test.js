@@ -5,7 +5,7 @@ import { putRecord } from '../../../src/store/facets/write.ts';
 import { assert, test } from '../../support/test.js';
 
 const NODE_OPTIONS = `--require ${JSON.stringify(join(import.meta.dirname, 'fixtures/power-cut.cjs'))}`;
-const favourites = (box) => valuesOf(box.places, 'fav/NES');
+const favourites = (box) => valuesOf(box.paths, 'fav/NES');
 const copies = (box) =>
   ['own', 'spare'].map((folder) => {
     const path = box.path('data/facets', folder);
@@ -31,13 +31,13 @@ for (const harm of ['', 'halved', 'zeroed', 'lost']) {
       async (box) => {
         let step = 0;
         for (let done = false; !done;) {
-          fs.rmSync(box.places.data, { recursive: true, force: true });
-          for (const game of old) await putRecord(box.places, 'fav/NES', game);
+          fs.rmSync(box.paths.data, { recursive: true, force: true });
+          for (const game of old) await putRecord(box.paths, 'fav/NES', game);
           done = await putUntil(box, 'B.nes', ++step, harm);
           const found = favourites(box);
           assert.deepEqual(found, done || found.includes('B.nes') ? [...old, 'B.nes'] : old);
 
-          await putRecord(box.places, 'fav/NES', 'C.nes');
+          await putRecord(box.paths, 'fav/NES', 'C.nes');
           assert.deepEqual(favourites(box), [...found, 'C.nes']);
           const [own, spare] = copies(box).map((file) => fs.readFileSync(file, 'utf8'));
           assert.equal(own, spare);
@@ -52,8 +52,8 @@ for (const harm of ['', 'halved', 'zeroed', 'lost']) {
 
 test('a second power cut never hits the only good copy', async (box) => {
   for (const first of [1, 2]) {
-    fs.rmSync(box.places.data, { recursive: true, force: true });
-    await putRecord(box.places, 'fav/NES', 'A.nes');
+    fs.rmSync(box.paths.data, { recursive: true, force: true });
+    await putRecord(box.paths, 'fav/NES', 'A.nes');
     await putUntil(box, 'B.nes', first, 'zeroed');
     const found = favourites(box);
     await putUntil(box, 'C.nes', 1, 'halved');
@@ -63,7 +63,7 @@ test('a second power cut never hits the only good copy', async (box) => {
 });
 
 test('a changed byte anywhere in either copy costs nothing', async (box) => {
-  await putRecord(box.places, 'fav/NES', 'A.nes');
+  await putRecord(box.paths, 'fav/NES', 'A.nes');
   for (const file of copies(box)) {
     const good = fs.readFileSync(file);
     for (let at = 0; at < good.length; at++) {
@@ -75,14 +75,14 @@ test('a changed byte anywhere in either copy costs nothing', async (box) => {
 });
 
 test('two damaged copies, or a newer format, are refused by name and left as they are', async (box) => {
-  await putRecord(box.places, 'fav/NES', 'A.nes');
+  await putRecord(box.paths, 'fav/NES', 'A.nes');
   const good = fs.readFileSync(copies(box)[0], 'utf8');
   for (const [text, code] of [
     [good.slice(0, -9), 'damaged'],
     [good.replace('"format":1', '"format":2'), 'newer-format'],
   ]) {
     for (const file of copies(box)) fs.writeFileSync(file, text);
-    await assert.rejects(putRecord(box.places, 'fav/NES', 'B.nes'), { code, message: /facets\/own\/fav-/ });
+    await assert.rejects(putRecord(box.paths, 'fav/NES', 'B.nes'), { code, message: /facets\/own\/fav-/ });
     for (const file of copies(box)) assert.equal(fs.readFileSync(file, 'utf8'), text);
   }
 });

@@ -1,8 +1,8 @@
 import { comparePaths } from '../../../base/bytes.ts';
 import { childOf, nameOf } from '../../../base/entry-path.ts';
 import { matchesWildcard } from '../../../base/wildcard.ts';
-import { type Branch, branchesOf, sizeOf } from '../../../search/browse/branches.ts';
-import { openTree } from '../../../search/browse/tree.ts';
+import { type Branch, branchesOf, sizeOf } from '../../../reports/browse/branches.ts';
+import { openTree } from '../../../reports/browse/tree.ts';
 import type { Entry, Snapshot } from '../../../store/snapshot/entry.ts';
 import type { Terminal } from '../../terminal.ts';
 import type { CopiedStorage, Copy } from './copy.ts';

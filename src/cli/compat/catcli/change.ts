@@ -55,7 +55,7 @@ export async function rename([name = '', newName = '']: string[], session: Sessi
 export async function edit([name = '']: string[], session: Session): Promise<void> {
   const storage = storageNamed(name, session);
   if (!storage) return;
-  const note = temporaryFor(join(runtimeFolder(session.places), 'meta'));
+  const note = temporaryFor(join(runtimeFolder(session.paths), 'meta'));
   fs.writeFileSync(note, `${storage.description}\n`, { mode: 0o600 });
   try {
     const failure = await runEditor(note, { EDITOR: session.env.EDITOR || 'vim' });
@@ -101,11 +101,11 @@ async function scanInto(
 ): Promise<void> {
   const { copy, options, terminal } = session;
   const root = realPath(resolve(path));
-  makePrivateFolder(copy.places.data);
-  sweepTemporaries(copy.places.data);
+  makePrivateFolder(copy.paths.data);
+  sweepTemporaries(copy.paths.data);
   const order: ScanOrder = {
     root,
-    output: temporaryFor(join(copy.places.data, 'scan')),
+    output: temporaryFor(join(copy.paths.data, 'scan')),
     previous: known.index && snapshotFile(known.index.folder, known.index.scans[0]!),
     hash: options.hash ? 'md5' : 'none',
     archives: options.archive || Boolean(known.hasMembers),

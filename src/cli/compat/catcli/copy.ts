@@ -5,13 +5,13 @@ import { join } from 'node:path';
 import { fsPath } from '../../../base/bytes.ts';
 import { digest } from '../../../base/digest.ts';
 import { AlcoveError, codeOf, unlessMissing } from '../../../base/error.ts';
-import type { Places } from '../../../base/places.ts';
+import type { Paths } from '../../../base/paths.ts';
 import { realPath } from '../../../base/real-path.ts';
 import { readCatalogFile } from '../../../formats/catcli/read.ts';
 import type { CatalogFile, Storage } from '../../../formats/catcli/storage.ts';
 import { catcliText } from '../../../formats/catcli/write.ts';
 import { importScan } from '../../../reconciler/parts/catalog/import-scan.ts';
-import { isIntact, readIndex, snapshotFile, type StoredIndex } from '../../../store/indexes.ts';
+import { isScanIntact, readIndex, snapshotFile, type StoredIndex } from '../../../store/indexes.ts';
 import { readJsonFile, writeJsonFile } from '../../../store/json-file.ts';
 import { withLock } from '../../../store/lock.ts';
 import type { Entry } from '../../../store/snapshot/entry.ts';
@@ -35,14 +35,14 @@ export interface CopiedStorage extends Storage {
 }
 
 export interface Copy extends Pick<CatalogFile, 'tool' | 'created' | 'hasExtras'> {
-  places: Places;
+  paths: Paths;
   storages: CopiedStorage[];
 }
 
 /** A file that is not there gives a copy with no storages. */
 export async function openCopy(file: string, context: Context): Promise<Copy> {
-  const places = placesFor(file, context);
-  return freshCopy(file, places) ?? withLock(places, 'catcli', () => renewedCopy(file, places, context));
+  const paths = pathsFor(file, context);
+  return freshCopy(file, paths) ?? withLock(paths, 'catcli', () => renewedCopy(file, paths, context));
 }
 
 /** Replaces the file with what `change` makes of the storages that it holds by then. */
@@ -51,9 +51,9 @@ export async function saveChange(
   context: Context,
   change: (storages: CopiedStorage[]) => Storage[],
 ): Promise<void> {
-  const places = placesFor(file, context);
-  await withLock(places, 'catcli', async () => {
-    const { storages, created, hasExtras } = await renewedCopy(file, places, context);
+  const paths = pathsFor(file, context);
+  await withLock(paths, 'catcli', async () => {
+    const { storages, created, hasExtras } = await renewedCopy(file, paths, context);
     const real = realPathOf(file);
     const text = catcliText(change(storages), { now: Date.now() / 1000, created });
     if (hasExtras) {
@@ -80,8 +80,8 @@ function realPathOf(file: string): string {
   return unlessMissing(() => realPath(file)) ?? file;
 }
 
-function placesFor(file: string, { places }: Context): Places {
-  return { ...places, data: join(places.data, 'catcli', digest(realPathOf(file))) };
+function pathsFor(file: string, { paths }: Context): Paths {
+  return { ...paths, data: join(paths.data, 'catcli', digest(realPathOf(file))) };
 }
 
 function stampOf(file: string): string | undefined {
@@ -89,27 +89,27 @@ function stampOf(file: string): string | undefined {
   return stats && [stats.ino, stats.size, stats.mtimeNs, stats.ctimeNs].join(' ');
 }
 
-function freshCopy(file: string, places: Places): Copy | undefined {
+function freshCopy(file: string, paths: Paths): Copy | undefined {
   const stamp = stampOf(file);
-  if (stamp === undefined) return { places, tool: 'catcli', hasExtras: false, storages: [] };
+  if (stamp === undefined) return { paths, tool: 'catcli', hasExtras: false, storages: [] };
   try {
-    const contents = readJsonFile<Contents>(join(places.data, 'copy.json'), FORMAT);
+    const contents = readJsonFile<Contents>(join(paths.data, 'copy.json'), FORMAT);
     if (contents?.stamp !== stamp) return undefined;
     const storages = contents.storages.flatMap((storage): CopiedStorage[] => {
-      const index = readIndex(places, { kind: 'Catalog', name: storage.catalog });
+      const index = readIndex(paths, { kind: 'Catalog', name: storage.catalog });
       const scan = index?.scans[0];
-      if (!scan || !isIntact(index.folder, scan)) return [];
+      if (!scan || !isScanIntact(index.folder, scan)) return [];
       return [{ ...storage, index, entries: () => entriesIn(snapshotFile(index.folder, scan)) }];
     });
-    return storages.length === contents.storages.length ? { ...contents, places, storages } : undefined;
+    return storages.length === contents.storages.length ? { ...contents, paths, storages } : undefined;
   } catch (error) {
     if (codeOf(error) === 'damaged') return undefined;
     throw error;
   }
 }
 
-async function renewedCopy(file: string, places: Places, { terminal }: Context): Promise<Copy> {
-  const fresh = freshCopy(file, places);
+async function renewedCopy(file: string, paths: Paths, { terminal }: Context): Promise<Copy> {
+  const fresh = freshCopy(file, paths);
   if (fresh) return fresh;
   const stamp = stampOf(file) ?? '';
   const { storages, warnings, ...facts } = await readCatalogFile(file, (progress) =>
@@ -117,7 +117,7 @@ async function renewedCopy(file: string, places: Places, { terminal }: Context):
   );
   terminal.progress('catalog', undefined);
   for (const warning of warnings) terminal.warn(warning);
-  for (const name of ['copy.json', 'catalogs']) fs.rmSync(join(places.data, name), { recursive: true, force: true });
+  for (const name of ['copy.json', 'catalogs']) fs.rmSync(join(paths.data, name), { recursive: true, force: true });
   const contents: Contents = { ...facts, stamp, storages: [] };
   for (const storage of storages) {
     const catalog = freeName(storage.name, (name) => contents.storages.some((each) => each.catalog === name));
@@ -128,13 +128,13 @@ async function renewedCopy(file: string, places: Places, { terminal }: Context):
         yield batch;
       }
     };
-    await importScan(places, { ...storage, name: catalog, tags: [], at: (storage.indexedAt ?? 0) * 1000, entries });
+    await importScan(paths, { ...storage, name: catalog, tags: [], at: (storage.indexedAt ?? 0) * 1000, entries });
     contents.storages.push(copied);
   }
-  writeJsonFile(join(places.data, 'copy.json'), FORMAT, contents);
+  writeJsonFile(join(paths.data, 'copy.json'), FORMAT, contents);
   // No manifest declares these catalogs, so a pass would not know that a shelf follows them.
-  for (const id of listWorkers(places)) await reloadWorker(places, id, { in: [] }).catch(() => undefined);
-  const copy = freshCopy(file, places);
+  for (const id of listWorkers(paths)) await reloadWorker(paths, id, { in: [] }).catch(() => undefined);
+  const copy = freshCopy(file, paths);
   if (copy) return copy;
   throw new AlcoveError('refused', `${file} was changed while it was being read`, { remedy: 'Try again.' });
 }

@@ -2,7 +2,7 @@ import { shellWord } from '../../../base/quoting.ts';
 import { escapeRegex } from '../../../search/glob.ts';
 import { type Matches, matchesOf } from '../../../search/query.ts';
 import { Searcher } from '../../../search/search.ts';
-import { openTree, type Tree } from '../../../search/browse/tree.ts';
+import { openTree, type OpenTree } from '../../../reports/browse/tree.ts';
 import { pickWithFzf } from '../../find/pick.ts';
 import type { Terminal } from '../../terminal.ts';
 import { spotsAt } from './browse.ts';
@@ -16,7 +16,7 @@ export async function find(copy: Copy, term: string, options: Options, terminal:
   const print = await printerFor(options, terminal);
   const found = matchesIn(copy, term, options);
   const words: string[] = [];
-  let tree: Tree | undefined;
+  let tree: OpenTree | undefined;
   for await (const { index, entries } of options.format?.startsWith('fzf') ? pickWithFzf(found) : found) {
     const storage = copy.storages.find((each) => each.index.name === index.name)!;
     if (tree?.index !== storage.index) {
@@ -34,7 +34,7 @@ export async function find(copy: Copy, term: string, options: Options, terminal:
 
 /** The term is matched against `storage/dir/name`, as a substring or as a glob. The index knows no storage's name, so it only narrows. */
 async function* matchesIn(copy: Copy, term: string, options: Options): AsyncGenerator<Matches> {
-  const searcher = new Searcher(copy.places);
+  const searcher = new Searcher(copy.paths);
   const glob = globRegex(term);
   const literals = term.split(/\[!?.[^\]]*\]|[*?/]/su);
   try {

@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import { fsPath } from '../../../base/bytes.ts';
 import { AlcoveError, problemOf, unlessMissing } from '../../../base/error.ts';
-import { resolvePath } from '../../../base/places.ts';
+import { resolvePath } from '../../../base/paths.ts';
 import { CATCLI_VERSION } from '../../../formats/catcli/write.ts';
-import { dotGraph } from '../../../search/browse/dot.ts';
+import { dotGraph } from '../../../reports/browse/dot.ts';
 import type { Context } from '../../command.ts';
-import { writeText } from '../../reports/write-text.ts';
+import { writeOutput } from '../../../app/output.ts';
 import { mountAs } from '../mounting.ts';
 import { type Tool, toolHelp } from '../tool.ts';
 import { ask } from './ask.ts';
@@ -44,7 +44,7 @@ const VERBS: Record<string, Verb> = {
 export default { run: runCatcli } satisfies Tool;
 
 async function runCatcli(argv: string[], context: Context): Promise<void> {
-  const { terminal, env, places } = context;
+  const { terminal, env, paths } = context;
   const {
     args: [name, ...args],
     options,
@@ -63,7 +63,7 @@ async function runCatcli(argv: string[], context: Context): Promise<void> {
       message: `bad format: ${options.format}`,
       remedy: `The formats are ${FORMATS.join(', ')}.`,
     });
-  const file = resolvePath(options.catalog, '.', places.home);
+  const file = resolvePath(options.catalog, '.', paths.home);
   if (name !== 'index' && !fs.existsSync(fsPath(file)))
     throw new AlcoveError('not-found', `no such catalog: ${options.catalog}`);
   const copy = await openCopy(file, context);
@@ -88,12 +88,12 @@ async function prompt(argv: string[], context: Context): Promise<void> {
 async function graph([file = '/tmp/catcli.dot']: string[], session: Session): Promise<void> {
   const { copy, terminal } = session;
   const targets = copy.storages.map((storage) => ({ index: storage.index, path: '' }));
-  await writeText(dotGraph(targets, { depth: Infinity, archives: true }), file, session);
+  await writeOutput(dotGraph(targets, { depth: Infinity, archives: true }), file, session);
   terminal.line(terminal.show(`dot file created under "${file}"`));
   terminal.line(terminal.show(`create graph with "dot ${file} -T png -o /tmp/tree.png" (you need graphviz)`));
 }
 
 function mount([path = '']: string[], session: Session): Promise<void> {
   const { copy, options } = session;
-  return mountAs({ kind: 'Shelf', spec: {}, path, foreground: options.verbose }, { ...session, places: copy.places });
+  return mountAs({ kind: 'Shelf', spec: {}, path, foreground: options.verbose }, { ...session, paths: copy.paths });
 }

@@ -49,18 +49,18 @@ export function create(name: string, context: Context): void {
 }
 
 export async function info(context: Context): Promise<void> {
-  const { places } = context;
+  const { paths } = context;
   const folder = withTypes(context);
   const lines = ['Config file:', `  ${join(folder, 'config.toml')}`, '', 'Databases:'];
   for (const name of lolcateNames(folder)) {
     const database = await readLolcateDatabase(folder, name);
-    const counterpart = counterpartOf(places, database);
+    const counterpart = counterpartOf(paths, database);
     lines.push(
       `  ${name}`,
       `    Description:  ${database.description}`,
       `    Config file:  ${database.file}`,
       `    Ignores file: ${join(folder, name, 'ignores')}`,
-      `    Data file:    ${counterpart ? indexFolder(places, { kind: 'Database', name: counterpart.name }) : 'none yet'}`,
+      `    Data file:    ${counterpart ? indexFolder(paths, { kind: 'Database', name: counterpart.name }) : 'none yet'}`,
     );
   }
   lines.push('', 'File types:');
@@ -69,8 +69,8 @@ export async function info(context: Context): Promise<void> {
 }
 
 /** lolcate's configuration folder, once it has its file of types. */
-function withTypes({ places }: Context): string {
-  const folder = lolcateFolder(places);
+function withTypes({ paths }: Context): string {
+  const folder = lolcateFolder(paths);
   const file = join(folder, 'config.toml');
   if (fs.existsSync(fsPath(file))) return folder;
   const types = Object.entries(FIRST_TYPES).map(([name, regex]) => `${name} = '${regex}'\n`);

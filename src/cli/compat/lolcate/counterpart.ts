@@ -1,9 +1,9 @@
 // Which of Alcove's databases stands for one of lolcate's. `import lolcate` and `as lolcate` agree on it, in either order.
 import { AlcoveError } from '../../../base/error.ts';
-import type { Places } from '../../../base/places.ts';
+import type { Paths } from '../../../base/paths.ts';
 import type { LolcateDatabase } from '../../../formats/lolcate/config.ts';
 import { absoluteDirs } from '../../../formats/lolcate/spec.ts';
-import { type Entered, readInventory } from '../../../store/inventory.ts';
+import { type InventoryRecord, readInventory } from '../../../store/inventory.ts';
 import { freeName } from '../../import/names.ts';
 
 /** The source of a database that `as lolcate` made. It is no path, so no manifest folder takes it for its own. */
@@ -13,7 +13,7 @@ export function sourceOf({ file }: Pick<LolcateDatabase, 'file'>): string {
 
 /** Whether a declared database is the one that was imported from `database`. */
 export function standsFor(
-  resource: Pick<Entered, 'kind' | 'name' | 'renamedFrom' | 'spec'>,
+  resource: Pick<InventoryRecord, 'kind' | 'name' | 'renamedFrom' | 'spec'>,
   database: LolcateDatabase,
   home: string,
 ): boolean {
@@ -26,23 +26,23 @@ export function standsFor(
   );
 }
 
-export function madeByAlias(places: Places, database: Pick<LolcateDatabase, 'file'>): Entered | undefined {
-  return readInventory(places).resources.find(({ source, leaving }) => source === sourceOf(database) && !leaving);
+export function madeByAlias(paths: Paths, database: Pick<LolcateDatabase, 'file'>): InventoryRecord | undefined {
+  return readInventory(paths).resources.find(({ source, leaving }) => source === sourceOf(database) && !leaving);
 }
 
-export function counterpartOf(places: Places, database: LolcateDatabase): Entered | undefined {
-  const records = readInventory(places).resources.filter(({ leaving }) => !leaving);
+export function counterpartOf(paths: Paths, database: LolcateDatabase): InventoryRecord | undefined {
+  const records = readInventory(paths).resources.filter(({ leaving }) => !leaving);
   return (
-    madeByAlias(places, database) ??
+    madeByAlias(paths, database) ??
     records.find(
-      (record) => record.source.startsWith('/') && database.dirs.length > 0 && standsFor(record, database, places.home),
+      (record) => record.source.startsWith('/') && database.dirs.length > 0 && standsFor(record, database, paths.home),
     )
   );
 }
 
 /** A name for a database that has no counterpart yet. */
-export function newName(places: Places, database: LolcateDatabase, isDeclared?: (name: string) => boolean): string {
-  const taken = readInventory(places).resources.flatMap(({ kind, name }) => (kind === 'Database' ? name : []));
+export function newName(paths: Paths, database: LolcateDatabase, isDeclared?: (name: string) => boolean): string {
+  const taken = readInventory(paths).resources.flatMap(({ kind, name }) => (kind === 'Database' ? name : []));
   return freeName(database.name, (name) => taken.includes(name) || Boolean(isDeclared?.(name)));
 }
 

@@ -36,12 +36,12 @@ const USAGE = ['lolcate [OPTIONS] [PATTERN…]', 'lolcate --create | --update | 
 
 export default {
   async run(argv, context) {
-    const { terminal, places } = context;
+    const { terminal, paths } = context;
     const { args, options } = parseArguments(argv, OPTIONS);
     if (options.help) return terminal.write(toolHelp(USAGE, OPTIONS));
     if (options.version) return terminal.line(versionLine('Lolcate 0.10.0'));
     const mode = modeOf(args, options);
-    const names = options.all ? lolcateNames(lolcateFolder(places)) : [options.db ?? 'default'];
+    const names = options.all ? lolcateNames(lolcateFolder(paths)) : [options.db ?? 'default'];
     if (mode === 'create') return (await import('./configure.ts')).create(names[0]!, context);
     if (mode === 'info') return (await import('./configure.ts')).info(context);
     if (mode === 'update') return (await import('./update.ts')).update(names, context);
@@ -65,7 +65,7 @@ function modeOf(patterns: string[], options: Options): 'create' | 'update' | 'in
 }
 
 async function query(names: string[], texts: string[], options: Options, context: Context): Promise<void> {
-  const { places, terminal } = context;
+  const { paths, terminal } = context;
   const ignoresCase = (text: string): boolean =>
     options['ignore-case'] || options['case-insensitive'] || !/[A-Z]/.test(text);
   const patterns = [
@@ -74,7 +74,7 @@ async function query(names: string[], texts: string[], options: Options, context
   ];
   const type: RegExp[] = [];
   if (options.type !== undefined) {
-    const types = (await readLolcateTypes(lolcateFolder(places))) ?? new Map(Object.entries(FIRST_TYPES));
+    const types = (await readLolcateTypes(lolcateFolder(paths))) ?? new Map(Object.entries(FIRST_TYPES));
     for (const name of options.type.split(',')) {
       if (types.has(name)) type.push(regexOf(types.get(name)!, false));
       else terminal.warn(`no type is named "${name}"`);
@@ -83,7 +83,7 @@ async function query(names: string[], texts: string[], options: Options, context
   const indexes: StoredIndex[] = [];
   for (const name of names) indexes.push(await indexOf(name, context));
   const printer = pathPrinter(terminal, '\n', []);
-  for await (const matches of new Searcher(places).search({ patterns, type }, indexes)) printer.print(matches);
+  for await (const matches of new Searcher(paths).search({ patterns, type }, indexes)) printer.print(matches);
 }
 
 function regexOf(text: string, ignoreCase: boolean): RegExp {
@@ -93,9 +93,9 @@ function regexOf(text: string, ignoreCase: boolean): RegExp {
 }
 
 async function indexOf(name: string, context: Context): Promise<StoredIndex> {
-  const { places } = context;
-  const folder = lolcateFolder(places);
-  const stored = (own: string): StoredIndex | undefined => readIndex(places, { kind: 'Database', name: own });
+  const { paths } = context;
+  const folder = lolcateFolder(paths);
+  const stored = (own: string): StoredIndex | undefined => readIndex(paths, { kind: 'Database', name: own });
   const file = join(folder, name, 'config.toml');
   if (!fs.existsSync(fsPath(file))) {
     // lolcate's files may have been deleted after an import.
@@ -105,10 +105,10 @@ async function indexOf(name: string, context: Context): Promise<StoredIndex> {
   }
   const lookUp = async (): Promise<string> => {
     const database = await readLolcateDatabase(folder, name);
-    return counterpartOf(places, database)?.name ?? (await import('./update.ts')).adopt(database, context);
+    return counterpartOf(paths, database)?.name ?? (await import('./update.ts')).adopt(database, context);
   };
   // Loading the TOML parser takes as long as a search.
-  const index = stored(madeByAlias(places, { file })?.name ?? (await lookUp()));
+  const index = stored(madeByAlias(paths, { file })?.name ?? (await lookUp()));
   if (index?.scans[0]) return index;
   throw new AlcoveError('not-found', `the database "${name}" is empty`, { remedy: '`lolcate --update` fills it.' });
 }

@@ -1,6 +1,6 @@
 import { counted, formatTime } from '../../../base/quantities.ts';
 import { readIndex } from '../../../store/indexes.ts';
-import { refusal } from '../../fuse/errno.ts';
+import { refusal } from '../../mount/errno.ts';
 import type { View, ViewContext } from '../view.ts';
 import { attributesOf } from './attributes.ts';
 import { SnapshotPool } from './snapshot-pool.ts';
@@ -11,9 +11,9 @@ export interface CatalogViewSpec {
 }
 
 /** A disk as it was last scanned, without the files' contents. Empty until there is a scan. */
-export function openCatalogView({ name }: CatalogViewSpec, { places, allowOther }: ViewContext): View {
+export function openCatalogView({ name }: CatalogViewSpec, { paths, allowOther }: ViewContext): View {
   const ref = { kind: 'Catalog', name } as const;
-  const index = readIndex(places, ref);
+  const index = readIndex(paths, ref);
   const snapshots = new SnapshotPool();
   const tree = index?.scans[0] && new ScanTree(index, snapshots, allowOther);
   const scan = tree?.scan;
@@ -30,7 +30,7 @@ export function openCatalogView({ name }: CatalogViewSpec, { places, allowOther 
       entries: scan?.entries,
       warnings: [],
     }),
-    stale: () => (readIndex(places, ref)?.scans[0]?.id === scan?.id ? undefined : `${name} has another scan`),
+    stale: () => (readIndex(paths, ref)?.scans[0]?.id === scan?.id ? undefined : `${name} has another scan`),
     close: () => snapshots.close(),
   };
 }

@@ -2,7 +2,7 @@ import { parentOf } from '../../../base/entry-path.ts';
 import { AlcoveError, codeOf } from '../../../base/error.ts';
 import { type ScanRecord, snapshotFile, type StoredIndex } from '../../../store/indexes.ts';
 import type { Entry, Snapshot } from '../../../store/snapshot/entry.ts';
-import { refusal } from '../../fuse/errno.ts';
+import { refusal } from '../../mount/errno.ts';
 import type { Attributes, Awaitable, ListedName } from '../view.ts';
 import { attributesOf } from './attributes.ts';
 import { LARGEST_KEPT } from './recent-folders.ts';

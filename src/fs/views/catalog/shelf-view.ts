@@ -1,9 +1,9 @@
 import { sentenceOf } from '../../../base/error.ts';
-import type { Places } from '../../../base/places.ts';
+import type { Paths } from '../../../base/paths.ts';
 import { counted } from '../../../base/quantities.ts';
 import { selects } from '../../../base/resource-ref.ts';
-import { isIntact, listIndexes, type ScanRecord, type StoredIndex } from '../../../store/indexes.ts';
-import { refusal } from '../../fuse/errno.ts';
+import { isScanIntact, listIndexes, type ScanRecord, type StoredIndex } from '../../../store/indexes.ts';
+import { refusal } from '../../mount/errno.ts';
 import type { View, ViewContext } from '../view.ts';
 import { attributesOf } from './attributes.ts';
 import { SnapshotPool } from './snapshot-pool.ts';
@@ -17,8 +17,8 @@ export interface ShelfViewSpec {
 }
 
 /** A folder for each scanned catalog in the store that the spec picks, declared or not. */
-export function openShelfView(spec: ShelfViewSpec, { places, allowOther }: ViewContext): View {
-  const { catalogs, warnings } = shelved(spec, places);
+export function openShelfView(spec: ShelfViewSpec, { paths, allowOther }: ViewContext): View {
+  const { catalogs, warnings } = shelved(spec, paths);
   const snapshots = new SnapshotPool();
   const trees = new Map(catalogs.map((index) => [index.name, new ScanTree(index, snapshots, allowOther)]));
   const scans = catalogs.map((index) => index.scans[0]!);
@@ -49,7 +49,7 @@ export function openShelfView(spec: ShelfViewSpec, { places, allowOther }: ViewC
       warnings: warnings.slice(0, MOST_WARNINGS),
     }),
     stale() {
-      const now = shelved(spec, places).catalogs;
+      const now = shelved(spec, paths).catalogs;
       const changed = now.find((index) => trees.get(index.name)?.scan.id !== index.scans[0]!.id)?.name;
       if (changed !== undefined) return trees.has(changed) ? `${changed} has another scan` : `${changed} is new`;
       const names = new Set(now.map((index) => index.name));
@@ -61,12 +61,12 @@ export function openShelfView(spec: ShelfViewSpec, { places, allowOther }: ViewC
 }
 
 /** A catalog that can't be read is left out, so that it spoils no `du` or `find` over the others. */
-function shelved(spec: ShelfViewSpec, places: Places): { catalogs: StoredIndex[]; warnings: string[] } {
+function shelved(spec: ShelfViewSpec, paths: Paths): { catalogs: StoredIndex[]; warnings: string[] } {
   const warnings: string[] = [];
-  const catalogs = listIndexes(places, (problem) => warnings.push(sentenceOf(problem))).filter((index) => {
+  const catalogs = listIndexes(paths, (problem) => warnings.push(sentenceOf(problem))).filter((index) => {
     const picked = spec.in.length === 0 || spec.in.some((selector) => selects(selector, index));
     if (index.kind !== 'Catalog' || !picked || !index.scans[0]) return false;
-    if (isIntact(index.folder, index.scans[0])) return true;
+    if (isScanIntact(index.folder, index.scans[0])) return true;
     warnings.push(`${index.name} is left out: its scan is damaged`);
     return false;
   });

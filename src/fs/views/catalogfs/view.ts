@@ -4,7 +4,7 @@ import { fromBytes, fsPath, toBytes } from '../../../base/bytes.ts';
 import { AlcoveError, problemOf, sentenceOf, unlessMissing } from '../../../base/error.ts';
 import { indexFileMode, REGULAR_FILE } from '../../../formats/catalogfs/index-file.ts';
 import type { FileRecord } from '../../../formats/catalogfs/record.ts';
-import { refusal } from '../../fuse/errno.ts';
+import { refusal } from '../../mount/errno.ts';
 import { setFileTimes } from '../../set-times.ts';
 import type { Attributes, ListedName, View, ViewContext } from '../view.ts';
 import { indexRoot } from './index-root.ts';
@@ -26,17 +26,17 @@ export function openCatalogFsView(spec: CatalogFsViewSpec, context: ViewContext)
   const root = indexRoot(spec.index, context);
   // The kernel has applied the caller's umask already, and ours must not take more away.
   process.umask(0);
-  const placeOf = (path: string): string => `${root}/${path}`;
-  const at = (path: string): string | Buffer => fsPath(placeOf(path));
+  const positionText = (path: string): string => `${root}/${path}`;
+  const at = (path: string): string | Buffer => fsPath(positionText(path));
   const nameOf = (path: string): string => join(spec.index, path);
   const isFile = (path: string): boolean => fs.lstatSync(at(path)).isFile();
-  const amend = (path: string, changes: FileRecord): void => amendRecord(placeOf(path), nameOf(path), changes);
+  const amend = (path: string, changes: FileRecord): void => amendRecord(positionText(path), nameOf(path), changes);
   const warnings = new Map<string, string>();
 
   /** A file that is no record can't be looked up, and so can't be changed or deleted through the mount. */
   function recordAt(path: string, stats: BigIntStats): FileRecord {
     try {
-      const record = currentRecord(placeOf(path), stats, nameOf(path));
+      const record = currentRecord(positionText(path), stats, nameOf(path));
       warnings.delete(path);
       return record;
     } catch (error) {
@@ -55,7 +55,7 @@ export function openCatalogFsView(spec: CatalogFsViewSpec, context: ViewContext)
     },
     list: (path) =>
       fs
-        .readdirSync(toBytes(placeOf(path)), { withFileTypes: true, encoding: 'buffer' })
+        .readdirSync(toBytes(positionText(path)), { withFileTypes: true, encoding: 'buffer' })
         .map((item): ListedName => ({ name: fromBytes(item.name), type: typeOf(item) })),
     readlink: (path) => fromBytes(fs.readlinkSync(at(path), 'buffer')),
     open() {
@@ -66,10 +66,10 @@ export function openCatalogFsView(spec: CatalogFsViewSpec, context: ViewContext)
       return { total: blocks * bsize, free: bavail * bsize };
     },
 
-    create: (path, mode) => startRecording(placeOf(path), mode),
+    create: (path, mode) => startRecording(positionText(path), mode),
     setTimes(path, atime, mtime) {
       if (isFile(path)) amend(path, { atime, mtime });
-      else setFileTimes(placeOf(path), atime, mtime, { follow: false });
+      else setFileTimes(positionText(path), atime, mtime, { follow: false });
     },
     chmod(path, mode) {
       const hasRecord = isFile(path);

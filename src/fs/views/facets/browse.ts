@@ -30,9 +30,9 @@ export function browse({ library, facets, favorites, recents }: Shown, refine: b
 }
 
 export function startingWith({ games }: Library, letter: string): number[] {
-  const places: number[] = [];
-  games.forEach(({ name }, place) => letterOf(name) === letter && places.push(place));
-  return places;
+  const positions: number[] = [];
+  games.forEach(({ name }, place) => letterOf(name) === letter && positions.push(place));
+  return positions;
 }
 
 function facetFolders(

@@ -1,21 +1,21 @@
-import type { Places } from '../../../base/places.ts';
+import type { Paths } from '../../../base/paths.ts';
 import { bracketsOf, tagsIn } from '../../../formats/facets/name-tags.ts';
 import { splitFacet } from '../../../store/facets/keys.ts';
 import type { OwnRecords } from '../../../store/facets/own.ts';
 import { readSection } from '../../../store/facets/read.ts';
-import type { Table } from '../../../store/facets/table.ts';
+import type { NameTable } from '../../../store/facets/table.ts';
 import { putRecord, takeOff } from '../../../store/facets/write.ts';
 import type { Library } from './library.ts';
 import type { FacetViewSpec } from './spec.ts';
 
-/** For each facet, and each of its values that a game has, the places of those games in ascending order. */
+/** For each facet, and each of its values that a game has, the positions of those games in ascending order. */
 export type FacetIndex = Map<string, Map<string, Uint32Array>>;
 
-/** The places of the games that have each key, such as `Genre/Puzzle`, in ascending order. */
+/** The positions of the games that have each key, such as `Genre/Puzzle`, in ascending order. */
 export type GamesByKey = Map<string, Uint32Array>;
 
 /** What imports and the games' names say. It is costly to work out, and no mark that is set by hand changes it. */
-export function indexGiven(library: Library, imported: Table[], nameTags = false): GamesByKey {
+export function indexGiven(library: Library, imported: NameTable[], nameTags = false): GamesByKey {
   const given: GamesByKey = nameTags ? taggedIn(library) : new Map<string, Uint32Array>();
   for (const table of imported) {
     const named = library.matcher.all(table.names);
@@ -64,7 +64,7 @@ function taggedIn({ games }: Library): GamesByKey {
       for (const key of keys) if (!tagged.get(key)?.push(game)) tagged.set(key, [game]);
     }
   });
-  return new Map(Array.from(tagged, ([key, places]) => [key, ascending(places)]));
+  return new Map(Array.from(tagged, ([key, positions]) => [key, ascending(positions)]));
 }
 
 export function ascending(games: number[]): Uint32Array {
@@ -77,19 +77,19 @@ export function ascending(games: number[]): Uint32Array {
 
 /** Gives a game a value, or takes it off under every name by which records give it. */
 export async function setFacet(
-  { places, spec, library }: { places: Places; spec: FacetViewSpec; library: Library },
+  { paths, spec, library }: { paths: Paths; spec: FacetViewSpec; library: Library },
   game: number,
   rest: string,
   on: boolean,
 ): Promise<void> {
   const { id } = library.games[game]!;
   const key = `has/${spec.collection}/${rest}`;
-  if (on) return void (await putRecord(places, key, id));
-  const { own, imported } = readSection(places, { sort: 'has', collection: spec.collection });
+  if (on) return void (await putRecord(paths, key, id));
+  const { own, imported } = readSection(paths, { sort: 'has', collection: spec.collection });
   const names = [
     id,
     ...own.get(rest).filter((name) => library.matcher.own(name).includes(game)),
     ...imported.flatMap((table) => table.get(rest)).filter((name) => library.matcher.alike(name).includes(game)),
   ];
-  await takeOff(places, key, names);
+  await takeOff(paths, key, names);
 }

@@ -4,7 +4,7 @@ import { problemOf, sentenceOf } from '../../../base/error.ts';
 import { gameAt } from '../../../indexers/games/library.ts';
 import { realPathIn } from '../../../indexers/games/source-tree.ts';
 import { recordPlay } from '../../../store/facets/write.ts';
-import { refusal } from '../../fuse/errno.ts';
+import { refusal } from '../../mount/errno.ts';
 import { guardFor } from '../../originals/guard.ts';
 import type { Attributes, View, ViewContext } from '../view.ts';
 import { browse, MANAGE } from './browse.ts';
@@ -21,7 +21,7 @@ import type { FacetViewHooks, FacetViewSpec } from './spec.ts';
 export type { FacetViewHooks, FacetViewSpec };
 
 /** A first scan that takes longer does not hold up `apply`. */
-const REPORT_PATIENCE_MS = 1500;
+const REPORT_TIMEOUT_MS = 1500;
 
 export interface FacetView extends View {
   /** What records call the game that a file belongs to, given by its path from the source. */
@@ -54,7 +54,7 @@ export function openFacetView(spec: FacetViewSpec, context: ViewContext, hooks: 
   let saving: Promise<unknown> = Promise.resolve();
   const played = async (game: string): Promise<void> => {
     await (saving = saving
-      .then(() => recordPlay(context.places, spec.collection, game))
+      .then(() => recordPlay(context.paths, spec.collection, game))
       .catch((error: unknown) => context.log(`could not record a play: ${sentenceOf(problemOf(error))}`)));
   };
   const plays = hooks.onOpen ? undefined : new Plays(context.mountPath, (game) => void played(game));
@@ -98,11 +98,11 @@ export function openFacetView(spec: FacetViewSpec, context: ViewContext, hooks: 
       return openGameFile(node, () => (game ? plays.closed(game) : hooks.onClose?.(inSource)));
     },
     async report() {
-      const shown = await Promise.race([holdings.refresh(), sleep(REPORT_PATIENCE_MS, undefined, { ref: false })]);
+      const shown = await Promise.race([holdings.refresh(), sleep(REPORT_TIMEOUT_MS, undefined, { ref: false })]);
       if (!shown) return { detail: 'reading its source', warnings: [] };
       if (matched?.facets !== shown.facets) {
         dropGarbage();
-        matched = { facets: shown.facets, lines: matchImports(context.places, spec, shown.library) };
+        matched = { facets: shown.facets, lines: matchImports(context.paths, spec, shown.library) };
       }
       return reportOn(shown, matched.lines, holdings.warnings);
     },

@@ -2,7 +2,7 @@
 import { extname } from 'node:path';
 import { isFirmware } from '../../../indexers/games/file-roles.ts';
 import { type Game, tracksOf, wholeFolderOf } from '../../../indexers/games/library.ts';
-import type { Folder } from '../../../indexers/games/source-tree.ts';
+import type { GameFolder } from '../../../indexers/games/source-tree.ts';
 import { foldName, stemOf } from '../../../store/facets/game-names.ts';
 import type { ListedName } from '../view.ts';
 import { folderName } from './labels.ts';
@@ -10,10 +10,10 @@ import type { Library } from './library.ts';
 import type { DirNode, Node } from './node.ts';
 
 /** `skip` is how much of each game's shown path lies above this folder. */
-export function gameList(library: Library, places: Iterable<number>, skip = 0): DirNode {
-  // A game's place, or the places of those in a folder below.
+export function gameList(library: Library, positions: Iterable<number>, skip = 0): DirNode {
+  // A game's place, or the positions of those in a folder below.
   const entries = new Map<string, number | number[]>();
-  for (const place of places) {
+  for (const place of positions) {
     const path = library.shownAt[place]!;
     const end = path.indexOf('/', skip);
     if (end < 0) {
@@ -64,7 +64,7 @@ function companion(games: Game[], name: string): Node | undefined {
 }
 
 /** Sheets often spell a track in another letter case, which works on a MiSTer's card and so must work here. */
-function realFolder(folder: Folder): DirNode {
+function realFolder(folder: GameFolder): DirNode {
   const { files } = folder.names;
   return {
     type: 'dir',

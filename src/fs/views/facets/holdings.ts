@@ -15,7 +15,7 @@ import type { FacetViewHooks, FacetViewSpec } from './spec.ts';
 const REST_FACTOR = 10;
 const LONGEST_REST_MS = 30_000;
 /** A listing waits this long for a look that is under way, and then shows what was known. */
-const PATIENCE_MS = 100;
+const TIMEOUT_MS = 100;
 
 /** What the view shows at one moment. */
 export interface Shown {
@@ -54,7 +54,7 @@ export class Holdings {
     if (!this.#scan && performance.now() >= this.#restUntil) {
       this.#scan = this.#rescan().finally(() => (this.#scan = undefined));
       // Only the call that starts a look waits for it, or a slow one would delay every listing.
-      if (this.#library) await Promise.race([this.#scan, sleep(PATIENCE_MS, undefined, { ref: false })]);
+      if (this.#library) await Promise.race([this.#scan, sleep(TIMEOUT_MS, undefined, { ref: false })]);
     }
     if (!this.#library) await this.#scan;
     return this.#readRecords(this.#library!);
@@ -74,11 +74,11 @@ export class Holdings {
   }
 
   #givenIn(library: Library): GamesByKey {
-    const { places } = this.#context;
+    const { paths } = this.#context;
     const { collection, nameTags } = this.#spec;
-    const stamp = importsStamp(places, collection);
+    const stamp = importsStamp(paths, collection);
     if (this.#given?.library !== library || this.#given.stamp !== stamp) {
-      const imported = importedTables(places, collection);
+      const imported = importedTables(paths, collection);
       dropGarbage();
       this.#given = { library, stamp, games: indexGiven(library, imported, nameTags) };
     }
@@ -86,13 +86,13 @@ export class Holdings {
   }
 
   #readRecords(library: Library): Shown {
-    const { places } = this.#context;
+    const { paths } = this.#context;
     const { collection } = this.#spec;
     const old = this.shown?.library === library ? this.shown : undefined;
     // Records that can't be read cost their own folder, and no more.
     const current = <T>(sort: Section['sort'], known: T | undefined, none: T, read: () => T): T => {
       try {
-        const stamp = sectionStamp(places, { sort, collection });
+        const stamp = sectionStamp(paths, { sort, collection });
         if (known && stamp === this.#stamps.get(sort)) return known;
         this.#stamps.set(sort, stamp);
         this.#faults.delete(sort);
@@ -105,13 +105,13 @@ export class Holdings {
     };
     const named = (name: string): number[] => library.matcher.own(name);
     const facets = current<FacetIndex>('has', old?.facets, new Map(), () =>
-      indexFacets(library, this.#givenIn(library), readOwn(places, { sort: 'has', collection })),
+      indexFacets(library, this.#givenIn(library), readOwn(paths, { sort: 'has', collection })),
     );
     const favorites = current('fav', old?.favorites, ascending([]), () =>
-      ascending(valuesOf(places, `fav/${collection}`).flatMap(named)),
+      ascending(valuesOf(paths, `fav/${collection}`).flatMap(named)),
     );
     const recents = current('rec', old?.recents, [], () => [
-      ...new Set(recentsOf(places, collection).flatMap((name) => named(name).slice(0, 1))),
+      ...new Set(recentsOf(paths, collection).flatMap((name) => named(name).slice(0, 1))),
     ]);
     const same = old?.facets === facets && old.favorites === favorites && old.recents === recents;
     return (this.shown = same ? old : { library, facets, favorites, recents });

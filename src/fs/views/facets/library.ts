@@ -1,21 +1,21 @@
 import { basename } from 'node:path';
 import { isDisc } from '../../../indexers/games/file-roles.ts';
 import { type Game, gamesIn, pathOf, wholeFolderOf } from '../../../indexers/games/library.ts';
-import { Matcher } from '../../../indexers/games/matcher.ts';
-import type { Folder } from '../../../indexers/games/source-tree.ts';
+import { GameMatcher } from '../../../indexers/games/matcher.ts';
+import type { GameFolder } from '../../../indexers/games/source-tree.ts';
 import { folderName } from './labels.ts';
 import type { FacetViewSpec } from './spec.ts';
 
 /** The games of one scan. Everything else in the view knows a game by its place in `games`. */
 export interface Library {
-  root: Folder;
+  root: GameFolder;
   games: Game[];
-  matcher: Matcher;
+  matcher: GameMatcher;
   /** Each game's path inside a folder of games. For most it is just the name. */
   shownAt: string[];
 }
 
-export function libraryOf(root: Folder, spec: FacetViewSpec): Library {
+export function libraryOf(root: GameFolder, spec: FacetViewSpec): Library {
   const games = gamesIn(root, spec.ignore);
   const top = basename(spec.source);
   const isPsx = [spec.collection, top].some((name) => name.toLowerCase() === 'psx');
@@ -36,5 +36,5 @@ export function libraryOf(root: Folder, spec: FacetViewSpec): Library {
   const folders = new Set(shownAt.flatMap((path) => (path.includes('/') ? path.split('/', 1) : [])));
   if (folders.size > 0)
     shownAt.forEach((path, place) => folders.has(path) && (shownAt[place] = mirrored(games[place]!)));
-  return { root, games, matcher: new Matcher(games), shownAt };
+  return { root, games, matcher: new GameMatcher(games), shownAt };
 }

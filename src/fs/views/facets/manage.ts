@@ -79,8 +79,8 @@ export class Manage {
 
   #start(shown: Shown): DirNode {
     const { library, favorites, recents } = shown;
-    const games = (places: Iterable<number>): DirNode => {
-      const labels = labelled(places, (place) => library.games[place]!.id);
+    const games = (positions: Iterable<number>): DirNode => {
+      const labels = labelled(positions, (place) => library.games[place]!.id);
       return menuOf(labels, (place) => this.#game(shown, place));
     };
     // A game that is taken off the favourites leaves that list, while the visitor still stands in its folder.
@@ -98,24 +98,24 @@ export class Manage {
   }
 
   #game({ library, facets, favorites }: Shown, game: number): DirNode {
-    const { places } = this.#context;
+    const { paths } = this.#context;
     const spec = this.#spec;
     const setFavorite = (on: boolean): Promise<unknown> => {
       const key = `fav/${spec.collection}`;
       const { id } = library.games[game]!;
-      if (on) return putRecord(places, key, id);
+      if (on) return putRecord(paths, key, id);
       return deleteRecord(
-        places,
+        paths,
         key,
         id,
-        ...valuesOf(places, key).filter((name) => library.matcher.own(name).includes(game)),
+        ...valuesOf(paths, key).filter((name) => library.matcher.own(name).includes(game)),
       );
     };
     const valuesFolder = (facet: string, values: Map<string, Uint32Array>): DirNode => {
       const labels = labelled(values.keys(), String);
       return marks(
         [...labels].map(([label, value]) => [label, values.get(value)!.includes(game)]),
-        (label, on) => setFacet({ places, spec, library }, game, `${facet}/${labels.get(label)}`, on),
+        (label, on) => setFacet({ paths, spec, library }, game, `${facet}/${labels.get(label)}`, on),
       );
     };
     const favorite = marks([['Favorite', favorites.includes(game)]], (_label, on) => setFavorite(on));

@@ -1,6 +1,6 @@
 import type { ZipMember } from '../../../indexers/archives/zip.ts';
 import type { Game } from '../../../indexers/games/library.ts';
-import type { Folder } from '../../../indexers/games/source-tree.ts';
+import type { GameFolder } from '../../../indexers/games/source-tree.ts';
 import type { ListedName } from '../view.ts';
 
 export interface DirNode {
@@ -12,7 +12,7 @@ export interface DirNode {
 
 export interface FileNode {
   type: 'file';
-  folder: Folder;
+  folder: GameFolder;
   /** The real file in that folder. */
   name: string;
   member?: ZipMember;

@@ -4,7 +4,7 @@ import { fsPath } from '../../../base/bytes.ts';
 import { AlcoveError } from '../../../base/error.ts';
 import { zipContents, zipDataStart, type ZipMember } from '../../../indexers/archives/zip.ts';
 import { FOR_READING, stampOf } from '../../../indexers/games/containers.ts';
-import { refusal } from '../../fuse/errno.ts';
+import { refusal } from '../../mount/errno.ts';
 import type { VirtualFile } from '../view.ts';
 
 /** The kernel's read-ahead arrives a little out of order, and a loader looks back at a header. */

@@ -93,8 +93,8 @@ export class PlayRecorder {
     await this.#queue;
     this.#filter.stop();
     await this.#queue;
-    const file = playingFile(this.#context.places);
-    const { name } = await loadedCore(this.#context.places.misterRoot);
+    const file = playingFile(this.#context.paths);
+    const { name } = await loadedCore(this.#context.paths.misterRoot);
     if (this.#announced !== name && readPlaying(file)?.core === this.#announced) clearPlaying(file);
   }
 
@@ -121,10 +121,10 @@ export class PlayRecorder {
   }
 
   async #record(game: string, inside: boolean): Promise<void> {
-    const { places } = this.#context;
-    const loaded = await loadedCore(places.misterRoot);
+    const { paths } = this.#context;
+    const loaded = await loadedCore(paths.misterRoot);
     const isLoaded = playsFrom(loaded, this.#watched.serves);
-    if (isLoaded) writePlaying(playingFile(places), { core: (this.#announced = loaded.name), game });
+    if (isLoaded) writePlaying(playingFile(paths), { core: (this.#announced = loaded.name), game });
     // While another core runs, whatever opens these games is not playing them.
     if (isLoaded || inside) await this.#games.played(game);
   }

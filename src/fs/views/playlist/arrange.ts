@@ -1,20 +1,20 @@
 import { dirname } from 'node:path';
 import { isWithin } from '../../../base/bytes.ts';
 import { foldedName } from '../../../formats/playlists/spellings.ts';
-import type { Folder } from '../../originals/folder.ts';
+import type { CachedFolder } from '../../originals/folder.ts';
 import { markedName, marksFrom, NameGiver, splitEnding } from '../short-name.ts';
 import type { Item } from './item.ts';
 import { portableName } from './portable.ts';
 import type { PlaylistViewSpec } from './spec.ts';
 
 /** A folder of the view. */
-export type Branch = Map<string, Item | Branch>;
+export type ViewFolder = Map<string, Item | ViewFolder>;
 
 type Style = Pick<PlaylistViewSpec, 'layout' | 'duplicates' | 'names' | 'numbered'>;
 
 /** One folder of the view while it is filled. */
 class Draft {
-  readonly branch: Branch = new Map();
+  readonly branch: ViewFolder = new Map();
   readonly giver = new NameGiver((name) => this.holder(name) !== undefined);
   /** The shown name for each folded one, where letter case tells no names apart. */
   readonly #folded: Map<string, string> | undefined;
@@ -23,11 +23,11 @@ class Draft {
     this.#folded = portable ? new Map() : undefined;
   }
 
-  holder(name: string): Item | Branch | undefined {
+  holder(name: string): Item | ViewFolder | undefined {
     return this.branch.get(this.#folded?.get(foldedName(name)) ?? name);
   }
 
-  put(name: string, node: Item | Branch): void {
+  put(name: string, node: Item | ViewFolder): void {
     this.branch.delete(this.#folded?.get(foldedName(name)) ?? name);
     this.#folded?.set(foldedName(name), name);
     this.branch.set(name, node);
@@ -35,7 +35,7 @@ class Draft {
 }
 
 /** Gives every item its folder and its name. Pure. */
-export function arrange(items: Item[], style: Style): Branch {
+export function arrange(items: Item[], style: Style): ViewFolder {
   const portable = style.names === 'portable';
   const spell = (name: string): string => markedName(portable ? portableName(name) : name);
   const root = new Draft(portable);
@@ -57,8 +57,8 @@ export function arrange(items: Item[], style: Style): Branch {
       const name = nameOf(item, at);
       const holder = draftOf(item.folder).holder(name);
       if (holder === undefined || (laterWins && !(holder instanceof Map))) show(item, name);
-      else if (holder instanceof Map || identityOf(holder) !== identityOf(item))
-        clashing.set(identityOf(item), [item, name]);
+      else if (holder instanceof Map || itemIdentity(holder) !== itemIdentity(item))
+        clashing.set(itemIdentity(item), [item, name]);
     }
     for (const [item, name] of clashing.values()) {
       const marks = style.layout === 'tree' ? [] : marksFrom(item.folder?.path ?? dirname(item.target!)).map(spell);
@@ -72,11 +72,11 @@ export function arrange(items: Item[], style: Style): Branch {
   return root.branch;
 }
 
-export function identityOf({ folder, name, target }: Item): string {
+export function itemIdentity({ folder, name, target }: Item): string {
   return folder ? `${folder.real}/${name}` : `->${target}`;
 }
 
-function stemKey(folder: Folder | undefined, stem: string): string {
+function stemKey(folder: CachedFolder | undefined, stem: string): string {
   return `${folder?.path}/${foldedName(stem)}`;
 }
 
@@ -95,7 +95,7 @@ function treeOf(
   root: Draft,
   spell: (name: string) => string,
   portable: boolean,
-): (folder?: Folder) => Draft {
+): (folder?: CachedFolder) => Draft {
   const paths = new Set(items.flatMap(({ folder }) => folder?.path ?? []));
   let [top = '/'] = paths;
   for (const path of paths) while (!isWithin(path, top)) top = dirname(top);
@@ -114,14 +114,14 @@ function treeOf(
 }
 
 /** Where each item is shown. One that lost its name to a later item, or is a repeat, is not here. */
-export function pathsIn(branch: Branch): Map<Item, string> {
-  return new Map(Array.from(namesIn(branch), ([item, [path]]) => [item, path!]));
+export function pathsIn(branch: ViewFolder): Map<Item, string> {
+  return new Map(Array.from(viewNamesIn(branch), ([item, [path]]) => [item, path!]));
 }
 
 /** The same once `ln` may have given an item several names. */
-export function namesIn(branch: Branch, prefix = '', paths = new Map<Item, string[]>()): Map<Item, string[]> {
+export function viewNamesIn(branch: ViewFolder, prefix = '', paths = new Map<Item, string[]>()): Map<Item, string[]> {
   for (const [name, node] of branch) {
-    if (node instanceof Map) namesIn(node, `${prefix}${name}/`, paths);
+    if (node instanceof Map) viewNamesIn(node, `${prefix}${name}/`, paths);
     else paths.set(node, [...(paths.get(node) ?? []), prefix + name]);
   }
   return paths;

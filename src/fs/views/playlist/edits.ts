@@ -1,9 +1,9 @@
 // What rm, mv and ln have done to a view, in a form that can be laid over the next one.
 import { NameGiver } from '../short-name.ts';
-import { type Branch, identityOf, namesIn } from './arrange.ts';
+import { type ViewFolder, itemIdentity, viewNamesIn } from './arrange.ts';
 import type { Item } from './item.ts';
 
-export interface Edits {
+export interface NameChanges {
   /** The names that the user left each entry with, if they are not those that it was given. None means removed. */
   names: Map<string, string[]>;
   /** Symlinks that the user made, by path. */
@@ -11,8 +11,8 @@ export interface Edits {
 }
 
 /** How `now` differs from `arranged`. Edits of `earlier` to entries that are away at present still stand. */
-export function editsIn(now: Branch, arranged: Branch, items: Item[], earlier?: Edits): Edits {
-  const [current, given] = [namesIn(now), namesIn(arranged)];
+export function editsIn(now: ViewFolder, arranged: ViewFolder, items: Item[], earlier?: NameChanges): NameChanges {
+  const [current, given] = [viewNamesIn(now), viewNamesIn(arranged)];
   const names = new Map(earlier?.names);
   for (const [key, item] of keyed(items)) {
     const [paths = [], first] = [current.get(item), given.get(item)];
@@ -24,7 +24,7 @@ export function editsIn(now: Branch, arranged: Branch, items: Item[], earlier?: 
 }
 
 /** Changes `root`. The user's names win: whatever else has come to stand under one is told apart. */
-export function applyEdits({ names, made }: Edits, root: Branch, items: Item[]): void {
+export function applyNameChanges({ names, made }: NameChanges, root: ViewFolder, items: Item[]): void {
   const edited = new Map<Item, string[]>();
   for (const [key, item] of keyed(items)) if (names.has(key)) edited.set(item, names.get(key)!);
   removeFrom(root, edited);
@@ -36,20 +36,20 @@ export function applyEdits({ names, made }: Edits, root: Branch, items: Item[]):
 function* keyed(items: Item[]): Generator<[string, Item]> {
   const repeats = new Map<string, number>();
   for (const item of items) {
-    const identity = identityOf(item);
+    const identity = itemIdentity(item);
     repeats.set(identity, (repeats.get(identity) ?? 0) + 1);
     yield [`${repeats.get(identity)} ${identity}`, item];
   }
 }
 
-function removeFrom(branch: Branch, edited: Map<Item, string[]>): void {
+function removeFrom(branch: ViewFolder, edited: Map<Item, string[]>): void {
   for (const [name, node] of branch) {
     if (node instanceof Map) removeFrom(node, edited);
     if (node instanceof Map ? node.size === 0 : edited.has(node)) branch.delete(name);
   }
 }
 
-function put(branch: Branch, path: string, item: Item): void {
+function put(branch: ViewFolder, path: string, item: Item): void {
   const [name = '', ...rest] = path.split('/');
   const holder = branch.get(name);
   if (rest.length > 0 && holder instanceof Map) return put(holder, rest.join('/'), item);

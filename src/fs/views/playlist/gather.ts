@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { Places } from '../../../base/places.ts';
+import type { Paths } from '../../../base/paths.ts';
 import { isRemote } from '../../../formats/playlists/file-url.ts';
 import { plainPath, rewritesFrom } from '../../../formats/playlists/spellings.ts';
 import { Finder, type Miss, type Spot } from '../../originals/finder.ts';
@@ -28,7 +28,7 @@ export interface Gathered {
 
 export interface Gathering {
   spec: PlaylistViewSpec;
-  places: Places;
+  paths: Paths;
   mountPath: string | undefined;
   finder: Finder;
   tally: Tally;
@@ -36,10 +36,10 @@ export interface Gathering {
 }
 
 /** Finds all that a playlist names. `mountPath` is the real path of its mount point, which is never touched. */
-export async function gather(spec: PlaylistViewSpec, places: Places, mountPath?: string): Promise<Gathered> {
+export async function gather(spec: PlaylistViewSpec, paths: Paths, mountPath?: string): Promise<Gathered> {
   const gathering: Gathering = {
     spec,
-    places,
+    paths,
     mountPath,
     finder: new Finder(mountPath),
     tally: new Tally(),
@@ -108,9 +108,9 @@ async function add(spot: Spot | Miss, { spec, finder, items }: Gathering): Promi
 }
 
 async function addList(file: string, gathering: Gathering): Promise<Check> {
-  const { spec, places, mountPath, finder, tally } = gathering;
+  const { spec, paths, mountPath, finder, tally } = gathering;
   const { entries, folder, check } = await openList(file, finder, mountPath);
-  const bearings = { finder, from: folder, rewrites: rewritesFrom(spec.rewrite), home: places.home };
+  const bearings = { finder, from: folder, rewrites: rewritesFrom(spec.rewrite), home: paths.home };
   const strays = new Strays();
   for (const entry of entries) {
     if (!spec.relativeLines && isRelative(entry) && !isRemote(entry.text)) continue;
@@ -121,6 +121,6 @@ async function addList(file: string, gathering: Gathering): Promise<Check> {
     else tally.miss(plainPath(local), miss, basename(file));
     if (local !== undefined && miss.miss === 'absent') strays.add(plainPath(local));
   }
-  for (const line of await strays.suggestions(file, places.home, mountPath)) tally.note(line);
+  for (const line of await strays.suggestions(file, paths.home, mountPath)) tally.note(line);
   return check;
 }

@@ -1,11 +1,11 @@
 import type { Finder, Miss, Spot } from '../../originals/finder.ts';
-import type { Folder } from '../../originals/folder.ts';
+import type { CachedFolder } from '../../originals/folder.ts';
 import type { Original } from '../../originals/originals.ts';
 
 /** An entry that was found. Without `original` or `target` it is its own original, which spares an object an entry. */
 export interface Item {
   /** Where it is listed. One of `symlinks`, which is never looked for, has no folder. */
-  folder?: Folder;
+  folder?: CachedFolder;
   name: string;
   /** The file that a listed link leads to. */
   original?: Original;
@@ -23,15 +23,15 @@ export function originalOf(item: Item): Original | undefined {
 
 /** What to show for a name that is there. */
 export async function itemAt(spot: Spot, finder: Finder, followLinks: boolean): Promise<Item | Miss> {
-  const { folder, name, sighting } = spot;
-  if (sighting === 'file') return { folder, name };
-  if (!sighting.startsWith('->')) return sighting === 'dir' ? IS_FOLDER : SPECIAL;
+  const { folder, name, observation } = spot;
+  if (observation === 'file') return { folder, name };
+  if (!observation.startsWith('->')) return observation === 'dir' ? IS_FOLDER : SPECIAL;
   const end = await finder.follow(spot);
   if ('miss' in end && end.miss === 'own') return end;
-  const text = sighting.slice(2);
+  const text = observation.slice(2);
   if (!followLinks) return { folder, name, target: text };
   if ('miss' in end)
     return end.miss === 'absent' ? { miss: 'unusable', why: `it is a link to ${text}, which is not there` } : end;
-  if (end.sighting === 'file') return { folder, name, original: end };
+  if (end.observation === 'file') return { folder, name, original: end };
   return { folder, name, target: text.startsWith('/') ? text : `${folder.real}/${text}` };
 }

@@ -7,7 +7,7 @@ import { formatSize } from '../../../base/quantities.ts';
 import type { ListEntry } from '../../../formats/playlists/entry.ts';
 import { readList } from '../../../formats/playlists/read.ts';
 import { Finder } from '../../originals/finder.ts';
-import type { Folder } from '../../originals/folder.ts';
+import type { CachedFolder } from '../../originals/folder.ts';
 import { realPathOf } from '../../originals/originals.ts';
 import { stampOf } from '../../originals/stamp.ts';
 
@@ -16,7 +16,7 @@ const MAX_BYTES = 256 * 1024 * 1024;
 export interface ListFile {
   entries: Iterable<ListEntry>;
   /** Where its relative paths start. */
-  folder: Folder;
+  folder: CachedFolder;
   /** Says so if its content is now something else. New times alone are no change. */
   check: () => Promise<string | undefined>;
 }
@@ -45,12 +45,12 @@ function watcher(file: string, stamp: string | undefined, sum: string, mountPath
   };
 }
 
-async function locate(file: string, finder: Finder): Promise<{ folder: Folder; real: string }> {
+async function locate(file: string, finder: Finder): Promise<{ folder: CachedFolder; real: string }> {
   const spot = await finder.find(file);
   const end = 'miss' in spot ? spot : await finder.follow(spot);
   if ('miss' in end) throw unreadable(file, end.miss === 'absent' ? 'not-found' : 'refused', end.why);
-  if (end.sighting !== 'file')
-    throw unreadable(file, 'bad-input', end.sighting === 'dir' ? 'it is a folder' : 'it is not a regular file');
+  if (end.observation !== 'file')
+    throw unreadable(file, 'bad-input', end.observation === 'dir' ? 'it is a folder' : 'it is not a regular file');
   return { folder: 'miss' in spot ? end.folder : spot.folder, real: realPathOf(end) };
 }
 

@@ -2,12 +2,12 @@ import type { ListEntry } from '../../../formats/playlists/entry.ts';
 import { pathInUrl } from '../../../formats/playlists/file-url.ts';
 import { type Rewrite, spellingsOf } from '../../../formats/playlists/spellings.ts';
 import { ABSENT, type Finder, type Miss, type Spot } from '../../originals/finder.ts';
-import type { Folder } from '../../originals/folder.ts';
+import type { CachedFolder } from '../../originals/folder.ts';
 
 export interface Bearings {
   finder: Finder;
   /** The list's folder. */
-  from: Folder;
+  from: CachedFolder;
   rewrites: Rewrite[];
   home: string;
 }

@@ -1,5 +1,5 @@
 import { type Problem, sentenceOf } from '../../../base/error.ts';
-import type { Places } from '../../../base/places.ts';
+import type { Paths } from '../../../base/paths.ts';
 import { isOpenSelector, labelOf, nameIn, selects } from '../../../base/resource-ref.ts';
 import { MAX_LINES } from '../../../formats/playlists/entry.ts';
 import { Searcher } from '../../../search/search.ts';
@@ -14,14 +14,14 @@ import type { PlaylistQuery } from './spec.ts';
 /** Adds the files that a query finds, and returns what tells when it would find others. */
 export async function addQuery(
   query: PlaylistQuery,
-  { spec, places, finder, tally, items }: Gathering,
+  { spec, paths, finder, tally, items }: Gathering,
 ): Promise<() => string | undefined> {
   const { collection, limit = MAX_LINES } = query;
-  const check = watcher(query, places);
-  const isChosen = collection === undefined ? undefined : selectByFacet(places, { ...query, collection });
+  const check = watcher(query, paths);
+  const isChosen = collection === undefined ? undefined : selectByFacet(paths, { ...query, collection });
   const onProblem = (problem: Problem): void => tally.trouble(sentenceOf(problem));
   const search = { ...query, limit: undefined, ignoreCase: query.ignoreCase || undefined, lenient: true, onProblem };
-  const searcher = new Searcher(places);
+  const searcher = new Searcher(paths);
   try {
     const indexes = searcher.indexes(search);
     const roots = rootsOf(indexes);
@@ -52,19 +52,19 @@ export async function addQuery(
   }
 }
 
-function watcher(query: PlaylistQuery, places: Places): () => string | undefined {
+function watcher(query: PlaylistQuery, paths: Paths): () => string | undefined {
   const selectors = query.in?.length ? query.in : ['*'];
   // Every pass asks, and a collector may have thousands of catalogs.
   const names = selectors.some(isOpenSelector) ? undefined : selectors.map(nameIn);
   const look = (): Map<string, string | undefined> => {
-    const indexes = listIndexes(places, () => undefined, names).filter((index) =>
+    const indexes = listIndexes(paths, () => undefined, names).filter((index) =>
       selectors.some((selector) => selects(selector, index)),
     );
     // Each key is the reason to give if its value changes.
     const facts = new Map(indexes.map((index) => [`${labelOf(index)} changed`, index.scans[0]?.id]));
     for (const [label, root] of rootsOf(indexes)) facts.set(`the disk of ${label} came or went`, root);
     const { collection } = query;
-    if (collection !== undefined) facts.set(`the facets of ${collection} changed`, facetsStamp(places, collection));
+    if (collection !== undefined) facts.set(`the facets of ${collection} changed`, facetsStamp(paths, collection));
     return facts;
   };
   const before = look();

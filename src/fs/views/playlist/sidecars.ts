@@ -1,7 +1,7 @@
 import { matchesWildcard } from '../../../base/wildcard.ts';
 import { foldedName } from '../../../formats/playlists/spellings.ts';
 import type { Finder } from '../../originals/finder.ts';
-import type { Folder } from '../../originals/folder.ts';
+import type { CachedFolder } from '../../originals/folder.ts';
 import { type Item, itemAt } from './item.ts';
 
 /** The files that match a pattern in the folders of `items`, but for those that are listed themselves. */
@@ -11,7 +11,7 @@ export async function sidecarsOf(items: Item[], patterns: string[], finder: Find
   // As in a shell, `*` takes no hidden file: Macs leave a `._` twin beside each.
   const isWanted = (name: string): boolean =>
     folded.some((pattern) => (name[0] !== '.' || pattern[0] === '.') && matchesWildcard(pattern, foldedName(name)));
-  const listed = new Map<Folder, Set<string>>();
+  const listed = new Map<CachedFolder, Set<string>>();
   for (const { folder, name } of items)
     if (folder) listed.set(folder, (listed.get(folder) ?? new Set<string>()).add(name));
 

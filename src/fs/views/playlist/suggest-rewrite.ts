@@ -1,5 +1,5 @@
 import { dirname, join } from 'node:path';
-import { shortenPath } from '../../../base/places.ts';
+import { shortenPath } from '../../../base/paths.ts';
 import { counted } from '../../../base/quantities.ts';
 import { partsOf } from '../../../formats/playlists/spellings.ts';
 import { Finder } from '../../originals/finder.ts';

@@ -1,33 +1,33 @@
 import { AlcoveError } from '../../../base/error.ts';
 import { timeNow } from '../../../base/nanoseconds.ts';
-import { type Branch, namesIn } from './arrange.ts';
+import { type ViewFolder, viewNamesIn } from './arrange.ts';
 import type { Item } from './item.ts';
 
 /** The names of a playlist's view. Changes to them live here, in memory, and reach no original. */
-export class Tree {
+export class PlaylistTree {
   /** When a name last changed, in nanoseconds since 1970. */
   changedAt = timeNow();
   /** Whether its names may differ from those that the playlist gave. */
   edited: boolean;
-  readonly #root: Branch;
+  readonly #root: ViewFolder;
   /** The count of names, for the few items that have several. */
   readonly #links = new Map<Item, number>();
   /** The last change, if that was an unlink. */
   #unlinked: { path: string; item: Item; edited: boolean } | undefined;
 
-  constructor(root: Branch, edited: boolean) {
+  constructor(root: ViewFolder, edited: boolean) {
     this.#root = root;
     this.edited = edited;
-    if (edited) for (const [item, { length }] of namesIn(root)) if (length > 1) this.#links.set(item, length);
+    if (edited) for (const [item, { length }] of viewNamesIn(root)) if (length > 1) this.#links.set(item, length);
   }
 
-  find(path: string): Item | Branch | undefined {
-    let node: Item | Branch | undefined = this.#root;
+  find(path: string): Item | ViewFolder | undefined {
+    let node: Item | ViewFolder | undefined = this.#root;
     if (path !== '') for (const name of path.split('/')) node = node instanceof Map ? node.get(name) : undefined;
     return node;
   }
 
-  branch(path: string): Branch {
+  branch(path: string): ViewFolder {
     const node = this.#existing(path);
     if (node instanceof Map) return node;
     throw new AlcoveError('ENOTDIR', `${path} is not a folder`);
@@ -95,13 +95,13 @@ export class Tree {
     if (this.#links.has(item)) this.#links.set(item, this.linksOf(item) + step);
   }
 
-  #existing(path: string): Item | Branch {
+  #existing(path: string): Item | ViewFolder {
     const node = this.find(path);
     if (!node) throw new AlcoveError('ENOENT', `${path} is not in the playlist`);
     return node;
   }
 
-  #set(path: string, node: Item | Branch | undefined): void {
+  #set(path: string, node: Item | ViewFolder | undefined): void {
     const cut = path.lastIndexOf('/');
     const branch = this.branch(path.slice(0, Math.max(cut, 0)));
     if (node) branch.set(path.slice(cut + 1), node);

@@ -7,17 +7,17 @@ import { LastOpened } from '../../originals/last-opened.ts';
 import { type Original, Originals } from '../../originals/originals.ts';
 import type { Attributes, View, ViewContext } from '../view.ts';
 import { arrange } from './arrange.ts';
-import { applyEdits, type Edits, editsIn } from './edits.ts';
+import { applyNameChanges, type NameChanges, editsIn } from './edits.ts';
 import { gather } from './gather.ts';
 import { type Item, originalOf } from './item.ts';
 import type { PlaylistViewSpec } from './spec.ts';
-import { Tree } from './tree.ts';
+import { PlaylistTree } from './tree.ts';
 
 /** What one view of a mount hands on to the next. */
 export interface Legacy {
   opened: LastOpened;
   /** Undefined if there are none, or the user has since edited the playlist itself. */
-  editsFor?: (next: PlaylistViewSpec) => Promise<Edits | undefined>;
+  editsFor?: (next: PlaylistViewSpec) => Promise<NameChanges | undefined>;
 }
 
 export async function openPlaylistView(
@@ -25,11 +25,11 @@ export async function openPlaylistView(
   context: ViewContext,
   legacy: Legacy = { opened: new LastOpened() },
 ): Promise<View> {
-  const { items, report, stale, listEdited } = await gather(spec, context.places, context.mountPath);
+  const { items, report, stale, listEdited } = await gather(spec, context.paths, context.mountPath);
   const edits = await legacy.editsFor?.(spec);
   const root = arrange(items, spec);
-  if (edits) applyEdits(edits, root, items);
-  const tree = new Tree(root, edits !== undefined);
+  if (edits) applyNameChanges(edits, root, items);
+  const tree = new PlaylistTree(root, edits !== undefined);
   legacy.editsFor = async (next) =>
     digest(next) === digest(spec) && (await listEdited()) === undefined && tree.edited
       ? editsIn(root, arrange(items, spec), items, edits)

@@ -7,7 +7,7 @@ import { selectMany } from '../../../base/resource-ref.ts';
 import { KeptBlocks } from '../../../search/kept-blocks.ts';
 import { type Matches, matchesOf } from '../../../search/query.ts';
 import { Searcher } from '../../../search/search.ts';
-import { refusal } from '../../fuse/errno.ts';
+import { refusal } from '../../mount/errno.ts';
 import { LastOpened } from '../../originals/last-opened.ts';
 import { type Original, Originals } from '../../originals/originals.ts';
 import type { Attributes, View, ViewContext } from '../view.ts';
@@ -29,7 +29,7 @@ const MOST_WARNINGS = 5;
 
 /** Every search sees the scans that are current, so this view is never stale. */
 export function openSearchView(spec: SearchViewSpec, context: ViewContext): View {
-  const searcher = new Searcher(context.places, new KeptBlocks());
+  const searcher = new Searcher(context.paths, new KeptBlocks());
   const originals = new Originals(context.allowOther);
   const opened = new LastOpened();
   const openedAt = timeNow();
@@ -51,9 +51,9 @@ export function openSearchView(spec: SearchViewSpec, context: ViewContext): View
       const query = { ...words, limit: spec.limit + 1, details: true, timeoutMs: PATTERN_MS, onProblem };
       const found: Matches[] = [];
       let count = 0;
-      for await (const { index, paths, entries } of searcher.search(query, indexes)) {
+      for await (const { index, count: matched, entries } of searcher.search(query, indexes)) {
         found.push(matchesOf(index, entries.slice(0, spec.limit - count)));
-        count += paths.length;
+        count += matched;
       }
       if (count > spec.limit) warn(`"${text}": only the first ${formatCount(spec.limit)} matches are shown`);
       return await resultsOf(found, context.mountPath);

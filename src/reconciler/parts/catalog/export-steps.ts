@@ -6,25 +6,25 @@ import { commitScan, snapshotFile, type StoredIndex, writeIndex } from '../../..
 import { runJob } from '../../../workers/run-job.ts';
 import type { Execution } from '../../part.ts';
 import { headAfter, headFor, JOB_FLAGS, type Labels, withDraft } from './draft.ts';
-import type { ExportSighting } from './find-export.ts';
+import type { ExportObservation } from './find-export.ts';
 
-export type Work = Pick<Execution, 'places' | 'onProgress' | 'commit'> & { signal?: AbortSignal };
+export type Work = Pick<Execution, 'paths' | 'onProgress' | 'commit'> & { signal?: AbortSignal };
 
 /** Makes the scan in an export the current one, with `keep` of the local ones behind it. */
 export function readExportIn(
   labels: Labels,
   basis: StoredIndex | undefined,
-  file: ExportSighting,
+  file: ExportObservation,
   { keep, edited }: { keep: number; edited?: boolean },
   work: Work,
 ): Promise<void> {
-  const { places, onProgress, signal } = work;
-  return withDraft(places, labels.name, async (output) => {
+  const { paths, onProgress, signal } = work;
+  return withDraft(paths, labels.name, async (output) => {
     const order: ReadOrder = { file: file.real, output, serial: nextSerial(basis?.scans ?? []), edited };
     const options = { onProgress, signal, subject: file.path, nodeFlags: JOB_FLAGS };
     const { scan, inFile } = await runJob<{ scan: NewScan; inFile: string }>('read-export', order, options);
     await work.commit(() => {
-      const index = headAfter(places, labels, basis);
+      const index = headAfter(paths, labels, basis);
       const others = index.scans.filter(({ id }) => id !== scan.id);
       const scans = asEarlier(others, keep);
       const exported = { path: file.path, scan: inFile, stamp: file.stamp! };
@@ -37,7 +37,7 @@ export function readExportIn(
 export async function writeExportOut(
   labels: Labels,
   index: StoredIndex,
-  file: ExportSighting,
+  file: ExportObservation,
   work: Work,
 ): Promise<void> {
   const { onProgress, signal } = work;
@@ -47,5 +47,5 @@ export async function writeExportOut(
   const options = { onProgress, signal, subject: file.path, nodeFlags: JOB_FLAGS };
   const stamp = await runJob<string>('write-export', order, options);
   const exported = { path: file.path, scan: scan.id, stamp };
-  await work.commit(() => writeIndex({ ...headFor(work.places, labels), exported }));
+  await work.commit(() => writeIndex({ ...headFor(work.paths, labels), exported }));
 }

@@ -7,7 +7,7 @@ import { hasUuid, identityOf, isSameDisk } from '../../../indexers/disks/identit
 import { bindingAt, connectionAt, locateBinding, shownAt } from '../../../indexers/disks/locate.ts';
 import type { Binding } from '../../../store/catalog/records.ts';
 import type { StoredIndex } from '../../../store/indexes.ts';
-import type { World } from '../../world.ts';
+import type { MachineProbe } from '../../machine/probe.ts';
 import type { CatalogPartSpec } from './spec.ts';
 
 /** A folder that is where a catalog's source should be. It may yet be the wrong one. */
@@ -21,31 +21,35 @@ export interface FoundDisk {
 }
 
 /** `why` is missing where the disk is simply not connected. */
-export type DiskSighting = FoundDisk | { is: 'absent'; why?: string } | { is: 'no-source' };
+export type DiskObservation = FoundDisk | { is: 'absent'; why?: string } | { is: 'no-source' };
 
 type Source = CatalogPartSpec['source'];
 
 /** Looks where the source says. Without one, looks for the disk that the catalog is bound to. */
-export async function findDisk(source: Source, index: StoredIndex | undefined, world: World): Promise<DiskSighting> {
-  if (typeof source === 'string') return lookAt(source, world);
+export async function findDisk(
+  source: Source,
+  index: StoredIndex | undefined,
+  machine: MachineProbe,
+): Promise<DiskObservation> {
+  if (typeof source === 'string') return lookAt(source, machine);
   const scan = index?.scans[0];
   if (source === undefined) {
     if (!scan?.binding) return { is: 'no-source' };
-    const path = locateBinding(scan.binding, world.mounts, index!.checked?.root ?? scan.root);
-    return path === undefined ? { is: 'absent' } : lookAt(path, world);
+    const path = locateBinding(scan.binding, machine.mounts, index!.checked?.root ?? scan.root);
+    return path === undefined ? { is: 'absent' } : lookAt(path, machine);
   }
   const inside = join('/', source.path ?? '');
-  const places = world.mounts.flatMap((mount) => {
-    const path = isNamed(mount, source) && placeOn(mount, inside, world.mounts);
+  const paths = machine.mounts.flatMap((mount) => {
+    const path = isNamed(mount, source) && placeOn(mount, inside, machine.mounts);
     return path ? { path, mount } : [];
   });
-  const bound = places.find(({ mount }) => scan?.binding && isSameDisk(scan.binding, identityOf(mount)));
-  if (!bound && new Set(places.map(({ mount }) => mount.device)).size > 1) {
+  const bound = paths.find(({ mount }) => scan?.binding && isSameDisk(scan.binding, identityOf(mount)));
+  if (!bound && new Set(paths.map(({ mount }) => mount.device)).size > 1) {
     return { is: 'absent', why: `several disks answer to ${source.uuid ?? source.label}` };
   }
-  const place = bound ?? places[0];
+  const place = bound ?? paths[0];
   if (!place) return { is: 'absent' };
-  const seen = await lookAt(place.path, world);
+  const seen = await lookAt(place.path, machine);
   return seen.is === 'absent' ? { is: 'absent', why: seen.why ?? `the disk has no folder ${source.path}` } : seen;
 }
 
@@ -61,10 +65,10 @@ function placeOn(mount: Mount, inside: string, mounts: Mount[]): string | undefi
   return shownAt(mount, isSubvolume ? join(mount.root, inside) : inside, mounts);
 }
 
-export async function lookAt(path: string, world: World): Promise<DiskSighting> {
+export async function lookAt(path: string, machine: MachineProbe): Promise<DiskObservation> {
   let facts;
   try {
-    facts = await world.probe(path);
+    facts = await machine.probe(path);
   } catch (error) {
     return { is: 'absent', why: causeOf(error) };
   }
@@ -72,8 +76,8 @@ export async function lookAt(path: string, world: World): Promise<DiskSighting> 
   if (error === 'ENOENT' || error === 'ENOTDIR') return { is: 'absent' };
   if (error) return { is: 'absent', why: `${path}: ${causeOfCode(error)}` };
   if (type !== 'dir') return { is: 'absent', why: `${path} is not a folder` };
-  const mount = mountHolding(world.mounts, real);
+  const mount = mountHolding(machine.mounts, real);
   const bare = empty === true && mount?.path !== real;
-  const connection = world.once(`connection ${mount?.id}`, () => connectionAt(real, world.mounts));
-  return { is: 'found', real, binding: bindingAt(real, world.mounts), connection, bare };
+  const connection = machine.once(`connection ${mount?.id}`, () => connectionAt(real, machine.mounts));
+  return { is: 'found', real, binding: bindingAt(real, machine.mounts), connection, bare };
 }

@@ -5,9 +5,9 @@ import { resolveLocally } from '../../../base/local-path.ts';
 import { type Inspection, inspectExport } from '../../../formats/catalog-export/inspect.ts';
 import type { StoredIndex } from '../../../store/indexes.ts';
 import { runJob } from '../../../workers/run-job.ts';
-import type { World } from '../../world.ts';
+import type { MachineProbe } from '../../machine/probe.ts';
 
-export type ExportSighting = (Inspection | { is: 'absent' }) & {
+export type ExportObservation = (Inspection | { is: 'absent' }) & {
   /** As the manifest has it. */
   path: string;
   real: string;
@@ -23,11 +23,15 @@ const READ_IN_PROCESS = 4 * 1024 * 1024;
 const readings = new Map<string, { stamp: string; inspection: Inspection }>();
 
 /** What is in a catalog's export file. It is read only if it is not as Alcove last left it. */
-export async function findExport(path: string, index: StoredIndex | undefined, world: World): Promise<ExportSighting> {
-  const clones = resolveLocally(join(world.places.data, 'clones'), world.mounts).path;
-  const inClone = isWithin(path, join(world.places.data, 'clones'));
+export async function findExport(
+  path: string,
+  index: StoredIndex | undefined,
+  machine: MachineProbe,
+): Promise<ExportObservation> {
+  const clones = resolveLocally(join(machine.paths.data, 'clones'), machine.mounts).path;
+  const inClone = isWithin(path, join(machine.paths.data, 'clones'));
   try {
-    const { real, type, error, stamp, size = 0 } = await world.probe(path);
+    const { real, type, error, stamp, size = 0 } = await machine.probe(path);
     const place = { path, real, stamp, readOnly: inClone || isWithin(real, clones) };
     if (error === 'ENOENT') return { ...place, is: 'absent' };
     if (error) throw Object.assign(new Error(`${path}: ${error}`), { code: error, path });
@@ -38,7 +42,7 @@ export async function findExport(path: string, index: StoredIndex | undefined, w
       return { ...place, is: 'whole', scan: { id: mark.scan, entries: current.entries } };
     }
     if (readings.get(real)?.stamp === stamp) return { ...place, ...readings.get(real)!.inspection };
-    const quick = size <= READ_IN_PROCESS && !resolveLocally(real, world.mounts).blocked;
+    const quick = size <= READ_IN_PROCESS && !resolveLocally(real, machine.mounts).blocked;
     const inspection = quick
       ? inspectExport(real)
       : await runJob<Inspection>('inspect-export', real, { subject: path });

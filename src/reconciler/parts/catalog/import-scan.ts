@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { randomId } from '../../../base/digest.ts';
 import { AlcoveError } from '../../../base/error.ts';
-import type { Places } from '../../../base/places.ts';
+import type { Paths } from '../../../base/paths.ts';
 import { entryLine } from '../../../formats/catalog-export/entry-line.ts';
 import { algorithmOf } from '../../../indexers/hash/hash-file.ts';
 import { ancestorsAfter, asEarlier, nextSerial } from '../../../store/catalog/history.ts';
@@ -26,9 +26,9 @@ export interface ImportedScan extends Labels {
  * Stores another tool's entries as a catalog's current scan, bound to no disk. Earlier scans are all kept. The same
  * entries a second time change nothing, and other entries never displace a scan that Alcove made of the disk itself.
  */
-export function importScan(places: Places, source: ImportedScan): Promise<'stored' | 'unchanged'> {
-  return withDraft(places, source.name, async (draft) => {
-    const basis = headFor(places, source);
+export function importScan(paths: Paths, source: ImportedScan): Promise<'stored' | 'unchanged'> {
+  return withDraft(paths, source.name, async (draft) => {
+    const basis = headFor(paths, source);
     const current = basis.scans[0];
     const sum = createHash('sha256');
     let hash: HashAlgorithm | undefined;
@@ -53,8 +53,8 @@ export function importScan(places: Places, source: ImportedScan): Promise<'store
         remedy: 'Rename or remove it, to import under that name.',
       });
     }
-    await outsidePass(places).commit(() => {
-      const index = headAfter(places, source, basis);
+    await outsidePass(paths).commit(() => {
+      const index = headAfter(paths, source, basis);
       commitScan({ ...index, scans: asEarlier(index.scans), checked: undefined }, draft, scan);
     });
     return 'stored';

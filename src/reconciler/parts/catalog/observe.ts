@@ -1,12 +1,12 @@
 import { codeOf } from '../../../base/error.ts';
-import type { Places } from '../../../base/places.ts';
-import { isIntact, readIndex, type StoredIndex } from '../../../store/indexes.ts';
+import type { Paths } from '../../../base/paths.ts';
+import { isScanIntact, readIndex, type StoredIndex } from '../../../store/indexes.ts';
 import { readNote } from '../../../store/notes.ts';
 import type { Intent } from '../../part.ts';
-import type { World } from '../../world.ts';
+import type { MachineProbe } from '../../machine/probe.ts';
 
-import { type DiskSighting, findDisk } from './find-disk.ts';
-import { type ExportSighting, findExport } from './find-export.ts';
+import { type DiskObservation, findDisk } from './find-disk.ts';
+import { type ExportObservation, findExport } from './find-export.ts';
 import { type CatalogPart, connectionNote } from './spec.ts';
 
 export interface CatalogSeen {
@@ -18,36 +18,36 @@ export interface CatalogSeen {
   damaged?: boolean;
   /** `renamedFrom`, if that name has data and this one has none. */
   former?: string;
-  disk: DiskSighting;
-  file?: ExportSighting;
+  disk: DiskObservation;
+  file?: ExportObservation;
   /** The connection during which the disk was last scanned. */
   scannedDuring?: string;
 }
 
-export async function observeCatalog(part: CatalogPart, world: World, intent: Intent): Promise<CatalogSeen> {
+export async function observeCatalog(part: CatalogPart, machine: MachineProbe, intent: Intent): Promise<CatalogSeen> {
   const { spec, owner } = part;
-  const { places, now } = world;
+  const { paths, now } = machine;
   const unseen = { now, disk: { is: 'absent' } } as const;
-  const index = headOf(places, owner.name);
+  const index = headOf(paths, owner.name);
   if (index === 'lost') return { ...unseen, headless: owner.name };
   if (intent.goal === 'stop' || intent.goal === 'remove') return { ...unseen, index };
   const current = index?.scans[0];
   if (!current && intent.goal === 'keep' && intent.renamedFrom !== undefined) {
-    const former = headOf(places, intent.renamedFrom);
+    const former = headOf(paths, intent.renamedFrom);
     if (former === 'lost') return { ...unseen, headless: intent.renamedFrom };
     if (former?.scans[0]) return { ...unseen, index, former: intent.renamedFrom };
   }
   const [disk, file] = await Promise.all([
-    findDisk((intent.goal === 'update' ? intent.source : undefined) ?? spec.source, index, world),
-    spec.export === undefined ? undefined : findExport(spec.export, index, world),
+    findDisk((intent.goal === 'update' ? intent.source : undefined) ?? spec.source, index, machine),
+    spec.export === undefined ? undefined : findExport(spec.export, index, machine),
   ]);
-  const scannedDuring = spec.refresh === 'onConnect' ? readNote<string>(places, connectionNote(part)) : undefined;
-  return { now, index, damaged: current && !isIntact(index.folder, current), disk, file, scannedDuring };
+  const scannedDuring = spec.refresh === 'onConnect' ? readNote<string>(paths, connectionNote(part)) : undefined;
+  return { now, index, damaged: current && !isScanIntact(index.folder, current), disk, file, scannedDuring };
 }
 
-function headOf(places: Places, name: string): StoredIndex | 'lost' | undefined {
+function headOf(paths: Paths, name: string): StoredIndex | 'lost' | undefined {
   try {
-    return readIndex(places, { kind: 'Catalog', name });
+    return readIndex(paths, { kind: 'Catalog', name });
   } catch (error) {
     if (codeOf(error) === 'damaged') return 'lost';
     throw error;

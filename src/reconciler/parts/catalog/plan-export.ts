@@ -1,5 +1,5 @@
 // Which way a catalog's export should flow, if either. Pure.
-import { placeOf, type Problem } from '../../../base/error.ts';
+import { positionText, type Problem } from '../../../base/error.ts';
 import { shellWord } from '../../../base/quoting.ts';
 import { relationOf } from '../../../store/catalog/history.ts';
 import type { CatalogSeen } from './observe.ts';
@@ -40,7 +40,7 @@ export function planExport(
   if (file.is === 'broken') {
     const { message, position } = file.problem;
     const other = current ? `, or overwrite it with this machine's scan by ${settle('local')}` : ', or delete it';
-    return wait(`${position ? placeOf(position) : file.path}: ${message}`, `Restore it from git${other}.`);
+    return wait(`${position ? positionText(position) : file.path}: ${message}`, `Restore it from git${other}.`);
   }
   const marked = index?.exported?.path === file.path && index.exported.scan === file.scan.id;
   if (marked && current && current.id !== file.scan.id) return write('a later scan');

@@ -25,7 +25,7 @@ export const isForced = (intent: Intent): boolean => intent.goal === 'update' &&
 
 const update = (name: string, flags = ''): string => `\`alcove update ${shellWord(name)}${flags}\``;
 
-export function refusalOf(name: string, { dropped, of }: NonNullable<Check['refused']>): Obstacle {
+export function scanRefusal(name: string, { dropped, of }: NonNullable<Check['refused']>): Obstacle {
   const why = `a rescan would drop ${formatCount(dropped)} of ${counted(of, 'entry', 'entries')}; the catalog is kept`;
   return { state: 'waiting', why, remedy: `If they are really gone, run ${update(name, ' --force')}.` };
 }
@@ -84,5 +84,5 @@ function planRefresh({ spec, owner }: CatalogPart, seen: CatalogSeen, disk: Foun
   if (period !== undefined && age < -CLOCK_SLACK_MS) return { scan: 'the clock was set back' };
   if (period !== undefined && age >= period) return { scan: `last scanned ${formatDuration(age)} ago` };
   const refused = last.root === disk.real ? last.refused : undefined;
-  return { obstacle: refused && refusalOf(owner.name, refused), dueIn: period && period - age };
+  return { obstacle: refused && scanRefusal(owner.name, refused), dueIn: period && period - age };
 }

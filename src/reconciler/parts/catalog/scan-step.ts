@@ -12,7 +12,7 @@ import { ancestorsAfter, asEarlier, nextSerial } from '../../../store/catalog/hi
 import {
   commitScan,
   indexFolder,
-  isIntact,
+  isScanIntact,
   snapshotFile,
   type StoredIndex,
   writeIndex,
@@ -20,21 +20,21 @@ import {
 import { writeNote } from '../../../store/notes.ts';
 import { runJob } from '../../../workers/run-job.ts';
 import type { Execution } from '../../part.ts';
-import { lookAround } from '../../world.ts';
+import { probeMachine } from '../../machine/probe.ts';
 
 import { headAfter, JOB_FLAGS, withDraft } from './draft.ts';
 import { type FoundDisk, lookAt } from './find-disk.ts';
 import type { CatalogSeen } from './observe.ts';
-import { isForced, refusalOf } from './plan-scan.ts';
+import { isForced, scanRefusal } from './plan-scan.ts';
 import { type CatalogPart, connectionNote, labelsOf, rulesHashOf } from './spec.ts';
 
 export function scanCatalog(part: CatalogPart, seen: CatalogSeen, execution: Execution): Promise<void> {
-  const { places, intent, onProgress, signal } = execution;
+  const { paths, intent, onProgress, signal } = execution;
   const disk = seen.disk as FoundDisk;
   const mounts = readMountTable();
   const run = (order: ScanOrder): Promise<ScanOutcome> =>
     runJob('scan-catalog', order, { onProgress, signal, subject: disk.real, nodeFlags: JOB_FLAGS });
-  return withDraft(places, part.owner.name, async (draft) => {
+  return withDraft(paths, part.owner.name, async (draft) => {
     const order = orderFor(part, seen, execution, draft, mounts);
     const scanning = run(order).catch((error: unknown) => {
       if (codeOf(error) !== 'damaged') throw error;
@@ -46,10 +46,10 @@ export function scanCatalog(part: CatalogPart, seen: CatalogSeen, execution: Exe
     await checkStillThere(disk, mounts, execution);
     if (result.status === 'rejected') throw result.reason;
     const outcome = result.value;
-    await execution.commit(() => record(part, headAfter(places, labelsOf(part), seen.index), outcome, order));
-    writeNote(places, connectionNote(part), disk.connection);
+    await execution.commit(() => record(part, headAfter(paths, labelsOf(part), seen.index), outcome, order));
+    writeNote(paths, connectionNote(part), disk.connection);
     if (outcome.is !== 'refused' || intent.goal !== 'update') return;
-    const { why, remedy } = refusalOf(part.owner.name, { dropped: outcome.dropped, of: outcome.had });
+    const { why, remedy } = scanRefusal(part.owner.name, { dropped: outcome.dropped, of: outcome.had });
     throw new AlcoveError('refused', why, { remedy });
   });
 }
@@ -63,7 +63,7 @@ function orderFor(
 ): ScanOrder {
   const { hash, archives, ignore } = part.spec;
   const { real, binding } = seen.disk as FoundDisk;
-  const folder = indexFolder(execution.places, { kind: 'Catalog', name: part.owner.name });
+  const folder = indexFolder(execution.paths, { kind: 'Catalog', name: part.owner.name });
   const scans = seen.index?.scans ?? [];
   const current = scans[0];
   const forced = isForced(execution.intent);
@@ -88,12 +88,12 @@ function orderFor(
 }
 
 /** What a walk met on a disk that was being pulled out is no news of the disk. */
-async function checkStillThere(disk: FoundDisk, before: Mount[], { places, intent }: Execution): Promise<void> {
-  const world = lookAround(places);
-  const now = await lookAt(disk.real, world);
+async function checkStillThere(disk: FoundDisk, before: Mount[], { paths, intent }: Execution): Promise<void> {
+  const machine = probeMachine(paths);
+  const now = await lookAt(disk.real, machine);
   const isBack = now.is === 'found' && isSameBinding(disk.binding, now.binding);
   const remains = ({ id, device }: Mount): boolean =>
-    world.mounts.some((each) => each.id === id && each.device === device);
+    machine.mounts.some((each) => each.id === id && each.device === device);
   const inside = before.filter(({ path, type }) => isWithin(path, disk.real) && type !== ALCOVE_FS);
   if (isBack && now.connection === disk.connection && inside.every(remains)) return;
   // To `apply` and `watch` an absent disk is no failure: their next pass says that it waits.
@@ -116,7 +116,7 @@ function record({ spec }: CatalogPart, index: StoredIndex, outcome: ScanOutcome,
     // Even with `keep: 0`, a scan is not given up for one of another folder, by other rules, or that had to be forced.
     const routine = sameFolder && current.rulesHash === scan.rulesHash && order.guard;
     // Nor does a damaged one push out a sound one.
-    const ranked = index.scans.toSorted((a, b) => +isIntact(index.folder, b) - +isIntact(index.folder, a));
+    const ranked = index.scans.toSorted((a, b) => +isScanIntact(index.folder, b) - +isScanIntact(index.folder, a));
     const scans = asEarlier(ranked, routine ? spec.keep : Math.max(1, spec.keep));
     commitScan({ ...index, checked, scans }, order.output, scan);
   }

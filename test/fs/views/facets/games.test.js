@@ -94,7 +94,7 @@ test('a disc keeps the folder that its memory card is named after', async (box) 
   };
   storeImport(box, 'list', 'PSX', { 'Genre/RPG': ['Saga (USA) (Disc 2).cue'] });
   await putRecords(
-    box.places,
+    box.paths,
     ['Saga', 'Split', 'Sword.chd', 'Solo.chd'].map((game) => ['fav/PSX', game]),
   );
   const view = await mountGames(box, files, { collection: 'PSX' });
@@ -108,7 +108,7 @@ test('a disc keeps the folder that its memory card is named after', async (box) 
 });
 
 test('two games of one name both keep it, and each has its own marks', async (box) => {
-  await putRecord(box.places, 'fav/NES', 'Hacks/Tetris.nes');
+  await putRecord(box.paths, 'fav/NES', 'Hacks/Tetris.nes');
   storeImport(box, 'list', 'NES', { 'Year/1989': ['Tetris.nes'], 'Year/1991': ['Tetris.fds'] });
   const view = await mountGames(box, ['Tetris.nes', 'Hacks/Tetris.nes', 'Tetris.fds', 'Tetris.zip', 'Tetris.png']);
   assert.deepEqual(await namesAt(view, 'Favorites'), ['Hacks']);
@@ -187,12 +187,12 @@ test('every value has a folder that the menu can enter, and can be narrowed by a
 });
 
 test('a game that is loaded becomes the newest recent, in an order that the menu keeps', async (box) => {
-  for (const game of ['Beta.nes', 'Zelda.zip', 'Gone.nes', 'Alpha.nes']) await recordPlay(box.places, 'NES', game, 0);
+  for (const game of ['Beta.nes', 'Zelda.zip', 'Gone.nes', 'Alpha.nes']) await recordPlay(box.paths, 'NES', game, 0);
   const view = await mountGames(box, ['Alpha.nes', 'Beta.nes', 'Zelda.zip']);
   const menu = await at(view, 'Recently Played, in Order');
   assert.deepEqual(menu.names, ['01 Alpha', '02 Zelda', '03 Beta']);
   await (await menu.enter('03 Beta')).load('Beta.nes');
-  await box.until(() => recentsOf(box.places, 'NES')[0] === 'Beta.nes');
+  await box.until(() => recentsOf(box.paths, 'NES')[0] === 'Beta.nes');
   assert.deepEqual(await box.list(menu.path), ['Beta.nes']);
   assert.deepEqual((await menu.back()).names, ['01 Beta', '02 Alpha', '03 Zelda']);
   assert.deepEqual(await namesAt(view, 'Recently Played'), ['Alpha.nes', 'Beta.nes', 'Zelda.zip']);
@@ -241,7 +241,7 @@ test('a view can lie over its own source, and refuses writes', async (box) => {
 });
 
 test('damaged favourites cost their own folder, with a warning', async (box) => {
-  await putRecord(box.places, 'fav/NES', 'A.nes');
+  await putRecord(box.paths, 'fav/NES', 'A.nes');
   for (const folder of ['own', 'spare'])
     box.write(`data/facets/${folder}/${fs.readdirSync(box.path('data/facets', folder))[0]}`, 'x');
   const view = await mountGames(box, ['A.nes']);

@@ -16,8 +16,8 @@ async function mountMarked(box, spec) {
     'Genre/Quiz': [GAMES[2]],
     'Year/1990': GAMES,
   });
-  await putRecord(box.places, 'fav/NES', 'Beta (USA).fds');
-  await recordPlay(box.places, 'NES', GAMES[1]);
+  await putRecord(box.paths, 'fav/NES', 'Beta (USA).fds');
+  await recordPlay(box.paths, 'NES', GAMES[1]);
   return mountGames(box, GAMES, spec);
 }
 
@@ -26,7 +26,7 @@ test('a gamepad sets and clears a favourite by entering the mark and going back'
   assert.ok((await flipMark(menu, GAMES[0], ['[ ] Favorite'])).includes('[X] Favorite'));
   await menu.enter('~ Manage Data', /^Start/, '# Favorites', GAMES[2], '[X] Favorite');
   assert.ok((await menu.back()).names.includes('[ ] Favorite'));
-  assert.deepEqual(valuesOf(box.places, 'fav/NES'), [GAMES[0]]);
+  assert.deepEqual(valuesOf(box.paths, 'fav/NES'), [GAMES[0]]);
   await menu.back(4);
   assert.deepEqual((await menu.enter('Favorites')).names, [GAMES[0]]);
 });
@@ -49,7 +49,7 @@ test('a mark that was cancelled says so, and is not saved', async (box) => {
   await menu.enter('~ Manage Data', /^Start/, 'A', GAMES[1], '[ ] Favorite', /enter to cancel/);
   assert.deepEqual((await menu.back()).names, ['~ Cancelled, go back']);
   assert.ok((await menu.back()).names.includes('[ ] Favorite'));
-  assert.deepEqual(valuesOf(box.places, 'fav/NES'), []);
+  assert.deepEqual(valuesOf(box.paths, 'fav/NES'), []);
 });
 
 test('a mark that can not be saved says so', async (box) => {
@@ -93,7 +93,7 @@ test(
     await view.stop();
     await box.until(() => box.processes().length === 0);
     assert.deepEqual(storeState(box), before);
-    assert.deepEqual(recentsOf(box.places, 'NES'), [GAMES[1]]);
+    assert.deepEqual(recentsOf(box.paths, 'NES'), [GAMES[1]]);
   },
   { skip: without.programs('rsync') },
 );
@@ -125,7 +125,7 @@ test('a quick copy or search of a folder with one game is not a play', async (bo
     // A view that stops decides at once about the last open.
     await view.stop();
     await box.until(() => box.processes().length === 0);
-    assert.deepEqual(recentsOf(box.places, 'NES'), [], program);
+    assert.deepEqual(recentsOf(box.paths, 'NES'), [], program);
   }
 });
 
@@ -143,7 +143,7 @@ test('a slow copy of one game is not a play', async (box) => {
   await copier.done;
   await view.stop();
   await box.until(() => box.processes().length === 0);
-  assert.deepEqual(recentsOf(box.places, 'NES'), []);
+  assert.deepEqual(recentsOf(box.paths, 'NES'), []);
 });
 
 test('in any order, to any depth, and listing folders twice, a walk never returns from a mark', () => {

@@ -1,0 +1,59 @@
+// Every use case of Alcove is an operation. The command, the older tools' aliases and the library all call the same
+// operations, so they can't drift apart. An operation knows no terminal and no exit code.
+// `compare/dupes.ts` is a short example, and `cli/commands/dupes.ts` is its front end.
+import type { Problem } from '../base/error.ts';
+import type { Paths } from '../base/paths.ts';
+import type { Progress } from '../base/progress.ts';
+import type { Input, InputSchema, OptionSchemas } from './input.ts';
+
+/** Something that an operation tells its caller before it has a result. */
+export type OperationEvent =
+  | { type: 'note'; text: string }
+  | { type: 'warning'; text: string }
+  /** A failure that does not end the operation. */
+  | { type: 'problem'; problem: Problem }
+  /** `progress` is undefined once the work called `label` has ended. */
+  | { type: 'progress'; label: string; progress: Progress | undefined }
+  /** A piece of a document that was asked for on standard output. */
+  | { type: 'output'; data: string | Uint8Array };
+
+export interface OperationContext {
+  paths: Paths;
+  /** The folder from which the caller's relative paths count. */
+  cwd: string;
+  /** Once it is aborted, the operation stops at its next safe point and throws. */
+  signal: AbortSignal;
+  emit: (event: OperationEvent) => void;
+}
+
+export interface Operation<Options extends OptionSchemas, Result, Published> {
+  /** The name of the command and of the library's method. */
+  name: string;
+  /** `write` if it may change the store, the manifests, the machine or a user's files. */
+  access: 'read' | 'write';
+  input: InputSchema<Options>;
+  run(input: Input<Options>, context: OperationContext): Promise<Result> | Result;
+  /**
+   * The part of the result that `--json` prints and the library returns, whose shape is promised to stay: plain data,
+   * a `Listing` or `Findings`. An operation whose command has no `--json` leaves it out.
+   */
+  publish?(result: Result): Published;
+}
+
+export function defineOperation<const Options extends OptionSchemas, Result, Published = never>(
+  operation: Operation<Options, Result, Published>,
+): Operation<Options, Result, Published> {
+  return operation;
+}
+
+/** A list that may be too long to hold in memory. The work is done as the batches are read. In JSON it is an array. */
+export interface Listing<Item> {
+  batches: AsyncIterable<readonly Item[]>;
+}
+
+/** A listing with totals. In JSON it is an object that has the items under `key`, and the totals under `summary`. */
+export interface Findings<Key extends string, Item, Summary> extends Listing<Item> {
+  key: Key;
+  /** Filled in as the batches are read, and complete after the last. */
+  summary: Summary;
+}

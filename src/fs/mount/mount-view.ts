@@ -1,0 +1,76 @@
+import { AlcoveError, causeOf } from '../../base/error.ts';
+import { ALCOVE_FS, type Mount, readMountTable } from '../../base/mount-table.ts';
+import { connectionCheck, watchConnection } from './connection.ts';
+import { LiveView } from './live-view.ts';
+import { OpenFiles } from './open-files.ts';
+import { type MountOptions, startSession } from './session.ts';
+import { findAgain, unmount } from './unmount.ts';
+import type { Awaitable, View } from '../views/view.ts';
+
+export interface MountedView {
+  /** Runs something on the current view, which stays open meanwhile. */
+  use<T>(work: (view: View) => Awaitable<T>): Promise<T>;
+  /** Puts another view under the mount. Open files stay as they are. */
+  swap(view: View): void;
+  unmount(): Promise<void>;
+  /** Resolves when the mount has left the mount table, by whoever's hand. */
+  detached: Promise<void>;
+  /** Resolves after that, when the last file and the view are closed. */
+  finished: Promise<void>;
+}
+
+/** Serves a view at a mount point. A process can do this once, and must then never touch that path. */
+export async function mountView(view: View, options: MountOptions, log: (line: string) => void): Promise<MountedView> {
+  let live = new LiveView(view);
+  const files = new OpenFiles();
+  await startSession(options, () => live, files, log);
+  const isConnected = connectionCheck();
+  const mount = findOwnMount(options);
+
+  let onDetached: () => void;
+  let onDrained: () => void;
+  const detached = new Promise<void>((resolve) => (onDetached = resolve));
+  const drained = new Promise<void>((resolve) => (onDrained = resolve));
+  let isDetached = false;
+  const look = (): void => {
+    // The connection is asked last: once that has ended, a successor can have this mount's numbers.
+    isDetached ||= !findAgain(mount, readMountTable()) || !isConnected();
+    if (!isDetached) return;
+    onDetached();
+    if (files.count === 0 || !isConnected()) onDrained();
+  };
+  files.onLastClose = () => isDetached && look();
+  watchConnection(look);
+  look();
+
+  return {
+    async use(work) {
+      const used = live;
+      used.enter();
+      try {
+        return await work(used.view);
+      } finally {
+        used.leave();
+      }
+    },
+    swap(next) {
+      void live.retire(log);
+      live = new LiveView(next);
+    },
+    async unmount() {
+      look();
+      if (!isDetached) await unmount(mount);
+      look();
+    },
+    detached,
+    finished: drained.then(() => live.retire(log)).catch((error: unknown) => log(causeOf(error))),
+  };
+}
+
+function findOwnMount({ path, source }: MountOptions): Mount {
+  const mount = readMountTable().findLast(
+    (item) => item.type === ALCOVE_FS && item.source === source && item.path === path,
+  );
+  if (!mount) throw new AlcoveError('mount-failed', `${path} was mounted, but is not in the mount table`);
+  return mount;
+}

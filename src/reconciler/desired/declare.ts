@@ -1,0 +1,114 @@
+import { isWithin } from '../../base/bytes.ts';
+import type { Problem } from '../../base/error.ts';
+import type { Paths } from '../../base/paths.ts';
+import { labelOf } from '../../base/resource-ref.ts';
+import { manifestPath } from '../../manifests/folder.ts';
+import { type Declaration, loadManifests, type LoadOptions, type Manifests, placeFault } from '../../manifests/load.ts';
+import type { Resource } from '../../manifests/resource.ts';
+import { listIndexes } from '../../store/indexes.ts';
+import { readInventory } from '../../store/inventory.ts';
+import type { Declared } from './admit.ts';
+import { kindOf } from './expand.ts';
+import type { DeclaredResources } from '../kind.ts';
+import { recordsOf } from './records.ts';
+
+export interface ReadOptions extends LoadOptions {
+  /** What to call the source, if not by its path. */
+  source?: string;
+}
+
+/** Manifests, checked as a whole. `declared` may be applied only if there are no `problems`. */
+export function readDeclared(
+  paths: Paths,
+  path: string,
+  options: ReadOptions = {},
+): Manifests & { declared: Declared } {
+  const manifests = loadManifests(path, paths, options);
+  const { declarations, problems } = manifests;
+  const declared = {
+    source: options.source ?? manifests.path,
+    link: options.source === undefined && path !== manifests.path ? path : undefined,
+    resources: declarations.map(({ resource }) => resource),
+  };
+  const isWhole = problems.length === 0;
+  const declaredResources = declaredResourcesWith(paths, declared);
+  for (const declaration of declarations) {
+    const { resource } = declaration;
+    for (const fault of kindOf(resource).check?.(resource, declaredResources) ?? []) {
+      // A broken document may be the very one that another names.
+      if (isWhole || !fault.dangling)
+        problems.push(placeFault(declaration.document, { ...fault, at: ['spec', ...fault.at] }));
+    }
+  }
+  problems.push(...overlappingMounts(declarations));
+  problems.sort(byPosition);
+  return { ...manifests, declared };
+}
+
+/** The manifests that `-f` or its default names. A path that is not there is a problem, unless its resources are to be pruned by `force`. */
+export function chosenManifests(
+  paths: Paths,
+  file: string | undefined,
+  force = false,
+  options: LoadOptions = {},
+): ReturnType<typeof readDeclared> {
+  const manifests = readDeclared(paths, manifestPath(paths, file), options);
+  if (manifests.found !== 'nothing' || manifests.problems.length > 0) return manifests;
+  const wasApplied = Object.hasOwn(readInventory(paths).sources, manifests.path);
+  if (!(wasApplied && force)) {
+    const remedy = wasApplied
+      ? 'Nothing was pruned; `apply --force` removes what it declared.'
+      : '`alcove init` writes some, and -f names another folder.';
+    manifests.problems.push({ code: 'not-found', message: `there are no manifests at ${manifests.path}`, remedy });
+  }
+  return manifests;
+}
+
+/** The machine as it would be with these resources declared. */
+export function declaredResourcesWith(paths: Paths, { source, resources, partial }: Declared): DeclaredResources {
+  const labels = new Set(resources.map(labelOf));
+  const others = recordsOf(readInventory(paths)).filter(
+    (record) => (partial || record.source !== source) && !record.leaving && !labels.has(labelOf(record)),
+  );
+  let orphans: DeclaredResources['orphans'];
+  return {
+    paths,
+    resources: [...resources, ...others],
+    get orphans() {
+      return (orphans ??= listIndexes(paths, () => undefined).filter(({ kind }) => kind === 'Catalog'));
+    },
+  };
+}
+
+function mountPathOf(resource: Resource): string | undefined {
+  return (resource.spec as { mount?: { path: string } }).mount?.path;
+}
+
+function overlappingMounts(declarations: Declaration[]): Problem[] {
+  const mounts = declarations.flatMap((declaration) => {
+    const path = mountPathOf(declaration.resource);
+    return path === undefined ? [] : { declaration, path, key: path.replaceAll('/', '\0') };
+  });
+  const problems: Problem[] = [];
+  let outer: (typeof mounts)[number] | undefined;
+  for (const mount of mounts.sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key)))) {
+    if (!outer || !isWithin(mount.path, outer.path)) {
+      outer = mount;
+      continue;
+    }
+    const message = `${mount.path} ${mount.path === outer.path ? 'is already' : 'lies inside'} the mount point of ${labelOf(outer.declaration.resource)}`;
+    problems.push(
+      placeFault(mount.declaration.document, {
+        at: ['spec', 'mount'],
+        message,
+        remedy: 'Give each mount a folder of its own.',
+      }),
+    );
+  }
+  return problems;
+}
+
+function byPosition({ position: a }: Problem, { position: b }: Problem): number {
+  if (a?.file !== b?.file) return (a?.file ?? '') < (b?.file ?? '') ? -1 : 1;
+  return (a?.line ?? 0) - (b?.line ?? 0) || (a?.column ?? 0) - (b?.column ?? 0);
+}

@@ -1,0 +1,62 @@
+import { posix } from 'node:path';
+import { AlcoveError } from '../../base/error.ts';
+import { selectMany, selectOne } from '../../base/resource-ref.ts';
+import { locationOf } from '../../formats/entry-record.ts';
+import type { ScanRecord, StoredIndex } from '../../store/indexes.ts';
+
+const NOUN = 'database or catalog';
+
+/** What `NAME[:PATH]` stands for. */
+export interface IndexPath {
+  index: StoredIndex;
+  /** Empty for the whole index. In a database it is absolute, or starts from the folder that holds all its `dirs`. */
+  path: string;
+  /** Default: the current one. */
+  scan?: ScanRecord;
+}
+
+/** Splits `NAME:PATH`, where the name may be `tag:offsite`. */
+export function splitTarget(text: string): { selector: string; path: string } {
+  const colon = text.indexOf(':', text.startsWith('tag:') ? 4 : 0);
+  return colon < 0 ? { selector: text, path: '' } : { selector: text.slice(0, colon), path: text.slice(colon + 1) };
+}
+
+/** Every target that the texts name, each once. */
+export function pickTargets(indexes: StoredIndex[], texts: string[]): IndexPath[] {
+  const targets = new Map<string, IndexPath>();
+  for (const text of texts) {
+    const { selector, path } = checkedSplit(indexes, text);
+    for (const index of selectMany(indexes, [selector], NOUN)) targets.set(`${index.folder}:${path}`, { index, path });
+  }
+  return [...targets.values()];
+}
+
+export function pickTarget(indexes: StoredIndex[], text: string): IndexPath {
+  const { selector, path } = checkedSplit(indexes, text);
+  return { index: selectOne(indexes, selector, NOUN), path };
+}
+
+export function titleOf({ index, path }: IndexPath): string {
+  return path === '' ? index.name : locationOf(index, path);
+}
+
+/** A catalog's scan from `back` scans ago. */
+export function earlierScan(index: StoredIndex, back: number): ScanRecord {
+  const scans = index.scans.filter((scan) => !scan.undone);
+  if (scans[back]) return scans[back];
+  const cause = scans.length > 1 ? `keeps only ${scans.length - 1} of its earlier scans` : 'has no earlier scan';
+  throw new AlcoveError('not-found', `${index.name} ${cause}`, {
+    remedy: 'Name another catalog or a folder to compare it with.',
+  });
+}
+
+function checkedSplit(indexes: StoredIndex[], text: string): { selector: string; path: string } {
+  const { selector, path } = splitTarget(text);
+  const [head, ...rest] = selector.split('/');
+  if (rest.length > 0 && !/^(catalog|database)$/i.test(head!) && indexes.some(({ name }) => name === head)) {
+    throw new AlcoveError('usage', `a colon parts a name from a path, and "${text}" has none`, {
+      remedy: `Did you mean "${head}:${text.slice(head!.length + 1)}"?`,
+    });
+  }
+  return { selector, path: path && posix.normalize(path) };
+}
