@@ -20,7 +20,8 @@ import { withFollowers } from './pass/targets.ts';
 const TIMEOUT_SECONDS = 10;
 
 /** What `reconcile` would do. */
-export async function preview(paths: Paths, request: Request): Promise<Report> {
+export async function preview(paths: Paths, request: Request, { signal }: Listener = {}): Promise<Report> {
+  signal?.throwIfAborted();
   const { admission, plans } = await planPass(paths, (inventory, machine) =>
     scopeOf(request, inventory, machine, paths),
   );
@@ -58,6 +59,7 @@ export async function reconcile(paths: Paths, request: Request, listener: Listen
 
   try {
     for (;;) {
+      listener.signal?.throwIfAborted();
       const endedBefore = executor.long.ended;
       const { plans, acted, busy } = await runPass(paths, scoper, executor, hearing);
       const scans = executor.long.endings;

@@ -23,6 +23,8 @@ export interface Report {
   errors: Failure[];
   /** Resources that work, but not wholly: "212 of 230 found", and which not. */
   warnings: (ResourceRef & { detail: string; lines: string[] })[];
+  /** Set if the manifests are invalid. `errors` says why, and nothing was tried. */
+  rejected?: true;
 }
 
 /** Hears of things as they happen. */

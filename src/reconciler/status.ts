@@ -27,7 +27,9 @@ export async function readStatus(
   paths: Paths,
   selectors: string[],
   onProblem: (problem: Problem) => void,
+  signal?: AbortSignal,
 ): Promise<ResourceStatus[]> {
+  signal?.throwIfAborted();
   let orphans: ResourceStatus[] = [];
   const { plans } = await planPass(paths, (inventory, machine) => {
     const all = recordsOf(inventory);

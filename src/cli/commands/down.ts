@@ -1,7 +1,7 @@
-import { listWorkers, stopWorker } from '../../workers/supervise.ts';
+import { down } from '../../app/reconcile/down.ts';
 import { defineCommand } from '../command.ts';
 import { JSON_OUTPUT } from '../reconciling/manifest-option.ts';
-import { reconcileAloud } from '../reconciling/print-report.ts';
+import { printReport } from '../reconciling/print-report.ts';
 
 export default defineCommand({
   summary: 'Unmount and stop, keeping all data',
@@ -11,11 +11,8 @@ export default defineCommand({
     'With no names, everything. A running `watch` leaves what is down alone until the next `apply` or reboot.',
   options: JSON_OUTPUT,
   completes: 'resources',
-  async run(selectors, { json }, context) {
-    const code = await reconcileAloud(context, { goal: 'down', selectors }, json);
-    // A link that outlived the inventory has no mount by which a pass would find it.
-    if (selectors.length === 0)
-      await Promise.all(listWorkers(context.paths).map((id) => stopWorker(context.paths, id)));
-    return code;
+  async run(args, { json }, context) {
+    const report = await down.run({ args }, context);
+    return printReport(context.terminal, report, json);
   },
 });

@@ -1,8 +1,7 @@
-import { chosenManifests } from '../../reconciler/desired/declare.ts';
-import { preview } from '../../reconciler/reconcile.ts';
+import { plan } from '../../app/reconcile/plan.ts';
 import { defineCommand } from '../command.ts';
 import { FILE, JSON_OUTPUT, OVERRIDES } from '../reconciling/manifest-option.ts';
-import { printProblems, printReport } from '../reconciling/print-report.ts';
+import { printReport } from '../reconciling/print-report.ts';
 
 export default defineCommand({
   summary: 'Show what apply would do',
@@ -17,10 +16,10 @@ export default defineCommand({
     'detailed-exitcode': { help: 'exit 2 if there are changes, and 1 on errors' },
   },
   errorExit: 1,
-  async run(_args, { file, json, force, adopt, 'detailed-exitcode': detailed }, { paths, terminal }) {
-    const { declared, problems } = chosenManifests(paths, file, force);
-    if (problems.length > 0) return printProblems(terminal, problems, json);
-    const report = await preview(paths, { goal: 'apply', declared, force, adopt });
-    return printReport(terminal, { ...report, warnings: [] }, json) || (detailed && report.changes.length > 0 ? 2 : 0);
+  async run(args, { json, 'detailed-exitcode': detailed, ...options }, context) {
+    const report = await plan.run({ ...options, args }, context);
+    const exitCode = printReport(context.terminal, report, json);
+    if (exitCode === 0 && detailed && report.changes.length > 0) return 2;
+    return exitCode;
   },
 });

@@ -1,5 +1,4 @@
-import { readStatus } from '../../reconciler/status.ts';
-import { readSources } from '../../reconciler/watch/source-status.ts';
+import { status } from '../../app/reconcile/status.ts';
 import { defineCommand } from '../command.ts';
 import { JSON_OUTPUT } from '../reconciling/manifest-option.ts';
 import { sourceLines, statusLines } from '../reconciling/status-text.ts';
@@ -13,16 +12,17 @@ export default defineCommand({
   examples: ['alcove status', "alcove status road-trip 'dvd-*' tag:offsite"],
   options: JSON_OUTPUT,
   completes: 'resources',
-  async run(selectors, { json }, { paths, terminal }) {
-    const resources = await readStatus(paths, selectors, (problem) => terminal.error(problem));
-    const sources = readSources(paths);
-    if (json) return terminal.json({ resources, sources });
-    const brief = selectors.length === 0;
-    const lines = statusLines(resources, {
+  async run(args, { json }, context) {
+    const { paths, terminal } = context;
+    const result = await status.run({ args }, context);
+    if (json) return terminal.json(result);
+    const brief = args.length === 0;
+    const lines = statusLines(result.resources, {
       brief,
       home: paths.home,
       paint: (style, text) => terminal.paint(style, text),
     });
-    for (const line of [...lines, ...(brief ? sourceLines(sources) : [])]) terminal.line(line);
+    if (brief) lines.push(...sourceLines(result.sources));
+    for (const line of lines) terminal.line(line);
   },
 });

@@ -1,9 +1,7 @@
-import { AlcoveError } from '../../base/error.ts';
-import { resolvePath } from '../../base/paths.ts';
-import { isOpenSelector } from '../../base/resource-ref.ts';
+import { update } from '../../app/reconcile/update.ts';
 import { defineCommand } from '../command.ts';
 import { JSON_OUTPUT } from '../reconciling/manifest-option.ts';
-import { reconcileAloud } from '../reconciling/print-report.ts';
+import { printReport } from '../reconciling/print-report.ts';
 
 export default defineCommand({
   summary: 'Rescan now',
@@ -20,11 +18,8 @@ export default defineCommand({
     ...JSON_OUTPUT,
   },
   completes: 'indexes',
-  run(selectors, { force, source, json }, context) {
-    if (source !== undefined && (selectors.length !== 1 || isOpenSelector(selectors[0]!))) {
-      throw new AlcoveError('usage', '--source needs the name of one catalog');
-    }
-    const from = source === undefined ? undefined : resolvePath(source, '.', context.paths.home);
-    return reconcileAloud(context, { goal: 'update', selectors, force, source: from }, json);
+  async run(args, { json, ...options }, context) {
+    const report = await update.run({ ...options, args }, context);
+    return printReport(context.terminal, report, json);
   },
 });

@@ -1,11 +1,10 @@
 import { relative } from 'node:path';
+import { type Failure, publishedReport, rejectedReport, type Report } from '../../app/reconcile/report.ts';
+import { runRequest } from '../../app/reconcile/run-request.ts';
 import { isWithin } from '../../base/bytes.ts';
 import type { Problem } from '../../base/error.ts';
 import { counted } from '../../base/quantities.ts';
 import { labelOf } from '../../base/resource-ref.ts';
-import { reconcile } from '../../reconciler/reconcile.ts';
-import { emptyReport, type Failure, type Listener, publishedReport, type Report } from '../../reconciler/report.ts';
-import type { Request } from '../../reconciler/requests.ts';
 import type { Context } from '../command.ts';
 import type { Terminal } from '../terminal.ts';
 import { reportLines } from './report-text.ts';
@@ -14,18 +13,15 @@ const WARNINGS_SHOWN = 10;
 
 /** Carries out a request with progress on the terminal, prints what came of it, and returns the exit code. */
 export async function reconcileAloud(
-  { paths, terminal }: Context,
-  request: Request,
+  context: Context,
+  request: Parameters<typeof runRequest>[1],
   json = false,
-  listener: Listener = {},
+  listener: Parameters<typeof runRequest>[2] = {},
 ): Promise<number> {
-  const report = await reconcile(paths, request, {
-    ...listener,
-    progress: (owner, progress) => terminal.progress(labelOf(owner), progress),
-  });
-  return printReport(terminal, report, json);
+  return printReport(context.terminal, await runRequest(context, request, listener), json);
 }
 
+/** Prints a report as text or JSON, and returns the exit code. */
 export function printReport(terminal: Terminal, report: Report, json: boolean): number {
   for (const { detail, lines, ...owner } of report.warnings) {
     terminal.warn(`${labelOf(owner)}: ${detail}`);
@@ -33,18 +29,19 @@ export function printReport(terminal: Terminal, report: Report, json: boolean): 
     if (lines.length > WARNINGS_SHOWN) terminal.note('  … `alcove status NAME` has the rest');
   }
   for (const failure of report.errors) printFailure(terminal, failure);
-  if (json) terminal.json(publishedReport(report));
-  else for (const line of reportLines(report, (style, text) => terminal.paint(style, text))) terminal.line(line);
+  if (json) {
+    terminal.json(publishedReport(report));
+  } else if (!report.rejected) {
+    for (const line of reportLines(report, (style, text) => terminal.paint(style, text))) terminal.line(line);
+  } else if (report.errors.some((error) => error.position)) {
+    terminal.note(`${counted(report.errors.length, 'error')} in the manifests; nothing was changed`);
+  }
   return report.errors.length > 0 ? 1 : 0;
 }
 
 /** For manifests that can't be applied. Returns the exit code. */
 export function printProblems(terminal: Terminal, problems: Problem[], json: boolean): number {
-  for (const problem of problems) printFailure(terminal, problem);
-  if (json) terminal.json(publishedReport({ ...emptyReport(), errors: problems }));
-  else if (problems.some((problem) => problem.position))
-    terminal.note(`${counted(problems.length, 'error')} in the manifests; nothing was changed`);
-  return 1;
+  return printReport(terminal, rejectedReport(problems), json);
 }
 
 export function printFailure(terminal: Terminal, { kind, name, position, ...problem }: Failure): void {

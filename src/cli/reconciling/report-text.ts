@@ -1,7 +1,7 @@
+import type { Report, Wait } from '../../app/reconcile/report.ts';
 import { counted } from '../../base/quantities.ts';
 import { printable } from '../../base/quoting.ts';
 import { labelOf } from '../../base/resource-ref.ts';
-import type { Report, Wait } from '../../reconciler/report.ts';
 import { columns } from '../columns.ts';
 import type { Style } from '../terminal.ts';
 

@@ -1,9 +1,7 @@
+import type { ResourceStatus, SourceStatus, State } from '../../app/reconcile/status.ts';
 import { sentenceOf } from '../../base/error.ts';
 import { shortenPath } from '../../base/paths.ts';
 import { printable } from '../../base/quoting.ts';
-import type { State } from '../../reconciler/part.ts';
-import type { ResourceStatus } from '../../reconciler/status.ts';
-import type { SourceStatus } from '../../reconciler/watch/source-status.ts';
 import { columns } from '../columns.ts';
 import type { Style } from '../terminal.ts';
 import { shareLines } from './report-text.ts';

@@ -1,0 +1,23 @@
+import { resolvePath } from '../../base/paths.ts';
+import { openMemo } from '../../manifests/memo.ts';
+import { chosenManifests } from '../../reconciler/desired/declare.ts';
+import { FLAG, inputSchema, TEXT } from '../input.ts';
+import { defineOperation } from '../operation.ts';
+import { publishedReport, rejectedReport, type Report } from './report.ts';
+import { runRequest } from './run-request.ts';
+
+/** Makes this machine match the manifests. Invalid manifests change nothing. */
+export const apply = defineOperation({
+  name: 'apply',
+  access: 'write',
+  input: inputSchema([0, 0], { file: TEXT, force: FLAG, adopt: FLAG }),
+  async run({ file, force, adopt }, context): Promise<Report> {
+    const { paths, cwd } = context;
+    const memo = openMemo(paths);
+    const { declared, problems } = chosenManifests(paths, file && resolvePath(file, cwd, paths.home), force, { memo });
+    if (problems.length > 0) return rejectedReport(problems);
+    // An apply that changes nothing writes nothing, not even the memo.
+    return runRequest(context, { goal: 'apply', declared, force, adopt }, { changed: () => memo.save() });
+  },
+  publish: publishedReport,
+});
