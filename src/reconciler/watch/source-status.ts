@@ -9,16 +9,16 @@ import { ONE_OFF } from '../desired/records.ts';
 /** What `watch` knows of its source. */
 export interface WatchNote {
   source: string;
-  /** The id of the process. */
+  /** The process id of that `watch`. */
   watcher?: number;
   /** Manifests that were not applied, and why. */
   refused?: { commit?: string; errors: Problem[] };
-  /** Why the newest manifests can't be had. */
+  /** Why the newest manifests can't be fetched or read. */
   trouble?: string;
 }
 
 export interface SourceStatus extends WatchNote {
-  /** In force. */
+  /** The commit in force, for a git source. */
   commit?: string;
 }
 
@@ -26,24 +26,34 @@ type WatchNotes = Record<string, WatchNote>;
 
 export function readSources(paths: Paths): SourceStatus[] {
   const { sources } = readInventory(paths);
-  // What a watcher that has ended last saw may have been put right since.
-  const notes = Object.values(readNote<WatchNotes>(paths, 'watches') ?? {}).filter(isWatched);
+  const notes = notesOfRunningWatchers(paths);
   const names = new Set([...Object.keys(sources), ...notes.map((note) => note.source)]);
   names.delete(ONE_OFF);
-  return [...names]
-    .sort()
-    .map((source) => ({ source, ...notes.find((each) => each.source === source), commit: sources[source]?.commit }));
+  return [...names].sort().map((source) => {
+    const note = notes.find((each) => each.source === source);
+    return { source, ...note, commit: sources[source]?.commit };
+  });
 }
 
-function isWatched({ watcher }: WatchNote): boolean {
-  return watcher !== undefined && isRunning(watcher);
+/** Whether a `watch` follows this source now. */
+export function isWatched(paths: Paths, source: string): boolean {
+  return notesOfRunningWatchers(paths).some((note) => note.source === source);
 }
 
-/** The caller holds the pass lock. */
+/** The note of a watcher that has ended is left out: the errors that it saw may have been fixed since. */
+function notesOfRunningWatchers(paths: Paths): WatchNote[] {
+  return Object.values(readWatchNotes(paths)).filter(({ watcher }) => watcher !== undefined && isRunning(watcher));
+}
+
+function readWatchNotes(paths: Paths): WatchNotes {
+  return readNote<WatchNotes>(paths, 'watches') ?? {};
+}
+
+/** The caller must have the pass lock. */
 export function writeWatchNote(paths: Paths, note: WatchNote): void {
-  // A watcher's source changes with a link.
-  const others = Object.entries(readNote<WatchNotes>(paths, 'watches') ?? {}).filter(
+  // If a link to the manifest folder is pointed elsewhere, the watcher's source changes. Its note on the old one is dropped.
+  const kept = Object.entries(readWatchNotes(paths)).filter(
     ([, { source, watcher }]) => source === note.source || watcher !== note.watcher,
   );
-  writeNote(paths, 'watches', { ...Object.fromEntries(others), [digest(note.source)]: note });
+  writeNote(paths, 'watches', { ...Object.fromEntries(kept), [digest(note.source)]: note });
 }
