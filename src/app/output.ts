@@ -1,43 +1,59 @@
+// The one way in which an operation writes a document that the user asked for: a graph, a page, an export.
 import fs from 'node:fs';
+import { dirname } from 'node:path';
 import { replaceFile } from '../base/atomic-write.ts';
 import { fsPath } from '../base/bytes.ts';
 import { unlessMissing } from '../base/error.ts';
 import { resolvePath } from '../base/paths.ts';
 import { realPath } from '../base/real-path.ts';
+import { type TextPieces, writeAndClose, writePieces } from '../base/write-pieces.ts';
 import type { OperationContext } from './operation.ts';
 
-const GATHER = 65_536;
+/** These paths stand for a file that the caller has open. If it were replaced, the caller would keep the old one. */
+const OPEN_DESCRIPTOR = /^\/(dev\/std(out|err)$|dev\/fd\/|proc\/\w+\/fd\/)/;
 
-/** Writes a document to a file, which appears only once it is whole; with `-` or no file, to standard output. */
+export interface OutputOptions {
+  /** The mode of a new file, before the umask. Default: 0666. A file that is replaced keeps its mode and owner. */
+  newFileMode?: number;
+  /** Creates the folders above a new file. */
+  makeFolders?: boolean;
+  /** Is given the real path of a file that is about to be replaced, and throws to keep that file. */
+  checkReplaceable?: (file: string, stats: fs.Stats) => void;
+  /** The note for the user once a file is written, or false for none. Default: "Wrote FILE." */
+  note?: string | false;
+}
+
+/**
+ * Writes a document to a file, which appears only once it is whole. A device or a pipe is written in place. With `-`
+ * or no file, the document goes to standard output, as `output` events.
+ */
 export async function writeOutput(
-  pieces: AsyncIterable<string>,
+  document: TextPieces,
   file: string | undefined,
   context: OperationContext,
+  { newFileMode = 0o666, makeFolders, checkReplaceable, note = `Wrote ${file}.` }: OutputOptions = {},
 ): Promise<void> {
+  const pieces = untilAborted(document, context.signal);
   if (file === undefined || file === '-' || file === '/dev/stdout') {
     for await (const piece of pieces) context.emit({ type: 'output', data: piece });
     return;
   }
   const path = resolvePath(file, context.cwd, context.paths.home);
   const stats = unlessMissing(() => fs.statSync(fsPath(path)));
-  // Renaming would put a file in the place of a device, a pipe or a link.
-  if (stats && !stats.isFile()) return fill(path, pieces);
-  const real = stats ? realPath(path) : path;
-  await replaceFile(real, (temporary) => fill(temporary, pieces));
-  context.emit({ type: 'note', text: `Wrote ${file}.` });
+  const isWrittenInPlace = OPEN_DESCRIPTOR.test(path) || (stats !== undefined && !stats.isFile());
+  if (isWrittenInPlace) return writeAndClose(fs.openSync(fsPath(path), 'a'), pieces);
+
+  // A link stays a link: the file that it leads to is replaced.
+  const target = stats ? realPath(path) : path;
+  if (stats) checkReplaceable?.(target, stats);
+  else if (makeFolders) fs.mkdirSync(fsPath(dirname(target)), { recursive: true });
+  await replaceFile(target, (temporary) => writePieces(temporary, target, pieces, newFileMode));
+  if (note !== false) context.emit({ type: 'note', text: note });
 }
 
-async function fill(path: string, pieces: AsyncIterable<string>): Promise<void> {
-  const fd = fs.openSync(fsPath(path), 'w');
-  try {
-    let text = '';
-    for await (const piece of pieces) {
-      if ((text += piece).length < GATHER) continue;
-      fs.writeFileSync(fd, text);
-      text = '';
-    }
-    fs.writeFileSync(fd, text);
-  } finally {
-    fs.closeSync(fd);
+async function* untilAborted(pieces: TextPieces, signal: AbortSignal): AsyncGenerator<string> {
+  for await (const piece of pieces) {
+    signal.throwIfAborted();
+    yield piece;
   }
 }

@@ -1,13 +1,34 @@
 import fs from 'node:fs';
-import { fsPath, toBytes } from './bytes.ts';
-import { unlessMissing } from './error.ts';
+import { openReplacement } from './atomic-write.ts';
+import { toBytes } from './bytes.ts';
 
-/** Fills the temporary file of `replaceFile` from a stream of text. It gets the mode of the file that it will replace, else 0600. */
-export async function writePieces(temporary: string, path: string, pieces: AsyncIterable<string>): Promise<void> {
-  const kept = unlessMissing(() => fs.statSync(fsPath(path)).mode & 0o777);
-  const fd = fs.openSync(fsPath(temporary), 'wx', kept ?? 0o600);
+/** Small pieces are joined up to this many characters, to save system calls. */
+const WRITE_SIZE = 65_536;
+
+export type TextPieces = AsyncIterable<string> | Iterable<string>;
+
+/** Fills the temporary file of `replaceFile`. It gets the mode and owner of the file at `path`, if there is one. */
+export async function writePieces(
+  temporary: string,
+  path: string,
+  pieces: TextPieces,
+  newFileMode = 0o600,
+): Promise<void> {
+  await writeAndClose(openReplacement(temporary, path, newFileMode), pieces);
+}
+
+/** Writes text to a descriptor, and closes it even after a failure. Names that are not UTF-8 keep their bytes. */
+export async function writeAndClose(fd: number, pieces: TextPieces): Promise<void> {
+  const write = (text: string): void => fs.writeFileSync(fd, text.isWellFormed() ? text : toBytes(text));
   try {
-    for await (const text of pieces) fs.writeFileSync(fd, text.isWellFormed() ? text : toBytes(text));
+    let pending = '';
+    for await (const piece of pieces) {
+      pending += piece;
+      if (pending.length < WRITE_SIZE) continue;
+      write(pending);
+      pending = '';
+    }
+    if (pending !== '') write(pending);
   } finally {
     fs.closeSync(fd);
   }
