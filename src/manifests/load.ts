@@ -33,6 +33,8 @@ export interface Manifests {
   /** For other hosts only. */
   elsewhere: Declaration[];
   problems: Problem[];
+  /** The text of each file, as it was read. */
+  texts: Map<string, string>;
 }
 
 export interface LoadOptions {
@@ -46,22 +48,27 @@ type Reading = Validated & { document: () => ParsedDocument };
 
 /** Reads a manifest folder or file. */
 export function loadManifests(path: string, paths: Paths, options: LoadOptions = {}): Manifests {
-  const manifests: Manifests = { path, found: 'nothing', declarations: [], elsewhere: [], problems: [] };
+  const manifests: Manifests = {
+    path,
+    found: 'nothing',
+    declarations: [],
+    elsewhere: [],
+    problems: [],
+    texts: new Map(),
+  };
   const { declarations, elsewhere, problems } = manifests;
   let files: string[] = [];
   try {
-    const stats = unlessMissing(() => fs.statSync(fsPath(path)));
-    if (stats) {
-      manifests.path = realPath(path);
-      manifests.found = stats.isDirectory() ? 'folder' : 'file';
-      files = stats.isDirectory() ? findManifestFiles(manifests.path) : [manifests.path];
-    }
+    const location = locate(path);
+    manifests.path = location.path;
+    manifests.found = location.found;
+    files = filesAt(location);
   } catch (error) {
     problems.push(problemOf(error));
   }
   let count = 0;
   for (const file of new Set([...files, ...(options.edited?.keys() ?? [])])) {
-    const readings = readFile(file, options, paths.home, problems);
+    const readings = readFile(file, options, paths.home, manifests);
     if ((count += readings.length) > MAX_RESOURCES) {
       problems.push({
         code: 'limit',
@@ -86,13 +93,46 @@ export function loadManifests(path: string, paths: Paths, options: LoadOptions =
   return manifests;
 }
 
+/** Whether `loadManifests(path)` would now read the same files with the same texts. It parses nothing. */
+export function isUpToDate(path: string, manifests: Manifests): boolean {
+  try {
+    const location = locate(path);
+    if (location.path !== manifests.path || location.found !== manifests.found) return false;
+    const files = filesAt(location);
+    const isUnchanged = (file: string): boolean => manifests.texts.get(file) === manifestText(readManifestBytes(file));
+    return files.length === manifests.texts.size && files.every(isUnchanged);
+  } catch {
+    // Loading them again says what is wrong.
+    return false;
+  }
+}
+
+type Location = Pick<Manifests, 'path' | 'found'>;
+
+function locate(path: string): Location {
+  const stats = unlessMissing(() => fs.statSync(fsPath(path)));
+  if (!stats) return { path, found: 'nothing' };
+  return { path: realPath(path), found: stats.isDirectory() ? 'folder' : 'file' };
+}
+
+function filesAt({ path, found }: Location): string[] {
+  if (found === 'nothing') return [];
+  return found === 'folder' ? findManifestFiles(path) : [path];
+}
+
 export function placeFault(document: ParsedDocument, { at, key, message, remedy }: Fault): Problem {
   return { code: 'bad-input', message, remedy, position: document.locate(at, key) };
 }
 
-function readFile(file: string, { edited, memo }: LoadOptions, home: string, problems: Problem[]): Reading[] {
+function readFile(
+  file: string,
+  { edited, memo }: LoadOptions,
+  home: string,
+  { problems, texts }: Manifests,
+): Reading[] {
   try {
     const text = edited?.get(file) ?? manifestText(readManifestBytes(file));
+    texts.set(file, text);
     let parsed: ReturnType<typeof parseManifest> | undefined;
     const parse = (): NonNullable<typeof parsed> => (parsed ??= parseManifest(file, text));
     let meanings = memo?.recall(file, text);

@@ -1,6 +1,6 @@
 import type { Paths } from '../base/paths.ts';
 import type { Selectable } from '../base/resource-ref.ts';
-import type { Resource } from '../manifests/resource.ts';
+import type { KindName, Resource } from '../manifests/resource.ts';
 import type { Part } from './part.ts';
 import type { MachineProbe } from './machine/probe.ts';
 
@@ -20,21 +20,93 @@ export interface Expansion {
   watch?: string[];
 }
 
-/** A mistake that the schema can't express. `at` is the way to the value inside `spec`. */
+/** A mistake that the schema can't express. `at` is the key path of the value inside `spec`. */
 export interface SpecFault {
   at: (string | number)[];
   message: string;
   remedy?: string;
-  /** It is that the value names no resource. */
+  /** The fault is that the value names no resource. */
   dangling?: boolean;
 }
 
-/** Each file in `kinds/` exports one of these as its default, and is named after its schema. */
+/** A field whose values name other resources. `rename` keeps such values up to date. */
+export interface Reference {
+  /** The key path of the field inside `spec`. */
+  at: readonly string[];
+  /** `index` for selectors of any index, or else the kind whose names the field lists. */
+  to: 'index' | KindName;
+}
+
+/** What was typed after `alcove mount KIND`. `path` is the absolute mount point. */
+export interface MountArguments {
+  args: string[];
+  path: string;
+  readOnly: boolean;
+}
+
+/** The resource that serves a one-off mount, written as the arguments and the `--set` values of `alcove add`. */
+export interface OneOffMount {
+  kind: KindName;
+  args: string[];
+  settings: string[];
+}
+
+/**
+ * All that the rest of Alcove knows about a kind of resource. Each file in `kinds/` exports one as its default, and is
+ * named after its schema. For example, `schema/Gallery.json` would need this in `kinds/gallery.ts`:
+ *
+ * ```ts
+ * export default {
+ *   index: 'none',
+ *   updated: 'never',
+ *   references: [{ at: ['in'], to: 'index' }],
+ *   mountPoint: ({ spec }) => spec.mount.path,
+ *   mountOnce: ({ args }) => ({ kind: 'Gallery', args, settings: [] }),
+ *   add: { fieldFor: () => 'in' },
+ *
+ *   check: ({ spec }, declaredResources) => checkIndexesIn(spec.in, declaredResources, ['in']),
+ *
+ *   expand(resource, declaredResources) {
+ *     const { mount, ...spec } = resource.spec;
+ *     const view = { program: 'mounts/gallery', spec, readOnly: true };
+ *     return { parts: [mountPart(resource, mount, view, indexesIn(spec.in, declaredResources))] };
+ *   },
+ * } satisfies Kind<ResourceOf<'Gallery'>>;
+ * ```
+ */
 export interface Kind<R extends Resource, Facts = undefined> {
-  /** Pure; a fault makes the manifests invalid. */
+  /**
+   * Whether the resource stores scans that can be searched. A `rebuildable` index is of folders on this machine, and
+   * goes with its manifest. An `irreplaceable` one may be the only record of a disk that is elsewhere: it outlives its
+   * manifest, no view waits for it, and `update --source` can say where its disk is.
+   */
+  index: 'none' | 'rebuildable' | 'irreplaceable';
+  /** When `alcove update` reads its data again: even if no resource is named, only if this one is, or never. */
+  updated: 'always' | 'when-named' | 'never';
+  references: readonly Reference[];
+  /** The mount point that the manifest names, if it names one. No two of these may overlap. */
+  mountPoint(resource: R): string | undefined;
+  /** How `alcove mount` mounts it without a manifest, or false if it can't. */
+  mountOnce: false | ((typed: MountArguments) => OneOffMount);
+  /** How `alcove add` makes a spec. */
+  add: {
+    /** The field that an argument fills. */
+    fieldFor(argument: string, isFolder: (path: string) => boolean): keyof R['spec'] & string;
+    /** Values for required fields that were not given. A required `mount` has a default already. */
+    defaults?(name: string, given: Record<string, unknown>): Record<string, string>;
+  };
+
+  /** Finds the mistakes that the schema can't. It is pure, and any fault makes the manifests invalid. */
   check?(resource: R, declaredResources: DeclaredResources): SpecFault[];
-  /** Only for a kind whose parts depend on the machine, such as on the loaded core. */
+  /** Gathers facts for `expand`. Only a kind whose parts depend on the machine, such as on the loaded core, has it. */
   survey?(resource: R, machine: MachineProbe): Promise<Facts>;
-  /** Pure. A mount that the resource had and no longer expands to is taken away. */
+  /** The parts that the resource should have. It is pure. A mount that is no longer among them is taken away. */
   expand(resource: R, declaredResources: DeclaredResources, facts: Facts): Expansion;
 }
+
+/** A kind, as it is seen by code that works with all kinds. */
+export type AnyKind = Omit<Kind<Resource, unknown>, 'add'> & {
+  add: Omit<Kind<Resource>['add'], 'fieldFor'> & {
+    fieldFor(argument: string, isFolder: (path: string) => boolean): string;
+  };
+};

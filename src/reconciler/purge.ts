@@ -1,9 +1,10 @@
 import fs from 'node:fs';
 import type { Paths } from '../base/paths.ts';
 import { type ResourceRef, sameResource } from '../base/resource-ref.ts';
-import { indexFolder, type IndexRef, removeIndex } from '../store/indexes.ts';
+import { indexFolder, removeIndex } from '../store/indexes.ts';
 import { readInventory } from '../store/inventory.ts';
 import { withLock } from '../store/lock.ts';
+import { isIndex } from './desired/expand.ts';
 import { PASS_LOCK } from './pass/long-steps.ts';
 import { type Change, changeOf } from './report.ts';
 
@@ -11,7 +12,7 @@ import { type Change, changeOf } from './report.ts';
 export function purgeIndexes(paths: Paths, resources: ResourceRef[]): Promise<Change[]> {
   return withLock(paths, PASS_LOCK, () => {
     const declared = readInventory(paths).resources;
-    const indexes = resources.filter((ref): ref is IndexRef => ref.kind === 'Catalog' || ref.kind === 'Database');
+    const indexes = resources.filter(isIndex);
     return indexes.flatMap((ref) => {
       if (declared.some((record) => sameResource(record, ref)) || !fs.existsSync(indexFolder(paths, ref))) return [];
       removeIndex(paths, ref);

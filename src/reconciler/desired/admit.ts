@@ -15,6 +15,11 @@ export interface Declared {
   /** These are only some of the source's resources, so none is pruned. */
   partial?: boolean;
   commit?: string;
+  /**
+   * The manifests as they are now, or this same object if no file has changed. It throws if they have become invalid.
+   * Call it under the pass lock, so that an old reading never prunes what another command has just declared.
+   */
+  refresh?(): Declared;
 }
 
 export interface AdmitOptions {

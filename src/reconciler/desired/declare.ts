@@ -1,14 +1,20 @@
 import { isWithin } from '../../base/bytes.ts';
-import type { Problem } from '../../base/error.ts';
+import { AlcoveError, type Problem } from '../../base/error.ts';
 import type { Paths } from '../../base/paths.ts';
 import { labelOf } from '../../base/resource-ref.ts';
 import { manifestPath } from '../../manifests/folder.ts';
-import { type Declaration, loadManifests, type LoadOptions, type Manifests, placeFault } from '../../manifests/load.ts';
-import type { Resource } from '../../manifests/resource.ts';
+import {
+  type Declaration,
+  isUpToDate,
+  loadManifests,
+  type LoadOptions,
+  type Manifests,
+  placeFault,
+} from '../../manifests/load.ts';
 import { listIndexes } from '../../store/indexes.ts';
 import { readInventory } from '../../store/inventory.ts';
 import type { Declared } from './admit.ts';
-import { kindOf } from './expand.ts';
+import { kindOf, traitsOf } from './expand.ts';
 import type { DeclaredResources } from '../kind.ts';
 import { recordsOf } from './records.ts';
 
@@ -25,10 +31,20 @@ export function readDeclared(
 ): Manifests & { declared: Declared } {
   const manifests = loadManifests(path, paths, options);
   const { declarations, problems } = manifests;
-  const declared = {
+  const declared: Declared = {
     source: options.source ?? manifests.path,
     link: options.source === undefined && path !== manifests.path ? path : undefined,
     resources: declarations.map(({ resource }) => resource),
+    refresh() {
+      // An edit that was only tried out is not what the files say.
+      if (!options.edited && problems.length === 0 && isUpToDate(path, manifests)) return this;
+      const now = readDeclared(paths, path, { source: options.source, memo: options.memo });
+      if (now.found === 'nothing' && manifests.found !== 'nothing') {
+        now.problems.push({ code: 'not-found', message: `there are no manifests at ${now.path}` });
+      }
+      if (now.problems[0]) throw AlcoveError.from(now.problems[0]);
+      return { ...this, ...now.declared };
+    },
   };
   const isWhole = problems.length === 0;
   const declaredResources = declaredResourcesWith(paths, declared);
@@ -75,18 +91,16 @@ export function declaredResourcesWith(paths: Paths, { source, resources, partial
     paths,
     resources: [...resources, ...others],
     get orphans() {
-      return (orphans ??= listIndexes(paths, () => undefined).filter(({ kind }) => kind === 'Catalog'));
+      return (orphans ??= listIndexes(paths, () => undefined).filter(
+        (stored) => traitsOf(stored).index === 'irreplaceable',
+      ));
     },
   };
 }
 
-function mountPathOf(resource: Resource): string | undefined {
-  return (resource.spec as { mount?: { path: string } }).mount?.path;
-}
-
 function overlappingMounts(declarations: Declaration[]): Problem[] {
   const mounts = declarations.flatMap((declaration) => {
-    const path = mountPathOf(declaration.resource);
+    const path = kindOf(declaration.resource).mountPoint(declaration.resource);
     return path === undefined ? [] : { declaration, path, key: path.replaceAll('/', '\0') };
   });
   const problems: Problem[] = [];

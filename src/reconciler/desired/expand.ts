@@ -1,10 +1,21 @@
-import type { Resource } from '../../manifests/resource.ts';
+import type { ResourceRef } from '../../base/resource-ref.ts';
+import type { KindName, Resource } from '../../manifests/resource.ts';
+import type { IndexRef } from '../../store/indexes.ts';
 import { kinds } from '../generated/kinds.ts';
-import type { Expansion, Kind, DeclaredResources } from '../kind.ts';
+import type { AnyKind, DeclaredResources, Expansion } from '../kind.ts';
 import type { MachineProbe } from '../machine/probe.ts';
 
-export function kindOf(resource: Resource): Kind<Resource, unknown> {
-  return kinds[resource.kind];
+export function kindOf({ kind }: { kind: KindName }): AnyKind {
+  return kinds[kind];
+}
+
+/** What a resource is, by a kind's name that may come from anywhere, such as the mount table. */
+export function traitsOf({ kind }: { kind: string }): Pick<AnyKind, 'index' | 'updated'> {
+  return Object.hasOwn(kinds, kind) ? kinds[kind as KindName] : { index: 'none', updated: 'never' };
+}
+
+export function isIndex<T extends ResourceRef>(ref: T): ref is T & IndexRef {
+  return traitsOf(ref).index !== 'none';
 }
 
 export async function expand(

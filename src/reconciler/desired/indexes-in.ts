@@ -1,6 +1,7 @@
 import { isOpenSelector, nameIn, type ResourceRef, type Selectable, selects } from '../../base/resource-ref.ts';
 import { didYouMean } from '../../base/suggest.ts';
 import type { SpecFault, DeclaredResources } from '../kind.ts';
+import { traitsOf } from './expand.ts';
 
 interface Indexes {
   all: Selectable[];
@@ -14,7 +15,7 @@ const known = new WeakMap<DeclaredResources['resources'], Indexes>();
 function indexesOf({ resources }: DeclaredResources): Indexes {
   if (known.has(resources)) return known.get(resources)!;
   const all = resources
-    .filter(({ kind }) => ['Database', 'Catalog'].includes(kind))
+    .filter((resource) => traitsOf(resource).index !== 'none')
     .map(({ kind, name, spec }) => ({ kind, name, tags: (spec as { tags?: string[] }).tags }));
   const byName = new Map<string, number[]>();
   for (const [at, { name }] of all.entries()) byName.set(name, [...(byName.get(name) ?? []), at]);
@@ -45,7 +46,7 @@ export function indexesIn(
     declaredResources,
   );
   return {
-    needs: named.filter(({ kind }) => kind === 'Database'),
+    needs: named.filter((index) => traitsOf(index).index === 'rebuildable'),
     follows: selectors?.length ? picked(selectors, declaredResources) : indexesOf(declaredResources).all,
   };
 }

@@ -4,6 +4,18 @@ import type { Kind } from '../kind.ts';
 import { mountPart } from '../parts/mount.ts';
 
 export default {
+  index: 'none',
+  updated: 'never',
+  references: [],
+  mountPoint: ({ spec }) => spec.mount?.path,
+  mountOnce: ({ args, path, readOnly }) => ({
+    kind: 'CatalogFS',
+    // With no index named, the index is mounted over itself.
+    args: args.length === 0 ? [path] : args,
+    settings: readOnly ? ['readOnly=true'] : [],
+  }),
+  add: { fieldFor: () => 'index' },
+
   check({ spec: { index, mount } }) {
     if (!mount || mount.path === index || !isWithin(mount.path, index)) return [];
     const remedy = 'Mount the index over itself, or on a folder outside it.';

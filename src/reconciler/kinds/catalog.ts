@@ -1,4 +1,5 @@
 import { canonicalJson } from '../../base/digest.ts';
+import { AlcoveError } from '../../base/error.ts';
 import type { Resource, ResourceOf } from '../../manifests/resource.ts';
 import type { Kind, SpecFault } from '../kind.ts';
 import { makePart, type Part } from '../part.ts';
@@ -27,6 +28,17 @@ function rivalFor(field: 'source' | 'export', catalog: Catalog, resources: reado
 }
 
 export default {
+  index: 'irreplaceable',
+  updated: 'always',
+  references: [],
+  mountPoint: ({ spec }) => spec.mount?.path,
+  mountOnce: ({ args }) => {
+    if (args.length !== 1) throw new AlcoveError('usage', 'name one catalog, or mount a shelf of several');
+    // The catalog exists already, so a shelf shows it.
+    return { kind: 'Shelf', args, settings: ['single=true'] };
+  },
+  add: { fieldFor: () => 'source' },
+
   check(catalog, { resources }) {
     const { source } = catalog.spec;
     const faults: SpecFault[] = [];

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import type { ResourceOf } from '../../manifests/resource.ts';
 import { gamesOfCollection } from '../../mister/core-games.ts';
 import { sameCollection } from '../../store/facets/keys.ts';
@@ -7,6 +8,17 @@ import { makePart, partId } from '../part.ts';
 import { facetImportDriver } from '../parts/facet-import.ts';
 
 export default {
+  index: 'none',
+  updated: 'when-named',
+  references: [],
+  mountPoint: () => undefined,
+  mountOnce: false,
+  add: {
+    fieldFor: (path, isFolder) => (isFolder(path) ? 'namesIn' : 'file'),
+    // A view's collection is named after its folder too, so the two match.
+    defaults: (name, { namesIn }) => ({ collection: typeof namesIn === 'string' ? basename(namesIn) : name }),
+  },
+
   check({ spec }) {
     if (spec.key === undefined || spec.namesIn === undefined) return [];
     return [{ at: ['key'], message: '`key` names a column, and `namesIn` has none', remedy: 'Leave `key` out.' }];

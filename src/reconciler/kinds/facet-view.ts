@@ -7,6 +7,13 @@ import { mountPart } from '../parts/mount.ts';
 
 /** The view needs and follows no import: it shows what the store holds at each listing. */
 export default {
+  index: 'none',
+  updated: 'never',
+  references: [],
+  mountPoint: ({ spec }) => spec.mount.path,
+  mountOnce: ({ args }) => ({ kind: 'FacetView', args, settings: [] }),
+  add: { fieldFor: () => 'source' },
+
   expand(resource) {
     const { mount, ...rest } = resource.spec;
     const spec: FacetViewSpec = { ...rest, collection: collectionOf(resource.spec) };

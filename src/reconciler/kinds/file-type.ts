@@ -3,6 +3,13 @@ import { checkPattern } from '../../search/pattern.ts';
 import type { Kind } from '../kind.ts';
 
 export default {
+  index: 'none',
+  updated: 'never',
+  references: [],
+  mountPoint: () => undefined,
+  mountOnce: false,
+  add: { fieldFor: () => 'extensions' },
+
   check({ spec: { pattern } }) {
     const problem = pattern === undefined ? undefined : checkPattern(pattern);
     return problem ? [{ at: ['pattern'], message: problem.message, remedy: problem.remedy }] : [];

@@ -13,6 +13,13 @@ import { mountPart } from '../parts/mount.ts';
 type MisterCore = ResourceOf<'MisterCore'>;
 
 export default {
+  index: 'none',
+  updated: 'never',
+  references: [],
+  mountPoint: () => undefined,
+  mountOnce: false,
+  add: { fieldFor: () => 'core', defaults: (name) => ({ core: name }) },
+
   check({ name, spec }, { resources }) {
     const faults: SpecFault[] = [];
     const fault = (key: string, message: string, remedy: string): unknown =>

@@ -12,7 +12,19 @@ import { mountPart } from '../parts/mount.ts';
 type Playlist = ResourceOf<'Playlist'>;
 type Query = NonNullable<Playlist['spec']['query']>;
 
+const LIST_FILE = /\.(playlist|m3u8?|pls|xspf)$/i;
+
 export default {
+  index: 'none',
+  updated: 'never',
+  references: [
+    { at: ['query', 'in'], to: 'index' },
+    { at: ['query', 'type'], to: 'FileType' },
+  ],
+  mountPoint: ({ spec }) => spec.mount.path,
+  mountOnce: ({ args, readOnly }) => ({ kind: 'Playlist', args, settings: readOnly ? ['readOnly=true'] : [] }),
+  add: { fieldFor: (path) => (LIST_FILE.test(path) ? 'lists' : 'files') },
+
   check: ({ spec }, declaredResources) => [
     ...insideOwnMount(spec),
     ...(spec.query ? checkQuery(spec.query, declaredResources) : []),

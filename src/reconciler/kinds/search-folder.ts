@@ -4,6 +4,13 @@ import type { Kind } from '../kind.ts';
 import { mountPart } from '../parts/mount.ts';
 
 export default {
+  index: 'none',
+  updated: 'never',
+  references: [{ at: ['in'], to: 'index' }],
+  mountPoint: ({ spec }) => spec.mount.path,
+  mountOnce: ({ args }) => ({ kind: 'SearchFolder', args, settings: [] }),
+  add: { fieldFor: () => 'in' },
+
   check: ({ spec }, declaredResources) => checkIndexesIn(spec.in, declaredResources, ['in']),
 
   expand(resource, declaredResources) {

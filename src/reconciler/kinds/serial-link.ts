@@ -12,6 +12,13 @@ function settingsOf({ spec: { device, baud, protocol } }: SerialLink): LinkSetti
 }
 
 export default {
+  index: 'none',
+  updated: 'never',
+  references: [],
+  mountPoint: () => undefined,
+  mountOnce: false,
+  add: { fieldFor: () => 'device' },
+
   check(link, { resources }) {
     const { device } = settingsOf(link);
     const first = resources.find((other) => other.kind === 'SerialLink' && settingsOf(other).device === device);

@@ -6,6 +6,13 @@ import type { Kind, SpecFault } from '../kind.ts';
 import { mountPart } from '../parts/mount.ts';
 
 export default {
+  index: 'none',
+  updated: 'never',
+  references: [{ at: ['in'], to: 'index' }],
+  mountPoint: ({ spec }) => spec.mount.path,
+  mountOnce: ({ args }) => ({ kind: 'Shelf', args, settings: [] }),
+  add: { fieldFor: () => 'in' },
+
   check({ spec }, declaredResources) {
     const known = [...declaredResources.resources, ...(declaredResources.orphans ?? [])];
     const names = (selector: string, kind: string): boolean =>
