@@ -9,10 +9,38 @@ export interface Position {
   length?: number;
 }
 
+/** The kinds of failure that Alcove itself reports. They appear in JSON output and in the library, so none may be renamed. */
+export type AlcoveCode =
+  | 'usage' // The command line or a library call is wrong.
+  | 'bad-input' // A user's file or value can't be understood.
+  | 'not-found'
+  | 'missing' // A file that a manifest names is not there yet.
+  | 'refused' // It could be done, but would be unsafe.
+  | 'limit' // The input is past a stated limit.
+  | 'damaged'
+  | 'newer-format' // A later Alcove wrote the file.
+  | 'not-export' // The file is no catalog export.
+  | 'not-tar'
+  | 'no-program' // A system program is not installed.
+  | 'no-fuse' // This machine can't mount.
+  | 'disconnected' // A disk went away while it was read.
+  | 'git'
+  | 'mount-failed'
+  | 'unmount-failed'
+  | 'timeout'
+  | 'cancelled'
+  | 'superseded' // The spec changed while the work ran.
+  | 'crashed' // A worker or a job ended without an answer.
+  | 'internal';
+
+/** A code that comes from the kernel, Node or a library: `ENOENT`, `SQLITE_BUSY`. These are always in capitals. */
+export type SystemCode = Uppercase<string>;
+
+export type ErrorCode = AlcoveCode | SystemCode | (string & {});
+
 /** A failure as plain data, so that it can be collected, stored and sent between processes. */
 export interface Problem {
-  /** `usage`, `bad-input`, `not-found`, `refused`, `limit`, `damaged`, `newer-format`, `timeout`, or an errno name. */
-  code: string;
+  code: ErrorCode;
   /** Names the thing and the cause. */
   message: string;
   remedy?: string;
@@ -21,11 +49,11 @@ export interface Problem {
 
 /** The one error type. The command line prints it without a stack trace; a view's errno code reaches the kernel. */
 export class AlcoveError extends Error implements Problem {
-  readonly code: string;
+  readonly code: ErrorCode;
   readonly remedy?: string;
   readonly position?: Position;
 
-  constructor(code: string, message: string, more: Pick<Problem, 'remedy' | 'position'> = {}) {
+  constructor(code: ErrorCode, message: string, more: Pick<Problem, 'remedy' | 'position'> = {}) {
     super(message);
     this.name = 'AlcoveError';
     this.code = code;
@@ -57,9 +85,9 @@ const CAUSES: Record<string, [cause: string, remedy?: string]> = {
 };
 
 /** The `code` of anything thrown: `ENOENT`, `SQLITE_BUSY`, one of ours, or undefined. */
-export function codeOf(error: unknown): string | undefined {
+export function codeOf(error: unknown): ErrorCode | undefined {
   const code = (error as { code?: unknown } | null | undefined)?.code;
-  return typeof code === 'string' ? code : undefined;
+  return typeof code === 'string' ? (code as ErrorCode) : undefined;
 }
 
 /** Why a call failed, in plain words and without the path: "permission denied". */

@@ -24,9 +24,15 @@ export async function tryLock(paths: Paths, name: string): Promise<Release | und
   }
 }
 
-/** Waits for the lock, and holds it while `work` runs. */
-export async function withLock<T>(paths: Paths, name: string, work: () => Promise<T> | T): Promise<T> {
+/** Waits for the lock, and holds it while `work` runs. `signal` ends the wait, but not the work. */
+export async function withLock<T>(
+  paths: Paths,
+  name: string,
+  work: () => Promise<T> | T,
+  signal?: AbortSignal,
+): Promise<T> {
   for (let pause = 2; ; pause = Math.min(pause * 2, 50)) {
+    signal?.throwIfAborted();
     const release = await tryLock(paths, name);
     if (release) {
       try {

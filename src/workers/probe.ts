@@ -17,7 +17,7 @@ export async function probePath(path: string, mounts: Mount[]): Promise<PathFact
     const paths: string[] = [];
     const answers = new Promise(setImmediate).then(() => {
       batches.delete(subject);
-      return runJob<PathFacts[]>('probe', paths, { subject, stallMs: PROBE_MS });
+      return runJob('probe', paths, { subject, stallMs: PROBE_MS });
     });
     batches.set(subject, (batch = { paths, answers }));
   }

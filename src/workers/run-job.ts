@@ -4,7 +4,20 @@ import { AlcoveError } from '../base/error.ts';
 import { childEnvironment, nodeExecutable, programPath } from '../base/installation.ts';
 import type { OnProgress } from '../base/progress.ts';
 import { formatDuration, parseDuration } from '../base/quantities.ts';
+import { PROCESS_FLAGS } from '../base/v8-tuning.ts';
 import { JOB_CHANNEL, type JobMessage } from './job-protocol.ts';
+import { onLines } from './lines.ts';
+import type { JobInput, JobName, JobResult } from './programs.ts';
+
+const NODE_FLAGS: Partial<Record<JobName, readonly string[]>> = {
+  'scan-database': PROCESS_FLAGS.databaseJob,
+  'scan-catalog': PROCESS_FLAGS.catalogJob,
+  'read-export': PROCESS_FLAGS.catalogJob,
+  'write-export': PROCESS_FLAGS.catalogJob,
+};
+
+/** How much of a job's standard error is kept, to find the cause of a crash. */
+const MAX_STDERR = 4000;
 
 export interface JobOptions {
   onProgress?: OnProgress;
@@ -13,13 +26,25 @@ export interface JobOptions {
   stallMs?: number;
   /** What the job reads, to be named if it hangs. */
   subject?: string;
-  /** Flags for Node, such as heap sizes. */
+  /** @deprecated Ignored. */
   nodeFlags?: string[];
 }
 
 /** Runs `jobs/<name>` in a child process, which unlike a thread can be killed when a disk or a share hangs. */
-export function runJob<Result>(name: string, input: unknown, options: JobOptions = {}): Promise<Result> {
-  const { onProgress, signal, subject = `the ${name} job`, nodeFlags = [] } = options;
+export function runJob<Name extends JobName>(
+  name: Name,
+  input: JobInput<Name>,
+  options?: JobOptions,
+): Promise<JobResult<Name>>;
+/** @deprecated Leave out the type argument. */
+export function runJob<Result>(name: JobName, input: unknown, options?: JobOptions): Promise<Result>;
+export function runJob<Name extends JobName>(
+  name: Name,
+  input: JobInput<Name>,
+  options: JobOptions = {},
+): Promise<JobResult<Name>> {
+  const { onProgress, signal, subject = `the ${name} job` } = options;
+  const nodeFlags = NODE_FLAGS[name] ?? [];
   const stallMs = options.stallMs ?? parseDuration(process.env.ALCOVE_STALL_TIMEOUT ?? '') ?? 60_000;
   return new Promise((resolve, reject) => {
     const child = spawn(nodeExecutable(), [...nodeFlags, programPath(`jobs/${name}`)], {
@@ -47,28 +72,29 @@ export function runJob<Result>(name: string, input: unknown, options: JobOptions
     signal?.addEventListener('abort', cancel);
     if (signal?.aborted) cancel();
 
-    let complaint = '';
-    let unread = '';
-    child.stderr!.setEncoding('utf8').on('data', (text: string) => (complaint = (complaint + text).slice(-4000)));
-    (child.stdio[JOB_CHANNEL] as Readable).setEncoding('utf8').on('data', (text: string) => {
-      stall.refresh();
-      const lines = text.split('\n');
-      lines[0] = unread + lines[0];
-      unread = lines.pop()!;
-      for (const message of lines.map((line) => JSON.parse(line) as JobMessage)) {
-        if ('progress' in message) onProgress?.(message.progress);
-        else if ('problem' in message) fail(AlcoveError.from(message.problem));
-        else {
-          settle();
-          resolve(message.result as Result);
-        }
+    let stderr = '';
+    child.stderr?.setEncoding('utf8').on('data', (text: string) => {
+      stderr = (stderr + text).slice(-MAX_STDERR);
+    });
+    const channel = child.stdio[JOB_CHANNEL] as Readable;
+    channel.on('data', () => stall.refresh());
+    onLines(channel, (line) => {
+      const message = JSON.parse(line) as JobMessage;
+      if ('progress' in message) {
+        onProgress?.(message.progress);
+      } else if ('problem' in message) {
+        fail(AlcoveError.from(message.problem));
+      } else {
+        settle();
+        resolve(message.result as JobResult<Name>);
       }
     });
-    child.on('error', fail).on('close', (code, killedBy) => {
-      const cause =
-        /^.*Error\b.*$/im.exec(complaint)?.[0] ?? (killedBy ? `killed by ${killedBy}` : `exit code ${code}`);
-      fail(new AlcoveError('crashed', `the ${name} job ended early: ${cause}`));
+    child.on('error', fail);
+    child.on('close', (code, killedBy) => {
+      const errorLine = /^.*Error\b.*$/im.exec(stderr)?.[0];
+      const ending = killedBy ? `killed by ${killedBy}` : `exit code ${code}`;
+      fail(new AlcoveError('crashed', `the ${name} job ended early: ${errorLine ?? ending}`));
     });
-    child.stdin!.on('error', () => undefined).end(JSON.stringify(input));
+    child.stdin?.on('error', () => undefined).end(JSON.stringify(input));
   });
 }

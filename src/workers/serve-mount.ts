@@ -4,14 +4,14 @@ import { fuseProblems } from '../fs/mount/availability.ts';
 import { mountView } from '../fs/mount/mount-view.ts';
 import type { OpenView, View, ViewContext } from '../fs/views/view.ts';
 import type { Health, MountSettings } from './protocol.ts';
-import { serveWorker } from './serve-worker.ts';
+import { serveWorker, type WorkerEntry } from './serve-worker.ts';
 
 /** Less than a supervisor waits, so that a source which hangs does not get a working mount killed. */
 const HEALTH_MS = 3000;
 
-/** The whole of a file in `mounts/`. */
-export function serveMount<Spec>(openView: OpenView<Spec>): void {
-  serveWorker<Spec, MountSettings>(async ({ paths, fixed, spec }, log) => {
+/** Runs this process as the worker of a mount: `export default serveMount(openShelfView)`. */
+export function serveMount<Spec>(openView: OpenView<Spec>): WorkerEntry<Spec, MountSettings> {
+  return serveWorker<Spec, MountSettings>(async ({ paths, fixed, spec }, log) => {
     const [problem] = fuseProblems(fixed);
     if (problem) throw AlcoveError.from(problem);
     const { path: mountPath, readOnly, allowOther } = fixed;

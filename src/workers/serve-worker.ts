@@ -8,10 +8,15 @@ import { READY_CHANNEL, type Service, type WorkerOrder, type WorkerReply, type W
 
 export type Log = (line: string) => void;
 
-/** The whole of a worker's program. It reads its order from standard input, and runs until the service has finished. */
+/** What a file in `mounts/` or `links/` exports. It is empty at run time, and only carries types to `programs.ts`. */
+export interface WorkerEntry<Spec, Fixed> {
+  types?: { spec: Spec; fixed: Fixed };
+}
+
+/** Runs this process as a worker. It reads its order from standard input, and runs until the service has finished. */
 export function serveWorker<Spec, Fixed = unknown>(
   start: (order: WorkerOrder<Fixed, Spec>, log: Log) => Promise<Service<Spec>>,
-): void {
+): WorkerEntry<Spec, Fixed> {
   const order = JSON.parse(fs.readFileSync(0, 'utf8')) as WorkerOrder<Fixed, Spec>;
   const log: Log = (line) => appendLog(order.paths, order.owner, line);
   process.on('uncaughtException', (error) => {
@@ -20,6 +25,7 @@ export function serveWorker<Spec, Fixed = unknown>(
     end();
   });
   void run(order, () => start(order, log), log).then(end);
+  return {};
 }
 
 async function run<Spec>(

@@ -1,9 +1,10 @@
 import fs from 'node:fs';
 import type { Readable } from 'node:stream';
-import { AlcoveError, causeOf, type Problem } from '../base/error.ts';
+import { AlcoveError, causeOf, type ErrorCode, type Problem } from '../base/error.ts';
 import { childEnvironment, nodeExecutable, programPath } from '../base/installation.ts';
 import { ALCOVE_FS, type Mount, readMountTable } from '../base/mount-table.ts';
 import { formatDuration, parseDuration } from '../base/quantities.ts';
+import { PROCESS_FLAGS } from '../base/v8-tuning.ts';
 import { findAgain, unmount } from '../fs/mount/unmount.ts';
 import { socketFile } from './address.ts';
 import { onLines } from './lines.ts';
@@ -15,9 +16,6 @@ import {
   type WorkerReply,
   type WorkerStatus,
 } from './protocol.ts';
-
-/** A worker lives long and makes little garbage. Node's default young heap would add 50 MB to one with a large view. */
-const NODE_FLAGS = ['--max-semi-space-size=2'];
 
 const TUNING = {
   // libfuse starts a thread for each pending call, and 8 MiB stacks would use up a 32-bit address space.
@@ -42,12 +40,16 @@ export async function launch(order: WorkerOrder): Promise<WorkerStatus> {
   const log = fs.openSync(logFile(paths, owner), 'a', 0o600);
   const logged = fs.fstatSync(log).size;
   // The socket's path marks the process as this worker.
-  const child = spawn(nodeExecutable(), [...NODE_FLAGS, programPath(order.program), socketFile(paths, order.id)], {
-    stdio: ['pipe', 'ignore', log, 'pipe'],
-    env: { ...childEnvironment(), ...TUNING },
-    cwd: '/',
-    detached: true,
-  });
+  const child = spawn(
+    nodeExecutable(),
+    [...PROCESS_FLAGS.worker, programPath(order.program), socketFile(paths, order.id)],
+    {
+      stdio: ['pipe', 'ignore', log, 'pipe'],
+      env: { ...childEnvironment(), ...TUNING },
+      cwd: '/',
+      detached: true,
+    },
+  );
   fs.closeSync(log);
   child.stdin?.on('error', () => undefined).end(JSON.stringify(order));
 
@@ -57,7 +59,7 @@ export async function launch(order: WorkerOrder): Promise<WorkerStatus> {
     child.on('close', (code, signal) => resolve(signal ? `killed by ${signal}` : `exit code ${code}`));
   });
   const reply = await new Promise<WorkerReply>((resolve) => {
-    const fail = (code: string, message: string): void => resolve({ ok: false, problem: { code, message } });
+    const fail = (code: ErrorCode, message: string): void => resolve({ ok: false, problem: { code, message } });
     const timeoutMs = loadingTimeout();
     timer = setTimeout(
       () => fail('timeout', `its worker did not start within ${formatDuration(timeoutMs)}`),

@@ -1,18 +1,15 @@
 // Keeps the bytecode of the commands whose start-up counts, for the Node that builds. Any other Node compiles as usual.
 import fs from 'node:fs';
 import { dirname } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import { tsImport } from 'tsx/esm/api';
 
 const PROGRAMS = ['commands/find', 'commands/apply', 'commands/update', 'commands/as'];
 
 export default async function cacheCode() {
   const { codeCachePath, compileProgram } = await tsImport('../../../src/base/code-cache.ts', import.meta.url);
+  const { compileEagerly } = await tsImport('../../../src/base/v8-tuning.ts', import.meta.url);
   for (const program of PROGRAMS) {
-    // Every function is compiled at once. The flag must be back as it was before the cache records the flags.
-    setFlagsFromString('--no-lazy');
-    const script = compileProgram(program);
-    setFlagsFromString('--lazy');
+    const script = compileEagerly(() => compileProgram(program));
     fs.mkdirSync(dirname(codeCachePath(program)), { recursive: true });
     fs.writeFileSync(codeCachePath(program), script.createCachedData());
   }

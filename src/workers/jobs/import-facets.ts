@@ -1,4 +1,4 @@
 import { importFacets } from '../../indexers/import-facets.ts';
 import { serveJob } from '../serve-job.ts';
 
-serveJob(importFacets);
+export default serveJob(importFacets);

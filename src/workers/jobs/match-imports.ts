@@ -12,7 +12,7 @@ import { loadedCore } from '../../mister/loaded-core.ts';
 import { serveJob } from '../serve-job.ts';
 
 // Counts the rows that match a core's games while that core has no view to do it, as when Alcove_Status runs in the menu.
-serveJob(async ({ paths, core }: { paths: Paths; core: CoreGames }, onProgress) => {
+export default serveJob(async ({ paths, core }: { paths: Paths; core: CoreGames }, onProgress) => {
   const { misterRoot } = paths;
   // The loaded core's view counts for itself, and might take this scan's reading of a cue sheet for a play.
   if (playsFrom(await loadedCore(misterRoot), core.folder)) return;

@@ -1,4 +1,4 @@
 import { namesIn } from '../../indexers/names-in.ts';
 import { serveJob } from '../serve-job.ts';
 
-serveJob(namesIn);
+export default serveJob(namesIn);

@@ -1,7 +1,7 @@
 import { pathFacts } from '../../indexers/path-facts.ts';
 import { serveJob } from '../serve-job.ts';
 
-serveJob((paths: string[], onProgress) =>
+export default serveJob((paths: string[], onProgress) =>
   paths.map((path, done) => {
     onProgress({ activity: 'looking', done, unit: 'entries' });
     return pathFacts(path);

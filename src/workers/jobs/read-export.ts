@@ -1,4 +1,4 @@
 import { readExport } from '../../indexers/catalog/read-export.ts';
 import { serveJob } from '../serve-job.ts';
 
-serveJob(readExport);
+export default serveJob(readExport);

@@ -1,4 +1,4 @@
 import { scanFolder } from '../../indexers/catalog/scan-folder.ts';
 import { serveJob } from '../serve-job.ts';
 
-serveJob(scanFolder);
+export default serveJob(scanFolder);

@@ -1,4 +1,4 @@
 import { scanDatabase } from '../../indexers/database/scan-database.ts';
 import { serveJob } from '../serve-job.ts';
 
-serveJob(scanDatabase);
+export default serveJob(scanDatabase);

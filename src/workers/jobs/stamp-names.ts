@@ -3,7 +3,7 @@ import { gameNamesIn } from '../../indexers/games/names-in.ts';
 import { serveJob } from '../serve-job.ts';
 
 // Null for a folder without games, such as the mount point of an unplugged disk.
-serveJob(async (folder: string, onProgress) => {
+export default serveJob(async (folder: string, onProgress) => {
   const names = await gameNamesIn(folder, onProgress);
   return names.length > 0 ? digest(names) : null;
 });

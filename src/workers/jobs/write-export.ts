@@ -1,4 +1,4 @@
 import { writeExport } from '../../indexers/catalog/write-export.ts';
 import { serveJob } from '../serve-job.ts';
 
-serveJob(writeExport);
+export default serveJob(writeExport);

@@ -4,7 +4,7 @@ import { Link, type LinkSettings } from '../../serial/link.ts';
 import { storedRecords } from '../../serial/records.ts';
 import { serveWorker } from '../serve-worker.ts';
 
-serveWorker<unknown, LinkSettings>(async ({ paths, fixed }, log) => {
+export default serveWorker<Record<string, never>, LinkSettings>(async ({ paths, fixed }, log) => {
   const link = new Link(fixed, storedRecords(paths), log);
   const unfollow = await followBoard(
     paths,

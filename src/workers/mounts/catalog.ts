@@ -1,4 +1,4 @@
 import { openCatalogView } from '../../fs/views/catalog/catalog-view.ts';
 import { serveMount } from '../serve-mount.ts';
 
-serveMount(openCatalogView);
+export default serveMount(openCatalogView);

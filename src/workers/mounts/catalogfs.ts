@@ -1,4 +1,4 @@
 import { openCatalogFsView } from '../../fs/views/catalogfs/view.ts';
 import { serveMount } from '../serve-mount.ts';
 
-serveMount(openCatalogFsView);
+export default serveMount(openCatalogFsView);

@@ -1,4 +1,4 @@
 import { openFacetView } from '../../fs/views/facets/facet-view.ts';
 import { serveMount } from '../serve-mount.ts';
 
-serveMount(openFacetView);
+export default serveMount(openFacetView);

@@ -1,4 +1,4 @@
 import { openCoreView } from '../../fs/views/mister/core-view.ts';
 import { serveMount } from '../serve-mount.ts';
 
-serveMount(openCoreView);
+export default serveMount(openCoreView);

@@ -1,4 +1,4 @@
 import { openSearchView } from '../../fs/views/search/view.ts';
 import { serveMount } from '../serve-mount.ts';
 
-serveMount(openSearchView);
+export default serveMount(openSearchView);

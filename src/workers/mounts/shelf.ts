@@ -1,4 +1,4 @@
 import { openShelfView } from '../../fs/views/catalog/shelf-view.ts';
 import { serveMount } from '../serve-mount.ts';
 
-serveMount(openShelfView);
+export default serveMount(openShelfView);

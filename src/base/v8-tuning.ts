@@ -1,0 +1,93 @@
+// Every change that Alcove makes to V8's defaults, with its reason. V8 is tuned for a browser tab on a large machine.
+// Alcove runs many small processes, often on a MiSTer with 500 MB. Run the benchmarks after changing a number.
+import type { ResourceLimits } from 'node:worker_threads';
+
+/** Flags that must be on Node's command line, because they size the heap before any code runs. */
+export const PROCESS_FLAGS = {
+  /** A worker lives long and makes little garbage. The default young heap would add 50 MB to one with a large view. */
+  worker: ['--max-semi-space-size=2'],
+  /** A scan's garbage is short-lived, and the default young heap would add 30 MB to its peak. */
+  databaseJob: ['--max-semi-space-size=4'],
+  /**
+   * A catalog job keeps little alive, so collecting early is cheap, and a million entries fit in 200 MB. A heap this
+   * small is collected before helper threads would wake, and the other cores are busy with the walk.
+   */
+  catalogJob: ['--max-semi-space-size=2', '--heap-growing-percent=30', '--single-threaded-gc'],
+} as const;
+
+/** Heap limits for threads. Each thread has a heap of its own, so the defaults would be paid once for every thread. */
+export const THREAD_LIMITS = {
+  /** It keeps nothing between two batches of files. */
+  stat: { maxYoungGenerationSizeMb: 3 },
+  /** It reads into one buffer, which lies outside the heap. */
+  hash: { maxYoungGenerationSizeMb: 2, maxOldGenerationSizeMb: 64 },
+} as const satisfies Record<string, ResourceLimits>;
+
+/** Flags that a running process sets for itself. */
+const PROFILES = {
+  /** Without this, `watch` would grow by 40 MB over a few hundred passes. */
+  watch: '--optimize-for-size --no-opt',
+  /** V8 lets garbage grow to several times the live data, which for a long playlist is 100 MB. */
+  playlistWorker: '--heap-growing-percent=40',
+} as const;
+
+export function tuneV8(profile: keyof typeof PROFILES): void {
+  setFlags(PROFILES[profile]);
+}
+
+/** After this long, the optimising compiler saves more time than it costs. */
+const BRIEF_RUN_MS = 1000;
+
+/**
+ * Turns the optimising compiler off for the first second. In a run of a fifth of a second it would use a third of the
+ * processor time, on code that has finished before the optimised version is ready.
+ */
+export function expectBriefRun(): void {
+  // Node's own modules lose their stored bytecode once a flag has changed, so those that a pass uses are loaded first.
+  for (const name of ['child_process', 'crypto']) process.getBuiltinModule(name);
+  setFlags('--no-opt');
+  setTimeout(setFlags, BRIEF_RUN_MS, '--opt').unref();
+}
+
+/** How far the heap may grow before `dropGarbage` collects. */
+const GARBAGE_LIMIT_BYTES = 3 * 1024 * 1024;
+
+/**
+ * Returns a function to call after work that leaves much garbage. V8 would let 40 MB of old listings pile up, which is
+ * a tenth of a MiSTer's memory. The function collects only if the heap has grown, so small views never pay for it.
+ */
+export function garbageDropper(): () => void {
+  let smallestHeap = process.memoryUsage().heapUsed;
+  let collect: (() => void) | undefined;
+  return function dropGarbage() {
+    const { heapUsed } = process.memoryUsage();
+    smallestHeap = Math.min(smallestHeap, heapUsed);
+    if (heapUsed - smallestHeap < GARBAGE_LIMIT_BYTES) return;
+    collect ??= exposeCollector();
+    collect();
+    smallestHeap = process.memoryUsage().heapUsed;
+  };
+}
+
+function exposeCollector(): () => void {
+  setFlags('--expose-gc --optimize-for-size');
+  return process.getBuiltinModule('node:vm').runInNewContext('gc') as () => void;
+}
+
+/**
+ * Makes `compile` compile every function at once, so that a code cache holds them all. The flag is put back before
+ * this returns, because a cache records the flags, and V8 rejects one whose flags differ from its own.
+ */
+export function compileEagerly<T>(compile: () => T): T {
+  setFlags('--no-lazy');
+  try {
+    return compile();
+  } finally {
+    setFlags('--lazy');
+  }
+}
+
+function setFlags(flags: string): void {
+  // Loaded on use, since most commands change no flag.
+  process.getBuiltinModule('node:v8').setFlagsFromString(flags);
+}

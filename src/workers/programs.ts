@@ -1,0 +1,69 @@
+// The programs that run in other processes, by name. Their types come from their entry files, so a caller and a
+// program can't disagree, and a name without an entry file does not compile. Nothing here exists at run time.
+import type importFacets from './jobs/import-facets.ts';
+import type inspectExport from './jobs/inspect-export.ts';
+import type matchImports from './jobs/match-imports.ts';
+import type namesIn from './jobs/names-in.ts';
+import type probe from './jobs/probe.ts';
+import type readExport from './jobs/read-export.ts';
+import type scanCatalog from './jobs/scan-catalog.ts';
+import type scanDatabase from './jobs/scan-database.ts';
+import type stampNames from './jobs/stamp-names.ts';
+import type writeExport from './jobs/write-export.ts';
+import type serial from './links/serial.ts';
+import type catalog from './mounts/catalog.ts';
+import type catalogfs from './mounts/catalogfs.ts';
+import type facets from './mounts/facets.ts';
+import type misterCore from './mounts/mister-core.ts';
+import type playlist from './mounts/playlist.ts';
+import type search from './mounts/search.ts';
+import type shelf from './mounts/shelf.ts';
+
+interface Jobs {
+  'import-facets': typeof importFacets;
+  'inspect-export': typeof inspectExport;
+  'match-imports': typeof matchImports;
+  'names-in': typeof namesIn;
+  probe: typeof probe;
+  'read-export': typeof readExport;
+  'scan-catalog': typeof scanCatalog;
+  'scan-database': typeof scanDatabase;
+  'stamp-names': typeof stampNames;
+  'write-export': typeof writeExport;
+}
+
+interface Workers {
+  'links/serial': typeof serial;
+  'mounts/catalog': typeof catalog;
+  'mounts/catalogfs': typeof catalogfs;
+  'mounts/facets': typeof facets;
+  'mounts/mister-core': typeof misterCore;
+  'mounts/playlist': typeof playlist;
+  'mounts/search': typeof search;
+  'mounts/shelf': typeof shelf;
+}
+
+export type JobName = keyof Jobs;
+export type JobInput<Name extends JobName> = NonNullable<Jobs[Name]['types']>['input'];
+export type JobResult<Name extends JobName> = NonNullable<Jobs[Name]['types']>['result'];
+
+export type WorkerName = keyof Workers;
+/** The settings that a reload can change. For a mount, this is the first parameter of its view. */
+export type WorkerSpec<Name extends WorkerName> = NonNullable<Workers[Name]['types']>['spec'];
+/** The settings that only a restart can change. */
+export type WorkerFixed<Name extends WorkerName> = NonNullable<Workers[Name]['types']>['fixed'];
+
+type MountName = Extract<WorkerName, `mounts/${string}`>;
+type LinkName = Extract<WorkerName, `links/${string}`>;
+
+/** A mount's program with a spec that fits it: `{ program: 'mounts/catalog', spec: { name: 'dvd-1' } }`. */
+export type MountProgram = { [Name in MountName]: { program: Name; spec: WorkerSpec<Name> } }[MountName];
+
+type ProgramsOf<Names extends WorkerName> = {
+  [Name in Names]: { program: Name; fixed: WorkerFixed<Name>; spec: WorkerSpec<Name> };
+}[Names];
+
+export type LinkProgram = ProgramsOf<LinkName>;
+
+/** Any worker's program, with settings that fit it. */
+export type WorkerProgram = ProgramsOf<WorkerName>;
