@@ -14,7 +14,7 @@ export type AlcoveCode =
   | 'usage' // The command line or a library call is wrong.
   | 'bad-input' // A user's file or value can't be understood.
   | 'not-found'
-  | 'missing' // A file that a manifest names is not there yet.
+  | 'missing' // This machine lacks something that Alcove needs.
   | 'refused' // It could be done, but would be unsafe.
   | 'limit' // The input is past a stated limit.
   | 'damaged'

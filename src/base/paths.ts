@@ -19,19 +19,21 @@ export interface Paths {
   host: string;
 }
 
+export const ROOT_RUNTIME_BASE = '/run/alcove';
+
 export function pathsFrom(env: NodeJS.ProcessEnv = process.env): Paths {
   const home = env.HOME || homedir();
   const xdg = (value: string | undefined, usual: string): string =>
     value && isAbsolute(value) ? value : join(home, usual);
   const dataHome = xdg(env.XDG_DATA_HOME, '.local/share');
-  const uid = process.getuid!();
+  const uid = process.getuid?.();
   return {
     home,
     data: env.ALCOVE_HOME ? resolvePath(env.ALCOVE_HOME, '.', home) : join(dataHome, 'alcove'),
     configHome: xdg(env.XDG_CONFIG_HOME, '.config'),
     dataHome,
     // Not XDG_RUNTIME_DIR or TMPDIR: cron, SSH and the desktop each set those differently, and logout removes the first.
-    runtimeBase: resolve(env.ALCOVE_RUNTIME || (uid === 0 ? '/run/alcove' : `/tmp/alcove-${uid}`)),
+    runtimeBase: resolve(env.ALCOVE_RUNTIME || (uid === 0 ? ROOT_RUNTIME_BASE : `/tmp/alcove-${uid}`)),
     misterRoot: env.ALCOVE_MISTER_ROOT ? resolve(env.ALCOVE_MISTER_ROOT) : '',
     host: env.ALCOVE_HOST || hostname(),
   };

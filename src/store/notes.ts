@@ -5,7 +5,7 @@ import { abandon, temporaryFor } from '../base/atomic-write.ts';
 import { unlessMissing } from '../base/error.ts';
 import type { Paths } from '../base/paths.ts';
 import { bootId } from '../base/processes.ts';
-import { runtimeFolder } from '../base/runtime-folder.ts';
+import { RUNTIME_FILE_MODE, runtimeFolder } from '../base/runtime-folder.ts';
 
 export function noteFile(paths: Paths, name: string): string {
   return join(runtimeFolder(paths), `${name}.note`);
@@ -26,7 +26,7 @@ export function writeNote(paths: Paths, name: string, value: unknown): void {
   if (unlessMissing(() => fs.readFileSync(file, 'utf8')) === text) return;
   const temporary = temporaryFor(file);
   try {
-    fs.writeFileSync(temporary, text, { mode: 0o600 });
+    fs.writeFileSync(temporary, text, { mode: RUNTIME_FILE_MODE });
     fs.renameSync(temporary, file);
   } catch (error) {
     throw abandon(temporary, file, error);

@@ -4,7 +4,7 @@ import { digest } from '../base/digest.ts';
 import { unlessMissing } from '../base/error.ts';
 import type { Paths } from '../base/paths.ts';
 import type { ResourceRef } from '../base/resource-ref.ts';
-import { runtimeFolder } from '../base/runtime-folder.ts';
+import { RUNTIME_FILE_MODE, runtimeFolder } from '../base/runtime-folder.ts';
 
 const MAX_BYTES = 256 * 1024;
 const MAX_LINE = 4000;
@@ -24,7 +24,7 @@ export function appendLog(paths: Paths, owner: ResourceRef, line: string): void 
   const lines = line.slice(0, MAX_LINE).trimEnd().split('\n');
   try {
     const file = logFile(paths, owner);
-    fs.appendFileSync(file, lines.map((text) => `${stamp} ${text}\n`).join(''), { mode: 0o600 });
+    fs.appendFileSync(file, lines.map((text) => `${stamp} ${text}\n`).join(''), { mode: RUNTIME_FILE_MODE });
     if (fs.statSync(file).size <= MAX_BYTES) return;
     // In place, because workers hold the file open as their standard error.
     const tail = fs.readFileSync(file).subarray(-MAX_BYTES / 2);

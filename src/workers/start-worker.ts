@@ -4,6 +4,7 @@ import { AlcoveError, causeOf, type ErrorCode, type Problem } from '../base/erro
 import { childEnvironment, nodeExecutable, programPath } from '../base/installation.ts';
 import { ALCOVE_FS, type Mount, readMountTable } from '../base/mount-table.ts';
 import { formatDuration, parseDuration } from '../base/quantities.ts';
+import { RUNTIME_FILE_MODE } from '../base/runtime-folder.ts';
 import { PROCESS_FLAGS } from '../base/v8-tuning.ts';
 import { findAgain, unmount } from '../fs/mount/unmount.ts';
 import { socketFile } from './address.ts';
@@ -37,7 +38,7 @@ export async function launch(order: WorkerOrder): Promise<WorkerStatus> {
   const { spawn } = await import('node:child_process');
   const { paths, owner } = order;
   const before = readMountTable();
-  const log = fs.openSync(logFile(paths, owner), 'a', 0o600);
+  const log = fs.openSync(logFile(paths, owner), 'a', RUNTIME_FILE_MODE);
   const logged = fs.fstatSync(log).size;
   // The socket's path marks the process as this worker.
   const child = spawn(

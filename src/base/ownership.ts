@@ -1,0 +1,74 @@
+// Keeps a run as root from locking a user out. `sudo -E` keeps HOME and ALCOVE_HOME, so root would work in the user's
+// folders. Alcove's files are private, so the user could then neither read nor replace what root wrote there.
+import fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fsPath } from './bytes.ts';
+import { AlcoveError, unlessMissing } from './error.ts';
+import { shellWord } from './quoting.ts';
+
+const ROOT = 0;
+
+/** FAT, exFAT and NTFS show every file as one user's, whoever wrote it. These are their magic numbers. */
+const WITHOUT_OWNERS = new Set([0x4d44, 0x2011bab0, 0x5346544e, 0x7366746e]);
+
+export interface OtherOwner {
+  uid: number;
+  /** The folder that was asked about or, if that does not exist yet, the nearest one above it that does. */
+  folder: string;
+}
+
+/** The user who would be locked out if this process wrote in `folder`. Undefined unless this process runs as root. */
+export function otherOwnerOf(folder: string): OtherOwner | undefined {
+  if (process.geteuid?.() !== ROOT) return undefined;
+  const stats = unlessMissing(() => fs.statSync(fsPath(folder)));
+  if (!stats) return folder === dirname(folder) ? undefined : otherOwnerOf(dirname(folder));
+  if (WITHOUT_OWNERS.has(fs.statfsSync(fsPath(folder)).type)) return undefined;
+  // A data folder belongs to whoever wrote its inventory. Root may keep its own store in a folder that a user made.
+  const inventory = unlessMissing(() => fs.lstatSync(fsPath(join(folder, 'inventory.json'))));
+  const { uid } = inventory ?? stats;
+  return uid === ROOT ? undefined : { uid, folder };
+}
+
+/** Call before writing in a data folder, a manifest folder or a folder of settings. It costs other users nothing. */
+export function refuseToLockOut(folder: string): void {
+  const owner = otherOwnerOf(folder);
+  if (!owner || !newFilesAreRoots(owner.folder)) return;
+  const asOwner = `Run Alcove as that user, without sudo (or with \`sudo -u '#${owner.uid}'\`).`;
+  const forRoot =
+    owner.folder === folder
+      ? 'For root, use `sudo -H` and a folder of its own.'
+      : `If the folder is meant for root, make it first: mkdir -p ${shellWord(folder)}`;
+  throw new AlcoveError(
+    'refused',
+    `${owner.folder} belongs to user ${owner.uid}, who could not use what root wrote there`,
+    { remedy: `${asOwner} ${forRoot}` },
+  );
+}
+
+/** Some shares and FUSE file systems give every new file to one user. The only way to find out is to make a file. */
+function newFilesAreRoots(folder: string): boolean {
+  const mapsOwners = [0x6969, 0xff534d42, 0xfe534d42, 0x65735546, 0x01021997]; // NFS, CIFS, SMB2, FUSE, 9p
+  if (!mapsOwners.includes(fs.statfsSync(fsPath(folder)).type)) return true;
+  const probe = fsPath(join(folder, `.alcove-${process.pid}-owner.tmp`));
+  try {
+    fs.writeFileSync(probe, '', { flag: 'wx' });
+    const { uid } = fs.lstatSync(probe);
+    fs.rmSync(probe);
+    return uid === ROOT;
+  } catch {
+    // Root can't write here, so it can lock nobody out. The real write will report the cause.
+    return false;
+  }
+}
+
+/** Gives `temporary` the owner of the file that it is about to replace. Only root's files need it. */
+export function keepOwner(temporary: string, path: string): void {
+  if (process.geteuid?.() !== ROOT) return;
+  const replaced = unlessMissing(() => fs.lstatSync(fsPath(path)));
+  if (!replaced || replaced.uid === fs.lstatSync(fsPath(temporary)).uid) return;
+  try {
+    fs.lchownSync(fsPath(temporary), replaced.uid, replaced.gid);
+  } catch {
+    // Some file systems have no owners to set. The contents matter more.
+  }
+}
