@@ -29,10 +29,12 @@ export default defineCommand({
   completes: TOOL_NAMES,
   async run([typed = '', ...args], _options, context) {
     const name = TOOL_NAMES.find((each) => each === typed.replace(/\.py$/, ''));
-    if (!name)
+    if (!name) {
       throw new AlcoveError('usage', `"${typed}" is not a tool that Alcove answers to`, {
         remedy: didYouMean(typed, TOOL_NAMES),
       });
-    return runTool(name, (await TOOLS[name]()).default, args, context);
+    }
+    const { default: tool } = await TOOLS[name]();
+    return runTool(name, tool, args, context);
   },
 });

@@ -1,12 +1,7 @@
-import { AlcoveError } from '../../base/error.ts';
-import { resolvePath } from '../../base/paths.ts';
-import { isOpenSelector, selectMany, selectOne, selects } from '../../base/resource-ref.ts';
-import { recordsOf } from '../../reconciler/desired/records.ts';
-import { readInventory } from '../../store/inventory.ts';
-import { defineCommand } from '../command.ts';
-import { storedIndexes } from '../../app/operands.ts';
-
-const BY_ENDING = { '.csv': 'csv', '.catalog': 'catcli', '.m3u': 'm3u', '.m3u8': 'm3u' } as const;
+import { EXPORT_FORMATS, exportOperation, SETTLE_SIDES } from '../../app/transfer/export.ts';
+import type { Settlement } from '../../app/transfer/export/settle.ts';
+import { labelOf } from '../../base/resource-ref.ts';
+import { type Context, defineCommand } from '../command.ts';
 
 export default defineCommand({
   summary: 'Write a catalog for other tools, or a playlist as a list or as copies',
@@ -23,7 +18,7 @@ export default defineCommand({
   options: {
     format: {
       value: 'FORMAT',
-      choices: ['jsonl', 'csv', 'catcli', 'catalogfs', 'm3u', 'files'],
+      choices: EXPORT_FORMATS,
       help: "default: by the output's ending, else jsonl for a catalog and m3u for a playlist",
     },
     output: { short: 'o', value: 'PATH', help: 'write here, and not to standard output' },
@@ -32,34 +27,34 @@ export default defineCommand({
     },
     settle: {
       value: 'SIDE',
-      choices: ['local', 'file'],
+      choices: SETTLE_SIDES,
       help: "when a catalog and its `export:` file disagree, make this machine's scan or the file's the current one",
     },
   },
   completes: 'resources',
-  async run([name = ''], options, context) {
-    const { paths, terminal } = context;
-    const output = options.output === '-' ? undefined : options.output;
-    const format = options.format ?? Object.entries(BY_ENDING).find(([ending]) => output?.endsWith(ending))?.[1];
-    const playlists = recordsOf(readInventory(paths)).filter((record) => record.kind === 'Playlist');
-    const catalogs = storedIndexes(context).filter(({ kind }) => kind === 'Catalog');
-    const isPlaylist = !format && !options.settle && playlists.some((playlist) => selects(name, playlist));
-    if (format === 'm3u' || format === 'files' || isPlaylist) {
-      if (isPlaylist) selectOne([...catalogs, ...playlists], name);
-      const { exportPlaylist } = await import('../export/playlist.ts');
-      const as = format === 'files' ? format : 'm3u';
-      return exportPlaylist(selectOne(playlists, name, 'playlist'), { format: as, output }, context);
-    }
-    if (options.settle) {
-      if (format || output) throw new AlcoveError('usage', '--settle takes neither --format nor --output');
-      const { settle } = await import('../export/settle.ts');
-      return settle(selectOne(catalogs, name, 'catalog'), options.settle, context);
-    }
-    const picked = isOpenSelector(name)
-      ? selectMany(catalogs, [name], 'catalog')
-      : [selectOne(catalogs, name, 'catalog')];
-    const { exportCatalogs } = await import('../export/catalog.ts');
-    const path = output === undefined ? undefined : resolvePath(output, '.', paths.home);
-    return exportCatalogs(picked, { format: format ?? 'jsonl', path, force: options.force }, context);
+  async run(args, options, context) {
+    const { terminal } = context;
+    const { settled } = await exportOperation.run({ ...options, args }, escapingOutput(context));
+    if (settled) terminal.line(terminal.show(settlementText(settled)));
   },
 });
+
+/** On a terminal, the control characters in a document's names are escaped. Its line ends stay. */
+function escapingOutput(context: Context): Context {
+  const { terminal } = context;
+  if (!terminal.interactive) return context;
+  return {
+    ...context,
+    emit(event) {
+      if (event.type !== 'output' || typeof event.data !== 'string') return context.emit(event);
+      terminal.write(event.data.replace(/[^\n]+/g, (line) => terminal.show(line)));
+    },
+  };
+}
+
+function settlementText({ catalog, path, side, canUndo }: Settlement): string {
+  const label = labelOf({ kind: 'Catalog', name: catalog });
+  if (side === 'local') return `${path} now holds the scan of ${label}`;
+  const hint = canUndo ? '; `alcove undo` goes back to the one that it had' : '';
+  return `${label} now has the scan in ${path}${hint}`;
+}

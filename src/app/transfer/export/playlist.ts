@@ -1,0 +1,112 @@
+import fs from 'node:fs';
+import { fsPath } from '../../../base/bytes.ts';
+import { AlcoveError } from '../../../base/error.ts';
+import { resolveLocally } from '../../../base/local-path.ts';
+import { mountHolding, readMountTable } from '../../../base/mount-table.ts';
+import { counted } from '../../../base/quantities.ts';
+import { writeM3u } from '../../../formats/playlists/m3u.ts';
+import { decodeText } from '../../../formats/text.ts';
+import { type Wanted, writeCopies } from '../../../fs/copies/write-copies.ts';
+import { below } from '../../../fs/originals/folder.ts';
+import { realPathOf } from '../../../fs/originals/originals.ts';
+import { arrange, pathsIn } from '../../../fs/views/playlist/arrange.ts';
+import { gather, type Gathered } from '../../../fs/views/playlist/gather.ts';
+import { originalOf } from '../../../fs/views/playlist/item.ts';
+import type { ResourceOf } from '../../../manifests/resource.ts';
+import type { OperationContext } from '../../operation.ts';
+import { writeOutput } from '../../output.ts';
+import { withProgress } from '../progress.ts';
+
+type Playlist = ResourceOf<'Playlist'>;
+
+/** File systems that refuse some names, or ignore letter case. */
+const NEEDS_PORTABLE_NAMES = /^(vfat|msdos|exfat|ntfs|fuseblk|cifs|smb)/;
+
+export interface PlaylistExport {
+  format: 'm3u' | 'files';
+  /** Absolute. Without it, standard output. */
+  path?: string;
+}
+
+/** Exports what the playlist's mount would show now. It need not be mounted. */
+export async function exportPlaylist(
+  playlist: Playlist,
+  { format, path }: PlaylistExport,
+  context: OperationContext,
+): Promise<void> {
+  if (format === 'm3u') return writeList(playlist, path, context);
+  if (path === undefined) {
+    throw new AlcoveError('usage', 'copies need a folder to go to', { remedy: 'Name it with -o PATH.' });
+  }
+  return copyFiles(playlist, path, context);
+}
+
+async function gatherItems({ spec }: Playlist, { paths, emit, signal }: OperationContext): Promise<Gathered> {
+  const mountPath = resolveLocally(spec.mount.path, readMountTable()).path;
+  const gathered = await gather({ ...spec, followLinks: true }, paths, mountPath);
+  for (const text of gathered.report.warnings) emit({ type: 'warning', text });
+  signal.throwIfAborted();
+  return gathered;
+}
+
+async function writeList(playlist: Playlist, file: string | undefined, context: OperationContext): Promise<void> {
+  const { spec } = playlist;
+  const { items, report } = await gatherItems(playlist, context);
+  // With `duplicates: last`, a later item hides an earlier one of the same name.
+  const visible = spec.duplicates === 'last' ? pathsIn(arrange(items, spec)) : undefined;
+  const tracks = items.filter((item) => !item.sidecar && (visible?.has(item) ?? true));
+  const trackPaths = tracks.flatMap(({ folder, name, target }) => (folder ? below(folder.path, name) : (target ?? [])));
+  await writeOutput([writeM3u(trackPaths)], file, context, {
+    makeFolders: true,
+    note: `${file}: ${report.detail}`,
+    checkReplaceable: (realFile, stats) => checkIsReplaceableList(file ?? realFile, stats, spec.lists),
+  });
+}
+
+/** An export replaces only an empty file or an extended M3U, and never a list that the playlist reads. */
+function checkIsReplaceableList(file: string, stats: fs.Stats, ownLists: string[]): void {
+  const refusal = (why: string): AlcoveError =>
+    new AlcoveError('refused', `${file} ${why}, and was left as it is`, { remedy: 'Export to another file.' });
+  const isOwnList = ownLists
+    .map((list) => fs.statSync(fsPath(list)))
+    .some(({ dev, ino }) => dev === stats.dev && ino === stats.ino);
+  if (isOwnList) throw refusal("is one of the playlist's own lists");
+  if (stats.size > 0 && !readStart(file).startsWith('#EXTM3U')) throw refusal('is not an extended M3U');
+}
+
+function readStart(file: string): string {
+  const start = Buffer.alloc(32);
+  const fd = fs.openSync(fsPath(file), 'r');
+  try {
+    const length = fs.readSync(fd, start);
+    return decodeText(start.subarray(0, length));
+  } finally {
+    fs.closeSync(fd);
+  }
+}
+
+async function copyFiles(playlist: Playlist, folder: string, context: OperationContext): Promise<void> {
+  const { name, spec } = playlist;
+  const warn = (text: string): void => context.emit({ type: 'warning', text });
+  const { items, complete, report } = await gatherItems(playlist, context);
+  const pathInView = pathsIn(arrange(items, needsPortableNames(folder) ? { ...spec, names: 'portable' } : spec));
+  const wanted: Wanted[] = [];
+  for (const item of items) {
+    const path = pathInView.get(item);
+    if (path === undefined) continue;
+    const original = originalOf(item);
+    if (original) wanted.push({ path, source: realPathOf(original) });
+    else warn(`${path} is only a link, and was not copied`);
+  }
+  const { copied, removed } = await withProgress(name, context, (onProgress) =>
+    writeCopies(folder, name, wanted, { complete, warn, onProgress }),
+  );
+  const counts = `${counted(copied, 'file')} copied, ${wanted.length - copied} unchanged, ${removed} removed`;
+  context.emit({ type: 'note', text: `${folder}: ${counts}; ${report.detail}` });
+}
+
+function needsPortableNames(folder: string): boolean {
+  const mounts = readMountTable();
+  const mount = mountHolding(mounts, resolveLocally(folder, mounts).path);
+  return NEEDS_PORTABLE_NAMES.test(mount?.type ?? '');
+}
