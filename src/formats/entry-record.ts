@@ -3,6 +3,9 @@ import type { IndexRef } from '../store/indexes.ts';
 import type { Entry, EntryType } from '../store/snapshot/entry.ts';
 import type { Cell } from './csv-text.ts';
 
+// What `entryRecord` takes, for the front ends, which do not import the store.
+export type { Entry, IndexRef };
+
 /** An entry as other programs get it, in JSON and CSV. What the index does not know is left out. */
 export interface EntryRecord {
   /** The name of the database or catalog. */

@@ -2,7 +2,7 @@ import { basisOf, duplicateSets } from '../../reports/compare/dupes.ts';
 import type { Basis } from '../../reports/compare/match.ts';
 import { sizeCondition } from '../../search/conditions.ts';
 import { FLAG, inputSchema, TEXT, TEXT_LIST } from '../input.ts';
-import { catalogTargets, storedIndexes } from '../operands.ts';
+import { pickCatalogPaths, storedIndexes } from '../operands.ts';
 import { defineOperation, type Findings } from '../operation.ts';
 import { mapDisks } from './disks.ts';
 
@@ -29,13 +29,13 @@ export const dupes = defineOperation({
   input: inputSchema([0, Infinity], { in: TEXT_LIST, size: TEXT, across: FLAG, archives: FLAG }),
   run(input, context): Findings<'sets', DuplicateSet, DupesSummary> {
     const wanted = input.size === undefined ? undefined : sizeCondition(input.size);
-    const targets = catalogTargets(storedIndexes(context), [...input.args, ...(input.in ?? [])]);
+    const targets = pickCatalogPaths(storedIndexes(context), [...input.args, ...(input.in ?? [])]);
     const diskMap = mapDisks(context, targets);
+    const options = { wanted, archives: input.archives ?? false, scratch: context.paths.data, signal: context.signal };
     const summary = { sets: 0, extraCopies: 0, extraSize: 0, matched: { hash: 0, 'name and size': 0 } };
 
     async function* batches(): AsyncGenerator<DuplicateSet[]> {
-      const sets = duplicateSets(targets, { wanted, archives: input.archives ?? false, scratch: context.paths.data });
-      for await (const { size, copies } of sets) {
+      for await (const { size, copies } of duplicateSets(targets, options)) {
         context.signal.throwIfAborted();
         const recorded = copies.map(({ target, path, hash }) => ({ index: target.index.name, path, hash }));
         // Deleting the "duplicate" of a file that two catalogs have recorded would delete the only one.

@@ -1,25 +1,11 @@
-import { AlcoveError } from '../../base/error.ts';
+import { coverage, type CoverageResult, type FileAtRisk } from '../../app/compare/coverage.ts';
 import { counted, formatCount, formatSize } from '../../base/quantities.ts';
-import { coverageOf } from '../../reports/compare/coverage.ts';
-import type { Basis } from '../../reports/compare/match.ts';
 import { wholeNumber } from '../arguments.ts';
 import { defineCommand } from '../command.ts';
-import { catalogSubject, folderSubject } from '../reports/coverage-subject.ts';
-import { mapDisks } from '../../app/compare/disks.ts';
-import { catalogTargets, needCatalog, operandOf, storedIndexes } from '../../app/operands.ts';
 import { formatOf, REPORT_OPTIONS } from '../reports/options.ts';
-import { showReading } from '../reports/reading.ts';
-import { reportPrinter } from '../reports/report-printer.ts';
+import { printReport } from '../reports/print-report.ts';
 import { basisText } from '../reports/tally.ts';
-
-interface Exposed {
-  path: string;
-  size: number;
-  copies: number;
-  /** The other catalogs that hold it. */
-  in: string[];
-  by?: Basis;
-}
+import type { Terminal } from '../terminal.ts';
 
 export default defineCommand({
   summary: 'List the files that have too few copies',
@@ -43,56 +29,31 @@ export default defineCommand({
     'exit-code': { help: 'exit 1 if any file has too few copies' },
     ...REPORT_OPTIONS,
   },
-  async run([text], options, context) {
+  async run(args, options, context) {
     const { terminal } = context;
-    const enough = wholeNumber('--copies', options.copies ?? '2', 1);
-    if (enough === 1) {
-      throw new AlcoveError('usage', 'every file has one copy: itself', { remedy: 'For one backup, use --copies 2.' });
-    }
-    const indexes = storedIndexes(context);
-    const operand = operandOf(indexes, text!, context);
-    const all = catalogTargets(indexes, options.in);
-    const reading = showReading(terminal, text!);
-    const hashed = all.filter(({ index }) => !options.quick && index.scans[0]?.hash);
-    const subject =
-      'real' in operand
-        ? folderSubject(operand.real, options.ignore, hashed, reading)
-        : catalogSubject(needCatalog(operand));
-    const disks = mapDisks(context, all, subject);
-    const others = all.filter(({ index }) => disks.diskOf(index.name) !== disks.diskOf(subject.name));
-    const printer = await reportPrinter<Exposed>(formatOf(options), terminal, {
-      key: 'files',
+    const { archives, quick, ignore } = options;
+    const copies = options.copies === undefined ? undefined : wholeNumber('--copies', options.copies, 1);
+    const result = await coverage.run({ args, copies, in: options.in, archives, quick, ignore }, context);
+    await printReport(result.findings, formatOf(options), terminal, {
       columns: ['path', 'size', 'copies', 'in', 'by'],
-      lines(file) {
-        const also = file.by
-          ? terminal.paint('dim', `  (also in ${terminal.show(file.in.join(', '))}, by ${file.by})`)
-          : '';
-        const copies = counted(file.copies, 'copy', 'copies').padEnd(8);
-        return [
-          `${copies}  ${formatSize(file.size).padStart(7)}  ${terminal.show(subject.location(file.path))}${also}`,
-        ];
-      },
+      lines: (file) => [lineOf(file, result.locationOf(file.path), terminal)],
+      closingNote: () => summaryText(result),
     });
-    const summary = { files: 0, tooFew: 0, tooFewSize: 0, matched: { hash: 0, 'name and size': 0 } };
-    for await (const { path, size, holders } of coverageOf(subject.files, others, {
-      archives: options.archives,
-      scratch: context.paths.data,
-    })) {
-      summary.files++;
-      const by = (holders.find((holder) => holder.by !== 'hash') ?? holders[0])?.by;
-      if (by) summary.matched[by]++;
-      const names = [...new Set(holders.map(({ target }) => target.index.name))].sort();
-      const copies = 1 + new Set(names.map((name) => disks.diskOf(name))).size;
-      if (copies >= enough) continue;
-      summary.tooFew++;
-      summary.tooFewSize += size;
-      printer.print({ path, size, copies, in: names, by });
-    }
-    reading.end();
-    const { files, tooFew, tooFewSize, matched } = summary;
-    const found = `Fewer than ${enough} copies: ${formatCount(tooFew)} of ${counted(files, 'file')} (${formatSize(tooFewSize)})`;
-    const unread = reading.unreadable > 0 ? `; ${formatCount(reading.unreadable)} could not be read` : '';
-    printer.end({ ...summary, unreadable: reading.unreadable }, `${found}${basisText('matched', matched)}${unread}.`);
-    return options['exit-code'] && tooFew + reading.unreadable > 0 ? 1 : 0;
+    const { tooFew, unreadable } = result.findings.summary;
+    return options['exit-code'] && tooFew + unreadable > 0 ? 1 : 0;
   },
 });
+
+function lineOf(file: FileAtRisk, location: string, terminal: Terminal): string {
+  const copies = counted(file.copies, 'copy', 'copies').padEnd(8);
+  const line = `${copies}  ${formatSize(file.size).padStart(7)}  ${terminal.show(location)}`;
+  if (!file.by) return line;
+  return line + terminal.paint('dim', `  (also in ${terminal.show(file.in.join(', '))}, by ${file.by})`);
+}
+
+function summaryText({ findings, copiesWanted }: CoverageResult): string {
+  const { files, tooFew, tooFewSize, matched, unreadable } = findings.summary;
+  const share = `${formatCount(tooFew)} of ${counted(files, 'file')} (${formatSize(tooFewSize)})`;
+  const unread = unreadable > 0 ? `; ${formatCount(unreadable)} could not be read` : '';
+  return `Fewer than ${copiesWanted} copies: ${share}${basisText('matched', matched)}${unread}.`;
+}

@@ -1,16 +1,13 @@
-import { AlcoveError } from '../../base/error.ts';
-import { sameResource } from '../../base/resource-ref.ts';
-import { folderSide } from '../../indexers/compare/folder-side.ts';
-import { earlierScan, type IndexPath } from '../../reports/browse/index-path.ts';
-import { openTree, type OpenTree } from '../../reports/browse/tree.ts';
-import { differences, type Side, sideOf } from '../../reports/compare/diff.ts';
-import { readInventory } from '../../store/inventory.ts';
+import { type Change, diff } from '../../app/compare/diff.ts';
+import { formatSize } from '../../base/quantities.ts';
 import { wholeNumber } from '../arguments.ts';
-import { type Context, defineCommand } from '../command.ts';
-import { printDifferences } from '../reports/diff-report.ts';
-import { type Local, operandOf, storedIndexes } from '../../app/operands.ts';
+import { defineCommand } from '../command.ts';
 import { formatOf, REPORT_OPTIONS } from '../reports/options.ts';
-import { showReading } from '../reports/reading.ts';
+import { printReport } from '../reports/print-report.ts';
+import { basisText, tallyText } from '../reports/tally.ts';
+import type { Terminal } from '../terminal.ts';
+
+const MARKS = { added: ['+', 'green'], removed: ['-', 'red'], changed: ['~', 'yellow'] } as const;
 
 export default defineCommand({
   summary: 'Compare a catalog with its previous scan, another catalog or a folder',
@@ -33,54 +30,36 @@ export default defineCommand({
     ...REPORT_OPTIONS,
   },
   async run(args, options, context) {
-    const indexes = storedIndexes(context);
-    const [a, b = a] = args.map((text) => operandOf(indexes, text, context)) as [
-      IndexPath | Local,
-      (IndexPath | Local)?,
-    ];
-    const back = options.back === undefined ? 2 - args.length : wholeNumber('--back', options.back);
-    if (back > 0 && 'real' in a) {
-      throw new AlcoveError('usage', `${args[0]} is a folder, which has no earlier scan`, {
-        remedy: 'Name two things to compare.',
-      });
-    }
-    const ignore = [a, b].flatMap((operand) => ignoredBy(operand, context)).concat(options.ignore);
-    const reading = showReading(context.terminal, 'diff');
-    const trees: OpenTree[] = [];
-    const open = async (operand: IndexPath | Local): Promise<Side> => {
-      if ('real' in operand) return folderSide(operand.real, ignore, reading, [a, b].flatMap(mountsIn));
-      trees.push(await openTree(operand));
-      return sideOf(trees.at(-1)!, options.archives);
-    };
-    try {
-      const before = await open(back > 0 && 'index' in a ? { ...a, scan: earlierScan(a.index, back) } : a);
-      const found = differences(before, await open(b), {
-        sizeOnly: options['size-only'],
-        metadata: options.metadata,
-        hashAll: options.hash,
-        exactTimes: a === b,
-      });
-      const differs = await printDifferences(found, formatOf(options), context.terminal);
-      return options['exit-code'] && (differs || reading.unreadable > 0) ? 1 : 0;
-    } finally {
-      reading.end();
-      for (const { snapshot } of trees) await snapshot.close();
-    }
+    const { terminal } = context;
+    const { archives, metadata, hash, ignore } = options;
+    const back = options.back === undefined ? undefined : wholeNumber('--back', options.back);
+    const input = { args, back, archives, sizeOnly: options['size-only'], metadata, hash, ignore };
+    const result = await diff.run(input, context);
+    const { summary } = result.findings;
+    await printReport(result.findings, formatOf(options), terminal, {
+      columns: ['change', 'path', 'type', 'what', 'by', 'sizeBefore', 'sizeAfter'],
+      lines: (change) => [lineOf(change, terminal)],
+      closingNote() {
+        const { compared, ...counts } = summary;
+        return `${tallyText(counts) || 'No differences'}${basisText('files compared:', compared)}.`;
+      },
+    });
+    const differs = summary.added + summary.removed + summary.changed + result.unreadable() > 0;
+    return options['exit-code'] && differs ? 1 : 0;
   },
 });
 
-/** What an index never recorded is not new. Patterns with a slash count from its root, so they fit only the whole of it. */
-function ignoredBy(operand: IndexPath | Local, { paths }: Context): string[] {
-  if ('real' in operand) return [];
-  const declared = readInventory(paths).resources.find((resource) => sameResource(resource, operand.index));
-  const { ignore = [] } = (declared?.spec ?? {}) as { ignore?: string[] };
-  return ignore.filter((pattern) => operand.path === '' || !/\/./.test(pattern.replace(/^!?\*\*\//, '')));
+function lineOf(change: Change, terminal: Terminal): string {
+  const [mark, style] = MARKS[change.change];
+  const name = terminal.show(change.path || '.') + (change.type === 'dir' ? '/' : '');
+  const aspects = change.what.map((aspect) => (aspect === 'size' ? sizeChangeText(change) : aspect));
+  const why = aspects.length > 0 ? terminal.paint('dim', `  (${aspects.join(', ')})`) : '';
+  return `${terminal.paint(style, mark)} ${name}${why}`;
 }
 
-/** Where a catalog's scan met other file systems, from the place that is compared. */
-function mountsIn(operand: IndexPath | Local): string[] {
-  if ('real' in operand) return [];
-  const prefix = operand.path && `${operand.path}/`;
-  const { mounts = [] } = operand.index.scans[0] ?? {};
-  return mounts.filter((path) => path.startsWith(prefix)).map((path) => path.slice(prefix.length));
+/** Exact sizes are given if rounding would hide the change. */
+function sizeChangeText({ sizeBefore = 0, sizeAfter = 0 }: Change): string {
+  const before = formatSize(sizeBefore);
+  const after = formatSize(sizeAfter);
+  return before === after ? `size ${sizeBefore}B -> ${sizeAfter}B` : `size ${before} -> ${after}`;
 }

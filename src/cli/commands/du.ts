@@ -1,10 +1,9 @@
-import { AlcoveError } from '../../base/error.ts';
+import { du, type Usage } from '../../app/browse/du.ts';
+import { counted, formatSize } from '../../base/quantities.ts';
 import { defineCommand } from '../command.ts';
-import { storedIndexes, targetsOrAll } from '../../app/operands.ts';
-import { branchOptions, formatOf, REPORT_OPTIONS, TREE_OPTIONS } from '../reports/options.ts';
-import { printUsage } from '../reports/usage.ts';
-import { writeOutput } from '../../app/output.ts';
-import { treemapPage } from '../treemap/treemap-page.ts';
+import { formatOf, REPORT_OPTIONS, TREE_OPTIONS, treeInput } from '../reports/options.ts';
+import { printReport } from '../reports/print-report.ts';
+import type { Terminal } from '../terminal.ts';
 
 export default defineCommand({
   summary: 'Show what takes the space on a disk',
@@ -22,16 +21,22 @@ export default defineCommand({
     html: { value: 'FILE', help: 'write a treemap to click through, as one self-contained page' },
     ...REPORT_OPTIONS,
   },
-  run(args, options, context) {
-    const targets = targetsOrAll(storedIndexes(context), args);
-    if (options.html === undefined) {
-      const shape = { ...branchOptions(options, args.length > 0 ? 1 : 0), foldersOnly: !options.files };
-      return printUsage(targets, { ...shape, bytes: options.bytes }, formatOf(options), context.terminal);
-    }
-    if (new Set(targets.map(({ index }) => index.kind)).size > 1) {
-      throw new AlcoveError('usage', 'one treemap shows either catalogs, by size, or databases, by number of files');
-    }
-    const unit = targets[0]!.index.kind === 'Catalog' ? 'bytes' : 'files';
-    return writeOutput(treemapPage(targets, { archives: options.archives, unit }), options.html, context);
+  async run(args, options, context) {
+    const { terminal } = context;
+    const listing = await du.run({ args, ...treeInput(options), files: options.files, html: options.html }, context);
+    if (!listing) return;
+    await printReport(listing, formatOf(options), terminal, {
+      columns: ['index', 'path', 'type', 'size', 'files'],
+      lines: (usage) => [lineOf(usage, options.bytes, terminal)],
+    });
   },
 });
+
+function lineOf({ index, path, size, files }: Usage, exactSizes: boolean, terminal: Terminal): string {
+  // The space stands for the missing "s", and keeps the numbers in one column.
+  const count = terminal.paint('dim', (files === 1 ? '1 file ' : counted(files, 'file')).padStart(15));
+  // A database has no sizes, and its paths are absolute.
+  if (size === undefined) return `  ${count}  ${terminal.show(path)}`;
+  const amount = exactSizes ? String(size).padStart(15) : formatSize(size).padStart(7);
+  return `${amount}  ${count}  ${terminal.show(path === '' ? index : `${index}:${path}`)}`;
+}

@@ -1,8 +1,8 @@
-import { dupes, type DuplicateSet } from '../../app/compare/dupes.ts';
+import { dupes, type DupesSummary } from '../../app/compare/dupes.ts';
 import { counted, formatSize } from '../../base/quantities.ts';
 import { defineCommand } from '../command.ts';
 import { formatOf, REPORT_OPTIONS } from '../reports/options.ts';
-import { reportPrinter } from '../reports/report-printer.ts';
+import { printReport } from '../reports/print-report.ts';
 import { basisText } from '../reports/tally.ts';
 
 export default defineCommand({
@@ -23,19 +23,22 @@ export default defineCommand({
   },
   async run(args, options, context) {
     const { terminal } = context;
-    const { key, batches, summary } = await dupes.run({ ...options, args }, context);
-    const printer = await reportPrinter<DuplicateSet>(formatOf(options), terminal, {
-      key,
+    const { size, across, archives } = options;
+    const findings = await dupes.run({ args, in: options.in, size, across, archives }, context);
+    await printReport(findings, formatOf(options), terminal, {
       columns: ['set', 'size', 'by', 'index', 'path', 'hash'],
       rows: ({ files, ...set }) => files.map((file) => ({ ...set, ...file })),
       lines: ({ size, by, disks, files }) => [
         terminal.paint('bold', `${formatSize(size)}, ${files.length} copies on ${counted(disks, 'disk')}, by ${by}`),
         ...files.map(({ index, path }) => `  ${terminal.show(`${index}:${path}`)}`),
       ],
+      closingNote: () => summaryText(findings.summary),
     });
-    for await (const sets of batches) for (const set of sets) printer.print(set);
-    const extra = `${counted(summary.extraCopies, 'extra copy', 'extra copies')} (${formatSize(summary.extraSize)})`;
-    const found = summary.sets > 0 ? `${counted(summary.sets, 'set')} with ${extra}` : 'No duplicates';
-    printer.end(summary, `${found}${basisText('matched', summary.matched)}.`);
   },
 });
+
+function summaryText({ sets, extraCopies, extraSize, matched }: DupesSummary): string {
+  if (sets === 0) return 'No duplicates.';
+  const extra = `${counted(extraCopies, 'extra copy', 'extra copies')} (${formatSize(extraSize)})`;
+  return `${counted(sets, 'set')} with ${extra}${basisText('matched', matched)}.`;
+}

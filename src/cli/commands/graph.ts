@@ -1,8 +1,6 @@
-import { dotGraph } from '../../reports/browse/dot.ts';
+import { graph } from '../../app/browse/graph.ts';
 import { defineCommand } from '../command.ts';
-import { storedIndexes, targetsOrAll } from '../../app/operands.ts';
-import { branchOptions, TREE_OPTIONS } from '../reports/options.ts';
-import { writeOutput } from '../../app/output.ts';
+import { TREE_OPTIONS, treeInput } from '../reports/options.ts';
 
 export default defineCommand({
   summary: "Write a catalog's tree as a Graphviz graph",
@@ -17,7 +15,6 @@ export default defineCommand({
     output: { short: 'o', value: 'FILE', help: 'write to a file' },
   },
   run(args, options, context) {
-    const shape = { ...branchOptions(options, Infinity), foldersOnly: options.folders };
-    return writeOutput(dotGraph(targetsOrAll(storedIndexes(context), args), shape), options.output, context);
+    return graph.run({ args, ...treeInput(options), folders: options.folders, output: options.output }, context);
   },
 });

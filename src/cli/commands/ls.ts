@@ -1,9 +1,10 @@
+import { listedEntries, ls } from '../../app/browse/ls.ts';
+import { ENTRY_COLUMNS } from '../../formats/entry-record.ts';
 import { defineCommand } from '../command.ts';
-import { ENTRY_FORMATS } from '../entries/entry-printer.ts';
-import { printListing } from '../reports/listing.ts';
-import { storedIndexes, targetsOrAll } from '../../app/operands.ts';
-import { branchOptions, JSON_OPTION, TREE_OPTIONS } from '../reports/options.ts';
-import { printOverview } from '../reports/overview.ts';
+import { ENTRY_FORMATS, entryPrinter } from '../entries/entry-printer.ts';
+import { drawTrees, OVERVIEW_COLUMNS, printOverviewTable } from '../reports/ls-text.ts';
+import { JSON_OPTION, TREE_OPTIONS, treeInput } from '../reports/options.ts';
+import { printReport } from '../reports/print-report.ts';
 
 export default defineCommand({
   summary: 'List the catalogs, or what is in one',
@@ -19,13 +20,22 @@ export default defineCommand({
     format: { value: 'FORMAT', choices: ['tree', ...ENTRY_FORMATS], help: 'how to print entries (default: tree)' },
     json: JSON_OPTION,
   },
-  run(args, options, context) {
-    const indexes = storedIndexes(context);
+  async run(args, options, context) {
+    const { terminal } = context;
     const format = options.json ? 'json' : (options.format ?? 'tree');
-    if (args.length > 0 || options.recursive || options.depth !== undefined) {
-      return printListing(targetsOrAll(indexes, args), branchOptions(options, 1), format, context.terminal);
+    const result = await ls.run({ args, ...treeInput(options) }, context);
+    if (format === 'json' || format === 'csv') {
+      const columns = result.type === 'overview' ? OVERVIEW_COLUMNS : ENTRY_COLUMNS;
+      await printReport(ls.publish!(result), format, terminal, { columns, lines: () => [] });
+    } else if (result.type === 'overview') {
+      if (format === 'paths') for (const { name } of result.indexes) terminal.line(terminal.show(name));
+      else printOverviewTable(result.indexes, terminal);
+    } else if (format === 'tree') {
+      await drawTrees(result, terminal);
+    } else {
+      const printer = await entryPrinter(format, terminal);
+      for await (const piece of result.pieces) printer.print(piece.index, listedEntries(piece));
+      printer.end();
     }
-    if (options.size) indexes.sort((a, b) => (b.scans[0]?.size ?? 0) - (a.scans[0]?.size ?? 0));
-    return printOverview(indexes, format, context.terminal);
   },
 });

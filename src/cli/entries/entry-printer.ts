@@ -1,6 +1,4 @@
-import { ENTRY_COLUMNS, entryRecord, locationOf } from '../../formats/entry-record.ts';
-import type { IndexRef } from '../../store/indexes.ts';
-import type { Entry } from '../../store/snapshot/entry.ts';
+import { type Entry, ENTRY_COLUMNS, entryRecord, type IndexRef, locationOf } from '../../formats/entry-record.ts';
 import type { Terminal } from '../terminal.ts';
 import { detailsOf, styledName } from './long-line.ts';
 import { csvPrinter, jsonPrinter } from './record-printer.ts';

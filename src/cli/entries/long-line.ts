@@ -1,5 +1,5 @@
 import { formatSize, formatTime } from '../../base/quantities.ts';
-import type { Entry } from '../../store/snapshot/entry.ts';
+import type { Entry } from '../../formats/entry-record.ts';
 import type { Terminal } from '../terminal.ts';
 
 const LETTERS = { file: '-', dir: 'd', link: 'l', fifo: 'p', socket: 's', block: 'b', char: 'c' };

@@ -22,12 +22,16 @@ export function jsonPrinter(terminal: Terminal, before = '', after = (): string 
   };
 }
 
+/** A header, then a row for each record. A list goes in one cell, with commas between its items. */
 export async function csvPrinter<Column extends string>(
   terminal: Terminal,
   columns: readonly Column[],
-): Promise<Printer<Partial<Record<Column, Cell>>>> {
+): Promise<Printer<Partial<Record<Column, Cell | string[]>>>> {
   const csvText = await loadCsvText();
-  const shown = (cell: Cell): Cell => (typeof cell === 'string' ? terminal.show(cell) : cell);
+  const shown = (cell: Cell | string[]): Cell => {
+    if (Array.isArray(cell)) return terminal.show(cell.join(', '));
+    return typeof cell === 'string' ? terminal.show(cell) : cell;
+  };
   terminal.write(csvText([[...columns]]));
   return {
     print: (records) => terminal.write(csvText(records.map((record) => columns.map((name) => shown(record[name]))))),

@@ -1,5 +1,6 @@
-import type { BranchOptions } from '../../reports/browse/branches.ts';
+import type { TreeInput } from '../../app/browse/tree-input.ts';
 import { wholeNumber } from '../arguments.ts';
+import type { OptionValues } from '../command.ts';
 
 export const JSON_OPTION = { help: 'the same as --format json' } as const;
 
@@ -25,14 +26,7 @@ export function formatOf(options: { format?: ReportFormat; json: boolean }): Rep
   return options.json ? 'json' : (options.format ?? 'text');
 }
 
-export function branchOptions(
-  options: { recursive: boolean; depth?: string; size: boolean; archives: boolean },
-  usualDepth: number,
-): BranchOptions {
-  const { recursive, depth, size, archives } = options;
-  return {
-    depth: depth === undefined ? (recursive ? Infinity : usualDepth) : wholeNumber('--depth', depth),
-    bySize: size,
-    archives,
-  };
+/** The values of `TREE_OPTIONS`, as an operation takes them. */
+export function treeInput({ recursive, depth, size, archives }: OptionValues<typeof TREE_OPTIONS>): TreeInput {
+  return { recursive, depth: depth === undefined ? undefined : wholeNumber('--depth', depth), size, archives };
 }

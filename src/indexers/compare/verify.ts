@@ -12,16 +12,18 @@ import { withShortPath } from '../walk/short-path.ts';
 
 const BILLION = 1_000_000_000n;
 
-export interface Finding {
+/** `rotted` means other contents with the same size and time, which no ordinary write leaves behind. */
+export type FileState = 'ok' | 'rotted' | 'edited' | 'missing' | 'unreadable';
+
+export interface FileCheck {
   path: string;
-  /** `rotted`: other contents under the same size and time, which no ordinary write leaves behind. */
-  state: 'ok' | 'rotted' | 'edited' | 'missing' | 'unreadable';
+  state: FileState;
   by: Basis;
   cause?: string;
 }
 
 /** Checks each of a catalog's files against the disk at `root`, one at a time and in order, as a spinning disk likes it. */
-export async function* verifyTree(tree: OpenTree, root: string, onProgress: OnProgress): AsyncGenerator<Finding> {
+export async function* verifyTree(tree: OpenTree, root: string, onProgress: OnProgress): AsyncGenerator<FileCheck> {
   const deviceNow = (): number | undefined => unlessMissing(() => fs.statSync(fsPath(root)).dev);
   const device = deviceNow();
   const total = tree.top.type === 'dir' ? (await tree.snapshot.totalsOf(tree.path))?.size : tree.top.size;
@@ -31,31 +33,28 @@ export async function* verifyTree(tree: OpenTree, root: string, onProgress: OnPr
   for await (const batch of entriesOf(tree)) {
     for (const entry of batch) {
       if (entry.type !== 'file' || entry.member) continue;
-      const finding: Finding = { path: entry.path, state: 'ok', by: entry.hash ? 'hash' : 'name and size' };
+      const check: FileCheck = { path: entry.path, state: 'ok', by: entry.hash ? 'hash' : 'name and size' };
       const end = done + (entry.size ?? 0);
       try {
-        finding.state = withShortPath(join(root, entry.path), (path) =>
+        check.state = withShortPath(join(root, entry.path), (path) =>
           stateOf(path, entry, (count) => advance(done + count)),
         );
       } catch (error) {
         const isMissing = ['ENOENT', 'ENOTDIR'].includes(codeOf(error) ?? '');
         const point = away.find((path) => entry.path.startsWith(`${path}/`));
         const cause = point === undefined ? causeOf(error) : `nothing is mounted at ${point} now`;
-        Object.assign(
-          finding,
-          isMissing && point === undefined ? { state: 'missing' } : { state: 'unreadable', cause },
-        );
+        Object.assign(check, isMissing && point === undefined ? { state: 'missing' } : { state: 'unreadable', cause });
         if (deviceNow() !== device) {
           throw new AlcoveError('refused', `${root} went away during the check`, { remedy: 'Connect the disk again.' });
         }
       }
       advance(end);
-      yield finding;
+      yield check;
     }
   }
 }
 
-function stateOf(path: string, entry: Entry, onBytes: (count: number) => void): Finding['state'] {
+function stateOf(path: string, entry: Entry, onBytes: (count: number) => void): FileState {
   const look = (): fs.BigIntStats => fs.lstatSync(fsPath(path), { bigint: true });
   const stats = look();
   if (!stats.isFile() || (entry.size !== undefined && Number(stats.size) !== entry.size)) return 'edited';

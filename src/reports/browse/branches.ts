@@ -68,15 +68,21 @@ export async function* branchesOf(tree: OpenTree, options: BranchOptions): Async
   yield { entry: top, totals, depth: 0, last: true };
   // A stack rather than recursion, through which each branch would pass once for every level.
   const open = options.depth > 0 && opens(top) ? [childrenOf(top, 1)] : [];
-  while (open.length > 0) {
-    const next = await open.at(-1)!.next();
-    if (next.done) {
-      open.pop();
-      continue;
+  try {
+    while (open.length > 0) {
+      tree.signal?.throwIfAborted();
+      const next = await open.at(-1)!.next();
+      if (next.done) {
+        open.pop();
+        continue;
+      }
+      const { entry, depth } = next.value;
+      yield next.value;
+      if (depth < options.depth && opens(entry)) open.push(childrenOf(entry, depth + 1));
     }
-    const { entry, depth } = next.value;
-    yield next.value;
-    if (depth < options.depth && opens(entry)) open.push(childrenOf(entry, depth + 1));
+  } finally {
+    // If the reader stops early, each folder that is being sorted still has its scratch file open.
+    for (const folder of open) await folder.return(undefined);
   }
 }
 

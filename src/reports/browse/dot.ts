@@ -6,10 +6,14 @@ import { type IndexPath, titleOf } from './index-path.ts';
 import { openEach } from './tree.ts';
 
 /** The trees as a graph in Graphviz's dot language, a line at a time. Nodes are numbered, and names are only labels. */
-export async function* dotGraph(targets: IndexPath[], options: BranchOptions): AsyncGenerator<string> {
+export async function* dotGraph(
+  targets: IndexPath[],
+  options: BranchOptions,
+  signal?: AbortSignal,
+): AsyncGenerator<string> {
   yield 'digraph alcove {\n  rankdir=LR;\n  node [shape=plaintext, fontname="sans-serif"];\n';
   let count = 0;
-  for await (const tree of openEach(targets)) {
+  for await (const tree of openEach(targets, signal)) {
     const trail: number[] = [];
     for await (const branch of branchesOf(tree, options)) {
       const { entry, depth } = branch;

@@ -16,13 +16,13 @@ export interface IndexPath {
 }
 
 /** Splits `NAME:PATH`, where the name may be `tag:offsite`. */
-export function splitTarget(text: string): { selector: string; path: string } {
+export function splitIndexPath(text: string): { selector: string; path: string } {
   const colon = text.indexOf(':', text.startsWith('tag:') ? 4 : 0);
   return colon < 0 ? { selector: text, path: '' } : { selector: text.slice(0, colon), path: text.slice(colon + 1) };
 }
 
 /** Every target that the texts name, each once. */
-export function pickTargets(indexes: StoredIndex[], texts: string[]): IndexPath[] {
+export function pickIndexPaths(indexes: StoredIndex[], texts: string[]): IndexPath[] {
   const targets = new Map<string, IndexPath>();
   for (const text of texts) {
     const { selector, path } = checkedSplit(indexes, text);
@@ -31,7 +31,7 @@ export function pickTargets(indexes: StoredIndex[], texts: string[]): IndexPath[
   return [...targets.values()];
 }
 
-export function pickTarget(indexes: StoredIndex[], text: string): IndexPath {
+export function pickIndexPath(indexes: StoredIndex[], text: string): IndexPath {
   const { selector, path } = checkedSplit(indexes, text);
   return { index: selectOne(indexes, selector, NOUN), path };
 }
@@ -51,7 +51,7 @@ export function earlierScan(index: StoredIndex, back: number): ScanRecord {
 }
 
 function checkedSplit(indexes: StoredIndex[], text: string): { selector: string; path: string } {
-  const { selector, path } = splitTarget(text);
+  const { selector, path } = splitIndexPath(text);
   const [head, ...rest] = selector.split('/');
   if (rest.length > 0 && !/^(catalog|database)$/i.test(head!) && indexes.some(({ name }) => name === head)) {
     throw new AlcoveError('usage', `a colon parts a name from a path, and "${text}" has none`, {

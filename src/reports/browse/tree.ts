@@ -13,9 +13,12 @@ import { withFolders } from './with-folders.ts';
 export interface OpenTree extends IndexPath {
   snapshot: Snapshot;
   top: Entry;
+  /** Once it is aborted, reading the tree throws. */
+  signal?: AbortSignal;
 }
 
-export async function openTree(target: IndexPath): Promise<OpenTree> {
+export async function openTree(target: IndexPath, signal?: AbortSignal): Promise<OpenTree> {
+  signal?.throwIfAborted();
   const { index, scan = index.scans[0] } = target;
   if (!scan) {
     const remedy = `\`alcove update ${index.name}\` scans it.`;
@@ -29,7 +32,7 @@ export async function openTree(target: IndexPath): Promise<OpenTree> {
       ? posix.resolve(commonFolder((stored.meta.roots ?? []) as string[]), target.path)
       : posix.resolve('/', target.path).slice(1);
     const top = await snapshot.entry(path);
-    if (top) return { index, scan, path, snapshot, top };
+    if (top) return { index, scan, path, snapshot, top, signal };
     throw new AlcoveError('not-found', `${titleOf({ index, path })}: no such file or folder in ${index.name}`, {
       remedy: await nearName(snapshot, path),
     });
@@ -40,9 +43,9 @@ export async function openTree(target: IndexPath): Promise<OpenTree> {
 }
 
 /** One at a time, so that hundreds of catalogs take no more memory than one. */
-export async function* openEach(targets: readonly IndexPath[]): AsyncGenerator<OpenTree> {
+export async function* openEach(targets: readonly IndexPath[], signal?: AbortSignal): AsyncGenerator<OpenTree> {
   for (const target of targets) {
-    const tree = await openTree(target);
+    const tree = await openTree(target, signal);
     try {
       yield tree;
     } finally {
@@ -52,9 +55,12 @@ export async function* openEach(targets: readonly IndexPath[]): AsyncGenerator<O
 }
 
 /** The top and all below it. Members are left out, unless they are asked for or the top is an archive or lies in one. */
-export async function* entriesOf({ snapshot, path, top }: OpenTree, archives = false): AsyncGenerator<Entry[]> {
+export async function* entriesOf({ snapshot, path, top, signal }: OpenTree, archives = false): AsyncGenerator<Entry[]> {
   const all = archives || top.member || top.archive;
-  for await (const batch of snapshot.entries(path)) yield all ? batch : batch.filter((entry) => !entry.member);
+  for await (const batch of snapshot.entries(path)) {
+    signal?.throwIfAborted();
+    yield all ? batch : batch.filter((entry) => !entry.member);
+  }
 }
 
 function commonFolder(roots: string[]): string {

@@ -2,20 +2,21 @@ import { nameOf } from '../../base/entry-path.ts';
 import type { IndexPath } from '../browse/index-path.ts';
 import { entriesOf, openEach } from '../browse/tree.ts';
 import { LineSorter, sortable } from '../../search/line-sorter.ts';
-import type { Basis, Sought } from './match.ts';
+import type { Basis, FileIdentity } from './match.ts';
 import { SizeTable } from './size-table.ts';
 
-export interface Covered {
+export interface FileCoverage {
   path: string;
   size: number;
   /** The targets that hold a copy, each once. */
-  holders: { target: IndexPath; by: Basis }[];
+  foundIn: { indexPath: IndexPath; by: Basis }[];
 }
 
 export interface CoverageOptions {
   archives: boolean;
   /** Where temporary files may go. */
   scratch: string;
+  signal?: AbortSignal;
 }
 
 /** Under one key, what the catalogs hold sorts before what is sought. Under one number, a file sorts after its findings. */
@@ -29,10 +30,10 @@ const nameKey = (path: string, size: number): string => `${size}${JSON.stringify
  * hash and by name, which brings copies together, and the findings are sorted back: neither has to fit in memory.
  */
 export async function* coverageOf(
-  files: AsyncIterable<Sought[]>,
+  files: AsyncIterable<FileIdentity[]>,
   targets: IndexPath[],
-  { archives, scratch }: CoverageOptions,
-): AsyncGenerator<Covered> {
+  { archives, scratch, signal }: CoverageOptions,
+): AsyncGenerator<FileCoverage> {
   const [byKey, byFile] = [new LineSorter(scratch), new LineSorter(scratch)];
   try {
     const sizes = new SizeTable();
@@ -47,7 +48,7 @@ export async function* coverageOf(
       }
     }
     let place = 0;
-    for await (const tree of openEach(targets)) {
+    for await (const tree of openEach(targets, signal)) {
       for await (const batch of entriesOf(tree, archives)) {
         for (const { type, path, size, hash } of batch) {
           if (type !== 'file' || size === undefined || !sizes.has(size)) continue;
@@ -83,7 +84,7 @@ function* findings(lines: Iterable<string>): Generator<string> {
   }
 }
 
-function* answers(lines: Iterable<string>, targets: IndexPath[]): Generator<Covered> {
+function* answers(lines: Iterable<string>, targets: IndexPath[]): Generator<FileCoverage> {
   const found = new Map<string, Basis>();
   for (const line of lines) {
     const [, sort, value, path] = line.split('\t') as [string, string, string, string];
@@ -91,8 +92,8 @@ function* answers(lines: Iterable<string>, targets: IndexPath[]): Generator<Cove
       for (const place of value.split(',')) found.set(place, sort === BY_HASH ? 'hash' : 'name and size');
       continue;
     }
-    const holders = [...found].map(([place, by]) => ({ target: targets[Number(place)]!, by }));
+    const foundIn = [...found].map(([place, by]) => ({ indexPath: targets[Number(place)]!, by }));
     found.clear();
-    yield { path: JSON.parse(path) as string, size: Number(value), holders };
+    yield { path: JSON.parse(path) as string, size: Number(value), foundIn };
   }
 }

@@ -23,15 +23,16 @@ export interface DupesOptions {
   archives: boolean;
   /** Where a temporary file may go. */
   scratch: string;
+  signal?: AbortSignal;
 }
 
 /** Sets of files with the same contents, the largest files first. Memory holds only files that might be one set. */
 export async function* duplicateSets(targets: IndexPath[], options: DupesOptions): AsyncGenerator<DuplicateSet> {
-  const sizes = await SizeTable.of(targets, options.archives);
+  const sizes = await SizeTable.of(targets, options.archives, options.signal);
   const sorter = new LineSorter(options.scratch);
   try {
     let place = 0;
-    for await (const tree of openEach(targets)) {
+    for await (const tree of openEach(targets, options.signal)) {
       for await (const batch of entriesOf(tree, options.archives)) {
         for (const { type, path, size = 0, hash } of options.wanted ? batch.filter(options.wanted) : batch) {
           if (type !== 'file' || size === 0 || !sizes.isRepeated(size)) continue;

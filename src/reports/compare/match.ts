@@ -1,12 +1,15 @@
 import { nameOf } from '../../base/entry-path.ts';
 import type { HashAlgorithm } from '../../store/catalog/records.ts';
+import type { StoredIndex } from '../../store/indexes.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
+import type { IndexPath } from '../browse/index-path.ts';
+import { entriesOf, openEach } from '../browse/tree.ts';
 
 /** The evidence on which two files were taken for the same, or for different. */
 export type Basis = 'hash' | 'name and size';
 
 /** A file whose copies are sought. One that can be read has a hash of each sort that the catalogs use. */
-export interface Sought {
+export interface FileIdentity {
   path: string;
   size: number;
   hashes: string[];
@@ -20,14 +23,30 @@ export function areComparable(a: string | undefined, b: string | undefined): boo
   return a !== undefined && a.length === b?.length;
 }
 
-export function soughtFrom({ path, size = 0, hash }: Entry): Sought {
+export function identityOf({ path, size = 0, hash }: Entry): FileIdentity {
   return { path, size, hashes: hash === undefined ? [] : [hash] };
 }
 
 /** Hashes decide where there are two of one sort. All empty files hash alike, so those go by their names. */
-export function matchOf(file: Sought, entry: Entry): Basis | undefined {
+export function matchOf(file: FileIdentity, entry: Entry): Basis | undefined {
   if (entry.type !== 'file' || entry.size !== file.size) return undefined;
   const hash = file.size > 0 ? file.hashes.find((each) => areComparable(each, entry.hash)) : undefined;
   if (hash !== undefined) return hash === entry.hash ? 'hash' : undefined;
   return nameOf(entry.path) === nameOf(file.path) ? 'name and size' : undefined;
+}
+
+/** Every copy of a file, archive members included. */
+export async function* copiesOf(
+  file: FileIdentity,
+  indexPaths: IndexPath[],
+  signal?: AbortSignal,
+): AsyncGenerator<{ index: StoredIndex; path: string; by: Basis }> {
+  for await (const tree of openEach(indexPaths, signal)) {
+    for await (const batch of entriesOf(tree, true)) {
+      for (const entry of batch) {
+        const by = matchOf(file, entry);
+        if (by) yield { index: tree.index, path: entry.path, by };
+      }
+    }
+  }
 }

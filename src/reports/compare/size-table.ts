@@ -10,9 +10,9 @@ const [UNHASHED, MD5, SHA256, REPEATED] = [1, 2, 4, 8];
 export class SizeTable {
   readonly #cells = new Uint8Array(CELLS);
 
-  static async of(targets: readonly IndexPath[], archives: boolean): Promise<SizeTable> {
+  static async of(targets: readonly IndexPath[], archives: boolean, signal?: AbortSignal): Promise<SizeTable> {
     const table = new SizeTable();
-    for await (const tree of openEach(targets)) {
+    for await (const tree of openEach(targets, signal)) {
       for await (const batch of entriesOf(tree, archives)) {
         for (const { type, size, hash } of batch) if (type === 'file' && size !== undefined) table.add(size, hash);
       }

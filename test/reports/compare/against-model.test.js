@@ -4,7 +4,7 @@ import { coverageOf } from '../../../src/reports/compare/coverage.ts';
 import { differences } from '../../../src/reports/compare/diff.ts';
 import { basisOf, duplicateSets } from '../../../src/reports/compare/dupes.ts';
 import { LineSorter } from '../../../src/search/line-sorter.ts';
-import { matchOf, soughtFrom } from '../../../src/reports/compare/match.ts';
+import { matchOf, identityOf } from '../../../src/reports/compare/match.ts';
 import { fileEntry, storeCatalog } from '../../support/stored-catalog.js';
 import { assert, test } from '../../support/test.js';
 
@@ -78,11 +78,11 @@ test('what lies in an unreadable folder is not taken for removed', async () => {
 test('coverage agrees with comparing every pair', async (box) => {
   const property = fc.asyncProperty(mixed, mixed, async (mine, theirs) => {
     const target = await stored(box, 'other', theirs);
-    const files = mine.map(soughtFrom);
+    const files = mine.map(identityOf);
     const found = await collect(coverageOf(inBatches(files), [target], { archives: false, scratch: box.dir }));
     const best = (file) => ['hash', 'name and size'].find((by) => theirs.some((entry) => matchOf(file, entry) === by));
     assert.deepEqual(
-      found.map(({ holders }) => holders[0]?.by),
+      found.map(({ foundIn }) => foundIn[0]?.by),
       files.map(best),
     );
   });

@@ -4,22 +4,32 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream';
 import { createGzip } from 'node:zlib';
 import { nameOf } from '../../base/entry-path.ts';
+import { AlcoveError } from '../../base/error.ts';
 import { packageRoot } from '../../base/installation.ts';
 import { printable } from '../../base/quoting.ts';
-import { type IndexPath, titleOf } from '../../reports/browse/index-path.ts';
-import { entriesOf, openEach } from '../../reports/browse/tree.ts';
+import { type IndexPath, titleOf } from './index-path.ts';
+import { entriesOf, openEach } from './tree.ts';
 
-export interface TreemapOptions {
+interface TreemapOptions {
   archives: boolean;
   /** What a tile's area stands for. */
   unit: 'bytes' | 'files';
+  signal: AbortSignal;
 }
 
 /**
  * A page that needs nothing else, a piece at a time. Names travel only inside its base64 block, where they can't be
  * taken for markup; the page's own code is in web/treemap.
  */
-export async function* treemapPage(targets: IndexPath[], options: TreemapOptions): AsyncGenerator<string> {
+export function treemapPage(targets: IndexPath[], archives: boolean, signal: AbortSignal): AsyncGenerator<string> {
+  const kinds = new Set(targets.map(({ index }) => index.kind));
+  if (kinds.size > 1) {
+    throw new AlcoveError('usage', 'one treemap shows either catalogs, by size, or databases, by number of files');
+  }
+  return pagePieces(targets, { archives, unit: kinds.has('Catalog') ? 'bytes' : 'files', signal });
+}
+
+async function* pagePieces(targets: IndexPath[], options: TreemapOptions): AsyncGenerator<string> {
   const built = (name: string): string => fs.readFileSync(join(packageRoot, 'dist', 'treemap', name), 'utf8');
   const [script, style] = [built('page.js'), built('page.css')];
   const only = (code: string): string => `'sha256-${hash('sha256', code, 'base64')}'`;
@@ -45,11 +55,11 @@ export async function* treemapPage(targets: IndexPath[], options: TreemapOptions
 async function* linesOf(
   targets: IndexPath[],
   title: string,
-  { archives, unit }: TreemapOptions,
+  { archives, unit, signal }: TreemapOptions,
 ): AsyncGenerator<string> {
   const base = targets.length > 1 ? 1 : 0;
   if (base) yield `0\t-\t${title}\n`;
-  for await (const tree of openEach(targets)) {
+  for await (const tree of openEach(targets, signal)) {
     const sizeOf = ({ type, size = 0 } = tree.top): number | string =>
       type === 'dir' ? '-' : unit === 'files' ? 1 : size;
     yield `${base}\t${sizeOf()}\t${printable(titleOf(tree))}\n`;

@@ -1,0 +1,106 @@
+import { type EntryRecord, entryRecord, isoTime } from '../../formats/entry-record.ts';
+import { type Branch, branchesOf, type BranchOptions } from '../../reports/browse/branches.ts';
+import { type IndexPath, titleOf } from '../../reports/browse/index-path.ts';
+import { openEach } from '../../reports/browse/tree.ts';
+import type { IndexKind, IndexRef, StoredIndex } from '../../store/indexes.ts';
+import type { Entry } from '../../store/snapshot/entry.ts';
+import { inBatches } from '../in-batches.ts';
+import { inputSchema } from '../input.ts';
+import { pickIndexPathsOrAll, storedIndexes } from '../operands.ts';
+import { defineOperation, type Listing } from '../operation.ts';
+import { branchOptions, TREE_INPUT } from './tree-input.ts';
+
+/** A catalog or a database. The figures are those of its last scan. */
+export interface IndexSummary {
+  name: string;
+  kind: IndexKind;
+  entries?: number;
+  size?: number;
+  free?: number;
+  total?: number;
+  hash?: string;
+  /** ISO 8601, in UTC. */
+  scanned?: string;
+  tags: string[];
+  description: string;
+}
+
+/** The next branches of one tree. In a catalog, a folder's entry has the size of all the files below it. */
+export interface TreePiece {
+  index: IndexRef;
+  title: string;
+  /** False if the top is all that is listed: it is a file, or the depth is 0. */
+  listsContents: boolean;
+  branches: Branch[];
+}
+
+export interface Trees {
+  type: 'trees';
+  /** Whether there are several trees, or several levels. */
+  nested: boolean;
+  pieces: AsyncIterable<TreePiece>;
+}
+
+export type LsResult = { type: 'overview'; indexes: IndexSummary[] } | Trees;
+
+/** Lists the catalogs and databases, or what is in those that are named. */
+export const ls = defineOperation({
+  name: 'ls',
+  access: 'read',
+  input: inputSchema([0, Infinity], TREE_INPUT),
+  run(input, context): LsResult {
+    const indexes = storedIndexes(context);
+    if (input.args.length === 0 && !input.recursive && input.depth === undefined) {
+      const summaries = indexes.map(summaryOf);
+      if (input.size) summaries.sort((a, b) => (b.size ?? 0) - (a.size ?? 0));
+      return { type: 'overview', indexes: summaries };
+    }
+    const indexPaths = pickIndexPathsOrAll(indexes, input.args);
+    const options = branchOptions(input, 1);
+    const nested = indexPaths.length > 1 || options.depth > 1;
+    return { type: 'trees', nested, pieces: treePieces(indexPaths, options, context.signal) };
+  },
+  publish(result): Listing<IndexSummary | EntryRecord> {
+    return { batches: publishedBatches(result) };
+  },
+});
+
+/** The entries for a flat list, in which a folder does not appear beside its own contents. */
+export function listedEntries({ branches, listsContents }: TreePiece): Entry[] {
+  return branches.filter(({ depth }) => depth > 0 || !listsContents).map(({ entry }) => entry);
+}
+
+async function* publishedBatches(result: LsResult): AsyncGenerator<IndexSummary[] | EntryRecord[]> {
+  if (result.type === 'overview') {
+    yield result.indexes;
+    return;
+  }
+  for await (const piece of result.pieces) yield listedEntries(piece).map((entry) => entryRecord(piece.index, entry));
+}
+
+function summaryOf({ name, kind, tags, description, scans, checked }: StoredIndex): IndexSummary {
+  const [scan] = scans;
+  if (!scan) return { name, kind, tags, description };
+  const { entries, size, free, total, hash } = scan;
+  const scanned = isoTime(checked?.at ?? scan.at);
+  return { name, kind, entries, size, free, total, hash, scanned, tags, description };
+}
+
+async function* treePieces(
+  indexPaths: IndexPath[],
+  options: BranchOptions,
+  signal: AbortSignal,
+): AsyncGenerator<TreePiece> {
+  for await (const tree of openEach(indexPaths, signal)) {
+    const { index, top } = tree;
+    const listsContents = options.depth > 0 && (top.type === 'dir' || top.archive === true);
+    const heading = { index, title: titleOf(tree), listsContents };
+    for await (const branches of inBatches(branchesOf(tree, options))) {
+      yield { ...heading, branches: index.kind === 'Catalog' ? branches.map(withFolderSize) : branches };
+    }
+  }
+}
+
+function withFolderSize(branch: Branch): Branch {
+  return branch.totals ? { ...branch, entry: { ...branch.entry, size: branch.totals.size } } : branch;
+}

@@ -1,0 +1,126 @@
+import { AlcoveError } from '../../base/error.ts';
+import { sameResource } from '../../base/resource-ref.ts';
+import { folderSide } from '../../indexers/compare/folder-side.ts';
+import { earlierScan } from '../../reports/browse/index-path.ts';
+import { openTree, type OpenTree } from '../../reports/browse/tree.ts';
+import { type Aspect, type Difference, differences, type Side, sideOf } from '../../reports/compare/diff.ts';
+import type { Basis } from '../../reports/compare/match.ts';
+import { readInventory } from '../../store/inventory.ts';
+import type { Entry, EntryType } from '../../store/snapshot/entry.ts';
+import { FLAG, inputSchema, integerFrom, TEXT_LIST } from '../input.ts';
+import { isLocal, type Operand, pickOperand, storedIndexes } from '../operands.ts';
+import { defineOperation, type Findings, type OperationContext } from '../operation.ts';
+import { ReadProgress } from './read-progress.ts';
+
+export interface Change {
+  change: 'added' | 'removed' | 'changed';
+  path: string;
+  type: EntryType;
+  what: Aspect[];
+  by?: Basis | 'name';
+  sizeBefore?: number;
+  sizeAfter?: number;
+}
+
+export interface DiffSummary {
+  added: number;
+  removed: number;
+  changed: number;
+  /** How many pairs of files were compared in each way. */
+  compared: Record<Basis | 'name', number>;
+}
+
+export interface DiffResult {
+  findings: Findings<'changes', Change, DiffSummary>;
+  /** How many files and folders could not be read, once the findings have been. */
+  unreadable(): number;
+}
+
+/** Compares two of: a catalog, a database, a folder. With one argument, it compares an index with its earlier scan. */
+export const diff = defineOperation({
+  name: 'diff',
+  access: 'read',
+  input: inputSchema([1, 2], {
+    back: integerFrom(0),
+    archives: FLAG,
+    sizeOnly: FLAG,
+    metadata: FLAG,
+    hash: FLAG,
+    ignore: TEXT_LIST,
+  }),
+  run(input, context): DiffResult {
+    const indexes = storedIndexes(context);
+    const [firstText, secondText] = input.args as [string, string?];
+    const first = pickOperand(indexes, firstText, context);
+    const second = secondText === undefined ? first : pickOperand(indexes, secondText, context);
+    const back = input.back ?? (secondText === undefined ? 1 : 0);
+    const before = back > 0 ? scansAgo(first, back, firstText) : first;
+    const ignore = [...inheritedIgnores(first, context), ...inheritedIgnores(second, context), ...(input.ignore ?? [])];
+    const mountPoints = [first, second].flatMap(recordedMountPoints);
+    const progress = new ReadProgress(context, 'diff');
+    const summary = { added: 0, removed: 0, changed: 0, compared: { hash: 0, 'name and size': 0, name: 0 } };
+    const { sizeOnly, metadata, hash: hashAll } = input;
+    const options = { sizeOnly, metadata, hashAll, exactTimes: first === second };
+
+    async function* batches(): AsyncGenerator<Change[]> {
+      const trees: OpenTree[] = [];
+      async function openSide(operand: Operand): Promise<Side> {
+        if (isLocal(operand)) return folderSide(operand.realPath, ignore, progress, mountPoints);
+        const tree = await openTree(operand, context.signal);
+        trees.push(tree);
+        return sideOf(tree, input.archives ?? false);
+      }
+      try {
+        for await (const difference of differences(await openSide(before), await openSide(second), options)) {
+          context.signal.throwIfAborted();
+          if (difference.by) summary.compared[difference.by]++;
+          if (difference.change === 'same') continue;
+          summary[difference.change]++;
+          yield [changeOf(difference.change, difference)];
+        }
+      } finally {
+        await Promise.all(trees.map(({ snapshot }) => snapshot.close()));
+        progress.end();
+      }
+    }
+    return { findings: { key: 'changes', batches: batches(), summary }, unreadable: () => progress.unreadable };
+  },
+  publish: ({ findings }) => findings,
+});
+
+function scansAgo(operand: Operand, back: number, text: string): Operand {
+  if (!isLocal(operand)) return { ...operand, scan: earlierScan(operand.index, back) };
+  throw new AlcoveError('usage', `${text} is a folder, which has no earlier scan`, {
+    remedy: 'Name two things to compare.',
+  });
+}
+
+/** A folder is read with the `ignore` rules of the index that it is compared with, or all that they hide would seem new. */
+function inheritedIgnores(operand: Operand, { paths }: OperationContext): string[] {
+  if (isLocal(operand)) return [];
+  const declared = readInventory(paths).resources.find((resource) => sameResource(resource, operand.index));
+  const { ignore = [] } = (declared?.spec ?? {}) as { ignore?: string[] };
+  return operand.path === '' ? ignore : ignore.filter((pattern) => !isAnchored(pattern));
+}
+
+/** A pattern with a slash before its end counts from the index's root, so it does not fit a folder further down. */
+function isAnchored(pattern: string): boolean {
+  return /\/./.test(pattern.replace(/^!?\*\*\//, ''));
+}
+
+/** Where a catalog's scan met other file systems, relative to the folder that is compared. */
+function recordedMountPoints(operand: Operand): string[] {
+  if (isLocal(operand)) return [];
+  const prefix = operand.path === '' ? '' : `${operand.path}/`;
+  const mounts = operand.index.scans[0]?.mounts ?? [];
+  return mounts.filter((path) => path.startsWith(prefix)).map((path) => path.slice(prefix.length));
+}
+
+function changeOf(change: Change['change'], { path, before, after, what, by }: Difference): Change {
+  const { type } = (after ?? before)!;
+  return { change, path, type, what, by, sizeBefore: fileSize(before), sizeAfter: fileSize(after) };
+}
+
+function fileSize(entry: Entry | undefined): number | undefined {
+  return entry?.type === 'file' ? entry.size : undefined;
+}
