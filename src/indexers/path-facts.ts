@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { fsPath } from '../base/bytes.ts';
+import { contentStamp } from '../base/change-stamp.ts';
 import { codeOf } from '../base/error.ts';
 import { realPath } from '../base/real-path.ts';
 
@@ -25,7 +26,7 @@ export function pathFacts(path: string): PathFacts {
     const stats = fs.statSync(fsPath(path), { bigint: true });
     facts.type = stats.isDirectory() ? 'dir' : stats.isFile() ? 'file' : 'other';
     facts.size = Number(stats.size);
-    facts.stamp = `${stats.size}:${stats.mtimeNs}`;
+    facts.stamp = contentStamp(stats);
     if (facts.type === 'dir') facts.empty = isEmpty(path);
   } catch (error) {
     facts.error = codeOf(error);

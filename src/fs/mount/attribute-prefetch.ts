@@ -1,3 +1,4 @@
+import { LruCache } from '../../base/lru-cache.ts';
 import type { ListedName, View } from '../views/view.ts';
 import type { Addon } from './addon.ts';
 import { shownName } from './names.ts';
@@ -33,7 +34,7 @@ export class AttributePrefetch {
   readonly #addon: Addon;
   readonly #wire: Wire;
   readonly #files: OpenFiles;
-  readonly #listings = new Map<string, Listing>();
+  readonly #listings = new LruCache<string, Listing>(MAX_LISTINGS);
   readonly #expiry = setTimeout(() => this.#listings.clear(), KEEP_MS).unref();
   #changes = 0;
   #hasAnswers = false;
@@ -50,7 +51,6 @@ export class AttributePrefetch {
     const prefix = folder && `${folder}/`;
     this.#listings.delete(prefix);
     if (names.length >= 4) {
-      if (this.#listings.size >= MAX_LISTINGS) this.#listings.delete(this.#listings.keys().next().value!);
       this.#listings.set(prefix, { prefix, names, next: 0, ahead: 0, window: FIRST_WINDOW });
       this.#expiry.refresh();
     }
@@ -68,7 +68,7 @@ export class AttributePrefetch {
   /** Call once a lookup has been answered. */
   async lookedUp(view: View, path: string): Promise<void> {
     const cut = path.lastIndexOf('/') + 1;
-    const listing = this.#listings.get(path.slice(0, cut));
+    const listing = this.#listings.peek(path.slice(0, cut));
     if (!listing) return;
     const { prefix, names, window } = listing;
     const name = path.slice(cut);

@@ -1,4 +1,6 @@
 import type { BigIntStats } from 'node:fs';
+import { changeStamp, clockTickOf, isUnchanged } from '../../base/change-stamp.ts';
+import { LruCache } from '../../base/lru-cache.ts';
 import type { Attributes, RealFile, VirtualFile } from '../views/view.ts';
 import { refusal } from './errno.ts';
 import { type Contents, contentsOf, statOf } from './real-file.ts';
@@ -32,7 +34,7 @@ export class OpenFiles {
   readonly #byHandle = new Map<number, OpenFile>();
   readonly #byPath = new Map<string, OpenFile[]>();
   /** What each name's pages in the kernel were read from. */
-  readonly #cached = new Map<string, string>();
+  readonly #cached = new LruCache<string, string>(REMEMBERED);
   #serial = 0;
 
   get count(): number {
@@ -111,15 +113,10 @@ export class OpenFiles {
   }
 
   #isCached(path: string, stats: BigIntStats | undefined): boolean {
-    const before = this.#cached.get(path);
-    this.#cached.delete(path);
-    if (!stats) return false;
-    // A file that changed within this tick of its disk's clock can change again and look the same. FAT ticks every 2 s.
-    const tick = stats.mtimeNs % 1_000_000_000n === 0n ? 2000 : 20;
-    if (Math.abs(Date.now() - Number(stats.ctimeMs)) < tick) return false;
-    if (this.#cached.size >= REMEMBERED) this.#cached.clear();
-    const now = [stats.dev, stats.ino, stats.size, stats.mtimeNs, stats.ctimeNs].join();
-    this.#cached.set(path, now);
-    return now === before;
+    const before = this.#cached.peek(path);
+    const now = stats && changeStamp(stats, clockTickOf(stats));
+    if (now === undefined) this.#cached.delete(path);
+    else this.#cached.set(path, now);
+    return isUnchanged(before, now);
   }
 }

@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { fsPath, toBytes } from '../../base/bytes.ts';
+import { LruCache } from '../../base/lru-cache.ts';
 import { patchedAddon } from '../mount/addon.ts';
 import { findProgram } from '../programs.ts';
 import type { Access } from './access.ts';
@@ -14,7 +15,7 @@ const O_PATH = 0o10000000;
 const REMEMBERED = 20_000;
 
 /** Modes by stamp, which changes with the ACL. */
-const known = new Map<string, number>();
+const known = new LruCache<string, number>(REMEMBERED);
 let addon: ReturnType<typeof patchedAddon> | null = null;
 
 /** The owner, group and mode that let in nobody whom the ACL of `path` keeps out. As in `behind`, the mounter stays in. */
@@ -25,8 +26,7 @@ export async function withAcl(
   mounter: number,
 ): Promise<Access> {
   if ((plain.mode & 0o077) === 0) return plain;
-  const mode = (stamp === undefined ? undefined : known.get(stamp)) ?? (await safeMode(path, plain.mode));
-  if (known.size >= REMEMBERED) known.clear();
+  const mode = (stamp === undefined ? undefined : known.peek(stamp)) ?? (await safeMode(path, plain.mode));
   if (stamp !== undefined && mode !== undefined) known.set(stamp, mode);
   if (mode === plain.mode) return plain;
   return { mode: mode ?? plain.mode & 0o700, uid: mounter === 0 ? plain.uid : mounter, gid: plain.gid };

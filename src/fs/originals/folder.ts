@@ -1,8 +1,8 @@
+import { changeStamp, isUnchanged } from '../../base/change-stamp.ts';
 import { causeOf } from '../../base/error.ts';
 import { normalName } from '../../formats/playlists/spellings.ts';
 import type { Calls, Disk } from './disk.ts';
 import { Names } from './names.ts';
-import { stampOf } from './stamp.ts';
 
 /** What stands under a name. A link is `->` and its target; `!` starts the cause of a failure. */
 export type NameState = 'file' | 'dir' | 'special' | 'absent' | 'own' | `->${string}` | `!${string}`;
@@ -82,7 +82,7 @@ export class CachedFolder {
   /** The first name about which an answer would now be different, and what became of it. */
   async change(): Promise<string | undefined> {
     const stamp = await this.#readStamp();
-    if (stamp !== undefined && stamp === this.#stamp) return undefined;
+    if (isUnchanged(this.#stamp, stamp)) return undefined;
     for (const [name, before] of this.#seen) {
       await this.disk.pause();
       const now = await this.#sight(name);
@@ -127,7 +127,7 @@ export class CachedFolder {
     if (!this.calls.timesTell) return undefined;
     try {
       const stats = await this.calls.lstat(this.real);
-      return stats && stampOf(stats);
+      return stats && changeStamp(stats);
     } catch {
       return undefined;
     }

@@ -1,6 +1,6 @@
 import { constants } from 'node:fs';
 import { AlcoveError } from '../../base/error.ts';
-import { keepRecent } from '../../base/keep-recent.ts';
+import { LruCache } from '../../base/lru-cache.ts';
 import type { ViewContext } from '../views/view.ts';
 import { type Original, realPathOf } from './originals.ts';
 
@@ -11,16 +11,16 @@ const REMEMBERED = 4096;
  * namesake meanwhile, that save would overwrite the wrong original.
  */
 export class LastOpened {
-  readonly #originals = new Map<string, string>();
+  readonly #originals = new LruCache<string, string>(REMEMBERED);
 
   /** Call before each open. It refuses to write under a name that was last opened as another original. */
   admit(path: string, original: Original, flags: number, context: ViewContext): void {
-    const [before, now] = [this.#originals.get(path), realPathOf(original)];
+    const [before, now] = [this.#originals.peek(path), realPathOf(original)];
     if (before !== undefined && before !== now && flags & (constants.O_WRONLY | constants.O_RDWR)) {
       context.log(`refused to write to ${path}: it was read as ${before}, and now means ${now}. Read it again first.`);
       throw new AlcoveError('ESTALE', `${path} now means another file`);
     }
-    keepRecent(this.#originals, path, now, REMEMBERED);
+    this.#originals.set(path, now);
   }
 
   /** For a name that the user has given to another file. */

@@ -1,13 +1,13 @@
 import fs from 'node:fs';
 import { promisify } from 'node:util';
 import { fromBytes, fsPath } from '../../base/bytes.ts';
+import { changeStamp } from '../../base/change-stamp.ts';
 import { AlcoveError } from '../../base/error.ts';
 import { setFileTimes } from '../set-times.ts';
 import type { Attributes, Awaitable, RealFile } from '../views/view.ts';
 import { type Access, behind } from './access.ts';
 import { withAcl } from './acl.ts';
 import { below, type CachedFolder } from './folder.ts';
-import { stampOf } from './stamp.ts';
 
 const { O_CREAT, O_EXCL, O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_WRONLY } = fs.constants;
 const openFile = promisify(fs.open);
@@ -119,7 +119,7 @@ export class Originals {
 
   #accessTo(path: string, stats: fs.Stats | fs.BigIntStats): Awaitable<Access> {
     const plain = { mode: Number(stats.mode) & 0o777, uid: Number(stats.uid), gid: Number(stats.gid) };
-    return this.#shared ? withAcl(plain, path, stampOf(stats), this.#mounter) : plain;
+    return this.#shared ? withAcl(plain, path, changeStamp(stats), this.#mounter) : plain;
   }
 
   #forget(): void {

@@ -1,7 +1,7 @@
 import { resolveLocally } from '../../base/local-path.ts';
 import { type Mount, mountHolding, readMountTable } from '../../base/mount-table.ts';
 import { type PathFacts, pathFacts } from '../path-facts.ts';
-import { isSkipped } from '../walk/folder.ts';
+import { isSkipped } from '../walk/mount-guard.ts';
 
 /** Whether a folder gives a scan nothing: it is absent, unreadable or empty, as an idle mount point is. */
 export function isBare({ empty }: PathFacts): boolean {

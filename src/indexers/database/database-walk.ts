@@ -1,16 +1,21 @@
 import { comparePaths } from '../../base/bytes.ts';
+import { compactStamp, isSettled } from '../../base/change-stamp.ts';
 import { canonicalJson } from '../../base/digest.ts';
 import { causeOf, codeOf } from '../../base/error.ts';
 import { DIR, LINK, TYPE_BITS, UNLISTED } from '../../store/snapshot/block.ts';
 import { BLOCK_ENTRIES, type TreeWriter } from '../../store/snapshot/tree-writer.ts';
-import { type WalkedFolder, isLeftAlone, isSkipped, leave, MountMap } from '../walk/folder.ts';
+import { type WalkedFolder, isUntouchable, isSkipped, leave, MountGuard } from '../walk/mount-guard.ts';
 import { ignoreRules } from '../walk/ignore-rules.ts';
 import {
+  CTIME,
   DEVICE,
+  INODE,
   listFolder,
   type Listing,
   lstat,
   MODE,
+  MTIME,
+  type RawStats,
   SIZE,
   stat,
   typeOfMode,
@@ -20,9 +25,11 @@ import { type Exclusions, ignoreFilesOf, isExcluded, withIgnoreFile } from './ex
 import { type RootMarker, rootMarkersOf } from './root-markers.ts';
 import type { PreviousScan } from './previous-scan.ts';
 import type { DatabaseRules, ScanNotes } from './rules.ts';
-import { stampOf } from './stamp.ts';
 
-/** The type of a landmark that its parent does not list. */
+/** File systems that are known to change a folder's ctime whenever a name in it changes. FAT, exFAT and most FUSE don't. */
+const RELIABLE_TIMES = /^(ext[234]|xfs|btrfs|zfs|f2fs|bcachefs|jfs|reiserfs|nilfs2|tmpfs|overlay|nfs4?)$/;
+
+/** The type given to a root marker's name when its parent folder does not list it. */
 const MISSING = -2;
 const EMPTY: Listing = { names: [], types: [] };
 
@@ -56,7 +63,7 @@ export class DatabaseWalk {
   readonly #output: TreeWriter;
   readonly #warn: (warning: string) => void;
   readonly #ignored: ReturnType<typeof ignoreRules>;
-  readonly #mountMap = new MountMap();
+  readonly #guard = new MountGuard();
   readonly #stack: Frame[] = [];
   readonly #start = Date.now();
   readonly #sameRules: boolean;
@@ -171,7 +178,7 @@ export class DatabaseWalk {
       const ownMount = isRoot ? (folder.mount?.path ?? '/') !== '/' : folder.mount !== parent!.folder!.mount;
       const stats = lstat(folder.access);
       // An edited ignore file, or a change at the far end of a link, moves no time of the folder.
-      const stamp = frame.exclusions || rules.followSymlinks || marker ? 0 : stampOf(folder, stats, this.#start);
+      const stamp = frame.exclusions || rules.followSymlinks || marker ? 0 : folderStamp(folder, stats, this.#start);
       if (ownMount) this.mounts.push(pathOf(frame));
       if (stamp !== 0 && stamp === oldStamp && this.#sameRules) return stamp;
       const listing = listFolder(folder.access, stats[SIZE]);
@@ -202,14 +209,14 @@ export class DatabaseWalk {
     const mount = isRoot ? undefined : parent!.folder!.mounts?.get(name);
     if (mount && (this.#rules.oneFileSystem ? mount.device !== parent!.folder!.mount?.device : isSkipped(mount)))
       return undefined;
-    if (isLeftAlone(mount)) {
+    if (isUntouchable(mount)) {
       if (frame.marker?.wasMount) throw new Error('nothing is mounted there');
       return undefined;
     }
     const direct = !isRoot && type !== LINK;
     const folder = direct
-      ? this.#mountMap.enter(parent!.folder!, name)
-      : this.#mountMap.reach(isRoot ? pathOf(frame) : parent!.folder!.access + name);
+      ? this.#guard.enter(parent!.folder!, name)
+      : this.#guard.reach(isRoot ? pathOf(frame) : parent!.folder!.access + name);
     frame.folder = folder;
     if (direct && !this.#rules.oneFileSystem && !this.#rules.followSymlinks) return folder;
     if (isSkipped(folder.mount)) {
@@ -223,6 +230,14 @@ export class DatabaseWalk {
     leave(folder);
     return undefined;
   }
+}
+
+/** A number that stays the same for as long as a folder's names do, or 0 if its times can't be trusted. */
+function folderStamp(folder: WalkedFolder, stats: RawStats, scanStart: number): number {
+  if (!RELIABLE_TIMES.test(folder.mount?.type ?? '')) return 0;
+  const ctimeMs = stats[CTIME]! * 1000 + stats[CTIME + 1]! / 1e6;
+  if (ctimeMs > scanStart || !isSettled(ctimeMs, scanStart)) return 0;
+  return compactStamp(stats[INODE]!, stats[MTIME]!, stats[MTIME + 1]!, stats[CTIME]!, stats[CTIME + 1]!);
 }
 
 function pathOf({ prefix }: Frame): string {

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { basename } from 'node:path';
 import { fsPath } from '../../base/bytes.ts';
+import { contentStamp } from '../../base/change-stamp.ts';
 import { trackFiles } from '../../formats/cue-sheet.ts';
 import { containedPath } from '../archives/member-tree.ts';
 import type { ZipMember } from '../archives/zip.ts';
@@ -19,10 +20,6 @@ export interface Container {
   roms: ZipMember[];
 }
 
-export function stampOf({ size, mtimeMs }: fs.Stats): string {
-  return `${size}:${mtimeMs}`;
-}
-
 /** Without O_NONBLOCK, a FIFO that has taken a file's place would hang the view. */
 export const FOR_READING = fs.constants.O_RDONLY | fs.constants.O_NONBLOCK | fs.constants.O_NOFOLLOW;
 
@@ -33,8 +30,8 @@ export async function readContainer(real: string, name: string): Promise<Contain
   try {
     if (!isSheet(name) && holdsOneFile(real)) return undefined;
     file = await fs.promises.open(fsPath(real), FOR_READING);
-    const stats = await file.stat();
-    container.stamp = stampOf(stats);
+    const stats = await file.stat({ bigint: true });
+    container.stamp = contentStamp(stats);
     if (!isSheet(name)) container.roms = await romsIn(file);
     else if (stats.size <= MAX_SHEET) container.tracks = trackFiles(await file.readFile());
   } catch {

@@ -4,15 +4,14 @@ import fs from 'node:fs/promises';
 import { basename } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
 import { fromBytes, fsPath, isWithin } from '../../base/bytes.ts';
+import { changeStamp, contentStamp, isUnchanged } from '../../base/change-stamp.ts';
 import { childOf } from '../../base/entry-path.ts';
 import { causeOf } from '../../base/error.ts';
+import { mayHang, type Mount } from '../../base/mount-table.ts';
 import { type IgnoreRules, ignoreRules } from '../walk/ignore-rules.ts';
-import { type Container, readContainer, stampOf } from './containers.ts';
-import { Fence, type ViewMount } from './fence.ts';
+import { MountGuard, type ViewMount } from '../walk/mount-guard.ts';
+import { type Container, readContainer } from './containers.ts';
 import { areOneGame, isDiscFolder, isHidden, isSheet, isSupporting, isZip } from './file-roles.ts';
-
-/** A folder's time has a coarse tick, so one that is this young may not show a second change. */
-const SETTLED_MS = 2500;
 
 export interface SourceSpec {
   source: string;
@@ -53,7 +52,9 @@ export interface ScanOptions {
 
 interface Scan extends ScanOptions {
   spec: SourceSpec;
-  fence: Fence;
+  guard: MountGuard;
+  /** The path by which the source folder is read. */
+  root: string;
   ignores?: IgnoreRules;
   warnings: string[];
   /** The real folders that links have led to. */
@@ -69,18 +70,20 @@ export async function scanSource(
   spec: SourceSpec,
   options: ScanOptions = {},
 ): Promise<{ root: GameFolder; warnings: string[] }> {
-  const fence = new Fence(spec.source, options.own);
-  const scan: Scan = { spec, fence, ignores: ignoreRules(spec.ignore), warnings: [], followed: new Set(), ...options };
-  return { root: await scanFolder(scan, '', fence.root, options.previous), warnings: scan.warnings };
+  const guard = new MountGuard();
+  const root = guard.startAt(spec.source, options.own);
+  const ignores = ignoreRules(spec.ignore);
+  const scan: Scan = { spec, guard, root, ignores, warnings: [], followed: new Set(), ...options };
+  return { root: await scanFolder(scan, '', root, options.previous), warnings: scan.warnings };
 }
 
 async function scanFolder(scan: Scan, path: string, real: string, previous?: GameFolder): Promise<GameFolder> {
   scan.onFolder?.();
   const old = previous?.real === real ? previous : undefined;
-  const { mayHang, hasTimes } = scan.fence.natureOf(real);
+  const { mayHang, hasTimes } = traitsOf(scan.guard.mountOf(real));
   let names: Names;
   try {
-    names = await namesIn(scan.fence, real, hasTimes, old?.names);
+    names = await namesIn(scan.guard, real, hasTimes, old?.names);
   } catch (error) {
     scan.warnings.push(`${scan.spec.source}${path && `/${path}`}: ${causeOf(error)}`);
     if (old) return old;
@@ -89,7 +92,7 @@ async function scanFolder(scan: Scan, path: string, real: string, previous?: Gam
   const folders = new Map<string, GameFolder>();
   for (const name of scan.spec.recursive ? names.dirs : []) {
     const inner = realPathIn({ real, names }, name);
-    if (scan.fence.bars(inner) || scan.ignores?.(childOf(path, name), true)) continue;
+    if (scan.guard.bars(inner) || scan.ignores?.(childOf(path, name), true)) continue;
     if (names.links.has(name) && !leadsSomewhereNew(scan, inner)) continue;
     folders.set(name, await scanFolder(scan, childOf(path, name), inner, old?.folders.get(name)));
   }
@@ -100,26 +103,31 @@ async function scanFolder(scan: Scan, path: string, real: string, previous?: Gam
   return sameNames && sameValues(old.containers, folder.containers) ? old : folder;
 }
 
-/** A link into the source, or to a folder around it, would show games twice or without end. */
-function leadsSomewhereNew({ fence, followed }: Scan, target: string): boolean {
-  const known = [fence.root, ...followed];
+/** Whether a call there can wait for ever, and whether a folder's times show each change of its names. */
+function traitsOf(mount: Mount | undefined): { mayHang: boolean; hasTimes: boolean } {
+  // A path under /proc leads to the folder underneath the view's mount, which may be on any file system.
+  if (!mount || mayHang(mount) || mount.type === 'proc') return { mayHang: true, hasTimes: false };
+  return { mayHang: false, hasTimes: !/fat|msdos/.test(mount.type) };
+}
+
+/** A link into the source folder, or to a folder above it, would show games twice or without end. */
+function leadsSomewhereNew({ root, followed }: Scan, target: string): boolean {
+  const known = [root, ...followed];
   if (known.some((folder) => isWithin(target, folder) || isWithin(folder, target))) return false;
   followed.add(target);
   return true;
 }
 
-async function namesIn(fence: Fence, real: string, hasTimes: boolean, old?: Names): Promise<Names> {
-  const stats = hasTimes ? await fs.stat(fsPath(real)) : undefined;
-  const stamp =
-    stats && Math.abs(Date.now() - stats.ctimeMs) > SETTLED_MS ? `${stats.ino}:${stats.ctimeMs}` : undefined;
-  if (stamp !== undefined && stamp === old?.stamp) return old;
+async function namesIn(guard: MountGuard, real: string, hasTimes: boolean, old?: Names): Promise<Names> {
+  const stamp = hasTimes ? changeStamp(await fs.stat(fsPath(real))) : undefined;
+  if (old && isUnchanged(old.stamp, stamp)) return old;
   const names: Names = { stamp, files: [], dirs: [], links: new Map() };
   for (const entry of await entriesOf(real)) {
     const name = typeof entry.name === 'string' ? entry.name : fromBytes(entry.name);
     if (isHidden(name)) continue;
     let kind: Kind | undefined = entry;
     if (entry.isSymbolicLink()) {
-      const target = fence.follow(`${real}/${name}`);
+      const target = guard.follow(`${real}/${name}`);
       kind = target === undefined ? undefined : await fs.lstat(fsPath(target)).catch(() => undefined);
       if (kind) names.links.set(name, target!);
       // Its target may come later, which this folder's time would not show.
@@ -158,7 +166,10 @@ async function lookInside({ spec, onOpen }: Scan, folder: GameFolder, old?: Game
     const real = realPathIn(folder, name);
     let container = seen?.containers.get(name);
     if (!container && earlier.has(name)) continue;
-    if (!container || container.stamp !== (await fs.lstat(fsPath(real)).then(stampOf, () => ''))) {
+    if (
+      !container ||
+      container.stamp !== (await fs.lstat(fsPath(real), { bigint: true }).then(contentStamp, () => ''))
+    ) {
       onOpen?.(childOf(folder.path, name));
       container = await readContainer(real, name);
     }

@@ -1,7 +1,7 @@
 import { AlcoveError, causeOf, codeOf } from '../../base/error.ts';
 import { DIR, TYPES } from '../../store/snapshot/block.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
-import { type WalkedFolder, isLeftAlone, isSkipped, leave, MountMap } from './folder.ts';
+import { type WalkedFolder, isUntouchable, isSkipped, leave, MountGuard } from './mount-guard.ts';
 import { ignoreRules } from './ignore-rules.ts';
 import { entryAt, entryIn, isFolderMark, type StatBatch } from './stat-batch.ts';
 import { type StatOrder, StatPool } from './stat-pool.ts';
@@ -50,9 +50,9 @@ const emptyDraft = (): Draft => ({ items: [], files: [], folder: undefined, unre
 /** Every entry from `root` down, with its metadata, in walk order. Links are not followed. Throws if `root` can't be read. */
 // eslint-disable-next-line @typescript-eslint/require-await -- blocking calls are several times quicker than the thread pool
 export async function* walkTree(root: string, options: WalkOptions = {}): AsyncGenerator<WalkBatch> {
-  const mountMap = new MountMap();
+  const guard = new MountGuard();
   const ignored = ignoreRules(options.ignore ?? []);
-  const top = mountMap.reach(root);
+  const top = guard.reach(root);
   if (isSkipped(top.mount)) {
     throw new AlcoveError('refused', `${root} lies on a ${top.mount!.type} file system, which is never scanned`);
   }
@@ -77,11 +77,11 @@ export async function* walkTree(root: string, options: WalkOptions = {}): AsyncG
     let entry: Entry | undefined;
     let inner: WalkedFolder | undefined;
     try {
-      entry = isLeftAlone(mount) ? { path, type: 'dir' } : entryAt(folder.access + name, path);
+      entry = isUntouchable(mount) ? { path, type: 'dir' } : entryAt(folder.access + name, path);
       if (listed === UNKNOWN && ignored?.(path, entry.type === 'dir')) return;
-      if (entry.type === 'dir' && !isLeftAlone(mount)) {
+      if (entry.type === 'dir' && !isUntouchable(mount)) {
         if (mount) draft.mounts.push(path);
-        inner = mountMap.enter(folder, name);
+        inner = guard.enter(folder, name);
         const { names, types } = listFolder(inner.access, entry.size);
         stack.push({ names, types, folder: inner, prefix: `${path}/`, next: 0 });
       }

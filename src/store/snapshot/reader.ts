@@ -1,4 +1,5 @@
 import { comparePaths } from '../../base/bytes.ts';
+import { LruCache } from '../../base/lru-cache.ts';
 import { blockPaths, decodeBlock } from './block.ts';
 import type { Entry, Snapshot, Totals } from './entry.ts';
 import { type BlockDirectory, count, type Counts } from './layout.ts';
@@ -36,7 +37,7 @@ class Reader implements Snapshot {
   readonly meta: Record<string, unknown>;
   readonly totals: Totals;
   readonly #file: SnapshotFile;
-  readonly #pages = new Map<number, Promise<Page>>();
+  readonly #pages = new LruCache<number, Promise<Page>>(CACHED_BLOCKS);
   #contents: BlockDirectory | undefined;
 
   constructor(file: SnapshotFile) {
@@ -91,7 +92,7 @@ class Reader implements Snapshot {
       [first, from, last, to] = [start.id, at - 1, end.id, beyond];
     }
     for (let id = first; id <= last; id++) {
-      const { entries } = await (this.#pages.get(id) ?? this.#read(id));
+      const { entries } = await (this.#pages.peek(id) ?? this.#read(id));
       const batch = entries.slice(id === first ? from : 0, id === last ? to : Infinity).filter((entry) => !!entry);
       if (batch.length > 0) yield batch;
     }
@@ -132,11 +133,12 @@ class Reader implements Snapshot {
   }
 
   #page(id: number): Promise<Page> {
-    let page = this.#pages.get(id);
-    if (page) this.#pages.delete(id);
-    else (page = this.#read(id)).catch(() => this.#pages.delete(id));
+    const cached = this.#pages.get(id);
+    if (cached) return cached;
+    const page = this.#read(id);
     this.#pages.set(id, page);
-    if (this.#pages.size > CACHED_BLOCKS) this.#pages.delete(this.#pages.keys().next().value!);
+    // A failed read is tried again next time.
+    page.catch(() => this.#pages.delete(id));
     return page;
   }
 

@@ -1,4 +1,4 @@
-import { keepRecent } from '../../../base/keep-recent.ts';
+import { LruCache } from '../../../base/lru-cache.ts';
 import type { DirNode, Node } from './node.ts';
 
 /** Enough for the deepest path of two programs at once. Each may hold an entry for every game. */
@@ -7,7 +7,7 @@ const KEPT_FOLDERS = 16;
 /** Finds a path in a tree that is made as it is entered, and keeps the last few folders until the state changes. */
 export class PathFinder<State> {
   readonly #rootOf: (state: State) => DirNode;
-  readonly #folders = new Map<string, DirNode>();
+  readonly #folders = new LruCache<string, DirNode>(KEPT_FOLDERS);
   #state?: State;
 
   constructor(rootOf: (state: State) => DirNode) {
@@ -17,9 +17,9 @@ export class PathFinder<State> {
   find(state: State, path: string): Node | undefined {
     if (state !== this.#state) this.#folders.clear();
     this.#state = state;
-    const node = this.#folders.get(path) ?? this.#make(state, path);
+    const node = this.#folders.peek(path) ?? this.#make(state, path);
     if (node?.type !== 'dir') return node;
-    keepRecent(this.#folders, path, node, KEPT_FOLDERS);
+    this.#folders.set(path, node);
     return node;
   }
 

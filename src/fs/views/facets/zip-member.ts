@@ -1,9 +1,10 @@
 import { open } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { fsPath } from '../../../base/bytes.ts';
+import { contentStamp } from '../../../base/change-stamp.ts';
 import { AlcoveError } from '../../../base/error.ts';
 import { zipContents, zipDataStart, type ZipMember } from '../../../indexers/archives/zip.ts';
-import { FOR_READING, stampOf } from '../../../indexers/games/containers.ts';
+import { FOR_READING } from '../../../indexers/games/containers.ts';
 import { refusal } from '../../mount/errno.ts';
 import type { VirtualFile } from '../view.ts';
 
@@ -19,7 +20,7 @@ export async function openMember(
   const file = await open(fsPath(real), FOR_READING);
   let dataStart: number;
   try {
-    if (stampOf(await file.stat()) !== stamp) throw refusal('ESTALE');
+    if (contentStamp(await file.stat({ bigint: true })) !== stamp) throw refusal('ESTALE');
     dataStart = await zipDataStart(file, member);
   } catch (error) {
     await file.close();

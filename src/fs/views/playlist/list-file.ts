@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { basename } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { fsPath } from '../../../base/bytes.ts';
+import { changeStamp } from '../../../base/change-stamp.ts';
 import { AlcoveError, causeOf } from '../../../base/error.ts';
 import { formatSize } from '../../../base/quantities.ts';
 import type { ListEntry } from '../../../formats/playlists/entry.ts';
@@ -9,7 +10,6 @@ import { readList } from '../../../formats/playlists/read.ts';
 import { Finder } from '../../originals/finder.ts';
 import type { CachedFolder } from '../../originals/folder.ts';
 import { realPathOf } from '../../originals/originals.ts';
-import { stampOf } from '../../originals/stamp.ts';
 
 const MAX_BYTES = 256 * 1024 * 1024;
 
@@ -33,7 +33,7 @@ function watcher(file: string, stamp: string | undefined, sum: string, mountPath
   return async () => {
     try {
       const { real } = await locate(file, new Finder(mountPath, { stamps: false }));
-      if (stamp !== undefined && stamp === stampOf(await fs.promises.stat(fsPath(real)))) return undefined;
+      if (stamp !== undefined && stamp === changeStamp(await fs.promises.stat(fsPath(real)))) return undefined;
       const now = await load(file, real);
       if (sumOf(now.bytes) !== sum) return changed;
       stamp = now.stamp;
@@ -57,7 +57,7 @@ async function locate(file: string, finder: Finder): Promise<{ folder: CachedFol
 async function load(file: string, real: string): Promise<{ bytes: Buffer; stamp: string | undefined }> {
   try {
     const stats = await fs.promises.stat(fsPath(real));
-    if (stats.size <= MAX_BYTES) return { stamp: stampOf(stats), bytes: await fs.promises.readFile(fsPath(real)) };
+    if (stats.size <= MAX_BYTES) return { stamp: changeStamp(stats), bytes: await fs.promises.readFile(fsPath(real)) };
   } catch (error) {
     throw unreadable(file, 'refused', causeOf(error));
   }
