@@ -1,13 +1,8 @@
-import { AlcoveError } from '../../base/error.ts';
-import { resolvePath } from '../../base/paths.ts';
-import { kindNamed } from '../../manifests/validate.ts';
-import { mountOnce } from '../../reconciler/one-off.ts';
+import { mount, MOUNTABLE_KINDS } from '../../app/mounts/mount.ts';
 import { defineCommand } from '../command.ts';
-import { SET, specFromArguments } from '../editing/spec-from-arguments.ts';
+import { SET } from '../editing/set-option.ts';
 import { JSON_OUTPUT } from '../reconciling/manifest-option.ts';
 import { printReport } from '../reconciling/print-report.ts';
-
-const KINDS = ['playlist', 'catalog', 'shelf', 'searchfolder', 'facetview', 'catalogfs'];
 
 export default defineCommand({
   summary: 'Mount something once, with no manifest',
@@ -23,26 +18,8 @@ export default defineCommand({
     'alcove mount searchfolder ~/Find',
   ],
   options: { 'read-only': { help: 'refuse writes' }, ...SET, ...JSON_OUTPUT },
-  completes: KINDS,
-  async run([word, ...args], { set, json, 'read-only': readOnly }, { paths, terminal }) {
-    const absolute = (typed: string): string => resolvePath(typed, '.', paths.home);
-    const path = absolute(args.pop()!);
-    const named = kindNamed(word!);
-    if (!KINDS.includes(named.toLowerCase()))
-      throw new AlcoveError('usage', `a ${named} can't be mounted this way`, {
-        remedy: `The kinds are ${KINDS.join(', ')}.`,
-      });
-    if (named === 'Catalog' && args.length !== 1)
-      throw new AlcoveError('usage', 'name one catalog, or mount a shelf of several');
-    const kind = named === 'Catalog' ? 'Shelf' : named;
-    const mayWrite = kind === 'Playlist' || kind === 'CatalogFS';
-    const settings = [
-      `mount=${path}`,
-      ...(readOnly && mayWrite ? ['readOnly=true'] : []),
-      ...(named === 'Catalog' ? ['single=true'] : []),
-      ...set,
-    ];
-    const spec = specFromArguments(kind, kind === 'CatalogFS' && args.length === 0 ? [path] : args, settings, absolute);
-    return printReport(terminal, await mountOnce(paths, kind, spec, path), json);
+  completes: MOUNTABLE_KINDS,
+  async run(args, { set, json, 'read-only': readOnly }, context) {
+    return printReport(context.terminal, await mount.run({ args, set, readOnly }, context), json);
   },
 });

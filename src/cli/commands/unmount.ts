@@ -1,5 +1,4 @@
-import { resolvePath } from '../../base/paths.ts';
-import { unmountOnce } from '../../reconciler/one-off.ts';
+import { unmount } from '../../app/mounts/unmount.ts';
 import { defineCommand } from '../command.ts';
 import { JSON_OUTPUT } from '../reconciling/manifest-option.ts';
 import { printReport } from '../reconciling/print-report.ts';
@@ -9,7 +8,7 @@ export default defineCommand({
   usage: 'DIR',
   arity: [1, 1],
   options: JSON_OUTPUT,
-  async run([folder], { json }, { paths, terminal }) {
-    return printReport(terminal, await unmountOnce(paths, resolvePath(folder!, '.', paths.home)), json);
+  async run(args, { json }, context) {
+    return printReport(context.terminal, await unmount.run({ args }, context), json);
   },
 });

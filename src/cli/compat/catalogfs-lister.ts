@@ -1,12 +1,7 @@
-import fs from 'node:fs';
-import { sweepTemporaries } from '../../base/atomic-write.ts';
-import { fsPath } from '../../base/bytes.ts';
-import { AlcoveError, causeOf } from '../../base/error.ts';
-import { realPath } from '../../base/real-path.ts';
-import { setFileTimes } from '../../fs/set-times.ts';
-import { listInto } from '../../indexers/catalogfs-lister.ts';
+import { type ListerRefusal, type ListerRequest, writeCatalogFsIndex } from '../../app/mounts/catalogfs-lister.ts';
+import { AlcoveError } from '../../base/error.ts';
 import { parseArguments } from '../arguments.ts';
-import { isFolder } from './mounting.ts';
+import type { OptionValues } from '../command.ts';
 import { HELP, type Tool, toolHelp } from './tool.ts';
 
 const OPTIONS = {
@@ -18,43 +13,43 @@ const OPTIONS = {
   ...HELP,
 } as const;
 
+const EXIT_CODES: Record<ListerRefusal['reason'], number> = {
+  'no-source': 255,
+  'source-not-folder': 254,
+  'bad-output': 253,
+  'output-is-source': 252,
+  'nothing-to-hash': 251,
+};
+
 export default {
   usageExit: 2,
-  async run(argv, { terminal }) {
+  async run(argv, context) {
+    const { terminal } = context;
     const { args, options } = parseArguments(argv, OPTIONS);
     if (options.help) return terminal.write(toolHelp(['catalogfs_lister [OPTIONS] SOURCE_DIR OUTPUT_DIR'], OPTIONS));
     const [source, output] = args;
     if (!source || !output || args.length > 2)
       throw new AlcoveError('usage', 'give a source folder and an output folder');
-    const fail = (text: string, code = 0): number => (
-      terminal.line(`[${terminal.paint('red', 'ERROR')}]: ${terminal.show(text)}`),
-      code
-    );
+    const printError = (text: string): void =>
+      terminal.line(`[${terminal.paint('red', 'ERROR')}]: ${terminal.show(text)}`);
     const fromIndex = options['source-is-cfsfiles'];
-    if (!fs.existsSync(fsPath(source))) return fail(`${source}: no such folder`, 255);
-    if (!isFolder(source)) return fail(`${source}: not a folder`, 254);
-    if (options.sha256 && fromIndex) return fail('an index has no contents to hash, so -s does not go with -x', 251);
-    try {
-      fs.mkdirSync(fsPath(output), { recursive: true });
-    } catch (error) {
-      return fail(`${output}: ${causeOf(error)}`, 253);
+    const request = { source, output, sha256: options.sha256, keys: recordedKeys(options), fromIndex };
+    const result = writeCatalogFsIndex(request, context);
+    if ('refusal' in result) {
+      printError(result.refusal.message);
+      return EXIT_CODES[result.refusal.reason];
     }
-    if (realPath(source) === realPath(output)) return fail(`${output} is the source itself`, 252);
-    sweepTemporaries(output);
-    const keys = options['data-only'] ? 'data' : options['data-and-time-only'] ? 'data and time' : 'all';
-    const listing = {
-      source: realPath(source),
-      output: realPath(output),
-      sha256: options.sha256,
-      keys,
-      fromIndex,
-    } as const;
-    for await (const [path, outcome] of listInto(listing, setFileTimes)) {
+    for await (const [path, outcome] of result.outcomes) {
       if (outcome.is === 'written') terminal.line(`[${terminal.paint('green', ' OK  ')}]: ${terminal.show(path)}`);
-      else if (outcome.is === 'failed') fail(`${path}: ${outcome.cause}`);
-      else if (outcome.is === 'special') fail(`${path}: left out, since it is not a file, a folder or a link`);
-      else if (!options.continue) fail(`${path}: the index has it already`);
+      else if (outcome.is === 'failed') printError(`${path}: ${outcome.cause}`);
+      else if (outcome.is === 'special') printError(`${path}: left out, since it is not a file, a folder or a link`);
+      else if (!options.continue) printError(`${path}: the index has it already`);
     }
     return 0;
   },
 } satisfies Tool;
+
+function recordedKeys(options: OptionValues<typeof OPTIONS>): ListerRequest['keys'] {
+  if (options['data-only']) return 'data';
+  return options['data-and-time-only'] ? 'data and time' : 'all';
+}

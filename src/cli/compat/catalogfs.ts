@@ -1,11 +1,12 @@
 import { resolve } from 'node:path';
+import { isFolder } from '../../app/mounts/tool-mount.ts';
 import { AlcoveError } from '../../base/error.ts';
 import { parseArguments } from '../arguments.ts';
 import { LIBFUSE_OPTIONS, libfuseSettings } from './libfuse-options.ts';
-import { isFolder, mountAs } from './mounting.ts';
+import { mountAs } from './mounting.ts';
 import { type Tool, toolHelp, versionLine } from './tool.ts';
 
-const BAD_PATH = 255;
+const BAD_PATH_EXIT = 255;
 
 const OPTIONS = {
   source: { value: 'DIR', help: 'the index (default: the mount point itself)' },
@@ -28,13 +29,13 @@ export default {
     const { readOnly, ...settings } = libfuseSettings(options);
     const [path] = args;
     const index = options.source ?? path;
-    const bad = [path, index].find((each) => each && !isFolder(each));
-    if (!path || !index || bad) {
+    const notFolder = [path, index].find((each) => each && !isFolder(each));
+    if (!path || !index || notFolder) {
       terminal.error({
         code: 'not-found',
-        message: bad ? `${bad} is not a folder` : 'the mount point or the source is missing',
+        message: notFolder ? `${notFolder} is not a folder` : 'the mount point or the source is missing',
       });
-      return BAD_PATH;
+      return BAD_PATH_EXIT;
     }
     if (options.logfile !== undefined) terminal.warn('--logfile is not written; `alcove logs` shows what a mount said');
     terminal.line(terminal.show(`Source: ${resolve(index)}`));

@@ -12,9 +12,9 @@ export default {
     if (options.version) return context.terminal.line(versionLine('peekfs 0.1.0'));
     const [path] = args;
     if (!path || args.length > 1) throw new AlcoveError('usage', 'give one mount point, a folder beside the games');
-    const { mount, foreground } = libfuseSettings(options);
+    const { mount, foreground, nonEmptyFlag } = libfuseSettings(options);
     // The collection is the name of the games' folder.
     const spec = { source: dirname(resolve(path)), recursive: false, refine: false };
-    return mountAs({ kind: 'FacetView', spec, path, mount, foreground }, context);
+    return mountAs({ kind: 'FacetView', spec, path, mount, foreground, nonEmptyFlag }, context);
   },
 } satisfies Tool;

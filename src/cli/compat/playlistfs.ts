@@ -1,14 +1,7 @@
-import fs from 'node:fs';
-import { basename, isAbsolute, join, resolve } from 'node:path';
+import { isAbsolute, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { writeAtomic } from '../../base/atomic-write.ts';
-import { fsPath } from '../../base/bytes.ts';
-import { digest } from '../../base/digest.ts';
-import { AlcoveError, causeOf } from '../../base/error.ts';
-import type { Paths } from '../../base/paths.ts';
-import { runtimeFolder } from '../../base/runtime-folder.ts';
-import { gather } from '../../fs/views/playlist/gather.ts';
-import { makeResource } from '../../manifests/validate.ts';
+import { playlistFsSpec, type SingleEntry } from '../../app/mounts/playlistfs.ts';
+import { AlcoveError } from '../../base/error.ts';
 import { parseArguments } from '../arguments.ts';
 import type { Context } from '../command.ts';
 import { mountAs } from './mounting.ts';
@@ -55,28 +48,27 @@ export async function runPlaylistFs(argv: string[], context: Context, { makeFold
   if (options.version && args.length + options.file.length + options.symlink.length === 0) return;
   const path = options.target ?? args.pop();
   if (path === undefined) throw new AlcoveError('usage', 'no mount point is given');
-  const warn = (text: string): void => (options.quiet ? undefined : terminal.warn(text));
   const flags = flagsInOrder(argv);
-  const spec = {
-    lists: args.flatMap((list, at) =>
-      usableList(resolve(list), () => keptCopy(context.paths, [resolve(path), at]), warn),
-    ),
-    ...singles(flags, resolve(path)),
-    relativeLines: allowsRelative(flags, 'paths|lists'),
-    present: options.symlinks ? 'symlinks' : 'files',
-    followLinks: false,
-    duplicates: 'last',
+  const { quiet, verbose, debug: foreground } = options;
+  const request = {
+    mountPoint: resolve(context.cwd, path),
+    lists: args,
+    entries: singleEntries(flags),
+    relativeLines: allowsRelative(flags, ['paths', 'lists']),
+    asSymlinks: options.symlinks,
     readOnly: options['read-only'],
+    quiet,
+    verbose,
   };
-  if (spec.lists.length + spec.files.length + spec.symlinks.length === 0) warn('there is nothing to mount');
-  if (options.verbose) await nameEntries(spec, resolve(path), context);
+  const spec = await playlistFsSpec(request, context);
   const mount = { noexec: options.noexec, noatime: options.noatime, nonEmpty: options.nonempty };
   return mountAs(
-    { kind: 'Playlist', spec, path, mount, foreground: options.debug, quiet: options.quiet, makeFolder },
+    { kind: 'Playlist', spec, path, mount, foreground, quiet, makeFolder, nonEmptyFlag: '--nonempty' },
     context,
   );
 }
 
+/** The flags as they were typed. `parseArguments` does not keep their order, which matters to playlistfs. */
 function flagsInOrder(argv: string[]): Flag[] {
   const shapes = Object.entries(OPTIONS).map(([name, option]) => [
     name,
@@ -88,48 +80,18 @@ function flagsInOrder(argv: string[]): Flag[] {
   );
 }
 
-/** The last flag that speaks of them decides, for the whole command. */
-function allowsRelative(flags: Flag[], what: string): boolean {
-  return !flags
-    .findLast(({ name }) => new RegExp(`^(no-)?relative(-(all|${what}))?$`).test(name))
-    ?.name.startsWith('no-');
+/** Whether relative paths of these sorts are allowed. The last flag that covers them decides, for the whole command. */
+function allowsRelative(flags: Flag[], sorts: string[]): boolean {
+  const covering = ['relative', 'relative-all', ...sorts.map((sort) => `relative-${sort}`)];
+  const last = flags.findLast(({ name }) => covering.includes(name.replace(/^no-/, '')));
+  return !last?.name.startsWith('no-');
 }
 
-/** A Playlist puts its links after its files, so a link that a later file would displace is left out. */
-function singles(flags: Flag[], mountPoint: string): { files: string[]; symlinks: string[] } {
-  const files: string[] = [];
-  let symlinks: string[] = [];
-  for (const { name, value = '' } of flags) {
-    // A relative link leads from the folder that it is in.
-    if (name === 'symlink') symlinks.push(resolve(mountPoint, value));
-    if (name !== 'file' || !(isAbsolute(value) || allowsRelative(flags, 'files'))) continue;
-    files.push(resolve(value));
-    if (fs.existsSync(fsPath(value))) symlinks = symlinks.filter((link) => basename(link) !== basename(value));
-  }
-  return { files, symlinks };
-}
-
-/** The worker can't read this process's pipes, so a list that comes through one is copied for it. */
-function usableList(list: string, copyName: () => string, warn: (text: string) => void): string[] {
-  try {
-    fs.accessSync(fsPath(list), fs.constants.R_OK);
-    const stats = fs.statSync(fsPath(list));
-    if (stats.isFile() && !/^\/(dev\/(stdin$|fd\/)|proc\/self\/)/.test(list)) return [list];
-    if (!stats.isFile() && !stats.isFIFO()) throw new AlcoveError('bad-input', 'not a file');
-    writeAtomic(copyName(), fs.readFileSync(fsPath(list)));
-    return [copyName()];
-  } catch (error) {
-    warn(`${list}: ${causeOf(error)}`);
+function singleEntries(flags: Flag[]): SingleEntry[] {
+  const allowsRelativeFiles = allowsRelative(flags, ['files']);
+  return flags.flatMap(({ name, value: path = '' }): SingleEntry[] => {
+    if (name === 'symlink') return [{ type: 'symlink', path }];
+    if (name === 'file' && (allowsRelativeFiles || isAbsolute(path))) return [{ type: 'file', path }];
     return [];
-  }
-}
-
-function keptCopy(paths: Paths, key: unknown): string {
-  return join(runtimeFolder(paths), `${digest(key)}.playlist`);
-}
-
-async function nameEntries(typed: object, path: string, { paths, terminal }: Context): Promise<void> {
-  const { spec } = makeResource('Playlist', 'entries', { ...typed, mount: path }, { home: paths.home });
-  for (const item of (await gather(spec, paths, path)).items)
-    terminal.note(`  ${item.name} : ${item.folder ? join(item.folder.real, item.name) : item.target}`);
+  });
 }
