@@ -4,18 +4,26 @@ import type { Entry } from '../store/snapshot/entry.ts';
 
 export type Condition = (entry: Entry) => boolean;
 
-/** `+1G` is at least that, `-10k` at most, and `700M` whatever rounds to it. Folders have no size to speak of. */
+/** `+1G` is at least that, `-10k` at most, and `700M` whatever rounds to it. A folder never passes. */
 export function sizeCondition(text: string): Condition {
+  const fits = sizeTest(text);
+  return ({ type, size }) => type !== 'dir' && size !== undefined && fits(size);
+}
+
+function sizeTest(text: string): (size: number) => boolean {
   const [, sign, amount, unit] = /^([+-]?)(\d+(?:\.\d+)?) ?(?:([kmgtp])i?)?b?$/i.exec(text) ?? [];
   if (amount === undefined) {
     throw new AlcoveError('usage', `--size takes a size such as +1G, -10k or 700M; not "${text}"`);
   }
-  const scale = 1024 ** (unit ? 'kmgtp'.indexOf(unit.toLowerCase()) + 1 : 0);
-  const bytes = Number(amount) * scale;
-  const slack = scale / 10 ** (amount.split('.')[1]?.length ?? 0) / 2;
-  const fits = (size: number): boolean =>
-    sign === '+' ? size >= bytes : sign === '-' ? size <= bytes : size >= bytes - slack && size < bytes + slack;
-  return ({ type, size }) => type !== 'dir' && size !== undefined && fits(size);
+  const power = unit ? 'kmgtp'.indexOf(unit.toLowerCase()) + 1 : 0;
+  const unitBytes = 1024 ** power;
+  const bytes = Number(amount) * unitBytes;
+  if (sign === '+') return (size) => size >= bytes;
+  if (sign === '-') return (size) => size <= bytes;
+  // The last digit that was typed sets the precision: 1.5G is from 1.45G up to 1.55G.
+  const decimals = amount.split('.')[1]?.length ?? 0;
+  const margin = unitBytes / 10 ** decimals / 2;
+  return (size) => size >= bytes - margin && size < bytes + margin;
 }
 
 /** Whether an entry was changed at or after a time, or (`--older`) before it. */
@@ -28,7 +36,11 @@ export function timeCondition(flag: '--newer' | '--older', text: string, now: nu
       `${flag} takes a date such as 2024-05-01 or "2024-05-01 13:45", or an age such as 7d; not "${text}"`,
     );
   }
-  return ({ mtime }) => mtime !== undefined && mtime * 1000 >= time === (flag === '--newer');
+  return ({ mtime }) => {
+    if (mtime === undefined) return false;
+    const changedAt = mtime * 1000;
+    return flag === '--newer' ? changedAt >= time : changedAt < time;
+  };
 }
 
 /** In local time unless a zone is given. Only year-first dates, since 01/02/2024 means two things. */

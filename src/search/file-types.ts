@@ -42,5 +42,5 @@ export function typePattern(name: string, declared: Record<string, FileType>): P
   const type = Object.hasOwn(declared, name) ? declared[name]! : { extensions: BUILT_IN_TYPES[name]!.split(/\s+/) };
   if (type.pattern !== undefined) return compilePattern(type.pattern, { ignoreCase: false });
   const endings = (type.extensions ?? []).map((extension) => escapeRegex(`.${extension.replace(/^\*?\./, '')}`));
-  return compilePattern(`(?:${endings.join('|')})$`, { ignoreCase: true });
+  return { ...compilePattern(`(?:${endings.join('|')})$`, { ignoreCase: true }), quick: true };
 }

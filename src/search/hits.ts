@@ -1,12 +1,13 @@
 import { toBytes } from '../base/bytes.ts';
+import type { StoredIndex } from '../store/indexes.ts';
 import { blockText, decodeBlock, entryOf, type Shape } from '../store/snapshot/block.ts';
 import type { Entry } from '../store/snapshot/entry.ts';
+import type { SnapshotFile } from '../store/snapshot/snapshot-file.ts';
 import { hitLines } from './lines.ts';
 import { NameCursor } from './name-cursor.ts';
-import type { Lease } from './open-snapshots.ts';
 import type { Matches } from './query.ts';
 
-/** With more hits a block than this, it pays to go through all its bytes. */
+/** Above this many hits in a block, copying its bytes is quicker than making a string of each path. */
 const DENSE_HITS = 50;
 
 /** The matches in one block, by position. No string or object is made for one until it is asked for. */
@@ -29,7 +30,10 @@ export function pathsAt(
     const missing: number[] = [];
     for (; !prefixes.has(folder); folder = parentOf(folder)) missing.push(folder);
     let prefix = prefixes.get(folder)!;
-    for (const at of missing.reverse()) prefixes.set(at, (prefix += `${names.moveTo(at).name}/`));
+    for (const at of missing.reverse()) {
+      prefix += `${names.moveTo(at).name}/`;
+      prefixes.set(at, prefix);
+    }
     return prefix;
   };
   let prefix = root;
@@ -40,9 +44,9 @@ export function pathsAt(
   });
 }
 
-/** The first `most` of some hits, as callers get them. */
+/** Turns hits into matches, and keeps only the first `most`. */
 export async function matchesFrom(
-  { index, file }: Lease,
+  { index, file }: { index: StoredIndex; file: SnapshotFile },
   all: Hits[],
   most: number,
   details: boolean,

@@ -4,7 +4,7 @@ import type { SnapshotFile } from '../store/snapshot/snapshot-file.ts';
 const MOST_BYTES = 32 << 20;
 const KEPT_MS = 60_000;
 
-/** Blocks of names as they were inflated, which is most of a search's work, for a process that searches again and again. */
+/** A cache of inflated blocks, for a process that searches often. Inflating is most of a search's work. */
 export class KeptBlocks {
   readonly #mostBytes: number;
   #files = new WeakMap<SnapshotFile, Map<number, Buffer>>();
@@ -25,7 +25,7 @@ export class KeptBlocks {
     return known.map((block) => block ?? fresh[next++]!);
   }
 
-  /** Nothing makes way for newer blocks: one search of a large index would push out all the rest, and gain nothing. */
+  /** A full cache takes no more. If it evicted, one search of a large index would replace it all and gain nothing. */
   #keep(file: SnapshotFile, ids: number[], blocks: Buffer[]): void {
     const size = blocks.reduce((sum, block) => sum + block.length, 0);
     if (this.#bytes + size > this.#mostBytes) return;

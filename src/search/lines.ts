@@ -1,5 +1,6 @@
-// Printing a common word's matches is mostly copying, so it is done from bytes to bytes. Paths are too short for a call
-// of `copy` to pay, and go four bytes at a time: what a copy writes beyond its end, the next one covers.
+// Printing the matches of a common word is mostly copying, so it is done on bytes, with no strings. A call of `copy` costs
+// more than it saves on something as short as a path, so paths are copied four bytes at a time. That may write up to
+// three bytes too many, which the next copy overwrites.
 import { blockNames } from '../store/snapshot/block.ts';
 import type { Hits } from './hits.ts';
 
@@ -9,7 +10,7 @@ const WORD = 4;
 const viewOf = ({ buffer, byteOffset, length }: Buffer, more = 0): DataView =>
   new DataView(buffer, byteOffset, length + more);
 
-/** The current path at its start, and the lines after that. */
+/** Holds the path that is being built, followed by the finished lines. */
 let buffer: Buffer = Buffer.alloc(0);
 
 /** Each hit's path below the root, between `before` and `after`. The result is good until the next call. */
@@ -20,7 +21,7 @@ export function hitLines(found: Hits[], before: Buffer, after: Buffer): Buffer {
   reserve(longest);
   before.copy(buffer);
   let end = longest;
-  found.forEach((hits, at) => (end = append(hits, names[at]!, before.length, after, end, longest)));
+  for (const hits of found) end = append(hits, blockNames(hits.bytes), before.length, after, end, longest);
   return buffer.subarray(longest, end);
 }
 
@@ -74,8 +75,9 @@ function zeroBytesIn(word: number): number {
 
 function reserve(size: number): Buffer {
   if (size > buffer.length) {
-    const old = buffer;
-    old.copy((buffer = Buffer.allocUnsafeSlow(size * 4)));
+    const larger = Buffer.allocUnsafeSlow(size * 4);
+    buffer.copy(larger);
+    buffer = larger;
   }
   return buffer;
 }

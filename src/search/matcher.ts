@@ -5,20 +5,45 @@ import type { Need } from '../store/snapshot/trigrams.ts';
 import { type Hits, pathsAt } from './hits.ts';
 import { NameCursor } from './name-cursor.ts';
 import { inForm, type Pattern } from './pattern.ts';
-import { type Plan, planFor, type Sieve } from './plan.ts';
+import { mayRunAway, type Plan, planFor, type Sieve } from './plan.ts';
+import { withTimeLimit } from './time-limit.ts';
+
+/** Blocks of one snapshot that are matched together. */
+export interface Batch {
+  blocks: { id: number; bytes: Buffer }[];
+  /** The path of the snapshot's root. A catalog's is empty, and is never a match. */
+  root: string;
+}
+
+/** Matches the patterns of one search, here or in another thread. */
+export interface BatchMatcher {
+  need: Need;
+  /** Throws `timeout` if the patterns take longer than `limitMs`. */
+  match(batch: Batch, limitMs: number): Hits[] | Promise<Hits[]>;
+  /** Called once, when the search has ended. */
+  release(): void;
+}
+
+/** Matches in the calling thread, which a slow regex blocks until its time limit. */
+export async function localMatcher(groups: Pattern[][]): Promise<BatchMatcher> {
+  const matcher = await Matcher.of(groups);
+  const needsLimit = mayRunAway(groups);
+  return {
+    need: matcher.need,
+    match: (batch, limitMs) => (needsLimit ? withTimeLimit(limitMs, () => matcher.match(batch)) : matcher.match(batch)),
+    release: () => undefined,
+  };
+}
 
 /** Finds the entries that pass, for each group, at least one of its patterns. */
 export class Matcher {
   readonly need: Need;
-  /** Whether a pattern could take unbounded time. */
-  readonly mayRunAway: boolean;
   readonly #groups: Pattern[][];
   readonly #sieve: Sieve | undefined;
   readonly #noFolders: boolean;
 
   private constructor(groups: Pattern[][], { need, sieve }: Plan) {
     this.need = need;
-    this.mayRunAway = groups.flat().some(({ literal }) => literal === undefined);
     this.#groups = groups;
     this.#sieve = sieve;
     this.#noFolders = groups.some((group) => group.every(({ noFolders }) => noFolders));
@@ -34,15 +59,18 @@ export class Matcher {
     return new Matcher(groups, await planFor(groups));
   }
 
-  /** `root` is the path of the snapshot's root. A catalog's, which is empty, is never a match. */
-  match(id: number, bytes: Buffer, root: string): Hits | undefined {
+  match({ blocks, root }: Batch): Hits[] {
+    return blocks.flatMap(({ id, bytes }) => this.#matchBlock(id, bytes, root) ?? []);
+  }
+
+  #matchBlock(id: number, bytes: Buffer, root: string): Hits | undefined {
     const sieve = this.#sieve;
     const text = blockText(bytes);
     const ascii = areAscii(blockNames(bytes));
-    const sifted = sieve?.prepare(text, ascii);
-    if (sieve && sifted!.search(sieve.regex) < 0) return undefined;
+    const sifted = sieve?.prepare(text, ascii) ?? text;
+    if (sieve && sifted.search(sieve.regex) < 0) return undefined;
     const shape = decodeShape(bytes);
-    let positions = sieve ? sift(sieve, sifted!, shape) : listed(shape, root === '' ? 1 : 0);
+    let positions = sieve ? sift(sieve, sifted, shape) : listed(shape, root === '' ? 1 : 0);
     if (this.#noFolders) positions = positions.filter((at) => (shape.kinds[at]! & TYPE_BITS) !== DIR);
     const hits: Hits = { id, bytes, shape, positions };
     if (positions.length > 0 && this.#groups.length > 0 && !sieve?.exact) {

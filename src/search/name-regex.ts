@@ -1,6 +1,6 @@
 import type { AST } from '@eslint-community/regexpp';
 
-/** Any part of a regex serves, and looking at all of a huge one would take longer than the search. */
+/** Only the start of a huge regex is studied. Any part of it will do, and studying all would cost more than it saves. */
 const MOST_ELEMENTS = 100;
 
 /**

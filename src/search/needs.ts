@@ -1,7 +1,7 @@
 import { fold } from '../store/snapshot/fold.ts';
 import type { Need } from '../store/snapshot/trigrams.ts';
 
-/** Every path meets it. */
+/** The empty need, which every path meets. */
 export const NOTHING: Need = { all: [] };
 
 export function allOf(needs: Need[]): Need {
@@ -11,7 +11,8 @@ export function allOf(needs: Need[]): Need {
 
 export function anyOf(needs: Need[]): Need {
   const any = [...new Set(needs)];
-  return any.includes(NOTHING) || any.length === 0 ? NOTHING : any.length === 1 ? any[0]! : { any };
+  if (any.includes(NOTHING)) return NOTHING;
+  return any.length > 1 ? { any } : (any[0] ?? NOTHING);
 }
 
 /** What a path needs in order to hold this text. The index knows names, so the text is cut at each slash. */
@@ -19,7 +20,7 @@ export function needOfText(text: string): Need {
   return allOf(fold(text).split(/[/\0]/).filter(Boolean));
 }
 
-/** Literals of which every match holds one: the longest that can be had. Empty if there are none. */
+/** A set of texts such that every match contains one of them. The longest are chosen. Empty if there is no such set. */
 export function cluesOf(need: Need): string[] {
   if (typeof need === 'string') return [need];
   if ('any' in need) return need.any.flatMap(cluesOf);

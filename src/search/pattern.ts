@@ -20,6 +20,8 @@ export interface Pattern {
   form?: 'NFC' | 'unaccented';
   /** Set if the regex matches just this text. */
   literal?: string;
+  /** Set if the regex is known to be quick on any path. Any other regex runs under a time limit. */
+  quick?: boolean;
   /** No folder passes, whatever its name. It counts where all of a group's patterns say so. */
   noFolders?: boolean;
 }
@@ -49,6 +51,9 @@ const SYNTAX = /\\[pPu]\{[^}]*\}|\\x\w\w|\\u\w{4}|\\k<\w+>|\\[A-Za-z\\]|\(\?P?<\
 /** An escape, or a class as grep reads it: a `]` that comes first in one is a member. */
 const CLASS = /\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\\\]])*\]/gs;
 
+/** A short regex with no repeat, group or choice, such as `film.mkv` or `\.iso$`, never backtracks. */
+const SIMPLE = /^(?:[^\\*+?()[\]{}|]|\\\W){0,40}$/;
+
 export function inForm(text: string, form: Pattern['form']): string {
   return form === undefined ? text : form === 'NFC' ? text.normalize() : withoutAccents(text);
 }
@@ -66,11 +71,12 @@ export function compilePattern(typed: string, options: PatternOptions = {}): Pat
   const isPlain = syntax === 'regex' && /^(?:[^\\^$.*+?()[\]{}|]|\\[^\w<>])*$/.test(text);
   if (isPlain || syntax === 'fixed') {
     const literal = isPlain ? text.replace(/\\(.)/gs, '$1') : text;
-    return { regex: new RegExp(escapeRegex(literal), `${flags}u`), basename, form, literal };
+    return { regex: new RegExp(escapeRegex(literal), `${flags}u`), basename, form, literal, quick: true };
   }
   const source = fromGrep(syntax === 'glob' ? globToRegex(text) : text);
   try {
-    return { regex: regexOf(source, flags), basename: basename || (syntax === 'glob' && !/\/./.test(text)), form };
+    const isGlobOfName = syntax === 'glob' && !/\/./.test(text);
+    return { regex: regexOf(source, flags), basename: basename || isGlobOfName, form, quick: SIMPLE.test(source) };
   } catch (error) {
     const cause = (error as Error).message.split(': ').at(-1)!.toLowerCase();
     const asGlob = /^[*?]|\*\*/.test(text) ? 'For a glob, add -g (in a manifest, `syntax: glob`).' : undefined;

@@ -1,3 +1,4 @@
+import type { RegExpParser } from '@eslint-community/regexpp';
 import { fold } from '../store/snapshot/fold.ts';
 import type { Need } from '../store/snapshot/trigrams.ts';
 import { escapeRegex } from './glob.ts';
@@ -5,6 +6,7 @@ import { nameRegexOf } from './name-regex.ts';
 import { allOf, anyOf, cluesOf, needOfText, NOTHING } from './needs.ts';
 import { inForm, type Pattern } from './pattern.ts';
 import { needOfRegex } from './regex-needs.ts';
+import { withTimeLimit } from './time-limit.ts';
 
 /** Picks out the names of a block that may make a match, so that no other entry's path has to be built. */
 export interface Sieve {
@@ -24,38 +26,56 @@ export interface Plan {
   sieve: Sieve | undefined;
 }
 
+/** The shortest text that the index can look up. */
+const TRIGRAM = 3;
+const PLANNING_LIMIT_MS = 5000;
+const NO_PLAN: Plan = { need: NOTHING, sieve: undefined };
+
 /** A match passes one pattern of each group. */
 export async function planFor(groups: Pattern[][]): Promise<Plan> {
-  const studied = await Promise.all(groups.map((group) => Promise.all(group.map(study))));
-  const need = allOf(studied.map((group) => anyOf(group.map((plan) => plan.need))));
+  const hasRegex = groups.flat().some(({ literal }) => literal === undefined);
+  // Later editions add flags for single groups, under which a part would not mean the same alone.
+  const parser = hasRegex
+    ? new (await import('@eslint-community/regexpp')).RegExpParser({ ecmaVersion: 2024 })
+    : undefined;
+  const planEach = (): Plan[][] => groups.map((group) => group.map((pattern) => planOf(pattern, parser)));
+  // Planning tries out parts of a regex, and a part can run away just as the whole can.
+  return combined(mayRunAway(groups) ? withTimeLimit(PLANNING_LIMIT_MS, planEach) : planEach());
+}
+
+/** Whether one of the patterns could take unbounded time. */
+export function mayRunAway(groups: Pattern[][]): boolean {
+  return groups.flat().some(({ quick }) => !quick);
+}
+
+function combined(groups: Plan[][]): Plan {
+  const need = allOf(groups.map((group) => anyOf(group.map((plan) => plan.need))));
+  // Every match passes a pattern that is alone in its group, so that pattern's sieve serves for the whole query.
+  const ownSieve = groups.find((group) => group.length === 1 && group[0]?.sieve)?.[0]?.sieve;
+  if (ownSieve?.exact && groups.length === 1) return { need, sieve: ownSieve };
   const clues = cluesOf(need);
-  const own = studied.find((group) => group.length === 1 && group[0]!.sieve)?.[0]!.sieve;
-  if (own?.exact && groups.length === 1) return { need, sieve: own };
-  if (clues.length === 0 || (own && clues.some((clue) => clue.length < 3)))
-    return { need, sieve: own && { ...own, exact: false } };
+  if (ownSieve && (clues.length === 0 || clues.some((clue) => clue.length < TRIGRAM))) {
+    return { need, sieve: { ...ownSieve, exact: false } };
+  }
+  if (clues.length === 0) return { need, sieve: undefined };
   const regex = new RegExp(clues.map(escapeRegex).join('|'), 'g');
   const prepare = (names: string, ascii: boolean): string => (ascii ? names.toLowerCase() : fold(names));
   return { need, sieve: { regex, prepare, inherited: true, exact: false } };
 }
 
-async function study({ regex: { source, flags }, literal, form, basename }: Pattern): Promise<Plan> {
+function planOf({ regex: { source, flags }, literal, form, basename }: Pattern, parser?: RegExpParser): Plan {
   const sieveOf = (regex: RegExp | undefined, exact: boolean): Sieve | undefined =>
     regex && { regex, prepare: (names, ascii) => (ascii ? names : inForm(names, form)), inherited: !basename, exact };
   if (literal !== undefined) {
     const regex = /^[^/\0]+$/.test(literal) ? new RegExp(source, `${flags}g`) : undefined;
     return { need: needOfText(literal), sieve: sieveOf(regex, true) };
   }
-  const unplanned = { need: NOTHING, sieve: undefined };
-  if (flags.includes('v')) return unplanned;
-  const { RegExpParser } = await import('@eslint-community/regexpp');
+  if (!parser || flags.includes('v')) return NO_PLAN;
   try {
-    // Later editions add flags for single groups, under which a part would not mean the same alone.
-    const tree = new RegExpParser({ ecmaVersion: 2024 }).parsePattern(source, 0, source.length, {
-      unicode: flags.includes('u'),
-    });
+    const tree = parser.parsePattern(source, 0, source.length, { unicode: flags.includes('u') });
     return { need: needOfRegex(tree), sieve: sieveOf(nameRegexOf(tree, flags), false) };
   } catch {
-    // Too deep for the stack, or too new.
-    return unplanned;
+    // The regex is nested too deeply for the stack, or uses syntax that the parser does not know.
+    return NO_PLAN;
   }
 }

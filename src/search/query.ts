@@ -21,6 +21,8 @@ export interface Query extends PatternOptions {
   details?: boolean;
   /** How long the patterns may take in all before `timeout` is thrown. Default: five seconds for each 32,000 names. */
   timeoutMs?: number;
+  /** Called before each batch. It ends the search by throwing. */
+  throwIfAborted?: () => void;
   /** Told of an index that can't be read; the search goes on with the others. Without it, that is thrown. */
   onProblem?: (problem: Problem) => void;
 }
@@ -36,7 +38,7 @@ export interface Matches {
   readonly entries: Entry[];
 }
 
-/** Matches that are entries already. */
+/** Wraps a list of entries as `Matches`. */
 export function matchesOf(index: StoredIndex, entries: Entry[]): Matches {
   const paths = entries.map(({ path }) => path);
   const lines = (before: string, after: string): Buffer => toBytes(paths.map((path) => before + path + after).join(''));

@@ -1,124 +1,191 @@
 import { AlcoveError, codeOf, type Problem, problemOf } from '../base/error.ts';
 import type { Paths } from '../base/paths.ts';
 import { labelOf, selectMany, selects } from '../base/resource-ref.ts';
-import { listIndexes, type StoredIndex } from '../store/indexes.ts';
-import { matchesFrom, type Hits } from './hits.ts';
+import { listIndexes, readIndex, snapshotFile, type StoredIndex } from '../store/indexes.ts';
+import { SnapshotFile } from '../store/snapshot/snapshot-file.ts';
+import type { Need } from '../store/snapshot/trigrams.ts';
+import { type Hits, matchesFrom } from './hits.ts';
 import type { KeptBlocks } from './kept-blocks.ts';
-import { Matcher } from './matcher.ts';
-import { type Lease, OpenSnapshots } from './open-snapshots.ts';
+import type { MatchThreads } from './match-threads.ts';
+import { type Batch, type BatchMatcher, localMatcher } from './matcher.ts';
 import { groupsOf, type Matches, type Query } from './query.ts';
-import { withTimeLimit } from './time-limit.ts';
+import { SnapshotPool } from './snapshot-pool.ts';
 
-const BLOCKS_A_READ = 32;
-const READS_AHEAD = 2;
+const BLOCKS_PER_BATCH = 32;
+const BATCHES_AHEAD = 2;
 const INDEXES_AHEAD = 8;
-const READ_TIME_LIMIT_MS = 5000;
+const BATCH_TIME_LIMIT_MS = 5000;
+const MOST_OPEN_SNAPSHOTS = 300;
+/** Errors that end the whole search. After any other, it goes on with the next index. */
+const NOT_FAULTS_OF_AN_INDEX = ['timeout', 'crashed', 'cancelled'];
 
-/** An index that is ready to be searched: the blocks to read, and the first of them. */
-interface Opened extends Lease {
-  ids: number[];
-  reads: Promise<Buffer[]>[];
-  /** Reads a batch, from a place in `ids`. */
-  readFrom(this: void, first: number): Promise<Buffer[]>;
+/** What a process adds that has other requests to answer while it searches. */
+export interface SearcherOptions {
+  blocks?: Pick<KeptBlocks, 'read'>;
+  /** Where users' regexes run. The searcher ends the threads when it is closed. Default: in the calling thread. */
+  threads?: MatchThreads;
 }
 
-type BlockSource = Pick<KeptBlocks, 'read'>;
+interface LeasedIndex {
+  /** The head that the file belongs to, which may be newer than the one that was asked for. */
+  index: StoredIndex;
+  file: SnapshotFile;
+  release: () => void;
+}
+
+/** An index that is ready to be searched. Its first batch is already being read. */
+interface OpenIndex extends LeasedIndex {
+  /** Undefined after the last. */
+  nextBatch: () => Promise<Batch> | undefined;
+}
 
 /** Searches databases and catalogs. It keeps their snapshots open, and each search sees the scans that are current. */
 export class Searcher {
   readonly #paths: Paths;
-  readonly #snapshots: OpenSnapshots;
-  readonly #source: BlockSource;
+  readonly #options: SearcherOptions;
+  readonly #snapshots = new SnapshotPool({
+    open: (file) => SnapshotFile.open(file),
+    mostOpen: MOST_OPEN_SNAPSHOTS,
+    evict: 'newest',
+  });
 
-  constructor(paths: Paths, source: BlockSource = { read: (file, ids) => file.blocks(ids) }) {
+  constructor(paths: Paths, options: SearcherOptions = {}) {
     this.#paths = paths;
-    this.#source = source;
-    this.#snapshots = new OpenSnapshots(paths);
+    this.#options = options;
   }
 
   /** The indexes that a query covers: databases, then catalogs, each by name. */
   indexes(query: Pick<Query, 'in' | 'lenient' | 'onProblem'>): StoredIndex[] {
     const all = listIndexes(this.#paths, query.onProblem ?? fail);
-    void this.#snapshots.keepOnly(all);
+    if (this.#snapshots.size > 0) void this.#snapshots.keepOnly(currentFiles(all));
     const selectors = query.in ?? [];
     if (!query.lenient || selectors.length === 0) return selectMany(all, selectors, 'database or catalog');
     return all.filter((index) => selectors.some((selector) => selects(selector, index)));
   }
 
   async *search(query: Query, indexes = this.indexes(query)): AsyncGenerator<Matches> {
-    const matcher = await Matcher.of(groupsOf(query, this.#paths));
-    const clock = { left: query.timeoutMs };
+    const groups = groupsOf(query, this.#paths);
+    const budget = { leftMs: query.timeoutMs };
+    const matcher = await (this.#options.threads?.matcher(groups, budget.leftMs ?? BATCH_TIME_LIMIT_MS) ??
+      localMatcher(groups));
     let wanted = query.limit ?? Infinity;
     // SQLite works on other threads, so the next few indexes are opened while this one is matched.
-    const ahead: Promise<Opened | undefined>[] = [];
+    const ahead: Promise<OpenIndex | undefined>[] = [];
     try {
-      for (let at = 0; at < indexes.length && wanted > 0; at++) {
-        for (const index of indexes.slice(at + ahead.length, at + INDEXES_AHEAD))
-          ahead.push(awaitedLater(this.#open(index, matcher)));
-        let opened: Opened | undefined;
+      for (const [at, index] of indexes.entries()) {
+        if (wanted <= 0) break;
+        for (const next of indexes.slice(at + ahead.length, at + INDEXES_AHEAD)) {
+          ahead.push(awaitedLater(this.#open(next, matcher.need)));
+        }
+        let opened: OpenIndex | undefined;
         try {
-          if (!(opened = await ahead.shift())) continue;
-          for await (const found of hitsIn(opened, matcher, clock)) {
-            const matches = await matchesFrom(opened, found, wanted, query.details === true);
+          opened = await ahead.shift();
+          if (!opened) continue;
+          for await (const hits of hitsIn(opened, matcher, budget, query.throwIfAborted)) {
+            const matches = await matchesFrom(opened, hits, wanted, query.details === true);
             yield matches;
-            if ((wanted -= matches.count) === 0) break;
+            wanted -= matches.count;
+            if (wanted === 0) break;
           }
         } catch (error) {
-          if (codeOf(error) === 'timeout') throw error;
-          (query.onProblem ?? fail)(unreadable(indexes[at]!, error));
+          query.throwIfAborted?.();
+          if (NOT_FAULTS_OF_AN_INDEX.includes(codeOf(error) ?? '')) throw error;
+          (query.onProblem ?? fail)(unreadable(index, error));
         } finally {
           opened?.release();
         }
       }
     } finally {
+      matcher.release();
       for (const result of await Promise.allSettled(ahead)) if (result.status === 'fulfilled') result.value?.release();
     }
   }
 
   close(): Promise<void> {
-    return this.#snapshots.keepOnly([]);
+    this.#options.threads?.close();
+    return this.#snapshots.close();
   }
 
-  async #open(index: StoredIndex, matcher: Matcher): Promise<Opened | undefined> {
-    const lease = await this.#snapshots.lease(index);
-    if (!lease) return undefined;
+  async #open(index: StoredIndex, need: Need): Promise<OpenIndex | undefined> {
+    const leased = await this.#lease(index);
+    if (!leased) return undefined;
     try {
-      const ids = await lease.file.candidates(matcher.need);
-      const readFrom = (first: number): Promise<Buffer[]> =>
-        awaitedLater(this.#source.read(lease.file, ids.slice(first, first + BLOCKS_A_READ)));
-      return { ...lease, ids, reads: [readFrom(0)], readFrom };
+      return { ...leased, nextBatch: this.#readAhead(leased.file, await leased.file.candidates(need)) };
     } catch (error) {
-      lease.release();
+      leased.release();
       throw error;
     }
   }
+
+  /** Undefined if the index has no scan, or has just been removed. */
+  async #lease(index: StoredIndex): Promise<LeasedIndex | undefined> {
+    const [scan] = index.scans;
+    if (!scan) return undefined;
+    const path = snapshotFile(index.folder, scan);
+    try {
+      const { snapshot, release } = await this.#snapshots.lease(path);
+      return { index, file: snapshot, release };
+    } catch (error) {
+      if (codeOf(error) !== 'ENOENT') throw error;
+      // A newer scan may have been committed since the head was read.
+      const fresh = readIndex(this.#paths, index);
+      if (fresh?.scans[0]?.id === scan.id) throw new AlcoveError('damaged', `${path} is missing`);
+      return fresh && this.#lease(fresh);
+    }
+  }
+
+  /** Reads the first batch of these blocks at once, and later stays a few batches ahead of the caller. */
+  #readAhead(file: SnapshotFile, ids: number[]): OpenIndex['nextBatch'] {
+    const reads: Promise<Batch>[] = [];
+    let firstUnread = 0;
+    const fillTo = (count: number): void => {
+      for (; reads.length < count && firstUnread < ids.length; firstUnread += BLOCKS_PER_BATCH) {
+        reads.push(awaitedLater(this.#read(file, ids.slice(firstUnread, firstUnread + BLOCKS_PER_BATCH))));
+      }
+    };
+    fillTo(1);
+    return () => {
+      fillTo(1 + BATCHES_AHEAD);
+      return reads.shift();
+    };
+  }
+
+  async #read(file: SnapshotFile, ids: number[]): Promise<Batch> {
+    const blocks = await (this.#options.blocks?.read(file, ids) ?? file.blocks(ids));
+    return { root: file.head.root, blocks: blocks.map((bytes, at) => ({ id: ids[at]!, bytes })) };
+  }
 }
 
+/** `budget.leftMs` is how long the patterns may still take over the whole search, if the query limits that. */
 async function* hitsIn(
-  { file, ids, reads, readFrom }: Opened,
-  matcher: Matcher,
-  clock: { left?: number },
+  { nextBatch }: OpenIndex,
+  matcher: BatchMatcher,
+  budget: { leftMs?: number },
+  throwIfAborted?: () => void,
 ): AsyncGenerator<Hits[]> {
-  for (let first = 0; first < ids.length; first += BLOCKS_A_READ) {
-    while (reads.length <= READS_AHEAD) reads.push(readFrom(first + reads.length * BLOCKS_A_READ));
-    const blocks = await reads.shift()!;
-    const match = (): Hits[] =>
-      blocks.flatMap((bytes, at) => matcher.match(ids[first + at]!, bytes, file.head.root) ?? []);
+  for (let reading = nextBatch(); reading; reading = nextBatch()) {
+    const batch = await reading;
+    throwIfAborted?.();
     const start = Date.now();
-    const found = matcher.mayRunAway ? withTimeLimit(clock.left ?? READ_TIME_LIMIT_MS, match) : match();
-    if (clock.left !== undefined) clock.left -= Math.max(0, Date.now() - start);
-    if (found.length > 0) yield found;
+    const hits = await matcher.match(batch, budget.leftMs ?? BATCH_TIME_LIMIT_MS);
+    if (budget.leftMs !== undefined) budget.leftMs -= Math.max(0, Date.now() - start);
+    if (hits.length > 0) yield hits;
   }
+}
+
+function currentFiles(indexes: StoredIndex[]): Set<string> {
+  return new Set(indexes.flatMap(({ folder, scans: [scan] }) => (scan ? snapshotFile(folder, scan) : [])));
 }
 
 function unreadable(index: StoredIndex, error: unknown): Problem {
   const problem = problemOf(error);
   const name = labelOf(index);
-  const mend = index.kind === 'Database' ? `\`alcove update ${name}\` rebuilds it.` : `See \`alcove status ${name}\`.`;
-  return { ...problem, message: `${name}: ${problem.message}`, remedy: problem.remedy ?? mend };
+  const repair =
+    index.kind === 'Database' ? `\`alcove update ${name}\` rebuilds it.` : `See \`alcove status ${name}\`.`;
+  return { ...problem, message: `${name}: ${problem.message}`, remedy: problem.remedy ?? repair };
 }
 
-/** Keeps a failure from counting as unhandled before its turn comes. */
+/** Keeps Node from treating a rejection as unhandled before the promise is awaited. */
 function awaitedLater<T>(promise: Promise<T>): Promise<T> {
   promise.catch(() => undefined);
   return promise;

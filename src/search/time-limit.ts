@@ -13,10 +13,14 @@ export function withTimeLimit<T>(ms: number, work: () => T): T {
       .runInThisContext(`globalThis[Symbol.for('${SLOT}')]()`, { timeout }) as T;
   } catch (error) {
     if (codeOf(error) !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
-    throw new AlcoveError('timeout', 'the pattern takes too long to match, and was stopped', {
-      remedy: 'Simplify it: a repeat inside a repeat, such as (a+)+, can run for ever.',
-    });
+    throw patternTimeout();
   } finally {
     delete slots[Symbol.for(SLOT)];
   }
+}
+
+export function patternTimeout(): AlcoveError {
+  return new AlcoveError('timeout', 'the pattern takes too long to match, and was stopped', {
+    remedy: 'Simplify it: a repeat inside a repeat, such as (a+)+, can run for ever.',
+  });
 }

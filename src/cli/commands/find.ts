@@ -1,9 +1,7 @@
-import { AlcoveError, type Problem } from '../../base/error.ts';
-import { type Matches, patternsOf, type Query } from '../../search/query.ts';
-import { Searcher } from '../../search/search.ts';
+import { find, type Found } from '../../app/search/find.ts';
+import { AlcoveError } from '../../base/error.ts';
 import { wholeNumber } from '../arguments.ts';
 import { defineCommand, type OptionValues } from '../command.ts';
-import { sizeCondition, timeCondition } from '../../search/conditions.ts';
 import { type MatchPrinter, pathPrinter } from '../find/match-printer.ts';
 import type { Terminal } from '../terminal.ts';
 
@@ -43,12 +41,14 @@ const OPTIONS = {
 
 type Options = OptionValues<typeof OPTIONS>;
 
+/** Ways of printing that exclude each other. */
 const EXCLUSIVE = [
-  ['fixed-strings', 'glob'],
-  ['ignore-case', 'case-sensitive'],
   ['count', 'format', 'script'],
   ['null', 'script'],
 ] as const;
+
+/** A regex that ends as a glob would, such as `report*` or `img*.jpg`. */
+const LOOKS_LIKE_GLOB = /[^.\])]\*(\.\w+)?$/;
 
 export default defineCommand({
   summary: 'Search the databases and catalogs by name',
@@ -64,75 +64,58 @@ export default defineCommand({
   ],
   options: OPTIONS,
   errorExit: 2,
-  async run(patterns, options, { paths, terminal }) {
+  async run(patterns, options, context) {
+    const { terminal } = context;
     for (const names of EXCLUSIVE) {
       const [first, second] = names.filter((name) => options[name]);
       if (second) throw new AlcoveError('usage', `--${first} and --${second} do not go together`);
     }
-    let failed = false;
-    const query = queryOf(patterns, options, (problem) => {
-      failed = true;
-      terminal.error(problem);
-    });
-    const searcher = new Searcher(paths);
-    const indexes = searcher.indexes(query);
-    if (indexes.length === 0 && !failed) {
-      const remedy = 'Add one: `alcove add database home ~`.';
-      throw new AlcoveError('not-found', 'there is no database or catalog to search', { remedy });
-    }
-    const found = await narrowed(query, options, (each) => searcher.search(each, indexes));
-    const printer = options.count ? undefined : await printerFor(query, options, terminal);
+    const found = await find.run(inputOf(patterns, options), context);
+    const printsPaths = (options.format ?? 'paths') === 'paths';
+    let batches = found.matches(printsPaths ? 'paths' : 'current');
+    if (options.fzf) batches = (await import('../find/pick.ts')).pickWithFzf(batches);
+    const printer = options.count ? undefined : await printerFor(found, options, terminal);
     let count = 0;
-    for await (const matches of found) {
+    for await (const matches of batches) {
       count += matches.count;
       printer?.print(matches);
     }
     printer?.end?.();
     if (options.count) terminal.line(String(count));
-    const globLike = query.syntax === 'regex' && patterns.find((pattern) => /[^.\])]\*(\.\w+)?$/.test(pattern));
-    if (count === 0 && globLike) terminal.note(`"${globLike}" was read as a regex. For a glob, add -g.`);
-    return failed ? 2 : count > 0 ? 0 : 1;
+    if (count === 0 && !options.glob && !options['fixed-strings']) {
+      const globLike = patterns.find((pattern) => LOOKS_LIKE_GLOB.test(pattern));
+      if (globLike) terminal.note(`"${globLike}" was read as a regex. For a glob, add -g.`);
+    }
+    if (found.incomplete) return 2;
+    return count > 0 ? 0 : 1;
   },
 });
 
-function queryOf(patterns: string[], options: Options, onProblem: (problem: Problem) => void): Query {
-  const query: Query = {
+function inputOf(patterns: string[], options: Options): Parameters<typeof find.run>[0] {
+  return {
+    args: patterns,
     in: options.in,
-    patterns,
-    syntax: options.glob ? 'glob' : options['fixed-strings'] ? 'fixed' : 'regex',
-    ignoreCase: options['ignore-case'] || (options['case-sensitive'] ? false : undefined),
+    ignoreCase: options['ignore-case'],
+    caseSensitive: options['case-sensitive'],
     ignoreAccents: options['ignore-accents'],
     basename: options.basename,
-    type: options.type.flatMap((types) => types.split(',')),
+    fixedStrings: options['fixed-strings'],
+    glob: options.glob,
+    type: options.type,
+    size: options.size,
+    newer: options.newer,
+    older: options.older,
+    existing: options.existing,
     limit: options.limit === undefined ? undefined : wholeNumber('--limit', options.limit, 1),
-    onProblem,
   };
-  return { ...query, patterns: patternsOf(query) };
 }
 
-/** The search, and after it whatever the options add. Those parts are loaded only if they are used. */
-async function narrowed(
-  query: Query,
-  options: Options,
-  search: (query: Query) => AsyncIterable<Matches>,
-): Promise<AsyncIterable<Matches>> {
-  const conditions = options.size.map(sizeCondition);
-  if (options.newer !== undefined) conditions.push(timeCondition('--newer', options.newer, Date.now()));
-  if (options.older !== undefined) conditions.push(timeCondition('--older', options.older, Date.now()));
-  const details = conditions.length > 0 || (options.format ?? 'paths') !== 'paths';
-  let found = search(query);
-  if (details || options.existing) {
-    const { refine } = await import('../find/refine.ts');
-    const refinement = { existing: options.existing, details, conditions, limit: query.limit ?? Infinity };
-    found = refine(search({ ...query, details, limit: undefined }), refinement);
-  }
-  return options.fzf ? (await import('../find/pick.ts')).pickWithFzf(found) : found;
-}
-
-async function printerFor(query: Query, options: Options, terminal: Terminal): Promise<MatchPrinter> {
+/** The printers other than the usual one are loaded only if they are used. */
+async function printerFor(found: Found, options: Options, terminal: Terminal): Promise<MatchPrinter> {
+  const { format = 'paths' } = options;
   const ending = options.null ? '\0' : '\n';
   if (options.script) return (await import('../find/script-printer.ts')).scriptPrinter(terminal);
-  if ((options.format ?? 'paths') === 'paths') return pathPrinter(terminal, ending, patternsOf(query));
-  const printer = await (await import('../entries/entry-printer.ts')).entryPrinter(options.format!, terminal, ending);
+  if (format === 'paths') return pathPrinter(terminal, ending, found.patterns);
+  const printer = await (await import('../entries/entry-printer.ts')).entryPrinter(format, terminal, ending);
   return { print: ({ index, entries }) => printer.print(index, entries), end: () => printer.end() };
 }

@@ -1,6 +1,7 @@
 import { inForm, type Pattern } from '../../search/pattern.ts';
-import { isAscii } from '../../store/snapshot/fold.ts';
 import type { Terminal } from '../terminal.ts';
+
+const ASCII = /^[\0-\x7f]*$/;
 
 /** Gives a function that shows a path with what the patterns match in colour. */
 export function highlighter(patterns: Pattern[], terminal: Terminal): (path: string) => string {
@@ -10,7 +11,7 @@ export function highlighter(patterns: Pattern[], terminal: Terminal): (path: str
   }));
   return (path) => {
     // A letter and its marks are coloured as one, since the matched form may have a different length.
-    const letters = isAscii(path) ? [...path] : (path.match(/\P{M}\p{M}*|\p{M}+/gu) ?? []);
+    const letters = ASCII.test(path) ? [...path] : (path.match(/\P{M}\p{M}*|\p{M}+/gu) ?? []);
     const lit = new Uint8Array(letters.length);
     for (const { regex, basename, form } of global) {
       const first = basename ? letters.lastIndexOf('/') + 1 : 0;

@@ -1,5 +1,5 @@
+import { diskRootOf } from '../../app/search/refine.ts';
 import { shellWord } from '../../base/quoting.ts';
-import { locateCatalog } from '../../indexers/disks/locate.ts';
 import type { Terminal } from '../terminal.ts';
 import type { MatchPrinter } from './match-printer.ts';
 
@@ -16,7 +16,7 @@ export function scriptPrinter(terminal: Terminal): MatchPrinter {
       const inCatalog = index.kind === 'Catalog';
       if (inCatalog && folder !== index.folder) {
         folder = index.folder;
-        const root = locateCatalog(index) ?? index.scans[0]?.root;
+        const root = diskRootOf(index);
         terminal.line(terminal.show(`source=${root?.startsWith('/') ? shellWord(root) : ''}`));
         terminal.line('source=${SOURCE:-${source:?set SOURCE to the folder where the disk is mounted}}');
       }

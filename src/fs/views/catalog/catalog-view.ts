@@ -3,7 +3,7 @@ import { readIndex } from '../../../store/indexes.ts';
 import { refusal } from '../../mount/errno.ts';
 import type { View, ViewContext } from '../view.ts';
 import { attributesOf } from './attributes.ts';
-import { SnapshotPool } from './snapshot-pool.ts';
+import { newScanCache } from './scan-cache.ts';
 import { ScanTree } from './scan-tree.ts';
 
 export interface CatalogViewSpec {
@@ -14,15 +14,15 @@ export interface CatalogViewSpec {
 export function openCatalogView({ name }: CatalogViewSpec, { paths, allowOther }: ViewContext): View {
   const ref = { kind: 'Catalog', name } as const;
   const index = readIndex(paths, ref);
-  const snapshots = new SnapshotPool();
-  const tree = index?.scans[0] && new ScanTree(index, snapshots, allowOther);
+  const cache = newScanCache();
+  const tree = index?.scans[0] && new ScanTree(index, cache, allowOther);
   const scan = tree?.scan;
   const emptyRoot = attributesOf({ path: '', type: 'dir' }, { at: Date.now() }, allowOther);
   return {
     stat: (path) => (tree ? tree.stat(path) : path === '' ? emptyRoot : undefined),
     list: (path) => tree?.list(path) ?? [],
     listInBatches: (path, take) => tree?.listInBatches(path, take),
-    readlink: (path) => tree!.readlink(path),
+    readlink: (path) => tree?.readlink(path) ?? Promise.reject(refusal('ENOENT')),
     open: () => Promise.reject(refusal('EACCES')),
     space: () => ({ total: scan?.total ?? scan?.size ?? 0, free: scan?.free ?? 0 }),
     report: () => ({
@@ -31,6 +31,6 @@ export function openCatalogView({ name }: CatalogViewSpec, { paths, allowOther }
       warnings: [],
     }),
     stale: () => (readIndex(paths, ref)?.scans[0]?.id === scan?.id ? undefined : `${name} has another scan`),
-    close: () => snapshots.close(),
+    close: () => cache.snapshots.close(),
   };
 }

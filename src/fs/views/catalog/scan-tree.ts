@@ -6,28 +6,28 @@ import { refusal } from '../../mount/errno.ts';
 import type { Attributes, Awaitable, ListedName } from '../view.ts';
 import { attributesOf } from './attributes.ts';
 import { LARGEST_KEPT } from './recent-folders.ts';
-import type { SnapshotPool } from './snapshot-pool.ts';
+import type { ScanCache } from './scan-cache.ts';
 
 /** One catalog's current scan as a tree. An archive is a file here, so that `du` and `rsync -n` see what the disk holds. */
 export class ScanTree {
   readonly index: StoredIndex;
   readonly scan: ScanRecord;
   readonly #file: string;
-  readonly #snapshots: SnapshotPool;
+  readonly #cache: ScanCache;
   readonly #checked: boolean;
 
   /** `checked`: the kernel checks permissions on this mount. */
-  constructor(index: StoredIndex, snapshots: SnapshotPool, checked: boolean) {
+  constructor(index: StoredIndex, cache: ScanCache, checked: boolean) {
     this.index = index;
     this.scan = index.scans[0]!;
     this.#file = snapshotFile(index.folder, this.scan);
-    this.#snapshots = snapshots;
+    this.#cache = cache;
     this.#checked = checked;
   }
 
   stat(path: string): Awaitable<Attributes | undefined> {
     const shown = (entry?: Entry): Attributes | undefined => entry && attributesOf(entry, this.scan, this.#checked);
-    const folder = path && this.#snapshots.recent.get(this.#file + parentOf(path));
+    const folder = path && this.#cache.folders.get(this.#file + parentOf(path));
     return folder ? shown(folder.get(path)) : this.#entry(path).then(shown);
   }
 
@@ -45,11 +45,11 @@ export class ScanTree {
         take(batch.map((entry) => ({ name: entry.path.slice(start), type: entry.type })));
         all = all && all.length < LARGEST_KEPT ? all.concat(batch) : undefined;
       }
-      if (all) this.#snapshots.recent.keep(this.#file + path, all);
+      if (all) this.#cache.folders.keep(this.#file + path, all);
     });
   }
 
-  /** A target that was not recorded is not made up. */
+  /** Refuses if the scan did not record where the link points. */
   async readlink(path: string): Promise<string> {
     const target = (await this.#entry(path))?.target;
     if (target === undefined) throw refusal('EACCES');
@@ -62,9 +62,10 @@ export class ScanTree {
 
   async #read<T>(read: (snapshot: Snapshot) => Promise<T>): Promise<T> {
     try {
-      return await this.#snapshots.use(this.#file, read);
+      const { snapshot, release } = await this.#cache.snapshots.lease(this.#file);
+      return await read(snapshot).finally(release);
     } catch (error) {
-      // Passed on as it is, this would say that the disk never had the file.
+      // ENOENT would tell the user that the disk never had the file, when it is the snapshot that is missing.
       throw codeOf(error) === 'ENOENT' ? new AlcoveError('damaged', `${this.#file} is gone`) : error;
     }
   }

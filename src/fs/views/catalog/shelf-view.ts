@@ -6,7 +6,7 @@ import { isScanIntact, listIndexes, type ScanRecord, type StoredIndex } from '..
 import { refusal } from '../../mount/errno.ts';
 import type { View, ViewContext } from '../view.ts';
 import { attributesOf } from './attributes.ts';
-import { SnapshotPool } from './snapshot-pool.ts';
+import { newScanCache } from './scan-cache.ts';
 import { ScanTree } from './scan-tree.ts';
 
 const MOST_WARNINGS = 20;
@@ -19,8 +19,8 @@ export interface ShelfViewSpec {
 /** A folder for each scanned catalog in the store that the spec picks, declared or not. */
 export function openShelfView(spec: ShelfViewSpec, { paths, allowOther }: ViewContext): View {
   const { catalogs, warnings } = shelved(spec, paths);
-  const snapshots = new SnapshotPool();
-  const trees = new Map(catalogs.map((index) => [index.name, new ScanTree(index, snapshots, allowOther)]));
+  const cache = newScanCache();
+  const trees = new Map(catalogs.map((index) => [index.name, new ScanTree(index, cache, allowOther)]));
   const scans = catalogs.map((index) => index.scans[0]!);
   const sum = (figure: (scan: ScanRecord) => number): number => scans.reduce((all, scan) => all + figure(scan), 0);
   const latest = scans.reduce((at, scan) => Math.max(at, scan.at), 0) || Date.now();
@@ -56,7 +56,7 @@ export function openShelfView(spec: ShelfViewSpec, { paths, allowOther }: ViewCo
       const gone = catalogs.find(({ name }) => !names.has(name));
       return gone && `${gone.name} is gone`;
     },
-    close: () => snapshots.close(),
+    close: () => cache.snapshots.close(),
   };
 }
 

@@ -2,6 +2,7 @@ import { type Problem, sentenceOf } from '../../../base/error.ts';
 import type { Paths } from '../../../base/paths.ts';
 import { isOpenSelector, labelOf, nameIn, selects } from '../../../base/resource-ref.ts';
 import { MAX_LINES } from '../../../formats/playlists/entry.ts';
+import { MatchThreads } from '../../../search/match-threads.ts';
 import { Searcher } from '../../../search/search.ts';
 import { facetsStamp } from '../../../store/facets/read.ts';
 import { selectByFacet } from '../../../store/facets/select.ts';
@@ -11,7 +12,7 @@ import type { Gathering } from './gather.ts';
 import { itemAt } from './item.ts';
 import type { PlaylistQuery } from './spec.ts';
 
-/** Adds the files that a query finds, and returns what tells when it would find others. */
+/** Adds the files that a query finds. The function that it returns gives a reason once the query may find other files. */
 export async function addQuery(
   query: PlaylistQuery,
   { spec, paths, finder, tally, items }: Gathering,
@@ -21,7 +22,7 @@ export async function addQuery(
   const isChosen = collection === undefined ? undefined : selectByFacet(paths, { ...query, collection });
   const onProblem = (problem: Problem): void => tally.trouble(sentenceOf(problem));
   const search = { ...query, limit: undefined, ignoreCase: query.ignoreCase || undefined, lenient: true, onProblem };
-  const searcher = new Searcher(paths);
+  const searcher = new Searcher(paths, { threads: new MatchThreads() });
   try {
     const indexes = searcher.indexes(search);
     const roots = rootsOf(indexes);
@@ -54,7 +55,7 @@ export async function addQuery(
 
 function watcher(query: PlaylistQuery, paths: Paths): () => string | undefined {
   const selectors = query.in?.length ? query.in : ['*'];
-  // Every pass asks, and a collector may have thousands of catalogs.
+  // This runs in every pass, and there may be thousands of catalogs, so only the named ones are read where possible.
   const names = selectors.some(isOpenSelector) ? undefined : selectors.map(nameIn);
   const look = (): Map<string, string | undefined> => {
     const indexes = listIndexes(paths, () => undefined, names).filter((index) =>

@@ -21,9 +21,13 @@ export class Recent<T> {
   get(text: string, maxAge = KEPT_MS): Promise<T> {
     let kept = this.#kept.get(text);
     if (!kept || performance.now() - kept.at > maxAge) {
-      const fresh = (kept = { at: Infinity, answer: this.#search(text) });
-      const age = (): void => void (fresh.at = performance.now());
-      fresh.answer.then(age, age);
+      // An answer starts to age only when its search has ended.
+      const fresh = { at: Infinity, answer: this.#search(text) };
+      const startAging = (): void => {
+        fresh.at = performance.now();
+      };
+      fresh.answer.then(startAging, startAging);
+      kept = fresh;
     }
     keepRecent(this.#kept, text, kept, MOST_KEPT);
     return kept.answer;

@@ -5,6 +5,7 @@ import { timeNow } from '../../../base/nanoseconds.ts';
 import { counted, formatCount } from '../../../base/quantities.ts';
 import { selectMany } from '../../../base/resource-ref.ts';
 import { KeptBlocks } from '../../../search/kept-blocks.ts';
+import { MatchThreads } from '../../../search/match-threads.ts';
 import { type Matches, matchesOf } from '../../../search/query.ts';
 import { Searcher } from '../../../search/search.ts';
 import { refusal } from '../../mount/errno.ts';
@@ -21,7 +22,7 @@ export interface SearchViewSpec {
   limit: number;
 }
 
-/** A regex holds up the whole worker while it runs. This is less than a supervisor waits for an answer. */
+/** How long the patterns of one search may take. The program that lists the folder waits for that long. */
 const PATTERN_MS = 2000;
 /** Listing a folder again after this long searches again. */
 const FRESH_MS = 500;
@@ -29,7 +30,7 @@ const MOST_WARNINGS = 5;
 
 /** Every search sees the scans that are current, so this view is never stale. */
 export function openSearchView(spec: SearchViewSpec, context: ViewContext): View {
-  const searcher = new Searcher(context.paths, new KeptBlocks());
+  const searcher = new Searcher(context.paths, { blocks: new KeptBlocks(), threads: new MatchThreads() });
   const originals = new Originals(context.allowOther);
   const opened = new LastOpened();
   const openedAt = timeNow();
@@ -96,7 +97,7 @@ export function openSearchView(spec: SearchViewSpec, context: ViewContext): View
       return { type: 'link', mode: 0o777, size: toBytes(result.target).length, mtime: openedAt };
     },
     async list(path) {
-      // The root lists nothing, which is what ends a walk. Nor does a folder on an absent disk.
+      // The root is empty, so that a program that walks the mount stops there. A folder on an absent disk is empty too.
       if (path.includes('/') || !isSearch(path)) return [];
       return Array.from(await recent.get(path, FRESH_MS), ([name, result]) => ({
         name,

@@ -106,4 +106,31 @@ test('a pattern that would run for ever is stopped, and the next search works', 
   assert.equal((await names(view, 'aaa!')).length, 1);
 });
 
+test('other searches are answered while slow patterns still run', async (box) => {
+  const view = await searchable(box, [`${'a'.repeat(80)}!`]);
+  const ended = [];
+  // The second runs away while it is being planned, before it has seen any name.
+  const slow = ['(a+)+$', '(?:a?|b?){60}x'].map(async (text) => {
+    await assert.rejects(view.list(text), { code: 'ETIMEDOUT' });
+    ended.push(text);
+  });
+  await new Promise((resolve) => setTimeout(resolve, 200));
+  assert.equal((await names(view, 'aaa!')).length, 1);
+  assert.equal((await names(view, 'a+!')).length, 1);
+  assert.deepEqual(ended, []);
+  await Promise.all(slow);
+});
+
+test('only a pattern that could run away starts a thread', async (box) => {
+  const view = await searchable(box, ['song.flac']);
+  let threads = 0;
+  const count = () => threads++;
+  process.on('worker', count);
+  box.finally(() => process.off('worker', count));
+  assert.deepEqual(await names(view, 'song.flac type:audio'), ['song.flac']);
+  assert.equal(threads, 0);
+  for (const text of ['so+ng', 'son+g']) assert.deepEqual(await names(view, text), ['song.flac']);
+  assert.equal(threads, 1);
+});
+
 test.run();

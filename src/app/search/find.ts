@@ -1,0 +1,135 @@
+import { AlcoveError, type Problem } from '../../base/error.ts';
+import { type EntryRecord, entryRecord } from '../../formats/entry-record.ts';
+import { type Condition, sizeCondition, timeCondition } from '../../search/conditions.ts';
+import { compilePattern, type Pattern, type PatternOptions } from '../../search/pattern.ts';
+import type { Matches, Query } from '../../search/query.ts';
+import { Searcher } from '../../search/search.ts';
+import { FLAG, type Input, inputSchema, integerFrom, TEXT, TEXT_LIST } from '../input.ts';
+import { defineOperation, type Listing, type OperationContext } from '../operation.ts';
+
+const BRIEF_MS = 50;
+
+export const FIND_OPTIONS = {
+  in: TEXT_LIST,
+  ignoreCase: FLAG,
+  caseSensitive: FLAG,
+  ignoreAccents: FLAG,
+  basename: FLAG,
+  fixedStrings: FLAG,
+  glob: FLAG,
+  type: TEXT_LIST,
+  size: TEXT_LIST,
+  newer: TEXT,
+  older: TEXT,
+  existing: FLAG,
+  limit: integerFrom(1),
+};
+
+type FindInput = Input<typeof FIND_OPTIONS>;
+
+/**
+ * How much the caller wants to know about each match, the cheapest first:
+ * - `paths`: the path and the type.
+ * - `recorded`: also what a catalog has recorded, such as size and hash.
+ * - `current`: also the size and time of a database's match, which are looked up on the disk.
+ */
+export type Detail = 'paths' | 'recorded' | 'current';
+
+/** A search that has been checked. The work is done as its matches are read. */
+export interface Found {
+  patterns: Pattern[];
+  /** How many databases and catalogs it covers. */
+  indexCount: number;
+  /** Set once an index could not be read. Each such index is also reported in a `problem` event. */
+  incomplete: boolean;
+  matches(detail: Detail): AsyncIterable<Matches>;
+}
+
+/** Searches databases and catalogs for the paths that match all the patterns. */
+export const find = defineOperation({
+  name: 'find',
+  access: 'read',
+  input: inputSchema([0, Infinity], FIND_OPTIONS),
+  run(input, context): Found {
+    const found = prepareSearch(input, context);
+    if (found.indexCount > 0 || found.incomplete) return found;
+    const remedy = 'Add one: `alcove add database home ~`.';
+    throw new AlcoveError('not-found', 'there is no database or catalog to search', { remedy });
+  },
+  publish: (found): Listing<EntryRecord> => ({ batches: recordsOf(found) }),
+});
+
+/** As `find`, except that an empty store is no error. */
+export function prepareSearch(input: FindInput, context: OperationContext): Found {
+  const patternOptions = patternOptionsOf(input);
+  const patterns = input.args.map((text) => compilePattern(text, patternOptions));
+  const conditions = conditionsOf(input);
+  const { existing = false, limit = Infinity } = input;
+  const found: Found = { patterns, indexCount: 0, incomplete: false, matches };
+  const onProblem = (problem: Problem): void => {
+    found.incomplete = true;
+    context.emit({ type: 'problem', problem });
+  };
+  const searcher = new Searcher(context.paths);
+  const indexes = searcher.indexes({ in: input.in, onProblem });
+  found.indexCount = indexes.length;
+
+  async function* matches(detail: Detail): AsyncGenerator<Matches> {
+    const lookUp = detail === 'current' || conditions.length > 0;
+    const query: Query = {
+      patterns,
+      type: input.type?.flatMap((types) => types.split(',')),
+      details: lookUp || detail === 'recorded',
+      onProblem,
+      throwIfAborted: abortCheck(context),
+    };
+    try {
+      if (lookUp || existing) {
+        const { refine } = await import('./refine.ts');
+        yield* refine(searcher.search(query, indexes), { existing, lookUp, conditions, limit });
+      } else {
+        yield* searcher.search({ ...query, limit }, indexes);
+      }
+    } finally {
+      // Nothing depends on the files being closed, so the caller need not wait for it.
+      void searcher.close();
+    }
+  }
+  return found;
+}
+
+/** The command makes its signal on first use, which takes a millisecond. So a brief search never looks at it. */
+function abortCheck(context: OperationContext): () => void {
+  const start = Date.now();
+  return () => {
+    if (Math.abs(Date.now() - start) > BRIEF_MS) context.signal.throwIfAborted();
+  };
+}
+
+function patternOptionsOf(input: FindInput): PatternOptions {
+  if (input.fixedStrings && input.glob) throw conflict('fixed-strings', 'glob');
+  if (input.ignoreCase && input.caseSensitive) throw conflict('ignore-case', 'case-sensitive');
+  const options: PatternOptions = { ignoreAccents: input.ignoreAccents, basename: input.basename };
+  if (input.glob) options.syntax = 'glob';
+  if (input.fixedStrings) options.syntax = 'fixed';
+  if (input.ignoreCase) options.ignoreCase = true;
+  if (input.caseSensitive) options.ignoreCase = false;
+  return options;
+}
+
+function conflict(first: string, second: string): AlcoveError {
+  return new AlcoveError('usage', `--${first} and --${second} do not go together`);
+}
+
+function conditionsOf({ size = [], newer, older }: FindInput): Condition[] {
+  const conditions = size.map(sizeCondition);
+  if (newer !== undefined) conditions.push(timeCondition('--newer', newer, Date.now()));
+  if (older !== undefined) conditions.push(timeCondition('--older', older, Date.now()));
+  return conditions;
+}
+
+async function* recordsOf(found: Found): AsyncGenerator<EntryRecord[]> {
+  for await (const { index, entries } of found.matches('current')) {
+    yield entries.map((entry) => entryRecord(index, entry));
+  }
+}
