@@ -5,7 +5,7 @@ import { runtimeFolder } from '../base/runtime-folder.ts';
 
 const MAX_SOCKET_PATH = 107;
 
-const folders = new Map<string, number>();
+const openFolders = new Map<string, number>();
 
 export function socketFile(paths: Paths, id: string): string {
   return join(runtimeFolder(paths), `${id}.sock`);
@@ -16,10 +16,21 @@ export function pidFile(paths: Paths, id: string): string {
   return join(runtimeFolder(paths), `${id}.pid`);
 }
 
-/** What to bind or connect to. Node cuts a long path short without a word, so that goes through its folder's descriptor. */
+/**
+ * What to bind or connect to. Node silently cuts a long socket path short, so a long one is reached through a
+ * descriptor of its folder.
+ */
 export function socketAddress(file: string): string {
   if (Buffer.byteLength(file) <= MAX_SOCKET_PATH) return file;
-  const folder = dirname(file);
-  if (!folders.has(folder)) folders.set(folder, fs.openSync(folder, 'r'));
-  return `/proc/self/fd/${folders.get(folder)}/${basename(file)}`;
+  return `/proc/self/fd/${descriptorOf(dirname(file))}/${basename(file)}`;
+}
+
+function descriptorOf(folder: string): number {
+  const known = openFolders.get(folder);
+  // The folder may have been deleted and made again since it was opened.
+  if (known !== undefined && fs.fstatSync(known).ino === fs.statSync(folder).ino) return known;
+  // The old descriptor stays open: a server that was bound through it still uses its number.
+  const fd = fs.openSync(folder, 'r');
+  openFolders.set(folder, fd);
+  return fd;
 }

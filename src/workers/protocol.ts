@@ -4,7 +4,7 @@ import type { ResourceRef } from '../base/resource-ref.ts';
 import type { MountOptions } from '../fs/mount/session.ts';
 import type { ViewReport } from '../fs/views/view.ts';
 
-/** All that a worker needs to know. */
+/** Everything that a worker is told when it starts. */
 export interface WorkerOrder<Fixed = unknown, Spec = unknown> {
   /** The part's id, which names the worker's socket. */
   id: string;
@@ -52,14 +52,17 @@ export type WorkerReply = { ok: true; status?: WorkerStatus } | { ok: false; pro
 /** A worker reads its order as JSON from standard input, and writes one reply to this descriptor when it has started. */
 export const READY_CHANNEL = 3;
 
+/** Tells a worker to make its socket again. A process that does not expect this signal ignores it. */
+export const LISTEN_AGAIN_SIGNAL = 'SIGURG';
+
 /** What runs inside a worker: a mount or a link. */
 export interface Service<Spec> {
   health(): Promise<Health> | Health;
   /** If this throws, the old spec stays in force. */
   reload(spec: Spec): Promise<void>;
-  /** Lets go of the mount point or the device. The worker's socket goes when this resolves. */
+  /** Releases the mount point or the device. The worker's socket is removed when this resolves. */
   stop(): Promise<void>;
-  /** Resolves if the service has lost its place without `stop`, as by an unmount from outside. The socket goes then too. */
+  /** Resolves if the service ends without `stop`, as after an unmount from outside. The socket is removed then too. */
   detached?: Promise<void>;
   /** Resolves when there is nothing left to serve: after `stop` or an unmount from outside, once the last file is closed. */
   finished: Promise<void>;

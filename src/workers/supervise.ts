@@ -1,5 +1,7 @@
+// The caller's side of a worker: start it, ask it, reload it and stop it.
 import fs from 'node:fs';
 import { connect, type Socket } from 'node:net';
+import { basename } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AlcoveError, codeOf } from '../base/error.ts';
 import type { Paths } from '../base/paths.ts';
@@ -7,10 +9,13 @@ import { isRunning } from '../base/processes.ts';
 import { runtimeFolder, storeId } from '../base/runtime-folder.ts';
 import { pidFile, socketAddress, socketFile } from './address.ts';
 import { onLines } from './lines.ts';
+import { expectedSockets, forgetSearch, restoreSocket, workerProcess } from './lost-sockets.ts';
 import type { WorkerOrder, WorkerReply, WorkerRequest, WorkerStatus } from './protocol.ts';
 import { launch, loadingTimeout } from './start-worker.ts';
 
 const ANSWER_MS = 5000;
+/** How long to wait for a killed worker to end. One that is stuck in the kernel never does. */
+const KILL_WAIT_MS = 2000;
 
 type Unanswered = 'absent' | 'silent';
 
@@ -18,12 +23,14 @@ type Unanswered = 'absent' | 'silent';
 export async function startWorker(order: WorkerOrder): Promise<WorkerStatus> {
   const { paths, id } = order;
   if ((await askWorker(paths, id)) !== 'absent') throw new AlcoveError('refused', 'its worker is already running');
-  forget(paths, id);
+  removeRuntimeFiles(paths, id);
   try {
     return await launch(order);
   } catch (error) {
-    if ((await askWorker(paths, id)) === 'absent') forget(paths, id);
+    if ((await askWorker(paths, id)) === 'absent') removeRuntimeFiles(paths, id);
     throw error;
+  } finally {
+    forgetSearch();
   }
 }
 
@@ -31,7 +38,7 @@ export async function startWorker(order: WorkerOrder): Promise<WorkerStatus> {
 export async function askWorker(paths: Paths, id: string): Promise<WorkerStatus | Unanswered> {
   const reply = await request(paths, id, { verb: 'status' }, ANSWER_MS);
   if (typeof reply === 'string') return reply;
-  return reply.ok ? reply.status! : 'silent';
+  return reply.ok && reply.status ? reply.status : 'silent';
 }
 
 /** If this throws, the worker's old spec is still in force. */
@@ -40,7 +47,8 @@ export async function reloadWorker(paths: Paths, id: string, spec: unknown): Pro
   if (reply === 'absent') throw new AlcoveError('crashed', 'its worker ended during the reload');
   if (reply === 'silent') throw new AlcoveError('timeout', 'its worker did not finish the reload in time');
   if (!reply.ok) throw AlcoveError.from(reply.problem);
-  return reply.status!;
+  if (!reply.status) throw new AlcoveError('internal', 'its worker gave no status after the reload');
+  return reply.status;
 }
 
 /**
@@ -53,49 +61,51 @@ export async function stopWorker(paths: Paths, id: string): Promise<void> {
     if (!reply.ok) throw AlcoveError.from(reply.problem);
     return;
   }
-  const pid = recordedProcess(paths, id);
+  const pid = recordedProcess(paths, id) ?? workerProcess(socketFile(paths, id));
   if (pid !== undefined) {
     try {
       process.kill(pid, 'SIGKILL');
     } catch (error) {
       if (codeOf(error) !== 'ESRCH') throw error;
     }
-    for (let waited = 0; waited < 2000 && isRunning(pid); waited += 10) await sleep(10);
+    for (let waited = 0; waited < KILL_WAIT_MS && isRunning(pid); waited += 10) await sleep(10);
   }
-  forget(paths, id);
+  removeRuntimeFiles(paths, id);
 }
 
-/** The ids of the workers that have a socket. Some may have died. */
+/** The ids of the workers that have a socket, though some may have died, and of those that have lost theirs. */
 export function listWorkers(paths: Paths): string[] {
-  const names = fs.readdirSync(runtimeFolder(paths));
-  return names.flatMap((name) => (name.endsWith('.sock') ? [name.slice(0, -'.sock'.length)] : [])).sort();
+  const folder = runtimeFolder(paths);
+  const sockets = [...fs.readdirSync(folder), ...expectedSockets(folder)].filter((name) => name.endsWith('.sock'));
+  return [...new Set(sockets.map((socket) => basename(socket, '.sock')))].sort();
 }
 
 /** Calls back once, when the worker has gone or if there is none. Gives a function that cancels this. */
 export function onWorkerEnd(paths: Paths, id: string, callback: () => void): () => void {
-  const socket = dial(paths, id).on('error', () => undefined);
+  const socket = connectTo(paths, id).on('error', () => undefined);
   socket.once('close', callback).resume();
   return () => void socket.off('close', callback).destroy();
 }
 
-function dial(paths: Paths, id: string): Socket {
+function connectTo(paths: Paths, id: string): Socket {
   return connect(socketAddress(socketFile(paths, id)));
 }
 
-function request(
+async function request(
   paths: Paths,
   id: string,
   message: WorkerRequest,
   timeoutMs: number,
 ): Promise<WorkerReply | Unanswered> {
+  await restoreSocket(socketFile(paths, id));
   return new Promise((resolve) => {
-    const socket = dial(paths, id);
+    const socket = connectTo(paths, id);
     const settle = (outcome: WorkerReply | Unanswered): void => {
       clearTimeout(timer);
       socket.destroy();
       resolve(outcome);
     };
-    // If this process was the busy one, the reply is there to be read first.
+    // The delay may have been in this process. `setImmediate` lets a reply that has already come be read first.
     const timer = setTimeout(() => setImmediate(settle, 'silent'), timeoutMs);
     // EAGAIN: so many callers wait that the socket takes no more.
     socket.on('error', (error) => settle(codeOf(error) === 'EAGAIN' ? 'silent' : 'absent'));
@@ -105,18 +115,17 @@ function request(
   });
 }
 
-/** The worker's process, unless its id has gone to another. */
+/** The process id that the worker wrote down, unless another process has that id by now. */
 function recordedProcess(paths: Paths, id: string): number | undefined {
   try {
     const pid = Number(fs.readFileSync(pidFile(paths, id), 'latin1'));
-    return fs.readFileSync(`/proc/${pid}/cmdline`, 'utf8').includes(`/${storeId(paths)}/${id}.sock\0`)
-      ? pid
-      : undefined;
+    const commandLine = fs.readFileSync(`/proc/${pid}/cmdline`, 'utf8');
+    return commandLine.includes(`/${storeId(paths)}/${id}.sock\0`) ? pid : undefined;
   } catch {
     return undefined;
   }
 }
 
-function forget(paths: Paths, id: string): void {
+function removeRuntimeFiles(paths: Paths, id: string): void {
   for (const file of [pidFile(paths, id), socketFile(paths, id)]) fs.rmSync(file, { force: true });
 }
