@@ -1,4 +1,5 @@
-// Runs each test file in a process of its own, and adds up the counts. Arguments pick the files whose paths hold them.
+// usage: node test/run.js [--quick] [FILTER...]
+// Runs each test file in a process of its own, and adds up the counts. A filter picks the files whose paths hold it.
 import { spawn } from 'node:child_process';
 import fs from 'node:fs';
 import { availableParallelism } from 'node:os';
@@ -6,18 +7,45 @@ import { join } from 'node:path';
 
 const FILE_TIMEOUT_MS = (process.env.SOAK_SEED ? 240 : 15) * 60_000;
 
-const filters = process.argv.slice(2);
-const files = fs
-  .readdirSync(import.meta.dirname, { recursive: true })
-  .map((file) => join('test', file))
-  .filter(
-    (file) => file.endsWith('.test.js') && (filters.length === 0 || filters.some((filter) => file.includes(filter))),
-  )
-  .sort();
-const totals = { passed: 0, failed: 0, skipped: 0 };
+/** `--quick` runs the files whose paths start with one of these. They must need no system package, mount or root. */
+const QUICK = [
+  'test/base/',
+  'test/cli/commands.',
+  'test/formats/catalog-export/',
+  'test/formats/catcli/',
+  'test/formats/entry-record.',
+  'test/formats/facets/',
+  'test/formats/ignore-file.',
+  'test/formats/peek/',
+  'test/formats/playlists/',
+  'test/formats/rust-regex/',
+  'test/fs/views/playlist/naming.',
+  'test/indexers/catalog/merge.',
+  'test/manifests/load.',
+  'test/reconciler/back-off.',
+  'test/reconciler/parts/',
+  'test/reconciler/plan.',
+  'test/reports/',
+  'test/search/',
+  'test/serial/',
+  'test/store/snapshot/',
+];
+
+function chosenFiles(args) {
+  const filters = args.filter((arg) => arg !== '--quick');
+  const files = fs
+    .readdirSync(import.meta.dirname, { recursive: true })
+    .map((file) => join('test', file))
+    .filter((file) => file.endsWith('.test.js'))
+    .sort();
+  const matching = files.filter((file) => filters.length === 0 || filters.some((filter) => file.includes(filter)));
+  if (!args.includes('--quick')) return matching;
+  const unused = QUICK.find((start) => !files.some((file) => file.startsWith(start)));
+  if (unused) throw new Error(`QUICK in test/run.js names ${unused}, which matches no test file`);
+  return matching.filter((file) => QUICK.some((start) => file.startsWith(start)));
+}
 
 async function runFile(file) {
-  const started = performance.now();
   const child = spawn(process.execPath, ['--import', 'tsx', file], {
     cwd: join(import.meta.dirname, '..'),
     env: { ...process.env, NO_COLOR: '1', NODE_EXTRA_CA_CERTS: undefined },
@@ -27,26 +55,39 @@ async function runFile(file) {
   });
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (output += text));
-  const code = await new Promise((resolve) => child.on('close', resolve));
+  const exitCode = await new Promise((resolve) => child.on('close', resolve));
+  return { output, exitCode };
+}
+
+/** Reads the summary that uvu prints. */
+function countsOf({ output, exitCode }) {
   const count = (label) => Number(new RegExp(`^ +${label}: +(\\d+)`, 'm').exec(output)?.[1] ?? 0);
   const [total, passed, skipped] = ['Total', 'Passed', 'Skipped'].map(count);
   // A file that crashes, hangs or forgets `test.run()` counts as a failure too.
-  const broken = code !== 0 || (total + skipped === 0 && !process.env.ONLY);
-  const failed = Math.max(total - passed, broken ? 1 : 0);
-  Object.assign(totals, {
-    passed: totals.passed + passed,
-    failed: totals.failed + failed,
-    skipped: totals.skipped + skipped,
-  });
-  console.log(
-    `${failed ? 'FAIL' : 'ok  '} ${file} (${passed} in ${((performance.now() - started) / 1000).toFixed(1)} s)`,
-  );
-  for (const line of output.split('\n')) if (failed || /^(skipped|counted): /.test(line)) console.log(`     ${line}`);
+  const ranNothing = total + skipped === 0 && !process.env.ONLY;
+  const isBroken = exitCode !== 0 || ranNothing;
+  return { passed, skipped, failed: Math.max(total - passed, isBroken ? 1 : 0) };
 }
 
-const queue = files.values();
-const lanes = Array.from({ length: Number(process.env.TEST_JOBS) || Math.min(4, availableParallelism()) }, async () => {
-  for (const file of queue) await runFile(file);
+const totals = { passed: 0, failed: 0, skipped: 0 };
+
+async function runAndReport(file) {
+  const started = performance.now();
+  const result = await runFile(file);
+  const seconds = ((performance.now() - started) / 1000).toFixed(1);
+  const counts = countsOf(result);
+  for (const key of Object.keys(totals)) totals[key] += counts[key];
+  console.log(`${counts.failed ? 'FAIL' : 'ok  '} ${file} (${counts.passed} in ${seconds} s)`);
+  for (const line of result.output.split('\n')) {
+    if (counts.failed || /^(skipped|counted): /.test(line)) console.log(`     ${line}`);
+  }
+}
+
+// The lanes share one iterator, so each file runs once.
+const queue = chosenFiles(process.argv.slice(2)).values();
+const laneCount = Number(process.env.TEST_JOBS) || Math.min(4, availableParallelism());
+const lanes = Array.from({ length: laneCount }, async () => {
+  for (const file of queue) await runAndReport(file);
 });
 await Promise.all(lanes);
 console.log(`${totals.passed} passed, ${totals.failed} failed${totals.skipped ? `, ${totals.skipped} skipped` : ''}`);

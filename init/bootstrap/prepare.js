@@ -4,9 +4,10 @@ import fs from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { isSupportedNode } from './node-version.js';
 import { installSystemPackages, library, program } from './system-packages.js';
 
-const NEEDS = [
+export const PRODUCT_NEEDS = [
   // Never the package `fuse`, which conflicts with fuse3.
   program('fusermount', 'fuse3'),
   library('libfuse.so.2', 'libfuse2t64', 'libfuse2'),
@@ -41,14 +42,15 @@ function installNodePackages() {
   run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund'], { JOBS: String(availableParallelism()), ...headers });
 }
 
-export function prepare(moreNeeds = []) {
-  const [major, minor] = process.versions.node.split('.').map(Number);
-  if (major < 20 || (major === 20 && minor < 19)) {
-    console.error(`Alcove needs Node 20.19 or later, and this is ${process.version}.`);
+/** Installs the system packages in `needs` and the npm packages, and builds. */
+export function prepare(needs) {
+  const version = process.versions.node;
+  if (!isSupportedNode(version)) {
+    console.error(`Alcove needs Node 22.12 or later, or 20.19 or later in the 20 series. This is ${version}.`);
     process.exit(1);
   }
   process.chdir(fileURLToPath(new URL('../..', import.meta.url)));
-  installSystemPackages([...NEEDS, ...moreNeeds]);
+  installSystemPackages(needs);
   // `npm ci` ends with a build of its own.
   if (!hasNodePackages()) return installNodePackages();
   console.log('Building.');

@@ -1,8 +1,8 @@
 // `npm start`: sets up, builds, and applies the starter manifests.
 import { spawnSync } from 'node:child_process';
-import { prepare } from './prepare.js';
+import { prepare, PRODUCT_NEEDS } from './prepare.js';
 
-prepare();
+prepare(PRODUCT_NEEDS);
 console.log('Applying the manifests in manifests/.\n');
 const { status } = spawnSync(process.execPath, ['dist/bin/alcove.cjs', 'apply', '-f', 'manifests'], {
   stdio: 'inherit',

@@ -1,8 +1,9 @@
 // `npm test`: sets up as `npm start` does, with the real programs that the tests drive, and runs them.
-import { prepare, run } from './prepare.js';
+import { prepare, PRODUCT_NEEDS, run } from './prepare.js';
 import { program } from './system-packages.js';
 
 prepare([
+  ...PRODUCT_NEEDS,
   ...[
     'git',
     'socat',

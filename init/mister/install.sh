@@ -26,8 +26,8 @@ check_node() {
   [ ! -f "$home/new/node/node" ] || node="$home/new/node/node"
   command -v "${ALCOVE_NODE:-$node}" >/dev/null ||
     refuse "Node is missing. Copy bin/node from Node's linux-armv7l release (20.19 or later) to alcove/node/node on the card."
-  version="$("${ALCOVE_NODE:-$node}" -p 'process.getBuiltinModule("node:crypto").hash("md5", "") && process.version')" ||
-    refuse "Node does not run on this board, or is older than 20.19. Replace ${node#"$card"/} with bin/node from Node's linux-armv7l release."
+  version="$("${ALCOVE_NODE:-$node}" -p 'process.getBuiltinModule("node:crypto").hash("md5", "") && (process.features.require_module || process.exit(1)) && process.version')" ||
+    refuse "Node does not run on this board, or is older than 20.19 (or is 21 to 22.11). Replace ${node#"$card"/} with bin/node from Node's linux-armv7l release."
   echo "Node $version works."
 }
 

@@ -7,7 +7,12 @@ export const SAMPLES = join(import.meta.dirname, '../../../shared/data');
 
 const onPath = (name) => process.env.PATH.split(':').some((folder) => fs.existsSync(join(folder, name)));
 
+const ADDON = join(import.meta.dirname, `../../dist/native/fuse-${process.arch}.node`);
+
+export const NEEDS_ADDON = 'needs a C compiler';
+
 export const without = {
+  addon: () => !fs.existsSync(ADDON) && NEEDS_ADDON,
   root: () => process.getuid() !== 0 && 'needs root',
   samples: () => !fs.existsSync(SAMPLES) && 'needs the sample files in ../shared/data',
   programs: (...names) => !names.every(onPath) && `needs ${names.filter((name) => !onPath(name)).join(' and ')}`,

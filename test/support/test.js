@@ -1,4 +1,5 @@
 import { suite } from 'uvu';
+import { NEEDS_ADDON } from './needs.js';
 import { Sandbox } from './sandbox.js';
 
 export * as assert from 'node:assert/strict';
@@ -11,6 +12,9 @@ const tests = suite('');
  */
 export function test(name, body, { timeout = 60_000, skip = false } = {}) {
   if (process.env.ONLY && !name.includes(process.env.ONLY)) return;
+  if (skip === NEEDS_ADDON && process.env.REQUIRE_ADDON) {
+    throw new Error(`"${name}" can't run: the FUSE addon was not built, and REQUIRE_ADDON is set`);
+  }
   if (skip) {
     console.log(`skipped: ${name} (${skip})`);
     return tests.skip(name, body);

@@ -1,10 +1,10 @@
-// Compiles the patched FUSE addon. Where that can't be done, mounts use the package's own binary.
-import { spawnSync } from 'node:child_process';
+// Compiles the patched FUSE addon. On a machine without the tools for that, mounts use the package's own binary.
+// REQUIRE_ADDON=1 makes that a failure too, so that CI can't pass with the addon's tests skipped.
 import { hash } from 'node:crypto';
 import fs from 'node:fs';
-import { includeFolders, patchedSource } from '../fuse-addon/source.js';
+import { compileAddon, FLAGS } from '../fuse-addon/compile.js';
+import { patchedSource } from '../fuse-addon/source.js';
 
-const FLAGS = ['-O2', '-s', '-shared', '-fPIC', '-pthread', '-D_FILE_OFFSET_BITS=64'];
 const NOTICE = 'Built from fuse-native (Mathias Buus, MIT licence), with changes. It links to libfuse (LGPL 2).\n';
 
 export default function buildFuseAddon() {
@@ -13,12 +13,10 @@ export default function buildFuseAddon() {
   if (!fs.existsSync(cached)) {
     fs.rmSync('build/fuse-addon', { recursive: true, force: true });
     fs.mkdirSync('build/fuse-addon', { recursive: true });
-    const includes = includeFolders().map((folder) => `-I${folder}`);
-    const args = [...FLAGS, ...includes, '-x', 'c', '-', '-l:libfuse.so.2', '-o', `${cached}.tmp`];
-    const { status, stderr } = spawnSync(process.env.CC || 'cc', args, { input: source, encoding: 'utf8' });
-    if (status !== 0) {
-      const cause = /^.*(error|cannot find).*$/m.exec(stderr ?? '')?.[0] ?? 'there is no C compiler';
-      console.warn(`Mounts will be slower, with coarser times: the FUSE addon was not compiled (${cause}).`);
+    const { lacking } = compileAddon(source, `${cached}.tmp`);
+    if (lacking) {
+      if (process.env.REQUIRE_ADDON) throw new Error(`The FUSE addon was not compiled (${lacking}).`);
+      console.warn(`Mounts will be slower, with coarser times: the FUSE addon was not compiled (${lacking}).`);
       return;
     }
     fs.renameSync(`${cached}.tmp`, cached);

@@ -1,0 +1,52 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { isSupportedNode } from '../../init/bootstrap/node-version.js';
+import { compileAddon } from '../../scripts/build/fuse-addon/compile.js';
+import { patchedSource } from '../../scripts/build/fuse-addon/source.js';
+import { without } from '../support/needs.js';
+import { assert, test } from '../support/test.js';
+
+const ROOT = join(import.meta.dirname, '../..');
+
+test(
+  'a mistake in the C fails the build',
+  (box) => {
+    const withMistake = (text) => () => compileAddon(`${patchedSource()}\n${text}\n`, box.path('addon.node'));
+    assert.throws(withMistake('int broken( {'), /does not compile[^]*error/);
+    assert.throws(withMistake('#include <no-such-header.h>'), /no-such-header/);
+    assert.throws(withMistake('int caller(void) { return misspelt(); }'), /misspelt/);
+  },
+  { skip: without.addon() },
+);
+
+test('a machine without a compiler or headers builds without the addon', (box) => {
+  const { CC } = process.env;
+  box.finally(() => (CC === undefined ? delete process.env.CC : (process.env.CC = CC)));
+  const withoutHeaders = box.write('cc', '#!/bin/sh\nexec cc -nostdinc "$@"\n');
+  fs.chmodSync(withoutHeaders, 0o755);
+  for (const compiler of [box.path('absent'), 'false', withoutHeaders]) {
+    process.env.CC = compiler;
+    assert.match(compileAddon(patchedSource(), box.path('addon.node')).lacking, /no C compiler|error/);
+    assert.equal(fs.existsSync(box.path('addon.node')), false);
+  }
+});
+
+test('only a Node that can require an ES module is supported', () => {
+  const versions = ['18.20.8', '20.18.3', '20.19.0', '21.7.3', '22.0.0', '22.11.0', '22.12.0', '23.0.0', '26.1.0'];
+  assert.deepEqual(versions.filter(isSupportedNode), ['20.19.0', '22.12.0', '23.0.0', '26.1.0']);
+  assert.equal(JSON.parse(fs.readFileSync(join(ROOT, 'package.json'), 'utf8')).engines.node, '^20.19 || >=22.12');
+});
+
+test('npm start stops at once on a Node that is not supported', async (box) => {
+  const pretend = box.write('pretend.cjs', "Object.defineProperty(process.versions, 'node', { value: '22.11.0' });");
+  // A copy, so that a failure of this test can't rebuild the checkout under the other tests.
+  fs.cpSync(join(ROOT, 'init/bootstrap'), box.path('init/bootstrap'), { recursive: true });
+  box.write('package.json', '{ "type": "module" }');
+  const { stdout, stderr } = await box.run(process.execPath, ['-r', pretend, 'init/bootstrap/start.js'], { code: 1 });
+  assert.deepEqual(
+    [stdout, stderr],
+    ['', 'Alcove needs Node 22.12 or later, or 20.19 or later in the 20 series. This is 22.11.0.\n'],
+  );
+});
+
+test.run();
