@@ -28,12 +28,16 @@ export type Outcome = { is: 'written' | 'there' | 'special' } | { is: 'failed'; 
  */
 export async function* listInto(listing: Listing, setTimes: SetTimes): AsyncGenerator<[path: string, Outcome]> {
   const { source, output } = listing;
-  const open: [target: string, stats: BigIntStats][] = [];
-  // A folder gets its mode and times once all below it is written.
+  // The index folder that is being filled, and those above it. Each gets its mode and times once it is complete.
+  const open: { folder: string; stats: BigIntStats }[] = [];
   function* closeUpTo(target: string): Generator<[string, Outcome]> {
-    while (open.length > 0 && !isWithin(target, open.at(-1)![0])) {
-      const [folder, stats] = open.pop()!;
-      const outcome = attempt(() => (imitate(folder, stats, setTimes), { is: 'written' }));
+    for (let top = open.at(-1); top && !isWithin(target, top.folder); top = open.at(-1)) {
+      const { folder, stats } = top;
+      open.pop();
+      const outcome = attempt(() => {
+        copyMetadata(folder, stats, setTimes);
+        return { is: 'written' };
+      });
       if (outcome.is === 'failed') yield [folder, outcome];
     }
   }
@@ -42,7 +46,8 @@ export async function* listInto(listing: Listing, setTimes: SetTimes): AsyncGene
       const [from, target] = [join(source, path), join(output, path)];
       if (path === '' || (isWithin(output, source) && isWithin(from, output))) continue;
       yield* closeUpTo(target);
-      if (join(target, '..') !== (open.at(-1)?.[0] ?? output)) continue;
+      // Skip what lies in a folder that could not be made.
+      if (join(target, '..') !== (open.at(-1)?.folder ?? output)) continue;
       const outcome = attempt(() => {
         const stats = fs.lstatSync(fsPath(from), { bigint: true });
         const present = fs.lstatSync(fsPath(target), { throwIfNoEntry: false });
@@ -50,7 +55,7 @@ export async function* listInto(listing: Listing, setTimes: SetTimes): AsyncGene
           if (present && !present.isDirectory()) throw new AlcoveError('refused', 'the index has a file of that name');
           if (present) sweepTemporaries(target);
           else fs.mkdirSync(fsPath(target));
-          open.push([target, stats]);
+          open.push({ folder: target, stats });
           return { is: 'written' };
         }
         if (present) return { is: 'there' };
@@ -78,7 +83,7 @@ function writeEntry(from: string, target: string, stats: BigIntStats, listing: L
   try {
     if (stats.isSymbolicLink()) fs.symlinkSync(fs.readlinkSync(fsPath(from), 'buffer'), fsPath(temporary));
     else fs.writeFileSync(fsPath(temporary), formatRecord(recordOf(from, stats, listing)), { flag: 'wx', mode: 0o600 });
-    imitate(temporary, stats, setTimes);
+    copyMetadata(temporary, stats, setTimes);
     fs.renameSync(fsPath(temporary), fsPath(target));
   } catch (error) {
     fs.rmSync(fsPath(temporary), { force: true });
@@ -87,24 +92,28 @@ function writeEntry(from: string, target: string, stats: BigIntStats, listing: L
 }
 
 function recordOf(file: string, stats: BigIntStats, { fromIndex, sha256, keys }: Listing): FileRecord {
-  const counts = (['size', 'blocks', 'mode', 'uid', 'gid', 'nlink', 'blksize'] as const).map((key) => [
-    key,
-    Number(stats[key]),
-  ]);
-  const record: FileRecord = fromIndex
-    ? readRecord(file, stats)
-    : {
-        ...(Object.fromEntries(counts) as FileRecord),
-        atime: stats.atimeNs,
-        mtime: stats.mtimeNs,
-        ctime: stats.ctimeNs,
-      };
+  const record = fromIndex ? readRecord(file, stats) : recordOfStats(stats);
   if (sha256) record.sha256 = hashFile(file, 'sha256');
   if (keys === 'all') return record;
   return { size: record.size, mtime: keys === 'data' ? undefined : record.mtime, sha256: record.sha256 };
 }
 
-function imitate(path: string, stats: BigIntStats, setTimes: SetTimes): void {
+function recordOfStats(stats: BigIntStats): FileRecord {
+  return {
+    size: Number(stats.size),
+    blocks: Number(stats.blocks),
+    mode: Number(stats.mode),
+    uid: Number(stats.uid),
+    gid: Number(stats.gid),
+    nlink: Number(stats.nlink),
+    blksize: Number(stats.blksize),
+    atime: stats.atimeNs,
+    mtime: stats.mtimeNs,
+    ctime: stats.ctimeNs,
+  };
+}
+
+function copyMetadata(path: string, stats: BigIntStats, setTimes: SetTimes): void {
   const mode = Number(stats.mode);
   try {
     fs.lchownSync(fsPath(path), Number(stats.uid), Number(stats.gid));

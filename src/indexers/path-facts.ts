@@ -19,12 +19,12 @@ export interface PathFacts {
   stamp?: string;
 }
 
-/** Blocks for as long as the file system does. The reconciler goes through `World.probe`. */
+/** Blocks for as long as the file system does. The reconciler calls it through its machine probe. */
 export function pathFacts(path: string): PathFacts {
   const facts: PathFacts = { real: realPathSoFar(path), type: 'missing' };
   try {
     const stats = fs.statSync(fsPath(path), { bigint: true });
-    facts.type = stats.isDirectory() ? 'dir' : stats.isFile() ? 'file' : 'other';
+    facts.type = typeOf(stats);
     facts.size = Number(stats.size);
     facts.stamp = contentStamp(stats);
     if (facts.type === 'dir') facts.empty = isEmpty(path);
@@ -32,6 +32,11 @@ export function pathFacts(path: string): PathFacts {
     facts.error = codeOf(error);
   }
   return facts;
+}
+
+function typeOf(stats: fs.BigIntStats): PathFacts['type'] {
+  if (stats.isDirectory()) return 'dir';
+  return stats.isFile() ? 'file' : 'other';
 }
 
 function isEmpty(folder: string): boolean {

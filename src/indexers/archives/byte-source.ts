@@ -6,7 +6,7 @@ const CHUNK = 128 * 1024;
 export class ByteSource {
   /** How many bytes have been read or skipped. */
   position = 0;
-  #held: Buffer = Buffer.alloc(0);
+  #buffered: Buffer = Buffer.alloc(0);
   readonly #next: (position: number) => Promise<Buffer | undefined>;
   readonly #length: number | undefined;
 
@@ -18,12 +18,12 @@ export class ByteSource {
 
   /** The next `count` bytes, or fewer at the end. */
   async read(count: number): Promise<Buffer> {
-    while (this.#held.length < count) {
-      const chunk = await this.#next(this.position + this.#held.length);
+    while (this.#buffered.length < count) {
+      const chunk = await this.#next(this.position + this.#buffered.length);
       if (!chunk) break;
-      this.#held = this.#held.length > 0 ? Buffer.concat([this.#held, chunk]) : chunk;
+      this.#buffered = this.#buffered.length > 0 ? Buffer.concat([this.#buffered, chunk]) : chunk;
     }
-    const bytes = this.#held.subarray(0, count);
+    const bytes = this.#buffered.subarray(0, count);
     this.#drop(bytes.length);
     return bytes;
   }
@@ -36,16 +36,16 @@ export class ByteSource {
       return end <= this.#length;
     }
     for (;;) {
-      this.#drop(Math.min(end - this.position, this.#held.length));
+      this.#drop(Math.min(end - this.position, this.#buffered.length));
       if (this.position === end) return true;
       const chunk = await this.#next(this.position);
       if (!chunk) return false;
-      this.#held = chunk;
+      this.#buffered = chunk;
     }
   }
 
   #drop(count: number): void {
-    this.#held = this.#held.subarray(count);
+    this.#buffered = this.#buffered.subarray(count);
     this.position += count;
   }
 }

@@ -3,11 +3,11 @@ import fs from 'node:fs';
 import type { FileHandle } from 'node:fs/promises';
 import { AlcoveError, codeOf } from '../../base/error.ts';
 
-const LOOK_EVERY_MS = 250;
+const POLL_MS = 250;
 
 /**
  * What a program prints when a file is its standard input. It never sees the file's name, which need not be text.
- * `onRead` hears how far it has read, but only while it gets on: a disk that hangs must look like one.
+ * `onRead` is told how far the program has read. It is called only while there is progress, so a hung disk is noticed.
  */
 export async function* filterThrough(
   [program, ...args]: readonly [string, ...string[]],
@@ -18,15 +18,20 @@ export async function* filterThrough(
     stdio: [file.fd, 'pipe', 'pipe'],
     env: { PATH: process.env.PATH, TZ: process.env.TZ, LC_ALL: 'C.UTF-8' },
   });
-  let complaint = '';
-  child.stderr!.on('data', (text: Buffer) => (complaint = (complaint + text.toString()).slice(0, 1000)));
+  let errorText = '';
+  child.stderr!.on('data', (text: Buffer) => {
+    errorText = (errorText + text.toString()).slice(0, 1000);
+  });
   const ended = new Promise<Error | number | null>((resolve) => child.on('error', resolve).on('close', resolve));
   let position = 0;
   const watch = setInterval(() => {
     // The child shares this process's offset in the file.
-    const now = Number(/^pos:\s*(\d+)/.exec(fs.readFileSync(`/proc/self/fdinfo/${file.fd}`, 'latin1'))?.[1]);
-    if (now !== position) onRead((position = now));
-  }, LOOK_EVERY_MS);
+    const info = fs.readFileSync(`/proc/self/fdinfo/${file.fd}`, 'latin1');
+    const offset = Number(/^pos:\s*(\d+)/.exec(info)?.[1]);
+    if (offset === position) return;
+    position = offset;
+    onRead(position);
+  }, POLL_MS);
   try {
     for await (const chunk of child.stdout!) {
       onRead(position);
@@ -36,13 +41,13 @@ export async function* filterThrough(
     if (codeOf(outcome) === 'ENOENT')
       throw new AlcoveError('no-program', `it needs ${program}, which is not installed`);
     if (outcome instanceof Error) throw outcome;
-    if (complaint.includes('Input/output error'))
-      throw Object.assign(new Error(complaint), { code: 'EIO', syscall: 'read' });
-    if (/encrypt|passphrase/i.test(complaint)) throw new AlcoveError('refused', 'it is encrypted');
-    if (outcome !== 0 || complaint) {
-      // It gives the same vague complaints for both.
+    if (errorText.includes('Input/output error'))
+      throw Object.assign(new Error(errorText), { code: 'EIO', syscall: 'read' });
+    if (/encrypt|passphrase/i.test(errorText)) throw new AlcoveError('refused', 'it is encrypted');
+    if (outcome !== 0 || errorText) {
+      // bsdtar's messages do not tell these two cases apart.
       if (program === 'bsdtar') throw new AlcoveError('damaged', 'it is damaged or encrypted');
-      throw new Error(complaint.trim().split('\n')[0] || `${program} failed`);
+      throw new Error(errorText.trim().split('\n')[0] || `${program} failed`);
     }
   } finally {
     clearInterval(watch);

@@ -25,7 +25,7 @@ type OnRead = (position: number) => void;
 
 /**
  * The members of the archive at `path` in walk order, as entries below `under`, its own path in the catalog.
- * `onRead` hears how far into the file the reading has come. Never throws.
+ * `onRead` is told how far into the file the reading has come. Never throws.
  */
 export async function listArchive(path: string, under: string, onRead: OnRead = () => {}): Promise<ArchiveListing> {
   let file: FileHandle | undefined;
@@ -36,15 +36,15 @@ export async function listArchive(path: string, under: string, onRead: OnRead = 
     for await (const member of await membersOf(file, basename(path), onRead)) tree.add(member);
     return { members: tree.inWalkOrder() };
   } catch (error) {
-    const outside = error instanceof Error && 'syscall' in error;
-    const cause = outside || error instanceof AlcoveError ? causeOf(error) : `it is damaged (${causeOf(error)})`;
+    const isSystemError = error instanceof Error && 'syscall' in error;
+    const cause = isSystemError || error instanceof AlcoveError ? causeOf(error) : `it is damaged (${causeOf(error)})`;
     return { warning: `${under || path}: kept as a plain file: ${cause}` };
   } finally {
     await file?.close();
   }
 }
 
-/** Goes by the contents, since names lie: many a `.cbr` is a zip, and browsers unpack a `.tar.gz` as they save it. */
+/** Chooses a reader by the first bytes, not the name: many `.cbr` files are zips, and browsers may unpack a `.tar.gz`. */
 async function membersOf(file: FileHandle, name: string, onRead: OnRead): Promise<AsyncIterable<RawMember>> {
   const { size } = await file.stat();
   const { buffer: head } = await file.read(Buffer.alloc(ISO_MAGIC_AT + 5), 0, ISO_MAGIC_AT + 5, 0);
@@ -58,7 +58,7 @@ async function membersOf(file: FileHandle, name: string, onRead: OnRead): Promis
   if (has('\x28\xb5\x2f\xfd') || has('\x2a\x4d\x18', 1)) return through('zstd', '-dcq', '--long=30');
   if (has('PK')) return zipWithLinks(file, onRead);
   if (has("7z\xbc\xaf'\x1c") || has('Rar!') || has('CD001', ISO_MAGIC_AT)) return through(...AS_TAR);
-  // These have no mark at the start: an lzma stream, a zip after a program that unpacks it, and an empty tar.
+  // These have no signature at the start: an lzma stream, a self-extracting zip, and an empty tar.
   if (/\.(lzma|tlz)$/i.test(name)) return through('xz', '-dc', '--format=lzma');
   if (/\.(zip|cbz)$/i.test(name)) return zipWithLinks(file, onRead);
   if (/\.tar$/i.test(name)) return tarMembers(fileSource(file, size, onRead));
@@ -68,16 +68,16 @@ async function membersOf(file: FileHandle, name: string, onRead: OnRead): Promis
 async function* unpackedMembers(chunks: AsyncGenerator<Buffer>, name: string): AsyncGenerator<RawMember> {
   const source = streamSource(chunks);
   try {
-    let single = false;
+    let isSingleFile = false;
     try {
       yield* tarMembers(source);
     } catch (error) {
-      single = codeOf(error) === 'not-tar' && /(?<!\.tar)\.lzma$/i.test(name);
-      if (!single) throw error;
+      isSingleFile = codeOf(error) === 'not-tar' && /(?<!\.tar)\.lzma$/i.test(name);
+      if (!isSingleFile) throw error;
     }
-    // The checksum comes last.
+    // Read to the end, where the decompressor verifies the checksum.
     await source.skip(Infinity);
-    if (single) yield { path: name.slice(0, -'.lzma'.length), type: 'file', size: source.position };
+    if (isSingleFile) yield { path: name.slice(0, -'.lzma'.length), type: 'file', size: source.position };
   } finally {
     await chunks.return(undefined);
   }

@@ -4,7 +4,11 @@ import { NameList } from './name-list.ts';
 const TYPES: Entry['type'][] = ['file', 'dir', 'link', 'fifo', 'socket', 'block', 'char'];
 
 /** A row is a size and a time as doubles, NaN where unknown; a mode, negative where unknown; and a type. */
-const [SIZE, MTIME, MODE, TYPE, ROW] = [0, 8, 16, 18, 19];
+const SIZE = 0;
+const MTIME = 8;
+const MODE = 16;
+const TYPE = 18;
+const ROW = 19;
 const PAGE_ROWS = 1024;
 
 /** An archive's members by path. They are kept as rows of bytes, since a million objects take several times the memory. */
@@ -19,7 +23,9 @@ export class MemberTable {
 
   set({ path, type, size = NaN, mtime = NaN, mode = -1, target }: Entry): void {
     const row = this.#names.add(path);
-    const page = (this.#pages[Math.floor(row / PAGE_ROWS)] ??= Buffer.alloc(PAGE_ROWS * ROW));
+    const pageNumber = Math.floor(row / PAGE_ROWS);
+    this.#pages[pageNumber] ??= Buffer.alloc(PAGE_ROWS * ROW);
+    const page = this.#pages[pageNumber];
     const at = (row % PAGE_ROWS) * ROW;
     page.writeDoubleLE(size, at + SIZE);
     page.writeDoubleLE(mtime, at + MTIME);

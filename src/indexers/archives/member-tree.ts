@@ -40,8 +40,8 @@ export class MemberTree {
     if (path === '') return;
     if (sameAs !== undefined) size = this.#table.get(containedPath(sameAs))?.size ?? size;
     const entry: Entry = { path, type };
-    if (type !== 'dir' && Number.isSafeInteger(size) && size! >= 0) entry.size = size;
-    if (Number.isInteger(mode)) entry.mode = mode! & 0o7777;
+    if (type !== 'dir' && size !== undefined && Number.isSafeInteger(size) && size >= 0) entry.size = size;
+    if (mode !== undefined && Number.isInteger(mode)) entry.mode = mode & 0o7777;
     if (mtime !== undefined && Math.abs(mtime) < MAX_TIME) entry.mtime = Math.floor(mtime);
     if (type === 'link' && target) entry.target = target.replaceAll('\0', '');
     // A folder may have members already, so a file never takes its place.

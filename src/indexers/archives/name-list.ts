@@ -17,8 +17,8 @@ export class NameList {
   #slots = new Uint32Array(64);
 
   numberOf(path: string): number | undefined {
-    const held = this.#slots[this.#slotOf(toBytes(path))]!;
-    return held === 0 ? undefined : held - 1;
+    const stored = this.#slots[this.#slotOf(toBytes(path))]!;
+    return stored === 0 ? undefined : stored - 1;
   }
 
   /** The path's number, which is the next one if it is new. */
@@ -27,11 +27,9 @@ export class NameList {
     const slot = this.#slotOf(key);
     if (this.#slots[slot] !== 0) return this.#slots[slot]! - 1;
     this.#append(key);
-    this.#slots[slot] = ++this.size;
-    if (this.size * 2 > this.#slots.length) {
-      this.#slots = new Uint32Array(this.#slots.length * 2);
-      for (let number = 0; number < this.size; number++) this.#slots[this.#slotOf(this.#key(number))] = number + 1;
-    }
+    this.size++;
+    this.#slots[slot] = this.size;
+    if (this.size * 2 > this.#slots.length) this.#growSlots();
     return this.size - 1;
   }
 
@@ -43,16 +41,22 @@ export class NameList {
     return new Uint32Array(this.size).map((_, number) => number).sort((a, b) => this.#compare(a, b));
   }
 
+  #growSlots(): void {
+    this.#slots = new Uint32Array(this.#slots.length * 2);
+    for (let number = 0; number < this.size; number++) this.#slots[this.#slotOf(this.#key(number))] = number + 1;
+  }
+
   #append(key: Buffer): void {
     const at = this.size % PAGE_NAMES;
     if (at === 0) {
-      // A full page gives back its room to spare, and the next one is filled in that buffer.
+      // The full page is copied into a buffer of its exact size, and the new page reuses the larger buffer.
       const full = this.#pages.at(-1);
       this.#pages.push({ bytes: full?.bytes ?? Buffer.alloc(1024), starts: new Uint32Array(PAGE_NAMES + 1) });
       if (full) full.bytes = Buffer.from(full.bytes.subarray(0, full.starts[PAGE_NAMES]));
     }
     const page = this.#pages.at(-1)!;
-    const end = (page.starts[at + 1] = page.starts[at]! + key.length);
+    const end = page.starts[at]! + key.length;
+    page.starts[at + 1] = end;
     if (end > page.bytes.length) page.bytes = Buffer.concat([page.bytes], end * 2);
     page.bytes.set(key, page.starts[at]);
   }
@@ -69,7 +73,7 @@ export class NameList {
     return slot;
   }
 
-  /** Byte by byte, since a view of each name would cost more than the comparing. */
+  /** Compares in place, since making a Buffer for each name would cost more than the comparison. */
   #compare(a: number, b: number): number {
     const left = this.#pages[Math.floor(a / PAGE_NAMES)]!;
     const right = this.#pages[Math.floor(b / PAGE_NAMES)]!;

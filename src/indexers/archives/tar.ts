@@ -15,7 +15,8 @@ type Extension = Partial<Record<string, string>>;
 
 /** The members in the archive's own order. Throws `not-tar` if the first block is no header. */
 export async function* tarMembers(source: ByteSource): AsyncGenerator<RawMember> {
-  for (let more: Extension = {}; ;) {
+  let extension: Extension = {};
+  for (;;) {
     const at = source.position;
     const header = await source.read(BLOCK);
     if (header.length === 0 && at > 0) return;
@@ -26,43 +27,58 @@ export async function* tarMembers(source: ByteSource): AsyncGenerator<RawMember>
     }
     const flag = String.fromCharCode(header[156]!);
     const isExtension = 'xXLK'.includes(flag);
-    const stored = '23456'.includes(flag) ? 0 : isExtension || !more.size ? number(header, 124, 12) : Number(more.size);
+    const stored = storedSize(header, flag, isExtension ? undefined : extension.size);
     if (!Number.isSafeInteger(stored) || stored < 0 || (isExtension && stored > MAX_EXTENSION)) throw damagedAt(at);
     const padded = Math.ceil(stored / BLOCK) * BLOCK;
     if (isExtension) {
       const body = await source.read(padded);
       if (body.length < padded) throw cutOff();
-      if (flag === 'L' || flag === 'K') more[flag === 'L' ? 'path' : 'linkpath'] = text(body, 0, stored);
-      else more = { ...more, ...paxRecords(body.subarray(0, stored), at) };
+      if (flag === 'L') extension.path = text(body, 0, stored);
+      else if (flag === 'K') extension.linkpath = text(body, 0, stored);
+      else extension = { ...extension, ...paxRecords(body.subarray(0, stored), at) };
       continue;
     }
     // An old GNU sparse file's map may run on in blocks that its size leaves out.
-    for (let goesOn = flag === 'S' && header[482]; goesOn;) goesOn = (await source.read(BLOCK))[504];
+    let mapContinues = flag === 'S' && Boolean(header[482]);
+    while (mapContinues) {
+      const block = await source.read(BLOCK);
+      mapContinues = Boolean(block[504]);
+    }
     if (!(await source.skip(padded))) throw cutOff();
-    if (flag !== 'g' && flag !== 'V') yield memberOf(header, flag, stored, more);
-    more = {};
+    // `g` is a global pax header and `V` a volume label. Neither is a member.
+    if (flag !== 'g' && flag !== 'V') yield memberOf(header, flag, stored, extension);
+    extension = {};
   }
 }
 
 export function isTarHeader(block: Buffer): boolean {
   if (block.length < BLOCK) return false;
+  // The checksum counts its own eight bytes as spaces.
   let sum = 0;
   for (let at = 0; at < BLOCK; at++) sum += at >= 148 && at < 156 ? 32 : block[at]!;
   return sum === number(block, 148, 8);
 }
 
-function memberOf(header: Buffer, flag: string, stored: number, more: Extension): RawMember {
+/** How many bytes follow a header. Links, devices, folders and FIFOs (flags 2 to 6) have none, whatever it says. */
+function storedSize(header: Buffer, flag: string, paxSize: string | undefined): number {
+  if ('23456'.includes(flag)) return 0;
+  return paxSize ? Number(paxSize) : number(header, 124, 12);
+}
+
+function memberOf(header: Buffer, flag: string, stored: number, extension: Extension): RawMember {
   const prefix = header.toString('latin1', 257, 263) === 'ustar\0' ? text(header, 345, 155) : '';
-  const path = more['GNU.sparse.name'] ?? more.path ?? `${prefix}/${text(header, 0, 100)}`;
-  const link = more.linkpath ?? text(header, 157, 100);
+  const path = extension['GNU.sparse.name'] ?? extension.path ?? `${prefix}/${text(header, 0, 100)}`;
+  const link = extension.linkpath ?? text(header, 157, 100);
   const type = TYPES[flag] ?? (path.endsWith('/') ? 'dir' : 'file');
-  const unpacked = more['GNU.sparse.realsize'] ?? more['GNU.sparse.size'];
+  // A sparse file is larger than what is stored of it.
+  const paxSize = extension['GNU.sparse.realsize'] ?? extension['GNU.sparse.size'];
+  const headerSize = flag === 'S' ? number(header, 483, 12) : stored;
   return {
     path,
     type,
-    size: unpacked ? Number(unpacked) : flag === 'S' ? number(header, 483, 12) : stored,
+    size: paxSize ? Number(paxSize) : headerSize,
     mode: number(header, 100, 8),
-    mtime: more.mtime ? Number(more.mtime) : number(header, 136, 12),
+    mtime: extension.mtime ? Number(extension.mtime) : number(header, 136, 12),
     target: link,
     sameAs: flag === '1' ? link : undefined,
   };

@@ -10,7 +10,8 @@ import { MAX_MEMBERS, type RawMember, tooManyMembers } from './member-tree.ts';
 const WINDOW = 256 * 1024;
 const UNIX = 3;
 const UNICODE_PATH = 0x7075;
-const [STORED, DEFLATED] = [0, 8];
+const STORED = 0;
+const DEFLATED = 8;
 
 export interface ZipMember extends RawMember {
   size: number;
@@ -28,17 +29,18 @@ export async function* zipMembers(file: FileHandle): AsyncGenerator<ZipMember> {
   const reader = Object.assign(Reflect.construct(yauzl.RandomAccessReader, []) as Yauzl.RandomAccessReader, {
     read: readingAhead(file),
   });
-  const zip = await yauzl.fromRandomAccessReaderPromise(reader, (await file.stat()).size, options).catch(plainly);
+  const zip = await yauzl
+    .fromRandomAccessReaderPromise(reader, (await file.stat()).size, options)
+    .catch(explainFailure);
   if (zip.entryCount > MAX_MEMBERS) throw tooManyMembers();
   for await (const entry of zip.eachEntry()) {
     if (entry.isEncrypted()) throw new AlcoveError('refused', 'it is encrypted');
     const fromUnix = entry.versionMadeBy >> 8 === UNIX;
     const mode = fromUnix ? entry.externalFileAttributes >>> 16 : 0;
     const path = nameOf(entry, fromUnix, yauzl);
-    const format = mode & 0o170000;
     yield {
       path,
-      type: path.endsWith('/') || format === 0o040000 ? 'dir' : format === 0o120000 ? 'link' : 'file',
+      type: typeOf(path, mode),
       size: entry.uncompressedSize,
       mode: mode || undefined,
       mtime: entry.getLastModDate().getTime() / 1000,
@@ -50,7 +52,13 @@ export async function* zipMembers(file: FileHandle): AsyncGenerator<ZipMember> {
   }
 }
 
-function plainly(error: Error): never {
+function typeOf(path: string, mode: number): ZipMember['type'] {
+  const format = mode & 0o170000;
+  if (path.endsWith('/') || format === 0o040000) return 'dir';
+  return format === 0o120000 ? 'link' : 'file';
+}
+
+function explainFailure(error: Error): never {
   if (!error.message.startsWith('End of central directory record signature not found')) throw error;
   throw new AlcoveError('damaged', 'it is damaged (cut off, or not a zip)');
 }
@@ -81,7 +89,7 @@ async function* range(file: FileHandle, start: number, length: number): AsyncGen
   }
 }
 
-/** Many tools write UTF-8 without saying so. What is left is bytes from Unix, and code page 437 from elsewhere. */
+/** Many tools write UTF-8 without the flag for it. Other names are raw bytes if made on Unix, else code page 437. */
 function nameOf(entry: Yauzl.Entry, fromUnix: boolean, yauzl: typeof Yauzl): string {
   const { fileNameRaw: raw, extraFields } = entry;
   const asBytes = (fromUnix || isUtf8(raw)) && !extraFields.some(({ id }) => id === UNICODE_PATH);
@@ -99,7 +107,8 @@ function readingAhead(file: FileHandle): Read {
     if (position < start || position + length > start + window.length) {
       const buffer = Buffer.allocUnsafe(Math.max(length, WINDOW));
       const { bytesRead } = await file.read(buffer, 0, buffer.length, position);
-      [window, start] = [buffer.subarray(0, bytesRead), position];
+      window = buffer.subarray(0, bytesRead);
+      start = position;
     }
     return window.copy(target, offset, position - start, position - start + length);
   };

@@ -5,28 +5,26 @@ import { codeOf } from '../../base/error.ts';
 import { readMountTable } from '../../base/mount-table.ts';
 
 /**
- * Which of the mounts that an earlier scan met are not there now. `held` adds the folders above them that have gone too:
- * a desktop removes a mount point along with the mount.
+ * Which of the mounts that an earlier scan found are not there now. `preserved` is those, and the folders above them
+ * that have gone too: a desktop removes the mount point when it unmounts a disk.
  */
-export function absentMounts(root: string, known: string[]): { absent: string[]; held: Set<string> } {
+export function absentMounts(root: string, known: string[]): { absent: string[]; preserved: Set<string> } {
   const points = new Set(readMountTable().map((mount) => mount.path));
   const absent = known.filter((path) => !points.has(join(root, path)));
-  const held = new Set(absent);
+  const preserved = new Set(absent);
   for (const path of absent) {
-    for (
-      let above = dirname(path);
-      above !== '.' && !fs.existsSync(fsPath(join(root, above)));
-      above = dirname(above)
-    ) {
-      held.add(above);
+    let above = dirname(path);
+    while (above !== '.' && !fs.existsSync(fsPath(join(root, above)))) {
+      preserved.add(above);
+      above = dirname(above);
     }
   }
-  return { absent, held };
+  return { absent, preserved };
 }
 
 export const NOT_MOUNTED = 'nothing is mounted there now';
 
-/** Those of the absent mounts in whose place nothing lies. A copy of a disk holds their files with no mount. */
+/** The absent mounts whose folders are empty or gone. On a copy of a disk the files are there without a mount. */
 export function bareMountPoints(root: string, known: string[] = []): string[] {
   return absentMounts(root, known).absent.filter((path) => {
     try {

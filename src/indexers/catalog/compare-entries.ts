@@ -5,7 +5,7 @@ const SLACK_NS = 1000;
 
 type Stamp = Pick<Entry, 'size' | 'mtime' | 'mtimeNs'>;
 
-/** Whether what was learnt from a file's contents still holds. */
+/** Whether a file's size and mtime are the same, so that its hash and its members are still valid. */
 export function hasSameStamp(a: Stamp, b: Stamp): boolean {
   if (a.size !== b.size || a.mtime === undefined || b.mtime === undefined) return false;
   return Math.abs((a.mtime - b.mtime) * 1e9 + (a.mtimeNs ?? 0) - (b.mtimeNs ?? 0)) < SLACK_NS;

@@ -13,7 +13,7 @@ export class EarlierEntries {
   }
 
   /** Whether `refill` must be awaited before `next` can be trusted. */
-  get spent(): boolean {
+  get needsRefill(): boolean {
     return this.#at === this.#batch.length && !this.#ended;
   }
 
@@ -26,9 +26,11 @@ export class EarlierEntries {
   }
 
   async refill(): Promise<void> {
-    while (this.spent) {
+    while (this.needsRefill) {
       const result = await this.#batches!.next();
-      [this.#batch, this.#at, this.#ended] = [result.done ? [] : result.value, 0, result.done === true];
+      this.#batch = result.done ? [] : result.value;
+      this.#at = 0;
+      this.#ended = result.done === true;
     }
   }
 }

@@ -21,7 +21,8 @@ export async function readExport(order: ReadOrder, onProgress: OnProgress): Prom
   function* batches(): Generator<Entry[]> {
     let done = 0;
     for (const batch of reader.batches(true)) {
-      onProgress({ activity: 'reading', done: (done += batch.length), total: reader.scan.entries, unit: 'entries' });
+      done += batch.length;
+      onProgress({ activity: 'reading', done, total: reader.scan.entries, unit: 'entries' });
       yield batch;
     }
   }

@@ -8,7 +8,7 @@ import { type NewScan, type ScanMeta, withScan, writeScan } from '../../store/ca
 import type { Entry } from '../../store/snapshot/entry.ts';
 import { openSnapshot } from '../../store/snapshot/reader.ts';
 import { hashEntries } from '../hash/hash-entries.ts';
-import { Survey } from './survey.ts';
+import { WalkPass } from './walk-pass.ts';
 
 export interface ScanOrder {
   /** A real path. */
@@ -45,36 +45,36 @@ export interface ScanOutcome {
   dropped: number;
 }
 
-/** Scans a folder into a snapshot. Hashing is a second pass, so that its size is known and a refusal costs none of it. */
+/** Scans a folder into a snapshot. Hashing is a second pass, so its total is known and a refused scan hashes nothing. */
 export async function scanFolder(order: ScanOrder, onProgress: OnProgress): Promise<ScanOutcome> {
   const { root, output, hash } = order;
-  const survey = new Survey(order, onProgress);
+  const walk = new WalkPass(order, onProgress);
   const base = { id: randomId(), at: Date.now(), rulesHash: '', ...spaceAt(root), root, ...order.meta };
-  const describe = (): ScanMeta => ({ ...base, ...survey.facts });
+  const describe = (): ScanMeta => ({ ...base, ...walk.facts });
   const previous = order.previous === undefined ? undefined : await openSnapshot(order.previous);
-  let scan = await writeScan(output, survey.entries(previous?.entries()), describe).finally(() => previous?.close());
-  const { had, dropped } = survey.tally;
+  let scan = await writeScan(output, walk.entries(previous?.entries()), describe).finally(() => previous?.close());
+  const { had, dropped } = walk.tally;
   if (order.guard && dropped > had / 2) {
     fs.rmSync(output);
     return { is: 'refused', scan, had, dropped };
   }
-  if (hash !== 'none' && survey.toHash.files > 0) {
+  if (hash !== 'none' && walk.toHash.files > 0) {
     const draft = temporaryFor(output);
     fs.renameSync(output, draft);
     const work = {
-      ...survey.toHash,
+      ...walk.toHash,
       root,
       algorithm: hash,
       journal: order.journal,
       oneReader: order.oneReader ?? false,
-      wants: (entry: Entry) => survey.wantsHash(entry),
-      onResult: (entry: Entry, failure?: string) => survey.noteHash(entry, failure),
+      wants: (entry: Entry) => walk.wantsHash(entry),
+      onResult: (entry: Entry, failure?: string) => walk.noteHash(entry, failure),
     };
     scan = await withScan(draft, (snapshot) =>
       writeScan(output, hashEntries(snapshot.entries(), work, onProgress), describe),
     ).finally(() => fs.rmSync(draft, { force: true }));
   }
-  return { is: survey.tally.changed ? 'changed' : 'unchanged', scan, had, dropped };
+  return { is: walk.tally.changed ? 'changed' : 'unchanged', scan, had, dropped };
 }
 
 function spaceAt(root: string): Pick<ScanMeta, 'free' | 'total'> {

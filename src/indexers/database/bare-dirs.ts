@@ -10,12 +10,12 @@ export function isBare({ empty }: PathFacts): boolean {
 
 /**
  * The bare ones among a database's `dirs`, and among the mount points below them that have nothing mounted.
- * The reconciler waits for these to fill by the same test, so a folder that only the walk can't read starts no endless rescans.
+ * The reconciler uses the same test to see when they fill. If the tests differed, a folder could be rescanned for ever.
  */
 export function bareDirs(dirs: string[], mountPoints: string[]): string[] {
   const table = readMountTable();
   const real = (path: string): string => resolveLocally(path, table).path;
-  const holder = (path: string): Mount | undefined => mountHolding(table, real(path));
-  const idle = mountPoints.filter((path) => holder(path)?.path !== real(path));
-  return [...new Set([...dirs, ...idle])].filter((path) => !isSkipped(holder(path)) && isBare(pathFacts(path)));
+  const mountOf = (path: string): Mount | undefined => mountHolding(table, real(path));
+  const idle = mountPoints.filter((path) => mountOf(path)?.path !== real(path));
+  return [...new Set([...dirs, ...idle])].filter((path) => !isSkipped(mountOf(path)) && isBare(pathFacts(path)));
 }

@@ -11,7 +11,7 @@ import {
   DEVICE,
   INODE,
   listFolder,
-  type Listing,
+  type FolderListing,
   lstat,
   MODE,
   MTIME,
@@ -31,7 +31,7 @@ const RELIABLE_TIMES = /^(ext[234]|xfs|btrfs|zfs|f2fs|bcachefs|jfs|reiserfs|nilf
 
 /** The type given to a root marker's name when its parent folder does not list it. */
 const MISSING = -2;
-const EMPTY: Listing = { names: [], types: [] };
+const EMPTY: FolderListing = { names: [], types: [] };
 
 /** One of the database's `dirs`. */
 interface Root {
@@ -49,7 +49,7 @@ interface Frame {
   /** Undefined where the disk is not being looked at. */
   folder: WalkedFolder | undefined;
   /** Undefined where the names come from the previous scan: the folder is unchanged, or can't be read. */
-  listing: Listing | undefined;
+  listing: FolderListing | undefined;
   next: number;
   marker: RootMarker | undefined;
   exclusions: Exclusions | undefined;
@@ -80,7 +80,7 @@ export class DatabaseWalk {
     this.#descend(undefined, '', DIR, rootMarkersOf(rules.dirs, notes.mounts ?? []), 0);
   }
 
-  /** Handles up to that many names. False once there are no more. */
+  /** Handles up to that many names. Returns false when the walk is complete. */
   step(names: number): boolean {
     const previous = this.#previous;
     for (let left = names; left > 0; left--) {
@@ -90,11 +90,19 @@ export class DatabaseWalk {
       const { listing } = frame;
       if (listing && frame.next < listing.names.length) {
         const name = listing.names[frame.next]!;
-        this.#visit(frame, name, listing.types[frame.next++]!, previous.seek(depth, name));
+        const type = listing.types[frame.next]!;
+        frame.next++;
+        this.#visit(frame, name, type, previous.seek(depth, name));
       } else if (!listing && previous.depth === depth) {
+        // The folder was not listed, so its names come from the previous scan.
         this.#visit(frame, previous.name, previous.kind & TYPE_BITS, true);
-      } else if (previous.depth >= depth) previous.advance();
-      else leave(this.#stack.pop()!.folder);
+      } else if (previous.depth >= depth) {
+        // This earlier entry is gone.
+        previous.advance();
+      } else {
+        this.#stack.pop();
+        leave(frame.folder);
+      }
     }
     return true;
   }
@@ -114,9 +122,9 @@ export class DatabaseWalk {
     }
     const marker = frame.marker?.children.get(name);
     const type = listed === UNKNOWN ? typeAt(frame.folder!, name) : listed;
-    const leadsOn = type === LINK && this.#rules.followSymlinks && !this.#rules.ignoreSymlinks;
+    const isFollowedLink = type === LINK && this.#rules.followSymlinks && !this.#rules.ignoreSymlinks;
     const wanted = type !== MISSING && this.#wants(frame, name, type);
-    if (marker?.leadsToRoot || (wanted && (type === DIR || leadsOn))) {
+    if (marker?.leadsToRoot || (wanted && (type === DIR || isFollowedLink))) {
       this.#descend(frame, name, wanted ? type : MISSING, marker, stamp);
     } else if (wanted) {
       if (this.#rules.skip !== 'files') this.#output.add(this.#stack.length, name, type);
@@ -142,21 +150,21 @@ export class DatabaseWalk {
   ): void {
     const prefix = `${parent?.prefix ?? ''}${name}/`;
     const isRoot = marker?.isRoot === true;
-    const passing = !isRoot && (!parent || (type !== DIR && marker?.leadsToRoot === true));
-    const root = isRoot ? { from: prefix.length, device: undefined } : passing ? undefined : parent!.root;
+    // Such a folder is not indexed itself, but one of the `dirs` lies below it.
+    const isOnWayToRoot = !isRoot && (!parent || (type !== DIR && marker?.leadsToRoot === true));
+    let root = isOnWayToRoot ? undefined : parent?.root;
+    if (isRoot) root = { from: prefix.length, device: undefined };
     const exclusions = isRoot ? undefined : parent?.exclusions;
     const frame: Frame = { prefix, root, folder: undefined, listing: undefined, next: 0, marker, exclusions };
     let stamp = 0;
-    if (passing) frame.listing = EMPTY;
+    if (isOnWayToRoot) frame.listing = EMPTY;
     else if (isRoot || parent!.folder) stamp = this.#read(frame, parent, name, type, oldStamp);
     else if (marker?.wasMount) this.mounts.push(pathOf(frame));
+    const hadEntries = this.#previous.depth > this.#stack.length;
     if (marker && frame.listing) frame.listing = withRootMarkers(frame.listing, marker);
-    else if (marker?.leadsToRoot && !frame.folder)
-      frame.listing = this.#previous.depth > this.#stack.length ? undefined : withRootMarkers(EMPTY, marker);
+    else if (marker?.leadsToRoot && !frame.folder && !hadEntries) frame.listing = withRootMarkers(EMPTY, marker);
 
-    const present = isRoot
-      ? frame.folder !== undefined || this.#previous.depth > this.#stack.length
-      : parent && type !== MISSING;
+    const present = isRoot ? frame.folder !== undefined || hadEntries : parent !== undefined && type !== MISSING;
     const kind = isRoot || type === MISSING ? DIR : type;
     const skipped = this.#rules.skip === (kind === DIR ? 'dirs' : 'files');
     this.#output.add(this.#stack.length, name, present && !skipped ? kind : kind | UNLISTED, stamp);
@@ -170,15 +178,17 @@ export class DatabaseWalk {
     const isRoot = marker?.isRoot === true;
     const hadEntries = this.#previous.depth > this.#stack.length;
     try {
-      const folder = (frame.folder = this.#enter(frame, parent, name, type));
+      const folder = this.#enter(frame, parent, name, type);
+      frame.folder = folder;
       if (!folder) {
         frame.listing = EMPTY;
         return 0;
       }
       const ownMount = isRoot ? (folder.mount?.path ?? '/') !== '/' : folder.mount !== parent!.folder!.mount;
       const stats = lstat(folder.access);
-      // An edited ignore file, or a change at the far end of a link, moves no time of the folder.
-      const stamp = frame.exclusions || rules.followSymlinks || marker ? 0 : folderStamp(folder, stats, this.#start);
+      // Editing an ignore file, or the target of a link, does not change the folder's times, so no stamp can cover those.
+      const isStampable = !frame.exclusions && !rules.followSymlinks && !marker;
+      const stamp = isStampable ? folderStamp(folder, stats, this.#start) : 0;
       if (ownMount) this.mounts.push(pathOf(frame));
       if (stamp !== 0 && stamp === oldStamp && this.#sameRules) return stamp;
       const listing = listFolder(folder.access, stats[SIZE]);
@@ -193,7 +203,7 @@ export class DatabaseWalk {
       leave(frame.folder);
       frame.folder = undefined;
       if (marker?.wasMount) this.mounts.push(pathOf(frame));
-      // A link that leads nowhere, or a folder that has just been removed, is no news.
+      // A link that leads nowhere, or a folder that has just been removed, needs no warning.
       const ordinary = type === LINK || (type === DIR && codeOf(error) === 'ENOENT');
       if (isRoot || !ordinary || (hadEntries && type === LINK)) {
         this.#warn(`${pathOf(frame)}: ${causeOf(error)}${hadEntries ? '; its old entries are kept' : ''}`);
@@ -207,25 +217,29 @@ export class DatabaseWalk {
     const root = frame.root!;
     const isRoot = frame.marker?.isRoot === true;
     const mount = isRoot ? undefined : parent!.folder!.mounts?.get(name);
-    if (mount && (this.#rules.oneFileSystem ? mount.device !== parent!.folder!.mount?.device : isSkipped(mount)))
-      return undefined;
+    if (mount) {
+      const isOtherDevice = mount.device !== parent!.folder!.mount?.device;
+      if (this.#rules.oneFileSystem ? isOtherDevice : isSkipped(mount)) return undefined;
+    }
     if (isUntouchable(mount)) {
       if (frame.marker?.wasMount) throw new Error('nothing is mounted there');
       return undefined;
     }
-    const direct = !isRoot && type !== LINK;
-    const folder = direct
-      ? this.#guard.enter(parent!.folder!, name)
-      : this.#guard.reach(isRoot ? pathOf(frame) : parent!.folder!.access + name);
+    const isPlainFolder = !isRoot && type !== LINK;
+    let folder: WalkedFolder;
+    if (isRoot) folder = this.#guard.reach(pathOf(frame));
+    else if (isPlainFolder) folder = this.#guard.enter(parent!.folder!, name);
+    else folder = this.#guard.reach(parent!.folder!.access + name);
+    // Set here, so that `#read` closes the folder if a call below throws.
     frame.folder = folder;
-    if (direct && !this.#rules.oneFileSystem && !this.#rules.followSymlinks) return folder;
+    if (isPlainFolder && !this.#rules.oneFileSystem && !this.#rules.followSymlinks) return folder;
     if (isSkipped(folder.mount)) {
       if (isRoot) this.#warn(`${pathOf(frame)}: a ${folder.mount!.type} file system is never indexed`);
     } else if (isRoot || !this.#stack.some((above) => above.folder?.real === folder.real)) {
       const stats = stat(isRoot ? folder.access : folder.access.slice(0, -1) || '/');
       if (isRoot) root.device = stats[DEVICE];
-      if (typeOfMode(stats[MODE]!) === DIR && (!this.#rules.oneFileSystem || stats[DEVICE] === root.device))
-        return folder;
+      const isAllowedDevice = !this.#rules.oneFileSystem || stats[DEVICE] === root.device;
+      if (typeOfMode(stats[MODE]!) === DIR && isAllowedDevice) return folder;
     }
     leave(folder);
     return undefined;
@@ -248,12 +262,12 @@ function typeAt(folder: WalkedFolder, name: string): number {
   try {
     return folder.mounts?.has(name) ? DIR : typeOfMode(lstat(folder.access + name)[MODE]!);
   } catch (error) {
-    // As a folder, what can't be looked at keeps whatever was below it.
+    // What can't be examined is treated as a folder, so that any earlier entries below it are kept.
     return codeOf(error) === 'ENOENT' ? MISSING : DIR;
   }
 }
 
-function withRootMarkers(listing: Listing, marker: RootMarker): Listing {
+function withRootMarkers(listing: FolderListing, marker: RootMarker): FolderListing {
   const { names, types } = listing === EMPTY ? structuredClone(EMPTY) : listing;
   for (const name of marker.children.keys()) {
     const found = names.findIndex((each) => comparePaths(each, name) >= 0);

@@ -4,7 +4,7 @@ import { ignoreLines } from '../../formats/ignore-file.ts';
 import { type IgnoreRules, ignoreRules } from '../walk/ignore-rules.ts';
 import type { DatabaseRules } from './rules.ts';
 
-/** In rising order of say. */
+/** A later one overrides an earlier one. */
 export const IGNORE_FILES = ['.gitignore', '.ignore'];
 const LARGEST_IGNORE_FILE = 4 << 20;
 
@@ -15,7 +15,7 @@ export interface Exclusions {
   outer: Exclusions | undefined;
 }
 
-/** The names of the ignore files that a database obeys, in rising order of say. */
+/** The names of the ignore files that a database obeys, in rising order of precedence. */
 export function ignoreFilesOf({ gitignore, ignoreFiles = [] }: DatabaseRules): string[] {
   return [...(gitignore ? IGNORE_FILES : []), ...ignoreFiles];
 }

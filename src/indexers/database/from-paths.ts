@@ -9,8 +9,8 @@ import { TreeWriter } from '../../store/snapshot/tree-writer.ts';
 import type { ScanNotes } from './rules.ts';
 
 /**
- * Writes a database's snapshot from another tool's absolute paths, in any order, and returns how many it holds.
- * A later scan takes it for its own last one, and so keeps what it says of disks that are away.
+ * Writes a database's snapshot from another tool's absolute paths, in any order, and returns how many it has.
+ * A later scan treats it as the previous scan, and so keeps its entries for disks that are not connected.
  */
 export async function databaseFromPaths(
   batches: Iterable<string[]>,
@@ -26,11 +26,9 @@ export async function databaseFromPaths(
       for await (const batch of snapshot.entries()) {
         for (const { path, type, mode } of batch) {
           const names = path === '' ? [] : path.split('/');
-          writer.add(
-            names.length,
-            names.at(-1) ?? '',
-            (type === 'dir' ? DIR : FILE) | (mode === undefined ? UNLISTED : 0),
-          );
+          const kind = type === 'dir' ? DIR : FILE;
+          const wasGiven = mode !== undefined;
+          writer.add(names.length, names.at(-1) ?? '', wasGiven ? kind : kind | UNLISTED);
         }
         if (writer.full) await writer.drain();
       }
@@ -46,7 +44,7 @@ export async function databaseFromPaths(
   }
 }
 
-/** Sorting tells folders by what lies below them. A mode marks the given paths off from the folders that it adds. */
+/** The sorting writer makes a folder of any path with others below it. Only the given paths get a mode, as a marker. */
 async function sortInto(file: string, batches: Iterable<string[]>, { roots, rules }: ScanNotes): Promise<void> {
   const writer = await createSortingSnapshot(file, { metadata: true });
   const entryOf = (path: string): Entry => ({

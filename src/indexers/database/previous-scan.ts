@@ -4,9 +4,9 @@ import { type Block, decodeBlock, DIR, TYPE_BITS } from '../../store/snapshot/bl
 import { Unpacker } from '../../store/snapshot/packing.ts';
 import { SnapshotFile } from '../../store/snapshot/snapshot-file.ts';
 
-const ROWS_A_READ = 512;
+const ROWS_PER_READ = 512;
 
-/** The last scan of a database, read in step with the new walk. It is held compressed, so that moving on needs no `await`. */
+/** The last scan of a database, read in step with the new walk. It is all in memory, compressed, so that moving on needs no `await`. */
 export class PreviousScan {
   // The entry under the cursor. Past the end, `depth` is -1.
   depth = -1;
@@ -30,10 +30,11 @@ export class PreviousScan {
     const scan = new PreviousScan();
     if (path === undefined) return scan;
     try {
-      const file = (scan.#file = await SnapshotFile.open(path));
+      const file = await SnapshotFile.open(path);
+      scan.#file = file;
       const { blocks, details, meta } = file.head;
-      for (let first = 0; details === 'stamps' && first < blocks; first += ROWS_A_READ) {
-        const ids = Array.from({ length: Math.min(ROWS_A_READ, blocks - first) }, (_, at) => first + at);
+      for (let first = 0; details === 'stamps' && first < blocks; first += ROWS_PER_READ) {
+        const ids = Array.from({ length: Math.min(ROWS_PER_READ, blocks - first) }, (_, at) => first + at);
         scan.#names.push(...(await file.rows('names', ids)));
         scan.#details.push(...(await file.rows('details', ids)));
       }
@@ -49,7 +50,8 @@ export class PreviousScan {
   }
 
   advance(): void {
-    this.startsBlock = ++this.#at >= this.#block.names.length;
+    this.#at++;
+    this.startsBlock = this.#at >= this.#block.names.length;
     if (this.startsBlock && !this.#nextBlock()) {
       this.depth = -1;
       return;
@@ -76,7 +78,8 @@ export class PreviousScan {
   }
 
   #nextBlock(): boolean {
-    const packed = this.#names[++this.#id];
+    this.#id++;
+    const packed = this.#names[this.#id];
     if (!packed) return false;
     const bytes = this.#file!.inflate(packed);
     this.#recent = [...this.#recent.slice(-2), { bytes, packed }];

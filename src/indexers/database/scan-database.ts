@@ -10,8 +10,8 @@ import type { DatabaseRules, ScanNotes } from './rules.ts';
 
 const MOST_WARNINGS = 20;
 
-/** Few enough that a slow share still shows signs of life. */
-const NAMES_A_STEP = 64;
+/** Few enough that a slow share still reports progress, and is not taken to have hung. */
+const NAMES_PER_STEP = 64;
 
 export interface DatabaseScan {
   rules: DatabaseRules;
@@ -39,19 +39,21 @@ export async function scanDatabase(
   const output = await TreeWriter.create(scan.output, 'stamps');
   output.recall = (bytes) => previous.recall(bytes);
   const warnings: string[] = [];
-  let untold = 0;
+  let omittedWarnings = 0;
+  const warn = (warning: string): void => {
+    if (warnings.length < MOST_WARNINGS) warnings.push(warning);
+    else omittedWarnings++;
+  };
   let walk: DatabaseWalk | undefined;
   try {
-    walk = new DatabaseWalk(rules, previous, output, (warning) =>
-      warnings.length < MOST_WARNINGS ? warnings.push(warning) : untold++,
-    );
-    while (walk.step(NAMES_A_STEP)) {
+    walk = new DatabaseWalk(rules, previous, output, warn);
+    while (walk.step(NAMES_PER_STEP)) {
       onProgress({ activity: 'scanning', done: output.entries, unit: 'entries' });
       if (output.full) await output.drain();
     }
     const notes: ScanNotes = { roots: rules.dirs, rules, mounts: walk.mounts };
     const { entries } = await output.finish({ ...scan.meta, ...notes });
-    if (untold > 0) warnings.push(`${counted(untold, 'more folder')} could not be read`);
+    if (omittedWarnings > 0) warnings.push(`${counted(omittedWarnings, 'more folder')} could not be read`);
     return { entries, warnings, bare: bareDirs(rules.dirs, walk.mounts) };
   } catch (error) {
     walk?.close();

@@ -28,7 +28,10 @@ export function blockDeviceOf(mount: Mount): BlockDevice | undefined {
 function numberOfSource({ source }: Mount): string | undefined {
   const stats = source.startsWith('/dev/') ? fs.statSync(source) : undefined;
   if (!stats?.isBlockDevice()) return undefined;
-  return `${(stats.rdev >>> 8) & 0xfff}:${(stats.rdev & 0xff) | ((stats.rdev >>> 12) & 0xfff00)}`;
+  // This is how Linux packs the two numbers into one.
+  const major = (stats.rdev >>> 8) & 0xfff;
+  const minor = (stats.rdev & 0xff) | ((stats.rdev >>> 12) & 0xfff00);
+  return `${major}:${minor}`;
 }
 
 /** An attribute of the device, or for a partition that lacks it, of its disk. */

@@ -4,18 +4,19 @@ import type { Mount } from '../../base/mount-table.ts';
 import type { DiskIdentity } from '../../store/catalog/records.ts';
 import { attributeOf, type BlockDevice, blockDeviceOf } from './block-device.ts';
 
-type Names = Pick<DiskIdentity, 'uuid' | 'label'>;
+type VolumeNames = Pick<DiskIdentity, 'uuid' | 'label'>;
 
-const TOOL_MS = 5000;
+const TOOL_TIMEOUT_MS = 5000;
 const EXT = /^ext[234]$/;
 
-/** Keyed by a line of one reading of the mount table, so that a fresh reading gets a fresh look. */
+/** Keyed by the Mount object, so that each new reading of the mount table identifies its disks again. */
 const identities = new WeakMap<Mount, DiskIdentity>();
 
-/** Who a mounted file system is. Makes no call on a file system that may hang. */
+/** What identifies a mounted file system. Makes no call on a file system that may hang. */
 export function identityOf(mount: Mount): DiskIdentity {
-  if (!identities.has(mount)) identities.set(mount, identify(mount));
-  return identities.get(mount)!;
+  const identity = identities.get(mount) ?? identify(mount);
+  identities.set(mount, identity);
+  return identity;
 }
 
 function identify(mount: Mount): DiskIdentity {
@@ -28,28 +29,28 @@ function identify(mount: Mount): DiskIdentity {
   return { type, uuid: names.uuid, fsid, label: names.label, size };
 }
 
-function output(program: string, args: string[]): string | undefined {
+function outputOf(program: string, args: string[]): string | undefined {
   const { status, stdout } = process.getBuiltinModule('node:child_process').spawnSync(program, args, {
     // An ordinary user's PATH often lacks the folders that hold blkid.
     env: { PATH: `${process.env.PATH ?? '/usr/bin:/bin'}:/usr/sbin:/sbin`, LC_ALL: 'C' },
     stdio: ['ignore', 'pipe', 'ignore'],
-    timeout: TOOL_MS,
+    timeout: TOOL_TIMEOUT_MS,
     killSignal: 'SIGKILL',
   });
   return status === 0 ? stdout.toString('latin1') : undefined;
 }
 
 /** Asks the device itself, if we may read it: udev lags behind a change of disc, and blkid's cache may be of any age. */
-function fromBlkid({ name }: BlockDevice): Names | undefined {
+function fromBlkid({ name }: BlockDevice): VolumeNames | undefined {
   try {
     fs.accessSync(`/dev/${name}`, fs.constants.R_OK);
   } catch {
     return undefined;
   }
-  return namesFromUdev(output('blkid', ['-p', '-o', 'udev', `/dev/${name}`]) ?? '');
+  return namesFromUdev(outputOf('blkid', ['-p', '-o', 'udev', `/dev/${name}`]) ?? '');
 }
 
-function fromUdev({ number }: BlockDevice): Names | undefined {
+function fromUdev({ number }: BlockDevice): VolumeNames | undefined {
   try {
     return namesFromUdev(fs.readFileSync(`/run/udev/data/b${number}`, 'latin1'));
   } catch {
@@ -58,7 +59,7 @@ function fromUdev({ number }: BlockDevice): Names | undefined {
 }
 
 /** From udev's properties, as its database holds them or as blkid prints them. */
-export function namesFromUdev(properties: string): Names | undefined {
+export function namesFromUdev(properties: string): VolumeNames | undefined {
   const value = (key: string): string | undefined => {
     const found = new RegExp(`^(?:E:)?ID_FS_${key}_ENC=(.+)$`, 'm').exec(properties)?.[1];
     return found && unescapeHex(found);
@@ -67,7 +68,7 @@ export function namesFromUdev(properties: string): Names | undefined {
   return names.uuid || names.label ? names : undefined;
 }
 
-function fromLinks({ name }: BlockDevice): Names {
+function fromLinks({ name }: BlockDevice): VolumeNames {
   const linkIn = (folder: string): string | undefined => {
     try {
       const link = fs.readdirSync(folder).find((each) => fs.readlinkSync(`${folder}/${each}`).endsWith(`/${name}`));
@@ -86,7 +87,7 @@ function unescapeHex(latin1: string): string {
 
 /** Node's statfs leaves this field out. */
 function fsidOf({ path }: Mount): string | undefined {
-  const id = output('stat', ['-f', '-c', '%i', '--', path])?.trim();
+  const id = outputOf('stat', ['-f', '-c', '%i', '--', path])?.trim();
   return id && /^[\da-f]+$/.test(id) && id !== '0' ? id.padStart(16, '0') : undefined;
 }
 
@@ -105,7 +106,7 @@ export function hasUuid(disk: DiskIdentity, uuid: string): boolean {
   return disk.fsid !== undefined && disk.fsid === fsidFromUuid(uuid);
 }
 
-/** Judges by the best evidence that `known` has. A disk that can't show as much is taken for another. */
+/** Compares by the strongest identifier that `known` has. A disk that lacks that identifier counts as a different disk. */
 export function isSameDisk(known: DiskIdentity, found: DiskIdentity): boolean {
   if (known.uuid) return hasUuid(found, known.uuid);
   if (known.fsid) return known.fsid === (found.fsid ?? fsidFromUuid(found.uuid ?? ''));
@@ -115,6 +116,8 @@ export function isSameDisk(known: DiskIdentity, found: DiskIdentity): boolean {
 
 /** For messages: `"Backup" (UUID 1234-ABCD)`. */
 export function describeDisk({ type, uuid, fsid, label }: DiskIdentity): string {
-  const id = uuid ? `UUID ${uuid}` : fsid ? `${type} ${fsid}` : type;
+  let id = type;
+  if (uuid) id = `UUID ${uuid}`;
+  else if (fsid) id = `${type} ${fsid}`;
   return label ? `"${label}" (${id})` : id;
 }

@@ -47,7 +47,9 @@ export function locateCatalog(index: IndexHead, mounts: Mount[] = readMountTable
   const path = scan?.binding && locateBinding(scan.binding, mounts, index.checked?.root ?? scan.root);
   if (path === undefined) return undefined;
   const mount = mountHolding(mounts, path);
-  return (mount && mount.path !== '/' && mayHang(mount)) || fs.existsSync(fsPath(path)) ? path : undefined;
+  // A share is assumed to have the folder, since asking it could hang.
+  if (mount && mount.path !== '/' && mayHang(mount)) return path;
+  return fs.existsSync(fsPath(path)) ? path : undefined;
 }
 
 /**

@@ -23,12 +23,12 @@ export interface Container {
 /** Without O_NONBLOCK, a FIFO that has taken a file's place would hang the view. */
 export const FOR_READING = fs.constants.O_RDONLY | fs.constants.O_NONBLOCK | fs.constants.O_NOFOLLOW;
 
-/** Undefined for a zip of one file. One that can't be read, as while it is copied in, holds nothing until it changes. */
+/** Undefined for a zip of one file. One that can't be read, as while it is copied in, counts as empty until it changes. */
 export async function readContainer(real: string, name: string): Promise<Container | undefined> {
   const container: Container = { stamp: '', tracks: [], roms: [] };
   let file: fs.promises.FileHandle | undefined;
   try {
-    if (!isSheet(name) && holdsOneFile(real)) return undefined;
+    if (!isSheet(name) && hasOneMember(real)) return undefined;
     file = await fs.promises.open(fsPath(real), FOR_READING);
     const stats = await file.stat({ bigint: true });
     container.stamp = contentStamp(stats);
@@ -42,8 +42,8 @@ export async function readContainer(real: string, name: string): Promise<Contain
   return container;
 }
 
-/** A library is mostly such zips, and their last bytes tell it far sooner than a listing does. */
-function holdsOneFile(real: string): boolean {
+/** Most zips in a library have one member. Their last bytes show that much faster than a full listing. */
+function hasOneMember(real: string): boolean {
   const fd = fs.openSync(fsPath(real), FOR_READING);
   try {
     // TorrentZip's comment takes 22 bytes more.

@@ -35,7 +35,8 @@ function titleOf(name: string): string {
 export function areOneGame(files: readonly string[]): boolean {
   const images = files.filter(isDisc);
   const discs = images.length > 0 ? images : files.filter((name) => DISC_NUMBER.test(name) && !isExtra(name));
-  if (discs.length < (images.length > 0 ? 1 : 2) || discs.length > 200) return false;
+  const fewestDiscs = images.length > 0 ? 1 : 2;
+  if (discs.length < fewestDiscs || discs.length > 200) return false;
   const titles = new Set(discs.map(titleOf).filter(Boolean));
   const belongs = (name: string): boolean =>
     discs.includes(name) ||
@@ -51,7 +52,7 @@ export function isDiscFolder(name: string, parent: string): boolean {
   return DISC_NUMBER.test(name) && ['', titleOf(parent)].includes(titleOf(name));
 }
 
-/** Tracks and extras, which make a folder no shelf of games. */
+/** Whether a file is a track or an extra. A folder with only such files has no games of its own. */
 export function isSupporting(name: string): boolean {
   return isExtra(name) || (TRACK.test(name) && !/\.(bin|img)$/i.test(name)) || /track[ _-]?\d/i.test(name);
 }

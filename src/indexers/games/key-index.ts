@@ -1,14 +1,14 @@
 /** Finds items by key. It keeps only the keys' hashes, since a map of 30,000 names would take 4 MB. */
 export class KeyIndex {
-  readonly #keysOf: (place: number) => string[];
-  /** Each is a hash times the number of items, plus an item's place. In ascending order. */
+  readonly #keysOf: (position: number) => string[];
+  /** Each is a hash times the number of items, plus an item's position. In ascending order. */
   readonly #entries: Float64Array;
   readonly #count: number;
 
-  constructor(count: number, keysOf: (place: number) => string[]) {
+  constructor(count: number, keysOf: (position: number) => string[]) {
     const entries: number[] = [];
-    for (let place = 0; place < count; place++) {
-      for (const key of keysOf(place)) entries.push(hashOf(key) * count + place);
+    for (let position = 0; position < count; position++) {
+      for (const key of keysOf(position)) entries.push(hashOf(key) * count + position);
     }
     this.#entries = new Float64Array(entries).sort();
     this.#keysOf = keysOf;
@@ -19,7 +19,8 @@ export class KeyIndex {
   get(key: string): number[] {
     const entries = this.#entries;
     const first = hashOf(key) * this.#count;
-    let [low, high] = [0, entries.length];
+    let low = 0;
+    let high = entries.length;
     while (low < high) {
       const middle = (low + high) >> 1;
       if (entries[middle]! < first) low = middle + 1;
@@ -27,8 +28,8 @@ export class KeyIndex {
     }
     const positions: number[] = [];
     for (; low < entries.length && entries[low]! < first + this.#count; low++) {
-      const place = (entries[low]! - first) | 0;
-      if (place !== positions.at(-1) && this.#keysOf(place).includes(key)) positions.push(place);
+      const position = (entries[low]! - first) | 0;
+      if (position !== positions.at(-1) && this.#keysOf(position).includes(key)) positions.push(position);
     }
     return positions;
   }

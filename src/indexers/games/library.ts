@@ -10,17 +10,17 @@ import type { GameFolder } from './source-tree.ts';
 export interface Game {
   /** Its own name, which its saves depend on. */
   name: string;
-  /** What records call it: its name, or for the namesake of another game its path from the source. */
+  /** What records call it: its name, or for the namesake of another game its path from the games folder. */
   id: string;
-  /** The real folder that holds it. */
+  /** The real folder that contains it. */
   folder: GameFolder;
-  /** The zip in that folder that holds it. */
+  /** The zip in that folder that contains it. */
   packed?: { zip: string; member: ZipMember };
   /** It would clash with another game in one folder: the two have one name, or their tracks do. */
   clashes: boolean;
 }
 
-/** From the source. */
+/** A game's path, relative to the games folder. */
 export function pathOf({ name, folder, packed }: Game): string {
   return childOf(folder.path, packed ? `${packed.zip}/${packed.member.path}` : name);
 }
@@ -51,7 +51,7 @@ export function gamesIn(root: GameFolder, ignore: readonly string[]): Game[] {
     if (!game.clashes) for (const track of own) trackFolders.set(track, folder);
     games.push(game);
   };
-  // The list grows as it is walked.
+  // Breadth first: subfolders are appended while the loop runs.
   const folders = [root];
   for (const folder of folders) {
     for (const name of [...folder.containers.values()].flatMap((sheet) => sheet.tracks)) {
@@ -59,10 +59,12 @@ export function gamesIn(root: GameFolder, ignore: readonly string[]): Game[] {
     }
     const hasDiscs = folder.names.files.some(isDisc);
     for (const name of folder.names.files) {
-      if (isFirmware(name) || (hasDiscs && /\.(sbi|sub)$/i.test(name)) || folder.containers.get(name)?.roms.length)
-        continue;
-      if (tracks.size === 0 || folder.containers.has(name) || !tracks.has(foldName(childOf(folder.path, name))))
-        add(name, folder);
+      const isSubchannel = hasDiscs && /\.(sbi|sub)$/i.test(name);
+      const isZipOfRoms = Boolean(folder.containers.get(name)?.roms.length);
+      if (isFirmware(name) || isSubchannel || isZipOfRoms) continue;
+      const isTrack =
+        tracks.size > 0 && !folder.containers.has(name) && tracks.has(foldName(childOf(folder.path, name)));
+      if (!isTrack) add(name, folder);
     }
     for (const [name, inner] of folder.folders) {
       if (inner.whole) add(name, folder);
@@ -77,14 +79,14 @@ export function gamesIn(root: GameFolder, ignore: readonly string[]): Game[] {
   return games;
 }
 
-/** The game that a file belongs to, given by its path from the source. */
+/** The game that a file belongs to, given by its path from the games folder. */
 export function gameAt(games: readonly Game[], path: string): Game | undefined {
   const wanted = foldName(path);
   const name = basename(path);
-  const holds = (game: Game): boolean => {
+  const includesFile = (game: Game): boolean => {
     const whole = wholeFolderOf(game);
     if (whole) return wanted.startsWith(`${foldName(whole.path)}/`) && !isFirmware(name);
     return tracksOf(game).some((track) => foldName(childOf(game.folder.path, track)) === wanted);
   };
-  return games.find((game) => game.name === name && pathOf(game) === path) ?? games.find(holds);
+  return games.find((game) => game.name === name && pathOf(game) === path) ?? games.find(includesFile);
 }

@@ -10,35 +10,41 @@ export class GameMatcher {
 
   constructor(games: readonly Game[]) {
     this.#games = games;
-    this.#byKey = new KeyIndex(games.length, (place) => keysOf(games[place]!));
+    this.#byKey = new KeyIndex(games.length, (position) => keysOf(games[position]!));
   }
 
-  /** Those with this name but for the extension. A cover or a save is not its game, unless it is meant by name. */
+  /** The games with this name, ignoring the extension. A cover or a save file counts only if it is named exactly. */
   alike(name: string): number[] {
     let found = this.#byKey.get(gameKey(name));
     if (found.length === 0) found = this.#byKey.get(foldName(name.slice(name.lastIndexOf('/') + 1)));
     if (found.length < 2) return found;
-    const proper = found.filter((place) => this.#games[place]!.name === name || !isExtra(this.#games[place]!.name));
+    const proper = found.filter(
+      (position) => this.#games[position]!.name === name || !isExtra(this.#games[position]!.name),
+    );
     return proper.length > 0 ? proper : found;
   }
 
-  /** For a record made by hand: that very game, or if it is gone those that it may have become. */
+  /** For a record that the user made: exactly that game or, if it is gone, the games with a like name. */
   own(name: string): number[] {
     const alike = this.alike(name);
     if (alike.length < 2) return alike;
-    const exact = alike.filter((place) => this.#games[place]!.id === name || pathOf(this.#games[place]!) === name);
+    const exact = alike.filter(
+      (position) => this.#games[position]!.id === name || pathOf(this.#games[position]!) === name,
+    );
     return exact.length > 0 ? exact : alike;
   }
 
-  /** The games for each name of an import. It stands for all that are alike, except one with a row under its own name. */
+  /** The games for each name in an import. A name stands for all like games, except those that have a row of their own. */
   all(names: readonly string[]): (number | number[])[] {
     let rows: Set<string> | undefined;
     return names.map((name) => {
       const alike = this.alike(name);
       if (alike.length === 1) return alike[0]!;
-      return alike.filter((place) => {
-        const own = this.#games[place]!.name;
-        return own === name || !(rows ??= new Set(names)).has(own);
+      return alike.filter((position) => {
+        const own = this.#games[position]!.name;
+        if (own === name) return true;
+        rows ??= new Set(names);
+        return !rows.has(own);
       });
     });
   }

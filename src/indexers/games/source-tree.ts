@@ -1,8 +1,8 @@
-// The names below a games folder, held in memory and brought up to date cheaply.
+// The names below a games folder, kept in memory and brought up to date cheaply.
 import type { Dirent } from 'node:fs';
 import fs from 'node:fs/promises';
 import { basename } from 'node:path';
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { fromBytes, fsPath, isWithin } from '../../base/bytes.ts';
 import { changeStamp, contentStamp, isUnchanged } from '../../base/change-stamp.ts';
 import { childOf } from '../../base/entry-path.ts';
@@ -20,8 +20,8 @@ export interface SourceSpec {
   ignore: readonly string[];
 }
 
-interface Names {
-  /** Stands for the folder's time, if that will show the next change. */
+interface FolderNames {
+  /** The folder's change stamp, if its times can be trusted. */
   stamp?: string;
   files: string[];
   dirs: string[];
@@ -35,17 +35,17 @@ export interface GameFolder {
   path: string;
   real: string;
   mayHang: boolean;
-  names: Names;
+  names: FolderNames;
   folders: Map<string, GameFolder>;
   containers: Map<string, Container>;
-  /** It holds one game's discs. */
+  /** The whole folder is one game, such as a set of discs. */
   whole: boolean;
 }
 
 export interface ScanOptions {
   own?: ViewMount;
   previous?: GameFolder;
-  /** Hears of each file before the scan opens it. */
+  /** Called with each file before the scan opens it. */
   onOpen?: (path: string) => void;
   onFolder?: () => void;
 }
@@ -81,7 +81,7 @@ async function scanFolder(scan: Scan, path: string, real: string, previous?: Gam
   scan.onFolder?.();
   const old = previous?.real === real ? previous : undefined;
   const { mayHang, hasTimes } = traitsOf(scan.guard.mountOf(real));
-  let names: Names;
+  let names: FolderNames;
   try {
     names = await namesIn(scan.guard, real, hasTimes, old?.names);
   } catch (error) {
@@ -97,9 +97,9 @@ async function scanFolder(scan: Scan, path: string, real: string, previous?: Gam
     folders.set(name, await scanFolder(scan, childOf(path, name), inner, old?.folders.get(name)));
   }
   const sameNames = old?.names === names && sameValues(old.folders, folders);
-  const whole = sameNames ? old.whole : path !== '' && holdsOneGame(basename(path), names.files, folders);
+  const whole = sameNames ? old.whole : path !== '' && isOneGame(basename(path), names.files, folders);
   const folder: GameFolder = { path, real, mayHang, names, folders, containers: new Map(), whole };
-  if (!whole) await lookInside(scan, folder, old);
+  if (!whole) await readContainers(scan, folder, old);
   return sameNames && sameValues(old.containers, folder.containers) ? old : folder;
 }
 
@@ -118,38 +118,44 @@ function leadsSomewhereNew({ root, followed }: Scan, target: string): boolean {
   return true;
 }
 
-async function namesIn(guard: MountGuard, real: string, hasTimes: boolean, old?: Names): Promise<Names> {
+async function namesIn(guard: MountGuard, real: string, hasTimes: boolean, old?: FolderNames): Promise<FolderNames> {
   const stamp = hasTimes ? changeStamp(await fs.stat(fsPath(real))) : undefined;
   if (old && isUnchanged(old.stamp, stamp)) return old;
-  const names: Names = { stamp, files: [], dirs: [], links: new Map() };
+  const names: FolderNames = { stamp, files: [], dirs: [], links: new Map() };
   for (const entry of await entriesOf(real)) {
     const name = typeof entry.name === 'string' ? entry.name : fromBytes(entry.name);
     if (isHidden(name)) continue;
-    let kind: Kind | undefined = entry;
+    let kind: TypeTests | undefined = entry;
     if (entry.isSymbolicLink()) {
       const target = guard.follow(`${real}/${name}`);
       kind = target === undefined ? undefined : await fs.lstat(fsPath(target)).catch(() => undefined);
-      if (kind) names.links.set(name, target!);
-      // Its target may come later, which this folder's time would not show.
-      else names.stamp = undefined;
+      if (kind && target !== undefined) {
+        names.links.set(name, target);
+      } else {
+        // The target may appear later, and this folder's times would not show that.
+        names.stamp = undefined;
+      }
     }
     if (kind?.isFile()) names.files.push(name);
     else if (kind?.isDirectory()) names.dirs.push(name);
   }
   const same = old && sameItems(old.files, names.files) && sameItems(old.dirs, names.dirs);
-  return same && sameValues(old.links, names.links) ? Object.assign(old, { stamp: names.stamp }) : names;
+  if (!same || !sameValues(old.links, names.links)) return names;
+  // Keeping the old object tells the caller that nothing has changed.
+  old.stamp = names.stamp;
+  return old;
 }
 
-type Kind = Pick<Dirent, 'isFile' | 'isDirectory' | 'isSymbolicLink'>;
+type TypeTests = Pick<Dirent, 'isFile' | 'isDirectory' | 'isSymbolicLink'>;
 
 /** In byte order. Names are read as bytes, which costs far more memory, only where one is not UTF-8. */
-async function entriesOf(real: string): Promise<(Kind & { name: string | Buffer })[]> {
+async function entriesOf(real: string): Promise<(TypeTests & { name: string | Buffer })[]> {
   const entries = await fs.readdir(fsPath(real), { withFileTypes: true });
   if (!entries.some(({ name }) => name.includes('\ufffd'))) return entries;
   return fs.readdir(fsPath(real), { withFileTypes: true, encoding: 'buffer' });
 }
 
-function holdsOneGame(name: string, files: string[], folders: Map<string, GameFolder>): boolean {
+function isOneGame(name: string, files: string[], folders: Map<string, GameFolder>): boolean {
   const isDiscOfIt = ([inner, folder]: [string, GameFolder]): boolean => folder.whole && isDiscFolder(inner, name);
   const supports = (folder: GameFolder): boolean =>
     folder.names.files.every(isSupporting) && [...folder.folders.values()].every(supports);
@@ -157,15 +163,17 @@ function holdsOneGame(name: string, files: string[], folders: Map<string, GameFo
   return areOneGame(files) || ([...folders].some(isDiscOfIt) && files.every(isSupporting));
 }
 
-async function lookInside({ spec, onOpen }: Scan, folder: GameFolder, old?: GameFolder): Promise<void> {
+/** Fills `folder.containers`, reading only the sheets and zips that are new or have changed. */
+async function readContainers({ spec, onOpen }: Scan, folder: GameFolder, old?: GameFolder): Promise<void> {
   const isContainer = (name: string): boolean => isSheet(name) || (spec.archives && isZip(name));
-  const seen = old?.whole === false ? old : undefined;
-  const names = seen?.names === folder.names ? [...seen.containers.keys()] : folder.names.files.filter(isContainer);
-  const earlier = new Set(seen && seen.names !== folder.names ? seen.names.files.filter(isContainer) : []);
+  const before = old?.whole === false ? old : undefined;
+  const names = before?.names === folder.names ? [...before.containers.keys()] : folder.names.files.filter(isContainer);
+  const readBefore = new Set(before && before.names !== folder.names ? before.names.files.filter(isContainer) : []);
   for (const [at, name] of names.entries()) {
     const real = realPathIn(folder, name);
-    let container = seen?.containers.get(name);
-    if (!container && earlier.has(name)) continue;
+    let container = before?.containers.get(name);
+    // An earlier scan found that this zip has only one member.
+    if (!container && readBefore.has(name)) continue;
     if (
       !container ||
       container.stamp !== (await fs.lstat(fsPath(real), { bigint: true }).then(contentStamp, () => ''))
@@ -174,7 +182,7 @@ async function lookInside({ spec, onOpen }: Scan, folder: GameFolder, old?: Game
       container = await readContainer(real, name);
     }
     if (container) folder.containers.set(name, container);
-    if (at % 256 === 255) await breathe();
+    if (at % 256 === 255) await nextTurn();
   }
 }
 

@@ -5,7 +5,7 @@ import type { Entry } from '../../store/snapshot/entry.ts';
 import { HashPool, TASK_BYTES } from './hash-pool.ts';
 
 const TASK_FILES = 256;
-/** How far the threads may run ahead of a large file that holds up the output. */
+/** How far the threads may run ahead of a large file that delays the output. */
 const BATCHES_AHEAD = 8;
 /** Each costs about 10 MB, and this many outrun a fast SSD. */
 const MOST_THREADS = 8;
@@ -33,10 +33,12 @@ export async function* hashEntries(
   const size = order.oneReader ? 1 : Math.min(availableParallelism(), MOST_THREADS, order.files, tasks);
   const root = order.root.endsWith('/') ? order.root : `${order.root}/`;
   const pool = new HashPool(size, { root, algorithm: order.algorithm }, order.journal);
-  let moved = -1;
-  // Progress is also the sign of life, so none is reported while the disk gives nothing.
+  let reported = -1;
+  // A job that reports no progress is taken to have hung, so nothing is reported while the disk gives no data.
   const report = (): void => {
-    if (moved === (moved = pool.bytesRead + pool.filesDone)) return;
+    const progress = pool.bytesRead + pool.filesDone;
+    if (progress === reported) return;
+    reported = progress;
     onProgress({ activity: 'hashing', done: pool.bytesRead, total: order.bytes, unit: 'bytes' });
   };
   const timer = setInterval(report, 120);
@@ -46,9 +48,10 @@ export async function* hashEntries(
       const hashed = hashBatch(batch, pool, order);
       // A failure is thrown when this batch's turn comes.
       hashed.catch(() => undefined);
-      if (ahead.push(hashed) <= BATCHES_AHEAD) continue;
+      ahead.push(hashed);
+      if (ahead.length <= BATCHES_AHEAD) continue;
       yield await ahead.shift()!;
-      moved = -1;
+      reported = -1;
     }
     for (const hashed of ahead) yield await hashed;
   } finally {
@@ -64,7 +67,8 @@ async function hashBatch(batch: Entry[], pool: HashPool, order: HashOrder): Prom
     const size = entry.size ?? 0;
     let task = tasks.at(-1);
     if (!task || task.positions.length === TASK_FILES || task.bytes + size > TASK_BYTES) {
-      tasks.push((task = { positions: [], bytes: 0 }));
+      task = { positions: [], bytes: 0 };
+      tasks.push(task);
     }
     task.positions.push(at);
     task.bytes += size;
@@ -72,9 +76,11 @@ async function hashBatch(batch: Entry[], pool: HashPool, order: HashOrder): Prom
   await Promise.all(
     tasks.map(async ({ positions, bytes }) => {
       const files = positions.map((at) => batch[at]!);
-      (await pool.hash(files, bytes)).forEach((result, at) => {
-        if (typeof result === 'string') batch[positions[at]!] = { ...files[at]!, hash: result };
-        order.onResult(files[at]!, typeof result === 'string' ? undefined : result.cause);
+      const results = await pool.hash(files, bytes);
+      results.forEach((result, at) => {
+        const file = files[at]!;
+        if (typeof result === 'string') batch[positions[at]!] = { ...file, hash: result };
+        order.onResult(file, typeof result === 'string' ? undefined : result.cause);
       });
     }),
   );

@@ -20,7 +20,7 @@ export function openToHash(path: string): number {
   return fs.openSync(fsPath(path), O_RDONLY | O_NONBLOCK | O_NOCTTY);
 }
 
-/** A regular file's hash in hex. It blocks; `onBytes` hears of each piece read, and can report progress from there. */
+/** A regular file's hash in hex. It blocks; `onBytes` is called for each piece read, and can report progress from there. */
 export function hashFile(path: string, algorithm: HashAlgorithm, onBytes?: (count: number) => void): string {
   const fd = openToHash(path);
   try {

@@ -5,8 +5,8 @@ import { type FileStamp, newJournalFile } from './journal.ts';
 
 /** A task is closed at this size. */
 export const TASK_BYTES = 8 * 1024 * 1024;
-/** A thread holds tasks in advance, so that it need not wait for a busy main thread, but never behind a large one. */
-const TASKS_HELD = 4;
+/** A thread is sent tasks in advance, so that it need not wait for a busy main thread. None is queued behind a large one. */
+const TASKS_PER_THREAD = 4;
 
 interface Task {
   files: FileStamp[];
@@ -17,7 +17,7 @@ interface Task {
 
 interface Thread {
   worker: Worker;
-  held: Task[];
+  tasks: Task[];
 }
 
 /** Threads that hash files. Tasks are handed out in the order given, so one thread reads a disk in walk order. */
@@ -34,10 +34,10 @@ export class HashPool {
         workerData: { root, algorithm, journalFile, counters: this.#counters } satisfies HashSettings,
         resourceLimits: { maxYoungGenerationSizeMb: 2, maxOldGenerationSizeMb: 64 },
       });
-      const thread: Thread = { worker, held: [] };
+      const thread: Thread = { worker, tasks: [] };
       worker.on('error', (error: Error) => this.#fail(error));
       worker.on('message', (results: HashResult[]) => {
-        thread.held.shift()?.resolve(results);
+        thread.tasks.shift()?.resolve(results);
         this.#handOut();
       });
       return thread;
@@ -66,13 +66,15 @@ export class HashPool {
   }
 
   #handOut(): void {
-    const load = ({ held }: Thread): number => held.reduce((sum, task) => sum + task.bytes + 1, 0);
+    const load = ({ tasks }: Thread): number => tasks.reduce((sum, task) => sum + task.bytes + 1, 0);
     while (this.#queue.length > 0) {
-      const open = this.#threads.filter((thread) => thread.held.length < TASKS_HELD && load(thread) < 3 * TASK_BYTES);
+      const open = this.#threads.filter(
+        (thread) => thread.tasks.length < TASKS_PER_THREAD && load(thread) < 3 * TASK_BYTES,
+      );
       if (open.length === 0) return;
       const thread = open.reduce((a, b) => (load(a) <= load(b) ? a : b));
       const task = this.#queue.shift()!;
-      thread.held.push(task);
+      thread.tasks.push(task);
       thread.worker.postMessage(
         JSON.stringify(task.files.map(({ path, size, mtime, mtimeNs }) => ({ path, size, mtime, mtimeNs }))),
       );
@@ -81,7 +83,7 @@ export class HashPool {
 
   #fail(error: Error): void {
     this.#failure = error;
-    for (const task of [...this.#queue.splice(0), ...this.#threads.flatMap(({ held }) => held.splice(0))]) {
+    for (const task of [...this.#queue.splice(0), ...this.#threads.flatMap(({ tasks }) => tasks.splice(0))]) {
       task.reject(error);
     }
   }

@@ -21,13 +21,13 @@ export type HashResult = string | { cause: string };
 const CHANGED = { cause: 'it changed while it was read' };
 
 export function hashTask(files: FileStamp[], { root, algorithm, journalFile, counters }: HashSettings): HashResult[] {
-  let notes = '';
+  let journalText = '';
   const onBytes = (count: number): void => void Atomics.add(counters, 0, BigInt(count));
   const results = files.map((file): HashResult => {
     try {
-      const hash = hashStamped(root + file.path, file, algorithm, onBytes);
+      const hash = hashIfUnchanged(root + file.path, file, algorithm, onBytes);
       if (hash === undefined) return CHANGED;
-      if (journalFile) notes += journalLine(file, hash);
+      if (journalFile) journalText += journalLine(file, hash);
       return hash;
     } catch (error) {
       return { cause: causeOf(error) };
@@ -35,12 +35,12 @@ export function hashTask(files: FileStamp[], { root, algorithm, journalFile, cou
       Atomics.add(counters, 1, 1n);
     }
   });
-  if (journalFile) fs.appendFileSync(journalFile, notes, { mode: 0o600 });
+  if (journalFile) fs.appendFileSync(journalFile, journalText, { mode: 0o600 });
   return results;
 }
 
-/** A hash of other contents than the entry describes would later be taken for rot, so then there is none. */
-function hashStamped(
+/** Undefined if the file has changed since the walk. Storing that hash would later look like bit rot. */
+function hashIfUnchanged(
   path: string,
   file: FileStamp,
   algorithm: HashAlgorithm,

@@ -2,7 +2,7 @@ import ignore from 'ignore';
 import { AlcoveError, codeOf } from '../../base/error.ts';
 import { withTimeLimit } from '../../search/time-limit.ts';
 
-/** True to leave a path out, false if a `!` rule takes it back, undefined if no rule speaks of it. */
+/** True to leave a path out, false if a `!` rule takes it back, undefined if no rule matches it. */
 export type IgnoreRules = (relativePath: string, isFolder: boolean) => boolean | undefined;
 
 interface Matcher {
@@ -20,7 +20,8 @@ export function ignoreRules(lines: readonly string[]): IgnoreRules | undefined {
   const rules = (ignore({ ignorecase: false }).add(lines) as unknown as Matcher)._rules;
   const judge: IgnoreRules = (path, isFolder) => {
     const { ignored, unignored } = rules.test(isFolder ? `${path}/` : path, 'regex');
-    return ignored || (unignored ? false : undefined);
+    if (ignored) return true;
+    return unignored ? false : undefined;
   };
   const risky = lines.find((line) => !line.startsWith('#') && line.split(/\*+/).length > SAFE_STARS + 1);
   if (risky === undefined) return judge;

@@ -28,7 +28,10 @@ export function statAll(files: string[]): StatBatch {
   };
   let folder = '';
   files.forEach((item, at) => {
-    if (isFolderMark(item)) return void (folder = item);
+    if (isFolderMark(item)) {
+      folder = item;
+      return;
+    }
     const file = folder + item;
     try {
       const stats = lstat(file);

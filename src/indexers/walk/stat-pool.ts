@@ -5,7 +5,7 @@ import { statAll, type StatBatch } from './stat-batch.ts';
 
 /** With more, the walk that feeds them could not keep up. */
 const MOST_THREADS = 2;
-const BATCHES_A_THREAD = 3;
+const BATCHES_PER_THREAD = 3;
 
 /** A tree of fewer batches is done before a thread has started. */
 const BATCHES_BEFORE_THREADS = 8;
@@ -16,7 +16,7 @@ export interface StatOrder {
   result?: StatBatch;
 }
 
-interface Helper {
+interface StatThread {
   worker: Worker;
   port: MessagePort;
   orders: StatOrder[];
@@ -24,27 +24,30 @@ interface Helper {
 
 /** Shares the stats of a walk with other threads. Nothing waits for them: what they have not done when it is needed is done here. */
 export class StatPool {
-  readonly #threads: number;
-  readonly #helpers: Helper[] = [];
+  readonly #threadCount: number;
+  readonly #threads: StatThread[] = [];
   #ordered = 0;
 
   constructor(oneReader: boolean) {
-    this.#threads = oneReader ? 0 : Math.min(MOST_THREADS, availableParallelism() - 1);
+    this.#threadCount = oneReader ? 0 : Math.min(MOST_THREADS, availableParallelism() - 1);
   }
 
   /** How many orders may be open before the oldest should be collected, whether it is done or not. */
   get depth(): number {
-    return this.#helpers.length * BATCHES_A_THREAD * 3;
+    return this.#threads.length * BATCHES_PER_THREAD * 3;
   }
 
   order(files: string[]): StatOrder {
-    if (++this.#ordered === BATCHES_BEFORE_THREADS) for (let n = 0; n < this.#threads; n++) this.#start();
+    this.#ordered++;
+    if (this.#ordered === BATCHES_BEFORE_THREADS) {
+      for (let count = 0; count < this.#threadCount; count++) this.#start();
+    }
     this.#receive();
     const order: StatOrder = { files };
-    const helper = this.#helpers.find(({ orders }) => orders.length < BATCHES_A_THREAD);
-    if (helper && files.length > 0) {
-      helper.orders.push(order);
-      helper.port.postMessage(files.join('\0'));
+    const thread = this.#threads.find(({ orders }) => orders.length < BATCHES_PER_THREAD);
+    if (thread && files.length > 0) {
+      thread.orders.push(order);
+      thread.port.postMessage(files.join('\0'));
     } else order.result = statAll(files);
     return order;
   }
@@ -55,12 +58,14 @@ export class StatPool {
   }
 
   close(): void {
-    for (const { worker } of this.#helpers) void worker.terminate();
+    for (const { worker } of this.#threads) void worker.terminate();
   }
 
   #receive(): void {
-    for (const { port, orders } of this.#helpers) {
-      for (let reply; (reply = receiveMessageOnPort(port));) orders.shift()!.result = reply.message as StatBatch;
+    for (const { port, orders } of this.#threads) {
+      for (let reply = receiveMessageOnPort(port); reply; reply = receiveMessageOnPort(port)) {
+        orders.shift()!.result = reply.message as StatBatch;
+      }
     }
   }
 
@@ -75,7 +80,7 @@ export class StatPool {
     try {
       const worker = new Worker(programPath('threads/stat'), options).on('error', () => undefined);
       worker.unref();
-      this.#helpers.push({ worker, port, orders: [] });
+      this.#threads.push({ worker, port, orders: [] });
     } catch {
       // The walk is only slower without it.
     }

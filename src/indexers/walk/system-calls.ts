@@ -20,7 +20,7 @@ export const CTIME = 14;
 export type RawStats = ArrayLike<number>;
 
 /** Names in byte order, and for each an index into `TYPES`, or UNKNOWN where the file system does not say. */
-export interface Listing {
+export interface FolderListing {
   names: string[];
   types: number[];
 }
@@ -35,6 +35,7 @@ interface Binding {
 }
 
 const HUGE_FOLDER = 4 << 20;
+/** For each value of a mode's four format bits, an index into `TYPES`. */
 const TYPE_OF_FORMAT = [0, 3, 6, 0, 1, 0, 5, 0, 0, 0, 2, 0, 4, 0, 0, 0];
 const binding = process.env.ALCOVE_PLAIN_FS ? undefined : trustedBinding();
 
@@ -52,8 +53,8 @@ export function stat(path: string): RawStats {
   return rawStatsOf(fs.statSync(fsPath(path), { bigint: true }));
 }
 
-/** `size` is the folder's own, by which a huge one is told. */
-export function listFolder(path: string, size = 0): Listing {
+/** `size` is the folder's own size from `stat`, which shows whether it is huge. */
+export function listFolder(path: string, size = 0): FolderListing {
   const streamed = size > HUGE_FOLDER && listHuge(path);
   if (streamed) return streamed;
   if (!binding) {
@@ -63,21 +64,24 @@ export function listFolder(path: string, size = 0): Listing {
   // libuv sorts the names, and numbers the types as `TYPES` does, but from 1 and with the two devices swapped.
   let [names, types] = binding.readdir<string>(fsPath(path), 'utf8', true);
   if (names.some((name) => name.includes('\ufffd'))) {
-    const [bytes, again] = binding.readdir<Buffer>(fsPath(path), 'buffer', true);
-    [names, types] = [bytes.map((name) => fromBytes(name)), again];
+    // A name is not UTF-8, so the folder is read again as bytes.
+    const [bytes, typesNow] = binding.readdir<Buffer>(fsPath(path), 'buffer', true);
+    names = bytes.map((name) => fromBytes(name));
+    types = typesNow;
   }
   for (let at = 0; at < types.length; at++) types[at] = types[at]! < 6 ? types[at]! - 1 : 12 - types[at]!;
   return { names, types };
 }
 
-/** Slower, but needs half the memory of reading all names in one call. Undefined if that way should be tried. */
-function listHuge(path: string): Listing | undefined {
+/** Slower than reading all names in one call, but needs half the memory. Undefined if it fails. */
+function listHuge(path: string): FolderListing | undefined {
   // As Latin-1, names sort by their bytes.
   const folder = fs.opendirSync(fsPath(path), { encoding: 'latin1', bufferSize: 1024 });
   const names: string[] = [];
   const others = new Map<string, number>();
   try {
-    for (let entry; (entry = folder.readSync()); names.push(entry.name)) {
+    for (let entry = folder.readSync(); entry; entry = folder.readSync()) {
+      names.push(entry.name);
       if (!entry.isFile()) others.set(entry.name, entry.isDirectory() ? DIR : UNKNOWN);
     }
   } catch {
@@ -87,7 +91,9 @@ function listHuge(path: string): Listing | undefined {
     folder.closeSync();
   }
   const types = names.sort().map((name) => others.get(name) ?? FILE);
-  names.forEach((name, at) => isAscii(name) || (names[at] = fromBytes(Buffer.from(name, 'latin1'))));
+  names.forEach((name, at) => {
+    if (!isAscii(name)) names[at] = fromBytes(Buffer.from(name, 'latin1'));
+  });
   return { names, types };
 }
 

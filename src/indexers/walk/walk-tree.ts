@@ -5,11 +5,11 @@ import { type WalkedFolder, isUntouchable, isSkipped, leave, MountGuard } from '
 import { ignoreRules } from './ignore-rules.ts';
 import { entryAt, entryIn, isFolderMark, type StatBatch } from './stat-batch.ts';
 import { type StatOrder, StatPool } from './stat-pool.ts';
-import { listFolder, type Listing, UNKNOWN } from './system-calls.ts';
+import { listFolder, type FolderListing, UNKNOWN } from './system-calls.ts';
 
 const BATCH = 1024;
 
-/** A slow disk gets short batches, so that whoever reports progress shows signs of life. */
+/** A slow disk gets short batches, so that progress is reported often enough to show that the scan has not hung. */
 const SLOW_MS = 500;
 const SLOW_BATCH = 32;
 
@@ -29,8 +29,8 @@ export interface WalkBatch {
 }
 
 /**
- * A batch in which a bare type stands for an entry whose stat is still to come, from the next name in `files`. It holds
- * no path or object for those: what waits outlives the collector's nursery, and then costs more than its stat.
+ * A batch whose stats are still to come. A number in `items` is the type of the next name in `files`. No path or object
+ * is made for those yet: objects that wait survive the young garbage collection, and then cost more than the stat.
  */
 interface Draft extends Omit<WalkBatch, 'entries'> {
   items: (Entry | number)[];
@@ -39,7 +39,7 @@ interface Draft extends Omit<WalkBatch, 'entries'> {
   folder: WalkedFolder | undefined;
 }
 
-interface Frame extends Listing {
+interface Frame extends FolderListing {
   folder: WalkedFolder;
   prefix: string;
   next: number;
@@ -59,16 +59,20 @@ export async function* walkTree(root: string, options: WalkOptions = {}): AsyncG
   const rootEntry = entryAt(top.access, '');
   const stack: Frame[] = [{ ...listFolder(top.access, rootEntry.size), folder: top, prefix: '', next: 0 }];
   const pool = new StatPool(options.oneReader === true);
-  const waiting: [Draft, StatOrder][] = [];
+  const waiting: { draft: Draft; order: StatOrder }[] = [];
   let draft = emptyDraft();
   draft.items.push(rootEntry);
 
   function visit({ folder, prefix }: Frame, name: string, listed: number): void {
     if (listed !== UNKNOWN && ignored?.(prefix + name, listed === DIR)) return;
     const mount = folder.mounts?.get(name);
-    // A path through an open folder would not last until another thread came to it.
-    if (listed !== DIR && listed !== UNKNOWN && !mount && folder.access === folder.real && !options.oneReader) {
-      if (draft.folder !== folder) draft.files.push((draft.folder = folder).real);
+    // A /proc/self/fd path may be closed before another thread uses it, so such a file is examined here.
+    const canWait = listed !== DIR && listed !== UNKNOWN && !mount && folder.access === folder.real;
+    if (canWait && !options.oneReader) {
+      if (draft.folder !== folder) {
+        draft.folder = folder;
+        draft.files.push(folder.real);
+      }
       draft.files.push(name);
       draft.items.push(listed);
       return;
@@ -94,18 +98,32 @@ export async function* walkTree(root: string, options: WalkOptions = {}): AsyncG
     draft.items.push(entry);
   }
 
-  try {
-    for (let size = SLOW_BATCH; stack.length > 0; draft = emptyDraft()) {
-      const start = performance.now();
-      for (let frame; draft.items.length < size && (frame = stack.at(-1));) {
-        if (frame.next === frame.names.length) leave(stack.pop()!.folder);
-        else visit(frame, frame.names[frame.next]!, frame.types[frame.next++]!);
+  function fillDraft(size: number): void {
+    while (draft.items.length < size) {
+      const frame = stack.at(-1);
+      if (!frame) return;
+      if (frame.next < frame.names.length) {
+        visit(frame, frame.names[frame.next]!, frame.types[frame.next]!);
+        frame.next++;
+      } else {
+        stack.pop();
+        leave(frame.folder);
       }
-      waiting.push([draft, pool.order(draft.files)]);
+    }
+  }
+
+  try {
+    let size = SLOW_BATCH;
+    while (stack.length > 0) {
+      const start = performance.now();
+      fillDraft(size);
+      waiting.push({ draft, order: pool.order(draft.files) });
+      draft = emptyDraft();
       size = performance.now() - start > SLOW_MS ? SLOW_BATCH : Math.min(BATCH, size * 4);
-      while (waiting[0]?.[1].result || waiting.length > (stack.length > 0 ? pool.depth : 0)) {
-        const [oldest, order] = waiting.shift()!;
-        const batch = completed(oldest, pool.collect(order), top.real.length);
+      const mayWait = stack.length > 0 ? pool.depth : 0;
+      while (waiting[0]?.order.result || waiting.length > mayWait) {
+        const oldest = waiting.shift()!;
+        const batch = completed(oldest.draft, pool.collect(oldest.order), top.real.length);
         if (batch.entries.length > 0) yield batch;
       }
     }
@@ -125,13 +143,21 @@ function completed({ items, files, unreadable, mounts }: Draft, stats: StatBatch
       entries.push(item);
       continue;
     }
-    if (isFolderMark(files[++at]!)) prefix = files[at++]!.slice(from);
-    const path = prefix + files[at]!;
-    if (!stats.failures.has(at)) entries.push(entryIn(stats, at, path));
-    else if (stats.failures.get(at) !== undefined) {
-      entries.push({ path, type: TYPES[item]! });
-      unreadable.push({ path, cause: stats.failures.get(at)! });
+    at++;
+    if (isFolderMark(files[at]!)) {
+      prefix = files[at]!.slice(from);
+      at++;
     }
+    const path = prefix + files[at]!;
+    if (!stats.failures.has(at)) {
+      entries.push(entryIn(stats, at, path));
+      continue;
+    }
+    const cause = stats.failures.get(at);
+    // A failure without a cause is a file that has been deleted since the listing.
+    if (cause === undefined) continue;
+    entries.push({ path, type: TYPES[item]! });
+    unreadable.push({ path, cause });
   }
   return { entries, unreadable, mounts };
 }

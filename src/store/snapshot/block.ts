@@ -1,5 +1,5 @@
-// A block is a run of a tree in walk order, as a name, a depth and a kind for each entry. It begins with the folders
-// above its first entry, from the root down, so that it can be read alone.
+// A block holds consecutive entries of a tree in walk order: a name, a depth and a kind for each. It begins by repeating
+// the folders above its first entry, from the root down, so that it can be read without the blocks before it.
 import { isAscii } from 'node:buffer';
 import { fromBytes, toBytes } from '../../base/bytes.ts';
 import type { Entry, EntryType } from './entry.ts';
@@ -11,7 +11,7 @@ export const FILE = 0;
 export const DIR = 1;
 export const LINK = 2;
 export const TYPE_BITS = 7;
-/** Only there to hold up what lies below it, as `/home` does in a database of `/home/me`. */
+/** Stored only as the parent of other entries, and never shown: `/home` in a database of `/home/me`. */
 export const UNLISTED = 8;
 export const ARCHIVE = 16;
 export const MEMBER = 32;
@@ -37,7 +37,7 @@ export function encodeBlock({ context, names, depths, kinds }: Block): { bytes: 
   return { bytes: packer.take(), text };
 }
 
-/** The names with NUL between them, which is all that a search needs in order to pass over a block. */
+/** The names with NUL between them. That is enough for a search to tell that a block has no match. */
 export function blockText(bytes: Buffer): string {
   const names = blockNames(bytes);
   return isAscii(names) ? names.toString('latin1') : fromBytes(names);
@@ -53,6 +53,7 @@ export function decodeBlock(bytes: Buffer, text = blockText(bytes)): Block {
 
 export function decodeShape(bytes: Buffer): Shape {
   const input = new Unpacker(bytes);
+  // Skip the names.
   input.bytes();
   const context = input.number();
   const kinds = input.bytes();
@@ -66,10 +67,12 @@ export function decodeShape(bytes: Buffer): Shape {
 /** The path of each entry. `root` is `/` in a database and empty in a catalog. */
 export function blockPaths({ names, depths }: Block, root: string): string[] {
   const paths = [root];
+  // For each depth, the path of the current folder with its final slash.
   const prefixes = [root];
   for (let at = 1; at < names.length; at++) {
     const depth = depths[at]!;
-    if (depth > 1 && depth > depths[at - 1]!) prefixes[depth - 1] = `${paths[at - 1]}/`;
+    const isFirstChild = depth > 1 && depth > depths[at - 1]!;
+    if (isFirstChild) prefixes[depth - 1] = `${paths[at - 1]}/`;
     paths.push(prefixes[depth - 1]! + names[at]!);
   }
   return paths;

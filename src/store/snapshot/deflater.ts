@@ -6,8 +6,8 @@ const LEVEL = 3;
 type Engine = zlib.Gzip & zlib.ZlibReset;
 
 /**
- * Makes gzip members on the thread pool. Its engines are used again: a new one takes 256 KB of fresh pages, and lives on
- * until a full collection, which together cost more than the compressing.
+ * Makes gzip members on the thread pool. It reuses its zlib engines: a new one allocates 256 KB that only a full garbage
+ * collection frees, which costs more than the compression itself.
  */
 export class Deflater {
   readonly #idle: Engine[] = [];
@@ -15,9 +15,11 @@ export class Deflater {
   deflate(bytes: Buffer): Promise<Buffer> {
     const engine = this.#idle.pop() ?? newEngine();
     return new Promise((resolve, reject) => {
-      engine.once('error', reject).write(bytes, (error) => {
+      engine.once('error', reject);
+      engine.write(bytes, (error) => {
         if (error) return reject(error);
-        resolve(engine.off('error', reject).read() as Buffer);
+        engine.off('error', reject);
+        resolve(engine.read() as Buffer);
         engine.reset();
         this.#idle.push(engine);
       });

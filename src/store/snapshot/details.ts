@@ -23,9 +23,12 @@ export function packDetails(
 ): void {
   let fields = 0;
   if (isAmount(size)) fields |= SIZE;
-  if (isAmount(blocks)) fields |= isAmount(size) && blocks === usualBlocks(size) ? USUAL_BLOCKS : BLOCKS;
+  if (isAmount(blocks)) {
+    const isUsual = isAmount(size) && blocks === usualBlocks(size);
+    fields |= isUsual ? USUAL_BLOCKS : BLOCKS;
+  }
   if (isAmount(mode)) fields |= MODE;
-  if (Number.isFinite(mtime)) fields |= mtime! < 0 ? MTIME | BEFORE_1970 : MTIME;
+  if (mtime !== undefined && Number.isFinite(mtime)) fields |= mtime < 0 ? MTIME | BEFORE_1970 : MTIME;
   if (isAmount(mtimeNs)) fields |= NANOSECONDS;
   if (hash !== undefined) fields |= HASH;
   if (target !== undefined) fields |= TARGET;
@@ -35,14 +38,15 @@ export function packDetails(
   if (fields & MODE) output.number(mode!);
   if (fields & MTIME) output.number(Math.abs(mtime!));
   if (fields & NANOSECONDS) output.number(mtimeNs!);
-  if (fields & HASH) output.bytes(Buffer.from(hash!, 'hex'));
-  if (fields & TARGET) output.bytes(toBytes(target!));
+  if (hash !== undefined) output.bytes(Buffer.from(hash, 'hex'));
+  if (target !== undefined) output.bytes(toBytes(target));
 }
 
 export function unpackDetails(input: Unpacker, entry: Entry): void {
   const fields = input.number();
   if (fields & SIZE) entry.size = input.number();
-  if (fields & (BLOCKS | USUAL_BLOCKS)) entry.blocks = fields & BLOCKS ? input.number() : usualBlocks(entry.size!);
+  if (fields & BLOCKS) entry.blocks = input.number();
+  else if (fields & USUAL_BLOCKS) entry.blocks = usualBlocks(entry.size!);
   if (fields & MODE) entry.mode = input.number();
   if (fields & MTIME) entry.mtime = fields & BEFORE_1970 ? -input.number() : input.number();
   if (fields & NANOSECONDS) entry.mtimeNs = input.number();

@@ -1,6 +1,6 @@
 export type EntryType = 'file' | 'dir' | 'link' | 'fifo' | 'socket' | 'block' | 'char';
 
-/** One name in a snapshot. A database holds only `path` and `type`; an imported catalog may lack any of the rest. */
+/** One name in a snapshot. A database stores only `path` and `type`; an imported catalog may lack any of the rest. */
 export interface Entry {
   /** Absolute in a database. In a catalog, relative to the root, which is the entry `''`. */
   path: string;
@@ -38,9 +38,9 @@ export interface Snapshot {
   /** Of the whole snapshot; a catalog's root is not counted. */
   readonly totals: Totals;
   entry(path: string): Promise<Entry | undefined>;
-  /** The direct children of a folder or an archive, in walk order. Reads only the blocks that hold them. */
+  /** The direct children of a folder or an archive, in walk order. Reads only the blocks that contain them. */
   children(path: string): Promise<Entry[]>;
-  /** The same a batch at a time, for folders too large to hold. */
+  /** The same a batch at a time, for folders too large to keep in memory. */
   childBatches(path: string): AsyncIterable<Entry[]>;
   totalsOf(path: string): Promise<Totals | undefined>;
   /** `path` and all below it (default: everything), members too, in walk order (`comparePaths`), a batch at a time. */

@@ -15,8 +15,8 @@ export function withoutAccents(text: string): string {
 }
 
 /**
- * Text without letter case, accents or a choice of normal form. Whichever of those a query ignores, a name that holds
- * its literal also holds it once both are folded, so one index serves every query.
+ * Removes differences of letter case, accents and Unicode normal form. If a name matches a literal under any of those
+ * options, the folded name also contains the folded literal. So one index of folded names serves every query.
  */
 export function fold(text: string): string {
   return (isAscii(text) ? text : text.replace(/[^\0-\x7f]/gu, foldCharacter)).toLowerCase();
@@ -26,7 +26,7 @@ function foldCharacter(character: string): string {
   let result = folded.get(character);
   if (result === undefined) {
     const caseless = withoutAccents(character).toLowerCase().toUpperCase().toLowerCase().normalize('NFD');
-    // Iota goes with the marks, since a caseless regex takes the Greek iota subscript for it.
+    // Iota is dropped like a mark, because a case-insensitive regex treats the Greek iota subscript as an iota.
     result = caseless.replace(/[\p{M}ι]/gu, '').replaceAll('ς', 'σ');
     folded.set(character, result);
   }

@@ -13,7 +13,7 @@ export const TABLES = `
 
 export type Table = 'names' | 'details' | 'trigrams' | 'contents';
 
-/** Fewer blocks than this are read as quickly as an index would be, and get none. */
+/** A snapshot with fewer blocks gets no trigram index: reading them all is as quick as reading an index. */
 export const INDEXED_FROM = 3;
 
 export interface Head {
@@ -26,14 +26,24 @@ export interface Head {
   meta: Record<string, unknown>;
 }
 
-/** Running counts of entries, files and bytes; then the same three for archive members. */
-export type Counts = [number, number, number, number, number, number];
+/** Running counts: three for what is on the disk, then the same three for archive members. */
+export type Counts = [
+  entries: number,
+  files: number,
+  bytes: number,
+  members: number,
+  memberFiles: number,
+  memberBytes: number,
+];
+
+/** Where the counts of archive members start in `Counts`. */
+export const MEMBER_COUNTS = 3;
 
 /** For each block, its first path and the counts before it. A folder's totals are the difference of two counts. */
 export type BlockDirectory = [first: string, before: Counts][];
 
 export function count(counts: Counts, isMember: boolean, isFile: boolean, size = 0): void {
-  const at = isMember ? 3 : 0;
+  const at = isMember ? MEMBER_COUNTS : 0;
   counts[at]++;
   if (!isFile) return;
   counts[at + 1]!++;

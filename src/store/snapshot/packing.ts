@@ -1,3 +1,6 @@
+/** The largest double has 1,024 bits, at seven bits a byte. */
+const MAX_NUMBER_BYTES = 160;
+
 /** Appends bytes and variable-length numbers to a buffer that grows. */
 export class Packer {
   #bytes = Buffer.allocUnsafe(16_384);
@@ -5,9 +8,16 @@ export class Packer {
 
   /** A whole number from 0 up, seven bits a byte, lowest first. */
   number(value: number): void {
-    if (this.#length + 160 > this.#bytes.length) this.#grow(160);
-    for (; value > 0x7fffffff; value = Math.floor(value / 128)) this.#bytes[this.#length++] = (value % 128) | 128;
-    for (; value > 127; value >>>= 7) this.#bytes[this.#length++] = value | 128;
+    if (this.#length + MAX_NUMBER_BYTES > this.#bytes.length) this.#grow(MAX_NUMBER_BYTES);
+    // Bit operations work on 32 bits only, so a larger number is divided first.
+    while (value > 0x7fffffff) {
+      this.#bytes[this.#length++] = (value % 128) | 128;
+      value = Math.floor(value / 128);
+    }
+    while (value > 127) {
+      this.#bytes[this.#length++] = value | 128;
+      value >>>= 7;
+    }
     this.#bytes[this.#length++] = value;
   }
 
@@ -51,6 +61,8 @@ export class Unpacker {
 
   bytes(): Buffer {
     const length = this.number();
-    return this.#bytes.subarray(this.#at, (this.#at += length));
+    const start = this.#at;
+    this.#at += length;
+    return this.#bytes.subarray(start, this.#at);
   }
 }

@@ -2,7 +2,7 @@ import { comparePaths } from '../../base/bytes.ts';
 import { LruCache } from '../../base/lru-cache.ts';
 import { blockPaths, decodeBlock } from './block.ts';
 import type { Entry, Snapshot, Totals } from './entry.ts';
-import { type BlockDirectory, count, type Counts } from './layout.ts';
+import { type BlockDirectory, count, type Counts, MEMBER_COUNTS } from './layout.ts';
 import { SnapshotFile } from './snapshot-file.ts';
 
 const CACHED_BLOCKS = 12;
@@ -14,8 +14,11 @@ interface Page {
   entries: (Entry | undefined)[];
 }
 
-/** A place in walk order: before entry `at` of a page, which may be its end. */
-type Position = [page: Page, at: number];
+/** A position in walk order: just before entry `at` of a page, or at the page's end. */
+interface Position {
+  page: Page;
+  at: number;
+}
 
 /** Throws `ENOENT`, `damaged` or `newer-format`. Entries are shared with a cache: copy one before changing it. */
 export async function openSnapshot(file: string): Promise<Snapshot> {
@@ -25,7 +28,8 @@ export async function openSnapshot(file: string): Promise<Snapshot> {
 /** How many items at the start of a sorted list pass the test. */
 function countLeading<T>(items: T[], passes: (item: T) => boolean): number {
   let low = 0;
-  for (let high = items.length; low < high;) {
+  let high = items.length;
+  while (low < high) {
     const middle = (low + high) >> 1;
     if (passes(items[middle]!)) low = middle + 1;
     else high = middle;
@@ -38,7 +42,7 @@ class Reader implements Snapshot {
   readonly totals: Totals;
   readonly #file: SnapshotFile;
   readonly #pages = new LruCache<number, Promise<Page>>(CACHED_BLOCKS);
-  #contents: BlockDirectory | undefined;
+  #directory: BlockDirectory | undefined;
 
   constructor(file: SnapshotFile) {
     this.#file = file;
@@ -47,7 +51,7 @@ class Reader implements Snapshot {
   }
 
   async entry(path: string): Promise<Entry | undefined> {
-    const [page, at] = await this.#after(path);
+    const { page, at } = await this.#after(path);
     return page.paths[at - 1] === path ? page.entries[at - 1] : undefined;
   }
 
@@ -59,41 +63,52 @@ class Reader implements Snapshot {
 
   async *childBatches(path: string): AsyncIterable<Entry[]> {
     const prefix = this.#prefix(path);
-    for (let [page, at] = await this.#after(path); ;) {
+    let position = await this.#after(path);
+    for (;;) {
+      const { page } = position;
       const batch: Entry[] = [];
-      for (; page.paths[at]?.startsWith(prefix); at++) {
+      for (let at = position.at; page.paths[at]?.startsWith(prefix); at++) {
         const entry = page.entries[at];
         if (entry && !entry.path.includes('/', prefix.length)) batch.push(entry);
       }
       if (batch.length > 0) yield batch;
-      const next = this.#contents![page.id + 1]?.[0];
-      if (!next?.startsWith(prefix)) return;
-      const slash = next.indexOf('/', prefix.length);
-      [page, at] = slash < 0 ? [await this.#page(page.id + 1), 0] : await this.#beyond(next.slice(0, slash));
+      const nextBlockStart = this.#directory![page.id + 1]?.[0];
+      if (!nextBlockStart?.startsWith(prefix)) return;
+      // If the next block starts inside a subfolder, skip all of that subfolder.
+      const slash = nextBlockStart.indexOf('/', prefix.length);
+      if (slash >= 0) position = await this.#beyond(nextBlockStart.slice(0, slash));
+      else position = { page: await this.#page(page.id + 1), at: 0 };
     }
   }
 
   async totalsOf(path: string): Promise<Totals | undefined> {
     if (path === '' && this.#file.head.root === '') return this.totals;
     const start = await this.#after(path);
-    if (start[0].paths[start[1] - 1] !== path) return undefined;
-    const entry = start[0].entries[start[1] - 1];
-    const [before, after] = [this.#countsAt(start), this.#countsAt(await this.#beyond(path))];
+    if (start.page.paths[start.at - 1] !== path) return undefined;
+    const entry = start.page.entries[start.at - 1];
+    const before = this.#countsAt(start);
+    const after = this.#countsAt(await this.#beyond(path));
     const between = (at: number): number => after[at]! - before[at]!;
-    const first = entry?.archive || entry?.member ? 3 : 0;
+    const first = entry?.archive || entry?.member ? MEMBER_COUNTS : 0;
     return { entries: between(first), files: between(first + 1), size: between(first + 2) };
   }
 
   async *entries(path?: string): AsyncIterable<Entry[]> {
-    let [first, from, last, to] = [0, 0, this.#file.head.blocks - 1, Infinity];
+    let first = { id: 0, at: 0 };
+    let last = { id: this.#file.head.blocks - 1, at: Infinity };
     if (path !== undefined && path !== this.#file.head.root) {
-      const [[start, at], [end, beyond]] = [await this.#after(path), await this.#beyond(path)];
-      if (start.paths[at - 1] !== path) return;
-      [first, from, last, to] = [start.id, at - 1, end.id, beyond];
+      const start = await this.#after(path);
+      const end = await this.#beyond(path);
+      if (start.page.paths[start.at - 1] !== path) return;
+      first = { id: start.page.id, at: start.at - 1 };
+      last = { id: end.page.id, at: end.at };
     }
-    for (let id = first; id <= last; id++) {
+    for (let id = first.id; id <= last.id; id++) {
+      // These pages are not added to the cache: a long read would push out the useful ones.
       const { entries } = await (this.#pages.peek(id) ?? this.#read(id));
-      const batch = entries.slice(id === first ? from : 0, id === last ? to : Infinity).filter((entry) => !!entry);
+      const from = id === first.id ? first.at : 0;
+      const to = id === last.id ? last.at : Infinity;
+      const batch = entries.slice(from, to).filter((entry) => entry !== undefined);
       if (batch.length > 0) yield batch;
     }
   }
@@ -117,14 +132,19 @@ class Reader implements Snapshot {
   }
 
   async #seek(isBefore: (path: string) => boolean): Promise<Position> {
-    const file = this.#file;
-    this.#contents ??= JSON.parse(file.inflate((await file.rows('contents', [0]))[0]!).toString()) as BlockDirectory;
-    const page = await this.#page(Math.max(0, countLeading(this.#contents, ([first]) => isBefore(first)) - 1));
-    return [page, countLeading(page.paths, isBefore)];
+    this.#directory ??= await this.#readDirectory();
+    const blocksStarted = countLeading(this.#directory, ([firstPath]) => isBefore(firstPath));
+    const page = await this.#page(Math.max(0, blocksStarted - 1));
+    return { page, at: countLeading(page.paths, isBefore) };
   }
 
-  #countsAt([page, end]: Position): Counts {
-    const counts: Counts = [...this.#contents![page.id]![1]];
+  async #readDirectory(): Promise<BlockDirectory> {
+    const [row] = await this.#file.rows('contents', [0]);
+    return JSON.parse(this.#file.inflate(row!).toString()) as BlockDirectory;
+  }
+
+  #countsAt({ page, at: end }: Position): Counts {
+    const counts: Counts = [...this.#directory![page.id]![1]];
     for (let at = 0; at < end; at++) {
       const entry = page.entries[at];
       if (entry && entry.path !== '') count(counts, entry.member === true, entry.type === 'file', entry.size);

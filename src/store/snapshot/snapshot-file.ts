@@ -12,12 +12,13 @@ import { FORMAT, type Head, INDEXED_FROM, type Table } from './layout.ts';
 import { Unpacker } from './packing.ts';
 import { blocksMeeting, bucketsIn, type Need, ROW_BUCKETS, SEGMENT_BLOCKS, SEGMENT_ROWS } from './trigrams.ts';
 
-/** More trigrams than this narrow a search no further than they cost. */
+/** With more trigrams than this, reading the index costs more than it saves. */
 const MOST_BUCKETS = 2000;
 
-/** Fewer bytes than this are inflated sooner than another thread would wake. */
+/** Fewer bytes than this are inflated in less time than it takes to wake another thread. */
 const WORTH_A_THREAD = 200_000;
 
+/** A gzip member ends with its unpacked size. */
 const unpackedSize = (packed: Buffer): number => packed.readUInt32LE(packed.length - 4);
 
 /** Room for the whole result in one piece, unless damage has made its size absurd. */
@@ -79,7 +80,11 @@ export class SnapshotFile {
       const all = await gunzip(Buffer.concat(rows), { chunkSize: chunkFor(total) });
       if (all.length !== total) throw this.#damaged();
       let end = 0;
-      return sizes.map((size) => all.subarray(end, (end += size)));
+      return sizes.map((size) => {
+        const start = end;
+        end += size;
+        return all.subarray(start, end);
+      });
     } catch {
       throw this.#damaged();
     }
@@ -109,7 +114,7 @@ export class SnapshotFile {
     });
   }
 
-  /** The ids of the blocks that may meet a need. The index only narrows: a block given here may hold no match. */
+  /** The ids of the blocks that may satisfy `need`. The index only rules blocks out: one given here may have no match. */
   async candidates(need: Need): Promise<number[]> {
     const { blocks } = this.head;
     const buckets = blocks < INDEXED_FROM ? [] : bucketsIn(need);
@@ -120,11 +125,16 @@ export class SnapshotFile {
       const ids = wanted.map((row) => (first / SEGMENT_BLOCKS) * SEGMENT_ROWS + row);
       const rows = (await this.rows('trigrams', ids)).map((row) => this.verify(row));
       const width = rows[0]!.length / ROW_BUCKETS;
-      const bits = blocksMeeting(need, width, (bucket) =>
-        rows[wanted.indexOf(Math.floor(bucket / ROW_BUCKETS))]!.subarray((bucket % ROW_BUCKETS) * width),
-      );
+      const bitsOf = (bucket: number): Buffer => {
+        const row = rows[wanted.indexOf(Math.floor(bucket / ROW_BUCKETS))]!;
+        return row.subarray((bucket % ROW_BUCKETS) * width);
+      };
+      const bits = blocksMeeting(need, width, bitsOf);
       const end = Math.min(SEGMENT_BLOCKS, blocks - first);
-      for (let at = 0; at < end; at++) if (bits[at >> 3]! & (1 << (at & 7))) found.push(first + at);
+      for (let at = 0; at < end; at++) {
+        const mayMatch = bits[at >> 3]! & (1 << (at & 7));
+        if (mayMatch) found.push(first + at);
+      }
     }
     return found;
   }

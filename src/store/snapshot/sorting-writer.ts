@@ -6,6 +6,7 @@ import type { Entry, Snapshot, SnapshotWriter } from './entry.ts';
 import { openSnapshot } from './reader.ts';
 import { createSnapshot } from './writer.ts';
 
+/** An empty name, `.` or `..` anywhere in a path. */
 const UNTIDY = /(^|\/)\.{0,2}(\/|$)/;
 const byPath = (a: Entry, b: Entry): number => comparePaths(a.path, b.path);
 
@@ -20,27 +21,28 @@ export async function createSortingSnapshot(
 ): Promise<SnapshotWriter> {
   const output = await createSnapshot(file, { metadata });
   const runs: string[] = [];
-  let held: Entry[] = [];
+  let unsorted: Entry[] = [];
   const removeRuns = (): void => runs.forEach((run) => fs.rmSync(run, { force: true }));
 
   async function spill(): Promise<void> {
-    runs.push(temporaryFor(file));
-    const run = await createSnapshot(runs.at(-1)!, { metadata });
+    const runFile = temporaryFor(file);
+    runs.push(runFile);
+    const run = await createSnapshot(runFile, { metadata });
     try {
-      await run.add(sorted(held));
+      await run.add(sorted(unsorted));
       await run.finish({});
     } catch (error) {
       await run.abort();
       throw error;
     }
-    held = [];
+    unsorted = [];
   }
 
   return {
     async add(entries) {
       for (const entry of entries) {
-        held.push(UNTIDY.test(entry.path) ? { ...entry, path: tidy(entry.path) } : entry);
-        if (held.length >= runLength) await spill();
+        unsorted.push(UNTIDY.test(entry.path) ? { ...entry, path: tidy(entry.path) } : entry);
+        if (unsorted.length >= runLength) await spill();
       }
     },
     async finish(meta) {
@@ -48,7 +50,8 @@ export async function createSortingSnapshot(
       try {
         if (runs.length > 0) await spill();
         for (const run of runs) opened.push(await openSnapshot(run));
-        for await (const batch of completed(runs.length > 0 ? merged(opened) : [sorted(held)])) await output.add(batch);
+        const inOrder = runs.length > 0 ? merged(opened) : [sorted(unsorted)];
+        for await (const batch of withParents(inOrder)) await output.add(batch);
         return await output.finish(meta);
       } finally {
         await Promise.all(opened.map((run) => run.close()));
@@ -74,17 +77,19 @@ function sorted(entries: Entry[]): Entry[] {
 }
 
 async function* merged(runs: Snapshot[]): AsyncIterable<Entry[]> {
-  let sources = runs.map((run) => ({ rest: run.entries()[Symbol.asyncIterator](), batch: [] as Entry[] }));
+  let inputs = runs.map((run) => ({ rest: run.entries()[Symbol.asyncIterator](), batch: [] as Entry[] }));
   for (;;) {
-    for (const source of sources) {
-      if (source.batch.length === 0) source.batch = ((await source.rest.next()).value as Entry[] | undefined) ?? [];
+    for (const input of inputs) {
+      if (input.batch.length > 0) continue;
+      const next = await input.rest.next();
+      if (!next.done) input.batch = next.value;
     }
-    sources = sources.filter(({ batch }) => batch.length > 0);
-    if (sources.length === 0) return;
+    inputs = inputs.filter(({ batch }) => batch.length > 0);
+    if (inputs.length === 0) return;
     // Nothing that is still unread can come before the batch that ends first.
-    const bound = sources.map(({ batch }) => batch.at(-1)!).reduce((a, b) => (byPath(a, b) <= 0 ? a : b));
+    const bound = inputs.map(({ batch }) => batch.at(-1)!).reduce((a, b) => (byPath(a, b) <= 0 ? a : b));
     yield sorted(
-      sources.flatMap(({ batch }) => {
+      inputs.flatMap(({ batch }) => {
         const end = batch.findIndex((entry) => byPath(entry, bound) > 0);
         return batch.splice(0, end < 0 ? batch.length : end);
       }),
@@ -92,10 +97,12 @@ async function* merged(runs: Snapshot[]): AsyncIterable<Entry[]> {
   }
 }
 
-/** Makes sorted entries a whole tree. The latest is held back, since the next may change what it is. */
-async function* completed(batches: AsyncIterable<Entry[]> | Entry[][]): AsyncIterable<Entry[]> {
-  let ready: Entry[] = [{ path: '', type: 'dir' }];
-  const above = [ready[0]!];
+/** Adds the folders that sorted entries lack. The last entry of each batch waits, since the next may turn it into a folder. */
+async function* withParents(batches: AsyncIterable<Entry[]> | Entry[][]): AsyncIterable<Entry[]> {
+  const root: Entry = { path: '', type: 'dir' };
+  let ready = [root];
+  // The latest entry and the folders above it.
+  const above = [root];
   const push = (entry: Entry): void => {
     ready.push(entry);
     above.push(entry);
@@ -104,14 +111,16 @@ async function* completed(batches: AsyncIterable<Entry[]> | Entry[][]): AsyncIte
     for (const entry of batch) {
       const { path } = entry;
       if (path === '') {
-        ready[0] = above[0] = { ...entry, type: 'dir' };
+        ready[0] = { ...entry, type: 'dir' };
+        above[0] = ready[0];
         continue;
       }
       while (above.length > 1 && !path.startsWith(`${above.at(-1)!.path}/`)) above.pop();
       let parent = above.at(-1)!;
       if (parent.type !== 'dir' && !parent.archive) {
         parent = entry.member ? { ...parent, archive: true } : { ...parent, type: 'dir' };
-        ready[ready.length - 1] = above[above.length - 1] = parent;
+        ready[ready.length - 1] = parent;
+        above[above.length - 1] = parent;
       }
       const inside = parent.archive || parent.member ? { member: true as const } : undefined;
       for (let end = path.indexOf('/', parent.path.length + 1); end >= 0; end = path.indexOf('/', end + 1)) {

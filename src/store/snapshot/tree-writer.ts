@@ -19,7 +19,14 @@ import { Packer } from './packing.ts';
 import { SEGMENT_BLOCKS, SEGMENT_ROWS, SegmentBuilder } from './trigrams.ts';
 
 export const BLOCK_ENTRIES = 1024;
-const BLOCKS_A_WRITE = 16;
+const BLOCKS_PER_WRITE = 16;
+
+/** A row that waits to be written. Its data may still be in the compressor. */
+interface PendingRow {
+  table: Table;
+  id: number;
+  data: Buffer | Promise<Buffer>;
+}
 
 /** Writes a snapshot from names and depths, with no path or object for each entry. */
 export class TreeWriter {
@@ -27,30 +34,30 @@ export class TreeWriter {
   /** Gives a block's compressed form if it is known already. */
   recall: ((bytes: Buffer) => Buffer | undefined) | undefined;
   readonly #db: Sqlite;
-  readonly #detailed: Head['details'];
+  readonly #detailsKind: Head['details'];
   readonly #deflater = new Deflater();
   readonly #details = new Packer();
   readonly #counts: Counts = [0, 0, 0, 0, 0, 0];
-  readonly #contents: BlockDirectory = [];
+  readonly #directory: BlockDirectory = [];
   /** The names from the root down to the latest entry. */
-  readonly #trail: string[] = [];
+  readonly #currentNames: string[] = [];
   #block = { context: 0, names: [] as string[], depths: [] as number[], kinds: [] as number[] };
   #segment = new SegmentBuilder();
-  #queue: [Table, number, Buffer | Promise<Buffer>][] = [];
+  #queue: PendingRow[] = [];
   #waitingBlocks = 0;
-  #hasCut = false;
+  #hasEndedBlock = false;
   #writing: Promise<void> = Promise.resolve();
 
   private constructor(db: Sqlite, details: Head['details']) {
     this.#db = db;
-    this.#detailed = details;
+    this.#detailsKind = details;
   }
 
   static async create(file: string, details: Head['details']): Promise<TreeWriter> {
     fs.writeFileSync(file, '', { mode: 0o600 });
     fs.chmodSync(file, 0o600);
     const writer = new TreeWriter(await Sqlite.open(file, 'write'), details);
-    // No journal: the file counts for nothing until it is synced and renamed.
+    // No journal is needed: nothing reads the file until it has been synced and renamed.
     const setUp = `PRAGMA page_size = 2048; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; BEGIN; ${TABLES}`;
     await writer.#db.exec(setUp).catch(async (error: unknown) => {
       await writer.abort();
@@ -65,59 +72,60 @@ export class TreeWriter {
 
   /** Whether `drain` should be awaited before more is added. */
   get full(): boolean {
-    return this.#hasCut;
+    return this.#hasEndedBlock;
   }
 
   /** The root comes first, at depth 0. `details` is an entry's metadata, or in a database a folder's stamp. */
   add(depth: number, name: string, kind: number, details?: Partial<Entry> | number): void {
     if (this.#block.names.length - this.#block.context >= BLOCK_ENTRIES) this.cut();
     if (this.#block.names.length === 0) this.#begin(depth, name);
-    this.#trail[depth] = name;
+    this.#currentNames[depth] = name;
     const { names, depths, kinds } = this.#block;
     names.push(name);
     depths.push(depth);
     kinds.push(kind);
     const entry = typeof details === 'object' ? details : undefined;
-    if (this.#detailed === 'metadata') packDetails(this.#details, entry ?? {});
-    else if (this.#detailed === 'stamps' && (kind & TYPE_BITS) === DIR) this.#details.number(Number(details ?? 0));
-    if (kind & UNLISTED || (depth === 0 && this.root === '')) return;
+    if (this.#detailsKind === 'metadata') packDetails(this.#details, entry ?? {});
+    else if (this.#detailsKind === 'stamps' && (kind & TYPE_BITS) === DIR) this.#details.number(Number(details ?? 0));
+    const isCatalogRoot = depth === 0 && this.root === '';
+    if (kind & UNLISTED || isCatalogRoot) return;
     count(this.#counts, (kind & MEMBER) !== 0, (kind & TYPE_BITS) === FILE, entry?.size);
   }
 
-  /** Ends the block here, if it has at least that many entries. */
+  /** Ends the current block, if it has at least `least` entries of its own. */
   cut(least = 1): void {
     if (this.#block.names.length - this.#block.context < least) return;
-    const id = this.#contents.length - 1;
+    const id = this.#directory.length - 1;
     const { bytes, text } = encodeBlock(this.#block);
     this.#block = { context: 0, names: [], depths: [], kinds: [] };
-    this.#queue.push(['names', id, this.recall?.(bytes) ?? this.#deflater.deflate(bytes)]);
-    if (this.#detailed === 'metadata') this.#queue.push(['details', id, this.#deflater.deflate(this.#details.take())]);
-    else if (this.#detailed === 'stamps') this.#queue.push(['details', id, checked(this.#details.take())]);
+    this.#enqueue('names', id, this.recall?.(bytes) ?? this.#deflater.deflate(bytes));
+    if (this.#detailsKind === 'metadata') this.#enqueue('details', id, this.#deflater.deflate(this.#details.take()));
+    else if (this.#detailsKind === 'stamps') this.#enqueue('details', id, withChecksum(this.#details.take()));
     this.#waitingBlocks++;
-    this.#hasCut = true;
+    this.#hasEndedBlock = true;
     this.#segment.add(text);
     if (this.#segment.blocks === SEGMENT_BLOCKS) this.#endSegment();
   }
 
-  /** Gives the event loop a turn, in which compressing and writing move on. It waits only if they have fallen behind. */
+  /** Lets the event loop run, so that compression and writing can advance. It waits for them only if they are behind. */
   async drain(): Promise<void> {
-    this.#hasCut = false;
+    this.#hasEndedBlock = false;
     await new Promise((resolve) => setImmediate(resolve));
-    if (this.#waitingBlocks >= BLOCKS_A_WRITE) await this.#startWrite();
+    if (this.#waitingBlocks >= BLOCKS_PER_WRITE) await this.#startWrite();
   }
 
   async finish(meta: Record<string, unknown>): Promise<Totals> {
-    if (this.#contents.length === 0) this.add(0, '', DIR | UNLISTED);
+    if (this.#directory.length === 0) this.add(0, '', DIR | UNLISTED);
     this.cut();
-    const blocks = this.#contents.length;
+    const blocks = this.#directory.length;
     if (blocks >= INDEXED_FROM && this.#segment.blocks > 0) this.#endSegment();
-    this.#queue.push(['contents', 0, this.#deflater.deflate(Buffer.from(JSON.stringify(this.#contents)))]);
+    this.#enqueue('contents', 0, this.#deflater.deflate(Buffer.from(JSON.stringify(this.#directory))));
     await this.#startWrite();
     await this.#writing;
     this.#deflater.close();
     const [entries, files, size] = this.#counts;
-    const head: Head = { root: this.root, details: this.#detailed, blocks, totals: { entries, files, size }, meta };
-    await this.#db.run('INSERT INTO head VALUES (?, ?)', [FORMAT, checked(Buffer.from(JSON.stringify(head)))]);
+    const head: Head = { root: this.root, details: this.#detailsKind, blocks, totals: { entries, files, size }, meta };
+    await this.#db.run('INSERT INTO head VALUES (?, ?)', [FORMAT, withChecksum(Buffer.from(JSON.stringify(head)))]);
     await this.#db.exec('COMMIT');
     await this.#db.close();
     return head.totals;
@@ -130,9 +138,10 @@ export class TreeWriter {
     fs.rmSync(this.#db.file, { force: true });
   }
 
+  /** Starts a block with the folders above its first entry. */
   #begin(depth: number, name: string): void {
-    const names = this.#trail.slice(0, depth);
-    this.#contents.push([this.root + [...names, name].slice(1).join('/'), [...this.#counts]]);
+    const names = this.#currentNames.slice(0, depth);
+    this.#directory.push([this.root + [...names, name].slice(1).join('/'), [...this.#counts]]);
     const block = this.#block;
     block.context = depth;
     names.forEach((above, at) => {
@@ -142,9 +151,13 @@ export class TreeWriter {
     });
   }
 
+  #enqueue(table: Table, id: number, data: PendingRow['data']): void {
+    this.#queue.push({ table, id, data });
+  }
+
   #endSegment(): void {
-    const first = Math.floor((this.#contents.length - 1) / SEGMENT_BLOCKS) * SEGMENT_ROWS;
-    this.#segment.rows().forEach((bits, row) => this.#queue.push(['trigrams', first + row, checked(bits)]));
+    const first = Math.floor((this.#directory.length - 1) / SEGMENT_BLOCKS) * SEGMENT_ROWS;
+    this.#segment.rows().forEach((bits, row) => this.#enqueue('trigrams', first + row, withChecksum(bits)));
     this.#segment = new SegmentBuilder();
   }
 
@@ -157,11 +170,12 @@ export class TreeWriter {
     this.#writing.catch(() => undefined);
   }
 
-  async #write(queue: [Table, number, Buffer | Promise<Buffer>][]): Promise<void> {
+  async #write(queue: PendingRow[]): Promise<void> {
     const values = new Map<Table, (number | Buffer)[]>();
-    for (const [table, id, data] of queue) {
-      if (!values.has(table)) values.set(table, []);
-      values.get(table)!.push(id, await data);
+    for (const { table, id, data } of queue) {
+      const parameters = values.get(table) ?? [];
+      parameters.push(id, await data);
+      values.set(table, parameters);
     }
     const statements = [...values].map(([table, row]) =>
       this.#db.run(`INSERT INTO ${table} VALUES (?, ?)${', (?, ?)'.repeat(row.length / 2 - 1)}`, row),
@@ -171,7 +185,7 @@ export class TreeWriter {
 }
 
 /** Bytes that are not worth compressing get a checksum of their own. */
-function checked(bytes: Buffer): Buffer {
+function withChecksum(bytes: Buffer): Buffer {
   const result = Buffer.concat([bytes], bytes.length + 4);
   result.writeUInt32LE(zlib.crc32(bytes), bytes.length);
   return result;

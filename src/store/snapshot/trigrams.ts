@@ -8,7 +8,7 @@ export const SEGMENT_BLOCKS = 2048;
 export const ROW_BUCKETS = 32;
 export const SEGMENT_ROWS = BUCKETS / ROW_BUCKETS;
 
-/** Folded text that one name of a path must hold; or all, or any, of several such needs. */
+/** What a query needs of a path: folded text that one of its names must contain, or all or any of several such needs. */
 export type Need = string | { all: Need[] } | { any: Need[] };
 
 function bucketOf(a: number, b: number, c: number): number {
@@ -23,9 +23,12 @@ export function bucketsOf(literal: string): number[] {
   return buckets;
 }
 
-/** Those that span two names are marked too: that is quicker than telling them apart. */
+/** Trigrams that span two names are marked too, which is quicker than leaving them out. */
 function markTrigrams(text: Uint16Array, stripe: Uint8Array, bit: number): void {
-  for (let at = 2; at < text.length; at++) stripe[bucketOf(text[at - 2]!, text[at - 1]!, text[at]!)]! |= bit;
+  for (let at = 2; at < text.length; at++) {
+    const bucket = bucketOf(text[at - 2]!, text[at - 1]!, text[at]!);
+    stripe[bucket]! |= bit;
+  }
 }
 
 /** Gathers the bits of one segment. */
@@ -38,7 +41,9 @@ export class SegmentBuilder {
     if (this.blocks % 8 === 0) this.#stripes.push(new Uint8Array(BUCKETS));
     // A typed array is read several times faster than a string.
     const { buffer, byteOffset, length } = Buffer.from(fold(names), 'utf16le');
-    markTrigrams(new Uint16Array(buffer, byteOffset, length / 2), this.#stripes.at(-1)!, 1 << (this.blocks++ % 8));
+    const text = new Uint16Array(buffer, byteOffset, length / 2);
+    markTrigrams(text, this.#stripes.at(-1)!, 1 << (this.blocks % 8));
+    this.blocks++;
   }
 
   rows(): Buffer[] {
@@ -53,15 +58,18 @@ export class SegmentBuilder {
 }
 
 export function bucketsIn(need: Need): number[] {
-  return typeof need === 'string' ? bucketsOf(need) : ('all' in need ? need.all : need.any).flatMap(bucketsIn);
+  return typeof need === 'string' ? bucketsOf(need) : partsOf(need).flatMap(bucketsIn);
+}
+
+function partsOf(need: Exclude<Need, string>): Need[] {
+  return 'all' in need ? need.all : need.any;
 }
 
 /** A bit for each block of a segment that may meet the need. */
 export function blocksMeeting(need: Need, width: number, bitsOf: (bucket: number) => Uint8Array): Uint8Array {
   const below = (each: Need): Uint8Array => blocksMeeting(each, width, bitsOf);
   const any = typeof need !== 'string' && 'any' in need;
-  const parts =
-    typeof need === 'string' ? bucketsOf(need).map(bitsOf) : ('all' in need ? need.all : need.any).map(below);
+  const parts = typeof need === 'string' ? bucketsOf(need).map(bitsOf) : partsOf(need).map(below);
   const result = new Uint8Array(width).fill(any ? 0 : 255);
   for (const part of parts) {
     for (let at = 0; at < width; at++) result[at] = any ? result[at]! | part[at]! : result[at]! & part[at]!;

@@ -14,19 +14,21 @@ export async function createSnapshot(file: string, { metadata }: { metadata: boo
   let depth = -1;
 
   /** Adds a path, after any folders above it that were left out. */
-  function place(path: string, kind: number, entry?: Entry): void {
+  function addPath(path: string, kind: number, entry?: Entry): void {
     if (depth < 0 && path === tree.root) {
-      paths[++depth] = path;
+      depth = 0;
+      paths[0] = path;
       return tree.add(0, '', kind, entry);
     }
     const slash = path.lastIndexOf('/');
     const parent = slash > 0 ? path.slice(0, slash) : path.slice(0, slash + 1);
     const name = path.slice(slash + 1);
     if (name === '' || name.includes('\0')) throw refusal(path, 'is repeated or is not a usable path');
+    // Go up to the depth of the parent.
     let above = depth;
     while (above >= 0 && paths[above]!.length > parent.length) above--;
     if (above < 0 || paths[above] !== parent) {
-      place(parent, DIR | UNLISTED);
+      addPath(parent, DIR | UNLISTED);
       above = depth;
     }
     if (above < depth && comparePaths(names[above + 1]!, name) >= 0) throw refusal(path, 'is repeated or out of order');
@@ -41,7 +43,7 @@ export async function createSnapshot(file: string, { metadata }: { metadata: boo
       for (const entry of entries) {
         if (depth < 0 && entry.path.startsWith('/')) tree.root = '/';
         const flags = (entry.archive ? ARCHIVE : 0) | (entry.member ? MEMBER : 0);
-        place(entry.path, TYPES.indexOf(entry.type) | flags, entry);
+        addPath(entry.path, TYPES.indexOf(entry.type) | flags, entry);
         if (tree.full) await tree.drain();
       }
     },

@@ -29,7 +29,13 @@ const membersOf = async ({ path, mtime }) => [{ path: `${path}/m${mtime}`, type:
 
 async function merge(previous, walk, unseen, size) {
   const tally = { changed: false, had: 0, dropped: 0 };
-  const rules = { previous: previous && inBatches(previous, size), inherit: true, unseen, held: new Set(), membersOf };
+  const rules = {
+    previous: previous && inBatches(previous, size),
+    inherit: true,
+    unreadable: unseen,
+    preserved: new Set(),
+    membersOf,
+  };
   const entries = [];
   for await (const batch of mergeScans(inBatches(walk, 5 - size), rules, tally)) entries.push(...batch);
   return { entries, ...tally };

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { OnProgress } from '../../base/progress.ts';
+import { counted } from '../../base/quantities.ts';
 import type { HashAlgorithm } from '../../store/catalog/records.ts';
 import type { ScanMeta } from '../../store/catalog/scan-meta.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
@@ -10,18 +11,19 @@ import { walkTree } from '../walk/walk-tree.ts';
 import { absentMounts, NOT_MOUNTED } from './absent-mounts.ts';
 import { mergeScans, type MergeTally } from './merge.ts';
 import type { ScanOrder } from './scan-folder.ts';
-import { Warnings } from './warnings.ts';
 
-/** A scan's first pass: the walk, joined with the previous scan and the journal. It gathers what the rest needs to know. */
-export class Survey {
+const MAX_WARNINGS = 50;
+
+/** A scan's first pass: the walk, merged with the previous scan and the journal. It also counts what is left to hash. */
+export class WalkPass {
   readonly tally: MergeTally = { changed: false, had: 0, dropped: 0 };
   readonly toHash = { files: 0, bytes: 0 };
   readonly #order: ScanOrder;
   readonly #onProgress: OnProgress;
   readonly #warnings = new Warnings();
   readonly #mounts = new Set<string>();
-  readonly #unseen = new Set<string>();
-  #inherited: HashAlgorithm | undefined;
+  readonly #unreadable = new Set<string>();
+  #inheritedAlgorithm: HashAlgorithm | undefined;
   #done = 0;
 
   constructor(order: ScanOrder, onProgress: OnProgress) {
@@ -32,27 +34,32 @@ export class Survey {
   get facts(): Pick<ScanMeta, 'warnings' | 'mounts' | 'hash'> {
     const { hash } = this.#order;
     const mounts = this.#mounts.size > 0 ? [...this.#mounts].sort() : undefined;
-    return { warnings: this.#warnings.lines, mounts, hash: hash === 'none' ? this.#inherited : hash };
+    return { warnings: this.#warnings.lines, mounts, hash: hash === 'none' ? this.#inheritedAlgorithm : hash };
   }
 
   async *entries(previous: AsyncIterable<Entry[]> | undefined): AsyncGenerator<Entry[]> {
     const { root, archives, hash, journal, otherDisk, relist, mounts = [] } = this.#order;
-    const { absent, held } = absentMounts(root, otherDisk ? [] : mounts);
-    for (const path of absent) this.#unseen.add(path);
-    const noted = journal === undefined || hash === 'none' ? undefined : readJournal(journal);
+    const { absent, preserved } = absentMounts(root, otherDisk ? [] : mounts);
+    for (const path of absent) this.#unreadable.add(path);
+    const journalHashOf = journal === undefined || hash === 'none' ? undefined : readJournal(journal);
     const onFile = (file: Entry): void => {
-      if (hash === 'none') this.#inherited ??= file.hash ? algorithmOf(file.hash) : undefined;
+      if (hash === 'none') this.#inheritedAlgorithm ??= file.hash ? algorithmOf(file.hash) : undefined;
       if (!this.#lacksHash(file)) return;
-      const found = noted?.(file);
-      if (found) file.hash = found;
-      else [this.toHash.files, this.toHash.bytes] = [this.toHash.files + 1, this.toHash.bytes + (file.size ?? 0)];
+      const found = journalHashOf?.(file);
+      if (found) {
+        file.hash = found;
+      } else {
+        this.toHash.files++;
+        this.toHash.bytes += file.size ?? 0;
+      }
     };
     const membersOf = archives ? (archive: Entry) => this.#membersOf(archive) : undefined;
-    const rules = { previous, inherit: !otherDisk, unseen: this.#unseen, held, relist, membersOf, onFile };
-    const awaited = new Set(absent);
+    const rules = { previous, inherit: !otherDisk, unreadable: this.#unreadable, preserved, relist, membersOf, onFile };
+    const unreported = new Set(absent);
     for await (const batch of mergeScans(this.#walk(), rules, this.tally)) {
       // An absent mount that is now ignored is in no batch, and is forgotten.
-      for (const { path } of awaited.size > 0 ? batch.filter((entry) => awaited.delete(entry.path)) : []) {
+      for (const { path } of unreported.size > 0 ? batch : []) {
+        if (!unreported.delete(path)) continue;
         this.#mounts.add(path);
         this.#warnings.add(`${path}: ${NOT_MOUNTED}; its entries are kept, until an update with --force`);
       }
@@ -67,7 +74,7 @@ export class Survey {
 
   noteHash({ path }: Entry, failure: string | undefined): void {
     if (failure === undefined) this.tally.changed = true;
-    else if (!this.#isUnseen(path)) this.#warnings.add(`${path}: not hashed: ${failure}`);
+    else if (!this.#isInUnreadable(path)) this.#warnings.add(`${path}: not hashed: ${failure}`);
   }
 
   #lacksHash(file: Entry): boolean {
@@ -75,9 +82,9 @@ export class Survey {
     return hash !== 'none' && file.mtime !== undefined && (!file.hash || algorithmOf(file.hash) !== hash);
   }
 
-  #isUnseen(path: string): boolean {
+  #isInUnreadable(path: string): boolean {
     for (let end = path.length; end > 0; end = path.lastIndexOf('/', end - 1)) {
-      if (this.#unseen.has(path.slice(0, end))) return true;
+      if (this.#unreadable.has(path.slice(0, end))) return true;
     }
     return false;
   }
@@ -87,7 +94,7 @@ export class Survey {
     for await (const { entries, unreadable, mounts } of walkTree(root, { ignore, oneReader })) {
       for (const path of mounts) if (path !== '') this.#mounts.add(path);
       for (const { path, cause } of unreadable) {
-        this.#unseen.add(path);
+        this.#unreadable.add(path);
         this.#warnings.add(`${path || '.'}: ${cause}${previous ? '; what was known of it is kept' : ''}`);
       }
       this.#done += entries.length;
@@ -108,5 +115,22 @@ export class Survey {
 
   #report(): void {
     this.#onProgress({ activity: 'scanning', done: this.#done, unit: 'entries' });
+  }
+}
+
+/** A scan's warnings. They are stored in the head, which every search reads, so past the first few they are only counted. */
+class Warnings {
+  readonly #lines: string[] = [];
+  #count = 0;
+
+  add(line: string): void {
+    this.#count++;
+    if (this.#count > MAX_WARNINGS) return;
+    this.#lines.push(line.length > 600 ? `${line.slice(0, 200)}…${line.slice(-400)}` : line);
+  }
+
+  get lines(): string[] {
+    const omitted = this.#count - this.#lines.length;
+    return omitted > 0 ? [...this.#lines, `and ${counted(omitted, 'more warning')}`] : [...this.#lines];
   }
 }
