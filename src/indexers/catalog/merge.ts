@@ -27,6 +27,9 @@ export interface MergeTally {
   /** How many entries the previous scan had, and how many of them are gone. Archive members count in neither. */
   had: number;
   dropped: number;
+  /** How many entries are new, and how many differ from before. A folder's own times do not count as a difference. */
+  added: number;
+  modified: number;
 }
 
 /** The entries of a walk, with all that they inherit from the previous scan. Both are in walk order, and so is the result. */
@@ -105,6 +108,11 @@ export async function* mergeScans(
         if (keptArchive !== undefined || members) entry.archive = true;
       }
       tally.changed ||= !old || members !== undefined || !isSameEntry(old, entry);
+      if (old && !old.member) {
+        if (isModified(old, entry)) tally.modified++;
+      } else if (entry.path !== '') {
+        tally.added++;
+      }
       emit(entry);
       if (unreadable.size > 0 && unreadable.has(entry.path)) keepFrom(entry.path);
       if (!members) continue;
@@ -118,6 +126,13 @@ export async function* mergeScans(
   }
   yield* settleMissingUpTo(undefined);
   yield ready;
+}
+
+function isModified(old: Entry, entry: Entry): boolean {
+  if (old.type !== entry.type) return true;
+  // A kept entry is the earlier one itself, and may have no mtime to compare.
+  if (entry.type === 'dir' || old === entry) return false;
+  return entry.type === 'file' ? !hasSameStamp(old, entry) : !isSameEntry(old, entry);
 }
 
 /** Whether the folder of a kept entry is in the new scan: it may now be ignored, or have become a file. */

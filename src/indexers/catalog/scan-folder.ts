@@ -43,6 +43,9 @@ export interface ScanOutcome {
   /** How many entries the previous scan had, and how many of them have gone. */
   had: number;
   dropped: number;
+  /** How many entries are new, and how many differ from before. */
+  added: number;
+  modified: number;
 }
 
 /** Scans a folder into a snapshot. Hashing is a second pass, so its total is known and a refused scan hashes nothing. */
@@ -53,10 +56,10 @@ export async function scanFolder(order: ScanOrder, onProgress: OnProgress): Prom
   const describe = (): ScanMeta => ({ ...base, ...walk.facts });
   const previous = order.previous === undefined ? undefined : await openSnapshot(order.previous);
   let scan = await writeScan(output, walk.entries(previous?.entries()), describe).finally(() => previous?.close());
-  const { had, dropped } = walk.tally;
+  const { had, dropped, added, modified } = walk.tally;
   if (order.guard && dropped > had / 2) {
     fs.rmSync(output);
-    return { is: 'refused', scan, had, dropped };
+    return { is: 'refused', scan, had, dropped, added, modified };
   }
   if (hash !== 'none' && walk.toHash.files > 0) {
     const draft = temporaryFor(output);
@@ -74,7 +77,7 @@ export async function scanFolder(order: ScanOrder, onProgress: OnProgress): Prom
       writeScan(output, hashEntries(snapshot.entries(), work, onProgress), describe),
     ).finally(() => fs.rmSync(draft, { force: true }));
   }
-  return { is: walk.tally.changed ? 'changed' : 'unchanged', scan, had, dropped };
+  return { is: walk.tally.changed ? 'changed' : 'unchanged', scan, had, dropped, added, modified };
 }
 
 function spaceAt(root: string): Pick<ScanMeta, 'free' | 'total'> {

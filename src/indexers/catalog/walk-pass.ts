@@ -16,7 +16,7 @@ const MAX_WARNINGS = 50;
 
 /** A scan's first pass: the walk, merged with the previous scan and the journal. It also counts what is left to hash. */
 export class WalkPass {
-  readonly tally: MergeTally = { changed: false, had: 0, dropped: 0 };
+  readonly tally: MergeTally = { changed: false, had: 0, dropped: 0, added: 0, modified: 0 };
   readonly toHash = { files: 0, bytes: 0 };
   readonly #order: ScanOrder;
   readonly #onProgress: OnProgress;

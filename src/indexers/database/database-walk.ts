@@ -58,6 +58,8 @@ interface Frame {
 /** Walks the disk and the previous scan side by side, and writes the new one. */
 export class DatabaseWalk {
   readonly mounts: string[] = [];
+  /** How many of the listed entries the previous scan listed too. */
+  kept = 0;
   readonly #rules: DatabaseRules;
   readonly #previous: PreviousScan;
   readonly #output: TreeWriter;
@@ -76,8 +78,10 @@ export class DatabaseWalk {
     this.#warn = warn;
     this.#ignored = ignoreRules(rules.ignore);
     this.#sameRules = canonicalJson(notes.rules) === canonicalJson(rules);
+    const wasListed = previous.depth === 0 && !(previous.kind & UNLISTED);
     previous.advance();
     this.#descend(undefined, '', DIR, rootMarkersOf(rules.dirs, notes.mounts ?? []), 0);
+    if (wasListed && output.entries > 0) this.kept++;
   }
 
   /** Handles up to that many names. Returns false when the walk is complete. */
@@ -115,6 +119,8 @@ export class DatabaseWalk {
   #visit(frame: Frame, name: string, listed: number, known: boolean): void {
     const previous = this.#previous;
     const stamp = known ? previous.stamp : 0;
+    const wasListed = known && !(previous.kind & UNLISTED);
+    const entriesBefore = this.#output.entries;
     if (known) {
       // Blocks that end where they did before can come out the same, and then need no compressing.
       if (previous.startsBlock) this.#output.cut(BLOCK_ENTRIES / 4);
@@ -131,6 +137,7 @@ export class DatabaseWalk {
     } else if (type === MISSING && known && marker && this.#wants(frame, name, DIR)) {
       this.#descend(frame, name, MISSING, marker, 0);
     }
+    if (wasListed && this.#output.entries > entriesBefore) this.kept++;
   }
 
   #wants({ root, prefix, exclusions }: Frame, name: string, type: number): boolean {

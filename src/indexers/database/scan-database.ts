@@ -24,6 +24,8 @@ export interface DatabaseScan {
 
 export interface DatabaseScanResult {
   entries: number;
+  /** How many of them the previous scan listed too. Undefined if there was none that could be read. */
+  kept?: number;
   warnings: string[];
   /** Those of `dirs`, and the mount points below them, that were absent, unreadable or empty. */
   bare: string[];
@@ -36,6 +38,7 @@ export async function scanDatabase(
 ): Promise<DatabaseScanResult> {
   const rules = { ...scan.rules, dirs: [...new Set(scan.rules.dirs.map((dir) => resolve(dir)))] };
   const previous = await PreviousScan.load(scan.previous);
+  const hasPrevious = previous.depth >= 0;
   const output = await TreeWriter.create(scan.output, 'stamps');
   output.recall = (bytes) => previous.recall(bytes);
   const warnings: string[] = [];
@@ -54,7 +57,8 @@ export async function scanDatabase(
     const notes: ScanNotes = { roots: rules.dirs, rules, mounts: walk.mounts };
     const { entries } = await output.finish({ ...scan.meta, ...notes });
     if (omittedWarnings > 0) warnings.push(`${counted(omittedWarnings, 'more folder')} could not be read`);
-    return { entries, warnings, bare: bareDirs(rules.dirs, walk.mounts) };
+    const kept = hasPrevious ? walk.kept : undefined;
+    return { entries, kept, warnings, bare: bareDirs(rules.dirs, walk.mounts) };
   } catch (error) {
     walk?.close();
     await output.abort();
