@@ -1,136 +1,146 @@
-// Edits splice the text, so comments and layout stay as they are. Nothing is written until `saveEdits`.
+// Edits replace pieces of the text that was read, so comments and layout stay as they are.
+// Nothing is written until `saveEdits`.
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
 import { isMap, isScalar, stringify } from 'yaml';
 import { fsPath } from '../base/bytes.ts';
 import { AlcoveError } from '../base/error.ts';
 import { isRecord } from '../base/is-record.ts';
-import { labelOf, sameResource, selects, isOpenSelector } from '../base/resource-ref.ts';
+import { labelOf } from '../base/resource-ref.ts';
+import type { KeyPath } from './fault.ts';
 import { isManifestName } from './find-files.ts';
+import { SCHEMA_FILE, SCHEMA_LINE } from './folder.ts';
 import type { Metadata } from './generated/specs.ts';
 import type { Declaration, Manifests } from './load.ts';
-import type { KeyPath } from './parse.ts';
-import { manifestText, readManifestBytes } from './read-text.ts';
 import { API_VERSION } from './validate.ts';
 
-/** New texts by file. An empty text removes the file. */
+/** The new text of each file. An empty text removes the file. */
 export type Edits = Map<string, string>;
 
-interface Splice {
+/** Puts `text` in place of a range of a file's text. */
+export interface Splice {
   file: string;
   from: number;
   to: number;
   text: string;
 }
 
-export const SCHEMA_FILE = '.alcove.schema.json';
-export const SCHEMA_LINE = `# yaml-language-server: $schema=./${SCHEMA_FILE}\n`;
+export interface NewResource {
+  kind: string;
+  metadata: Pick<Metadata, 'name'> & Partial<Metadata>;
+  spec: object;
+}
 
-const textOf = (file: string): string => manifestText(readManifestBytes(file));
+const COMMENTED_OUT_RESOURCE = /^[ \t]*#[ \t#]*(apiVersion|kind):/m;
 
 /** Adds a resource to `edits`: in a file of its own, or at the end of the manifests if they are one file. */
 export function addResource(
-  manifests: Pick<Manifests, 'path' | 'found'>,
-  resource: { kind: string; metadata: Pick<Metadata, 'name'> & Partial<Metadata>; spec: object },
+  { path, found, texts }: Pick<Manifests, 'path' | 'found' | 'texts'>,
+  resource: NewResource,
   edits: Edits = new Map(),
 ): Edits {
-  const { path, found } = manifests;
   const text = stringify({ apiVersion: API_VERSION, ...resource }, { lineWidth: 0, aliasDuplicateObjects: false });
-  if (found === 'file')
-    return edits.set(path, `${(edits.get(path) ?? textOf(path)).replace(/\n?$/, '\n')}---\n${text}`);
-  if (found === 'nothing' && isManifestName(basename(path))) return edits.set(path, text);
-  const stem =
-    resource.metadata.name
-      .replace(/[^\p{L}\p{N}_-]+/gu, '-')
-      .replace(/^-|-$/g, '')
-      .toLowerCase() || 'resource';
+  const isOneFile = found === 'file' || (found === 'nothing' && isManifestName(basename(path)));
+  if (isOneFile) {
+    const before = edits.get(path) ?? texts.get(path);
+    return edits.set(path, before === undefined ? text : `${before.replace(/\n?$/, '\n')}---\n${text}`);
+  }
+  const header = fs.existsSync(fsPath(join(path, SCHEMA_FILE))) ? SCHEMA_LINE : '';
+  return edits.set(freeFileFor(resource, path, edits), header + text);
+}
+
+/** The first of `music.yaml`, `music-playlist.yaml`, `music-playlist-2.yaml` and so on that is not taken. */
+function freeFileFor({ kind, metadata }: NewResource, folder: string, edits: Edits): string {
+  const plainName = metadata.name.replace(/[^\p{L}\p{N}_-]+/gu, '-').replace(/^-|-$/g, '');
+  const stem = plainName.toLowerCase() || 'resource';
   for (let attempt = 0; ; attempt++) {
-    const file = join(
-      path,
-      `${[stem, attempt > 0 && resource.kind.toLowerCase(), attempt > 1 && attempt].filter(Boolean).join('-')}.yaml`,
-    );
-    if (edits.has(file) || fs.lstatSync(fsPath(file), { throwIfNoEntry: false })) continue;
-    return edits.set(file, (fs.existsSync(fsPath(join(path, SCHEMA_FILE))) ? SCHEMA_LINE : '') + text);
+    const kindSuffix = attempt > 0 ? `-${kind.toLowerCase()}` : '';
+    const numberSuffix = attempt > 1 ? `-${attempt}` : '';
+    const file = join(folder, `${stem}${kindSuffix}${numberSuffix}.yaml`);
+    if (!edits.has(file) && !fs.lstatSync(fsPath(file), { throwIfNoEntry: false })) return file;
   }
 }
 
-/** Cuts resources out. A file goes with its last resource, unless it holds one that is commented out. */
-export function removeResources({ declarations, elsewhere }: Manifests, doomed: Declaration[]): Edits {
-  const edits = spliced(
-    doomed.map(({ file, document: { range, root } }) => {
-      const text = textOf(file);
-      const lineEnd = text.indexOf('\n', root.range[1] - 1);
-      return { file, from: range[0], to: lineEnd < 0 ? text.length : lineEnd + 1, text: '' };
-    }),
-  );
-  const stays = new Set(
-    [...declarations, ...elsewhere].filter((each) => !doomed.includes(each)).map(({ file }) => file),
-  );
-  for (const [file, rest] of edits)
-    if (!stays.has(file) && !/^\s*#[\s#]*(apiVersion|kind):/m.test(rest)) edits.set(file, '');
+/** Cuts resources out. A file is removed with its last resource, unless it has one that is commented out. */
+export function removeResources({ declarations, elsewhere }: Manifests, removed: Declaration[]): Edits {
+  const edits = applySplices(removed, removed.map(documentRemoval));
+  const isRemoved = new Set(removed);
+  const kept = [...declarations, ...elsewhere].filter((declaration) => !isRemoved.has(declaration));
+  const filesInUse = new Set(kept.map(({ file }) => file));
+  for (const [file, rest] of edits) {
+    if (!filesInUse.has(file) && !COMMENTED_OUT_RESOURCE.test(rest)) edits.set(file, '');
+  }
   return edits;
 }
 
-/**
- * Changes a name, notes the old one in `renamedFrom` so that every machine carries the data over, and mends each `in:`
- * that holds it. It does so for every host, since one `in:` may mean another resource of that name on each.
- */
-export function renameResource({ declarations, elsewhere }: Manifests, { resource }: Declaration, name: string): Edits {
-  const all = [...declarations, ...elsewhere];
-  const splices = all.filter((each) => sameResource(each.resource, resource)).flatMap((each) => naming(each, name));
-  for (const other of ['Database', 'Catalog'].includes(resource.kind) ? all : []) {
-    for (const [way, selector] of selectorsIn(other.document.value, [])) {
-      if (isOpenSelector(selector) || !selects(selector, resource)) continue;
-      splices.push(replacement(other, way, selector.slice(0, selector.indexOf('/') + 1) + name));
-    }
-  }
-  return spliced(splices.filter((splice) => splice !== undefined));
+function documentRemoval({ file, text, document }: Declaration): Splice {
+  const lineEnd = text.indexOf('\n', document.root.range[1] - 1);
+  return { file, from: document.range[0], to: lineEnd < 0 ? text.length : lineEnd + 1, text: '' };
 }
 
-function naming(renamed: Declaration, name: string): (Splice | undefined)[] {
-  const { resource, file, document } = renamed;
+/** Sets a resource's name, and its `renamedFrom`, by which every machine carries the data over. */
+export function nameSplices(declaration: Declaration, name: string): Splice[] {
+  const { resource, file, text, document } = declaration;
   const metadata = document.nodeAt(['metadata']);
-  const newName = replacement(renamed, ['metadata', 'name'], name);
+  const newName = valueSplice(declaration, ['metadata', 'name'], name);
   if (!isMap(metadata) || !newName) {
     throw new AlcoveError('refused', `the name of ${labelOf(resource)} comes from an alias`, {
       remedy: 'Rename it with `alcove edit`.',
     });
   }
-  if (metadata.has('renamedFrom')) return [newName, replacement(renamed, ['metadata', 'renamedFrom'], resource.name)];
-  const [indent] = /^ */.exec(document.locate(['metadata', 'name'], true).excerpt!)!;
-  const at = metadata.flow ? newName.to : `${textOf(file)}\n`.indexOf('\n', newName.to);
-  const text = `${metadata.flow ? ', ' : `\n${indent}`}renamedFrom: ${scalar(resource.name)}`;
-  return [newName, { file, from: at, to: at, text }];
+  if (metadata.has('renamedFrom')) {
+    const formerName = valueSplice(declaration, ['metadata', 'renamedFrom'], resource.name);
+    return formerName ? [newName, formerName] : [newName];
+  }
+  const entry = `renamedFrom: ${yamlScalar(resource.name)}`;
+  if (metadata.flow) return [newName, { file, from: newName.to, to: newName.to, text: `, ${entry}` }];
+  const indent = /^ */.exec(document.locate(['metadata', 'name'], true).excerpt ?? '')?.[0] ?? '';
+  const lineEnd = `${text}\n`.indexOf('\n', newName.to);
+  return [newName, { file, from: lineEnd, to: lineEnd, text: `\n${indent}${entry}` }];
 }
 
-function selectorsIn(value: unknown, way: KeyPath): [KeyPath, string][] {
-  if (way.includes('in') && typeof value === 'string') return [[way, value]];
-  const inner = Array.isArray(value) ? [...value.entries()] : isRecord(value) ? Object.entries(value) : [];
-  return inner.flatMap(([key, item]) => selectorsIn(item, [...way, key]));
+/** The texts that are written at a key path, which may have one value or a list, each with its own key path. */
+export function valuesAt({ document }: Declaration, keyPath: readonly string[]): [KeyPath, string][] {
+  let value = document.value;
+  for (const key of keyPath) value = isRecord(value) ? value[key] : undefined;
+  if (typeof value === 'string') return [[[...keyPath], value]];
+  const items: unknown[] = Array.isArray(value) ? value : [];
+  return items.flatMap((item, index) => (typeof item === 'string' ? [[[...keyPath, index], item]] : []));
 }
 
-/** Undefined for an alias, which changes with its anchor. */
-function replacement({ file, document }: Declaration, way: KeyPath, value: string): Splice | undefined {
-  const node = document.nodeAt(way);
+/** Replaces one value. It gives undefined for an alias, which changes with its anchor. */
+export function valueSplice({ file, text, document }: Declaration, at: KeyPath, value: string): Splice | undefined {
+  const node = document.nodeAt(at);
   if (!isScalar(node)) return undefined;
-  const [from, end] = node.range;
-  const text = textOf(file);
-  // A block scalar ends after its line's end, and an empty value starts after the blanks that follow its key.
-  if (from < end) return { file, from, to: text.slice(0, end).trimEnd().length, text: scalar(value) };
-  const at = text.slice(0, from).trimEnd().length;
-  return { file, from: at, to: at, text: ` ${scalar(value)}` };
+  const [start, end] = node.range;
+  // The range of a block scalar includes its last line end, which must stay.
+  if (start < end) return { file, from: start, to: text.slice(0, end).trimEnd().length, text: yamlScalar(value) };
+  // An empty value starts after the blanks that follow its key.
+  const afterKey = text.slice(0, start).trimEnd().length;
+  return { file, from: afterKey, to: afterKey, text: ` ${yamlScalar(value)}` };
 }
 
-/** Safe both in a block and between brackets. */
-function scalar(text: string): string {
-  return /^[\p{L}\p{N}][\p{L}\p{N}_./-]*$/u.test(text) && text !== 'null' ? text : JSON.stringify(text);
+/** Text as YAML that is safe both in a block and between brackets. */
+function yamlScalar(text: string): string {
+  const needsNoQuotes = /^[\p{L}\p{N}][\p{L}\p{N}_./-]*$/u.test(text) && text !== 'null';
+  return needsNoQuotes ? text : JSON.stringify(text);
 }
 
-function spliced(splices: Splice[]): Edits {
+/** The new texts of the files of `declarations`. The splices must not overlap. */
+export function applySplices(declarations: Declaration[], splices: Splice[]): Edits {
+  const splicesByFile = new Map<string, Splice[]>(splices.map(({ file }) => [file, []]));
+  for (const splice of splices.toSorted((a, b) => a.from - b.from)) splicesByFile.get(splice.file)?.push(splice);
   const edits: Edits = new Map();
-  for (const { file, from, to, text } of splices.toSorted((a, b) => b.from - a.from)) {
-    const before = edits.get(file) ?? textOf(file);
-    edits.set(file, before.slice(0, from) + text + before.slice(to));
+  for (const { file, text } of declarations) {
+    const inFile = splicesByFile.get(file);
+    if (!inFile || edits.has(file)) continue;
+    let result = '';
+    let copiedTo = 0;
+    for (const splice of inFile) {
+      result += text.slice(copiedTo, splice.from) + splice.text;
+      copiedTo = splice.to;
+    }
+    edits.set(file, result + text.slice(copiedTo));
   }
   return edits;
 }

@@ -4,7 +4,7 @@ import { fsPath } from '../base/bytes.ts';
 import { listNames } from '../base/list-names.ts';
 import { realPath } from '../base/real-path.ts';
 
-/** Hidden names, and the temporary files of Emacs (`#x.yaml`) and Office (`~$x.yaml`). Other editors' end differently anyway. */
+/** Hidden names, and the temporary files of Emacs (`#x.yaml`) and Office (`~$x.yaml`), which also end in `.yaml`. */
 export function isSkippedName(name: string): boolean {
   return /^(\.|#|~\$)/.test(name) || name === 'node_modules';
 }
@@ -13,7 +13,10 @@ export function isManifestName(name: string): boolean {
   return /\.ya?ml$/i.test(name) && !isSkippedName(name);
 }
 
-/** The manifests below a folder, sorted. Links are followed; `visited` gathers the folders' real paths. A folder that can't be read throws: it is not empty. */
+/**
+ * The manifests below a folder, sorted. Links are followed, and `visited` collects the real path of each folder.
+ * A folder that can't be read throws, because treating it as empty would prune its resources.
+ */
 export function findManifestFiles(folder: string, visited = new Set<string>()): string[] {
   const real = realPath(folder);
   if (visited.has(real)) return [];

@@ -1,29 +1,62 @@
+// Which folder has the manifests, when a command is not told.
 import fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { writeAtomic } from '../base/atomic-write.ts';
-import { fromBytes } from '../base/bytes.ts';
+import { fromBytes, fsPath } from '../base/bytes.ts';
 import { unlessMissing } from '../base/error.ts';
+import { refuseToLockOut } from '../base/ownership.ts';
 import { type Paths, resolvePath } from '../base/paths.ts';
+import { realPath } from '../base/real-path.ts';
+import { readInventory } from '../store/inventory.ts';
 
-const memoryFile = (paths: Paths): string => join(paths.configHome, 'alcove', 'manifest-folder');
+/** The schema for editors. Every release's `init` writes it, and nothing else does, so it also marks a manifest folder. */
+export const SCHEMA_FILE = '.alcove.schema.json';
+export const SCHEMA_LINE = `# yaml-language-server: $schema=./${SCHEMA_FILE}\n`;
 
-/** `-f`, else `./manifests`, else the folder last given to `init`, else the one in the user's configuration. */
-export function manifestPath(paths: Paths, given?: string): string {
-  if (given !== undefined) return resolvePath(given, '.', paths.home);
-  if (fs.statSync('manifests', { throwIfNoEntry: false })?.isDirectory()) return resolve('manifests');
-  return usualFolder(paths);
+/**
+ * The manifest folder or file: the first there is of `-f`, `./manifests`, the folder last given to `init`, the one in
+ * the user's configuration, and the current folder if `init` made it.
+ */
+export function manifestPath(paths: Paths, given?: string, cwd = '.'): string {
+  if (given !== undefined) return resolvePath(given, cwd, paths.home);
+  if (statOf(join(cwd, 'manifests'))?.isDirectory()) return resolve(cwd, 'manifests');
+  const remembered = rememberedFolder(paths);
+  if (remembered !== undefined) return remembered;
+  const configured = configuredFolder(paths);
+  if (statOf(configured) || !statOf(join(cwd, SCHEMA_FILE))?.isFile()) return configured;
+  // A folder that was applied and is missing now must be reported, not replaced.
+  return wasApplied(paths, configured) ? configured : realPath(resolve(cwd));
 }
 
-export function usualFolder(paths: Paths): string {
-  return rememberedFolder(paths) ?? join(paths.configHome, 'alcove', 'manifests');
-}
-
-function rememberedFolder(paths: Paths): string | undefined {
-  return unlessMissing(() => fromBytes(fs.readFileSync(memoryFile(paths))).replace(/\n$/, '')) || undefined;
+/** Where `init` writes if it is given no folder. */
+export function defaultFolder(paths: Paths): string {
+  return rememberedFolder(paths) ?? configuredFolder(paths);
 }
 
 export function rememberFolder(paths: Paths, folder: string): void {
   if (rememberedFolder(paths) === folder) return;
-  fs.mkdirSync(dirname(memoryFile(paths)), { recursive: true });
-  writeAtomic(memoryFile(paths), `${folder}\n`, 0o644);
+  refuseToLockOut(dirname(pointerFile(paths)));
+  fs.mkdirSync(dirname(pointerFile(paths)), { recursive: true });
+  writeAtomic(pointerFile(paths), `${folder}\n`, 0o644);
+}
+
+function rememberedFolder(paths: Paths): string | undefined {
+  const bytes = unlessMissing(() => fs.readFileSync(pointerFile(paths)));
+  return (bytes && fromBytes(bytes).replace(/\n$/, '')) || undefined;
+}
+
+function pointerFile(paths: Paths): string {
+  return join(paths.configHome, 'alcove', 'manifest-folder');
+}
+
+function configuredFolder(paths: Paths): string {
+  return join(paths.configHome, 'alcove', 'manifests');
+}
+
+function wasApplied(paths: Paths, folder: string): boolean {
+  return Object.entries(readInventory(paths).sources).some(([source, { link }]) => [source, link].includes(folder));
+}
+
+function statOf(path: string): fs.Stats | undefined {
+  return unlessMissing(() => fs.statSync(fsPath(path)));
 }

@@ -1,3 +1,5 @@
+// Reads a manifest folder or file. Each file is parsed into documents (`parse.ts`), and each document is normalised and
+// checked against its schema (`validate.ts`). Checks that need the kinds come later, in `reconciler/desired/declare.ts`.
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { fsPath } from '../base/bytes.ts';
@@ -10,8 +12,8 @@ import { matchesWildcard } from '../base/wildcard.ts';
 import type { Fault } from './fault.ts';
 import { findManifestFiles } from './find-files.ts';
 import type { Memo } from './memo.ts';
-import { type ParsedDocument, parseManifest } from './parse.ts';
-import { manifestText, readManifestBytes } from './read-text.ts';
+import { type ParsedDocument, type ParsedFile, parseManifest } from './parse.ts';
+import { readManifestText } from './read-text.ts';
 import type { Resource } from './resource.ts';
 import { type Validated, validateDocument } from './validate.ts';
 
@@ -21,6 +23,8 @@ const MAX_RESOURCES = 10_000;
 export interface Declaration {
   resource: Resource;
   file: string;
+  /** The text of the whole file. */
+  text: string;
   document: ParsedDocument;
 }
 
@@ -28,9 +32,9 @@ export interface Manifests {
   /** The real path of the folder or file. */
   path: string;
   found: 'folder' | 'file' | 'nothing';
-  /** For this host. */
+  /** The resources for this host. */
   declarations: Declaration[];
-  /** For other hosts only. */
+  /** The resources for other hosts only. */
   elsewhere: Declaration[];
   problems: Problem[];
   /** The text of each file, as it was read. */
@@ -43,10 +47,11 @@ export interface LoadOptions {
   memo?: Memo;
 }
 
-/** A document's meaning. One that is recalled is parsed only if somebody needs to know where a value is written. */
-type Reading = Validated & { document: () => ParsedDocument };
+/** A validated document. If it comes from the memo, its file is parsed only when `document` is called. */
+type LoadedDocument = Validated & { text: string; document: () => ParsedDocument };
 
-/** Reads a manifest folder or file. */
+type Location = Pick<Manifests, 'path' | 'found'>;
+
 export function loadManifests(path: string, paths: Paths, options: LoadOptions = {}): Manifests {
   const manifests: Manifests = {
     path,
@@ -59,30 +64,29 @@ export function loadManifests(path: string, paths: Paths, options: LoadOptions =
   const { declarations, elsewhere, problems } = manifests;
   let files: string[] = [];
   try {
-    const location = locate(path);
-    manifests.path = location.path;
-    manifests.found = location.found;
-    files = filesAt(location);
+    Object.assign(manifests, locate(path));
+    files = filesAt(manifests);
   } catch (error) {
     problems.push(problemOf(error));
   }
+
   let count = 0;
   for (const file of new Set([...files, ...(options.edited?.keys() ?? [])])) {
-    const readings = readFile(file, options, paths.home, manifests);
-    if ((count += readings.length) > MAX_RESOURCES) {
-      problems.push({
-        code: 'limit',
-        message: `there are more than ${formatCount(MAX_RESOURCES)} resources`,
-        position: { file },
-      });
+    const documents = loadFile(file, options, paths.home, manifests);
+    count += documents.length;
+    if (count > MAX_RESOURCES) {
+      const message = `there are more than ${formatCount(MAX_RESOURCES)} resources`;
+      problems.push({ code: 'limit', message, position: { file } });
       break;
     }
-    for (const { resource, hosts, faults, document } of readings) {
-      for (const fault of faults) problems.push(placeFault(document(), fault));
+    for (const { resource, hosts, faults, text, document } of documents) {
+      for (const fault of faults) problems.push(locateFault(document(), fault));
       if (!resource) continue;
-      (isForHost(hosts, paths.host) ? declarations : elsewhere).push({
+      const list = isForHost(hosts, paths.host) ? declarations : elsewhere;
+      list.push({
         resource,
         file,
+        text,
         get document() {
           return document();
         },
@@ -99,7 +103,7 @@ export function isUpToDate(path: string, manifests: Manifests): boolean {
     const location = locate(path);
     if (location.path !== manifests.path || location.found !== manifests.found) return false;
     const files = filesAt(location);
-    const isUnchanged = (file: string): boolean => manifests.texts.get(file) === manifestText(readManifestBytes(file));
+    const isUnchanged = (file: string): boolean => manifests.texts.get(file) === readManifestText(file);
     return files.length === manifests.texts.size && files.every(isUnchanged);
   } catch {
     // Loading them again says what is wrong.
@@ -107,7 +111,21 @@ export function isUpToDate(path: string, manifests: Manifests): boolean {
   }
 }
 
-type Location = Pick<Manifests, 'path' | 'found'>;
+/** When a manifest, or a folder in which one could be, was last changed: in milliseconds since 1970. */
+export function lastChangeOf({ path, found }: Location): number {
+  const folders = new Set<string>();
+  const files = found === 'folder' ? findManifestFiles(path, folders) : [path];
+  let latest = 0;
+  for (const each of [...files, ...folders]) {
+    const stats = unlessMissing(() => fs.statSync(fsPath(each)));
+    latest = Math.max(latest, stats?.ctimeMs ?? 0);
+  }
+  return latest;
+}
+
+export function locateFault(document: ParsedDocument, { at, key, message, remedy }: Fault): Problem {
+  return { code: 'bad-input', message, remedy, position: document.locate(at, key) };
+}
 
 function locate(path: string): Location {
   const stats = unlessMissing(() => fs.statSync(fsPath(path)));
@@ -120,56 +138,50 @@ function filesAt({ path, found }: Location): string[] {
   return found === 'folder' ? findManifestFiles(path) : [path];
 }
 
-export function placeFault(document: ParsedDocument, { at, key, message, remedy }: Fault): Problem {
-  return { code: 'bad-input', message, remedy, position: document.locate(at, key) };
-}
-
-function readFile(
-  file: string,
-  { edited, memo }: LoadOptions,
-  home: string,
-  { problems, texts }: Manifests,
-): Reading[] {
+/** Adds the file's text, and any problems of reading or parsing it, to `manifests`. */
+function loadFile(file: string, { edited, memo }: LoadOptions, home: string, manifests: Manifests): LoadedDocument[] {
   try {
-    const text = edited?.get(file) ?? manifestText(readManifestBytes(file));
-    texts.set(file, text);
-    let parsed: ReturnType<typeof parseManifest> | undefined;
-    const parse = (): NonNullable<typeof parsed> => (parsed ??= parseManifest(file, text));
-    let meanings = memo?.recall(file, text);
-    if (!meanings) {
-      const { documents, problems: slips } = parse();
-      for (const problem of slips) problems.push(problem);
-      meanings = documents.map(({ value }) => validateDocument(value, dirname(file), home));
-      if (slips.length === 0 && meanings.every(({ resource }) => resource)) memo?.keep(file, text, meanings);
+    const text = edited?.get(file) ?? readManifestText(file);
+    manifests.texts.set(file, text);
+    let parsed: ParsedFile | undefined;
+    const parse = (): ParsedFile => (parsed ??= parseManifest(file, text));
+    let validated = memo?.recall(file, text);
+    if (!validated) {
+      const { documents, problems } = parse();
+      for (const problem of problems) manifests.problems.push(problem);
+      validated = documents.map(({ value }) => validateDocument(value, dirname(file), home));
+      const isValid = problems.length === 0 && validated.every(({ resource }) => resource);
+      if (isValid) memo?.keep(file, text, validated);
     }
-    return meanings.map((meaning, nth) => ({ ...meaning, document: () => parse().documents[nth]! }));
+    return validated.map((each, index) => ({ ...each, text, document: () => parse().documents[index]! }));
   } catch (error) {
-    problems.push(problemOf(error));
+    manifests.problems.push(problemOf(error));
     return [];
   }
 }
 
 /** Host names ignore case, and `desk` also stands for `desk.example.org`. */
-function isForHost(hosts: string[] | undefined, host: string): boolean {
-  const names = [host.toLowerCase(), host.toLowerCase().split('.')[0]!];
-  return hosts?.some((pattern) => names.some((name) => matchesWildcard(pattern.toLowerCase(), name))) ?? true;
+function isForHost(patterns: string[] | undefined, host: string): boolean {
+  if (patterns === undefined) return true;
+  const fullName = host.toLowerCase();
+  const names = [fullName, fullName.replace(/\..*/s, '')];
+  return patterns.some((pattern) => names.some((name) => matchesWildcard(pattern.toLowerCase(), name)));
 }
 
 function repeatedNames(declarations: Declaration[]): Problem[] {
-  const first = new Map<string, Declaration>();
-  return declarations.flatMap((declaration) => {
-    const { resource } = declaration;
-    const at = ['metadata', 'name'];
-    const earlier = first.get(labelOf(resource));
-    if (earlier) {
-      const message = `${labelOf(resource)} is already declared at ${positionText(earlier.document.locate(at))}`;
-      return placeFault(declaration.document, {
-        at,
-        message,
-        remedy: 'Rename one, or give each its own metadata.hosts.',
-      });
+  const at = ['metadata', 'name'];
+  const firstByLabel = new Map<string, Declaration>();
+  const problems: Problem[] = [];
+  for (const declaration of declarations) {
+    const label = labelOf(declaration.resource);
+    const first = firstByLabel.get(label);
+    if (!first) {
+      firstByLabel.set(label, declaration);
+      continue;
     }
-    first.set(labelOf(resource), declaration);
-    return [];
-  });
+    const message = `${label} is already declared at ${positionText(first.document.locate(at))}`;
+    const remedy = 'Rename one, or give each its own metadata.hosts.';
+    problems.push(locateFault(declaration.document, { at, message, remedy }));
+  }
+  return problems;
 }

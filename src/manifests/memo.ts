@@ -1,5 +1,5 @@
-// What each sound manifest file meant at the last `apply` that changed anything.
-// Reading YAML is a third of a run with nothing to do.
+// A cache of validated manifest files, since reading YAML is a third of an `apply` that has nothing to do.
+// It is stored in the runtime folder by each `apply` that changes something.
 import { digest } from '../base/digest.ts';
 import { installedVersion } from '../base/installation.ts';
 import type { Paths } from '../base/paths.ts';
@@ -7,45 +7,47 @@ import { readNote, writeNote } from '../store/notes.ts';
 import type { Validated } from './validate.ts';
 
 export interface Memo {
-  /** The meaning of a file's documents, if it has had just this text before and no fault. */
+  /** A file's validated documents, if it has had exactly this text before and was valid. */
   recall(file: string, text: string): Validated[] | undefined;
-  keep(file: string, text: string, meanings: Validated[]): void;
+  keep(file: string, text: string, documents: Validated[]): void;
   /** Stores the files that were recalled or kept, and no others. */
   save(): void;
 }
 
-interface Note {
-  /** Stands for all else on which a meaning depends. */
+interface StoredMemo {
+  /** A hash of everything besides the text on which the result of validation depends. */
   key: string;
-  files: Record<string, { text: string; meanings: Validated[] }>;
+  files: Record<string, { textHash: string; documents: Validated[] }>;
 }
 
 export function openMemo(paths: Paths): Memo {
-  const now: Note = { key: digest([installedVersion(), paths.home]), files: {} };
-  const last = ifPossible(() => readNote<Note>(paths, 'manifests'));
-  const known = (last?.key === now.key && last.files) || {};
-  let hasNews = false;
+  const current: StoredMemo = { key: digest([installedVersion(), paths.home]), files: {} };
+  const stored = ignoringErrors(() => readNote<StoredMemo>(paths, 'manifests'));
+  const storedFiles = (stored?.key === current.key && stored.files) || {};
+  let hasUnsavedFiles = false;
   return {
     recall(file, text) {
-      if (known[file]?.text !== digest(text)) return undefined;
-      return (now.files[file] = known[file]).meanings;
+      const entry = current.files[file] ?? storedFiles[file];
+      if (entry?.textHash !== digest(text)) return undefined;
+      current.files[file] = entry;
+      return entry.documents;
     },
-    keep(file, text, meanings) {
-      now.files[file] = { text: digest(text), meanings };
-      hasNews = true;
+    keep(file, text, documents) {
+      current.files[file] = { textHash: digest(text), documents };
+      hasUnsavedFiles = true;
     },
     save() {
-      if (hasNews) ifPossible(() => writeNote(paths, 'manifests', now));
-      hasNews = false;
+      if (hasUnsavedFiles) ignoringErrors(() => writeNote(paths, 'manifests', current));
+      hasUnsavedFiles = false;
     },
   };
 }
 
-function ifPossible<T>(work: () => T): T | undefined {
+function ignoringErrors<T>(work: () => T): T | undefined {
   try {
     return work();
   } catch {
-    // The memo only saves time. What is wrong with the runtime folder is reported by the pass.
+    // The memo only saves time. If the runtime folder is unusable, the pass reports that.
     return undefined;
   }
 }

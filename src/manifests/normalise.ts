@@ -3,59 +3,62 @@ import { resolvePath } from '../base/paths.ts';
 import { parseDuration } from '../base/quantities.ts';
 import { printable } from '../base/quoting.ts';
 import { didYouMean } from '../base/suggest.ts';
-import { type Fault, wayText } from './fault.ts';
-import type { KeyPath } from './parse.ts';
+import { type Fault, type KeyPath, keyPathText } from './fault.ts';
 import type { Schema } from './schema.ts';
 
 const MAX_NAME_BYTES = 200;
 
-export interface Normalising {
-  /** What relative paths start from. */
+export interface NormaliseContext {
+  /** The folder from which relative paths count. */
   folder: string;
   home: string;
   faults: Fault[];
 }
 
 /**
- * Brings what people type to the one form that the schema describes: numbers and switches from text, a list from a
- * single value, defaults filled in, paths absolute. What it can't make sense of is left for the validator to report.
+ * Brings what people type to the one form that the schema describes: numbers and booleans from text, a list from a
+ * single value, defaults filled in, paths absolute. What it can't convert is left for the validator to report.
  */
-export function normalise(value: unknown, schema: Schema, way: KeyPath, context: Normalising): unknown {
+export function normalise(value: unknown, schema: Schema, at: KeyPath, context: NormaliseContext): unknown {
   const types = [schema.type].flat();
   if (types.includes('array') && (Array.isArray(value) || types.length === 1)) {
     const items: unknown[] = Array.isArray(value) ? value : [value];
-    return items.map((item, at) => normalise(item, schema.items ?? {}, [...way, at], context));
+    return items.map((item, index) => normalise(item, schema.items ?? {}, [...at, index], context));
   }
-  if (isRecord(value)) return types.includes('object') ? normaliseRecord(value, schema, way, context) : value;
+  if (isRecord(value)) return types.includes('object') ? normaliseRecord(value, schema, at, context) : value;
   if (typeof value === 'number' && types.includes('string')) value = String(value);
   if (typeof value !== 'string') return value;
-  if (schema['x-shorthand']) return normaliseRecord({ [schema['x-shorthand']]: value }, schema, way, context);
+  if (schema['x-shorthand']) return normaliseRecord({ [schema['x-shorthand']]: value }, schema, at, context);
   if (types.includes('boolean') && /^(true|false|yes|no|on|off)$/i.test(value)) return /^(true|yes|on)$/i.test(value);
   if ((types.includes('integer') || types.includes('number')) && /^-?\d[\d_]*(\.\d+)?$/.test(value)) {
     return Number(value.replaceAll('_', ''));
   }
   const fault = value.includes('\0') ? { message: 'holds a NUL character' } : checkFormat(value, schema);
-  if (fault) context.faults.push({ ...fault, at: way, message: `${wayText(way)} ${fault.message}` });
+  if (fault) context.faults.push({ ...fault, at, message: `${keyPathText(at)} ${fault.message}` });
   return schema.format === 'path' ? resolvePath(value, context.folder, context.home) : value;
 }
 
-function normaliseRecord(record: Record<string, unknown>, schema: Schema, way: KeyPath, context: Normalising): object {
-  const { properties = {}, additionalProperties: others } = schema;
+function normaliseRecord(
+  record: Record<string, unknown>,
+  schema: Schema,
+  at: KeyPath,
+  context: NormaliseContext,
+): object {
+  const { properties = {}, additionalProperties } = schema;
+  const schemaOfOtherKeys = isRecord(additionalProperties) ? additionalProperties : undefined;
   const result = new Map<string, unknown>();
   for (const key of new Set([...Object.keys(properties), ...Object.keys(record)])) {
-    const own = Object.hasOwn(properties, key) ? properties[key] : isRecord(others) ? others : undefined;
-    const value = (Object.hasOwn(record, key) ? record[key] : undefined) ?? own?.default;
+    const keySchema = Object.hasOwn(properties, key) ? properties[key] : schemaOfOtherKeys;
+    const given = Object.hasOwn(record, key) ? record[key] : undefined;
+    const value = given ?? keySchema?.default;
     // An unknown key is kept even when it is empty, so that it is reported.
-    if (!own) result.set(key, value ?? null);
-    else if (value !== undefined) result.set(key, normalise(value, own, [...way, key], context));
+    if (!keySchema) result.set(key, value ?? null);
+    else if (value !== undefined) result.set(key, normalise(value, keySchema, [...at, key], context));
   }
   const choices = schema['x-exactlyOne'];
   if (choices && choices.filter((key) => result.has(key)).length !== 1) {
-    context.faults.push({
-      at: way,
-      key: true,
-      message: `${wayText(way)} needs exactly one of ${choices.join(' and ')}`,
-    });
+    const message = `${keyPathText(at)} needs exactly one of ${choices.join(' and ')}`;
+    context.faults.push({ at, key: true, message });
   }
   return Object.fromEntries(result);
 }

@@ -1,3 +1,4 @@
+// Parses YAML into plain values, and remembers where in the text each value is.
 import {
   type Alias,
   Composer,
@@ -8,33 +9,42 @@ import {
   isScalar,
   isSeq,
   LineCounter,
+  type Pair,
   type ParsedNode,
   Parser,
   type YAMLError,
+  type YAMLMap,
 } from 'yaml';
 import { AlcoveError, type Position, type Problem, problemOf } from '../base/error.ts';
+import { type KeyPath, keyText } from './fault.ts';
 import { MAX_MANIFEST_SIZE } from './read-text.ts';
 
-/** The keys and indexes that lead to a value. */
-export type KeyPath = (string | number)[];
-
-/** One YAML document. Every scalar is text, as typed: the schema says which are numbers and switches. */
+/** One YAML document. Every scalar is text, as typed: the schema says which are numbers and booleans. */
 export interface ParsedDocument {
   value: unknown;
   root: ParsedNode;
   /** Where the document starts and ends in the text, with its `---` and comments. */
   range: [number, number];
-  /** The place of a value, or with `key` of its key; failing that, of the nearest thing round it. */
-  locate(way: KeyPath, key?: boolean): Position;
-  /** The node that is written at exactly that place. */
-  nodeAt(way: KeyPath): ParsedNode | undefined;
+  /** The position of a value, or with `key` of its key. If it is not written, the position of its nearest parent. */
+  locate(keyPath: KeyPath, key?: boolean): Position;
+  /** The node that is written at exactly that key path. */
+  nodeAt(keyPath: KeyPath): ParsedNode | undefined;
 }
 
-interface Plain {
+export interface ParsedFile {
+  /** The documents that could be parsed and are not empty. */
+  documents: ParsedDocument[];
+  problems: Problem[];
+}
+
+interface SizedValue {
   value: unknown;
   /** Roughly its length with all aliases written out. */
   size: number;
 }
+
+type PositionFinder = (start: number, end?: number) => Position;
+type ParsedPair = Pair<ParsedNode, ParsedNode | null>;
 
 const REMEDIES: Partial<Record<YAMLError['code'], string>> = {
   TAB_AS_INDENT: 'Indent with spaces.',
@@ -45,57 +55,77 @@ const REMEDIES: Partial<Record<YAMLError['code'], string>> = {
 
 const RETYPE_SPACES = 'The line holds a no-break space, as text from a web page may. Type its spaces again.';
 
-const DEEPEST = 100;
+const MAX_DEPTH = 100;
+const LONG_LINE = 1000;
+const MAX_LONG_EXCERPTS = 10;
 
-/** Stops at once, where a file of nothing but brackets would fill the memory before any error was seen. */
-class ShallowParser extends Parser {
-  override next(source: string): Generator<CST.Token, void> {
-    if (this.stack.length > DEEPEST) throw new RangeError();
-    return super.next(source);
+/** Stops at the depth limit. A file of nothing but brackets would otherwise fill the memory before any error was seen. */
+class DepthLimitedParser extends Parser {
+  override next(token: string): Generator<CST.Token, void> {
+    if (this.stack.length > MAX_DEPTH) throw new RangeError();
+    return super.next(token);
   }
 }
 
-/** The documents that are sound and not empty, and what is wrong with the others. */
-export function parseManifest(file: string, text: string): { documents: ParsedDocument[]; problems: Problem[] } {
+export function parseManifest(file: string, text: string): ParsedFile {
   const lines = new LineCounter();
-  const at = (start: number, end = start): Position => {
-    const { line, col } = lines.linePos(start);
-    const from = start - col + 1;
-    const stop = text.indexOf('\n', from);
-    return { file, line, column: col, excerpt: text.slice(from, stop < 0 ? undefined : stop), length: end - start };
-  };
+  const positionOf = positionFinder(file, text, lines);
   const documents: ParsedDocument[] = [];
   const problems: Problem[] = [];
-  const budget = { left: 2 * MAX_MANIFEST_SIZE };
+  let totalSize = 0;
   try {
     const composer = new Composer({ schema: 'failsafe', uniqueKeys: false, logLevel: 'silent' });
-    const tokens = new ShallowParser(lines.addNewLine).parse(text);
+    const tokens = new DepthLimitedParser(lines.addNewLine).parse(text);
     for (const { errors, contents: root, range } of composer.compose(tokens)) {
-      // One slip confuses the parser for the rest of the document, so only the first error is worth reading.
+      // One mistake confuses the parser for the rest of the document, so only the first error is worth reading.
       const [error] = errors;
-      if (error) {
-        const position = at(...error.pos);
-        const remedy = position.excerpt!.includes('\u00a0') ? RETYPE_SPACES : REMEDIES[error.code];
-        problems.push({ code: 'bad-input', message: error.message, remedy, position });
-      }
+      if (error) problems.push(syntaxProblem(error, positionOf(...error.pos)));
       if (error || !root) continue;
-      const reader = new NodeReader(at, problems);
-      const { value, size } = reader.plain(root);
-      if ((budget.left -= size) < 0 || size > MAX_MANIFEST_SIZE) throw tooLarge(at(range[0]));
-      if (value !== undefined)
-        documents.push({
-          value,
-          root,
-          range: [range[0], range[2]],
-          nodeAt: (way) => (isCollection(root) ? root.getIn(way, true) : undefined) as ParsedNode | undefined,
-          locate: (way, key) => reader.locate(root, way, key),
-        });
+
+      const reader = new NodeReader(positionOf, problems);
+      const { value, size } = reader.read(root);
+      totalSize += size;
+      if (totalSize > 2 * MAX_MANIFEST_SIZE || size > MAX_MANIFEST_SIZE) throw tooLarge(positionOf(range[0]));
+      if (value === undefined) continue;
+      documents.push({
+        value,
+        root,
+        range: [range[0], range[2]],
+        nodeAt: (keyPath) => (isCollection(root) ? root.getIn(keyPath, true) : undefined) as ParsedNode | undefined,
+        locate: (keyPath, key) => reader.locate(root, keyPath, key),
+      });
     }
   } catch (error) {
-    const tooDeep = { code: 'limit', message: 'the YAML is nested too deeply', position: { file } };
-    problems.push(error instanceof RangeError ? tooDeep : problemOf(error));
+    if (error instanceof RangeError) {
+      problems.push({ code: 'limit', message: 'the YAML is nested too deeply', position: { file } });
+    } else {
+      problems.push(problemOf(error));
+    }
   }
   return { documents, problems };
+}
+
+function positionFinder(file: string, text: string, lines: LineCounter): PositionFinder {
+  let lastLine = { start: -1, text: '' };
+  let longExcerpts = 0;
+  return (start, end = start) => {
+    const { line, col: column } = lines.linePos(start);
+    const lineStart = start - column + 1;
+    if (lastLine.start !== lineStart) {
+      const nextLineStart = lines.lineStarts[line];
+      const lineEnd = nextLineStart === undefined ? text.indexOf('\n', lineStart) : nextLineStart - 1;
+      lastLine = { start: lineStart, text: text.slice(lineStart, lineEnd < 0 ? undefined : lineEnd) };
+    }
+    // Problems are stored and sent to other processes. One line with thousands of mistakes must not be copied into each.
+    if (lastLine.text.length > LONG_LINE) longExcerpts++;
+    const isQuoted = lastLine.text.length <= LONG_LINE || longExcerpts <= MAX_LONG_EXCERPTS;
+    return { file, line, column, excerpt: isQuoted ? lastLine.text : undefined, length: end - start };
+  };
+}
+
+function syntaxProblem(error: YAMLError, position: Position): Problem {
+  const remedy = position.excerpt?.includes('\u00a0') ? RETYPE_SPACES : REMEDIES[error.code];
+  return { code: 'bad-input', message: error.message, remedy, position };
 }
 
 function tooLarge(position: Position): AlcoveError {
@@ -104,91 +134,110 @@ function tooLarge(position: Position): AlcoveError {
 
 /** Turns nodes into plain values. An alias shares its anchor's value, so nothing grows before its size is known. */
 class NodeReader {
-  readonly #anchors = new Map<string, { node: ParsedNode; plain: Plain }>();
-  readonly #targets = new Map<Alias, ParsedNode>();
-  readonly #at: (start: number, end?: number) => Position;
+  readonly #anchors = new Map<string, { node: ParsedNode; read: SizedValue }>();
+  readonly #aliasTargets = new Map<Alias, ParsedNode>();
+  /** Filled on demand. One map may have thousands of wrong keys, and each must be found at once. */
+  readonly #pairsByKey = new Map<YAMLMap.Parsed, Map<string, ParsedPair>>();
+  readonly #positionOf: PositionFinder;
   readonly #problems: Problem[];
 
-  constructor(at: (start: number, end?: number) => Position, problems: Problem[]) {
-    this.#at = at;
+  constructor(positionOf: PositionFinder, problems: Problem[]) {
+    this.#positionOf = positionOf;
     this.#problems = problems;
   }
 
-  plain(node: ParsedNode | null): Plain {
+  read(node: ParsedNode | null): SizedValue {
     if (!node) return { value: undefined, size: 1 };
-    if (isAlias(node)) {
-      const anchor = this.#anchors.get(node.source);
-      if (anchor) this.#targets.set(node, anchor.node);
-      else
-        this.#complain(
-          node,
-          `no anchor is named "${node.source}"`,
-          `If this is text, put it in quotes: "*${node.source}".`,
-        );
-      return anchor?.plain ?? { value: `*${node.source}`, size: 1 };
-    }
-    const plain = this.#contents(node);
-    if (plain.size > MAX_MANIFEST_SIZE) throw tooLarge(this.#place(node));
-    if (node.anchor) this.#anchors.set(node.anchor, { node, plain });
-    return plain;
+    if (isAlias(node)) return this.#readAlias(node);
+    const read = this.#readContents(node);
+    if (read.size > MAX_MANIFEST_SIZE) throw tooLarge(this.#positionOfNode(node));
+    if (node.anchor) this.#anchors.set(node.anchor, { node, read });
+    return read;
   }
 
-  #contents(node: Exclude<ParsedNode, Alias>): Plain {
-    if (node.tag?.startsWith('!'))
-      this.#complain(node, `${node.tag} reads as a YAML tag`, 'Put text that starts with ! in quotes.');
-    if (isScalar(node)) {
-      const text = node.source;
-      return {
-        value: node.type === 'PLAIN' && (text === '' || text === 'null') ? undefined : text,
-        size: text.length + 1,
-      };
-    }
-    if (isSeq(node)) {
-      const items = node.items.map((item) => this.plain(item));
-      return { value: items.map((item) => item.value), size: items.reduce((sum, item) => sum + item.size, 1) };
-    }
-    const own = new Map<string, unknown>();
-    let merged: unknown[] = [];
-    let size = 1;
-    for (const pair of node.items) {
-      const key = this.plain(pair.key).value;
-      const item = this.plain(pair.value);
-      size += item.size;
-      if (typeof key !== 'string') this.#complain(pair.key ?? node, 'a key must be text');
-      else if (key === '<<') merged = [item.value].flat().reverse();
-      else if (own.has(key))
-        this.#complain(
-          pair.key,
-          `"${key}" is given twice`,
-          key === 'apiVersion' ? 'Put a line of --- between two resources.' : undefined,
-        );
-      else own.set(key, item.value);
-    }
-    if (size > MAX_MANIFEST_SIZE) throw tooLarge(this.#place(node));
-    return { value: Object.fromEntries([...merged.flatMap((map) => Object.entries(map ?? {})), ...own]), size };
-  }
-
-  locate(root: ParsedNode, way: KeyPath, wantKey = false): Position {
+  locate(root: ParsedNode, keyPath: KeyPath, wantsKey = false): Position {
     let node = root;
     let key: ParsedNode | undefined;
-    for (const step of way) {
-      const inside = isAlias(node) ? this.#targets.get(node) : node;
-      const pair = isMap(inside)
-        ? inside.items.find((item) => isScalar(item.key) && item.key.source === step)
-        : undefined;
-      const next = pair?.value ?? pair?.key ?? (isSeq(inside) ? inside.items[Number(step)] : undefined);
-      if (!next) break;
-      [node, key] = [next, pair?.key];
+    for (const step of keyPath) {
+      const parent = isAlias(node) ? this.#aliasTargets.get(node) : node;
+      const pair = isMap(parent) ? this.#pairAt(parent, String(step)) : undefined;
+      const child = isSeq(parent) ? parent.items[Number(step)] : (pair?.value ?? pair?.key);
+      if (!child) break;
+      node = child;
+      key = pair?.key;
     }
     const isEmpty = node.range[0] === node.range[1];
-    return this.#place(key && (wantKey || isEmpty) ? key : node);
+    return this.#positionOfNode(key && (wantsKey || isEmpty) ? key : node);
   }
 
-  #place(node: ParsedNode): Position {
-    return this.#at(node.range[0], node.range[1]);
+  #readAlias(alias: Alias.Parsed): SizedValue {
+    const name = alias.source;
+    const anchor = this.#anchors.get(name);
+    if (!anchor) {
+      this.#report(alias, `no anchor is named "${name}"`, `If this is text, put it in quotes: "*${name}".`);
+      return { value: `*${name}`, size: 1 };
+    }
+    this.#aliasTargets.set(alias, anchor.node);
+    return anchor.read;
   }
 
-  #complain(node: ParsedNode, message: string, remedy?: string): void {
-    this.#problems.push({ code: 'bad-input', message, remedy, position: this.#place(node) });
+  #readContents(node: Exclude<ParsedNode, Alias>): SizedValue {
+    if (node.tag?.startsWith('!')) {
+      this.#report(node, `${node.tag} reads as a YAML tag`, 'Put text that starts with ! in quotes.');
+    }
+    if (isScalar(node)) {
+      const text = node.source;
+      const isNull = node.type === 'PLAIN' && (text === '' || text === 'null');
+      return { value: isNull ? undefined : text, size: text.length + 1 };
+    }
+    if (isSeq(node)) {
+      const items = node.items.map((item) => this.read(item));
+      return { value: items.map((item) => item.value), size: items.reduce((sum, item) => sum + item.size, 1) };
+    }
+    return this.#readMap(node);
+  }
+
+  #readMap(map: YAMLMap.Parsed): SizedValue {
+    const ownEntries = new Map<string, unknown>();
+    let mergedMaps: unknown[] = [];
+    let size = 1;
+    for (const pair of map.items) {
+      const key = this.read(pair.key).value;
+      const item = this.read(pair.value);
+      size += item.size;
+      if (typeof key !== 'string') {
+        this.#report(pair.key ?? map, 'a key must be text');
+      } else if (key === '<<') {
+        // In YAML the first of several merged maps wins, and below the last entry does.
+        mergedMaps = [item.value].flat().reverse();
+      } else if (ownEntries.has(key)) {
+        const remedy = key === 'apiVersion' ? 'Put a line of --- between two resources.' : undefined;
+        this.#report(pair.key, `"${keyText(key)}" is given twice`, remedy);
+      } else {
+        ownEntries.set(key, item.value);
+      }
+    }
+    if (size > MAX_MANIFEST_SIZE) throw tooLarge(this.#positionOfNode(map));
+    const mergedEntries = mergedMaps.flatMap((merged) => Object.entries(merged ?? {}));
+    return { value: Object.fromEntries([...mergedEntries, ...ownEntries]), size };
+  }
+
+  /** If a key is given twice, the first pair. */
+  #pairAt(map: YAMLMap.Parsed, key: string): ParsedPair | undefined {
+    let pairs = this.#pairsByKey.get(map);
+    if (!pairs) {
+      pairs = new Map();
+      for (const pair of map.items.toReversed()) if (isScalar(pair.key)) pairs.set(pair.key.source, pair);
+      this.#pairsByKey.set(map, pairs);
+    }
+    return pairs.get(key);
+  }
+
+  #positionOfNode(node: ParsedNode): Position {
+    return this.#positionOf(node.range[0], node.range[1]);
+  }
+
+  #report(node: ParsedNode, message: string, remedy?: string): void {
+    this.#problems.push({ code: 'bad-input', message, remedy, position: this.#positionOfNode(node) });
   }
 }

@@ -3,10 +3,10 @@ import { fsPath } from '../base/bytes.ts';
 import { AlcoveError, causeOf, codeOf } from '../base/error.ts';
 import { decodeText } from '../formats/text.ts';
 
-/** Of a file, and of what its aliases expand to. */
+/** The limit for a file, and also for what its aliases expand to. */
 export const MAX_MANIFEST_SIZE = 4 * 1024 * 1024;
 
-export function readManifestBytes(file: string): Buffer {
+function readManifestBytes(file: string): Buffer {
   const position = { file };
   try {
     const stats = fs.statSync(fsPath(file));
@@ -23,4 +23,8 @@ export function readManifestBytes(file: string): Buffer {
 /** The text with LF line ends, however the file was saved. */
 export function manifestText(bytes: Buffer): string {
   return decodeText(bytes).replace(/\r+\n|\r/g, '\n');
+}
+
+export function readManifestText(file: string): string {
+  return manifestText(readManifestBytes(file));
 }

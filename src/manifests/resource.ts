@@ -2,7 +2,7 @@ import type { Specs } from './generated/specs.ts';
 
 export type KindName = keyof Specs;
 
-/** A manifest's meaning: defaults filled in, paths absolute, single values made lists. */
+/** What a manifest declares, with defaults filled in, paths absolute, single values made lists. */
 export interface ResourceOf<K extends KindName> {
   kind: K;
   name: string;

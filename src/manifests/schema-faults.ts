@@ -1,8 +1,8 @@
+// Puts the schema validator's errors into words.
 import type { ErrorObject } from 'ajv';
 import { isRecord } from '../base/is-record.ts';
 import { didYouMean, nearest } from '../base/suggest.ts';
-import { type Fault, wayText } from './fault.ts';
-import type { KeyPath } from './parse.ts';
+import { type Fault, type KeyPath, keyPathText, keyText } from './fault.ts';
 import type { Schema } from './schema.ts';
 
 const TYPE_WORDS: Record<string, string> = {
@@ -14,90 +14,84 @@ const TYPE_WORDS: Record<string, string> = {
   object: 'a set of keys and values',
 };
 
-/** Puts the validator's errors into words. `top` is the way to `value` in its document. */
-export function schemaFaults(errors: ErrorObject[], value: unknown, schema: Schema, top: KeyPath): Fault[] {
-  return errors.flatMap(({ instancePath, keyword, params }) => {
-    const { at, found, level } = descend(instancePath, value, schema, top);
-    const name = wayText(at);
-    const given = typeof found === 'string' || typeof found === 'number' ? `; not "${found}"` : '';
-    const known = Object.keys(level.properties ?? {});
-    const { additionalProperty, missingProperty, allowedValues, limit, type } = params as Record<
-      string,
-      string | string[]
-    >;
-    switch (keyword) {
-      case 'additionalProperties':
-        return unknownKey(String(additionalProperty), known, at);
-      case 'required':
-        return isMisspelt(String(missingProperty), found, known)
-          ? []
-          : { at, key: true, message: `${name} needs "${String(missingProperty)}"` };
-      case 'enum': {
-        const choices = [allowedValues].flat().map(String);
-        return {
-          at,
-          message: `${name} must be one of ${choices.join(', ')}${given}`,
-          remedy: didYouMean(String(found), choices),
-        };
-      }
-      case 'type': {
-        const wanted = String(type)
-          .split(',')
-          .map((each) => TYPE_WORDS[each]);
-        const remedy =
-          isRecord(found) && wanted.includes('text') ? 'Put text that holds ": " or braces in quotes.' : undefined;
-        return {
-          at,
-          message: found === undefined ? `${name} is empty` : `${name} must be ${wanted.join(' or ')}${given}`,
-          remedy,
-        };
-      }
-      case 'minItems':
-      case 'minLength':
-      case 'minProperties':
-        return { at, message: `${name} is ${String(limit) === '1' ? 'empty' : 'too short'}` };
-      case 'minimum':
-      case 'maximum':
-        return {
-          at,
-          message: `${name} must be at ${keyword === 'minimum' ? 'least' : 'most'} ${String(limit)}${given}`,
-        };
-      case 'pattern':
-        return { at, message: `${name} must match ${String(level.pattern)}${given}` };
-      default:
-        return { at, message: `${name} is not valid (${keyword})${given}` };
-    }
-  });
+/** A value in a document, with the schema that describes it. */
+export interface Field {
+  at: KeyPath;
+  value: unknown;
+  schema: Schema;
 }
 
-export function unknownKey(key: string, known: string[], parent: KeyPath): Fault {
+/** `errors` are what the validator found in `root`. */
+export function schemaFaults(errors: ErrorObject[], root: Field): Fault[] {
+  return errors.flatMap((error) => faultOf(error, fieldAt(root, error.instancePath)) ?? []);
+}
+
+function faultOf({ keyword, params }: ErrorObject, { at, value, schema }: Field): Fault | undefined {
+  const name = keyPathText(at);
+  const notThat = typeof value === 'string' || typeof value === 'number' ? `; not "${value}"` : '';
+  const knownKeys = Object.keys(schema.properties ?? {});
+  switch (keyword) {
+    case 'additionalProperties':
+      return unknownKey(String(params.additionalProperty), knownKeys, at);
+    case 'required': {
+      const key = String(params.missingProperty);
+      return isMisspelt(key, value, knownKeys) ? undefined : { at, key: true, message: `${name} needs "${key}"` };
+    }
+    case 'enum': {
+      const choices = (params.allowedValues as unknown[]).map(String);
+      const remedy = didYouMean(String(value), choices);
+      return { at, message: `${name} must be one of ${choices.join(', ')}${notThat}`, remedy };
+    }
+    case 'type': {
+      if (value === undefined) return { at, message: `${name} is empty` };
+      const types = String(params.type).split(',');
+      const wanted = types.map((type) => TYPE_WORDS[type]).join(' or ');
+      const lacksQuotes = isRecord(value) && types.includes('string');
+      const remedy = lacksQuotes ? 'Put text that holds ": " or braces in quotes.' : undefined;
+      return { at, message: `${name} must be ${wanted}${notThat}`, remedy };
+    }
+    case 'minItems':
+    case 'minLength':
+    case 'minProperties':
+      return { at, message: `${name} is ${params.limit === 1 ? 'empty' : 'too short'}` };
+    case 'minimum':
+      return { at, message: `${name} must be at least ${String(params.limit)}${notThat}` };
+    case 'maximum':
+      return { at, message: `${name} must be at most ${String(params.limit)}${notThat}` };
+    case 'pattern':
+      return { at, message: `${name} must match ${String(schema.pattern)}${notThat}` };
+    default:
+      return { at, message: `${name} is not valid (${keyword})${notThat}` };
+  }
+}
+
+export function unknownKey(key: string, knownKeys: string[], parent: KeyPath): Fault {
+  const inParent = parent.length > 0 ? ` in ${keyPathText(parent)}` : '';
   return {
     at: [...parent, key],
     key: true,
-    message: `unknown key "${key}"${parent.length > 0 ? ` in ${wayText(parent)}` : ''}`,
-    remedy: didYouMean(key, known) ?? `The keys here are ${known.join(', ')}.`,
+    message: `unknown key "${keyText(key)}"${inParent}`,
+    remedy: didYouMean(key, knownKeys) ?? `The keys here are ${knownKeys.join(', ')}.`,
   };
 }
 
-/** A missing key that is there under a wrong spelling is one mistake, not two. */
-export function isMisspelt(key: string, record: unknown, known: string[]): boolean {
-  return (
-    isRecord(record) && Object.keys(record).some((typed) => !known.includes(typed) && nearest(typed, known) === key)
-  );
+/** Whether a missing key is there under a wrong spelling. That is one mistake, and is reported as an unknown key only. */
+export function isMisspelt(key: string, record: unknown, knownKeys: string[]): boolean {
+  if (!isRecord(record)) return false;
+  return Object.keys(record).some((typed) => !knownKeys.includes(typed) && nearest(typed, knownKeys) === key);
 }
 
-function descend(
-  pointer: string,
-  found: unknown,
-  level: Schema,
-  top: KeyPath,
-): { at: KeyPath; found: unknown; level: Schema } {
-  const at = [...top];
+/** Follows a JSON Pointer, such as `/dirs/0`. */
+function fieldAt(root: Field, pointer: string): Field {
+  let field = root;
   for (const escaped of pointer.split('/').slice(1)) {
     const key = escaped.replaceAll('~1', '/').replaceAll('~0', '~');
-    at.push(Array.isArray(found) ? Number(key) : key);
-    level = (Array.isArray(found) ? level.items : level.properties?.[key]) ?? {};
-    found = (found as Record<string, unknown>)[key];
+    const isList = Array.isArray(field.value);
+    field = {
+      at: [...field.at, isList ? Number(key) : key],
+      value: (field.value as Record<string, unknown>)[key],
+      schema: (isList ? field.schema.items : field.schema.properties?.[key]) ?? {},
+    };
   }
-  return { at, found, level };
+  return field;
 }

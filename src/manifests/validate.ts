@@ -5,7 +5,7 @@ import type { Fault } from './fault.ts';
 import { schemas } from './generated/schemas.ts';
 import type { Metadata } from './generated/specs.ts';
 import * as validators from './generated/validators.js';
-import { normalise, type Normalising } from './normalise.ts';
+import { normalise, type NormaliseContext } from './normalise.ts';
 import type { KindName, Resource, ResourceOf } from './resource.ts';
 import { isMisspelt, schemaFaults, unknownKey } from './schema-faults.ts';
 
@@ -14,6 +14,8 @@ export const KIND_NAMES = Object.keys(schemas).filter((name) => name !== 'metada
 
 const TOP_KEYS = ['apiVersion', 'kind', 'metadata', 'spec'];
 
+type SchemaName = KindName | 'metadata';
+
 export interface Validated {
   /** Set if there are no faults. */
   resource?: Resource;
@@ -21,47 +23,59 @@ export interface Validated {
   faults: Fault[];
 }
 
-/** Checks one document against the schemas, and gives its meaning. */
+/** Checks one document against the schemas, and gives its resource. Relative paths count from `folder`. */
 export function validateDocument(document: unknown, folder: string, home: string): Validated {
-  if (!isRecord(document))
+  if (!isRecord(document)) {
     return { faults: [{ at: [], message: `a manifest is a set of keys: ${TOP_KEYS.join(', ')}` }] };
-  const context: Normalising = { folder, home, faults: [] };
-  const { faults } = context;
-  const expect = (key: string, choices: string[]): void => {
-    const value = document[key];
-    if (choices.includes(value as string) || (value === undefined && isMisspelt(key, document, TOP_KEYS))) return;
-    const listed = `It must be ${choices.length > 1 ? 'one of ' : ''}${choices.join(', ')}.`;
-    if (typeof value !== 'string') faults.push({ at: [key], message: `the manifest needs "${key}"`, remedy: listed });
-    else faults.push({ at: [key], message: `unknown ${key} "${value}"`, remedy: didYouMean(value, choices) ?? listed });
-  };
-  expect('apiVersion', [API_VERSION]);
-  expect('kind', KIND_NAMES);
+  }
+  const faults = [...checkChoice(document, 'apiVersion', [API_VERSION]), ...checkChoice(document, 'kind', KIND_NAMES)];
   const kind = KIND_NAMES.find((name) => name === document.kind);
-  for (const key of Object.keys(document).filter((each) => !TOP_KEYS.includes(each))) faults.push(strayKey(key, kind));
+  for (const key of Object.keys(document)) if (!TOP_KEYS.includes(key)) faults.push(unknownTopKey(key, kind));
 
-  const section = (key: string, name: KindName | 'metadata'): unknown => {
-    if (document[key] === undefined && isMisspelt(key, document, TOP_KEYS)) return undefined;
-    const value = normalise(document[key] ?? {}, schemas[name], [key], context);
-    const validate = validators[name];
-    if (!validate(value)) faults.push(...schemaFaults(validate.errors ?? [], value, schemas[name], [key]));
-    return value;
-  };
-  const metadata = section('metadata', 'metadata');
-  const spec = kind && section('spec', kind);
+  const context = { folder, home, faults };
+  const metadata = validateSection(document, 'metadata', 'metadata', context);
+  const spec = kind && validateSection(document, 'spec', kind, context);
   if (faults.length > 0) return { faults };
   const { hosts, ...rest } = metadata as Metadata;
   return { resource: { kind, ...rest, spec } as Resource, hosts, faults };
 }
 
-/** A key that is known further in has usually lost its indentation. */
-function strayKey(key: string, kind: KindName | undefined): Fault {
-  const fault = unknownKey(key, TOP_KEYS, []);
-  const isIn = (name: KindName | 'metadata'): boolean => Object.hasOwn(schemas[name].properties ?? {}, key);
-  const home = isIn('metadata') ? 'metadata' : kind && isIn(kind) ? 'spec' : undefined;
-  return home ? { ...fault, remedy: `Indent it under ${home}.` } : fault;
+function checkChoice(document: Record<string, unknown>, key: string, choices: string[]): Fault[] {
+  const value = document[key];
+  if (value === undefined && isMisspelt(key, document, TOP_KEYS)) return [];
+  const listed = `It must be ${choices.length > 1 ? 'one of ' : ''}${choices.join(', ')}.`;
+  if (typeof value !== 'string') return [{ at: [key], message: `the manifest needs "${key}"`, remedy: listed }];
+  if (choices.includes(value)) return [];
+  return [{ at: [key], message: `unknown ${key} "${value}"`, remedy: didYouMean(value, choices) ?? listed }];
 }
 
-/** A resource made in memory, from a spec as it would be typed. Relative paths start from `folder`. Throws if it is invalid. */
+/** Gives the normalised value of `metadata` or `spec`, and adds its faults to the context. */
+function validateSection(
+  document: Record<string, unknown>,
+  key: 'metadata' | 'spec',
+  schemaName: SchemaName,
+  context: NormaliseContext,
+): unknown {
+  if (document[key] === undefined && isMisspelt(key, document, TOP_KEYS)) return undefined;
+  const schema = schemas[schemaName];
+  const value = normalise(document[key] ?? {}, schema, [key], context);
+  const validator = validators[schemaName];
+  if (validator(value)) return value;
+  // There may be more faults than a call can take as arguments, so they are not spread.
+  for (const fault of schemaFaults(validator.errors ?? [], { at: [key], value, schema })) context.faults.push(fault);
+  return value;
+}
+
+/** A key that belongs in a section has usually lost its indentation. */
+function unknownTopKey(key: string, kind: KindName | undefined): Fault {
+  const fault = unknownKey(key, TOP_KEYS, []);
+  const isKeyOf = (name: SchemaName): boolean => Object.hasOwn(schemas[name].properties ?? {}, key);
+  if (isKeyOf('metadata')) return { ...fault, remedy: 'Indent it under metadata.' };
+  if (kind && isKeyOf(kind)) return { ...fault, remedy: 'Indent it under spec.' };
+  return fault;
+}
+
+/** Makes a resource that has no file, from a spec as a person would write it. It throws if the spec is invalid. */
 export function makeResource<K extends KindName>(
   kind: K,
   name: string,

@@ -8,20 +8,26 @@ import type { Schema } from '../../manifests/schema.ts';
 import { kindOf } from '../../reconciler/desired/expand.ts';
 
 type Spec = Record<string, unknown>;
+type PathConverter = (typed: string) => string;
 
-const isFolder = (path: string): boolean =>
-  fs.statSync(fsPath(path), { throwIfNoEntry: false })?.isDirectory() ?? false;
-
-/** A spec as it would be typed, from arguments and `KEY=VALUE` settings. `writePath` gives the form in which a path is kept. */
+/**
+ * A spec as a person would write it, from arguments and `KEY=VALUE` settings. `writePath` gives the form in which a
+ * typed path goes into the spec, and `absolutePath` the form in which it can be looked at.
+ */
 export function specFromArguments(
   kind: KindName,
   args: string[],
   settings: string[],
-  writePath: (typed: string) => string,
+  writePath: PathConverter,
+  absolutePath = writePath,
 ): Spec {
+  const isFolder = (typed: string): boolean =>
+    fs.statSync(fsPath(absolutePath(typed)), { throwIfNoEntry: false })?.isDirectory() ?? false;
   const spec: Spec = {};
-  for (const argument of args)
-    setField(spec, schemas[kind], [kindOf({ kind }).add.fieldFor(argument, isFolder)], argument, writePath);
+  for (const argument of args) {
+    const field = kindOf({ kind }).add.fieldFor(argument, isFolder);
+    setField(spec, schemas[kind], [field], argument, writePath);
+  }
   for (const setting of settings) {
     const equals = setting.indexOf('=');
     if (equals < 1) throw new AlcoveError('usage', `--set takes KEY=VALUE; not "${setting}"`);
@@ -30,27 +36,41 @@ export function specFromArguments(
   return spec;
 }
 
-function setField(
-  spec: Spec,
-  parent: Schema,
-  [key = '', ...rest]: string[],
-  text: string,
-  writePath: (typed: string) => string,
-): void {
+/** Sets the field at a key path, or adds to it if it is a list. An unknown key is set too, for validation to report. */
+function setField(spec: Spec, specSchema: Schema, keyPath: string[], text: string, writePath: PathConverter): void {
+  const [key = '', ...innerPath] = keyPath;
   if (key === '__proto__') throw new AlcoveError('usage', `unknown key "${key}"`);
-  const schema = parent.properties?.[key] ?? (isRecord(parent.additionalProperties) ? parent.additionalProperties : {});
+  const { properties, additionalProperties } = specSchema;
+  const schema = properties?.[key] ?? (isRecord(additionalProperties) ? additionalProperties : {});
+  // A shorthand lets `mount: DIR` stand for `mount: {path: DIR}`.
   const shorthand = schema['x-shorthand'];
   const present = Object.hasOwn(spec, key) ? spec[key] : undefined;
-  if (rest.length > 0) {
-    const inner = isRecord(present) ? present : shorthand && present !== undefined ? { [shorthand]: present } : {};
-    return setField((spec[key] = inner), schema, rest, text, writePath);
+
+  if (innerPath.length > 0) {
+    const writtenOut = shorthand && present !== undefined ? { [shorthand]: present } : {};
+    const inner = isRecord(present) ? present : writtenOut;
+    spec[key] = inner;
+    return setField(inner, schema, innerPath, text, writePath);
   }
   if (shorthand && isRecord(present)) return setField(present, schema, [shorthand], text, writePath);
-  const leaf = schema.items ?? (shorthand ? schema.properties![shorthand]! : schema);
-  const isLiteral =
-    leaf.type === 'boolean' ? /^(true|false)$/.test(text) : leaf.type === 'integer' && /^(0|[1-9]\d*)$/.test(text);
-  const value = leaf.format === 'path' ? writePath(text) : isLiteral ? (JSON.parse(text) as unknown) : text;
-  if (schema.items) spec[key] = [...((present as unknown[] | undefined) ?? []), value];
-  else if (present === undefined) spec[key] = value;
-  else throw new AlcoveError('usage', `${key} takes one value, and was given a second: "${text}"`);
+
+  const valueSchema = schema.items ?? (shorthand ? schema.properties?.[shorthand] : undefined) ?? schema;
+  const value = valueOf(text, valueSchema, writePath);
+  if (schema.items) {
+    const items: unknown[] = Array.isArray(present) ? present : [];
+    items.push(value);
+    spec[key] = items;
+  } else if (present === undefined) {
+    spec[key] = value;
+  } else {
+    throw new AlcoveError('usage', `${key} takes one value, and was given a second: "${text}"`);
+  }
+}
+
+/** Booleans and numbers are converted so that the manifest has them without quotes. */
+function valueOf(text: string, { format, type }: Schema, writePath: PathConverter): unknown {
+  if (format === 'path') return writePath(text);
+  if (type === 'boolean' && (text === 'true' || text === 'false')) return text === 'true';
+  if (type === 'integer' && /^(0|[1-9]\d*)$/.test(text)) return Number(text);
+  return text;
 }

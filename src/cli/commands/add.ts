@@ -1,16 +1,7 @@
-import { basename, join, relative } from 'node:path';
-import { isWithin } from '../../base/bytes.ts';
-import { AlcoveError } from '../../base/error.ts';
-import { resolvePath, shortenPath } from '../../base/paths.ts';
-import { addResource } from '../../manifests/edit.ts';
-import { manifestPath } from '../../manifests/folder.ts';
-import { schemas } from '../../manifests/generated/schemas.ts';
-import { loadManifests } from '../../manifests/load.ts';
-import { KIND_NAMES, kindNamed, makeResource } from '../../manifests/validate.ts';
-import { readInventory } from '../../store/inventory.ts';
+import { add, KIND_WORDS } from '../../app/editing/add.ts';
 import { defineCommand } from '../command.ts';
-import { applyEdits } from '../editing/apply-edits.ts';
-import { SET, specFromArguments } from '../editing/spec-from-arguments.ts';
+import { printEditingResult } from '../editing/print-result.ts';
+import { SET } from '../editing/set-option.ts';
 import { FILE, JSON_OUTPUT } from '../reconciling/manifest-option.ts';
 
 export default defineCommand({
@@ -39,66 +30,13 @@ export default defineCommand({
     batch: { help: 'catalog disc after disc, counting up {n} in the name' },
     ...JSON_OUTPUT,
   },
-  completes: KIND_NAMES.map((kind) => kind.toLowerCase()),
-  async run([word, given, ...args], options, context) {
-    const { paths } = context;
-    const kind = kindNamed(word!);
-    const path = manifestPath(paths, options.file);
-    const { mount, hash, archives, tag, set, description, json } = options;
-    const settings = [
-      mount && `mount=${mount}`,
-      hash && `hash=${hash}`,
-      archives && 'archives=true',
-      ...tag.map((each) => `tags=${each}`),
-      ...set,
-    ];
-
-    const add = (name: string, apply = applyEdits): Promise<number> => {
-      const manifests = loadManifests(path, paths);
-      const writePath = (typed: string): string => {
-        const absolute = resolvePath(typed, '.', paths.home);
-        const isBeside = manifests.found !== 'file' && isWithin(absolute, manifests.path);
-        return isBeside ? `./${relative(manifests.path, absolute)}` : shortenPath(absolute, paths.home);
-      };
-      const spec = specFromArguments(
-        kind,
-        args,
-        settings.filter((setting) => typeof setting === 'string'),
-        writePath,
-      );
-      // A view's collection is its folder's name too.
-      const collection = typeof spec.namesIn === 'string' ? basename(spec.namesIn) : name;
-      const usual: Record<string, string> = { mount: join('~/Alcove', name), collection, core: name };
-      for (const key of schemas[kind].required ?? []) spec[key] ??= usual[key];
-      makeResource(kind, name, spec, { home: paths.home });
-      const declared = manifests.declarations.find(
-        ({ resource }) => resource.kind === kind && resource.name === name,
-      )?.file;
-      const owner = readInventory(paths).resources.find(
-        (record) => record.kind === kind && record.name === name && record.source !== manifests.path,
-      );
-      if (declared ?? owner) {
-        throw new AlcoveError('refused', `${kind}/${name} is already declared in ${declared ?? owner?.source}`, {
-          remedy: 'Choose another name, or use `alcove edit`.',
-        });
-      }
-      return apply(
-        context,
-        manifests.path,
-        addResource(manifests, { kind, metadata: { name, description }, spec }),
-        json,
-      );
-    };
-
-    if (!options.batch) return add(given!);
-    if (kind !== 'Catalog' || args.length !== 1)
-      throw new AlcoveError('usage', "--batch is for catalogs: alcove add catalog 'dvd-{n}' PATH --batch");
-    const { addBatch, applyForDisc } = await import('../add/batch.ts');
-    const { declarations, elsewhere } = loadManifests(path, paths);
-    const taken = [...declarations, ...elsewhere]
-      .filter(({ resource }) => resource.kind === kind)
-      .map(({ resource }) => resource.name);
-    const declare = async (name: string): Promise<void> => void (await add(name, applyForDisc));
-    return addBatch({ pattern: given!, path: resolvePath(args[0]!, '.', paths.home), declare, taken }, context);
+  completes: KIND_WORDS,
+  async run(args, { batch, json, ...options }, context) {
+    const input = { ...options, args };
+    if (batch) {
+      const { addBatch } = await import('../editing/batch.ts');
+      return addBatch(input, json, context);
+    }
+    return printEditingResult(context.terminal, await add.run(input, context), json);
   },
 });

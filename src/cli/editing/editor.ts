@@ -7,7 +7,7 @@ export async function runEditor(file: string, env: NodeJS.ProcessEnv): Promise<s
   const { execa } = await import('execa');
   // The variable is a command line by convention (`code --wait`). The file's name stays an argument.
   const script = `trap : INT QUIT; ${editor} "$1"`;
-  // The terminal's signals are the editor's: in Emacs, Ctrl-G sends one.
+  // Signals from the terminal are meant for the editor. In Emacs, for example, Ctrl-G sends one.
   const ignore = (): void => undefined;
   process.on('SIGINT', ignore).on('SIGQUIT', ignore);
   const options = { stdio: 'inherit', reject: false, cleanup: false } as const;
@@ -16,7 +16,7 @@ export async function runEditor(file: string, env: NodeJS.ProcessEnv): Promise<s
   return failed ? `the editor (${editor}) ended with code ${exitCode}` : undefined;
 }
 
-export async function wantsAnotherGo(): Promise<boolean> {
+export async function wantsToEditAgain(): Promise<boolean> {
   if (!isTerminal(0)) return false;
   const reader = createInterface({ input: process.stdin, output: process.stderr });
   const answer = await reader.question('Edit it again? [Y/n] ').catch(() => 'n');

@@ -1,3 +1,4 @@
+// Reads manifests, and makes the checks that need the kinds or the other resources of this machine.
 import { isWithin } from '../../base/bytes.ts';
 import { AlcoveError, type Problem } from '../../base/error.ts';
 import type { Paths } from '../../base/paths.ts';
@@ -6,54 +7,62 @@ import { manifestPath } from '../../manifests/folder.ts';
 import {
   type Declaration,
   isUpToDate,
+  lastChangeOf,
   loadManifests,
   type LoadOptions,
+  locateFault,
   type Manifests,
-  placeFault,
 } from '../../manifests/load.ts';
 import { listIndexes } from '../../store/indexes.ts';
-import { readInventory } from '../../store/inventory.ts';
+import { type Inventory, readInventory } from '../../store/inventory.ts';
+import type { DeclaredResources } from '../kind.ts';
+import { readSources } from '../watch/source-status.ts';
 import type { Declared } from './admit.ts';
 import { kindOf, traitsOf } from './expand.ts';
-import type { DeclaredResources } from '../kind.ts';
 import { recordsOf } from './records.ts';
+
+/** While an editor saves a file, the file may be missing or empty for about this long. */
+const SAVE_TIME_MS = 250;
 
 export interface ReadOptions extends LoadOptions {
   /** What to call the source, if not by its path. */
   source?: string;
 }
 
-/** Manifests, checked as a whole. `declared` may be applied only if there are no `problems`. */
-export function readDeclared(
-  paths: Paths,
-  path: string,
-  options: ReadOptions = {},
-): Manifests & { declared: Declared } {
+/** `declared` may be applied only if there are no `problems`. */
+export interface CheckedManifests extends Manifests {
+  declared: Declared;
+}
+
+export function readDeclared(paths: Paths, path: string, options: ReadOptions = {}): CheckedManifests {
   const manifests = loadManifests(path, paths, options);
   const { declarations, problems } = manifests;
+  const inventory = readInventory(paths);
   const declared: Declared = {
     source: options.source ?? manifests.path,
     link: options.source === undefined && path !== manifests.path ? path : undefined,
     resources: declarations.map(({ resource }) => resource),
     refresh() {
+      if (dropsResources(declared, inventory)) waitForEditors(manifests);
       // An edit that was only tried out is not what the files say.
       if (!options.edited && problems.length === 0 && isUpToDate(path, manifests)) return this;
-      const now = readDeclared(paths, path, { source: options.source, memo: options.memo });
-      if (now.found === 'nothing' && manifests.found !== 'nothing') {
-        now.problems.push({ code: 'not-found', message: `there are no manifests at ${now.path}` });
-      }
-      if (now.problems[0]) throw AlcoveError.from(now.problems[0]);
-      return { ...this, ...now.declared };
+      const current = readDeclared(paths, path, { source: options.source, memo: options.memo });
+      if (current.found === 'nothing' && manifests.found !== 'nothing') current.problems.push(noManifestsAt(path));
+      if (current.problems[0]) throw AlcoveError.from(current.problems[0]);
+      const refreshed = { ...this, ...current.declared };
+      // The new reading may itself have caught an editor in the middle of saving.
+      return dropsResources(refreshed, readInventory(paths)) ? (refreshed.refresh?.() ?? refreshed) : refreshed;
     },
   };
-  const isWhole = problems.length === 0;
-  const declaredResources = declaredResourcesWith(paths, declared);
+
+  const areDocumentsValid = problems.length === 0;
+  const declaredResources = declaredResourcesWith(paths, declared, inventory);
   for (const declaration of declarations) {
     const { resource } = declaration;
     for (const fault of kindOf(resource).check?.(resource, declaredResources) ?? []) {
-      // A broken document may be the very one that another names.
-      if (isWhole || !fault.dangling)
-        problems.push(placeFault(declaration.document, { ...fault, at: ['spec', ...fault.at] }));
+      // The resource that seems to be missing may be in one of the invalid documents.
+      if (fault.dangling && !areDocumentsValid) continue;
+      problems.push(locateFault(declaration.document, { ...fault, at: ['spec', ...fault.at] }));
     }
   }
   problems.push(...overlappingMounts(declarations));
@@ -61,29 +70,74 @@ export function readDeclared(
   return { ...manifests, declared };
 }
 
-/** The manifests that `-f` or its default names. A path that is not there is a problem, unless its resources are to be pruned by `force`. */
+/**
+ * The manifests that `-f` or its default names. If there are none, that is a problem, unless `force` asks to prune what
+ * they declared.
+ */
 export function chosenManifests(
   paths: Paths,
   file: string | undefined,
   force = false,
-  options: LoadOptions = {},
-): ReturnType<typeof readDeclared> {
-  const manifests = readDeclared(paths, manifestPath(paths, file), options);
+  { cwd, ...options }: LoadOptions & { cwd?: string } = {},
+): CheckedManifests {
+  const manifests = readDeclared(paths, manifestPath(paths, file, cwd), options);
   if (manifests.found !== 'nothing' || manifests.problems.length > 0) return manifests;
-  const wasApplied = Object.hasOwn(readInventory(paths).sources, manifests.path);
-  if (!(wasApplied && force)) {
-    const remedy = wasApplied
-      ? 'Nothing was pruned; `apply --force` removes what it declared.'
-      : '`alcove init` writes some, and -f names another folder.';
-    manifests.problems.push({ code: 'not-found', message: `there are no manifests at ${manifests.path}`, remedy });
+  if (Object.hasOwn(readInventory(paths).sources, manifests.path)) {
+    const remedy = 'Nothing was pruned; `apply --force` removes what it declared.';
+    if (!force) manifests.problems.push(noManifestsAt(manifests.path, remedy));
+    return manifests;
   }
+  const repositories = file === undefined ? gitSources(paths) : [];
+  if (repositories.length > 0) manifests.problems.push(managedByGit(repositories));
+  else
+    manifests.problems.push(noManifestsAt(manifests.path, '`alcove init` writes some, and -f names another folder.'));
   return manifests;
 }
 
-/** The machine as it would be with these resources declared. */
-export function declaredResourcesWith(paths: Paths, { source, resources, partial }: Declared): DeclaredResources {
+/** The repositories that `watch --git` has applied on this machine, or is about to, by their names as sources. */
+export function gitSources(paths: Paths): string[] {
+  return readSources(paths)
+    .map(({ source }) => source)
+    .filter((source) => source.startsWith('git '));
+}
+
+export function managedByGit(repositories: string[]): Problem {
+  return {
+    code: 'refused',
+    message: `this machine gets its manifests from ${repositories.join(' and ')}`,
+    remedy: 'Edit them in the repository, and push: `alcove watch --git` applies them. -f names a folder of your own.',
+  };
+}
+
+function noManifestsAt(path: string, remedy?: string): Problem {
+  return { code: 'not-found', message: `there are no manifests at ${path}`, remedy };
+}
+
+/** Whether the inventory has a resource of this source that is now neither declared nor renamed. */
+function dropsResources({ source, resources }: Declared, inventory: Inventory): boolean {
+  const kept = new Set(resources.map(labelOf));
+  for (const { kind, renamedFrom } of resources) if (renamedFrom) kept.add(labelOf({ kind, name: renamedFrom }));
+  return inventory.resources.some(
+    (record) => record.source === source && !record.leaving && !kept.has(labelOf(record)),
+  );
+}
+
+/** If a manifest has only just changed, gives the program that changed it time to finish. */
+function waitForEditors(manifests: Manifests): void {
+  const age = Date.now() - lastChangeOf(manifests);
+  // On a share whose clock is ahead, the age is negative.
+  const pause = Math.min(SAVE_TIME_MS - age, SAVE_TIME_MS);
+  if (pause > 0) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+}
+
+/** The resources of this machine as they would be after `declared` was applied. */
+export function declaredResourcesWith(
+  paths: Paths,
+  { source, resources, partial }: Declared,
+  inventory = readInventory(paths),
+): DeclaredResources {
   const labels = new Set(resources.map(labelOf));
-  const others = recordsOf(readInventory(paths)).filter(
+  const others = recordsOf(inventory).filter(
     (record) => (partial || record.source !== source) && !record.leaving && !labels.has(labelOf(record)),
   );
   let orphans: DeclaredResources['orphans'];
@@ -91,9 +145,8 @@ export function declaredResourcesWith(paths: Paths, { source, resources, partial
     paths,
     resources: [...resources, ...others],
     get orphans() {
-      return (orphans ??= listIndexes(paths, () => undefined).filter(
-        (stored) => traitsOf(stored).index === 'irreplaceable',
-      ));
+      orphans ??= listIndexes(paths, () => undefined).filter((stored) => traitsOf(stored).index === 'irreplaceable');
+      return orphans;
     },
   };
 }
@@ -101,28 +154,32 @@ export function declaredResourcesWith(paths: Paths, { source, resources, partial
 function overlappingMounts(declarations: Declaration[]): Problem[] {
   const mounts = declarations.flatMap((declaration) => {
     const path = kindOf(declaration.resource).mountPoint(declaration.resource);
-    return path === undefined ? [] : { declaration, path, key: path.replaceAll('/', '\0') };
+    // NUL sorts first, so the paths inside a folder come right after it.
+    return path === undefined ? [] : { declaration, path, sortKey: path.replaceAll('/', '\0') };
   });
+  mounts.sort((a, b) => compareText(a.sortKey, b.sortKey));
+
   const problems: Problem[] = [];
   let outer: (typeof mounts)[number] | undefined;
-  for (const mount of mounts.sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key)))) {
+  for (const mount of mounts) {
     if (!outer || !isWithin(mount.path, outer.path)) {
       outer = mount;
       continue;
     }
-    const message = `${mount.path} ${mount.path === outer.path ? 'is already' : 'lies inside'} the mount point of ${labelOf(outer.declaration.resource)}`;
-    problems.push(
-      placeFault(mount.declaration.document, {
-        at: ['spec', 'mount'],
-        message,
-        remedy: 'Give each mount a folder of its own.',
-      }),
-    );
+    const relation = mount.path === outer.path ? 'is already' : 'lies inside';
+    const message = `${mount.path} ${relation} the mount point of ${labelOf(outer.declaration.resource)}`;
+    const remedy = 'Give each mount a folder of its own.';
+    problems.push(locateFault(mount.declaration.document, { at: ['spec', 'mount'], message, remedy }));
   }
   return problems;
 }
 
 function byPosition({ position: a }: Problem, { position: b }: Problem): number {
-  if (a?.file !== b?.file) return (a?.file ?? '') < (b?.file ?? '') ? -1 : 1;
-  return (a?.line ?? 0) - (b?.line ?? 0) || (a?.column ?? 0) - (b?.column ?? 0);
+  const byFile = compareText(a?.file ?? '', b?.file ?? '');
+  return byFile || (a?.line ?? 0) - (b?.line ?? 0) || (a?.column ?? 0) - (b?.column ?? 0);
+}
+
+function compareText(a: string, b: string): number {
+  if (a === b) return 0;
+  return a < b ? -1 : 1;
 }

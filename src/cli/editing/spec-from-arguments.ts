@@ -1,2 +1,0 @@
-export { specFromArguments } from '../../app/editing/spec-from-arguments.ts';
-export { SET } from './set-option.ts';
