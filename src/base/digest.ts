@@ -9,7 +9,7 @@ export function canonicalJson(value: unknown): string {
 
 /** Sixteen hex digits that stand for a value: an id that is safe as a file name, or the hash of a spec. */
 export function digest(value: unknown): string {
-  // Loaded on use, since a search needs no hash and should not pay for OpenSSL.
+  // Loaded on use, since a search needs no hash and would start more slowly with OpenSSL loaded.
   return process.getBuiltinModule('node:crypto').hash('sha256', canonicalJson(value)).slice(0, 16);
 }
 

@@ -96,7 +96,7 @@ export function causeOf(error: unknown): string {
   return CAUSES[codeOf(error) ?? '']?.[0] ?? (error instanceof Error ? error.message : String(error));
 }
 
-/** The same for an errno name. */
+/** The cause of an errno name, in plain words. */
 export function causeOfCode(code: string): string {
   return CAUSES[code]?.[0] ?? code;
 }
@@ -133,11 +133,9 @@ export function positionText({ file, line, column }: Position): string {
 
 /** A problem on one line, for logs and status. */
 export function sentenceOf({ message, remedy, position }: Problem): string {
-  return (
-    (position ? `${positionText(position)}: ` : '') +
-    message +
-    (remedy ? `${message.endsWith('.') ? '' : '.'} ${remedy}` : '')
-  );
+  const sentence = position ? `${positionText(position)}: ${message}` : message;
+  if (!remedy) return sentence;
+  return sentence.endsWith('.') ? `${sentence} ${remedy}` : `${sentence}. ${remedy}`;
 }
 
 /** The result of a file call, or undefined where the file is not there. Any other failure is thrown. */

@@ -1,5 +1,7 @@
+// Where Alcove's own programs are, and how they are started.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { parseDuration } from './quantities.ts';
 
 // This file lies two folders below the package's root, and so does every bundle.
 export const packageRoot = join(import.meta.dirname, '..', '..');
@@ -22,4 +24,9 @@ export function nodeExecutable(): string {
 /** The environment for a worker or a job. They make no TLS calls, and extra certificates would double their start-up time. */
 export function childEnvironment(): NodeJS.ProcessEnv {
   return { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+}
+
+/** How long a job may be silent, or a worker may take to open its view, before it is killed. */
+export function stallTimeout(): number {
+  return parseDuration(process.env.ALCOVE_STALL_TIMEOUT ?? '') ?? 60_000;
 }

@@ -12,8 +12,9 @@ const MAX_LINKS = 40;
 export function resolveLocally(path: string, mounts: Mount[]): { path: string; blocked?: Mount } {
   const rest = path.split('/');
   let reached = '/';
-  for (let links = 0; rest.length > 0 && links <= MAX_LINKS;) {
-    const next = join(reached, rest.shift()!);
+  let links = 0;
+  while (rest.length > 0 && links <= MAX_LINKS) {
+    const next = join(reached, rest.shift() ?? '');
     const mount = mountHolding(mounts, next);
     if (mount && mount.path !== '/' && mayHang(mount)) return { path: join(next, ...rest), blocked: mount };
     const target = linkTarget(next);

@@ -28,15 +28,17 @@ export function parseMountTable(bytes: Buffer): Mount[] {
   const lines = fromBytes(bytes).split('\n').filter(Boolean);
   return lines.map((line) => {
     const fields = line.split(' ');
-    const [type = '', source = '', shared = ''] = fields.slice(fields.indexOf('-', 6) + 1);
+    const [id, , device = '', root = '', path = '', mountOptions] = fields;
+    // Optional fields follow the sixth, and a dash ends them.
+    const [type = '', source = '', fileSystemOptions = ''] = fields.slice(fields.indexOf('-', 6) + 1);
     return {
-      id: Number(fields[0]),
-      device: fields[2]!,
-      root: unescapeOctal(fields[3]!),
-      path: unescapeOctal(fields[4]!),
+      id: Number(id),
+      device,
+      root: unescapeOctal(root),
+      path: unescapeOctal(path),
       type,
       source: unescapeOctal(source),
-      options: `${fields[5]},${shared}`.split(','),
+      options: `${mountOptions},${fileSystemOptions}`.split(','),
     };
   });
 }

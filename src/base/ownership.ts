@@ -11,6 +11,9 @@ const ROOT = 0;
 /** FAT, exFAT and NTFS show every file as one user's, whoever wrote it. These are their magic numbers. */
 const WITHOUT_OWNERS = new Set([0x4d44, 0x2011bab0, 0x5346544e, 0x7366746e]);
 
+/** NFS, CIFS, SMB2, FUSE and 9p. */
+const MAY_MAP_OWNERS = new Set([0x6969, 0xff534d42, 0xfe534d42, 0x65735546, 0x01021997]);
+
 export interface OtherOwner {
   uid: number;
   /** The folder that was asked about or, if that does not exist yet, the nearest one above it that does. */
@@ -47,8 +50,7 @@ export function refuseToLockOut(folder: string): void {
 
 /** Some shares and FUSE file systems give every new file to one user. The only way to find out is to make a file. */
 function newFilesAreRoots(folder: string): boolean {
-  const mapsOwners = [0x6969, 0xff534d42, 0xfe534d42, 0x65735546, 0x01021997]; // NFS, CIFS, SMB2, FUSE, 9p
-  if (!mapsOwners.includes(fs.statfsSync(fsPath(folder)).type)) return true;
+  if (!MAY_MAP_OWNERS.has(fs.statfsSync(fsPath(folder)).type)) return true;
   const probe = fsPath(join(folder, `.alcove-${process.pid}-owner.tmp`));
   try {
     fs.writeFileSync(probe, '', { flag: 'wx' });
@@ -58,17 +60,5 @@ function newFilesAreRoots(folder: string): boolean {
   } catch {
     // Root can't write here, so it can lock nobody out. The real write will report the cause.
     return false;
-  }
-}
-
-/** Gives `temporary` the owner of the file that it is about to replace. Only root's files need it. */
-export function keepOwner(temporary: string, path: string): void {
-  if (process.geteuid?.() !== ROOT) return;
-  const replaced = unlessMissing(() => fs.lstatSync(fsPath(path)));
-  if (!replaced || replaced.uid === fs.lstatSync(fsPath(temporary)).uid) return;
-  try {
-    fs.lchownSync(fsPath(temporary), replaced.uid, replaced.gid);
-  } catch {
-    // Some file systems have no owners to set. The contents matter more.
   }
 }

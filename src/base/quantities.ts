@@ -1,3 +1,5 @@
+// Durations, sizes, counts and times: reading them, printing them, and converting between their units.
+
 const UNITS = { w: 604_800_000, d: 86_400_000, h: 3_600_000, m: 60_000, s: 1000 };
 
 /** Milliseconds for `90s`, `30m`, `1d` or `1h30m`; undefined for anything else, zero included. */
@@ -21,6 +23,7 @@ export function formatDuration(ms: number): string {
 /** `512B`, `3.9K`, `1.2G`, in powers of 1024. */
 export function formatSize(bytes: number): string {
   let power = 0;
+  // From 1023.95 up, rounding would print 1024.0.
   while (power < 6 && bytes / 1024 ** power >= 1023.95) power++;
   return power === 0 ? `${bytes}B` : (bytes / 1024 ** power).toFixed(1) + 'BKMGTPE'.charAt(power);
 }
@@ -41,4 +44,20 @@ export function formatTime(ms: number): string {
   const two = (part: number): string => String(part).padStart(2, '0');
   const day = `${time.getFullYear()}-${two(time.getMonth() + 1)}-${two(time.getDate())}`;
   return `${day} ${two(time.getHours())}:${two(time.getMinutes())}:${two(time.getSeconds())}`;
+}
+
+const BILLION = 1_000_000_000n;
+
+/** Nanoseconds since 1970 as whole seconds, rounded down, and the nanoseconds after them. */
+export function splitTime(time: bigint): [seconds: bigint, nanoseconds: bigint] {
+  const rest = ((time % BILLION) + BILLION) % BILLION;
+  return [(time - rest) / BILLION, rest];
+}
+
+export function joinTime(seconds: number | bigint, nanoseconds: number | bigint = 0): bigint {
+  return BigInt(seconds) * BILLION + BigInt(nanoseconds);
+}
+
+export function timeNow(): bigint {
+  return BigInt(Date.now()) * 1_000_000n;
 }

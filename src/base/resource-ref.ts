@@ -40,7 +40,10 @@ export function isOpenSelector(selector: string): boolean {
   return selector.startsWith('tag:') || /[*?]/.test(selector);
 }
 
-/** The items that any selector picks, in their own order; all of them if there is no selector. One that picks nothing is an error. */
+/**
+ * The items that any selector picks, in their own order, or all items if there is no selector.
+ * A selector that picks nothing is an error.
+ */
 export function selectMany<T extends Selectable>(
   items: readonly T[],
   selectors: readonly string[],
@@ -61,7 +64,8 @@ export function selectOne<T extends Selectable>(items: readonly T[], selector: s
   const picked = selectMany(items, [selector], noun);
   const exact = picked.filter((item) => item.name === nameIn(selector));
   const found = exact.length > 0 ? exact : picked;
-  if (found.length === 1) return found[0]!;
+  const [first] = found;
+  if (first && found.length === 1) return first;
   throw new AlcoveError('usage', `"${selector}" could mean ${found.map(labelOf).join(' or ')}`, {
     remedy: 'Name one as Kind/NAME.',
   });

@@ -11,7 +11,8 @@ export function parseArguments<Options extends Record<string, Option>>(
   const values: Record<string, boolean | string | string[] | undefined> = {};
   const shapes: Record<string, { type: 'string' | 'boolean'; short?: string }> = {};
   for (const [name, { value, multiple, short }] of Object.entries(known)) {
-    values[name] = multiple ? [] : value ? undefined : false;
+    if (multiple) values[name] = [];
+    else values[name] = value ? undefined : false;
     shapes[name] = { type: value ? 'string' : 'boolean', ...(short && { short }) };
   }
   const { tokens, positionals } = parseArgs({ args: argv, options: shapes, strict: false, tokens: true });

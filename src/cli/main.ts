@@ -9,7 +9,7 @@ interface Bundle {
   run(argv: string[]): Promise<never>;
 }
 
-/** Node turns bytes that are not UTF-8 into U+FFFD; the kernel still has them. */
+/** The arguments with every byte kept. Node turns bytes that are not UTF-8 into U+FFFD, but /proc still has them. */
 function typedArguments(): string[] {
   const args = process.argv.slice(2);
   if (!args.some((arg) => arg.includes('\ufffd'))) return args;
@@ -19,7 +19,8 @@ function typedArguments(): string[] {
 }
 
 const argv = typedArguments();
-const known = /^[a-z]+$/.test(argv[0] ?? '') && fs.existsSync(programPath(`commands/${argv[0]}`));
+const [name = ''] = argv;
+const isCommand = /^[a-z]+$/.test(name) && fs.existsSync(programPath(`commands/${name}`));
 // With `require`, since the ES module loader would add a third to start-up.
-const bundle = loadProgram(`commands/${known ? argv[0] : 'help'}`, require) as Bundle;
-void bundle.run(known ? argv.slice(1) : argv);
+const bundle = loadProgram(`commands/${isCommand ? name : 'help'}`, require) as Bundle;
+void bundle.run(isCommand ? argv.slice(1) : argv);

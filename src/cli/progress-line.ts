@@ -7,9 +7,10 @@ const BAR = 20;
 
 interface Task {
   progress: Progress;
-  /** When the present activity began, and how much was done by then: resumed work must not flatter the rate. */
-  since: number;
-  head: number;
+  /** When the present activity began. */
+  startedAt: number;
+  /** Work that was resumed starts above zero, and that part must not count towards its speed. */
+  doneAtStart: number;
 }
 
 /** One line at the foot of a terminal, for the oldest of the tasks that run. */
@@ -31,14 +32,16 @@ export class ProgressLine {
     const now = performance.now();
     const known = this.#tasks.get(label);
     if (known?.progress.activity === progress.activity) known.progress = progress;
-    else this.#tasks.set(label, { progress, since: now, head: progress.done });
+    else this.#tasks.set(label, { progress, startedAt: now, doneAtStart: progress.done });
     if (now - this.#drawnAt < REDRAW_MS) return;
     this.#drawnAt = now;
     this.#visible = true;
-    const [first, task] = this.#tasks.entries().next().value!;
+    const [oldest] = this.#tasks;
+    if (!oldest) return;
+    const [oldestLabel, task] = oldest;
     const others = this.#tasks.size > 1 ? ` (and ${this.#tasks.size - 1} more)` : '';
-    // Wrapping is switched off round the text, so that a narrow terminal cuts it.
-    this.#write(`\r\x1b[K\x1b[?7l${printable(first)}: ${describe(task, now)}${others}\x1b[?7h`);
+    // Wrapping is switched off around the text, so that a narrow terminal cuts it.
+    this.#write(`\r\x1b[K\x1b[?7l${printable(oldestLabel)}: ${describe(task, now)}${others}\x1b[?7h`);
   }
 
   erase(): void {
@@ -47,11 +50,14 @@ export class ProgressLine {
   }
 }
 
-function describe({ progress: { activity, done, total, unit }, since, head }: Task, now: number): string {
+function describe({ progress, startedAt, doneAtStart }: Task, now: number): string {
+  const { activity, done, total, unit } = progress;
   const amount = (count: number): string => (unit === 'bytes' ? formatSize(count) : counted(count, 'entry', 'entries'));
   if (!total) return `${activity}, ${amount(done)}`;
   const filled = Math.min(BAR, Math.round((BAR * done) / total));
-  const left =
-    done > head ? `, ${formatDuration(Math.max(0, ((total - done) * (now - since)) / (done - head)))} left` : '';
-  return `${activity} [${'#'.repeat(filled)}${'-'.repeat(BAR - filled)}] ${amount(done)} of ${amount(total)}${left}`;
+  const bar = '#'.repeat(filled) + '-'.repeat(BAR - filled);
+  const text = `${activity} [${bar}] ${amount(done)} of ${amount(total)}`;
+  if (done <= doneAtStart) return text;
+  const msPerUnit = (now - startedAt) / (done - doneAtStart);
+  return `${text}, ${formatDuration(Math.max(0, (total - done) * msPerUnit))} left`;
 }

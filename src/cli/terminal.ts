@@ -1,12 +1,14 @@
 import fs from 'node:fs';
 import { toBytes } from '../base/bytes.ts';
-import { codeOf, positionText, type Problem } from '../base/error.ts';
+import { codeOf, type Position, positionText, type Problem } from '../base/error.ts';
 import type { Progress } from '../base/progress.ts';
 import { jsonText, printable } from '../base/quoting.ts';
 import { ProgressLine } from './progress-line.ts';
 
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 };
 const FLUSH_AT = 32_768;
+/** How many characters of a line are shown on each side of an error. */
+const EXCERPT_REACH = 80;
 
 export type Style = keyof typeof STYLES;
 
@@ -24,18 +26,22 @@ export class Terminal {
 
   constructor(env: NodeJS.ProcessEnv) {
     const plain = Boolean(env.NO_COLOR) || env.TERM === 'dumb';
-    const watched = isTerminal(2);
+    const stderrIsTerminal = isTerminal(2);
     this.colour = this.interactive && !plain;
-    this.#errorColour = watched && !plain;
-    if (watched && env.TERM !== 'dumb') this.#progress = new ProgressLine((text) => writeAll(2, Buffer.from(text)));
+    this.#errorColour = stderrIsTerminal && !plain;
+    if (stderrIsTerminal && env.TERM !== 'dumb')
+      this.#progress = new ProgressLine((text) => writeAll(2, Buffer.from(text)));
   }
 
   /** Results, exactly as given; escaped bytes in names go out as the bytes that they stand for. */
   write(data: string | Uint8Array): void {
     if (typeof data !== 'string') {
       this.flush();
-      this.#send(data);
-    } else if ((this.#pending += data).length >= FLUSH_AT || this.interactive) this.flush();
+      this.#writeStdout(data);
+      return;
+    }
+    this.#pending += data;
+    if (this.#pending.length >= FLUSH_AT || this.interactive) this.flush();
   }
 
   line(text = ''): void {
@@ -46,11 +52,11 @@ export class Terminal {
     this.line(jsonText(value, 2));
   }
 
-  /** Output to a pipe is gathered. A command that goes on running flushes before it waits. */
+  /** Output to a pipe is buffered. A command that keeps running must flush before it waits. */
   flush(): void {
     const text = this.#pending;
     this.#pending = '';
-    if (text) this.#send(toBytes(text));
+    if (text) this.#writeStdout(toBytes(text));
   }
 
   /** A user's text for standard output: escaped on a terminal, whole in a pipe. */
@@ -65,28 +71,19 @@ export class Terminal {
 
   /** One line on standard error. Control characters are escaped, here and in `warn` and `error`. */
   note(text: string): void {
-    this.#tell(printable(text));
+    this.#writeStderr(printable(text));
   }
 
   warn(text: string): void {
-    this.#tell(`${this.#tint('yellow', 'warning:')} ${printable(text)}`);
+    this.#writeStderr(`${this.#paintStderr('yellow', 'warning:')} ${printable(text)}`);
   }
 
   error({ message, remedy, position }: Problem): void {
     const place = position ? `${printable(positionText(position))}: ` : '';
-    const lines = [`${place}${this.#tint('red', 'error:')} ${printable(message)}`];
-    if (position?.excerpt !== undefined && position.column !== undefined) {
-      const { excerpt, column, length = 1 } = position;
-      const shown = (text: string): string => printable(text.replaceAll('\t', ' '));
-      const start = Math.max(0, column - 80);
-      const gutter = `  ${position.line} | `;
-      const indent =
-        ' '.repeat(gutter.length - 2) + '| ' + ' '.repeat([...shown(excerpt.slice(start, column - 1))].length);
-      const width = Math.max(1, Math.min(length, 80, excerpt.length - column + 1));
-      lines.push(gutter + shown(excerpt.slice(start, start + 160)), indent + this.#tint('red', '^'.repeat(width)));
-    }
+    const lines = [`${place}${this.#paintStderr('red', 'error:')} ${printable(message)}`];
+    if (position) lines.push(...this.#excerptLines(position));
     if (remedy) lines.push(`  ${printable(remedy)}`);
-    this.#tell(lines.join('\n'));
+    this.#writeStderr(lines.join('\n'));
   }
 
   /** Shows how far the work called `label` has come, or with undefined that it has ended. Only on a terminal. */
@@ -94,11 +91,24 @@ export class Terminal {
     this.#progress?.update(label, progress);
   }
 
-  #tint(style: Style, text: string): string {
+  /** The line of the user's file, and below it the carets. A long line is cut to the part around them. */
+  #excerptLines({ excerpt, line, column, length = 1 }: Position): string[] {
+    if (excerpt === undefined || column === undefined) return [];
+    const shown = (text: string): string => printable(text.replaceAll('\t', ' '));
+    const start = Math.max(0, column - EXCERPT_REACH);
+    const text = shown(excerpt.slice(start, start + 2 * EXCERPT_REACH));
+    const indent = ' '.repeat([...shown(excerpt.slice(start, column - 1))].length);
+    const width = Math.max(1, Math.min(length, EXCERPT_REACH, excerpt.length - column + 1));
+    const carets = this.#paintStderr('red', '^'.repeat(width));
+    const blank = ' '.repeat(String(line).length);
+    return [`  ${line} | ${text}`, `  ${blank} | ${indent}${carets}`];
+  }
+
+  #paintStderr(style: Style, text: string): string {
     return this.#errorColour ? styled(style, text) : text;
   }
 
-  #tell(text: string): void {
+  #writeStderr(text: string): void {
     this.flush();
     this.#progress?.erase();
     try {
@@ -108,7 +118,7 @@ export class Terminal {
     }
   }
 
-  #send(bytes: Uint8Array): void {
+  #writeStdout(bytes: Uint8Array): void {
     if (this.interactive) this.#progress?.erase();
     try {
       writeAll(1, bytes);
@@ -121,7 +131,7 @@ export class Terminal {
 
 export function isTerminal(fd: number): boolean {
   try {
-    // The first test spares a pipe the loading of node:tty.
+    // The first test avoids loading node:tty for a pipe.
     return fs.fstatSync(fd).isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(fd);
   } catch {
     return false;

@@ -1,4 +1,4 @@
-// Notes are small facts that processes share until the next reboot. They live in the runtime folder, so they cost a card no write.
+// Notes are small facts that processes share until the next reboot. They live in the runtime folder, so they cause no writes to an SD card.
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { abandon, temporaryFor } from '../base/atomic-write.ts';
@@ -18,7 +18,7 @@ export function readNote<T>(paths: Paths, name: string): T | undefined {
   return json && boot === bootId() ? (JSON.parse(json) as T) : undefined;
 }
 
-/** Writes only a change. Undefined removes the note. */
+/** Writes the note, unless it already holds this value. Undefined removes it. */
 export function writeNote(paths: Paths, name: string, value: unknown): void {
   const file = noteFile(paths, name);
   if (value === undefined) return fs.rmSync(file, { force: true });

@@ -6,8 +6,7 @@ import { AlcoveError, codeOf, problemOf } from '../base/error.ts';
 import type { Paths } from '../base/paths.ts';
 import { RUNTIME_FILE_MODE } from '../base/runtime-folder.ts';
 import { pidFile, socketAddress, socketFile } from './address.ts';
-import { onLines } from './lines.ts';
-import type { WorkerReply, WorkerRequest } from './protocol.ts';
+import { onLines, type WorkerReply, type WorkerRequest } from './protocol.ts';
 
 type Answer = (request: WorkerRequest) => Promise<WorkerReply>;
 

@@ -26,7 +26,7 @@ export function appendLog(paths: Paths, owner: ResourceRef, line: string): void 
     const file = logFile(paths, owner);
     fs.appendFileSync(file, lines.map((text) => `${stamp} ${text}\n`).join(''), { mode: RUNTIME_FILE_MODE });
     if (fs.statSync(file).size <= MAX_BYTES) return;
-    // In place, because workers hold the file open as their standard error.
+    // The file is shortened in place, because workers hold the file open as their standard error.
     const tail = fs.readFileSync(file).subarray(-MAX_BYTES / 2);
     fs.writeFileSync(file, tail.subarray(tail.indexOf('\n') + 1));
   } catch {
@@ -34,8 +34,8 @@ export function appendLog(paths: Paths, owner: ResourceRef, line: string): void 
   }
 }
 
-/** What libfuse, fusermount or Node itself wrote to a worker's standard error, past a byte of the log. */
-export function nativeComplaints(paths: Paths, owner: ResourceRef, from: number): string[] {
+/** What libfuse, fusermount or Node itself wrote to a worker's standard error, from byte `from` of the log. It has no time stamps. */
+export function nativeErrors(paths: Paths, owner: ResourceRef, from: number): string[] {
   const bytes = unlessMissing(() => fs.readFileSync(logFile(paths, owner))) ?? Buffer.alloc(0);
   const lines = bytes.toString('utf8', from <= bytes.length ? from : 0).split('\n');
   return lines.filter((line) => line.trim() && !STAMPED.test(line));

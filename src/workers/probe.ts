@@ -1,3 +1,4 @@
+import { AlcoveError } from '../base/error.ts';
 import { resolveLocally } from '../base/local-path.ts';
 import type { Mount } from '../base/mount-table.ts';
 import { type PathFacts, pathFacts } from '../indexers/path-facts.ts';
@@ -5,7 +6,7 @@ import { runJob } from './run-job.ts';
 
 const PROBE_MS = 5000;
 
-/** Paths that wait for a probe to start, by the mount that they lie on. One child serves them all, at the cost of one time-out. */
+/** Paths that wait for a probe to start, by the mount that they lie on. One job probes them all, so a mount that hangs costs one timeout. */
 const batches = new Map<string, { paths: string[]; answers: Promise<PathFacts[]> }>();
 
 /** Looks at a path directly if it is on a local disk, and from a child process if it may hang. */
@@ -19,8 +20,12 @@ export async function probePath(path: string, mounts: Mount[]): Promise<PathFact
       batches.delete(subject);
       return runJob('probe', paths, { subject, stallMs: PROBE_MS });
     });
-    batches.set(subject, (batch = { paths, answers }));
+    batch = { paths, answers };
+    batches.set(subject, batch);
   }
-  const place = batch.paths.push(path) - 1;
-  return (await batch.answers)[place]!;
+  const index = batch.paths.length;
+  batch.paths.push(path);
+  const facts = (await batch.answers)[index];
+  if (!facts) throw new AlcoveError('internal', `the probe gave no answer for ${path}`);
+  return facts;
 }

@@ -1,5 +1,8 @@
+// What workers and jobs exchange with the processes that start them. Every message is one line of JSON.
+import type { Readable } from 'node:stream';
 import type { Problem } from '../base/error.ts';
 import type { Paths } from '../base/paths.ts';
+import type { Progress } from '../base/progress.ts';
 import type { ResourceRef } from '../base/resource-ref.ts';
 import type { MountOptions } from '../fs/mount/session.ts';
 import type { ViewReport } from '../fs/views/view.ts';
@@ -43,11 +46,15 @@ export interface WorkerStatus extends Health {
 
 /**
  * Requests and replies are one line of JSON each, on the worker's Unix socket. A connection that sends nothing stays
- * open until the worker ends, which is how `watch` hears of a death. `stop` is the same in every version.
+ * open until the worker ends, which is how `watch` learns that a worker has died. `stop` is the same in every version.
  */
 export type WorkerRequest = { verb: 'status' } | { verb: 'reload'; spec: unknown } | { verb: 'stop' };
 
-export type WorkerReply = { ok: true; status?: WorkerStatus } | { ok: false; problem: Problem };
+/** The reply to `status` and `reload`, and what a worker writes when it has started. */
+export type StatusReply = { ok: true; status: WorkerStatus } | { ok: false; problem: Problem };
+
+/** A reply to `stop` has no status. */
+export type WorkerReply = StatusReply | { ok: true; status?: undefined };
 
 /** A worker reads its order as JSON from standard input, and writes one reply to this descriptor when it has started. */
 export const READY_CHANNEL = 3;
@@ -66,4 +73,21 @@ export interface Service<Spec> {
   detached?: Promise<void>;
   /** Resolves when there is nothing left to serve: after `stop` or an unmount from outside, once the last file is closed. */
   finished: Promise<void>;
+}
+
+/** A job reads its input as JSON from standard input, and writes these to descriptor 3, a line each. */
+export type JobMessage = { progress: Progress } | { result: unknown } | { problem: Problem };
+
+export const JOB_CHANNEL = 3;
+
+/** Calls back with each whole line. */
+export function onLines(stream: Readable, callback: (line: string) => void): void {
+  let unfinished = '';
+  stream.setEncoding('utf8').on('data', (text: string) => {
+    // Only the new text is split, so that a long line costs no more than its length.
+    const lines = text.split('\n');
+    lines[0] = unfinished + lines[0];
+    unfinished = lines.pop() ?? '';
+    for (const line of lines) callback(line);
+  });
 }

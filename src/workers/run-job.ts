@@ -1,13 +1,12 @@
 import { spawn } from 'node:child_process';
 import type { Readable } from 'node:stream';
 import { AlcoveError } from '../base/error.ts';
-import { childEnvironment, nodeExecutable, programPath } from '../base/installation.ts';
+import { childEnvironment, nodeExecutable, programPath, stallTimeout } from '../base/installation.ts';
 import type { OnProgress } from '../base/progress.ts';
-import { formatDuration, parseDuration } from '../base/quantities.ts';
+import { formatDuration } from '../base/quantities.ts';
 import { PROCESS_FLAGS } from '../base/v8-tuning.ts';
-import { JOB_CHANNEL, type JobMessage } from './job-protocol.ts';
-import { onLines } from './lines.ts';
 import type { JobInput, JobName, JobResult } from './programs.ts';
+import { JOB_CHANNEL, type JobMessage, onLines } from './protocol.ts';
 
 const NODE_FLAGS: Partial<Record<JobName, readonly string[]>> = {
   'scan-database': PROCESS_FLAGS.databaseJob,
@@ -45,14 +44,14 @@ export function runJob<Name extends JobName>(
 ): Promise<JobResult<Name>> {
   const { onProgress, signal, subject = `the ${name} job` } = options;
   const nodeFlags = NODE_FLAGS[name] ?? [];
-  const stallMs = options.stallMs ?? parseDuration(process.env.ALCOVE_STALL_TIMEOUT ?? '') ?? 60_000;
+  const stallMs = options.stallMs ?? stallTimeout();
   return new Promise((resolve, reject) => {
     const child = spawn(nodeExecutable(), [...nodeFlags, programPath(`jobs/${name}`)], {
       stdio: ['pipe', 'ignore', 'pipe', 'pipe'],
       env: childEnvironment(),
       cwd: '/',
     });
-    const settle = (): void => {
+    const cleanUp = (): void => {
       clearTimeout(stall);
       signal?.removeEventListener('abort', cancel);
       // A process stuck in the kernel outlives SIGKILL, so nothing waits for it.
@@ -61,7 +60,7 @@ export function runJob<Name extends JobName>(
       for (const stream of child.stdio) stream?.destroy();
     };
     const fail = (error: Error): void => {
-      settle();
+      cleanUp();
       reject(error);
     };
     const cancel = (): void => fail(new AlcoveError('cancelled', `${subject}: stopped before it was done`));
@@ -85,7 +84,7 @@ export function runJob<Name extends JobName>(
       } else if ('problem' in message) {
         fail(AlcoveError.from(message.problem));
       } else {
-        settle();
+        cleanUp();
         resolve(message.result as JobResult<Name>);
       }
     });

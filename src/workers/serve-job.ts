@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { problemOf } from '../base/error.ts';
 import type { OnProgress } from '../base/progress.ts';
-import { JOB_CHANNEL, type JobMessage } from './job-protocol.ts';
+import { JOB_CHANNEL, type JobMessage } from './protocol.ts';
 
 const REPORT_EVERY_MS = 100;
 

@@ -6,7 +6,7 @@ import type { OpenView, View, ViewContext } from '../fs/views/view.ts';
 import type { Health, MountSettings } from './protocol.ts';
 import { serveWorker, type WorkerEntry } from './serve-worker.ts';
 
-/** Less than a supervisor waits, so that a source which hangs does not get a working mount killed. */
+/** Shorter than a caller waits for a reply. Otherwise a source that hangs would get a working mount killed. */
 const HEALTH_MS = 3000;
 
 /** Runs this process as the worker of a mount: `export default serveMount(openShelfView)`. */
@@ -20,29 +20,32 @@ export function serveMount<Spec>(openView: OpenView<Spec>): WorkerEntry<Spec, Mo
     const context: ViewContext = { paths, mountPath, covered, readOnly, allowOther, log };
     const mounted = await mountView(await openView(spec, context), fixed, log);
 
-    let last: Health = { detail: 'mounted', warnings: [] };
-    const troubled = (warning: string): Health => ({
-      ...last,
-      stale: undefined,
-      warnings: [warning, ...last.warnings],
-    });
-    const ask = async (view: View): Promise<Health> =>
-      (last = { ...(await view.report()), stale: await view.stale?.() });
     return {
-      health: () =>
-        new Promise((resolve) => {
-          const timer = setTimeout(() => resolve(troubled('its source is slow to answer')), HEALTH_MS);
-          void mounted
-            .use(ask)
-            .then(resolve, (error: unknown) => resolve(troubled(causeOf(error))))
-            .finally(() => clearTimeout(timer));
-        }),
+      health: healthCheck(mounted),
       reload: async (next) => mounted.swap(await openView(next, context)),
       stop: () => mounted.unmount(),
       detached: mounted.detached,
       finished: mounted.finished,
     };
   });
+}
+
+/** Asks the view how it is. If it fails or is slow, the answer is its last report with a warning added. */
+function healthCheck(mounted: Awaited<ReturnType<typeof mountView>>): () => Promise<Health> {
+  let last: Health = { detail: 'mounted', warnings: [] };
+  const lastWith = (warning: string): Health => ({ ...last, stale: undefined, warnings: [warning, ...last.warnings] });
+  const ask = async (view: View): Promise<Health> => {
+    last = { ...(await view.report()), stale: await view.stale?.() };
+    return last;
+  };
+  return () =>
+    new Promise((resolve) => {
+      const timer = setTimeout(() => resolve(lastWith('its source is slow to answer')), HEALTH_MS);
+      void mounted
+        .use(ask)
+        .then(resolve, (error: unknown) => resolve(lastWith(causeOf(error))))
+        .finally(() => clearTimeout(timer));
+    });
 }
 
 /** libfuse checks this too, but not when it mounts through fusermount 3. */

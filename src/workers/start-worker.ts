@@ -1,24 +1,25 @@
+import type { ChildProcess } from 'node:child_process';
 import fs from 'node:fs';
 import type { Readable } from 'node:stream';
-import { AlcoveError, causeOf, type ErrorCode, type Problem } from '../base/error.ts';
-import { childEnvironment, nodeExecutable, programPath } from '../base/installation.ts';
+import { AlcoveError, causeOf, type Problem } from '../base/error.ts';
+import { childEnvironment, nodeExecutable, programPath, stallTimeout } from '../base/installation.ts';
 import { ALCOVE_FS, type Mount, readMountTable } from '../base/mount-table.ts';
-import { formatDuration, parseDuration } from '../base/quantities.ts';
+import { formatDuration } from '../base/quantities.ts';
 import { RUNTIME_FILE_MODE } from '../base/runtime-folder.ts';
 import { PROCESS_FLAGS } from '../base/v8-tuning.ts';
 import { findAgain, unmount } from '../fs/mount/unmount.ts';
 import { socketFile } from './address.ts';
-import { onLines } from './lines.ts';
-import { logFile, nativeComplaints } from './logs.ts';
+import { logFile, nativeErrors } from './logs.ts';
 import {
   type MountSettings,
+  onLines,
   READY_CHANNEL,
   type WorkerOrder,
-  type WorkerReply,
+  type StatusReply,
   type WorkerStatus,
 } from './protocol.ts';
 
-const TUNING = {
+const WORKER_ENVIRONMENT = {
   // libfuse starts a thread for each pending call, and 8 MiB stacks would use up a 32-bit address space.
   FUSE_THREAD_STACK: '262144',
   // Each of those threads would keep a heap of its own, with every large listing that it once held.
@@ -28,60 +29,80 @@ const TUNING = {
   MALLOC_TRIM_THRESHOLD_: '1048576',
 };
 
-/** How long a worker may take to open its view. */
-export function loadingTimeout(): number {
-  return parseDuration(process.env.ALCOVE_STALL_TIMEOUT ?? '') ?? 60_000;
-}
+/** How long to wait for a killed worker to end. One that is stuck in the kernel never does. */
+export const KILL_WAIT_MS = 2000;
 
-/** Starts a worker's process, and waits for its first word. After a failure there is no process and no mount. */
+/** Starts a worker's process, and waits until it says that it is ready. After a failure there is no process and no mount. */
 export async function launch(order: WorkerOrder): Promise<WorkerStatus> {
-  const { spawn } = await import('node:child_process');
   const { paths, owner } = order;
-  const before = readMountTable();
-  const log = fs.openSync(logFile(paths, owner), 'a', RUNTIME_FILE_MODE);
-  const logged = fs.fstatSync(log).size;
-  // The socket's path marks the process as this worker.
-  const child = spawn(
-    nodeExecutable(),
-    [...PROCESS_FLAGS.worker, programPath(order.program), socketFile(paths, order.id)],
-    {
-      stdio: ['pipe', 'ignore', log, 'pipe'],
-      env: { ...childEnvironment(), ...TUNING },
-      cwd: '/',
-      detached: true,
-    },
-  );
-  fs.closeSync(log);
-  child.stdin?.on('error', () => undefined).end(JSON.stringify(order));
-
-  let timer: NodeJS.Timeout | undefined;
-  const ended = new Promise<string>((resolve) => {
-    child.on('error', (error) => resolve(causeOf(error)));
-    child.on('close', (code, signal) => resolve(signal ? `killed by ${signal}` : `exit code ${code}`));
-  });
-  const reply = await new Promise<WorkerReply>((resolve) => {
-    const fail = (code: ErrorCode, message: string): void => resolve({ ok: false, problem: { code, message } });
-    const timeoutMs = loadingTimeout();
-    timer = setTimeout(
-      () => fail('timeout', `its worker did not start within ${formatDuration(timeoutMs)}`),
-      timeoutMs,
-    );
-    onLines(child.stdio[READY_CHANNEL] as Readable, (line) => resolve(JSON.parse(line) as WorkerReply));
-    void ended.then((cause) => fail('crashed', `its worker ended as it started (${cause})`));
-  });
-  clearTimeout(timer);
+  const mountsBefore = readMountTable();
+  const { child, logStart } = spawnWorker(order);
+  const ended = endOf(child);
+  const reply = await firstReply(child, ended);
   if (!reply.ok) {
     child.kill('SIGKILL');
-    // A process stuck in the kernel outlives SIGKILL.
-    await Promise.race([ended, new Promise((resolve) => (timer = setTimeout(resolve, 2000)))]);
-    clearTimeout(timer);
+    await withTimeout(ended, KILL_WAIT_MS);
   }
   for (const stream of child.stdio) stream?.destroy();
   child.unref();
-  if (reply.ok) return reply.status!;
+  if (reply.ok) return reply.status;
 
-  if (reply.problem.code !== 'refused') for (const mount of mountsSince(before, order)) await unmount(mount);
-  throw AlcoveError.from(withCause(reply.problem, nativeComplaints(paths, owner, logged)));
+  // A worker that refused to start has mounted nothing, so a new mount there belongs to another worker.
+  if (reply.problem.code !== 'refused') {
+    for (const mount of mountsSince(mountsBefore, order)) await unmount(mount);
+  }
+  throw AlcoveError.from(withCause(reply.problem, nativeErrors(paths, owner, logStart)));
+}
+
+/** `logStart` is the place in the log at which this worker's output begins. */
+function spawnWorker(order: WorkerOrder): { child: ChildProcess; logStart: number } {
+  // Loaded on use, since most passes start no worker.
+  const { spawn } = process.getBuiltinModule('node:child_process');
+  const log = fs.openSync(logFile(order.paths, order.owner), 'a', RUNTIME_FILE_MODE);
+  const logStart = fs.fstatSync(log).size;
+  // The worker does not read the socket's path. It is there so that the process can be found in /proc.
+  const args = [...PROCESS_FLAGS.worker, programPath(order.program), socketFile(order.paths, order.id)];
+  const child = spawn(nodeExecutable(), args, {
+    stdio: ['pipe', 'ignore', log, 'pipe'],
+    env: { ...childEnvironment(), ...WORKER_ENVIRONMENT },
+    cwd: '/',
+    detached: true,
+  });
+  fs.closeSync(log);
+  child.stdin?.on('error', () => undefined).end(JSON.stringify(order));
+  return { child, logStart };
+}
+
+/** Resolves with how the process ended. */
+function endOf(child: ChildProcess): Promise<string> {
+  return new Promise((resolve) => {
+    child.on('error', (error) => resolve(causeOf(error)));
+    child.on('close', (code, signal) => resolve(signal ? `killed by ${signal}` : `exit code ${code}`));
+  });
+}
+
+async function firstReply(child: ChildProcess, ended: Promise<string>): Promise<StatusReply> {
+  const answered = new Promise<StatusReply>((resolve) => {
+    onLines(child.stdio[READY_CHANNEL] as Readable, (line) => resolve(JSON.parse(line) as StatusReply));
+  });
+  const crashed = ended.then((cause): StatusReply => ({
+    ok: false,
+    problem: { code: 'crashed', message: `its worker ended as it started (${cause})` },
+  }));
+  const timeoutMs = stallTimeout();
+  const reply = await withTimeout(Promise.race([answered, crashed]), timeoutMs);
+  if (reply) return reply;
+  return {
+    ok: false,
+    problem: { code: 'timeout', message: `its worker did not start within ${formatDuration(timeoutMs)}` },
+  };
+}
+
+/** Resolves with undefined if `work` takes too long. */
+function withTimeout<T>(work: Promise<T>, timeoutMs: number): Promise<T | undefined> {
+  let timer: NodeJS.Timeout;
+  const late = new Promise<undefined>((resolve) => (timer = setTimeout(() => resolve(undefined), timeoutMs)));
+  return Promise.race([work, late]).finally(() => clearTimeout(timer));
 }
 
 function mountsSince(before: Mount[], { fixed }: WorkerOrder): Mount[] {
@@ -91,8 +112,9 @@ function mountsSince(before: Mount[], { fixed }: WorkerOrder): Mount[] {
   );
 }
 
-function withCause(problem: Problem, complaints: string[]): Problem {
-  const cause = complaints.find((line) => /^\w*Error\b|^FATAL/.test(line)) ?? complaints[0];
+/** Adds what libfuse or Node printed to a problem that does not give its own cause. */
+function withCause(problem: Problem, printed: string[]): Problem {
+  const cause = printed.find((line) => /^\w*Error\b|^FATAL/.test(line)) ?? printed[0];
   const isVague = problem.code === 'mount-failed' || problem.code === 'crashed';
   return cause && isVague ? { ...problem, message: `${problem.message}: ${cause}` } : problem;
 }

@@ -4,18 +4,16 @@ import { connect, type Socket } from 'node:net';
 import { basename } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AlcoveError, codeOf } from '../base/error.ts';
+import { stallTimeout } from '../base/installation.ts';
 import type { Paths } from '../base/paths.ts';
 import { isRunning } from '../base/processes.ts';
 import { runtimeFolder, storeId } from '../base/runtime-folder.ts';
 import { pidFile, socketAddress, socketFile } from './address.ts';
-import { onLines } from './lines.ts';
 import { expectedSockets, forgetSearch, restoreSocket, workerProcess } from './lost-sockets.ts';
-import type { WorkerOrder, WorkerReply, WorkerRequest, WorkerStatus } from './protocol.ts';
-import { launch, loadingTimeout } from './start-worker.ts';
+import { onLines, type WorkerOrder, type WorkerReply, type WorkerRequest, type WorkerStatus } from './protocol.ts';
+import { KILL_WAIT_MS, launch } from './start-worker.ts';
 
 const ANSWER_MS = 5000;
-/** How long to wait for a killed worker to end. One that is stuck in the kernel never does. */
-const KILL_WAIT_MS = 2000;
 
 type Unanswered = 'absent' | 'silent';
 
@@ -43,7 +41,7 @@ export async function askWorker(paths: Paths, id: string): Promise<WorkerStatus 
 
 /** If this throws, the worker's old spec is still in force. */
 export async function reloadWorker(paths: Paths, id: string, spec: unknown): Promise<WorkerStatus> {
-  const reply = await request(paths, id, { verb: 'reload', spec }, loadingTimeout());
+  const reply = await request(paths, id, { verb: 'reload', spec }, stallTimeout());
   if (reply === 'absent') throw new AlcoveError('crashed', 'its worker ended during the reload');
   if (reply === 'silent') throw new AlcoveError('timeout', 'its worker did not finish the reload in time');
   if (!reply.ok) throw AlcoveError.from(reply.problem);

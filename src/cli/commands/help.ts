@@ -2,9 +2,8 @@ import { AlcoveError } from '../../base/error.ts';
 import { installedVersion } from '../../base/installation.ts';
 import { didYouMean } from '../../base/suggest.ts';
 import { columns } from '../columns.ts';
-import { listCommands } from '../command-list.ts';
 import { defineCommand } from '../command.ts';
-import { helpText } from '../help.ts';
+import { helpText, listCommands } from '../help.ts';
 
 const GROUPS: Record<string, string[]> = {
   Manifests: ['init', 'validate', 'plan', 'apply', 'watch', 'add', 'edit', 'rename', 'rm'],
@@ -14,7 +13,7 @@ const GROUPS: Record<string, string[]> = {
   'Mounts without a manifest': ['mount', 'unmount', 'open'],
 };
 
-// Also runs for whatever is not a command: no arguments, `--version`, or a slip.
+// Also runs for whatever is not a command: no arguments, `--version`, or a typing mistake.
 export default defineCommand({
   summary: 'List the commands, or explain one',
   usage: '[COMMAND]',
@@ -26,7 +25,8 @@ export default defineCommand({
     if (name === '--version' || name === '-V' || name === 'version')
       return terminal.line(`alcove ${installedVersion()}`);
     if (name !== undefined && name !== '--help' && name !== '-h') {
-      if (Object.hasOwn(commands, name)) return terminal.write(helpText(name, commands[name]!));
+      const command = Object.hasOwn(commands, name) ? commands[name] : undefined;
+      if (command) return terminal.write(helpText(name, command));
       throw new AlcoveError('usage', `"${name}" is not a command`, {
         remedy: didYouMean(name, Object.keys(commands)) ?? '`alcove --help` lists them.',
       });

@@ -11,7 +11,8 @@ import { type Disks, findGamesFolder, onBoard } from '../../mister/games-folders
 import { loadedCore } from '../../mister/loaded-core.ts';
 import { serveJob } from '../serve-job.ts';
 
-// Counts the rows that match a core's games while that core has no view to do it, as when Alcove_Status runs in the menu.
+// Counts the imported rows that match a core's games. A core's view does this itself, but has no worker while the core is
+// not loaded, as when Alcove_Status runs from the menu.
 export default serveJob(async ({ paths, core }: { paths: Paths; core: CoreGames }, onProgress) => {
   const { misterRoot } = paths;
   // The loaded core's view counts for itself, and might take this scan's reading of a cue sheet for a play.

@@ -6,5 +6,6 @@ import { serveMount } from '../serve-mount.ts';
 
 tuneV8('playlistWorker');
 
-const legacy = { opened: new LastOpened() };
-export default serveMount<PlaylistViewSpec>((spec, context) => openPlaylistView(spec, context, legacy));
+// This outlives a reload: each new view takes it over from the one before.
+const carriedOver = { opened: new LastOpened() };
+export default serveMount<PlaylistViewSpec>((spec, context) => openPlaylistView(spec, context, carriedOver));
