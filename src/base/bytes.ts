@@ -56,10 +56,15 @@ export function realPath(path: string): string {
   return fromBytes(fs.realpathSync.native(fsPath(path), 'buffer'));
 }
 
+const SLICE = 256;
+
 /** Walk order: a folder, then all below it, with the names in each folder sorted by their bytes. */
 export function comparePaths(a: string, b: string): number {
   const shared = Math.min(a.length, b.length);
-  for (let at = 0; at < shared; at++) {
+  let at = 0;
+  // Paths in a deep tree begin alike. V8 compares whole slices far faster than this code compares characters.
+  while (at + SLICE <= shared && a.slice(at, at + SLICE) === b.slice(at, at + SLICE)) at += SLICE;
+  for (; at < shared; at++) {
     const x = a.charCodeAt(at);
     const y = b.charCodeAt(at);
     if (x === y) continue;
