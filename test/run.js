@@ -27,7 +27,6 @@ const QUICK = [
   'test/reconciler/plan.',
   'test/reports/',
   'test/search/',
-  'test/serial/',
   'test/store/snapshot/',
 ];
 
