@@ -15,7 +15,8 @@ export function setFileTimes(path: string, atime: bigint, mtime: bigint, { follo
   throw Object.assign(new Error(`${code}: could not set the times of ${path}`), { code, path, syscall: 'utimensat' });
 }
 
-/** As text, since Node takes a negative number to mean now. Half a microsecond keeps a double's error from costing a whole one. */
+/** As text, since Node takes a negative number to mean now. Adding half a microsecond stops rounding from losing one. */
+
 function asSeconds(time: bigint): string {
   const [seconds, rest] = splitTime(time);
   const microseconds = Number(rest / 1000n);

@@ -9,7 +9,7 @@ import type { SetTimes } from '../formats/catalogfs/write-index.ts';
 import { hashFile } from './hash/hash-file.ts';
 import { walkTree } from './walk/walk-tree.ts';
 
-export interface Listing {
+export interface ListerOptions {
   /** Real paths of folders. */
   source: string;
   output: string;
@@ -26,8 +26,8 @@ export type Outcome = { is: 'written' | 'there' | 'special' } | { is: 'failed'; 
  * Adds a folder's entries to a CatalogFS index, with all the keys that CatalogFS's lister writes. What is there is never
  * replaced, and each record appears whole, so a run that was stopped can be continued.
  */
-export async function* listInto(listing: Listing, setTimes: SetTimes): AsyncGenerator<[path: string, Outcome]> {
-  const { source, output } = listing;
+export async function* listInto(options: ListerOptions, setTimes: SetTimes): AsyncGenerator<[path: string, Outcome]> {
+  const { source, output } = options;
   // The index folder that is being filled, and those above it. Each gets its mode and times once it is complete.
   const open: { folder: string; stats: BigIntStats }[] = [];
   function* closeUpTo(target: string): Generator<[string, Outcome]> {
@@ -60,7 +60,7 @@ export async function* listInto(listing: Listing, setTimes: SetTimes): AsyncGene
         }
         if (present) return { is: 'there' };
         if (!stats.isFile() && !stats.isSymbolicLink()) return { is: 'special' };
-        writeEntry(from, target, stats, listing, setTimes);
+        writeEntry(from, target, stats, options, setTimes);
         return { is: 'written' };
       });
       yield [from, outcome];
@@ -78,11 +78,17 @@ function attempt(work: () => Outcome): Outcome {
   }
 }
 
-function writeEntry(from: string, target: string, stats: BigIntStats, listing: Listing, setTimes: SetTimes): void {
+function writeEntry(
+  from: string,
+  target: string,
+  stats: BigIntStats,
+  options: ListerOptions,
+  setTimes: SetTimes,
+): void {
   const temporary = temporaryFor(target);
   try {
     if (stats.isSymbolicLink()) fs.symlinkSync(fs.readlinkSync(fsPath(from), 'buffer'), fsPath(temporary));
-    else fs.writeFileSync(fsPath(temporary), formatRecord(recordOf(from, stats, listing)), { flag: 'wx', mode: 0o600 });
+    else fs.writeFileSync(fsPath(temporary), formatRecord(recordOf(from, stats, options)), { flag: 'wx', mode: 0o600 });
     copyMetadata(temporary, stats, setTimes);
     fs.renameSync(fsPath(temporary), fsPath(target));
   } catch (error) {
@@ -91,7 +97,7 @@ function writeEntry(from: string, target: string, stats: BigIntStats, listing: L
   }
 }
 
-function recordOf(file: string, stats: BigIntStats, { fromIndex, sha256, keys }: Listing): FileRecord {
+function recordOf(file: string, stats: BigIntStats, { fromIndex, sha256, keys }: ListerOptions): FileRecord {
   const record = fromIndex ? readRecord(file, stats) : recordOfStats(stats);
   if (sha256) record.sha256 = hashFile(file, 'sha256');
   if (keys === 'all') return record;

@@ -5,7 +5,7 @@ import { coreFiles, loadedCore } from './loaded-core.ts';
 import { clearPlaying, type Playing, playingFile, readPlaying } from './now-playing.ts';
 
 /** Catches what a watch missed, and folders that were not there to be watched. */
-const LOOK_EVERY_MS = 1000;
+const POLL_MS = 1000;
 
 /** Tells `listener` the loaded core and its game, empty where unknown: first before this resolves, then at each change. */
 export async function followBoard(
@@ -14,17 +14,21 @@ export async function followBoard(
   onError: (error: unknown) => void,
 ): Promise<() => void> {
   const file = playingFile(paths);
-  let told: Playing | undefined;
-  const look = async (): Promise<void> => {
+  let reported: Playing | undefined;
+  const check = async (): Promise<void> => {
     const core = (await loadedCore(paths.misterRoot)).name;
     const playing = readPlaying(file);
-    // Or the game would be back when its core is next loaded.
+    // Otherwise the old game would reappear when its core is next loaded.
     if (playing && playing.core !== core) clearPlaying(file);
     const game = playing?.core === core ? playing.game : '';
-    if (core !== told?.core || game !== told.game) listener((told = { core, game }));
+    if (core === reported?.core && game === reported.game) return;
+    reported = { core, game };
+    listener(reported);
   };
-  let looking = Promise.resolve();
-  const lookAgain = (): void => void (looking = looking.then(look).catch(onError));
+  let lastCheck = Promise.resolve();
+  const queueCheck = (): void => {
+    lastCheck = lastCheck.then(check).catch(onError);
+  };
 
   // Not chokidar, which would cost a worker more memory than the link itself.
   const watchers = [coreFiles(paths.misterRoot)[0], file]
@@ -32,13 +36,13 @@ export async function followBoard(
     .map((path) =>
       fs
         .watch(dirname(path), (_event, name) => {
-          if (path.endsWith(`/${name}`)) lookAgain();
+          if (path.endsWith(`/${name}`)) queueCheck();
         })
         .on('error', onError),
     );
-  const timer = setInterval(lookAgain, LOOK_EVERY_MS);
-  lookAgain();
-  await looking;
+  const timer = setInterval(queueCheck, POLL_MS);
+  queueCheck();
+  await lastCheck;
   return () => {
     clearInterval(timer);
     for (const watcher of watchers) watcher.close();

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import { isWithin } from '../base/bytes.ts';
-import { argumentsOf, processIds, programOf, workingFolderOf } from './holders.ts';
+import { argumentsOf, processIds, programOf, workingFolderOf } from './processes.ts';
 import { QUIET_MS } from './play-filter.ts';
 
-/** On a PC any program may be the player, so only those that are known to read whole trees are not. */
+/** On a PC any program may be an emulator, so the list is of the opposite: programs that are known to read whole trees. */
 const COPIERS =
   /^(cp|rsync|rclone|tar|cpio|zip|7z.*|.?grep|rg|.+sum|restic|borg|kopia|duplicity|scp|sftp-server|clam.*|baloo.*|tracker-.*)$/;
 
@@ -12,8 +12,8 @@ export function isCopier(program: string): boolean {
 }
 
 /**
- * Gives a test of whether a copier runs that was given a path in `folder`. Ask while an open waits for its answer: a copy
- * of a folder with one small game is over before anything else could tell it from a play.
+ * Returns a test of whether a copier is running with a path in `folder` among its arguments. Call the test before replying
+ * to an open: a small copy would otherwise have ended before it could be told from a play.
  */
 export function copierWatch(folder: string): () => boolean {
   const isAimedHere = (pid: string): boolean => {
@@ -23,7 +23,7 @@ export function copierWatch(folder: string): () => boolean {
   let askedAt = -Infinity;
   let answer = false;
   return () => {
-    // The opens of a run share one look at the processes, or a large copy would crawl.
+    // Opens in quick succession share one scan of the processes. Otherwise a large copy would be very slow.
     if (performance.now() - askedAt >= QUIET_MS)
       answer = processIds().some((pid) => isCopier(programOf(pid)) && isAimedHere(pid));
     askedAt = performance.now();

@@ -15,10 +15,13 @@ type DeclaredCore = Omit<CoreGames, 'collection' | 'folder'> & { core: string; c
 
 /** Undefined if none of these cores shows the collection. One that is named comes before "*". */
 export function gamesOfCollection(collection: string, cores: DeclaredCore[]): CoreGames | undefined {
-  const shown = cores.flatMap(({ core, collection: renamed, games, recursive, archives, ignore }) =>
-    (core === EVERY_CORE ? [collection] : folderNames(core))
-      .filter((folder, at) => sameName((at === 0 && renamed) || folder, collection))
-      .map((folder) => ({ core, collection, folder, games, recursive, archives, ignore })),
-  );
+  const shown = cores.flatMap(({ core, collection: renamed, games, recursive, archives, ignore }) => {
+    const folders = core === EVERY_CORE ? [collection] : folderNames(core);
+    // A manifest's `collection` renames only the core's main folder.
+    const collectionOf = (folder: string, at: number): string => (at === 0 && renamed ? renamed : folder);
+    return folders
+      .filter((folder, at) => sameName(collectionOf(folder, at), collection))
+      .map((folder) => ({ core, collection, folder, games, recursive, archives, ignore }));
+  });
   return shown.find(({ core }) => core !== EVERY_CORE) ?? shown[0];
 }

@@ -15,7 +15,7 @@ export interface CoreSurvey {
   wanted: string[];
   /** Those of them that exist. */
   folders: GamesFolder[];
-  /** Shares that gave no answer, and may hold more. */
+  /** Shares that gave no answer, and may have more. */
   silent: ReadonlySet<string>;
 }
 
@@ -31,7 +31,7 @@ export async function surveyCore(
     const others = when === 'always' ? await gamesFolderNames(disks) : [];
     wanted = [...inUse, ...others.filter((name) => !isAmong(name, inUse))];
   } else if (when === 'loaded') {
-    // Asked in this order, a manifest whose core is not loaded touches no disk.
+    // The disks are asked last, so that a manifest whose core is not loaded touches none.
     const named = folderNames(loaded.name);
     const isOwn = named.length > 0 && wanted.some((name) => isAmong(name, folderNames(loaded.own)));
     const inUse = wanted.some((name) => isAmong(name, named)) || !isOwn ? named : await namesInUse(loaded, disks);
@@ -43,7 +43,7 @@ export async function surveyCore(
   return { wanted, silent: disks.silent, folders: isThere ? [{ name: wanted[0]!, path }] : [] };
 }
 
-/** Whether a set shares its core's folder (`same_dir`) is not published. One that has no folder of its own is taken to. */
+/** The MiSTer does not say whether a set shares its core's folder (`same_dir`). A set with no folder is assumed to. */
 async function namesInUse({ name, own }: LoadedCore, disks: Disks): Promise<string[]> {
   const names = folderNames(name);
   if (names.length === 0 || (await findAll(names, disks)).length > 0) return names;

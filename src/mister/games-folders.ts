@@ -4,7 +4,7 @@ import { sameName } from './folder-names.ts';
 /** Where the MiSTer looks for games, in its order. */
 const STORAGE = ['usb0', 'usb1', 'usb2', 'usb3', 'usb4', 'usb5', 'network', 'fat/cifs', 'fat'];
 
-/** How to look at disks and shares. One that does not answer looks empty, so that it takes no other's games away. */
+/** How to look at disks and shares. One that does not answer looks empty, so that the games on the others still show. */
 export interface Disks {
   misterRoot: string;
   /** The shares that gave no answer. */

@@ -22,20 +22,20 @@ export function coreFiles(misterRoot: string): [name: string, own: string] {
 }
 
 export async function loadedCore(misterRoot: string): Promise<LoadedCore> {
-  const [name, own] = await Promise.all(coreFiles(misterRoot).map(readName));
-  return { name: name!, own: own! };
+  const [nameFile, ownFile] = coreFiles(misterRoot);
+  const [name, own] = await Promise.all([readName(nameFile), readName(ownFile)]);
+  return { name, own };
 }
 
-/** The files are emptied and then written, so an empty one is between two names: the earlier stands until the next is there. */
+/** The MiSTer empties a file and then writes it. While it is empty, the name that was read last still counts. */
 async function readName(path: string): Promise<string> {
   for (let tries = 0; tries < REWRITE_TRIES; tries++) {
     const bytes = unlessMissing(() => fs.readFileSync(path));
     if (!bytes) break;
-    const name =
-      fromBytes(bytes)
-        .trim()
-        .split(/[\0\r\n]/)[0]!
-        .slice(0, 255) || lastRead.get(path);
+    const [firstLine = ''] = fromBytes(bytes)
+      .trim()
+      .split(/[\0\r\n]/);
+    const name = firstLine.slice(0, 255) || lastRead.get(path);
     if (name) {
       lastRead.set(path, name);
       return name;

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { writeAtomic } from '../base/atomic-write.ts';
 import { unlessMissing } from '../base/error.ts';
 import type { Paths } from '../base/paths.ts';
-import { runtimeFolder } from '../base/runtime-folder.ts';
+import { RUNTIME_FILE_MODE, runtimeFolder } from '../base/runtime-folder.ts';
 
 export interface Playing {
   core: string;
@@ -21,7 +21,7 @@ export function readPlaying(file: string): Playing | undefined {
 }
 
 export function writePlaying(file: string, playing: Playing): void {
-  writeAtomic(file, JSON.stringify(playing));
+  writeAtomic(file, JSON.stringify(playing), RUNTIME_FILE_MODE);
 }
 
 export function clearPlaying(file: string): void {

@@ -1,10 +1,10 @@
 /** Who has a game's file open: the MiSTer's own program, some other, or nobody any more. */
-export type Holder = 'player' | 'other' | 'nobody';
+export type Opener = 'player' | 'other' | 'nobody';
 
 export interface PlayFilterOptions {
   record(game: string): void;
   /** Tells a slow copy from a disc that is being played. Without it, only the rhythm of the opens decides. */
-  holderOf?(game: string): Holder;
+  openerOf?(game: string): Opener;
   /** Milliseconds on a clock that never jumps. */
   now?(): number;
   /** Runs `action` later, and returns the way to cancel it. */
@@ -17,7 +17,7 @@ export const QUIET_MS = 700;
 const LONE_OPENS = 5;
 const MINUTE_MS = 60_000;
 /** Under that suspicion, a game counts once nothing else has been opened for this long. */
-const WARY_MS = 30_000;
+const SUSPICIOUS_WAIT_MS = 30_000;
 
 /** Tells plays from copies and scans, given only which games are opened and closed: a play is an open that stands alone. */
 export class PlayFilter {
@@ -33,17 +33,17 @@ export class PlayFilter {
 
   opened(game: string): void {
     const now = this.#now();
-    const inRun = now - this.#last.at < QUIET_MS;
+    const isInBurst = now - this.#last.at < QUIET_MS;
     const again = game === this.#last.game;
     this.#last = { game, at: now };
-    // A cue sheet's tracks, or one open that is reported twice.
-    if (game === this.#pending?.game || (again && (inRun || game === this.#playing))) return;
+    // Ignore the opens of a cue sheet's tracks, and one open that is reported twice.
+    if (game === this.#pending?.game || (again && (isInBurst || game === this.#playing))) return;
     this.#pending?.cancel();
     this.#loneOpens = this.#loneOpens.filter((at) => now - at < MINUTE_MS);
-    if (!inRun) this.#loneOpens.push(now);
-    const wait = !inRun && this.#loneOpens.length > LONE_OPENS ? WARY_MS : QUIET_MS;
+    if (!isInBurst) this.#loneOpens.push(now);
+    const wait = !isInBurst && this.#loneOpens.length > LONE_OPENS ? SUSPICIOUS_WAIT_MS : QUIET_MS;
     const cancel = (this.#options.after ?? after)(wait, () => this.#settle());
-    this.#pending = { game, lone: !inRun, cancel };
+    this.#pending = { game, lone: !isInBurst, cancel };
   }
 
   /** A copy opens its next file as it closes the last, however long that one took. */
@@ -68,8 +68,8 @@ export class PlayFilter {
     if (!this.#pending) return;
     const { game, lone } = this.#pending;
     this.#pending = undefined;
-    const holder = this.#options.holderOf?.(game) ?? 'nobody';
-    const isPlay = holder === 'player' || (holder === 'nobody' && lone);
+    const opener = this.#options.openerOf?.(game) ?? 'nobody';
+    const isPlay = opener === 'player' || (opener === 'nobody' && lone);
     this.#playing = isPlay ? game : undefined;
     if (isPlay) this.#options.record(game);
   }

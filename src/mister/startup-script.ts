@@ -21,7 +21,7 @@ export function startupBlock(service: string, misterRoot: string): string[] {
 export function withBlock(script: string, block: string[], file: string): string {
   const lines = script.split('\n');
   const isMarker = (marker: string) => (line: string) => line.trim() === marker;
-  for (let begin; (begin = lines.findIndex(isMarker(BEGIN))) >= 0;) {
+  for (let begin = lines.findIndex(isMarker(BEGIN)); begin >= 0; begin = lines.findIndex(isMarker(BEGIN))) {
     const length = lines.slice(begin).findIndex(isMarker(END)) + 1;
     if (length === 0 || lines.slice(begin + 1, begin + length).some(isMarker(BEGIN))) {
       throw new AlcoveError('bad-input', "Alcove's block has lost its last line", {

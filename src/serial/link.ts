@@ -9,7 +9,7 @@ import { speakTty2oled } from './tty2oled.ts';
 const PROTOCOLS = { peek: speakPeek, tty2oled: speakTty2oled } satisfies Record<string, Protocol>;
 
 /** Looking for a device is one `stat`, so there is no need to back off. */
-const LOOK_EVERY_MS = 500;
+const POLL_MS = 500;
 
 export interface LinkSettings {
   device: string;
@@ -52,7 +52,7 @@ export class Link {
     // serialport takes the empty reads of an unplugged device for a pause, and would read on for ever.
     else if (!this.#connection.port.isPresent()) await this.#connection.port.close();
     if (this.#stopped) await this.#connection?.port.close();
-    else this.#timer = setTimeout(() => void this.start(), LOOK_EVERY_MS);
+    else this.#timer = setTimeout(() => void this.start(), POLL_MS);
   }
 
   show(state: Playing): void {
@@ -72,11 +72,11 @@ export class Link {
       const port = await openPort(device, baud);
       const line = { send: (bytes: Buffer) => port.send(bytes), log: this.#log, records: this.#records };
       this.#connection = { port, conversation: PROTOCOLS[protocol](line) };
-      this.#become(`connected to ${device} at ${baud} baud`);
+      this.#setDetail(`connected to ${device} at ${baud} baud`);
       void this.#tell(this.#connection);
       void this.#listen(this.#connection);
     } catch (error) {
-      this.#become(sentenceOf(problemOf(error)));
+      this.#setDetail(sentenceOf(problemOf(error)));
     }
   }
 
@@ -84,7 +84,7 @@ export class Link {
     for await (const bytes of port.received) await conversation.receive?.(bytes);
     await port.close();
     this.#connection = undefined;
-    if (!this.#stopped) this.#become(`${this.#settings.device} is not connected`);
+    if (!this.#stopped) this.#setDetail(`${this.#settings.device} is not connected`);
   }
 
   /** A device that is slow to read is told only the latest state, so nothing piles up for it. */
@@ -93,13 +93,14 @@ export class Link {
     connection.telling = true;
     while (connection.told !== this.#state) {
       const before = connection.told;
-      await connection.conversation.announce((connection.told = this.#state), before);
+      connection.told = this.#state;
+      await connection.conversation.announce(connection.told, before);
     }
     connection.telling = false;
   }
 
-  #become(detail: string): void {
-    // How the link began is in the worker's own first line.
+  #setDetail(detail: string): void {
+    // The first state is not logged, since the worker's own first line has it.
     if (this.detail && detail !== this.detail) this.#log(detail);
     this.detail = detail;
   }

@@ -2,7 +2,7 @@ import { causeOf } from '../base/error.ts';
 import { encodeFrame, FrameReader, MAX_FRAME_BYTES } from './frames.ts';
 import type { Conversation, Line } from './protocol.ts';
 
-/** Up to the last byte that no tag holds: a control character, or one that is not UTF-8. */
+/** Matches up to the last byte that can't be part of a tag: a control character, or one that is not UTF-8. */
 const NOISE = /^.*[\0-\x1f\x7f\udc80-\udcff]/su;
 const VERBS = ['dbchk', 'dbget', 'dbkeys', 'dbput', 'dbdel', 'proc', 'bproc'];
 
@@ -38,7 +38,7 @@ async function answer(verb: string, args: string[], line: Line): Promise<string[
   const { records } = line;
   const [first, second] = args;
   if (first === undefined) return undefined;
-  // A write with fields to spare is a cut-off frame that has run into the next, and would change the wrong record.
+  // A write with extra fields is a cut-off frame joined to the next one, and would change the wrong record.
   const isWhole = args.length <= 2;
   switch (verb) {
     case 'dbchk':

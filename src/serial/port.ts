@@ -12,7 +12,7 @@ export interface Port {
 }
 
 /** Differs once the device has been unplugged, even if it is back under the same name. */
-function identityOf(device: string): string | undefined {
+function deviceIdOf(device: string): string | undefined {
   const stats = fs.statSync(device, { throwIfNoEntry: false });
   if (stats && !stats.isCharacterDevice()) throw new AlcoveError('bad-input', `${device} is not a serial device`);
   return stats && `${stats.rdev}:${stats.ino}`;
@@ -20,7 +20,7 @@ function identityOf(device: string): string | undefined {
 
 /** Opens a device raw, 8N1, and locks it against other programs. */
 export async function openPort(device: string, baud: number): Promise<Port> {
-  const identity = identityOf(device);
+  const identity = deviceIdOf(device);
   if (!identity) throw new AlcoveError('not-found', `${device} is not connected`);
   const { SerialPort } = await import('serialport');
   const port = new SerialPort({ path: device, baudRate: baud, autoOpen: false });
@@ -44,13 +44,16 @@ export async function openPort(device: string, baud: number): Promise<Port> {
     send: (bytes) =>
       new Promise((resolve) => {
         if (!port.isOpen) return resolve();
-        const done = (): void => resolve(void waiting.delete(done));
+        const done = (): void => {
+          waiting.delete(done);
+          resolve();
+        };
         waiting.add(done);
         port.write(bytes, done);
       }),
     isPresent() {
       try {
-        return identityOf(device) === identity;
+        return deviceIdOf(device) === identity;
       } catch {
         return false;
       }

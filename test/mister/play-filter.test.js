@@ -2,7 +2,7 @@ import { PlayFilter } from '../../src/mister/play-filter.ts';
 import { assert, test } from '../support/test.js';
 
 /** The plays among `[ms since the last step, event, game]`, on a clock of the test's own. */
-function playsIn(steps, holder) {
+function playsIn(steps, opener) {
   const plays = [];
   const open = new Set();
   let now = 0;
@@ -18,7 +18,7 @@ function playsIn(steps, holder) {
   };
   const filter = new PlayFilter({
     record: (game) => plays.push(game),
-    holderOf: (game) => (open.has(game) ? holder : 'nobody'),
+    openerOf: (game) => (open.has(game) ? opener : 'nobody'),
     now: () => now,
     after(ms, action) {
       timer = { at: now + ms, action };

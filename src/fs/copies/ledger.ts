@@ -19,12 +19,12 @@ export interface WrittenCopy {
   mtimeMs: number;
 }
 
-/** Holds a playlist's ledger, and its copies until they get their names. */
+/** The folder for a playlist's ledger, and for its copies until they get their names. */
 export function workFolder(folder: string, playlist: string): string {
   return join(folder, '.alcove-export', digest(playlist));
 }
 
-/** The ledger travels on a stick, so nothing in it may point outside the folder. */
+/** The ledger is on a removable disk and can't be trusted, so a path in it that leads out of the folder is refused. */
 export function readLedger(work: string): WrittenCopy[] {
   const file = join(work, 'ledger.json');
   const { copies } = readJsonFile<{ copies?: Partial<WrittenCopy>[] }>(file, FORMAT) ?? { copies: [] };
@@ -47,7 +47,9 @@ export function isCopyIntact(folder: string, copy: WrittenCopy): boolean {
   const stats = statAt(join(folder, copy.path));
   if (!stats?.isFile() || stats.size !== copy.size || obstacleTo(folder, copy.path) !== undefined) return false;
   const slip = Math.abs(stats.mtimeMs - copy.mtimeMs);
-  return slip === 0 || (stats.mtimeMs % 1000 === 0 && slip < 25 * HOUR_MS && (slip + 2000) % HOUR_MS <= 4000);
+  if (slip === 0) return true;
+  const isWholeHours = slip < 25 * HOUR_MS && (slip + 2000) % HOUR_MS <= 4000;
+  return stats.mtimeMs % 1000 === 0 && isWholeHours;
 }
 
 /** A file or a link that stands where a folder above `path` should be. */

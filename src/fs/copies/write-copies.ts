@@ -29,7 +29,7 @@ export interface CopyOptions {
 
 type Planned = Wanted & { key: string; size: number };
 
-/** Makes `folder` hold copies of `wanted`, in that order. It removes or replaces only what it wrote, and nobody has changed. */
+/** Fills `folder` with copies of `wanted`, in that order. It removes or replaces only its own copies, if they are unchanged. */
 export async function writeCopies(
   folder: string,
   playlist: string,
@@ -46,20 +46,20 @@ export async function writeCopies(
   const ledger = readLedger(work);
   refuseOwnCopies(folder, ledger, sources);
   for (const copy of ledger) {
-    const lastAtHand = !complete && !sources.has(copy.source) && !statAt(copy.source);
-    if (lastAtHand) putBack(folder, work, copy);
-    if (isCopyIntact(folder, copy)) (lastAtHand ? spared : own).push(copy);
-    else if (statAt(join(folder, copy.path)))
+    const mayBeOnlyCopy = !complete && !sources.has(copy.source) && !statAt(copy.source);
+    if (mayBeOnlyCopy) putBack(folder, work, copy);
+    if (isCopyIntact(folder, copy)) {
+      if (mayBeOnlyCopy) spared.push(copy);
+      else own.push(copy);
+    } else if (statAt(join(folder, copy.path))) {
       warn(`${copy.path} has been changed since it was copied, and is left alone`);
+    }
   }
   for (const { path, source } of spared) warn(`${path} is kept, since ${source} can't be found`);
   refuseClashes(folder, planned, own);
-  if (
-    own.length === planned.length &&
-    own.every(({ key, path }, place) => key === planned[place]!.key && path === planned[place]!.path)
-  ) {
-    return { copied: 0, removed: 0 };
-  }
+  const isAsPlanned = ({ key, path }: WrittenCopy, at: number): boolean =>
+    key === planned[at]?.key && path === planned[at].path;
+  if (own.length === planned.length && own.every(isAsPlanned)) return { copied: 0, removed: 0 };
 
   fs.mkdirSync(fsPath(dirname(work)), { recursive: true });
   fs.mkdirSync(fsPath(work), { recursive: true, mode: 0o700 });
@@ -71,12 +71,8 @@ export async function writeCopies(
 
   const keptKeys = new Set(kept.map(({ key }) => key));
   const fresh = planned.filter(({ key }) => !keptKeys.has(key));
-  await copyAll(
-    fresh.filter(({ key }) => !statAt(join(work, key))),
-    folder,
-    work,
-    onProgress,
-  );
+  const uncopied = fresh.filter(({ key }) => !statAt(join(work, key)));
+  await copyAll(uncopied, folder, work, onProgress);
   for (const { path, key, source } of own) {
     if (keptKeys.has(key)) fs.renameSync(at(path), join(work, key));
     else if (sources.has(source)) fs.unlinkSync(at(path));
@@ -148,9 +144,10 @@ async function copyAll(files: Planned[], folder: string, work: string, onProgres
     await replaceFile(join(work, key), async (temporary) => {
       const { mode, atimeNs, mtimeNs } = fs.statSync(fsPath(source), { bigint: true });
       const input = fs.createReadStream(fsPath(source), { highWaterMark: 1 << 20 });
-      input.on('data', ({ length }) =>
-        onProgress({ activity: 'copying', done: (done += length), total, unit: 'bytes' }),
-      );
+      input.on('data', ({ length }) => {
+        done += length;
+        onProgress({ activity: 'copying', done, total, unit: 'bytes' });
+      });
       await pipeline(input, fs.createWriteStream(temporary, { flags: 'wx', mode: Number(mode) & 0o777 }));
       setFileTimes(temporary, atimeNs, mtimeNs);
     }).catch((error: NodeJS.ErrnoException) => {

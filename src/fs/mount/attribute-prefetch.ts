@@ -8,11 +8,11 @@ import type { Wire } from './wire.ts';
 const FIRST_WINDOW = 16;
 const LAST_WINDOW = 128;
 const MAX_FOLDERS = 32;
-/** As deep as a walk is followed. */
+/** How many nested folders of a walk are remembered. */
 const MAX_LISTINGS = 16;
 const KEEP_MS = 3000;
 
-interface Listing {
+interface RecentListing {
   /** The folder's path in the view, with a slash after it unless it is the root. */
   prefix: string;
   names: ListedName[];
@@ -34,7 +34,7 @@ export class AttributePrefetch {
   readonly #addon: Addon;
   readonly #wire: Wire;
   readonly #files: OpenFiles;
-  readonly #listings = new LruCache<string, Listing>(MAX_LISTINGS);
+  readonly #listings = new LruCache<string, RecentListing>(MAX_LISTINGS);
   readonly #expiry = setTimeout(() => this.#listings.clear(), KEEP_MS).unref();
   #changes = 0;
   #hasAnswers = false;
@@ -79,7 +79,9 @@ export class AttributePrefetch {
     if (names[at]?.name !== name) return;
     // A program that opens each file makes the answers useless, and one lookup is no pattern.
     const isWorthIt = this.#changes === listing.changes;
-    Object.assign(listing, { next: at + 1, ahead: Math.max(listing.ahead, at + 1), changes: this.#changes });
+    listing.next = at + 1;
+    listing.ahead = Math.max(listing.ahead, at + 1);
+    listing.changes = this.#changes;
     if (!isWorthIt || listing.ahead - at > window + 1) return;
 
     const batch = names.slice(listing.ahead + 1, listing.ahead + window);

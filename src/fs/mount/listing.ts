@@ -31,7 +31,8 @@ export async function listFolder(
     const modes = new Uint32Array(types.length);
     for (let at = 0; at < modes.length; at++) modes[at] = types[at]![0]!;
     addon.alcove_list(request, names.join('\0'), modes);
-    names.length = types.length = 0;
+    names.length = 0;
+    types.length = 0;
   };
   const take = (batch: ListedName[]): void => {
     if (kept.length < KEPT) kept = kept.length > 0 ? kept.concat(batch) : batch;

@@ -16,7 +16,8 @@ export class LiveView {
   }
 
   leave(): void {
-    if (--this.#calls === 0) this.#onIdle?.();
+    this.#calls--;
+    if (this.#calls === 0) this.#onIdle?.();
   }
 
   /** Closes the view once its calls have ended. */

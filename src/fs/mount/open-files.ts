@@ -3,9 +3,9 @@ import { changeStamp, clockTickOf, isUnchanged } from '../../base/change-stamp.t
 import { LruCache } from '../../base/lru-cache.ts';
 import type { Attributes, RealFile, VirtualFile } from '../views/view.ts';
 import { refusal } from './errno.ts';
-import { type Contents, contentsOf, statOf } from './real-file.ts';
+import { type FileAccess, accessTo, statOf } from './real-file.ts';
 
-/** A handle's low bits speak to the patched addon. With REAL, the rest is a descriptor. */
+/** A handle's two low bits are flags for the patched addon. With REAL, the other bits are a file descriptor. */
 const REAL = 1;
 const KEEP_CACHE = 2;
 const REMEMBERED = 4096;
@@ -13,7 +13,7 @@ const REMEMBERED = 4096;
 export interface OpenFile {
   /** The name under which the kernel knows it. */
   path: string;
-  contents: Contents;
+  contents: FileAccess;
   real?: RealFile;
   /** What the view last said of it. */
   shown: Attributes;
@@ -55,7 +55,7 @@ export class OpenFiles {
   /** Takes over a file that a view has opened, and returns its handle. */
   async add(path: string, opened: RealFile | VirtualFile, shown: Attributes): Promise<number> {
     const real = 'fd' in opened ? opened : undefined;
-    const contents = real ? contentsOf(real) : (opened as VirtualFile);
+    const contents = real ? accessTo(real) : (opened as VirtualFile);
     try {
       const stats = real && (await statOf(real));
       const identity = stats && `${stats.dev}:${stats.ino}`;
@@ -67,7 +67,9 @@ export class OpenFiles {
       }
       const keep = this.#isCached(path, stats) ? KEEP_CACHE : 0;
       const handle = real ? real.fd * 4 + REAL + keep : this.#freeHandle();
-      this.#byHandle.set(handle, this.#file({ path, contents, real, shown, identity }));
+      const file: OpenFile = { path, contents, real, shown, identity };
+      this.#byHandle.set(handle, file);
+      this.#addByPath(file);
       return handle;
     } catch (error) {
       await contents.close?.();
@@ -96,14 +98,15 @@ export class OpenFiles {
       if (path !== from && !path.startsWith(`${from}/`)) continue;
       this.#byPath.delete(path);
       for (const file of files) {
-        this.#file(Object.assign(file, { path: to + path.slice(from.length), hidden: file.hidden || hidden }));
+        file.path = to + path.slice(from.length);
+        file.hidden ||= hidden;
+        this.#addByPath(file);
       }
     }
   }
 
-  #file(file: OpenFile): OpenFile {
+  #addByPath(file: OpenFile): void {
     this.#byPath.set(file.path, [...(this.#byPath.get(file.path) ?? []), file]);
-    return file;
   }
 
   #freeHandle(): number {

@@ -15,7 +15,10 @@ export async function examine(view: View, file: OpenFile): Promise<{ attributes:
   const current = file.hidden || file.superseded ? undefined : await statQuietly(view, file.path);
   if (current?.type !== 'file') return { attributes: before, named: false };
   const isBeingMade = !file.real && file.contents.write !== undefined;
-  if (isBeingMade || alike(current, before)) return { attributes: (file.shown = current), named: true };
+  if (isBeingMade || alike(current, before)) {
+    file.shown = current;
+    return { attributes: current, named: true };
+  }
   // A view may show times of its own, and a file that is being written differs from one look to the next.
   const after = await ownAttributes(file);
   return { attributes: after, named: alike(current, file.shown) || !alike(before, after) };

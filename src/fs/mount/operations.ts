@@ -50,8 +50,8 @@ export function operationsOn(
     await act(path);
   }
 
-  /** Makes a change through a method that the view may lack. */
-  function able<Name extends keyof View>(view: View, name: Name): NonNullable<View[Name]> {
+  /** A method of the view. If the view lacks it, the call is refused. */
+  function methodOf<Name extends keyof View>(view: View, name: Name): NonNullable<View[Name]> {
     const method = (view[name] ?? refuse()) as () => unknown;
     return method.bind(view) as NonNullable<View[Name]>;
   }
@@ -71,7 +71,8 @@ export function operationsOn(
       call.afterwards = () => prefetch.listed(call.view, path, kept);
       return reply;
     },
-    readlink: async (call, given: string) => wire.target(await able(call.view, 'readlink')(await pathOf(call, given))),
+    readlink: async (call, given: string) =>
+      wire.target(await methodOf(call.view, 'readlink')(await pathOf(call, given))),
     statfs: async ({ view }) => packSpace((await view.space?.()) ?? { total: 0, free: 0 }),
 
     async open(call, given: string, flags: number) {
@@ -83,7 +84,7 @@ export function operationsOn(
     },
     async create(call, given: string, mode: number) {
       const path = await pathOf(call, storable(given));
-      const opened = await able(call.view, 'create')(path, mode & 0o7777);
+      const opened = await methodOf(call.view, 'create')(path, mode & 0o7777);
       return files.add(path, opened, { type: 'file', mode, size: 0, mtime: timeNow() });
     },
     async read(_call, _path, handle: number, buffer: Buffer, _length, low: number, high: number) {
@@ -106,16 +107,16 @@ export function operationsOn(
     release: (_call, _path, handle: number) => files.close(handle),
 
     truncate: (call, given: string, low: number, high: number) =>
-      change(call, given, (path) => able(call.view, 'truncate')(path, joinWords(low, high))),
+      change(call, given, (path) => methodOf(call.view, 'truncate')(path, joinWords(low, high))),
     chmod: (call, given: string, mode: number) =>
-      change(call, given, (path) => able(call.view, 'chmod')(path, mode & 0o7777)),
+      change(call, given, (path) => methodOf(call.view, 'chmod')(path, mode & 0o7777)),
     chown: (call, given: string, uid: number, gid: number) =>
-      change(call, given, (path) => able(call.view, 'chown')(path, unsetOr(uid), unsetOr(gid))),
+      change(call, given, (path) => methodOf(call.view, 'chown')(path, unsetOr(uid), unsetOr(gid))),
     utimens: (call, given: string, ...words: number[]) =>
       change(call, given, async (path) => {
         const [atime, mtime] = wire.times(call.request, words);
         const old = atime === undefined || mtime === undefined ? await existing(call.view, path) : undefined;
-        await able(call.view, 'setTimes')(path, atime ?? old!.atime ?? old!.mtime, mtime ?? old!.mtime);
+        await methodOf(call.view, 'setTimes')(path, atime ?? old!.atime ?? old!.mtime, mtime ?? old!.mtime);
       }),
 
     // libfuse removes an open file in two steps: it renames it to a made-up name, and unlinks that after the last close.
@@ -123,21 +124,21 @@ export function operationsOn(
       const from = await pathOf(call, givenFrom);
       const to = await pathOf(call, givenTo);
       const hides = HIDDEN.test(to);
-      if (!hides) await able(call.view, 'rename')(from, storable(to));
-      else if (call.cause !== 'superseding') await able(call.view, 'unlink')(from);
+      if (!hides) await methodOf(call.view, 'rename')(from, storable(to));
+      else if (call.cause !== 'superseding') await methodOf(call.view, 'unlink')(from);
       files.move(from, to, hides);
     },
     async unlink(call, given: string) {
       const path = await pathOf(call, given);
-      if (!HIDDEN.test(path) || (await call.view.stat(path))) await able(call.view, 'unlink')(path);
+      if (!HIDDEN.test(path) || (await call.view.stat(path))) await methodOf(call.view, 'unlink')(path);
     },
     link: async (call, from: string, to: string) =>
-      able(call.view, 'link')(await pathOf(call, from), await pathOf(call, storable(to))),
+      methodOf(call.view, 'link')(await pathOf(call, from), await pathOf(call, storable(to))),
     symlink: async (call, target: string, given: string) =>
-      able(call.view, 'symlink')(wire.text(storable(target)), await pathOf(call, storable(given))),
+      methodOf(call.view, 'symlink')(wire.text(storable(target)), await pathOf(call, storable(given))),
     mkdir: async (call, given: string, mode: number) =>
-      able(call.view, 'mkdir')(await pathOf(call, storable(given)), mode & 0o7777),
-    rmdir: async (call, given: string) => able(call.view, 'rmdir')(await pathOf(call, given)),
+      methodOf(call.view, 'mkdir')(await pathOf(call, storable(given)), mode & 0o7777),
+    rmdir: async (call, given: string) => methodOf(call.view, 'rmdir')(await pathOf(call, given)),
     mknod: () => Promise.reject(refusal('EPERM')),
   };
 }

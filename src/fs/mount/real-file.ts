@@ -10,7 +10,7 @@ const fstat = promisify(fs.fstat);
 const close = promisify(fs.close);
 
 /** What the adapter does with any open file. */
-export interface Contents extends VirtualFile {
+export interface FileAccess extends VirtualFile {
   sync?(): Promise<void>;
 }
 
@@ -19,7 +19,7 @@ export function statOf({ fd }: RealFile): Promise<fs.BigIntStats> {
 }
 
 /** The patched addon reads and writes the descriptor itself, and calls only the rest. */
-export function contentsOf(file: RealFile): Contents {
+export function accessTo(file: RealFile): FileAccess {
   const { fd } = file;
   return {
     async read(buffer, position) {

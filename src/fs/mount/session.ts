@@ -23,8 +23,8 @@ const MAX_TEXT = 1023;
 const OPERATION_SLOTS = 35;
 /** As the patched addon numbers them. */
 const CAUSES: Call['cause'][] = ['other', 'lookup', 'superseding'];
-const LOOKS = ['getattr', 'readdir', 'readlink', 'statfs', 'read'];
-/** With the tenth of a second for which a foreseen answer is kept, nothing is older than a second. */
+const READ_ONLY_OPERATIONS = ['getattr', 'readdir', 'readlink', 'statfs', 'read'];
+/** With the tenth of a second for which a prefetched answer is kept, nothing is older than a second. */
 const CACHE_SECONDS = 0.9;
 
 function optionText(options: MountOptions, patched: boolean): string {
@@ -69,7 +69,7 @@ export function startSession(
 
   const prefetch = new AttributePrefetch(addon, wire, files);
   for (const [name, operation] of Object.entries(operationsOn(files, prefetch, wire, log))) {
-    const mayChange = !LOOKS.includes(name);
+    const mayChange = !READ_ONLY_OPERATIONS.includes(name);
     const reply = replyTo(name, addon[`fuse_native_signal_${name}`]!, wire);
     const answer = async (request: FuseRequest, cause: number, ...args: never[]): Promise<void> => {
       const live = current();

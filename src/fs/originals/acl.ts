@@ -1,4 +1,4 @@
-// A mount shows only an owner, a group and a mode, so an ACL has to be boiled down to those.
+// A mount shows only an owner, a group and a mode, so an ACL has to be reduced to those.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
@@ -10,7 +10,10 @@ import { findProgram } from '../programs.ts';
 import type { Access } from './access.ts';
 
 /** The tags of `system.posix_acl_access`, in which a version of 4 bytes is followed by entries of 8. */
-const [NAMED_USER, OWN_GROUP, NAMED_GROUP] = [2, 4, 8];
+const NAMED_USER = 2;
+const OWN_GROUP = 4;
+const NAMED_GROUP = 8;
+
 const O_PATH = 0o10000000;
 const REMEMBERED = 20_000;
 
@@ -18,7 +21,7 @@ const REMEMBERED = 20_000;
 const known = new LruCache<string, number>(REMEMBERED);
 let addon: ReturnType<typeof patchedAddon> | null = null;
 
-/** The owner, group and mode that let in nobody whom the ACL of `path` keeps out. As in `behind`, the mounter stays in. */
+/** The owner, group and mode that let in nobody whom the ACL of `path` keeps out. The user who mounted keeps access. */
 export async function withAcl(
   plain: Access,
   path: string,
@@ -36,16 +39,18 @@ export async function withAcl(
 function narrowedBy(acl: Buffer, mode: number): number {
   // With an ACL, the mode's group bits are its mask.
   const mask = (mode >> 3) & 7;
-  let [group, others] = [mask, mode & 7];
+  let group = mask;
+  let others = mode & 7;
   for (let at = 4; at + 8 <= acl.length; at += 8) {
-    const [tag, allowed] = [acl.readUInt16LE(at), acl.readUInt16LE(at + 2) & mask];
+    const tag = acl.readUInt16LE(at);
+    const allowed = acl.readUInt16LE(at + 2) & mask;
     if (tag === NAMED_USER || tag === OWN_GROUP) group &= allowed;
     if (tag === NAMED_USER || tag === NAMED_GROUP) others &= allowed;
   }
   return (mode & 0o700) | (group << 3) | others;
 }
 
-/** Undefined where it can't be told. */
+/** Undefined if the ACL can't be read. */
 async function safeMode(path: string, mode: number): Promise<number | undefined> {
   if (addon === null) addon = patchedAddon();
   if (addon) {
@@ -62,7 +67,8 @@ async function longListing(path: string): Promise<string> {
   const file = await fs.promises.open(fsPath(path), O_PATH | fs.constants.O_NOFOLLOW);
   try {
     const ls = spawn(findProgram('ls') ?? 'ls', ['-dLn', '/proc/self/fd/0'], { stdio: [file.fd, 'pipe', 'ignore'] });
-    return (await Promise.all([text(ls.stdout!), once(ls, 'close')]))[0];
+    const [line] = await Promise.all([text(ls.stdout!), once(ls, 'close')]);
+    return line;
   } finally {
     await file.close();
   }

@@ -10,7 +10,7 @@ const TURN_MS = 10;
 /** The calls that a view makes on the file system that holds an original. */
 export interface Calls {
   /** Whether a folder's times change whenever its names do. */
-  timesTell: boolean;
+  timesShowChanges: boolean;
   /** Undefined where there is no such name. */
   lstat(path: string): Awaitable<fs.Stats | undefined>;
   /** The same with nanoseconds, which is slower. */
@@ -19,8 +19,8 @@ export interface Calls {
   readdir(path: string): Awaitable<string[]>;
 }
 
-/** A local disk answers sooner than the thread pool could be asked. */
-const direct: Omit<Calls, 'timesTell'> = {
+/** On a local disk a blocking call is quicker than a trip through the thread pool. */
+const direct: Omit<Calls, 'timesShowChanges'> = {
   lstat: (path) => fs.lstatSync(fsPath(path), { throwIfNoEntry: false }),
   lstatExactly: (path) => fs.lstatSync(fsPath(path), { bigint: true, throwIfNoEntry: false }),
   readlink: (path) => fromBytes(fs.readlinkSync(fsPath(path), 'buffer')),
@@ -28,7 +28,7 @@ const direct: Omit<Calls, 'timesTell'> = {
 };
 
 /** A share may be slow, and another mount may be waiting for this one, so the worker goes on serving meanwhile. */
-const pooled: Omit<Calls, 'timesTell'> = {
+const pooled: Omit<Calls, 'timesShowChanges'> = {
   lstat: (path) => fs.promises.lstat(fsPath(path)).catch(absent),
   lstatExactly: (path) => fs.promises.lstat(fsPath(path), { bigint: true }).catch(absent),
   readlink: async (path) => fromBytes(await fs.promises.readlink(fsPath(path), 'buffer')),
@@ -65,7 +65,7 @@ export class Disk {
     return this.#own.has(real);
   }
 
-  /** Whether a FUSE mount stands here that lets no other user in, whatever modes it shows. */
+  /** Whether this is a FUSE mount that admits no other user, whatever modes it shows. */
   isClosedMount(real: string): boolean {
     return this.#closed.has(real);
   }
@@ -75,14 +75,16 @@ export class Disk {
     return this.#calls.get(real) ?? above ?? callsOn(mountHolding(this.#mounts, real));
   }
 
-  /** Await this between files, so that a long look at the disk holds up no reader of the mount. */
+  /** Await this between files, so that a long scan does not block the mount's readers. */
   pause(): Awaitable<void> {
     if (performance.now() < this.#turnEnds) return;
-    return nextTurn().then(() => void (this.#turnEnds = performance.now() + TURN_MS));
+    return nextTurn().then(() => {
+      this.#turnEnds = performance.now() + TURN_MS;
+    });
   }
 }
 
 function callsOn(mount: Mount | undefined): Calls {
-  const timesTell = !/^(vfat|exfat|msdos|fuse|proc|sysfs)/.test(mount?.type ?? '');
-  return { ...(mount && mount.path !== '/' && mayHang(mount) ? pooled : direct), timesTell };
+  const timesShowChanges = !/^(vfat|exfat|msdos|fuse|proc|sysfs)/.test(mount?.type ?? '');
+  return { ...(mount && mount.path !== '/' && mayHang(mount) ? pooled : direct), timesShowChanges };
 }

@@ -6,7 +6,7 @@ const RECENT = 6;
 const PATH_MAX = 4096;
 
 /** A name in a real folder. */
-export interface Spot {
+export interface FoundName {
   folder: CachedFolder;
   name: string;
   observation: NameState;
@@ -28,12 +28,12 @@ const LOOP: Miss = { miss: 'unusable', why: 'too many levels of links' };
  */
 export class Finder {
   readonly disk: Disk;
-  /** Each after the one above it. */
+  /** By path. Each folder comes after its parent. */
   readonly #folders = new Map<string, CachedFolder>();
   #recent: { path: string; from?: CachedFolder; loosely: boolean; folder: CachedFolder | Miss }[] = [];
   readonly #stamps: boolean;
 
-  /** Without `stamps` it finds sooner, and `change` must look at every name again. */
+  /** Without `stamps`, finding is faster, but `change` must examine every name again. */
   constructor(mountPath?: string, { stamps = true } = {}) {
     this.#stamps = stamps;
     this.disk = new Disk(mountPath);
@@ -43,7 +43,12 @@ export class Finder {
    * A link at the end is not followed. With `loosely`, a part that is not there may be one that is spelled in another
    * Unicode form or letter case, if only one name fits.
    */
-  async find(path: string, from?: CachedFolder, loosely = false, links = { left: MAX_LINKS }): Promise<Spot | Miss> {
+  async find(
+    path: string,
+    from?: CachedFolder,
+    loosely = false,
+    links = { left: MAX_LINKS },
+  ): Promise<FoundName | Miss> {
     if (path.length > PATH_MAX) return { miss: 'unusable', why: 'the path is too long' };
     const cut = path.lastIndexOf('/') + 1;
     const above = path.slice(0, cut);
@@ -56,17 +61,17 @@ export class Finder {
     return 'miss' in folder ? folder : this.#pick(folder, path.slice(cut), loosely);
   }
 
-  /** Where a spot leads once its links are followed. */
-  async follow(start: Spot, links = { left: MAX_LINKS }): Promise<Spot | Miss> {
-    let spot: Spot | Miss = start;
-    while (!('miss' in spot) && spot.observation.startsWith('->')) {
+  /** Where a name leads once its links are followed. */
+  async follow(start: FoundName, links = { left: MAX_LINKS }): Promise<FoundName | Miss> {
+    let found: FoundName | Miss = start;
+    while (!('miss' in found) && found.observation.startsWith('->')) {
       if (links.left-- <= 0) return LOOP;
-      spot = await this.find(spot.observation.slice(2), spot.folder, false, links);
+      found = await this.find(found.observation.slice(2), found.folder, false, links);
     }
-    return spot;
+    return found;
   }
 
-  /** Call when all is found. */
+  /** Frees the listings. Call it when there is nothing more to find. */
   settle(): void {
     this.#recent = [];
     for (const folder of this.#folders.values()) folder.settle();
@@ -91,17 +96,18 @@ export class Finder {
     let folder = from && !path.startsWith('/') ? from : await this.#folderAt('/', '/');
     for (const part of path.split('/')) {
       if (part === '' || part === '.') continue;
-      const next =
-        part === '..'
-          ? (folder.parent ?? folder)
-          : (this.#folders.get(below(folder.path, part)) ?? (await this.#enter(folder, part, loosely, links)));
+      if (part === '..') {
+        folder = folder.parent ?? folder;
+        continue;
+      }
+      const next = this.#folders.get(below(folder.path, part)) ?? (await this.#enter(folder, part, loosely, links));
       if ('miss' in next) return next;
       folder = next;
     }
     return folder;
   }
 
-  async #pick(folder: CachedFolder, part: string, loosely: boolean): Promise<Spot | Miss> {
+  async #pick(folder: CachedFolder, part: string, loosely: boolean): Promise<FoundName | Miss> {
     // A copy, since a slice of a list's text would keep all of that in memory.
     const name = part.isWellFormed() ? Buffer.from(part).toString() : part;
     if (name === '' || name === '.' || name === '..') return { folder, name, observation: 'dir' };
@@ -121,12 +127,12 @@ export class Finder {
     loosely: boolean,
     links: { left: number },
   ): Promise<CachedFolder | Miss> {
-    const spot = await this.#pick(folder, part, loosely);
-    if ('miss' in spot) return spot;
-    const end = await this.follow(spot, links);
+    const found = await this.#pick(folder, part, loosely);
+    if ('miss' in found) return found;
+    const end = await this.follow(found, links);
     if ('miss' in end) return end;
     if (end.observation !== 'dir') return ABSENT;
-    const path = below(folder.path, spot.name);
+    const path = below(folder.path, found.name);
     if (end.name !== '' && end.name !== '.' && end.name !== '..') {
       return this.#folderAt(path, below(end.folder.real, end.name), end.folder);
     }
@@ -137,7 +143,8 @@ export class Finder {
   async #folderAt(path: string, real: string, parent?: CachedFolder): Promise<CachedFolder> {
     let folder = this.#folders.get(path);
     if (folder) return folder;
-    this.#folders.set(path, (folder = new CachedFolder(this.disk, path, real, parent)));
+    folder = new CachedFolder(this.disk, path, real, parent);
+    this.#folders.set(path, folder);
     if (this.#stamps) await folder.stamp();
     return folder;
   }

@@ -1,11 +1,35 @@
 import { changeStamp, isUnchanged } from '../../base/change-stamp.ts';
 import { causeOf } from '../../base/error.ts';
-import { normalName } from '../../formats/playlists/spellings.ts';
+import { foldedName, normalName } from '../../formats/playlists/spellings.ts';
 import type { Calls, Disk } from './disk.ts';
-import { Names } from './names.ts';
 
-/** What stands under a name. A link is `->` and its target; `!` starts the cause of a failure. */
+/** What a name in a folder is. A link is `->` and its target; `!` starts the cause of a failure. */
 export type NameState = 'file' | 'dir' | 'special' | 'absent' | 'own' | `->${string}` | `!${string}`;
+
+/** A folder's listing. */
+class Names {
+  readonly all: string[];
+  /** False if the folder could not be listed. */
+  readonly listed: boolean;
+  #folded: Map<string, string[]> | undefined;
+
+  constructor(all: string[] | undefined) {
+    this.all = all?.sort() ?? [];
+    this.listed = all !== undefined;
+  }
+
+  /** The names that equal this one when letter case and Unicode form are ignored. */
+  folding(name: string): string[] {
+    if (!this.#folded) {
+      this.#folded = new Map();
+      for (const one of this.all) {
+        const key = foldedName(one);
+        this.#folded.set(key, [...(this.#folded.get(key) ?? []), one]);
+      }
+    }
+    return this.#folded.get(foldedName(name)) ?? [];
+  }
+}
 
 /** Picks some of a folder's names. */
 type Question = (names: Names) => string[];
@@ -18,7 +42,7 @@ const backslashed: Question = ({ all, listed }) => {
   return !listed || names.length > 100 ? [ANY] : names;
 };
 
-/** A real folder. It remembers what it was asked and what it answered, so it can tell cheaply whether that still holds. */
+/** A real folder. It remembers what it was asked and what it answered, so it can tell cheaply whether the answers are still true. */
 export class CachedFolder {
   readonly disk: Disk;
   readonly calls: Calls;
@@ -28,7 +52,7 @@ export class CachedFolder {
   readonly real: string;
   /** The folder above `real`. */
   readonly parent: CachedFolder | undefined;
-  readonly #seen = new Map<string, NameState>();
+  readonly #observed = new Map<string, NameState>();
   #answers: Map<string, { question: Question; answer: string[] }> | undefined;
   #names: Names | undefined;
   #stamp: string | undefined;
@@ -49,10 +73,14 @@ export class CachedFolder {
 
   async look(name: string): Promise<NameState> {
     // Each line of a Windows list is first tried as one long name. One listing answers for them all.
-    if (name.includes('\\') && !(await this.ask('backslashed', backslashed)).some((one) => one === name || one === ANY))
-      return 'absent';
-    let observation = this.#seen.get(name);
-    if (observation === undefined) this.#seen.set(name, (observation = await this.#sight(name)));
+    if (name.includes('\\')) {
+      const candidates = await this.ask('backslashed', backslashed);
+      if (!candidates.includes(name) && !candidates.includes(ANY)) return 'absent';
+    }
+    const known = this.#observed.get(name);
+    if (known !== undefined) return known;
+    const observation = await this.#observe(name);
+    this.#observed.set(name, observation);
     return observation;
   }
 
@@ -65,16 +93,18 @@ export class CachedFolder {
     });
   }
 
-  /** `key` stands for the question, which is put only once. */
+  /** `key` identifies the question, which is answered only once. */
   async ask(key: string, question: Question): Promise<string[]> {
     this.#answers ??= new Map();
-    if (!this.#answers.has(key)) {
-      this.#answers.set(key, { question, answer: question((this.#names ??= await this.#list())) });
-    }
-    return this.#answers.get(key)!.answer;
+    const known = this.#answers.get(key);
+    if (known) return known.answer;
+    this.#names ??= await this.#list();
+    const answer = question(this.#names);
+    this.#answers.set(key, { question, answer });
+    return answer;
   }
 
-  /** Lets go of the listing, which may be far larger than the answers. */
+  /** Frees the listing, which may be far larger than the answers. */
   settle(): void {
     this.#names = undefined;
   }
@@ -83,15 +113,18 @@ export class CachedFolder {
   async change(): Promise<string | undefined> {
     const stamp = await this.#readStamp();
     if (isUnchanged(this.#stamp, stamp)) return undefined;
-    for (const [name, before] of this.#seen) {
+    for (const [name, before] of this.#observed) {
       await this.disk.pause();
-      const now = await this.#sight(name);
-      if (now !== before)
-        return `${name} ${now === 'absent' ? 'is gone' : before === 'absent' ? 'has appeared' : 'changed'}`;
+      const now = await this.#observe(name);
+      if (now === before) continue;
+      if (now === 'absent') return `${name} is gone`;
+      return before === 'absent' ? `${name} has appeared` : `${name} changed`;
     }
     let names: Names | undefined;
     for (const { question, answer } of this.#answers?.values() ?? []) {
-      const [before, now] = [new Set(answer), new Set(question((names ??= await this.#list())))];
+      names ??= await this.#list();
+      const before = new Set(answer);
+      const now = new Set(question(names));
       for (const name of now) if (!before.has(name)) return `${name} has appeared`;
       for (const name of before) if (!now.has(name)) return `${name} is gone`;
     }
@@ -99,7 +132,7 @@ export class CachedFolder {
     return undefined;
   }
 
-  async #sight(name: string): Promise<NameState> {
+  async #observe(name: string): Promise<NameState> {
     const real = below(this.real, name);
     if (this.disk.isOwnMount(real)) return 'own';
     try {
@@ -124,7 +157,7 @@ export class CachedFolder {
 
   /** Undefined where the times prove nothing. */
   async #readStamp(): Promise<string | undefined> {
-    if (!this.calls.timesTell) return undefined;
+    if (!this.calls.timesShowChanges) return undefined;
     try {
       const stats = await this.calls.lstat(this.real);
       return stats && changeStamp(stats);

@@ -6,18 +6,20 @@ import { Originals } from './originals.ts';
 
 export type Guard = (real: string, shown: Attributes) => Promise<Attributes | undefined>;
 
-/** For a view with `allowOther` that finds its own files: narrows what it shows of one to those who can reach the original. */
+/** For a view with `allowOther`: narrows a file's permissions to the users who can reach the original. */
 export function guardFor({ mountPath, covered }: ViewContext): Guard {
   const disk = new Disk(mountPath);
   const originals = new Originals(true);
   const folders = new Map<string, CachedFolder>();
   const folderAt = (path: string): CachedFolder => {
-    if (!folders.has(path)) {
-      // `covered` is a link to the folder under the mount, and the dot leads through it.
-      const [real, above] = path === covered ? [`${covered}/.`, dirname(mountPath)] : [path, dirname(path)];
-      folders.set(path, new CachedFolder(disk, real, real, path === '/' ? undefined : folderAt(above)));
-    }
-    return folders.get(path)!;
+    const known = folders.get(path);
+    if (known) return known;
+    // `covered` is a link to the folder under the mount, and the dot leads through it.
+    const real = path === covered ? `${covered}/.` : path;
+    const above = dirname(path === covered ? mountPath : path);
+    const folder = new CachedFolder(disk, real, real, path === '/' ? undefined : folderAt(above));
+    folders.set(path, folder);
+    return folder;
   };
   return async (real, shown) => {
     const safe = await originals.stat({ folder: folderAt(dirname(real)), name: basename(real) });

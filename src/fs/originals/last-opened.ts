@@ -7,15 +7,16 @@ import { type Original, realPathOf } from './originals.ts';
 const REMEMBERED = 4096;
 
 /**
- * An editor or a tagger reads a file, closes it, and later saves under the same name. If the name has passed to a
- * namesake meanwhile, that save would overwrite the wrong original.
+ * An editor or a tagger reads a file, closes it, and later saves under the same name. If a reload has given the name
+ * to another file meanwhile, that save would overwrite the wrong original.
  */
 export class LastOpened {
   readonly #originals = new LruCache<string, string>(REMEMBERED);
 
   /** Call before each open. It refuses to write under a name that was last opened as another original. */
   admit(path: string, original: Original, flags: number, context: ViewContext): void {
-    const [before, now] = [this.#originals.peek(path), realPathOf(original)];
+    const before = this.#originals.peek(path);
+    const now = realPathOf(original);
     if (before !== undefined && before !== now && flags & (constants.O_WRONLY | constants.O_RDWR)) {
       context.log(`refused to write to ${path}: it was read as ${before}, and now means ${now}. Read it again first.`);
       throw new AlcoveError('ESTALE', `${path} now means another file`);

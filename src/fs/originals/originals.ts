@@ -5,7 +5,7 @@ import { changeStamp } from '../../base/change-stamp.ts';
 import { AlcoveError } from '../../base/error.ts';
 import { setFileTimes } from '../set-times.ts';
 import type { Attributes, Awaitable, RealFile } from '../views/view.ts';
-import { type Access, behind } from './access.ts';
+import { type Access, narrowedByFolder } from './access.ts';
 import { withAcl } from './acl.ts';
 import { below, type CachedFolder } from './folder.ts';
 
@@ -15,7 +15,7 @@ const closeFile = promisify(fs.close);
 const statFile = promisify(fs.fstat);
 const truncateFile = promisify(fs.ftruncate);
 
-/** For how long a look at a folder serves `stat`. Opening always looks afresh. */
+/** For how long `stat` reuses what it has learnt of a folder. `open` always checks again. */
 const FRESH_MS = 200;
 
 /** A regular file that a view shows. */
@@ -29,14 +29,14 @@ export function realPathOf({ folder, name }: Original): string {
 }
 
 /** The folders that not everybody may enter, from a folder up to the root; undefined if one is no longer a folder. */
-type Gates = Access[] | undefined;
+type RestrictedFolders = Access[] | undefined;
 
 /** Reaches the real files behind a view. No link is followed: one put in later could lead anywhere, or into the mount. */
 export class Originals {
   readonly #shared: boolean;
   readonly #mounter = process.getuid!();
-  readonly #gates = new Map<CachedFolder, Gates>();
-  #gatesExpire = 0;
+  readonly #restrictedByFolder = new Map<CachedFolder, RestrictedFolders>();
+  #cacheExpires = 0;
 
   /** `shared`: other users may enter the mount. */
   constructor(shared: boolean) {
@@ -44,13 +44,13 @@ export class Originals {
   }
 
   async stat(original: Original): Promise<Attributes | undefined> {
-    if (performance.now() > this.#gatesExpire) this.#forget();
+    if (performance.now() > this.#cacheExpires) this.#forget();
     const { folder } = original;
-    const gates = this.#gates.get(folder) ?? (await this.#gatesOf(folder));
-    const stats = gates && (await folder.calls.lstatExactly(realPathOf(original)));
+    const restricted = this.#restrictedByFolder.get(folder) ?? (await this.#restrictedAbove(folder));
+    const stats = restricted && (await folder.calls.lstatExactly(realPathOf(original)));
     if (!stats || (Number(stats.mode) & 0o170000) !== 0o100000) return undefined;
     let access = await this.#accessTo(realPathOf(original), stats);
-    if (this.#shared) for (const gate of gates) access = behind(gate, access, this.#mounter);
+    if (this.#shared) for (const above of restricted) access = narrowedByFolder(above, access, this.#mounter);
     const { mtimeNs: mtime, atimeNs: atime, ctimeNs: ctime } = stats;
     const { mode, uid, gid } = access;
     return {
@@ -70,12 +70,12 @@ export class Originals {
     const path = realPathOf(original);
     const gone = (): AlcoveError => new AlcoveError('ENOENT', `${path} is no longer the file that was listed`);
     this.#forget();
-    if (!(await this.#gatesOf(original.folder))) throw gone();
-    // Without O_NONBLOCK, a FIFO put in the file's place would hold a thread for ever.
+    if (!(await this.#restrictedAbove(original.folder))) throw gone();
+    // Without O_NONBLOCK, a FIFO put in the file's place would block a thread for ever.
     const fd = await openFile(fsPath(path), (flags & ~(O_CREAT | O_EXCL)) | O_NOFOLLOW | O_NONBLOCK);
     try {
       if (!(await statFile(fd)).isFile()) throw gone();
-      // Another user could have swapped a folder for a link since the look above.
+      // Another user could have swapped a folder for a link since the check above.
       if (this.#shared && fromBytes(fs.readlinkSync(`/proc/self/fd/${fd}`, 'buffer')) !== path) throw gone();
       return { fd };
     } catch (error) {
@@ -85,11 +85,11 @@ export class Originals {
   }
 
   truncate(original: Original, size: number): Promise<void> {
-    return this.#with(original, O_WRONLY, (fd) => truncateFile(fd, size));
+    return this.#withOpenFile(original, O_WRONLY, (fd) => truncateFile(fd, size));
   }
 
   setTimes(original: Original, atime: bigint, mtime: bigint): Promise<void> {
-    return this.#with(original, O_RDONLY, (fd) => setFileTimes(`/proc/self/fd/${fd}`, atime, mtime));
+    return this.#withOpenFile(original, O_RDONLY, (fd) => setFileTimes(`/proc/self/fd/${fd}`, atime, mtime));
   }
 
   /** `cp -p` and editors set the mode and the owner that a file has already. Only that is let through. */
@@ -103,12 +103,12 @@ export class Originals {
 
   /** Of the disk that holds the file. */
   async space({ folder }: Original): Promise<{ total: number; free: number }> {
-    if (!(await this.#gatesOf(folder))) return { total: 0, free: 0 };
+    if (!(await this.#restrictedAbove(folder))) return { total: 0, free: 0 };
     const { bsize, blocks, bavail } = await fs.promises.statfs(fsPath(folder.real));
     return { total: blocks * bsize, free: bavail * bsize };
   }
 
-  async #with(original: Original, flags: number, action: (fd: number) => Awaitable<void>): Promise<void> {
+  async #withOpenFile(original: Original, flags: number, action: (fd: number) => Awaitable<void>): Promise<void> {
     const { fd } = await this.open(original, flags);
     try {
       await action(fd);
@@ -123,18 +123,20 @@ export class Originals {
   }
 
   #forget(): void {
-    this.#gates.clear();
-    this.#gatesExpire = performance.now() + FRESH_MS;
+    this.#restrictedByFolder.clear();
+    this.#cacheExpires = performance.now() + FRESH_MS;
   }
 
-  async #gatesOf(folder: CachedFolder): Promise<Gates> {
-    const above = folder.parent ? (this.#gates.get(folder.parent) ?? (await this.#gatesOf(folder.parent))) : [];
+  async #restrictedAbove(folder: CachedFolder): Promise<RestrictedFolders> {
+    const above = folder.parent
+      ? (this.#restrictedByFolder.get(folder.parent) ?? (await this.#restrictedAbove(folder.parent)))
+      : [];
     const stats = above && (await folder.calls.lstat(folder.real));
     if (!stats?.isDirectory()) return undefined;
     const access = await this.#accessTo(folder.real, stats);
     if (folder.disk.isClosedMount(folder.real)) Object.assign(access, { mode: 0o700, uid: this.#mounter });
-    const gates = (access.mode & 0o011) === 0o011 ? above : [access, ...above!];
-    this.#gates.set(folder, gates);
-    return gates;
+    const restricted = (access.mode & 0o011) === 0o011 ? above : [access, ...above!];
+    this.#restrictedByFolder.set(folder, restricted);
+    return restricted;
   }
 }

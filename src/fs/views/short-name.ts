@@ -12,7 +12,10 @@ export function splitEnding(name: string): [stem: string, ending: string] {
     : [name.slice(0, name.length - ending.length), ending];
 }
 
-/** `Intro (Album).flac`, cut to the length that a name may have. Without a mark, just the cut. A `whole` name has no ending. */
+/**
+ * Adds a mark to a name, as in `Intro (Album).flac`, and shortens it to the longest name allowed.
+ * Without a mark it only shortens. With `whole`, no part of the name counts as an extension.
+ */
 export function markedName(name: string, mark?: string, { brackets = '()', whole = false } = {}): string {
   if (mark === undefined && name.length * 3 <= NAME_MAX) return name;
   const [stem, ending] = whole ? [name, ''] : splitEnding(name);
@@ -23,8 +26,10 @@ export function markedName(name: string, mark?: string, { brackets = '()', whole
 function cut(text: string, bytes: number): string {
   if (text.length * 3 <= bytes) return text;
   let kept = '';
+  let used = 0;
   for (const character of text) {
-    if ((bytes -= character.length === 1 && character < '\x80' ? 1 : toBytes(character).length) < 0) break;
+    used += character < '\x80' ? 1 : toBytes(character).length;
+    if (used > bytes) break;
     kept += character;
   }
   return kept;

@@ -63,7 +63,7 @@ export interface View {
   /** Undefined where there is no such name. */
   stat(path: string): Awaitable<Attributes | undefined>;
   list(path: string): Awaitable<ListedName[]>;
-  /** Preferred to `list`, for folders that may be too large to hold. `take` may keep each batch. */
+  /** Preferred to `list`, for folders that may be too large to keep in memory. `take` may keep each batch. */
   listInBatches?(path: string, take: (names: ListedName[]) => void): Awaitable<void>;
   readlink?(path: string): Awaitable<string>;
   /** `flags` are those of open(2). The file outlives a reload, and so this view's `close`. */

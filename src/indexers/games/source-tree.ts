@@ -8,15 +8,14 @@ import { changeStamp, contentStamp, isUnchanged } from '../../base/change-stamp.
 import { childOf } from '../../base/entry-path.ts';
 import { causeOf } from '../../base/error.ts';
 import { mayHang, type Mount } from '../../base/mount-table.ts';
+import type { Specs } from '../../manifests/generated/specs.ts';
 import { type IgnoreRules, ignoreRules } from '../walk/ignore-rules.ts';
 import { MountGuard, type ViewMount } from '../walk/mount-guard.ts';
 import { type Container, readContainer } from './containers.ts';
 import { areOneGame, isDiscFolder, isHidden, isSheet, isSupporting, isZip } from './file-roles.ts';
 
-export interface SourceSpec {
-  source: string;
-  recursive: boolean;
-  archives: boolean;
+/** Which folder to scan for games, and how. */
+export interface SourceSpec extends Pick<Specs['FacetView'], 'source' | 'recursive' | 'archives'> {
   ignore: readonly string[];
 }
 

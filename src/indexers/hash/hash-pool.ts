@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { programPath } from '../../base/installation.ts';
+import { THREAD_LIMITS } from '../../base/v8-tuning.ts';
 import type { HashResult, HashSettings } from './hash-task.ts';
 import { type FileStamp, newJournalFile } from './journal.ts';
 
@@ -32,7 +33,7 @@ export class HashPool {
       const journalFile = journal && newJournalFile(journal);
       const worker = new Worker(programPath('threads/hash'), {
         workerData: { root, algorithm, journalFile, counters: this.#counters } satisfies HashSettings,
-        resourceLimits: { maxYoungGenerationSizeMb: 2, maxOldGenerationSizeMb: 64 },
+        resourceLimits: THREAD_LIMITS.hash,
       });
       const thread: Thread = { worker, tasks: [] };
       worker.on('error', (error: Error) => this.#fail(error));

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { programPath } from '../../base/installation.ts';
+import { THREAD_LIMITS } from '../../base/v8-tuning.ts';
 import { statAll, type StatBatch } from './stat-batch.ts';
 
 /** With more, the walk that feeds them could not keep up. */
@@ -75,7 +76,7 @@ export class StatPool {
       workerData: port2,
       transferList: [port2],
       execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: 3 },
+      resourceLimits: THREAD_LIMITS.stat,
     };
     try {
       const worker = new Worker(programPath('threads/stat'), options).on('error', () => undefined);

@@ -33,7 +33,7 @@ function importsFolder(paths: Paths): string {
   return join(paths.data, 'facets', 'imports');
 }
 
-/** A file's name holds both ids, so that a collection's imports are found without opening the others. */
+/** A file's name contains both ids, so that a collection's imports are found without opening the others. */
 function filesOf(paths: Paths, { collection, name }: { collection?: string; name?: string }): string[] {
   const start = collection === undefined ? '' : collectionId(collection);
   const end = name === undefined ? '' : `${digest(name)}.jsonl`;
@@ -57,7 +57,7 @@ export function importsStamp(paths: Paths, collection: string): string {
   return filesOf(paths, { collection }).map(readSeal).join('');
 }
 
-/** A place beside the imports, for records that are still to be committed. */
+/** A temporary file beside the imports, for records that are still to be committed. */
 export function stagingFile(paths: Paths): string {
   return temporaryFor(join(importsFolder(paths), 'new'));
 }
@@ -76,7 +76,8 @@ export function commitImport(paths: Paths, staged: string, head: Pick<ImportHead
 
 export function renameImport(paths: Paths, from: string, to: string): void {
   for (const stored of readImports(paths, { name: from })) {
-    const [staged, head] = [stagingFile(paths), { ...stored.head, name: to }];
+    const staged = stagingFile(paths);
+    const head = { ...stored.head, name: to };
     stageImport(staged, head, stored.body());
     commitImport(paths, staged, head);
   }

@@ -19,10 +19,11 @@ export function parseKey(key: string): Section & { rest: string } {
 }
 
 export function keyIn({ sort, collection }: Section, rest: string): string {
-  return sort === 'other' ? rest : sort === 'has' ? `has/${collection}/${rest}` : `${sort}/${collection}`;
+  if (sort === 'other') return rest;
+  return sort === 'has' ? `has/${collection}/${rest}` : `${sort}/${collection}`;
 }
 
-/** `Genre/Action` as its facet and its value. Only the value may hold further slashes. */
+/** `Genre/Action` as its facet and its value. Only the value may contain further slashes. */
 export function splitFacet(rest: string): [facet: string, value: string] {
   const slash = rest.indexOf('/');
   return slash < 0 ? [rest, ''] : [rest.slice(0, slash), rest.slice(slash + 1)];
@@ -42,8 +43,9 @@ export function foldKey(key: string): string {
   return key.replace(/^(?:fav|rec|has)\/[^/]*/, (start) => start.toLowerCase());
 }
 
-/** Whether a section can hold a key that starts with `prefix`. */
-export function mayHold(section: Section, prefix: string): boolean {
-  const [start, wanted] = [foldKey(keyIn(section, '')), foldKey(prefix)];
+/** Whether a section can contain a key that starts with `prefix`. */
+export function mayContain(section: Section, prefix: string): boolean {
+  const start = foldKey(keyIn(section, ''));
+  const wanted = foldKey(prefix);
   return start.startsWith(wanted) || wanted.startsWith(start);
 }

@@ -10,7 +10,7 @@ import { type PackedTable, NameTable } from './table.ts';
 const COPIES = ['own', 'spare'];
 
 interface Head extends Section {
-  /** Counts the writes. The copy with the higher one is in force. */
+  /** Counts the writes. The copy with the higher one is the current one. */
   serial: number;
 }
 
@@ -18,7 +18,7 @@ type Copy = Sealed<Head, { put: PackedTable; removed: PackedTable }>;
 
 export interface OwnRecords extends Section {
   put: NameTable;
-  /** Imported records that were taken off by hand. */
+  /** Imported records that the user has removed. */
   removed: NameTable;
 }
 
@@ -30,7 +30,7 @@ function copiesOf(paths: Paths, name: string): string[] {
   return COPIES.map((folder) => join(paths.data, 'facets', folder, name));
 }
 
-/** The copy in force, and the files in the order in which to replace them: that copy's last. */
+/** The newest good copy, and the order in which to replace the files. That copy comes last, so a crash can't lose it. */
 function readCopies(paths: Paths, name: string): { best?: Copy; files: string[] } {
   const files = copiesOf(paths, name);
   const copies = files.map((file) => readSealed<Head, ReturnType<Copy['body']>>(file));
@@ -70,7 +70,8 @@ export function ownStamp(paths: Paths, section: Section): string {
 
 /** Applies `edit`, which may be run twice, to the newest records. Takes the lock and writes only if it changes something. */
 export async function editOwn(paths: Paths, section: Section, edit: (own: OwnRecords) => void): Promise<boolean> {
-  const attempt = (): (() => void) | undefined => {
+  /** Returns a function that writes the edited records, or undefined if the edit changes nothing. */
+  const planWrite = (): (() => void) | undefined => {
     const { best, files } = readCopies(paths, nameOf(section));
     const own = recordsOf(section, best);
     edit(own);
@@ -79,12 +80,12 @@ export async function editOwn(paths: Paths, section: Section, edit: (own: OwnRec
     return () => writeSealed(files, head, { put: own.put.pack(), removed: own.removed.pack() });
   };
   const stamp = ownStamp(paths, section);
-  const planned = attempt();
+  const planned = planWrite();
   if (!planned) return false;
   // Loaded here, so that a view or a link that only reads never pays for sqlite3.
   const { withLock } = await import('../lock.ts');
   return withLock(paths, 'facets', () => {
-    const write = ownStamp(paths, section) === stamp ? planned : attempt();
+    const write = ownStamp(paths, section) === stamp ? planned : planWrite();
     write?.();
     return write !== undefined;
   });

@@ -4,19 +4,19 @@ import { digest } from '../../base/digest.ts';
 import type { Paths } from '../../base/paths.ts';
 import { anyOfGames, foldName, gameKey } from './game-names.ts';
 import { importsStamp, readImports } from './imports.ts';
-import { type FacetRecord, foldKey, keyIn, mayHold, parseKey, type Section } from './keys.ts';
+import { type FacetRecord, foldKey, keyIn, mayContain, parseKey, type Section } from './keys.ts';
 import { ownSections, ownStamp, readOwn } from './own.ts';
 import { playedIn } from './recents.ts';
 import { NameTable } from './table.ts';
 
-/** All that is said in a section: what was put by hand, then each import without what was taken off by hand. */
-export interface Said extends Section {
+/** All records of a section: the user's own, and each import without the records that the user has removed. */
+export interface SectionRecords extends Section {
   own: NameTable;
   imported: NameTable[];
   removed: NameTable;
 }
 
-export function readSection(paths: Paths, section: Section): Said {
+export function readSection(paths: Paths, section: Section): SectionRecords {
   const { put, removed, collection } = readOwn(paths, section);
   const imported = section.sort === 'has' ? importedTables(paths, collection) : [];
   for (const key of removed.keys.keys()) {
@@ -30,7 +30,7 @@ export function importedTables(paths: Paths, collection: string): NameTable[] {
   return readImports(paths, { collection }).map((stored) => new NameTable(stored.body()));
 }
 
-/** The sections that can hold a key with this prefix. */
+/** The sections that can contain a key with this prefix. */
 export function sectionsUnder(paths: Paths, prefix: string): Section[] {
   const wanted = (sort: string): boolean => sort === 'other' || `${sort}/`.startsWith(prefix.slice(0, 4));
   const imports = wanted('has') ? readImports(paths) : [];
@@ -39,20 +39,24 @@ export function sectionsUnder(paths: Paths, prefix: string): Section[] {
     ...ownSections(paths, wanted),
   ];
   const distinct = new Map(all.map((section) => [foldKey(keyIn(section, '')), section]));
-  return [...distinct.values()].filter((section) => mayHold(section, prefix));
+  return [...distinct.values()].filter((section) => mayContain(section, prefix));
 }
 
-export function keysIn({ own, imported }: Said): string[] {
+export function keysIn({ own, imported }: SectionRecords): string[] {
   return [...new Set([own, ...imported].flatMap((table) => [...table.keys.keys()]))];
 }
 
-export function valuesIn({ own, imported }: Said, rest: string): string[] {
+export function valuesIn({ own, imported }: SectionRecords, rest: string): string[] {
   return [...new Set([own, ...imported].flatMap((table) => table.get(rest)))];
 }
 
 function inByteOrder<T>(items: T[], textOf: (item: T) => string): T[] {
   const keyed = items.map((item) => [toBytes(textOf(item)).toString('latin1'), item] as const);
-  return keyed.sort(([a], [b]) => (a < b ? -1 : a > b ? 1 : 0)).map(([, item]) => item);
+  keyed.sort(([a], [b]) => {
+    if (a === b) return 0;
+    return a < b ? -1 : 1;
+  });
+  return keyed.map(([, item]) => item);
 }
 
 /** A key's values in byte order. Recents keep their eight letters, and so come newest first. */
@@ -65,24 +69,24 @@ export function valuesOf(paths: Paths, key: string): string[] {
 export function* recordsUnder(paths: Paths, prefix = ''): Generator<FacetRecord> {
   const start = foldKey(prefix);
   const keys = sectionsUnder(paths, prefix).flatMap((section) => {
-    const said = readSection(paths, section);
-    return keysIn(said).map((rest) => ({ said, rest, key: keyIn(said, rest) }));
+    const records = readSection(paths, section);
+    return keysIn(records).map((rest) => ({ records, rest, key: keyIn(records, rest) }));
   });
-  for (const { said, rest, key } of inByteOrder(keys, (each) => each.key)) {
-    if (foldKey(key).startsWith(start))
-      for (const value of inByteOrder(valuesIn(said, rest), String)) yield [key, value];
+  for (const { records, rest, key } of inByteOrder(keys, (each) => each.key)) {
+    if (!foldKey(key).startsWith(start)) continue;
+    for (const value of inByteOrder(valuesIn(records, rest), String)) yield [key, value];
   }
 }
 
 /** Own records match exactly, as in Peek. An import matches across extensions: its `Tetris.gb` is the card's `Tetris.zip`. */
-function keysWith({ own, imported }: Said, value: string): string[] {
+function keysWith({ own, imported }: SectionRecords, value: string): string[] {
   const wanted = gameKey(value);
   const found = [own, ...imported].flatMap((table) => {
     const exact = table === own || table.names.includes(value);
     const hits = table.names.map((name) =>
       exact ? name === value : gameKey(name) === wanted || foldName(name) === wanted,
     );
-    return [...table.keys].flatMap(([key, paths]) => (paths.some((place) => hits[place]) ? key : []));
+    return [...table.keys].flatMap(([key, positions]) => (positions.some((position) => hits[position]) ? key : []));
   });
   return [...new Set(found)];
 }
@@ -92,16 +96,16 @@ export function hasRecord(paths: Paths, key: string, value: string): boolean {
   return keysWith(readSection(paths, section), value).includes(section.rest);
 }
 
-/** The keys, of all collections, that hold a value, in byte order. */
+/** The keys, of all collections, that have a value, in byte order. */
 export function keysOf(paths: Paths, value: string): string[] {
   const keys = sectionsUnder(paths, '').flatMap((section) => {
-    const said = readSection(paths, section);
-    return keysWith(said, value).map((rest) => keyIn(said, rest));
+    const records = readSection(paths, section);
+    return keysWith(records, value).map((rest) => keyIn(records, rest));
   });
   return inByteOrder(keys, String);
 }
 
-/** How many imported records under a prefix were taken off by hand. */
+/** How many imported records under a prefix the user has removed. */
 export function countTakenOff(paths: Paths, prefix: string): number {
   let count = 0;
   for (const section of sectionsUnder(paths, prefix)) {

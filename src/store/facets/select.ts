@@ -13,10 +13,10 @@ export interface FacetChoice {
 /** A test of whether a file, by its name or path, is among those chosen. Names match across extensions. */
 export function selectByFacet(paths: Paths, choice: FacetChoice): (file: string) => boolean {
   const { collection, facets = {}, favorite } = choice;
-  const said = readSection(paths, { sort: 'has', collection });
+  const records = readSection(paths, { sort: 'has', collection });
   const tests = Object.entries(facets).map(([facet, values]) => {
     const wanted = new Set(values.map((value) => foldName(`${facet}/${value}`)));
-    return anyOfGames(keysIn(said).flatMap((key) => (wanted.has(foldName(key)) ? valuesIn(said, key) : [])));
+    return anyOfGames(keysIn(records).flatMap((key) => (wanted.has(foldName(key)) ? valuesIn(records, key) : [])));
   });
   if (favorite) tests.push(anyOfGames(valuesOf(paths, `fav/${collection}`)));
   return (file) => tests.every((passes) => passes(file));

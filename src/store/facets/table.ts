@@ -18,7 +18,7 @@ export class NameTable {
   }
 
   get(key: string): string[] {
-    return this.keys.get(key)?.map((place) => this.names[place]!) ?? [];
+    return this.keys.get(key)?.map((position) => this.names[position]!) ?? [];
   }
 
   /** The number of records. */
@@ -29,20 +29,24 @@ export class NameTable {
   }
 
   add(key: string, name: string): void {
-    this.#positions ??= new Map(this.names.map((known, place) => [known, place]));
-    let place = this.#positions.get(name);
-    if (place === undefined) this.#positions.set(name, (place = this.names.push(name) - 1));
+    this.#positions ??= new Map(this.names.map((known, position) => [known, position]));
+    let position = this.#positions.get(name);
+    if (position === undefined) {
+      position = this.names.length;
+      this.names.push(name);
+      this.#positions.set(name, position);
+    }
     const positions = this.keys.get(key) ?? [];
-    const at = firstFrom(positions, place);
-    if (positions[at] === place) return;
-    positions.splice(at, 0, place);
+    const at = firstFrom(positions, position);
+    if (positions[at] === position) return;
+    positions.splice(at, 0, position);
     this.keys.set(key, positions);
     this.changed = true;
   }
 
   remove(key: string, unwanted: (name: string) => boolean): void {
     const positions = this.keys.get(key) ?? [];
-    const kept = positions.filter((place) => !unwanted(this.names[place]!));
+    const kept = positions.filter((position) => !unwanted(this.names[position]!));
     if (kept.length === positions.length) return;
     if (kept.length > 0) this.keys.set(key, kept);
     else this.keys.delete(key);
@@ -51,21 +55,28 @@ export class NameTable {
 
   /** Without the names that no key has any more. */
   pack(): PackedTable {
-    const moved = new Int32Array(this.names.length);
-    for (const positions of this.keys.values()) for (const place of positions) moved[place] = 1;
-    const names = this.names.filter((_name, place) => moved[place]);
-    if (names.length === this.names.length) return { names, keys: [...this.keys] };
-    for (let place = 0, next = 0; place < moved.length; place++) if (moved[place]) moved[place] = next++;
-    return { names, keys: [...this.keys].map(([key, positions]) => [key, positions.map((place) => moved[place]!)]) };
+    const isUsed = new Uint8Array(this.names.length);
+    for (const positions of this.keys.values()) {
+      for (const position of positions) isUsed[position] = 1;
+    }
+    if (!isUsed.includes(0)) return { names: [...this.names], keys: [...this.keys] };
+    const names: string[] = [];
+    const newPositions = new Int32Array(this.names.length);
+    this.names.forEach((name, position) => {
+      newPositions[position] = names.length;
+      if (isUsed[position]) names.push(name);
+    });
+    return { names, keys: [...this.keys].map(([key, positions]) => [key, positions.map((old) => newPositions[old]!)]) };
   }
 }
 
-/** Where `place` belongs in an ascending list. */
-function firstFrom(positions: number[], place: number): number {
-  let [low, high] = [0, positions.length];
+/** Where `position` belongs in an ascending list. */
+function firstFrom(positions: number[], position: number): number {
+  let low = 0;
+  let high = positions.length;
   while (low < high) {
     const middle = (low + high) >> 1;
-    if (positions[middle]! < place) low = middle + 1;
+    if (positions[middle]! < position) low = middle + 1;
     else high = middle;
   }
   return low;

@@ -1,5 +1,5 @@
-// Changes by hand. Any number of processes may make them at once. Each resolves once it is on the disk, to whether it
-// changed anything; if not, nothing was written.
+// The user's own changes to the facet store. Any number of processes may make them at once. Each function resolves when
+// its change is on the disk, and says whether there was one. If not, nothing was written.
 import type { Paths } from '../../base/paths.ts';
 import { anyOfGames } from './game-names.ts';
 import { type FacetRecord, foldKey, keyIn, parseKey, type Section } from './keys.ts';
@@ -22,8 +22,9 @@ export async function putRecords(paths: Paths, records: Iterable<FacetRecord>, n
   for (const [key, value] of records) {
     const section = parseKey(key);
     const id = foldKey(keyIn(section, ''));
-    if (!groups.has(id)) groups.set(id, { section, added: new NameTable() });
-    groups.get(id)!.added.add(section.rest, value);
+    const group = groups.get(id) ?? { section, added: new NameTable() };
+    group.added.add(section.rest, value);
+    groups.set(id, group);
   }
   let changed = false;
   for (const { section, added } of groups.values()) {
@@ -48,7 +49,7 @@ export function deleteRecord(paths: Paths, key: string, ...values: string[]): Pr
   return deleteIn(paths, section, (rest) => rest === section.rest, values.length > 0 ? values : undefined);
 }
 
-/** Deletes values, and keeps them off whatever may give them: an import that comes later, or a tag in a file's name. */
+/** Deletes values, and keeps them deleted even if a later import or a tag in a file's name would give them. */
 export function takeOff(paths: Paths, key: string, values: string[]): Promise<boolean> {
   const section = parseKey(key);
   return editOwn(paths, section, ({ put, removed }) => {
@@ -65,7 +66,7 @@ export async function deleteUnder(paths: Paths, prefix: string): Promise<boolean
   return changed;
 }
 
-/** Brings back the imported records that were taken off by hand. */
+/** Brings back the imported records that the user has removed. */
 export async function restoreUnder(paths: Paths, prefix: string): Promise<boolean> {
   let changed = false;
   for (const section of sectionsUnder(paths, prefix)) {

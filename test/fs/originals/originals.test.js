@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { behind } from '../../../src/fs/originals/access.ts';
+import { narrowedByFolder } from '../../../src/fs/originals/access.ts';
 import { playlistView } from '../../support/playlists.js';
 import { assert, test } from '../../support/test.js';
 
@@ -14,7 +14,7 @@ test('no user is given more than the folder and the file together allow', () => 
         for (const user of users) {
           const allowed = bitsFor(user, folder) & 1 ? bitsFor(user, file) : 0;
           assert.equal(
-            bitsFor(user, behind(folder, file, mounter)) & ~allowed,
+            bitsFor(user, narrowedByFolder(folder, file, mounter)) & ~allowed,
             0,
             JSON.stringify({ folder, file, user }),
           );
@@ -25,7 +25,7 @@ test('no user is given more than the folder and the file together allow', () => 
 });
 
 test("a folder's group keeps the files that it can read", () => {
-  assert.deepEqual(behind({ mode: 0o750, uid: 0, gid: 7 }, { mode: 0o644, uid: 0, gid: 0 }, 5), {
+  assert.deepEqual(narrowedByFolder({ mode: 0o750, uid: 0, gid: 7 }, { mode: 0o644, uid: 0, gid: 0 }, 5), {
     mode: 0o640,
     uid: 5,
     gid: 7,

@@ -15,7 +15,7 @@ export function indexRoot(index: string, { mountPath, covered, readOnly }: ViewC
   }
   const root = isWithin(path, mountPath) ? covered + path.slice(mountPath.length) : path;
   try {
-    // Not the folders above it: where those are missing, a disk is away or the path is mistyped.
+    // The folders above it are not created: if they are missing, a disk is not connected or the path is mistyped.
     if (!readOnly && !fs.existsSync(root)) fs.mkdirSync(root, 0o755);
     fs.opendirSync(root).closeSync();
   } catch (error) {

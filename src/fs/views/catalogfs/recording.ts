@@ -11,13 +11,13 @@ const drafts = new Map<string, FileRecord>();
 
 const inodeOf = ({ dev, ino }: BigIntStats): string => `${dev}:${ino}`;
 
-export function currentRecord(place: string, stats: BigIntStats, name: string): FileRecord {
-  return drafts.get(inodeOf(stats)) ?? readRecord(place, stats, name);
+export function currentRecord(indexFile: string, stats: BigIntStats, name: string): FileRecord {
+  return drafts.get(inodeOf(stats)) ?? readRecord(indexFile, stats, name);
 }
 
-/** Makes an index file, and gives a file that keeps nothing of what is written to it but its length. */
-export function startRecording(place: string, mode: number): VirtualFile {
-  const fd = fs.openSync(fsPath(place), 'wx', indexFileMode(mode));
+/** Creates an index file. The returned file discards what is written to it, and records only its length. */
+export function startRecording(indexFile: string, mode: number): VirtualFile {
+  const fd = fs.openSync(fsPath(indexFile), 'wx', indexFileMode(mode));
   const stats = fs.fstatSync(fd, { bigint: true });
   const now = timeNow();
   const owner = { uid: Number(stats.uid), gid: Number(stats.gid) };
@@ -52,13 +52,13 @@ export function startRecording(place: string, mode: number): VirtualFile {
 }
 
 /** Changes some values of a stored record, and keeps the rest. */
-export function amendRecord(place: string, name: string, changes: FileRecord): void {
-  const stats = fs.lstatSync(fsPath(place), { bigint: true });
-  const record = Object.assign(currentRecord(place, stats, name), changes);
+export function amendRecord(indexFile: string, name: string, changes: FileRecord): void {
+  const stats = fs.lstatSync(fsPath(indexFile), { bigint: true });
+  const record = Object.assign(currentRecord(indexFile, stats, name), changes);
   // CatalogFS's lister gives an index file its original's mode, which is read-only for all that comes from a disc.
   const locked = (stats.mode & 0o200n) === 0n;
-  if (locked) fs.chmodSync(fsPath(place), Number(stats.mode) | 0o200);
-  const fd = fs.openSync(fsPath(place), 'r+');
+  if (locked) fs.chmodSync(fsPath(indexFile), Number(stats.mode) | 0o200);
+  const fd = fs.openSync(fsPath(indexFile), 'r+');
   try {
     if (locked) fs.fchmodSync(fd, Number(stats.mode));
     save(fd, record, changes.atime ?? stats.atimeNs, changes.mtime ?? stats.mtimeNs);
@@ -68,7 +68,7 @@ export function amendRecord(place: string, name: string, changes: FileRecord): v
 }
 
 /**
- * In place, since a rename would part hard links and change the folder's time. One small write covers all of the old
+ * In place, since a rename would break hard links and change the folder's time. One small write covers all of the old
  * text, so a crash leaves the old record or the new, at worst with blank lines after it.
  */
 function save(fd: number, record: FileRecord, atime: bigint, mtime: bigint): void {

@@ -4,20 +4,14 @@ import { fromBytes, fsPath, toBytes } from '../../../base/bytes.ts';
 import { AlcoveError, problemOf, sentenceOf, unlessMissing } from '../../../base/error.ts';
 import { indexFileMode, REGULAR_FILE } from '../../../formats/catalogfs/index-file.ts';
 import type { FileRecord } from '../../../formats/catalogfs/record.ts';
+import type { Specs } from '../../../manifests/generated/specs.ts';
 import { refusal } from '../../mount/errno.ts';
 import { setFileTimes } from '../../set-times.ts';
 import type { Attributes, ListedName, View, ViewContext } from '../view.ts';
 import { indexRoot } from './index-root.ts';
 import { amendRecord, currentRecord, startRecording } from './recording.ts';
 
-export interface CatalogFsViewSpec {
-  index: string;
-  /** Whether to show each value from the record, or from the index file that holds it. */
-  savedModes: boolean;
-  savedTimes: boolean;
-  savedUid: boolean;
-  savedGid: boolean;
-}
+export type CatalogFsViewSpec = Omit<Specs['CatalogFS'], 'mount' | 'readOnly'>;
 
 const MAX_WARNINGS = 20;
 
@@ -26,17 +20,17 @@ export function openCatalogFsView(spec: CatalogFsViewSpec, context: ViewContext)
   const root = indexRoot(spec.index, context);
   // The kernel has applied the caller's umask already, and ours must not take more away.
   process.umask(0);
-  const positionText = (path: string): string => `${root}/${path}`;
-  const at = (path: string): string | Buffer => fsPath(positionText(path));
+  const indexPathOf = (path: string): string => `${root}/${path}`;
+  const at = (path: string): string | Buffer => fsPath(indexPathOf(path));
   const nameOf = (path: string): string => join(spec.index, path);
   const isFile = (path: string): boolean => fs.lstatSync(at(path)).isFile();
-  const amend = (path: string, changes: FileRecord): void => amendRecord(positionText(path), nameOf(path), changes);
+  const amend = (path: string, changes: FileRecord): void => amendRecord(indexPathOf(path), nameOf(path), changes);
   const warnings = new Map<string, string>();
 
   /** A file that is no record can't be looked up, and so can't be changed or deleted through the mount. */
   function recordAt(path: string, stats: BigIntStats): FileRecord {
     try {
-      const record = currentRecord(positionText(path), stats, nameOf(path));
+      const record = currentRecord(indexPathOf(path), stats, nameOf(path));
       warnings.delete(path);
       return record;
     } catch (error) {
@@ -51,11 +45,11 @@ export function openCatalogFsView(spec: CatalogFsViewSpec, context: ViewContext)
       const stats = unlessMissing(() => fs.lstatSync(at(path), { bigint: true }));
       if (!stats) return undefined;
       const type = typeOf(stats);
-      return attributesOf(type, stats, type === 'file' ? recordAt(path, stats) : {}, spec);
+      return shownAttributes(type, stats, type === 'file' ? recordAt(path, stats) : {}, spec);
     },
     list: (path) =>
       fs
-        .readdirSync(toBytes(positionText(path)), { withFileTypes: true, encoding: 'buffer' })
+        .readdirSync(toBytes(indexPathOf(path)), { withFileTypes: true, encoding: 'buffer' })
         .map((item): ListedName => ({ name: fromBytes(item.name), type: typeOf(item) })),
     readlink: (path) => fromBytes(fs.readlinkSync(at(path), 'buffer')),
     open() {
@@ -66,10 +60,10 @@ export function openCatalogFsView(spec: CatalogFsViewSpec, context: ViewContext)
       return { total: blocks * bsize, free: bavail * bsize };
     },
 
-    create: (path, mode) => startRecording(positionText(path), mode),
+    create: (path, mode) => startRecording(indexPathOf(path), mode),
     setTimes(path, atime, mtime) {
       if (isFile(path)) amend(path, { atime, mtime });
-      else setFileTimes(positionText(path), atime, mtime, { follow: false });
+      else setFileTimes(indexPathOf(path), atime, mtime, { follow: false });
     },
     chmod(path, mode) {
       const hasRecord = isFile(path);
@@ -95,10 +89,11 @@ export function openCatalogFsView(spec: CatalogFsViewSpec, context: ViewContext)
 }
 
 function typeOf(item: Pick<BigIntStats, 'isDirectory' | 'isSymbolicLink'>): 'dir' | 'link' | 'file' {
-  return item.isDirectory() ? 'dir' : item.isSymbolicLink() ? 'link' : 'file';
+  if (item.isDirectory()) return 'dir';
+  return item.isSymbolicLink() ? 'link' : 'file';
 }
 
-function attributesOf(
+function shownAttributes(
   type: Attributes['type'],
   own: BigIntStats,
   record: FileRecord,

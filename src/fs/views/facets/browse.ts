@@ -2,10 +2,10 @@
 import { stemOf } from '../../../store/facets/game-names.ts';
 import type { FacetIndex } from './facet-index.ts';
 import { gameList } from './game-list.ts';
-import type { Shown } from './holdings.ts';
+import type { ViewState } from './view-state.ts';
 import { labelled, letterOf, LETTERS } from './labels.ts';
 import type { Library } from './library.ts';
-import { type DirNode, menu, menuOf, withSideDoor } from './node.ts';
+import { type DirNode, menu, menuOf, withLinkedFolder } from './node.ts';
 
 export const FAVORITES = 'Favorites';
 export const RECENTS = 'Recently Played';
@@ -13,12 +13,12 @@ export const MANAGE = '~ Manage Data';
 const IN_ORDER = 'Recently Played, in Order';
 const RESERVED = [FAVORITES, RECENTS, IN_ORDER, 'A-Z', MANAGE];
 
-export function browse({ library, facets, favorites, recents }: Shown, refine: boolean): DirNode {
+export function browse({ library, facets, favorites, recents }: ViewState, refine: boolean): DirNode {
   const valueFolder = (facet: string, games: Uint32Array): DirNode => {
     const list = gameList(library, games);
     const narrowed = (): DirNode =>
       menu(facetFolders(within(facets, games, facet), (_facet, fewer) => gameList(library, fewer)));
-    return refine ? withSideDoor(list, '~ Refine', '.refine', narrowed) : list;
+    return refine ? withLinkedFolder(list, '~ Refine', '.refine', narrowed) : list;
   };
   return menu([
     [FAVORITES, () => gameList(library, favorites)],
@@ -31,7 +31,9 @@ export function browse({ library, facets, favorites, recents }: Shown, refine: b
 
 export function startingWith({ games }: Library, letter: string): number[] {
   const positions: number[] = [];
-  games.forEach(({ name }, place) => letterOf(name) === letter && positions.push(place));
+  games.forEach(({ name }, position) => {
+    if (letterOf(name) === letter) positions.push(position);
+  });
   return positions;
 }
 
@@ -39,14 +41,12 @@ function facetFolders(
   facets: FacetIndex,
   open: (facet: string, games: Uint32Array) => DirNode,
 ): [string, () => DirNode][] {
-  return [...labelled(facets, ([facet]) => facet, RESERVED)].map(([label, [facet, values]]) => [
-    label,
-    () =>
-      menuOf(
-        labelled(values, ([value]) => value),
-        ([, games]) => open(facet, games),
-      ),
-  ]);
+  const valuesMenu = (facet: string, values: Map<string, Uint32Array>): DirNode => {
+    const byLabel = labelled(values, ([value]) => value);
+    return menuOf(byLabel, ([, games]) => open(facet, games));
+  };
+  const byLabel = labelled(facets, ([facet]) => facet, RESERVED);
+  return [...byLabel].map(([label, [facet, values]]) => [label, () => valuesMenu(facet, values)]);
 }
 
 /** The other facets of these games. */
@@ -65,16 +65,19 @@ function within(facets: FacetIndex, games: Uint32Array, except: string): FacetIn
 
 /** MiSTer's menu sorts by name, and a game that is renamed loses its saves. So the number goes on a folder around it. */
 function inOrder(library: Library, recents: number[]): DirNode {
-  const labels = labelled(recents, (place) => stemOf(library.games[place]!.name));
-  const labelOf = new Map([...labels].map(([label, place]) => [place, label]));
+  const labels = labelled(recents, (position) => stemOf(library.games[position]!.name));
+  const labelOf = new Map([...labels].map(([label, position]) => [position, label]));
   return {
     type: 'dir',
     list: () =>
-      recents.map((place, at) => ({ name: `${String(at + 1).padStart(2, '0')} ${labelOf.get(place)}`, type: 'dir' })),
-    // Any number will do: to play a game moves it to the top, while its tracks are still opened by the old path.
+      recents.map((position, at) => ({
+        name: `${String(at + 1).padStart(2, '0')} ${labelOf.get(position)}`,
+        type: 'dir',
+      })),
+    // The number is ignored: playing a game moves it to the top, but its tracks are still opened by the old path.
     child(name) {
-      const place = /^\d\d /.test(name) ? labels.get(name.slice(3)) : undefined;
-      return place === undefined ? undefined : gameList(library, [place]);
+      const position = /^\d\d /.test(name) ? labels.get(name.slice(3)) : undefined;
+      return position === undefined ? undefined : gameList(library, [position]);
     },
   };
 }

@@ -14,7 +14,7 @@ export type FacetIndex = Map<string, Map<string, Uint32Array>>;
 /** The positions of the games that have each key, such as `Genre/Puzzle`, in ascending order. */
 export type GamesByKey = Map<string, Uint32Array>;
 
-/** What imports and the games' names say. It is costly to work out, and no mark that is set by hand changes it. */
+/** The facets that come from imports and from the games' names. This is slow to build, and the user's marks don't change it. */
 export function indexGiven(library: Library, imported: NameTable[], nameTags = false): GamesByKey {
   const given: GamesByKey = nameTags ? taggedIn(library) : new Map<string, Uint32Array>();
   for (const table of imported) {
@@ -32,7 +32,7 @@ export function indexGiven(library: Library, imported: NameTable[], nameTags = f
   return given;
 }
 
-/** What is given, less what was taken off by hand, and with what was put by hand. */
+/** The given facets, without those that the user removed and with those that the user added. */
 export function indexFacets({ matcher }: Library, given: GamesByKey, { put, removed }: OwnRecords): FacetIndex {
   const index: FacetIndex = new Map();
   for (const key of new Set([...given.keys(), ...put.keys.keys()])) {
@@ -45,8 +45,9 @@ export function indexFacets({ matcher }: Library, given: GamesByKey, { put, remo
     const [facet, value] = splitFacet(key);
     // Peek leaves keys such as `[ ] Favorite/Updated!` behind when that folder is entered.
     if (games.length === 0 || !facet || !value || /^\[[ X]\] /.test(facet)) continue;
-    if (!index.has(facet)) index.set(facet, new Map());
-    index.get(facet)!.set(value, games);
+    const values = index.get(facet) ?? new Map<string, Uint32Array>();
+    values.set(value, games);
+    index.set(facet, values);
   }
   return index;
 }
@@ -61,21 +62,29 @@ function taggedIn({ games }: Library): GamesByKey {
         keys = tagsIn(bracket).flatMap(([facet, value]) => (facet === 'Tag' ? [] : `${facet}/${value}`));
         keysByBracket.set(bracket, keys);
       }
-      for (const key of keys) if (!tagged.get(key)?.push(game)) tagged.set(key, [game]);
+      for (const key of keys) {
+        const positions = tagged.get(key);
+        if (positions) positions.push(game);
+        else tagged.set(key, [game]);
+      }
     }
   });
   return new Map(Array.from(tagged, ([key, positions]) => [key, ascending(positions)]));
 }
 
+/** Sorted, and without repeats. */
 export function ascending(games: number[]): Uint32Array {
   const sorted = new Uint32Array(games).sort();
   let count = 0;
-  for (let at = 0; at < sorted.length; at++)
-    if (at === 0 || sorted[at] !== sorted[at - 1]) sorted[count++] = sorted[at]!;
+  for (const game of sorted) {
+    if (count > 0 && game === sorted[count - 1]) continue;
+    sorted[count] = game;
+    count++;
+  }
   return count === sorted.length ? sorted : sorted.slice(0, count);
 }
 
-/** Gives a game a value, or takes it off under every name by which records give it. */
+/** Gives a game a facet value, or removes the value under every name that records use for the game. */
 export async function setFacet(
   { paths, spec, library }: { paths: Paths; spec: FacetViewSpec; library: Library },
   game: number,
@@ -84,7 +93,10 @@ export async function setFacet(
 ): Promise<void> {
   const { id } = library.games[game]!;
   const key = `has/${spec.collection}/${rest}`;
-  if (on) return void (await putRecord(paths, key, id));
+  if (on) {
+    await putRecord(paths, key, id);
+    return;
+  }
   const { own, imported } = readSection(paths, { sort: 'has', collection: spec.collection });
   const names = [
     id,

@@ -8,11 +8,10 @@ import { refusal } from '../../mount/errno.ts';
 import { guardFor } from '../../originals/guard.ts';
 import type { Attributes, View, ViewContext } from '../view.ts';
 import { browse, MANAGE } from './browse.ts';
-import { attributesOf, openGameFile, sourcePathOf } from './game-file.ts';
-import { dropGarbage } from './garbage.ts';
-import { Holdings, type Shown } from './holdings.ts';
+import { gameFileAttributes, openGameFile, sourcePathOf } from './game-file.ts';
+import { dropGarbage, ViewStateTracker, type ViewState } from './view-state.ts';
 import { Manage, MANAGE_TARGET } from './manage.ts';
-import { type Node, withSideDoor } from './node.ts';
+import { type Node, withLinkedFolder } from './node.ts';
 import { PathFinder } from './path-finder.ts';
 import { Plays } from './plays.ts';
 import { matchImports, reportOn } from './report.ts';
@@ -20,11 +19,11 @@ import type { FacetViewHooks, FacetViewSpec } from './spec.ts';
 
 export type { FacetViewHooks, FacetViewSpec };
 
-/** A first scan that takes longer does not hold up `apply`. */
+/** A first scan that takes longer does not delay `apply`. */
 const REPORT_TIMEOUT_MS = 1500;
 
 export interface FacetView extends View {
-  /** What records call the game that a file belongs to, given by its path from the source. */
+  /** What records call the game that a file belongs to, given by its path in the games folder. */
   gameOf(path: string): Promise<string | undefined>;
   /** Puts a game at the top of the recents. A failure goes to the log. */
   played(game: string): Promise<void>;
@@ -32,47 +31,48 @@ export interface FacetView extends View {
 
 /** Any folder, by letter, favourites, recents and facets. It follows the folder and the store by itself, and is never stale. */
 export function openFacetView(spec: FacetViewSpec, context: ViewContext, hooks: FacetViewHooks = {}): FacetView {
-  const holdings = new Holdings(spec, context, hooks);
+  const tracker = new ViewStateTracker(spec, context, hooks);
   const manage = new Manage(spec, context);
-  const finder = new PathFinder((shown: Shown) =>
-    withSideDoor(browse(shown, spec.refine), MANAGE, MANAGE_TARGET, () => manage.folder(shown)),
+  const finder = new PathFinder((shown: ViewState) =>
+    withLinkedFolder(browse(shown, spec.refine), MANAGE, MANAGE_TARGET, () => manage.folder(shown)),
   );
-  const findAfresh = async (path: string): Promise<Node | undefined> => finder.find(await holdings.refresh(), path);
-  const findKnown = (path: string): Node | undefined => holdings.shown && finder.find(holdings.shown, path);
-  // It never moves, or tar would complain of folders that change as it reads them.
+  const findAfresh = async (path: string): Promise<Node | undefined> => finder.find(await tracker.refresh(), path);
+  const findKnown = (path: string): Node | undefined => tracker.shown && finder.find(tracker.shown, path);
+  // The folders' time never changes, or tar would complain that they changed as it read them.
   const mtime = BigInt(Date.now()) * 1_000_000n;
   const folder: Attributes = { type: 'dir', mode: 0o555, size: 0, mtime };
   const guard = context.allowOther ? guardFor(context) : undefined;
   const statOf = (node: Node | undefined): ReturnType<View['stat']> => {
     if (node?.type === 'link') return { type: 'link', mode: 0o777, size: node.target.length, mtime };
     if (node?.type !== 'file') return node && folder;
-    if (!guard) return attributesOf(node);
+    if (!guard) return gameFileAttributes(node);
     const real = realPathIn(node.folder, node.name);
-    return Promise.resolve(attributesOf(node)).then((shown) => shown && guard(real, shown));
+    return Promise.resolve(gameFileAttributes(node)).then((shown) => shown && guard(real, shown));
   };
 
   let saving: Promise<unknown> = Promise.resolve();
   const played = async (game: string): Promise<void> => {
-    await (saving = saving
+    saving = saving
       .then(() => recordPlay(context.paths, spec.collection, game))
-      .catch((error: unknown) => context.log(`could not record a play: ${sentenceOf(problemOf(error))}`)));
+      .catch((error: unknown) => context.log(`could not record a play: ${sentenceOf(problemOf(error))}`));
+    await saving;
   };
   const plays = hooks.onOpen ? undefined : new Plays(context.mountPath, (game) => void played(game));
-  let matched: { facets: Shown['facets']; lines: string[] } | undefined;
+  let matched: { facets: ViewState['facets']; lines: string[] } | undefined;
 
   return {
     played,
     async gameOf(path) {
-      return gameAt((await holdings.refresh()).library.games, path)?.id;
+      return gameAt((await tracker.refresh()).library.games, path)?.id;
     },
     stat(path) {
-      // The scan of a source that holds this mount may itself ask for the root.
+      // The scan of a games folder that contains this mount may itself ask for the root.
       if (path === '') return folder;
       const node = findKnown(path);
       return node ? statOf(node) : findAfresh(path).then(statOf);
     },
     async list(path) {
-      // Once the answer has gone out.
+      // Collect garbage after the reply has been sent.
       setImmediate(dropGarbage);
       const managed = manage.list(path, findAfresh);
       if (managed) return managed;
@@ -92,19 +92,19 @@ export function openFacetView(spec: FacetViewSpec, context: ViewContext, hooks: 
       const node = known?.type === 'file' && !known.member ? known : await findAfresh(path);
       if (node?.type !== 'file') throw refusal(node ? 'EISDIR' : 'ENOENT');
       const inSource = sourcePathOf(node);
-      const game = plays && (node.game ?? gameAt(holdings.shown!.library.games, inSource))?.id;
+      const game = plays && (node.game ?? gameAt(tracker.shown!.library.games, inSource))?.id;
       hooks.onOpen?.(inSource);
       if (game) plays.opened(game, path);
       return openGameFile(node, () => (game ? plays.closed(game) : hooks.onClose?.(inSource)));
     },
     async report() {
-      const shown = await Promise.race([holdings.refresh(), sleep(REPORT_TIMEOUT_MS, undefined, { ref: false })]);
+      const shown = await Promise.race([tracker.refresh(), sleep(REPORT_TIMEOUT_MS, undefined, { ref: false })]);
       if (!shown) return { detail: 'reading its source', warnings: [] };
       if (matched?.facets !== shown.facets) {
         dropGarbage();
         matched = { facets: shown.facets, lines: matchImports(context.paths, spec, shown.library) };
       }
-      return reportOn(shown, matched.lines, holdings.warnings);
+      return reportOn(shown, matched.lines, tracker.warnings);
     },
     async close() {
       plays?.stop();

@@ -9,25 +9,25 @@ import type { FileNode } from './node.ts';
 
 const open = promisify(fs.open);
 
-/** From the source. */
+/** A file's path, relative to the games folder. */
 export function sourcePathOf({ folder, name, member }: FileNode): string {
   return childOf(folder.path, member ? `${name}/${member.path}` : name);
 }
 
-/** MiSTer's menu asks this of every file at every listing, so on a local disk it is answered without a thread's help. */
-export function attributesOf({ folder, name, member }: FileNode): Awaitable<Attributes | undefined> {
-  const shown = (stats: fs.BigIntStats | undefined): Attributes | undefined =>
-    stats?.isFile()
-      ? {
-          type: 'file',
-          // With a write bit, MiSTer opens a disk image for writing, and does not try again.
-          mode: Number(stats.mode) & 0o555,
-          size: member?.size ?? Number(stats.size),
-          mtime: stats.mtimeNs,
-          uid: Number(stats.uid),
-          gid: Number(stats.gid),
-        }
-      : undefined;
+/** MiSTer's menu stats every file at every listing, so on a local disk this skips the thread pool. */
+export function gameFileAttributes({ folder, name, member }: FileNode): Awaitable<Attributes | undefined> {
+  const shown = (stats: fs.BigIntStats | undefined): Attributes | undefined => {
+    if (!stats?.isFile()) return undefined;
+    return {
+      type: 'file',
+      // With a write bit, MiSTer opens a disk image for writing, and does not try again.
+      mode: Number(stats.mode) & 0o555,
+      size: member?.size ?? Number(stats.size),
+      mtime: stats.mtimeNs,
+      uid: Number(stats.uid),
+      gid: Number(stats.gid),
+    };
+  };
   const real = fsPath(realPathIn(folder, name));
   if (folder.mayHang || folder.names.links.has(name)) return fs.promises.lstat(real, { bigint: true }).then(shown);
   return shown(fs.lstatSync(real, { bigint: true, throwIfNoEntry: false }));

@@ -11,18 +11,18 @@ import type { DirNode, Node } from './node.ts';
 
 /** `skip` is how much of each game's shown path lies above this folder. */
 export function gameList(library: Library, positions: Iterable<number>, skip = 0): DirNode {
-  // A game's place, or the positions of those in a folder below.
+  // A game's position, or the positions of those in a folder below.
   const entries = new Map<string, number | number[]>();
-  for (const place of positions) {
-    const path = library.shownAt[place]!;
+  for (const position of positions) {
+    const path = library.shownAt[position]!;
     const end = path.indexOf('/', skip);
     if (end < 0) {
-      entries.set(skip > 0 ? path.slice(skip) : path, place);
+      entries.set(skip > 0 ? path.slice(skip) : path, position);
       continue;
     }
     const inner = entries.get(path.slice(skip, end));
-    if (Array.isArray(inner)) inner.push(place);
-    else entries.set(path.slice(skip, end), [place]);
+    if (Array.isArray(inner)) inner.push(position);
+    else entries.set(path.slice(skip, end), [position]);
   }
   const isFile = (entry: number | number[]): boolean => !Array.isArray(entry) && !wholeFolderOf(library.games[entry]!);
   return {
@@ -33,10 +33,8 @@ export function gameList(library: Library, positions: Iterable<number>, skip = 0
       if (Array.isArray(entry)) return gameList(library, entry, skip + name.length + 1);
       if (entry !== undefined) return nodeOf(library.games[entry]!);
       const files = [...entries.values()].filter(isFile) as number[];
-      return companion(
-        files.map((place) => library.games[place]!),
-        name,
-      );
+      const games = files.map((position) => library.games[position]!);
+      return companion(games, name);
     },
   };
 }
@@ -74,7 +72,9 @@ function realFolder(folder: GameFolder): DirNode {
     ],
     child(asked) {
       const wanted = foldName(asked);
-      for (const fits of [(name: string) => name === asked, (name: string) => foldName(name) === wanted]) {
+      const exactly = (name: string): boolean => name === asked;
+      const inAnyCase = (name: string): boolean => foldName(name) === wanted;
+      for (const fits of [exactly, inAnyCase]) {
         const name = files.find(fits);
         if (name !== undefined) return { type: 'file', folder, name };
         const inner = [...folder.folders].find(([each]) => fits(each) || fits(folderName(each)));

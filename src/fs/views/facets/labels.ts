@@ -21,7 +21,7 @@ function labelOf(text: string): string {
   }
 }
 
-/** Items by the names of their folders, in order. A text that is fit to be a name keeps it. */
+/** Gives each item a distinct folder name, in sorted order. A text that is already a valid name is used as it is. */
 export function labelled<T>(items: Iterable<T>, textOf: (item: T) => string, reserved: string[] = []): Map<string, T> {
   const all = Array.from(items, (item) => ({ item, text: textOf(item) })).sort((a, b) => (a.text < b.text ? -1 : 1));
   const barred = [...reserved, 'System Volume Information'];
@@ -29,14 +29,10 @@ export function labelled<T>(items: Iterable<T>, textOf: (item: T) => string, res
   const byLabel = new Map<string, T>();
   for (const { item, text } of all) {
     const wanted = labelOf(text);
+    const isTaken = (name: string): boolean =>
+      byLabel.has(name) || barred.includes(name) || (name !== text && texts.has(name));
     let label = wanted;
-    for (
-      let number = 2;
-      byLabel.has(label) || barred.includes(label) || (label !== text && texts.has(label));
-      number++
-    ) {
-      label = `${wanted} (${number})`;
-    }
+    for (let number = 2; isTaken(label); number++) label = `${wanted} (${number})`;
     byLabel.set(label, item);
   }
   return byLabel;
@@ -46,6 +42,8 @@ export const LETTERS = ['0-9', ...'ABCDEFGHIJKLMNOPQRSTUVWXYZ'];
 
 /** As in Peek, all that does not start with an ASCII letter is under `0-9`. */
 export function letterOf(name: string): string {
+  // This bit makes an ASCII letter lower case.
   const code = name.charCodeAt(0) | 0x20;
-  return LETTERS[code >= 0x61 && code <= 0x7a ? code - 0x60 : 0]!;
+  const isLetter = code >= 0x61 && code <= 0x7a;
+  return LETTERS[isLetter ? code - 0x60 : 0]!;
 }

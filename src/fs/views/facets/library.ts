@@ -6,7 +6,7 @@ import type { GameFolder } from '../../../indexers/games/source-tree.ts';
 import { folderName } from './labels.ts';
 import type { FacetViewSpec } from './spec.ts';
 
-/** The games of one scan. Everything else in the view knows a game by its place in `games`. */
+/** The games of one scan. Everything else in the view knows a game by its position in `games`. */
 export interface Library {
   root: GameFolder;
   games: Game[];
@@ -19,6 +19,7 @@ export function libraryOf(root: GameFolder, spec: FacetViewSpec): Library {
   const games = gamesIn(root, spec.ignore);
   const top = basename(spec.source);
   const isPsx = [spec.collection, top].some((name) => name.toLowerCase() === 'psx');
+  /** A path with the game's real folders in it, which keeps it apart from others of its name. */
   const mirrored = (game: Game): string => {
     const parts = pathOf(game).split('/');
     const last = parts.pop()!;
@@ -34,7 +35,10 @@ export function libraryOf(root: GameFolder, spec: FacetViewSpec): Library {
   });
   // A game that has the name of such a folder moves into a folder too.
   const folders = new Set(shownAt.flatMap((path) => (path.includes('/') ? path.split('/', 1) : [])));
-  if (folders.size > 0)
-    shownAt.forEach((path, place) => folders.has(path) && (shownAt[place] = mirrored(games[place]!)));
+  if (folders.size > 0) {
+    for (const [position, game] of games.entries()) {
+      if (folders.has(shownAt[position]!)) shownAt[position] = mirrored(game);
+    }
+  }
   return { root, games, matcher: new GameMatcher(games), shownAt };
 }

@@ -1,4 +1,5 @@
-// `~ Manage Data`: marks that a gamepad sets by entering one and going back. See visits.ts for why no walk does.
+// `~ Manage Data` lets a user with only a gamepad set favourites and facets: entering a mark's folder and going back
+// toggles the mark. visits.ts explains why programs that walk the tree, such as backups, can't do the same.
 import { basename } from 'node:path';
 import { problemOf, sentenceOf } from '../../../base/error.ts';
 import { deleteRecord, putRecord } from '../../../store/facets/write.ts';
@@ -6,7 +7,7 @@ import { valuesOf } from '../../../store/facets/read.ts';
 import type { ListedName, ViewContext } from '../view.ts';
 import { FAVORITES, RECENTS, startingWith } from './browse.ts';
 import { setFacet } from './facet-index.ts';
-import type { Shown } from './holdings.ts';
+import type { ViewState } from './view-state.ts';
 import { labelled, letterOf, LETTERS } from './labels.ts';
 import { type DirNode, EMPTY, menu, menuOf, type Node } from './node.ts';
 import type { FacetViewSpec } from './spec.ts';
@@ -28,6 +29,8 @@ interface Mark extends DirNode {
   flip(): Promise<unknown>;
 }
 
+type Find = (path: string) => Promise<Node | undefined>;
+
 const note = (text: string): ListedName => ({ name: text, type: 'dir' });
 
 export class Manage {
@@ -40,7 +43,7 @@ export class Manage {
     this.#context = context;
   }
 
-  folder(shown: Shown): DirNode {
+  folder(shown: ViewState): DirNode {
     return {
       type: 'dir',
       list: () => [note(`Start ${this.#visits.begin()}`)],
@@ -49,7 +52,7 @@ export class Manage {
   }
 
   /** Lists a folder below a `Start`, first saving the mark that the visitor comes back from. Undefined for other paths. */
-  list(path: string, find: (path: string) => Promise<Node | undefined>): Promise<ListedName[]> | undefined {
+  list(path: string, find: Find): Promise<ListedName[]> | undefined {
     const [top, start = ''] = path.split('/', 2);
     const number = top === MANAGE_TARGET ? Number(VISIT.exec(start)?.[1]) : NaN;
     if (!number) return undefined;
@@ -58,12 +61,14 @@ export class Manage {
     if (move.is === 'walk') return Promise.resolve(NOTES.includes(basename(path)) ? [] : [note(LOST)]);
     if (move.is === 'return' && [CANCEL, CANCELLED].includes(basename(move.from)))
       return Promise.resolve([note(CANCELLED)]);
-    return (async () => {
-      const left = move.is === 'return' ? await find(move.from) : undefined;
-      const notes = left && 'flip' in left ? await this.#save(left as Mark, number) : [];
-      const node = await find(path);
-      return [...(node?.type === 'dir' ? node.list() : []), ...notes];
-    })();
+    return this.#listAfterSaving(path, number, move.is === 'return' ? move.from : undefined, find);
+  }
+
+  async #listAfterSaving(path: string, visit: number, leftPath: string | undefined, find: Find): Promise<ListedName[]> {
+    const left = leftPath === undefined ? undefined : await find(leftPath);
+    const notes = left && 'flip' in left ? await this.#save(left as Mark, visit) : [];
+    const node = await find(path);
+    return [...(node?.type === 'dir' ? node.list() : []), ...notes];
   }
 
   async #save(mark: Mark, visit: number): Promise<ListedName[]> {
@@ -77,13 +82,13 @@ export class Manage {
     }
   }
 
-  #start(shown: Shown): DirNode {
+  #start(shown: ViewState): DirNode {
     const { library, favorites, recents } = shown;
     const games = (positions: Iterable<number>): DirNode => {
-      const labels = labelled(positions, (place) => library.games[place]!.id);
-      return menuOf(labels, (place) => this.#game(shown, place));
+      const labels = labelled(positions, (position) => library.games[position]!.id);
+      return menuOf(labels, (position) => this.#game(shown, position));
     };
-    // A game that is taken off the favourites leaves that list, while the visitor still stands in its folder.
+    // A game that is removed from the favourites leaves that list while the user is still in its folder.
     const stillThere = (list: DirNode): DirNode => ({
       ...list,
       child: (name) => list.child(name) ?? games(library.games.keys()).child(name),
@@ -97,19 +102,15 @@ export class Manage {
     ]);
   }
 
-  #game({ library, facets, favorites }: Shown, game: number): DirNode {
+  #game({ library, facets, favorites }: ViewState, game: number): DirNode {
     const { paths } = this.#context;
     const spec = this.#spec;
     const setFavorite = (on: boolean): Promise<unknown> => {
       const key = `fav/${spec.collection}`;
       const { id } = library.games[game]!;
       if (on) return putRecord(paths, key, id);
-      return deleteRecord(
-        paths,
-        key,
-        id,
-        ...valuesOf(paths, key).filter((name) => library.matcher.own(name).includes(game)),
-      );
+      const aliases = valuesOf(paths, key).filter((name) => library.matcher.own(name).includes(game));
+      return deleteRecord(paths, key, id, ...aliases);
     };
     const valuesFolder = (facet: string, values: Map<string, Uint32Array>): DirNode => {
       const labels = labelled(values.keys(), String);
@@ -131,7 +132,10 @@ export class Manage {
   }
 }
 
-/** The name says what to do, so entering `[ ] Action` twice does not undo it. The hint also keeps a mark from being an only child. */
+/**
+ * A folder for each mark. The name that was entered decides the new state, so entering `[ ] Action` twice does not undo it.
+ * The hint also ensures that a mark is never the only name in its folder.
+ */
 function marks(states: [label: string, on: boolean][], set: (label: string, on: boolean) => Promise<unknown>): DirNode {
   return {
     type: 'dir',

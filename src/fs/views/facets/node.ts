@@ -16,7 +16,7 @@ export interface FileNode {
   /** The real file in that folder. */
   name: string;
   member?: ZipMember;
-  /** Where it is a game by itself. */
+  /** Set if the file is a whole game. */
   game?: Game;
 }
 
@@ -39,14 +39,16 @@ export function menuOf<T>(byName: Map<string, T>, open: (item: T) => DirNode): D
 }
 
 /**
- * Adds a folder that only those enter who follow links: a link to a name that is never listed. MiSTer's menu and file
- * managers do; find, du, rsync, tar, cp -r and grep -r pass it by.
+ * Adds a folder that can be reached only through a symlink, whose target is never listed. MiSTer's menu and file managers
+ * follow the link; find, du, rsync, tar, cp -r and grep -r do not.
  */
-export function withSideDoor(folder: DirNode, name: string, hidden: string, open: () => DirNode): DirNode {
+export function withLinkedFolder(folder: DirNode, name: string, hidden: string, open: () => DirNode): DirNode {
   return {
     type: 'dir',
     list: () => [...folder.list().filter((entry) => entry.name !== name), { name, type: 'link' }],
-    child: (asked) =>
-      asked === name ? { type: 'link', target: hidden } : asked === hidden ? open() : folder.child(asked),
+    child(asked) {
+      if (asked === name) return { type: 'link', target: hidden };
+      return asked === hidden ? open() : folder.child(asked);
+    },
   };
 }

@@ -1,16 +1,20 @@
 import type { SourceSpec } from '../../../indexers/games/source-tree.ts';
+import type { Specs } from '../../../manifests/generated/specs.ts';
 
-export interface FacetViewSpec extends SourceSpec {
+type Declared = Specs['FacetView'];
+
+/** A FacetView's spec, with the default collection filled in. */
+export interface FacetViewSpec extends SourceSpec, Pick<Declared, 'refine'>, Partial<Pick<Declared, 'nameTags'>> {
   collection: string;
-  refine: boolean;
-  /** Region and Language from the games' names, with no import. */
-  nameTags?: boolean;
 }
 
-/** Paths are from the source; a ROM in a zip is `pack.zip/Game.nes`. With `onOpen`, the view records no plays itself. */
+/**
+ * Paths are relative to the games folder; a ROM in a zip is `pack.zip/Game.nes`.
+ * With `onOpen`, the view records no plays itself.
+ */
 export interface FacetViewHooks {
   onOpen?: (path: string) => void;
   onClose?: (path: string) => void;
-  /** The view is about to open this file for its own ends. */
+  /** The view is about to open this file itself, to list what is in it. */
   onOwnOpen?: (path: string) => void;
 }

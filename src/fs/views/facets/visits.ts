@@ -1,19 +1,19 @@
 // Tells a person with a gamepad from a program that walks the tree, though both do nothing but list folders.
 //
-// Each listing of `~ Manage Data` hands out a folder with a new number, so whatever is listed below it is listed by one
-// visitor, however many are about. A person goes into a mark and back, and so lists its parent, the mark, and its parent
-// again. A walk can't do that: it goes on into the mark's own sub-folder, which cancels, and then sideways.
+// Each listing of `~ Manage Data` shows a folder with a new number. So all listings below that folder come from one
+// visitor, even when several are active. A person enters a mark and goes back, which lists the parent, the mark, and the
+// parent again. A program goes on into the mark's subfolder, which cancels the change, and then to the next mark.
 
 const NUMBERS = 999;
-/** Cancels and sideways moves after which a visitor is taken for a walk, and is shown nothing more. */
-const STRAYS = 8;
+/** After this many cancellations and sideways moves, a visitor counts as a program, and is shown nothing more. */
+const MAX_ODD_MOVES = 8;
 
 interface Visit {
   /** The folder listed last. */
   at?: string;
   /** Whether that was reached straight from its parent. */
   entered: boolean;
-  strays: number;
+  oddMoves: number;
 }
 
 export type Move = { is: 'other' } | { is: 'walk' } | { is: 'return'; from: string };
@@ -30,24 +30,24 @@ export class Visits {
 
   /** Notes that a visit lists `path`. It is a `return` if the visitor went from here into one folder, and no further. */
   list(number: number, path: string, cancels: boolean): Move {
-    const visit = this.#visits.get(number) ?? { entered: false, strays: 0 };
+    const visit = this.#visits.get(number) ?? { entered: false, oddMoves: 0 };
     this.#visits.set(number, visit);
     const { at, entered } = visit;
     // For CD cores, the menu lists a folder twice as it enters.
     if (at !== path) {
       const sideways = at !== undefined && !path.startsWith(`${at}/`) && !at.startsWith(`${path}/`);
-      if (sideways || cancels) visit.strays++;
+      if (sideways || cancels) visit.oddMoves++;
       visit.entered = parentOf(path) === at;
       visit.at = path;
     }
-    if (visit.strays >= STRAYS) return { is: 'walk' };
+    if (visit.oddMoves >= MAX_ODD_MOVES) return { is: 'walk' };
     return at !== undefined && entered && parentOf(at) === path ? { is: 'return', from: at } : { is: 'other' };
   }
 
   /** The visitor has shown that it is a person. */
   trust(number: number): void {
     const visit = this.#visits.get(number);
-    if (visit) visit.strays = 0;
+    if (visit) visit.oddMoves = 0;
   }
 }
 

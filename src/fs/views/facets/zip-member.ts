@@ -29,12 +29,17 @@ export async function openMember(
   let stream: Readable | undefined;
   let chunks: AsyncIterator<Buffer> | undefined;
   let kept: Buffer[] = [];
-  let [from, to] = [0, 0];
+  // `kept` holds the unpacked bytes from `from` up to `to`.
+  let from = 0;
+  let to = 0;
   const unpack = async (buffer: Buffer, position: number): Promise<number> => {
     if (!chunks || position < from) {
       stream?.destroy();
       stream = await zipContents(file, member);
-      [chunks, kept, from, to] = [stream[Symbol.asyncIterator](), [], 0, 0];
+      chunks = stream[Symbol.asyncIterator]();
+      kept = [];
+      from = 0;
+      to = 0;
     }
     while (to < position + buffer.length) {
       const next = await chunks.next();
@@ -52,18 +57,19 @@ export async function openMember(
     }
     return buffer.length;
   };
-  let turn: Promise<unknown> = Promise.resolve();
+  // Reads share one stream, so they run one after another.
+  let lastRead: Promise<unknown> = Promise.resolve();
   return {
     async read(whole, position) {
       const buffer = whole.subarray(0, Math.max(0, member.size - position));
       if (buffer.length === 0) return 0;
       if (member.method === 0) return (await file.read(buffer, 0, buffer.length, dataStart + position)).bytesRead;
-      const done = turn.then(() => unpack(buffer, position));
-      turn = done.catch(() => undefined);
+      const done = lastRead.then(() => unpack(buffer, position));
+      lastRead = done.catch(() => undefined);
       return done;
     },
     async close() {
-      await turn;
+      await lastRead;
       stream?.destroy();
       await file.close();
     },

@@ -12,7 +12,7 @@ export function openCoreView(spec: CoreViewSpec, context: ViewContext): View {
   const view = openFacetView(spec, context, {
     onOpen: (path) => plays.notice('opened', path, 'inside'),
     onClose: (path) => plays.notice('closed', path, 'inside'),
-    onOwnOpen: (path) => plays.overlook(path),
+    onOwnOpen: (path) => plays.ignoreOwnOpen(path),
   });
   const plays = new PlayRecorder(view, spec, context);
   const own: Partial<View> = {

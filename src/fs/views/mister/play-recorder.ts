@@ -6,7 +6,7 @@ import { ALCOVE_FS, readMountTable } from '../../../base/mount-table.ts';
 import { copierWatch } from '../../../mister/copiers.ts';
 import { type FileEvent, watchFileEvents } from '../../../mister/file-events.ts';
 import { playsFrom } from '../../../mister/folder-names.ts';
-import { holderOf } from '../../../mister/holders.ts';
+import { openerOf } from '../../../mister/processes.ts';
 import { loadedCore } from '../../../mister/loaded-core.ts';
 import { clearPlaying, playingFile, readPlaying, writePlaying } from '../../../mister/now-playing.ts';
 import { PlayFilter, QUIET_MS } from '../../../mister/play-filter.ts';
@@ -47,13 +47,13 @@ export class PlayRecorder {
     this.#filter = new PlayFilter({
       now: () => this.#eventTime,
       after: (ms, action) => this.#afterQueue(ms, action),
-      holderOf: () => {
-        const holder = holderOf(basename(this.#opened.path), this.#watched.source);
-        return holder === 'nobody' && this.#opened.copied ? 'other' : holder;
+      openerOf: () => {
+        const opener = openerOf(basename(this.#opened.path), this.#watched.source);
+        return opener === 'nobody' && this.#opened.copied ? 'other' : opener;
       },
       record: (game) => {
         const { inside } = this.#opened;
-        this.#inTurn(() => this.#record(game, inside));
+        this.#enqueue(() => this.#record(game, inside));
       },
     });
     this.#watch(watched.recursive);
@@ -64,7 +64,7 @@ export class PlayRecorder {
     if (where === 'outside' && this.#ownOpens.explains(event, path)) return;
     const time = performance.now();
     const copied = where === 'inside' && event === 'opened' && this.#isCopying();
-    this.#inTurn(async () => {
+    this.#enqueue(async () => {
       const game = await this.#games.gameOf(path);
       if (game === undefined) return;
       if (event === 'opened') {
@@ -83,8 +83,8 @@ export class PlayRecorder {
     });
   }
 
-  /** The view is about to read this file for its own ends. */
-  overlook(path: string): void {
+  /** The view is about to read this file itself, which is not a play. */
+  ignoreOwnOpen(path: string): void {
     this.#ownOpens.expect(path);
   }
 
@@ -113,9 +113,9 @@ export class PlayRecorder {
       onReady: () => this.#context.log(`watching for plays in ${source}`),
       onFailure: (cause) => {
         // Most often there are more folders than the kernel allows watches.
-        const topWillDo = recursive && !cause.includes('not installed');
-        warn(`plays ${topWillDo ? 'in sub-folders ' : ''}outside the view are not recorded: ${cause}`);
-        if (topWillDo) this.#watch(false);
+        const canWatchTopOnly = recursive && !cause.includes('not installed');
+        warn(`plays ${canWatchTopOnly ? 'in sub-folders ' : ''}outside the view are not recorded: ${cause}`);
+        if (canWatchTopOnly) this.#watch(false);
       },
     });
   }
@@ -124,7 +124,10 @@ export class PlayRecorder {
     const { paths } = this.#context;
     const loaded = await loadedCore(paths.misterRoot);
     const isLoaded = playsFrom(loaded, this.#watched.serves);
-    if (isLoaded) writePlaying(playingFile(paths), { core: (this.#announced = loaded.name), game });
+    if (isLoaded) {
+      this.#announced = loaded.name;
+      writePlaying(playingFile(paths), { core: loaded.name, game });
+    }
     // While another core runs, whatever opens these games is not playing them.
     if (isLoaded || inside) await this.#games.played(game);
   }
@@ -132,14 +135,14 @@ export class PlayRecorder {
   /** Events that are still queued when the time is up may yet cancel `action`. */
   #afterQueue(ms: number, action: () => void): () => void {
     let wanted = true;
-    const timer = setTimeout(() => this.#inTurn(() => (wanted ? action() : undefined)), ms);
+    const timer = setTimeout(() => this.#enqueue(() => (wanted ? action() : undefined)), ms);
     return () => {
       wanted = false;
       clearTimeout(timer);
     };
   }
 
-  #inTurn(work: () => Promise<void> | void): void {
+  #enqueue(work: () => Promise<void> | void): void {
     this.#queue = this.#queue
       .then(work)
       .catch((error: unknown) => this.#context.log(`could not record a play: ${sentenceOf(problemOf(error))}`));

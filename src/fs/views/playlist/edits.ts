@@ -1,38 +1,45 @@
-// What rm, mv and ln have done to a view, in a form that can be laid over the next one.
+// What rm, mv and ln have done inside a mounted playlist, in a form that can be applied again after a reload.
 import { NameGiver } from '../short-name.ts';
 import { type ViewFolder, itemIdentity, viewNamesIn } from './arrange.ts';
 import type { Item } from './item.ts';
 
 export interface NameChanges {
-  /** The names that the user left each entry with, if they are not those that it was given. None means removed. */
+  /** The current names of each entry whose names the user has changed. An empty list means that it was removed. */
   names: Map<string, string[]>;
   /** Symlinks that the user made, by path. */
   made: [string, Item][];
 }
 
-/** How `now` differs from `arranged`. Edits of `earlier` to entries that are away at present still stand. */
+/** How `now` differs from `arranged`. Changes in `earlier` are kept for entries that are missing at the moment. */
 export function editsIn(now: ViewFolder, arranged: ViewFolder, items: Item[], earlier?: NameChanges): NameChanges {
-  const [current, given] = [viewNamesIn(now), viewNamesIn(arranged)];
+  const current = viewNamesIn(now);
+  const given = viewNamesIn(arranged);
   const names = new Map(earlier?.names);
   for (const [key, item] of keyed(items)) {
-    const [paths = [], first] = [current.get(item), given.get(item)];
+    const paths = current.get(item) ?? [];
+    const givenPath = given.get(item)?.[0];
     current.delete(item);
-    if (!first && paths.length === 0) continue;
-    if (names.has(key) || paths.length !== 1 || paths[0] !== first?.[0]) names.set(key, paths);
+    if (givenPath === undefined && paths.length === 0) continue;
+    if (names.has(key) || paths.length !== 1 || paths[0] !== givenPath) names.set(key, paths);
   }
-  return { names, made: [...current].flatMap(([item, paths]) => paths.map((path): [string, Item] => [path, item])) };
+  // What is left in `current` is not in the playlist, so the user made it.
+  const made = [...current].flatMap(([item, paths]) => paths.map((path): [string, Item] => [path, item]));
+  return { names, made };
 }
 
-/** Changes `root`. The user's names win: whatever else has come to stand under one is told apart. */
+/** Changes `root`. The user's names win: another entry that now has such a name is renamed. */
 export function applyNameChanges({ names, made }: NameChanges, root: ViewFolder, items: Item[]): void {
   const edited = new Map<Item, string[]>();
-  for (const [key, item] of keyed(items)) if (names.has(key)) edited.set(item, names.get(key)!);
+  for (const [key, item] of keyed(items)) {
+    const paths = names.get(key);
+    if (paths) edited.set(item, paths);
+  }
   removeFrom(root, edited);
   for (const [item, paths] of edited) for (const path of paths) put(root, path, item);
   for (const [path, item] of made) put(root, path, item);
 }
 
-/** A file may be listed several times. */
+/** Gives each item a key that stays the same across reloads. It includes a count, since a file may be listed twice. */
 function* keyed(items: Item[]): Generator<[string, Item]> {
   const repeats = new Map<string, number>();
   for (const item of items) {
@@ -51,9 +58,9 @@ function removeFrom(branch: ViewFolder, edited: Map<Item, string[]>): void {
 
 function put(branch: ViewFolder, path: string, item: Item): void {
   const [name = '', ...rest] = path.split('/');
-  const holder = branch.get(name);
-  if (rest.length > 0 && holder instanceof Map) return put(holder, rest.join('/'), item);
-  if (holder) branch.set(new NameGiver((other) => branch.has(other)).apart(name, []), holder);
+  const occupant = branch.get(name);
+  if (rest.length > 0 && occupant instanceof Map) return put(occupant, rest.join('/'), item);
+  if (occupant) branch.set(new NameGiver((other) => branch.has(other)).apart(name, []), occupant);
   branch.set(name, rest.length > 0 ? new Map() : item);
   if (rest.length > 0) put(branch, path, item);
 }

@@ -2,14 +2,14 @@ import { basename } from 'node:path';
 import type { Paths } from '../../../base/paths.ts';
 import { isRemote } from '../../../formats/playlists/file-url.ts';
 import { plainPath, rewritesFrom } from '../../../formats/playlists/spellings.ts';
-import { Finder, type Miss, type Spot } from '../../originals/finder.ts';
+import { Finder, type Miss, type FoundName } from '../../originals/finder.ts';
 import type { Awaitable, ViewReport } from '../view.ts';
 import { type Item, itemAt } from './item.ts';
 import { openList } from './list-file.ts';
 import { isRelative, locateEntry } from './locate.ts';
 import { sidecarsOf } from './sidecars.ts';
 import type { PlaylistViewSpec } from './spec.ts';
-import { Strays } from './suggest-rewrite.ts';
+import { MissingPaths } from './suggest-rewrite.ts';
 import { Tally } from './tally.ts';
 
 /** Gives the reason why gathering again would find something else. */
@@ -74,7 +74,7 @@ export async function gather(spec: PlaylistViewSpec, paths: Paths, mountPath?: s
   };
 }
 
-/** On a share that hangs, each look would take another of Node's four threads, until no file could be opened. */
+/** On a share that hangs, each check would block another of Node's four threads, until no file could be opened. */
 function oneAtATime(check: Check): Check {
   let running: Promise<unknown> = Promise.resolve();
   let waiting: Promise<string | undefined> | undefined;
@@ -82,9 +82,10 @@ function oneAtATime(check: Check): Check {
     waiting = undefined;
     return check();
   };
-  // A look that is under way may have passed what has just changed, so a caller joins only the next one.
+  // A running check may already have passed what has just changed, so a caller waits for the next one.
   return () => {
-    if (!waiting) running = waiting = running.then(start, start);
+    waiting ??= running.then(start, start);
+    running = waiting;
     return waiting;
   };
 }
@@ -99,9 +100,9 @@ function firstOf(checks: Check[]): Check {
   };
 }
 
-async function add(spot: Spot | Miss, { spec, finder, items }: Gathering): Promise<Miss | undefined> {
+async function add(found: FoundName | Miss, { spec, finder, items }: Gathering): Promise<Miss | undefined> {
   await finder.disk.pause();
-  const item = 'miss' in spot ? spot : await itemAt(spot, finder, spec.followLinks);
+  const item = 'miss' in found ? found : await itemAt(found, finder, spec.followLinks);
   if ('miss' in item) return item;
   items.push(item);
   return undefined;
@@ -110,17 +111,17 @@ async function add(spot: Spot | Miss, { spec, finder, items }: Gathering): Promi
 async function addList(file: string, gathering: Gathering): Promise<Check> {
   const { spec, paths, mountPath, finder, tally } = gathering;
   const { entries, folder, check } = await openList(file, finder, mountPath);
-  const bearings = { finder, from: folder, rewrites: rewritesFrom(spec.rewrite), home: paths.home };
-  const strays = new Strays();
+  const origin = { finder, from: folder, rewrites: rewritesFrom(spec.rewrite), home: paths.home };
+  const missing = new MissingPaths();
   for (const entry of entries) {
     if (!spec.relativeLines && isRelative(entry) && !isRemote(entry.text)) continue;
-    const miss = await add(await locateEntry(entry, bearings), gathering);
+    const miss = await add(await locateEntry(entry, origin), gathering);
     if (!miss || entry.doubtful) continue;
     const local = [entry.text, ...(entry.alternatives ?? [])].find((text) => !isRemote(text));
     if (local === undefined) tally.streams++;
     else tally.miss(plainPath(local), miss, basename(file));
-    if (local !== undefined && miss.miss === 'absent') strays.add(plainPath(local));
+    if (local !== undefined && miss.miss === 'absent') missing.add(plainPath(local));
   }
-  for (const line of await strays.suggestions(file, paths.home, mountPath)) tally.note(line);
+  for (const line of await missing.suggestions(file, paths.home, mountPath)) tally.note(line);
   return check;
 }

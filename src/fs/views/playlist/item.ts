@@ -1,8 +1,8 @@
-import type { Finder, Miss, Spot } from '../../originals/finder.ts';
+import type { Finder, Miss, FoundName } from '../../originals/finder.ts';
 import type { CachedFolder } from '../../originals/folder.ts';
 import type { Original } from '../../originals/originals.ts';
 
-/** An entry that was found. Without `original` or `target` it is its own original, which spares an object an entry. */
+/** An entry that was found. Without `original` or `target` it is its own original, which saves an object for each entry. */
 export interface Item {
   /** Where it is listed. One of `symlinks`, which is never looked for, has no folder. */
   folder?: CachedFolder;
@@ -22,11 +22,11 @@ export function originalOf(item: Item): Original | undefined {
 }
 
 /** What to show for a name that is there. */
-export async function itemAt(spot: Spot, finder: Finder, followLinks: boolean): Promise<Item | Miss> {
-  const { folder, name, observation } = spot;
+export async function itemAt(found: FoundName, finder: Finder, followLinks: boolean): Promise<Item | Miss> {
+  const { folder, name, observation } = found;
   if (observation === 'file') return { folder, name };
   if (!observation.startsWith('->')) return observation === 'dir' ? IS_FOLDER : SPECIAL;
-  const end = await finder.follow(spot);
+  const end = await finder.follow(found);
   if ('miss' in end && end.miss === 'own') return end;
   const text = observation.slice(2);
   if (!followLinks) return { folder, name, target: text };

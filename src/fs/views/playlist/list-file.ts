@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { fsPath } from '../../../base/bytes.ts';
 import { changeStamp } from '../../../base/change-stamp.ts';
-import { AlcoveError, causeOf } from '../../../base/error.ts';
+import { AlcoveError, causeOf, type ErrorCode } from '../../../base/error.ts';
 import { formatSize } from '../../../base/quantities.ts';
 import type { ListEntry } from '../../../formats/playlists/entry.ts';
 import { readList } from '../../../formats/playlists/read.ts';
@@ -17,7 +17,7 @@ export interface ListFile {
   entries: Iterable<ListEntry>;
   /** Where its relative paths start. */
   folder: CachedFolder;
-  /** Says so if its content is now something else. New times alone are no change. */
+  /** Returns a reason if the list's content has changed. A new mtime alone is not a change. */
   check: () => Promise<string | undefined>;
 }
 
@@ -46,12 +46,12 @@ function watcher(file: string, stamp: string | undefined, sum: string, mountPath
 }
 
 async function locate(file: string, finder: Finder): Promise<{ folder: CachedFolder; real: string }> {
-  const spot = await finder.find(file);
-  const end = 'miss' in spot ? spot : await finder.follow(spot);
+  const found = await finder.find(file);
+  const end = 'miss' in found ? found : await finder.follow(found);
   if ('miss' in end) throw unreadable(file, end.miss === 'absent' ? 'not-found' : 'refused', end.why);
   if (end.observation !== 'file')
     throw unreadable(file, 'bad-input', end.observation === 'dir' ? 'it is a folder' : 'it is not a regular file');
-  return { folder: 'miss' in spot ? end.folder : spot.folder, real: realPathOf(end) };
+  return { folder: 'miss' in found ? end.folder : found.folder, real: realPathOf(end) };
 }
 
 async function load(file: string, real: string): Promise<{ bytes: Buffer; stamp: string | undefined }> {
@@ -64,7 +64,7 @@ async function load(file: string, real: string): Promise<{ bytes: Buffer; stamp:
   throw unreadable(file, 'limit', `it is larger than ${formatSize(MAX_BYTES)}`);
 }
 
-function unreadable(file: string, code: string, why: string): AlcoveError {
+function unreadable(file: string, code: ErrorCode, why: string): AlcoveError {
   return new AlcoveError(code, `the list ${file} can't be read: ${why}`, { remedy: 'Mend it, or correct `lists`.' });
 }
 

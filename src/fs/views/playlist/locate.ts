@@ -1,10 +1,11 @@
 import type { ListEntry } from '../../../formats/playlists/entry.ts';
 import { pathInUrl } from '../../../formats/playlists/file-url.ts';
 import { type Rewrite, spellingsOf } from '../../../formats/playlists/spellings.ts';
-import { ABSENT, type Finder, type Miss, type Spot } from '../../originals/finder.ts';
+import { ABSENT, type Finder, type Miss, type FoundName } from '../../originals/finder.ts';
 import type { CachedFolder } from '../../originals/folder.ts';
 
-export interface Bearings {
+/** What a list's entries are resolved against. */
+export interface ListOrigin {
   finder: Finder;
   /** The list's folder. */
   from: CachedFolder;
@@ -13,7 +14,10 @@ export interface Bearings {
 }
 
 /** Finds a list's entry: as it is written, then in each other spelling, and only then in another letter case. */
-export async function locateEntry(entry: ListEntry, { finder, from, rewrites, home }: Bearings): Promise<Spot | Miss> {
+export async function locateEntry(
+  entry: ListEntry,
+  { finder, from, rewrites, home }: ListOrigin,
+): Promise<FoundName | Miss> {
   const literal = await finder.find(entry.text, from);
   if (!('miss' in literal) || literal.miss === 'own' || entry.doubtful) return literal;
   const paths = spellingsOf(entry.text, rewrites);

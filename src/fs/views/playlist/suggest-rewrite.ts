@@ -16,7 +16,7 @@ interface Group {
 }
 
 /** Gathers the absolute paths of a list that were not found, by their drive or their first folder. */
-export class Strays {
+export class MissingPaths {
   readonly #groups = new Map<string, Group>();
 
   add(path: string): void {
@@ -28,10 +28,11 @@ export class Strays {
     this.#groups.set(key, group);
     const differs = group.shared.findIndex((part, at) => part.toLowerCase() !== folders[at]?.toLowerCase());
     if (differs >= 0) group.shared.length = differs;
-    if (group.count++ < MAX_SAMPLES) group.samples.push(path);
+    group.count++;
+    if (group.samples.length < MAX_SAMPLES) group.samples.push(path);
   }
 
-  /** A line for each large group, with the folder here if the files turn up near the list or in the home folder. */
+  /** Suggests a `rewrite` rule for each large group. It names the local folder if the files are near the list or at home. */
   async suggestions(list: string, home: string, mountPath?: string): Promise<string[]> {
     const finder = new Finder(mountPath, { stamps: false });
     const bases = [dirname(list), dirname(dirname(list)), join(home, 'Music'), home];
@@ -39,7 +40,7 @@ export class Strays {
     for (const group of [...this.#groups.values()].sort((a, b) => b.count - a.count).slice(0, MAX_GROUPS)) {
       const guess = await guessFor(group, bases, finder);
       const prefix = prefixOf(group.samples[0]!, guess?.depth ?? group.shared.length);
-      // Where the folder is here, its files are simply gone.
+      // If the folder exists on this machine, its files are simply gone, and no rule would help.
       if (!guess && (group.count < 2 || !('miss' in (await finder.find(prefix))))) continue;
       const rule = `${quoted(prefix)}: ${guess ? quoted(shortenPath(guess.folder, home)) : 'THAT-FOLDER-HERE'}`;
       lines.push(

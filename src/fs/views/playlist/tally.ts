@@ -14,10 +14,11 @@ export class Tally {
   /** False once something could not be looked at or was not found. */
   complete = true;
 
-  miss(path: string, { why }: Miss, source: string): void {
+  miss(path: string, { why }: Miss, listedIn: string): void {
     this.complete = false;
-    if (++this.missed > MAX_NAMED) return;
-    this.#named.push(`${path.length > MAX_LENGTH ? `${path.slice(0, MAX_LENGTH)}…` : path}: ${why} (${source})`);
+    this.missed++;
+    if (this.missed > MAX_NAMED) return;
+    this.#named.push(`${path.length > MAX_LENGTH ? `${path.slice(0, MAX_LENGTH)}…` : path}: ${why} (${listedIn})`);
   }
 
   /** Something that may hide entries, such as an index that can't be read. */

@@ -18,12 +18,16 @@ export class PlaylistTree {
   constructor(root: ViewFolder, edited: boolean) {
     this.#root = root;
     this.edited = edited;
-    if (edited) for (const [item, { length }] of viewNamesIn(root)) if (length > 1) this.#links.set(item, length);
+    if (!edited) return;
+    for (const [item, names] of viewNamesIn(root)) {
+      if (names.length > 1) this.#links.set(item, names.length);
+    }
   }
 
   find(path: string): Item | ViewFolder | undefined {
     let node: Item | ViewFolder | undefined = this.#root;
-    if (path !== '') for (const name of path.split('/')) node = node instanceof Map ? node.get(name) : undefined;
+    if (path === '') return node;
+    for (const name of path.split('/')) node = node instanceof Map ? node.get(name) : undefined;
     return node;
   }
 
@@ -86,7 +90,10 @@ export class PlaylistTree {
     const node = this.#existing(from);
     if (from === to) return;
     if (to.startsWith(`${from}/`)) throw new AlcoveError('EINVAL', `${from} can't be moved into itself`);
-    if (this.find(to)) this[node instanceof Map ? 'rmdir' : 'unlink'](to);
+    if (this.find(to)) {
+      if (node instanceof Map) this.rmdir(to);
+      else this.unlink(to);
+    }
     this.#set(to, node);
     this.#set(from, undefined);
   }

@@ -1,25 +1,26 @@
 import fs from 'node:fs';
 import { basename } from 'node:path';
 import { fromBytes, isWithin } from '../base/bytes.ts';
-import type { Holder } from './play-filter.ts';
+import type { Opener } from './play-filter.ts';
 
 /** The name of the program that draws the menu and feeds the cores. */
 const PLAYER = 'MiSTer';
 
 /** The programs, besides this one, that have a file of this name open below `folder`. Reading /proc touches no such file. */
-export function programsHolding(name: string, folder: string): string[] {
+export function programsWithOpen(name: string, folder: string): string[] {
   return processIds()
     .filter((pid) => openFiles(pid).some((path) => isWithin(path, folder) && basename(path) === name))
     .map(programOf);
 }
 
 /** On a MiSTer, only one program plays games. */
-export function holderOf(name: string, folder: string): Holder {
-  const programs = programsHolding(name, folder);
-  return programs.includes(PLAYER) ? 'player' : programs.length > 0 ? 'other' : 'nobody';
+export function openerOf(name: string, folder: string): Opener {
+  const programs = programsWithOpen(name, folder);
+  if (programs.includes(PLAYER)) return 'player';
+  return programs.length > 0 ? 'other' : 'nobody';
 }
 
-/** All but this one. */
+/** The ids of all processes except this one. */
 export function processIds(): string[] {
   return fs.readdirSync('/proc').filter((pid) => /^\d+$/.test(pid) && Number(pid) !== process.pid);
 }
@@ -29,13 +30,9 @@ export function programOf(pid: string): string {
 }
 
 export function argumentsOf(pid: string): string[] {
-  return (
-    orNothing(() =>
-      fromBytes(fs.readFileSync(`/proc/${pid}/cmdline`))
-        .split('\0')
-        .slice(1, -1),
-    ) ?? []
-  );
+  const commandLine = orNothing(() => fromBytes(fs.readFileSync(`/proc/${pid}/cmdline`))) ?? '';
+  // Each word ends in NUL, and the first is the program.
+  return commandLine.split('\0').slice(1, -1);
 }
 
 export function workingFolderOf(pid: string): string {
