@@ -40,8 +40,11 @@ export interface Snapshot {
   entry(path: string): Promise<Entry | undefined>;
   /** The direct children of a folder or an archive, in walk order. Reads only the blocks that contain them. */
   children(path: string): Promise<Entry[]>;
-  /** The same a batch at a time, for folders too large to keep in memory. */
-  childBatches(path: string): AsyncIterable<Entry[]>;
+  /**
+   * The same a batch at a time, for folders too large to keep in memory.
+   * `withUnlisted` adds the folders that a database does not list, but below which it lists something.
+   */
+  childBatches(path: string, options?: { withUnlisted?: boolean }): AsyncIterable<Entry[]>;
   totalsOf(path: string): Promise<Totals | undefined>;
   /** `path` and all below it (default: everything), members too, in walk order (`comparePaths`), a batch at a time. */
   entries(path?: string): AsyncIterable<Entry[]>;

@@ -11,6 +11,7 @@ const CACHED_BLOCKS = 12;
 interface Page {
   id: number;
   paths: string[];
+  depths: ArrayLike<number>;
   entries: (Entry | undefined)[];
 }
 
@@ -61,15 +62,19 @@ class Reader implements Snapshot {
     return children;
   }
 
-  async *childBatches(path: string): AsyncIterable<Entry[]> {
+  async *childBatches(path: string, { withUnlisted = false } = {}): AsyncIterable<Entry[]> {
     const prefix = this.#prefix(path);
     let position = await this.#after(path);
+    if (position.page.paths[position.at - 1] !== path) return;
+    const childDepth = position.page.depths[position.at - 1]! + 1;
     for (;;) {
       const { page } = position;
       const batch: Entry[] = [];
-      for (let at = position.at; page.paths[at]?.startsWith(prefix); at++) {
-        const entry = page.entries[at];
-        if (entry && !entry.path.includes('/', prefix.length)) batch.push(entry);
+      // Going by depth spares comparing each path, which is slow in a deep tree.
+      for (let at = position.at; (page.depths[at] ?? 0) >= childDepth; at++) {
+        if (page.depths[at] !== childDepth) continue;
+        const entry = page.entries[at] ?? (withUnlisted ? await this.#unlistedFolder(page.paths[at]!) : undefined);
+        if (entry) batch.push(entry);
       }
       if (batch.length > 0) yield batch;
       const nextBlockStart = this.#directory![page.id + 1]?.[0];
@@ -117,6 +122,11 @@ class Reader implements Snapshot {
     return this.#file.close();
   }
 
+  async #unlistedFolder(path: string): Promise<Entry | undefined> {
+    const totals = await this.totalsOf(path);
+    return totals && totals.entries > 0 ? { path, type: 'dir' } : undefined;
+  }
+
   #prefix(path: string): string {
     return path === this.#file.head.root ? path : `${path}/`;
   }
@@ -128,7 +138,8 @@ class Reader implements Snapshot {
   /** After `path` and all that lies below it. */
   #beyond(path: string): Promise<Position> {
     const prefix = this.#prefix(path);
-    return this.#seek((each) => each.startsWith(prefix) || comparePaths(each, path) <= 0);
+    // V8 compares two long strings far faster than it runs `startsWith`.
+    return this.#seek((each) => each.slice(0, prefix.length) === prefix || comparePaths(each, path) <= 0);
   }
 
   async #seek(isBefore: (path: string) => boolean): Promise<Position> {
@@ -171,6 +182,11 @@ class Reader implements Snapshot {
     const block = decodeBlock(file.inflate(names!));
     const paths = blockPaths(block, file.head.root);
     const entries = file.entriesOf(block, details?.[0], paths);
-    return { id, paths: paths.slice(block.context), entries: entries.slice(block.context) };
+    return {
+      id,
+      paths: paths.slice(block.context),
+      depths: block.depths.slice(block.context),
+      entries: entries.slice(block.context),
+    };
   }
 }
