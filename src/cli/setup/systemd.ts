@@ -71,7 +71,7 @@ async function watchArguments(options: Options, { paths, terminal }: Context): P
       remedy: 'Use an SSH key, or a git credential helper.',
     });
   }
-  const flags = Object.entries({ git: absoluteUrl(git), ref, path, interval });
+  const flags = Object.entries({ git: absoluteUrl(git, '.'), ref, path, interval });
   return flags.flatMap(([flag, value]) => (value === undefined ? [] : [`--${flag}`, value]));
 }
 

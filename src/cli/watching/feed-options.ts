@@ -3,6 +3,7 @@ import type { Paths } from '../../base/paths.ts';
 import { parseDuration } from '../../base/quantities.ts';
 import { manifestPath } from '../../manifests/folder.ts';
 import { type Feed, folderFeed } from '../../reconciler/watch/feed.ts';
+import { absoluteUrl } from '../../reconciler/watch/git-url.ts';
 import type { OptionValues } from '../command.ts';
 import { FILE } from '../reconciling/manifest-option.ts';
 
@@ -34,5 +35,5 @@ export async function feedFrom(
   if (intervalMs === undefined)
     throw new AlcoveError('usage', `--interval takes a duration such as 30s or 5m; not "${interval}"`);
   const { GitFeed } = await import('../../reconciler/watch/git-feed.ts');
-  return new GitFeed(paths, { url: git, ref, path, intervalMs });
+  return new GitFeed(paths, { url: absoluteUrl(git, '.'), ref, path, intervalMs });
 }

@@ -4,7 +4,7 @@ import { pathFacts } from '../../indexers/path-facts.ts';
 import type { Declared } from '../desired/admit.ts';
 import { readDeclared } from '../desired/declare.ts';
 
-export interface Reading {
+export interface FeedState {
   /** The manifests to enforce. Without them, the inventory's stay in force. */
   declared?: Declared;
   /** Newer manifests that can't be applied. */
@@ -20,7 +20,7 @@ export interface Feed {
   /** The folder or file to watch for changes, if that is how they come. */
   path?: string;
   /** Called under the pass lock, so that no `apply` can come between the reading and its use. */
-  read(): Reading;
+  read(): FeedState;
   /** Starts any work in the background, which calls `changed` when a reading would differ. */
   start?(changed: () => void): void;
   /** Asks the origin now. */

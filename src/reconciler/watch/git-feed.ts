@@ -1,18 +1,26 @@
 import fs from 'node:fs';
-import { join, normalize, relative } from 'node:path';
+import { dirname, join, normalize, relative } from 'node:path';
 import { writeAtomic } from '../../base/atomic-write.ts';
+import { fsPath, isWithin } from '../../base/bytes.ts';
 import { digest } from '../../base/digest.ts';
 import { AlcoveError, type Problem, problemOf } from '../../base/error.ts';
+import { resolveLocally } from '../../base/local-path.ts';
+import { readMountTable } from '../../base/mount-table.ts';
 import type { Paths } from '../../base/paths.ts';
 import { withLock } from '../../store/lock.ts';
-import { readDeclared } from '../desired/declare.ts';
 import { PASS_LOCK } from '../pass/long-steps.ts';
 import { Alarm } from './alarm.ts';
-import type { Feed, Reading } from './feed.ts';
-import { absoluteUrl, withoutCredentials } from './git-url.ts';
-import { Clone } from './git.ts';
+import { cloneFolder, type Contents, readContents, writeContents } from './checkout.ts';
+import { Clone, type Module } from './clone.ts';
+import type { Feed, FeedState } from './feed.ts';
+import { submoduleUrl, withoutCredentials } from './git-url.ts';
+import { type CheckoutManifests, readCheckout } from './read-checkout.ts';
+
+/** Submodules that contain each other several times over could otherwise make a tree of any size. */
+const MOST_SUBMODULES = 100;
 
 export interface GitOrigin {
+  /** A URL, or an absolute path. */
   url: string;
   ref?: string;
   path?: string;
@@ -20,8 +28,9 @@ export interface GitOrigin {
 }
 
 /**
- * Manifests from a repository. A commit is tried in a folder of its own first, so a broken one changes no list or export
- * of the commit in force. That one always lies at the same path, so a new commit changes only the specs that it edits.
+ * Manifests from a repository. A commit is first tried in a folder of its own, so a broken one changes no list or
+ * export of the commit in force. The commit in force is always at the same path, so a new commit changes only the
+ * specs that it edits.
  */
 export class GitFeed implements Feed {
   readonly source: string;
@@ -32,109 +41,189 @@ export class GitFeed implements Feed {
   readonly #stopping = new AbortController();
   readonly #alarm = new Alarm();
   #polling?: Promise<void>;
-  #news: Omit<Reading, 'declared'> = {};
-  /** What the ref named when it was last dealt with. */
-  #handled?: string;
-  /** The commit that the tree holds whole. What an earlier process left there is not trusted: it may have lost power. */
-  #unpacked?: string;
+  /** What this process has unpacked. What an earlier one left is not trusted, since the power may have failed. */
+  #inForce?: Contents;
+  /** What the ref named at the last poll. It is unset if that commit should be tried again. */
+  #lastTried?: string;
+  #refused?: FeedState['refused'];
+  #trouble?: Problem;
 
   constructor(paths: Paths, origin: GitOrigin) {
     const path = origin.path === undefined ? undefined : normalize(origin.path).replace(/^\/+|\/+$/g, '') || '.';
     if (path?.split('/')[0] === '..') throw new AlcoveError('usage', '--path must lie inside the repository');
-    const url = absoluteUrl(origin.url);
-    this.source = `git ${withoutCredentials(url)}${path ? ` (${path})` : ''}`;
+    this.source = `git ${withoutCredentials(origin.url)}${path ? ` (${path})` : ''}`;
     this.#paths = paths;
-    this.#origin = { ...origin, url, path };
-    this.#folder = join(paths.data, 'clones', digest(this.source));
-    this.#clone = new Clone(this.#folder, url, this.#stopping.signal);
+    this.#origin = { ...origin, path };
+    this.#folder = cloneFolder(paths, this.source);
+    this.#clone = new Clone(this.#folder, origin.url, this.#stopping.signal);
   }
 
-  read(): Reading {
-    const commit = this.#unpacked;
-    if (commit === undefined) return this.#news;
-    const { declared, errors } = this.#readTree(join(this.#folder, 'tree'));
-    return errors.length > 0
-      ? { refused: { commit, errors }, ...this.#news }
-      : { declared: { ...declared, commit }, ...this.#news };
+  read(): FeedState {
+    if (!this.#inForce) return { refused: this.#refused, trouble: this.#trouble };
+    const { commit } = this.#inForce;
+    const { declared, errors, warnings, gaps } = this.#read('tree', this.#inForce);
+    // The next poll can fill these gaps.
+    if (gaps.some(({ reason }) => reason === 'submodule' || reason === 'not-written')) this.#lastTried = undefined;
+    if (errors.length > 0) return { refused: this.#refused ?? { commit, errors }, trouble: this.#trouble };
+    return { declared, refused: this.#refused, trouble: this.#trouble ?? warnings[0] };
   }
 
   start(changed: () => void): void {
-    this.#polling = (async () => {
-      await this.#restore();
-      changed();
-      while (!this.#stopping.signal.aborted) {
-        const before = digest([this.#news, this.#unpacked]);
-        await this.#poll();
-        if (digest([this.#news, this.#unpacked]) !== before) changed();
-        this.#alarm.set(this.#origin.intervalMs);
-        await this.#alarm.wait();
-      }
-    })();
+    this.#polling = this.#pollUntilStopped(changed);
   }
 
   refresh(): void {
-    // A commit may have been refused for what the machine lacked, such as another source's index.
-    if (this.#news.refused) this.#handled = undefined;
+    // A commit may have been refused because of something that the machine lacked, such as another source's index.
+    if (this.#refused) this.#lastTried = undefined;
     this.#alarm.set(0);
   }
 
   async stop(): Promise<void> {
     this.#stopping.abort();
-    this.refresh();
+    this.#alarm.set(0);
     await this.#polling;
+  }
+
+  async #pollUntilStopped(changed: () => void): Promise<void> {
+    await this.#restore();
+    changed();
+    while (!this.#stopping.signal.aborted) {
+      const inForceBefore = this.#inForce;
+      const problemsBefore = digest([this.#refused, this.#trouble]);
+      await this.#poll();
+      if (this.#inForce !== inForceBefore || digest([this.#refused, this.#trouble]) !== problemsBefore) changed();
+      this.#alarm.set(this.#origin.intervalMs);
+      await this.#alarm.wait();
+    }
   }
 
   async #poll(): Promise<void> {
     try {
-      const { name, id } = await this.#clone.ask(this.#origin.ref ?? 'HEAD');
-      if (id !== this.#handled && id !== this.#unpacked) this.#news = await this.#take(await this.#clone.fetch(name));
-      this.#news = id === this.#unpacked ? {} : { ...(this.#news.refused && { refused: this.#news.refused }) };
-      this.#handled = id;
+      const ref = await this.#clone.lookUp(this.#origin.ref ?? 'HEAD');
+      if (ref.id !== this.#lastTried) {
+        const { isFinal } = await this.#tryCommit(await this.#clone.fetch(ref));
+        this.#lastTried = isFinal ? ref.id : undefined;
+      }
+      this.#trouble = undefined;
     } catch (error) {
-      if (!this.#stopping.signal.aborted) this.#news = { ...this.#news, trouble: problemOf(error) };
+      if (!this.#stopping.signal.aborted) this.#trouble = problemOf(error);
     }
   }
 
-  async #take(commit: string): Promise<Reading> {
-    if (commit === this.#unpacked) return {};
-    const { errors } = this.#readTree(await this.#clone.unpack(commit, 'trial'));
-    if (errors.length > 0) return { refused: { commit, errors } };
-    // Git removes only the files that it knows it put there.
-    if (this.#unpacked === undefined) await this.#restore();
-    await this.#putInForce(commit);
-    return {};
+  /** Puts a commit in force, or refuses it. A refusal is not final if the checkout has gaps, which may be filled later. */
+  async #tryCommit(commit: string): Promise<{ isFinal: boolean }> {
+    const { contents, errors, gaps } = await this.#unpackTrial(commit);
+    if (errors.length > 0) {
+      this.#refused = { commit, errors };
+      return { isFinal: gaps.length === 0 };
+    }
+    await this.#putInForce(contents);
+    this.#refused = undefined;
+    return { isFinal: true };
   }
 
-  /** Unpacks the commit last put in force again. If the clone is too damaged for that, the next poll fetches it anew. */
+  /** Unpacks a commit with the submodules that its manifests need. Each of those can add manifests that need more. */
+  async #unpackTrial(commit: string): Promise<CheckoutManifests & { contents: Contents }> {
+    const modules: Module[] = [{ path: '', url: this.#origin.url, commit }];
+    const unfetched = new Map<string, Problem>();
+    let tree = commit;
+    for (;;) {
+      await this.#clone.unpack(tree, 'trial');
+      const { contents, submodules } = await this.#contentsOf(commit, tree);
+      contents.unfetched = [...unfetched];
+      const manifests = this.#read('trial', contents);
+      const wanted = submodules.filter(
+        ({ path }) => !unfetched.has(path) && manifests.gaps.some((gap) => gap.path === path),
+      );
+      if (wanted.length === 0) return { ...manifests, contents };
+      for (const { path, id } of wanted) {
+        try {
+          const module = await this.#fetchSubmodule(path, id, modules);
+          tree = await this.#clone.withSubmodule(tree, module);
+          modules.push(module);
+        } catch (error) {
+          this.#stopping.signal.throwIfAborted();
+          unfetched.set(path, problemOf(error));
+        }
+      }
+    }
+  }
+
+  /** `modules` are those fetched so far, each after the one that contains it. */
+  async #fetchSubmodule(path: string, commit: string, modules: Module[]): Promise<Module> {
+    if (modules.length > MOST_SUBMODULES)
+      throw new AlcoveError('limit', `there are more than ${MOST_SUBMODULES} submodules`);
+    const parent = modules.findLast((module) => module.path === '' || isWithin(path, module.path));
+    const written =
+      parent && (await this.#clone.submoduleUrlIn(parent.commit, relative(`/${parent.path}`, `/${path}`)));
+    if (!parent || !written) {
+      throw new AlcoveError('git', '.gitmodules gives no URL for it', {
+        remedy: 'Add it with `git submodule add`, or commit its files.',
+      });
+    }
+    const module = { path, url: submoduleUrl(written, parent.url), commit };
+    await this.#clone.fetchSubmodule(module);
+    return module;
+  }
+
+  async #contentsOf(
+    commit: string,
+    tree: string,
+  ): Promise<{ contents: Contents; submodules: { path: string; id: string }[] }> {
+    const listed = await this.#clone.list(tree);
+    const entries: Contents['entries'] = listed.map(({ path, type }) => [path, type]);
+    return {
+      contents: { commit, tree, manifestPath: this.#origin.path, entries, unfetched: [] },
+      submodules: listed.filter(({ type }) => type === 'submodule'),
+    };
+  }
+
+  /** Unpacks the commit that was last in force again, without the remote. */
   async #restore(): Promise<void> {
     try {
-      const last = fs.readFileSync(join(this.#folder, 'commit'), 'utf8');
-      if (/^[\da-f]+$/.test(last)) await this.#putInForce(last);
+      const commit = fs.readFileSync(join(this.#folder, 'commit'), 'utf8');
+      if (!/^[\da-f]+$/.test(commit)) return;
+      const recorded = readContents(this.#folder);
+      await this.#putInForce(
+        recorded?.commit === commit ? recorded : (await this.#contentsOf(commit, commit)).contents,
+      );
+      this.#lastTried = commit;
     } catch {
-      // The inventory's resources stay in force meanwhile.
+      // There was none, or the clone is damaged and the next poll will fetch it anew. The inventory stays in force meanwhile.
     }
   }
 
-  /** The commit is noted first, so that after a crash the unpacking can be finished without the remote. */
-  #putInForce(commit: string): Promise<void> {
+  /** The commit is recorded before it is unpacked, so that after a crash `#restore` can finish the work. */
+  #putInForce(contents: Contents): Promise<void> {
     return withLock(this.#paths, PASS_LOCK, async () => {
-      this.#unpacked = this.#handled = undefined;
-      writeAtomic(join(this.#folder, 'commit'), commit);
-      await this.#clone.unpack(commit, 'tree');
-      this.#unpacked = commit;
+      await this.#clone.keep(contents.tree);
+      this.#inForce = undefined;
+      this.#lastTried = undefined;
+      this.#removeOldFiles(contents);
+      writeContents(this.#folder, contents);
+      writeAtomic(join(this.#folder, 'commit'), contents.commit);
+      await this.#clone.unpack(contents.tree, 'tree');
+      this.#inForce = contents;
     });
   }
 
-  #readTree(tree: string): Pick<ReturnType<typeof readDeclared>, 'declared'> & { errors: Problem[] } {
-    const path = this.#origin.path ?? (fs.existsSync(join(tree, 'manifests')) ? 'manifests' : '.');
-    const { declared, problems, found } = readDeclared(this.#paths, join(tree, path), { source: this.source });
-    if (found === 'nothing')
-      problems.push({ code: 'not-found', message: `the commit has no "${path}"`, remedy: 'Check --path.' });
-    const top = fs.realpathSync.native(tree);
-    const errors = problems.map(({ position, ...problem }) => ({
-      ...problem,
-      position: position && { ...position, file: relative(top, position.file) },
-    }));
-    return { declared, errors };
+  /** Git removes the files that a commit deletes only while it has its index, and a repair of the clone loses that. */
+  #removeOldFiles({ entries }: Contents): void {
+    if (fs.existsSync(join(this.#folder, 'tree.index'))) return;
+    const kept = new Map(entries);
+    const mounts = readMountTable();
+    const top = resolveLocally(join(this.#folder, 'tree'), mounts).path;
+    for (const [path, type] of readContents(this.#folder)?.entries ?? []) {
+      if (kept.has(path) || (type !== 'file' && type !== 'link')) continue;
+      const file = join(top, path);
+      // What lies behind a link, or in a mount, was not put there by git.
+      const isBehindLink = resolveLocally(dirname(file), mounts).path !== dirname(file);
+      const isInMount = mounts.some((mount) => isWithin(mount.path, top) && isWithin(file, mount.path));
+      if (!isBehindLink && !isInMount) fs.rmSync(fsPath(file), { force: true });
+    }
+  }
+
+  #read(name: 'trial' | 'tree', contents: Contents): CheckoutManifests {
+    return readCheckout(this.#paths, this.source, join(this.#folder, name), contents);
   }
 }

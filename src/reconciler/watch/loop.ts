@@ -16,7 +16,7 @@ import { summarise } from '../pass/summarise.ts';
 import { withFollowers } from '../pass/targets.ts';
 import { Alarm } from './alarm.ts';
 import { BackOff } from './back-off.ts';
-import type { Feed, Reading } from './feed.ts';
+import type { Feed, FeedState } from './feed.ts';
 import { FileEvents } from './file-events.ts';
 import { MachineEvents } from './machine-events.ts';
 import { writeWatchNote } from './source-status.ts';
@@ -123,7 +123,7 @@ export class Watch {
   }
 
   async #pass(): Promise<Health> {
-    let reading: Reading = {};
+    let reading: FeedState = {};
     const scoper: Scoper = (inventory) => {
       const { refused, trouble } = (reading = this.#feed.read());
       writeWatchNote(this.#paths, {
@@ -170,7 +170,7 @@ export class Watch {
   }
 }
 
-function healthOf(paths: Paths, { admission, plans }: Planned, { refused, trouble }: Reading): Health {
+function healthOf(paths: Paths, { admission, plans }: Planned, { refused, trouble }: FeedState): Health {
   const { errors, waiting, warnings } = summarise(plans);
   const failures = readFailures(paths);
   const failed = plans
