@@ -4,8 +4,8 @@ import { parentOf } from '../../base/entry-path.ts';
 import { AlcoveError } from '../../base/error.ts';
 import { checkFormat } from '../../store/json-file.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
+import { fileLines } from '../text-file.ts';
 import { parseEntry } from './entry-line.ts';
-import { fileLines } from './file-lines.ts';
 import { EXPORT_FORMAT, type ExportedScan, parseHeader, SIGNATURE } from './header.ts';
 
 // A file that a tool has respaced or reordered is still known for an export, though an altered one.

@@ -1,7 +1,7 @@
 import { AlcoveError } from '../../base/error.ts';
 import type { FacetRows } from './facet-rows.ts';
 import { addGame, type GameEntry } from './game-fields.ts';
-import { linesOf, type TextFile } from './text-file.ts';
+import { linesOf, type FacetText } from './facet-text.ts';
 
 const GAMES = ['game', 'machine', 'set'];
 const TOKEN = /"([^"]*)"?|[()]|[^\s"()]+/g;
@@ -11,7 +11,7 @@ export function looksLikeClrmamepro(start: string): boolean {
 }
 
 /** Reads blocks such as `game ( name "…" region USA rom ( name "…" size 1 ) )`. */
-export function readClrmamepro(file: TextFile, rows: FacetRows): void {
+export function readClrmamepro(file: FacetText, rows: FacetRows): void {
   const blocks: string[] = [];
   let game: GameEntry = { name: '', roms: [], fields: [] };
   let key: string | undefined;

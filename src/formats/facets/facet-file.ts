@@ -5,7 +5,7 @@ import { type FacetData, FacetRows, type WantedFacets } from './facet-rows.ts';
 import { readFacetTable, type TableOptions } from './facet-table.ts';
 import { readGameXml } from './game-xml.ts';
 import { nameTags } from './name-tags.ts';
-import { openTextFile } from './text-file.ts';
+import { openFacetText } from './facet-text.ts';
 
 export interface FacetFileOptions extends TableOptions {
   facets: WantedFacets;
@@ -14,7 +14,7 @@ export interface FacetFileOptions extends TableOptions {
 
 /** Reads a table, a gamelist or a DAT, told apart by their contents. */
 export async function readFacetFile(path: string, options: FacetFileOptions): Promise<FacetData> {
-  const file = openTextFile(path, options.onProgress);
+  const file = openFacetText(path, options.onProgress);
   const rows = new FacetRows(options.facets);
   if (/^(PK\x03\x04|\x1f\u2039|7z\xbc|\xd0\xcf\x11)|\0\0/.test(file.start)) {
     throw new AlcoveError('bad-input', 'this is not a text file', {

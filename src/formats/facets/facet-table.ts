@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import { AlcoveError, codeOf } from '../../base/error.ts';
 import { type FacetRows, tidy } from './facet-rows.ts';
 import { delimiterOf, type TableLayout, layoutOf, SAMPLE_ROWS } from './table-layout.ts';
-import { linesOf, MAX_LINE, type TextFile } from './text-file.ts';
+import { linesOf, MAX_LINE, type FacetText } from './facet-text.ts';
 
 export interface TableOptions {
   /** The title of the column with the files' names. Default: the first. */
@@ -12,7 +12,7 @@ export interface TableOptions {
 }
 
 /** Reads Peek's TSV, or a table as a spreadsheet saves it. In a cell, `|` separates values. */
-export async function readFacetTable(file: TextFile, rows: FacetRows, { key, listener }: TableOptions): Promise<void> {
+export async function readFacetTable(file: FacetText, rows: FacetRows, { key, listener }: TableOptions): Promise<void> {
   const delimiter = delimiterOf(file.start);
   const sample: string[][] = [];
   let layout: TableLayout | undefined;
@@ -39,12 +39,12 @@ export async function readFacetTable(file: TextFile, rows: FacetRows, { key, lis
   if (!layout) begin();
 }
 
-function* splitAtTabs(file: TextFile): Generator<string[]> {
+function* splitAtTabs(file: FacetText): Generator<string[]> {
   for (const line of linesOf(file)) yield line.split('\t');
 }
 
 /** A spreadsheet quotes cells in a TSV and Peek's scanner does not, so quotes count only if they all obey the rules. */
-async function isQuoted(file: TextFile): Promise<boolean> {
+async function isQuoted(file: FacetText): Promise<boolean> {
   let any = false;
   for (const chunk of file.chunks()) if ((any = chunk.includes('"'))) break;
   try {
@@ -56,7 +56,7 @@ async function isQuoted(file: TextFile): Promise<boolean> {
   }
 }
 
-async function* parsed(file: TextFile, delimiter: string): AsyncGenerator<string[]> {
+async function* parsed(file: FacetText, delimiter: string): AsyncGenerator<string[]> {
   const { parse, CsvError } = await import('csv-parse');
   const parser = parse({
     delimiter,

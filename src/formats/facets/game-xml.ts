@@ -1,7 +1,7 @@
 import { AlcoveError } from '../../base/error.ts';
 import type { FacetRows } from './facet-rows.ts';
 import { addGame, type GameEntry } from './game-fields.ts';
-import type { TextFile } from './text-file.ts';
+import type { FacetText } from './facet-text.ts';
 
 const ROOTS = ['gamelist', 'datafile', 'mame', 'softwarelist'];
 const GAMES = ['game', 'folder', 'machine', 'software'];
@@ -9,7 +9,7 @@ const MAX_DEPTH = 100;
 const MAX_FIELD = 4096;
 
 /** Reads a gamelist.xml or a Logiqx DAT. Real ones hold bytes that a strict parser rejects. No DTD or entity is ever loaded. */
-export async function readGameXml(file: TextFile, rows: FacetRows): Promise<'gamelist' | 'dat'> {
+export async function readGameXml(file: FacetText, rows: FacetRows): Promise<'gamelist' | 'dat'> {
   const { Parser } = await import('htmlparser2');
   const refuse = (cause: string, remedy: string): AlcoveError =>
     new AlcoveError('bad-input', cause, { remedy, position: { file: file.path } });

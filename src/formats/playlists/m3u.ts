@@ -4,7 +4,8 @@ import { fileUrlOf } from './file-url.ts';
 
 export function* readM3u(text: string, file: string): Generator<ListEntry> {
   let number = 0;
-  for (const line of linesOf(text, ANY_ENDING, file)) {
+  // DOS editors end a file with Ctrl-Z.
+  for (const line of linesOf(text.replace(/\x1a$/, ''), ANY_ENDING, file)) {
     number++;
     const bare = line.trim();
     if (bare.startsWith('#EXT-X-')) {

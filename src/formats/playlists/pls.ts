@@ -1,7 +1,7 @@
 import { AlcoveError } from '../../base/error.ts';
 import { ANY_ENDING, linesOf, type ListEntry } from './entry.ts';
 
-export const PLS_HEADER = /^[ \t]*\[playlist\][ \t]*$/im;
+const PLS_HEADER = /^[ \t]*\[playlist\][ \t]*$/im;
 
 /** Tracks in the order of their numbers. `NumberOfEntries` is often wrong, and is ignored. */
 export function readPls(text: string, file: string): ListEntry[] {

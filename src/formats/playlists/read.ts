@@ -1,17 +1,13 @@
-import { extname } from 'node:path';
 import { fromBytes } from '../../base/bytes.ts';
 import { AlcoveError } from '../../base/error.ts';
 import { decodeText, sniffText } from '../text.ts';
 import type { ListEntry } from './entry.ts';
-import { readM3u } from './m3u.ts';
-import { readPlain } from './plain.ts';
-import { PLS_HEADER, readPls } from './pls.ts';
-import { readXspf } from './xspf.ts';
+import { listFormatOf } from './formats.ts';
 
-/** The entries of a list, to be gone through once. Its format is told by its content, else by the ending of `file`. */
+/** The entries of a list, in any format. They can be iterated only once. */
 export async function readList(bytes: Buffer, file: string): Promise<Iterable<ListEntry>> {
   const saved = sniffText(bytes);
-  // Bytes that are not UTF-8 are kept, since they may be a name on this disk. Windows-1252 is one of their spellings.
+  // Bytes that are not UTF-8 are kept. `spellingsOf` later tries them both as they are and as Windows-1252.
   const text = saved.encoding.startsWith('utf-16') ? decodeText(bytes, saved) : fromBytes(bytes, saved.bom);
   if (text.includes('\0')) {
     throw new AlcoveError('bad-input', 'this is no list: it holds zero bytes', {
@@ -26,17 +22,11 @@ export async function readList(bytes: Buffer, file: string): Promise<Iterable<Li
       remedy: 'In File > Library > Export Playlist, choose M3U8 as the format.',
     });
   }
-  const ending = extname(file).toLowerCase();
-  if (ending === '.xspf' || /^<(\?xml|\?wpl|!doctype|playlist[\s>]|asx[\s>]|html[\s>])/i.test(start)) {
-    return readXspf(decodeText(bytes, saved), file);
-  }
-  if (/^#EXTM3U/i.test(start)) return readM3u(text, file);
-  if (ending === '.pls' || PLS_HEADER.exec(start)?.index === 0) return readPls(text, file);
-  // DOS editors end a file with Ctrl-Z.
-  return ending.startsWith('.m3u') ? readM3u(text.replace(/\x1a$/, ''), file) : readPlain(text, file);
+  const format = listFormatOf(start, file);
+  return format.read(format.keepsBytes ? text : decodeText(bytes, saved), file);
 }
 
-/** Its text formats start with some thirty column titles, in the user's language; its XML is a property list. */
+/** iTunes' text exports start with some thirty column titles in the user's language, and its XML is a property list. */
 function isItunesExport(start: string): boolean {
   return /^([^\t\r\n/\\]+\t){15}/.test(start) || (start.startsWith('<') && /<plist[\s>]/.test(start));
 }
