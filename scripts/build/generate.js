@@ -21,26 +21,37 @@ function typeOf(name, schema) {
 }
 
 export async function generateSource({ metadata, specs }) {
+  await writeTypes(metadata, specs);
+  const withoutText = Object.entries({ metadata, ...specs }).map(([name, schema]) => [
+    name,
+    withoutKeywords(schema, ['description', 'examples']),
+  ]);
+  writeSchemas(withoutText);
+  writeValidators(withoutText);
+  writeKindTable(Object.keys(specs));
+}
+
+async function writeTypes(metadata, specs) {
   const kinds = Object.keys(specs);
-  const all = { metadata, ...specs };
   const types = await Promise.all([
     typeOf('Metadata', metadata),
     ...kinds.map((kind) => typeOf(`${kind}Spec`, specs[kind])),
   ]);
   const table = kinds.map((kind) => `${kind}: ${kind}Spec;`).join(' ');
   write('src/manifests/generated/specs.ts', `${types.join('\n')}\nexport interface Specs { ${table} }`);
+}
 
-  const bare = Object.entries(all).map(([name, schema]) => [
-    name,
-    withoutKeywords(schema, ['description', 'examples']),
-  ]);
+/** They are written as JSON text, which Node parses faster than code. */
+function writeSchemas(namedSchemas) {
   write(
     'src/manifests/generated/schemas.ts',
     `import type { Schema } from '../schema.ts';\nimport type { Specs } from './specs.ts';
-export const schemas = JSON.parse(${JSON.stringify(JSON.stringify(Object.fromEntries(bare)))}) as Record<keyof Specs | 'metadata', Schema>;`,
+export const schemas = JSON.parse(${JSON.stringify(JSON.stringify(Object.fromEntries(namedSchemas)))}) as Record<keyof Specs | 'metadata', Schema>;`,
   );
+}
 
-  // Formats and defaults are the business of src/manifests/normalise.ts, which runs first.
+function writeValidators(namedSchemas) {
+  // Formats and defaults are handled by src/manifests/normalise.ts, which runs first.
   const ajv = new Ajv({
     allErrors: true,
     strict: false,
@@ -49,15 +60,20 @@ export const schemas = JSON.parse(${JSON.stringify(JSON.stringify(Object.fromEnt
     logger: false,
     code: { source: true, esm: true },
   });
-  for (const [name, schema] of bare) ajv.addSchema(withoutKeywords(schema, ['format', 'default']), name);
+  for (const [name, schema] of namedSchemas) ajv.addSchema(withoutKeywords(schema, ['format', 'default']), name);
   write(
     'src/manifests/generated/validators.js',
-    standalone(ajv, Object.fromEntries(bare.map(([name]) => [name, name]))),
+    standalone(ajv, Object.fromEntries(namedSchemas.map(([name]) => [name, name]))),
   );
-  const declared = bare.map(([name]) => `export const ${name}: ValidateFunction;`).join('\n');
+  const declared = namedSchemas.map(([name]) => `export const ${name}: ValidateFunction;`).join('\n');
   write('src/manifests/generated/validators.d.ts', `import type { ValidateFunction } from 'ajv';\n${declared}`);
+}
 
+function writeKindTable(kinds) {
   const fileOf = (kind) => kind.replace(/(?<=[a-z])[A-Z]/g, '-$&').toLowerCase();
   const imports = kinds.map((kind) => `import ${kind} from '../kinds/${fileOf(kind)}.ts';`).join('\n');
-  write('src/reconciler/generated/kinds.ts', `${imports}\nexport const kinds = { ${kinds.join(', ')} };`);
+  const source = `import type { KindTable } from '../kind.ts';
+${imports}
+export const kinds = { ${kinds.join(', ')} } satisfies KindTable;`;
+  write('src/reconciler/generated/kinds.ts', source);
 }

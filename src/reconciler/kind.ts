@@ -4,6 +4,7 @@ import type { KindName, Resource } from '../manifests/resource.ts';
 import type { Part } from './part.ts';
 import type { MachineProbe } from './machine/probe.ts';
 
+/** What a kind may know besides its own resource. */
 export interface DeclaredResources {
   paths: Paths;
   /** Every resource that is declared on this machine, this one included. */
@@ -68,7 +69,7 @@ export interface OneOffMount {
  *
  *   expand(resource, declaredResources) {
  *     const { mount, ...spec } = resource.spec;
- *     const view = { program: 'mounts/gallery', spec, readOnly: true };
+ *     const view = { program: 'mounts/gallery', spec, readOnly: true } as const;
  *     return { parts: [mountPart(resource, mount, view, indexesIn(spec.in, declaredResources))] };
  *   },
  * } satisfies Kind<ResourceOf<'Gallery'>>;
@@ -103,6 +104,9 @@ export interface Kind<R extends Resource, Facts = undefined> {
   /** The parts that the resource should have. It is pure. A mount that is no longer among them is taken away. */
   expand(resource: R, declaredResources: DeclaredResources, facts: Facts): Expansion;
 }
+
+/** The build lists the kinds in `generated/kinds.ts`. A schema without a complete kind does not compile there. */
+export type KindTable = { [Name in KindName]: Kind<Extract<Resource, { kind: Name }>, unknown> };
 
 /** A kind, as it is seen by code that works with all kinds. */
 export type AnyKind = Omit<Kind<Resource, unknown>, 'add'> & {

@@ -5,9 +5,9 @@ import type { InventoryRecord, Inventory } from '../../store/inventory.ts';
 import { specDifferences } from './differences.ts';
 import { type Failure, failureOf, type Wait } from '../report.ts';
 
-/** What one source wants. */
+/** The resources that one source declares. A source is where resources come from, and it owns their names. */
 export interface Declared {
-  /** A manifest folder or file by its real path, a repository, or any other words that name the maker of the resources. */
+  /** The real path of a manifest folder or file, `git URL`, or a phrase such as "a one-off mount". */
   source: string;
   /** The path that was given, if it leads to `source` by a link. */
   link?: string;
@@ -41,11 +41,11 @@ export interface Admission {
 
 export const NEW = 'new';
 
-/** Enters a source's resources in the inventory, and marks those that it no longer declares. Pure. */
+/** Gives the inventory with a source's resources recorded, and those that it no longer declares marked as leaving. Pure. */
 export function admit(inventory: Inventory, declared: Declared, host: string, options: AdmitOptions): Admission {
   const before = followingLink(inventory, declared);
   const source = enclosingSource(before, declared.source) ?? declared.source;
-  const whole = !declared.partial && source === declared.source;
+  const mayPrune = !declared.partial && source === declared.source;
   const records = new Map(before.resources.map((record) => [labelOf(record), record]));
   const admission: Admission = { inventory: before, edits: new Map(), errors: [], waiting: [] };
 
@@ -59,7 +59,7 @@ export function admit(inventory: Inventory, declared: Declared, host: string, op
       );
       continue;
     }
-    const edit = !known || known.leaving ? NEW : isForeign ? `adopted from ${known.source}` : editOf(known, resource);
+    const edit = isForeign ? `adopted from ${known.source}` : describeEdit(known, resource);
     if (edit) admission.edits.set(labelOf(resource), edit);
     records.set(labelOf(resource), { ...resource, source });
   }
@@ -67,34 +67,37 @@ export function admit(inventory: Inventory, declared: Declared, host: string, op
   const wanted = new Set(declared.resources.map(labelOf));
   const lastHost = before.sources[source]?.host ?? host;
   const guard = options.force ? undefined : guardOnPruning(declared, lastHost, host, options);
-  for (const [label, record] of whole ? records : []) {
-    if (record.source !== source || record.leaving || wanted.has(label)) continue;
+  for (const [label, record] of records) {
+    const isDropped = record.source === source && !record.leaving && !wanted.has(label);
+    if (!mayPrune || !isDropped) continue;
     if (guard) admission.waiting.push({ kind: record.kind, name: record.name, reason: `not pruned: ${guard}` });
     else records.set(label, { ...record, leaving: true });
   }
 
   const resources = [...records].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, record]) => record);
-  const keepsHost = !whole || admission.waiting.length > 0;
-  const link = (whole ? declared.link : undefined) ?? before.sources[source]?.link;
+  // The old host name stays until its resources have been pruned, so that the guard applies to the next pass too.
+  const keepsHost = !mayPrune || admission.waiting.length > 0;
+  const link = (mayPrune ? declared.link : undefined) ?? before.sources[source]?.link;
   const sources = { ...before.sources, [source]: { host: keepsHost ? lastHost : host, commit: declared.commit, link } };
   return { ...admission, inventory: withoutIdleSources({ ...before, resources, sources }) };
 }
 
 /** The source to which a link led when it was last applied. */
 export function sourceBehind({ sources }: Inventory, link: string | undefined): string | undefined {
-  return link && Object.keys(sources).find((source) => sources[source]!.link === link);
+  return link && Object.keys(sources).find((source) => sources[source]?.link === link);
 }
 
-/** A link that now leads elsewhere, as after each release or Nix generation, takes its resources with it. */
+/** If a link to the manifests now leads to another folder, as after each Nix generation, that folder takes over the resources. */
 function followingLink(inventory: Inventory, { source, link }: Declared): Inventory {
   const former = sourceBehind(inventory, link);
   if (former === undefined || former === source) return inventory;
   const { [former]: moved, ...others } = inventory.sources;
+  if (!moved) return inventory;
   const resources = inventory.resources.map((record) => (record.source === former ? { ...record, source } : record));
-  return { ...inventory, resources, sources: { ...others, [source]: moved! } };
+  return { ...inventory, resources, sources: { ...others, [source]: moved } };
 }
 
-/** A source that owns nothing is forgotten. */
+/** Leaves out the sources that own no resource. */
 export function withoutIdleSources(inventory: Inventory): Inventory {
   const owners = new Set(inventory.resources.map((record) => record.source));
   return {
@@ -113,6 +116,7 @@ function isPartOf(inner: string, outer: string): boolean {
   return inner === outer || (outer.startsWith('/') && isWithin(inner, outer));
 }
 
+/** Why nothing should be pruned without `force`, if the manifests look more like an accident than a wish. */
 function guardOnPruning(
   declared: Declared,
   lastHost: string,
@@ -125,13 +129,14 @@ function guardOnPruning(
   return undefined;
 }
 
-function editOf(known: InventoryRecord, resource: Resource): string {
-  const metadata = ({ description, renamedFrom, suspend }: InventoryRecord | Resource): object => ({
-    description,
-    renamedFrom,
-    suspend,
-  });
-  return [...specDifferences(metadata(known), metadata(resource)), ...specDifferences(known.spec, resource.spec)].join(
-    ', ',
-  );
+/** How a resource differs from its record, in words. It is empty if they are the same. */
+function describeEdit(known: InventoryRecord | undefined, resource: Resource): string {
+  if (!known || known.leaving) return NEW;
+  const ofMetadata = specDifferences(metadataOf(known), metadataOf(resource));
+  const ofSpec = specDifferences(known.spec, resource.spec);
+  return [...ofMetadata, ...ofSpec].join(', ');
+}
+
+function metadataOf({ description, renamedFrom, suspend }: InventoryRecord | Resource): object {
+  return { description, renamedFrom, suspend };
 }

@@ -5,18 +5,21 @@ const LONGEST_VALUE = 40;
 
 /** How two settings differ, in words: `baud: 9600 -> 115200`, `dirs changed`. Empty if they are the same. */
 export function specDifferences(before: unknown, after: unknown, name = ''): string[] {
-  // Mostly even the keys' order is the same, which is told several times sooner.
+  // Usually the keys are in the same order too, and the first comparison is several times faster.
   if (JSON.stringify(before) === JSON.stringify(after) || canonicalJson(before) === canonicalJson(after)) return [];
   if (isRecord(before) && isRecord(after)) {
     const keys = new Set([...Object.keys(before), ...Object.keys(after)]);
     return [...keys].flatMap((key) => specDifferences(before[key], after[key], name ? `${name}.${key}` : key));
   }
-  const [from, to] = [before, after].map(brief);
+  const from = shortText(before);
+  const to = shortText(after);
   return [from && to ? `${name}: ${from} -> ${to}` : `${name} changed`];
 }
 
-function brief(value: unknown): string | undefined {
+/** Undefined for a value that is too long or too complex to show. */
+function shortText(value: unknown): string | undefined {
   if (value === undefined || value === '') return 'none';
-  const text = typeof value === 'string' ? value : typeof value === 'object' ? undefined : JSON.stringify(value);
-  return text !== undefined && text.length <= LONGEST_VALUE ? text : undefined;
+  if (typeof value === 'object') return undefined;
+  const text = typeof value === 'string' ? value : JSON.stringify(value);
+  return text.length <= LONGEST_VALUE ? text : undefined;
 }

@@ -9,7 +9,7 @@ export function kindOf({ kind }: { kind: KindName }): AnyKind {
   return kinds[kind];
 }
 
-/** What a resource is, by a kind's name that may come from anywhere, such as the mount table. */
+/** For a kind's name that may be unknown, such as one from the mount table. */
 export function traitsOf({ kind }: { kind: string }): Pick<AnyKind, 'index' | 'updated'> {
   return Object.hasOwn(kinds, kind) ? kinds[kind as KindName] : { index: 'none', updated: 'never' };
 }

@@ -1,71 +1,67 @@
+// What the selectors of an `in:` pick, for the kinds that show or search indexes.
 import { isOpenSelector, nameIn, type ResourceRef, type Selectable, selects } from '../../base/resource-ref.ts';
 import { didYouMean } from '../../base/suggest.ts';
-import type { SpecFault, DeclaredResources } from '../kind.ts';
+import type { DeclaredResources, SpecFault } from '../kind.ts';
 import { traitsOf } from './expand.ts';
+import { groupBy, maySuggest, perResourceList } from './lookups.ts';
 
-interface Indexes {
-  all: Selectable[];
-  /** Places in `all`. */
-  byName: Map<string, number[]>;
-}
-
-/** Kept, since thousands of views may each ask. */
-const known = new WeakMap<DeclaredResources['resources'], Indexes>();
-
-function indexesOf({ resources }: DeclaredResources): Indexes {
-  if (known.has(resources)) return known.get(resources)!;
+const declaredIndexes = perResourceList(({ resources }) => {
   const all = resources
     .filter((resource) => traitsOf(resource).index !== 'none')
-    .map(({ kind, name, spec }) => ({ kind, name, tags: (spec as { tags?: string[] }).tags }));
-  const byName = new Map<string, number[]>();
-  for (const [at, { name }] of all.entries()) byName.set(name, [...(byName.get(name) ?? []), at]);
-  known.set(resources, { all, byName });
-  return { all, byName };
+    .map(({ kind, name, spec }): Selectable => ({ kind, name, tags: (spec as { tags?: string[] }).tags }));
+  const numbered = all.map((index, position) => ({ index, position }));
+  return { all, byName: groupBy(numbered, ({ index }) => index.name) };
+});
+
+const orphansByName = perResourceList(({ orphans = [] }) => groupBy(orphans, ({ name }) => name));
+
+/** The declared indexes that any selector picks, in the order of their declaration. */
+function selectIndexes(selectors: readonly string[], declaredResources: DeclaredResources): Selectable[] {
+  const { all, byName } = declaredIndexes(declaredResources);
+  if (selectors.some(isOpenSelector)) return all.filter((index) => selectors.some((each) => selects(each, index)));
+  const named = selectors.flatMap((selector) =>
+    (byName.get(nameIn(selector)) ?? []).filter(({ index }) => selects(selector, index)),
+  );
+  return [...new Set(named)].sort((a, b) => a.position - b.position).map(({ index }) => index);
 }
 
-/** In the order of their declaration. */
-function picked(selectors: readonly string[], declaredResources: DeclaredResources): Selectable[] {
-  const { all, byName } = indexesOf(declaredResources);
-  const namesakes = selectors.flatMap((selector) => byName.get(nameIn(selector)) ?? []);
-  const likely = selectors.some(isOpenSelector)
-    ? all
-    : [...new Set(namesakes)].sort((a, b) => a - b).map((at) => all[at]!);
-  return likely.filter((index) => selectors.some((selector) => selects(selector, index)));
+/** The indexes, declared or orphaned, that a selector without wildcard or tag picks. */
+export function indexesNamed(selector: string, declaredResources: DeclaredResources): Selectable[] {
+  const orphans = orphansByName(declaredResources).get(nameIn(selector)) ?? [];
+  return [...selectIndexes([selector], declaredResources), ...orphans.filter((orphan) => selects(selector, orphan))];
 }
 
 /**
- * The declared databases and catalogs that an `in:` picks; all of them if it is empty. A view waits only for a database
- * that it names outright: a catalog's disk may stay in its drawer, and its scan may take hours.
+ * A view `follows` the declared indexes that its `in:` picks, or all of them if that is empty. It `needs`, and so waits
+ * for, only the databases that it names in full. A catalog's disk may be unplugged, and its scan may take hours.
  */
 export function indexesIn(
-  selectors: readonly string[] | undefined,
+  selectors: readonly string[] = [],
   declaredResources: DeclaredResources,
 ): { needs: ResourceRef[]; follows: ResourceRef[] } {
-  const named = picked(
-    (selectors ?? []).filter((selector) => !isOpenSelector(selector)),
-    declaredResources,
-  );
+  const fullNames = selectors.filter((selector) => !isOpenSelector(selector));
   return {
-    needs: named.filter((index) => traitsOf(index).index === 'rebuildable'),
-    follows: selectors?.length ? picked(selectors, declaredResources) : indexesOf(declaredResources).all,
+    needs: selectIndexes(fullNames, declaredResources).filter((index) => traitsOf(index).index === 'rebuildable'),
+    follows: selectors.length > 0 ? selectIndexes(selectors, declaredResources) : declaredIndexes(declaredResources).all,
   };
 }
 
-/** A fault for each plain name in an `in:` that is no database or catalog. `at` is the way to the list inside `spec`. */
+/** A fault for each full name in an `in:` that no index has. `at` is the key path of the list inside `spec`. */
 export function checkIndexesIn(
-  selectors: readonly string[] | undefined,
+  selectors: readonly string[] = [],
   declaredResources: DeclaredResources,
   at: SpecFault['at'],
 ): SpecFault[] {
-  return (selectors ?? []).flatMap((selector, place) => {
-    if (isOpenSelector(selector) || picked([selector], declaredResources).length > 0) return [];
-    const indexes = [...indexesOf(declaredResources).all, ...(declaredResources.orphans ?? [])];
-    if (indexes.some((index) => selects(selector, index))) return [];
-    const remedy = didYouMean(
-      selector,
-      indexes.map((index) => index.name),
-    );
+  return selectors.flatMap((selector, position) => {
+    // Orphans are read from the store, so they are tried last.
+    if (isOpenSelector(selector) || selectIndexes([selector], declaredResources).length > 0) return [];
+    if (indexesNamed(selector, declaredResources).length > 0) return [];
     const message = `no database or catalog is named "${selector}" on this machine`;
-    return { at: [...at, place], message, remedy, dangling: true };
+    const remedy = maySuggest(declaredResources) ? didYouMean(selector, indexNames(declaredResources)) : undefined;
+    return { at: [...at, position], message, remedy, dangling: true };
   });
+}
+
+function indexNames(declaredResources: DeclaredResources): string[] {
+  return [...declaredIndexes(declaredResources).byName.keys(), ...orphansByName(declaredResources).keys()];
 }

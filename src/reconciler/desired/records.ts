@@ -6,10 +6,10 @@ import type { DeclaredResources } from '../kind.ts';
 /** The source of mounts that have no manifest. `watch` leaves them alone, and they are forgotten once unmounted. */
 export const ONE_OFF = 'a one-off mount';
 
-/** A resource as the inventory holds it. */
+/** A resource as it is recorded in the inventory. */
 export type ResourceRecord = Resource & Pick<InventoryRecord, 'source' | 'leaving'>;
 
-/** The inventory's specs were valid when they were entered. */
+/** The cast is safe, because each spec was validated before it was recorded. */
 export function recordsOf(inventory: Inventory): ResourceRecord[] {
   return inventory.resources as ResourceRecord[];
 }

@@ -25,10 +25,10 @@ export default {
   expand(resource) {
     const { readOnly, mount: given, ...spec } = resource.spec;
     const mount = given ?? { path: spec.index, allowOther: false, nonEmpty: false, noexec: false, noatime: false };
-    // Over its own index a mount hides nothing, and the folder is the user's data even while it is empty.
+    // A mount over its own index hides nothing. That folder is the user's data, so it stays even if it is empty.
     const overItself = mount.path === spec.index;
     const options = { ...mount, nonEmpty: mount.nonEmpty || overItself };
-    const view = { program: 'mounts/catalogfs', spec, readOnly };
+    const view = { program: 'mounts/catalogfs', spec, readOnly } as const;
     return { parts: [mountPart(resource, options, view, { keepFolder: overItself })] };
   },
 } satisfies Kind<ResourceOf<'CatalogFS'>>;

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { ResourceOf } from '../../manifests/resource.ts';
 import { gamesOfCollection } from '../../mister/core-games.ts';
 import { sameCollection } from '../../store/facets/keys.ts';
-import { collectionOf } from '../desired/imports-of.ts';
+import { collectionOf } from '../desired/collections.ts';
 import type { Kind } from '../kind.ts';
 import { makePart, partId } from '../part.ts';
 import { facetImportDriver } from '../parts/facet-import.ts';

@@ -1,11 +1,10 @@
 import { isWithin } from '../../base/bytes.ts';
-import type { FacetViewSpec } from '../../fs/views/facets/spec.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
-import { collectionOf } from '../desired/imports-of.ts';
+import { collectionOf } from '../desired/collections.ts';
 import type { Kind } from '../kind.ts';
 import { mountPart } from '../parts/mount.ts';
 
-/** The view needs and follows no import: it shows what the store holds at each listing. */
+/** The view neither waits for an import nor is reloaded after one, because each listing reads the store. */
 export default {
   index: 'none',
   updated: 'never',
@@ -16,8 +15,8 @@ export default {
 
   expand(resource) {
     const { mount, ...rest } = resource.spec;
-    const spec: FacetViewSpec = { ...rest, collection: collectionOf(resource.spec) };
-    // To make the mount point would make the source too, perhaps where an unplugged disk belongs.
+    const spec = { ...rest, collection: collectionOf(resource.spec) };
+    // Making a mount point inside a missing source folder would make that folder too, perhaps where a disk belongs.
     const within = isWithin(mount.path, spec.source) ? spec.source : undefined;
     return { parts: [mountPart(resource, mount, { program: 'mounts/facets', spec, readOnly: true }, { within })] };
   },

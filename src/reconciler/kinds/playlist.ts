@@ -1,18 +1,23 @@
 import { isWithin } from '../../base/bytes.ts';
 import type { Problem } from '../../base/error.ts';
-import type { PlaylistViewSpec } from '../../fs/views/playlist/spec.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
-import { checkType, type FileType } from '../../search/file-types.ts';
+import { checkType } from '../../search/file-types.ts';
 import { checkPattern } from '../../search/pattern.ts';
-import { importsOf } from '../desired/imports-of.ts';
+import { importsOf } from '../desired/collections.ts';
 import { checkIndexesIn, indexesIn } from '../desired/indexes-in.ts';
-import type { Kind, SpecFault, DeclaredResources } from '../kind.ts';
+import { maySuggest, perResourceList } from '../desired/lookups.ts';
+import type { DeclaredResources, Kind, SpecFault } from '../kind.ts';
 import { mountPart } from '../parts/mount.ts';
 
 type Playlist = ResourceOf<'Playlist'>;
 type Query = NonNullable<Playlist['spec']['query']>;
 
 const LIST_FILE = /\.(playlist|m3u8?|pls|xspf)$/i;
+
+const declaredTypes = perResourceList(({ resources }) => {
+  const types = resources.filter((resource) => resource.kind === 'FileType');
+  return new Map(types.map(({ name, spec }) => [name, spec]));
+});
 
 export default {
   index: 'none',
@@ -26,47 +31,32 @@ export default {
   add: { fieldFor: (path) => (LIST_FILE.test(path) ? 'lists' : 'files') },
 
   check: ({ spec }, declaredResources) => [
-    ...insideOwnMount(spec),
+    ...checkOutsideOwnMount(spec),
     ...(spec.query ? checkQuery(spec.query, declaredResources) : []),
   ],
 
   expand(resource, declaredResources) {
     const { mount, readOnly, query, ...rest } = resource.spec;
     // The types go into the spec, so that a change to one reloads the playlists that use it.
-    const fileTypes = Object.fromEntries(
-      declaredTypes(declaredResources).filter(([name]) => query?.type.includes(name)),
-    );
-    const spec: PlaylistViewSpec = query ? { ...rest, query: { ...query, fileTypes } } : rest;
+    const usedTypes = [...declaredTypes(declaredResources)].filter(([name]) => query?.type.includes(name));
+    const fileTypes = Object.fromEntries(usedTypes);
+    const spec = query ? { ...rest, query: { ...query, fileTypes } } : rest;
     const { needs = [], follows = [] } = query ? indexesIn(query.in, declaredResources) : {};
     const imports = query?.collection === undefined ? [] : importsOf(query.collection, declaredResources);
-    const view = { program: 'mounts/playlist', spec, readOnly };
+    const view = { program: 'mounts/playlist', spec, readOnly } as const;
     return {
       parts: [mountPart(resource, mount, view, { needs, follows: [...follows, ...imports], watch: spec.lists })],
     };
   },
 } satisfies Kind<Playlist>;
 
-/** Kept, since thousands of playlists may each ask. */
-const knownTypes = new WeakMap<DeclaredResources['resources'], [string, FileType][]>();
-
-function declaredTypes({ resources }: DeclaredResources): [string, FileType][] {
-  if (!knownTypes.has(resources)) {
-    const types = resources.filter((resource) => resource.kind === 'FileType');
-    knownTypes.set(
-      resources,
-      types.map(({ name, spec }) => [name, spec]),
-    );
-  }
-  return knownTypes.get(resources)!;
-}
-
-/** What reaches the mount only through a link is found, and refused, by the view. */
-function insideOwnMount(spec: Playlist['spec']): SpecFault[] {
+/** A path that leads into the mount only through a link is found later, by the view. */
+function checkOutsideOwnMount(spec: Playlist['spec']): SpecFault[] {
   return (['lists', 'files'] as const).flatMap((field) =>
-    spec[field].flatMap((path, place) => {
+    spec[field].flatMap((path, position) => {
       if (!isWithin(path, spec.mount.path)) return [];
       return {
-        at: [field, place],
+        at: [field, position],
         message: `${path} lies inside the playlist's own mount`,
         remedy: 'Mount it on another folder.',
       };
@@ -75,36 +65,40 @@ function insideOwnMount(spec: Playlist['spec']): SpecFault[] {
 }
 
 function checkQuery(query: Query, declaredResources: DeclaredResources): SpecFault[] {
-  const each = (field: 'patterns' | 'type', check: (text: string) => Problem | undefined): SpecFault[] =>
-    query[field].flatMap((text, place) => {
+  const checkEach = (field: 'patterns' | 'type', check: (text: string) => Problem | undefined): SpecFault[] =>
+    query[field].flatMap((text, position) => {
       const problem = check(text);
       if (!problem) return [];
-      return {
-        at: ['query', field, place],
-        message: problem.message,
-        remedy: problem.remedy,
-        dangling: field === 'type',
-      };
+      const { message, remedy } = problem;
+      return { at: ['query', field, position], message, remedy, dangling: field === 'type' };
     });
-  const types = declaredTypes(declaredResources).map(([name]) => name);
-  const faults = [
+  return [
     ...checkIndexesIn(query.in, declaredResources, ['query', 'in']),
-    ...each('patterns', (text) => checkPattern(text, { syntax: query.syntax })),
-    ...each('type', (name) => checkType(name, types)),
+    ...checkEach('patterns', (text) => checkPattern(text, { syntax: query.syntax })),
+    ...checkEach('type', (name) => checkTypeName(name, declaredResources)),
+    ...checkCollection(query),
   ];
-  const choice = Object.keys(query.facets).length > 0 ? 'facets' : query.favorite ? 'favorite' : undefined;
-  if (choice && query.collection === undefined) {
-    faults.push({
-      at: ['query', choice],
-      message: `query.${choice} needs query.collection`,
-      remedy: 'Add it, as in `collection: NES`.',
-    });
-  } else if (!choice && query.collection !== undefined) {
-    faults.push({
-      at: ['query', 'collection'],
-      message: 'query.collection alone chooses nothing',
-      remedy: 'Add `facets` or `favorite: true`.',
-    });
+}
+
+function checkTypeName(name: string, declaredResources: DeclaredResources): Problem | undefined {
+  const types = declaredTypes(declaredResources);
+  const problem = types.has(name) ? undefined : checkType(name, []);
+  if (!problem) return undefined;
+  return maySuggest(declaredResources) ? checkType(name, [...types.keys()]) : { ...problem, remedy: undefined };
+}
+
+/** `facets` and `favorite` choose within a collection, so a query has a collection exactly if it has one of them. */
+function checkCollection({ collection, facets, favorite }: Query): SpecFault[] {
+  const hasFacets = Object.keys(facets).length > 0;
+  const needsCollection = hasFacets || favorite;
+  if (needsCollection && collection === undefined) {
+    const field = hasFacets ? 'facets' : 'favorite';
+    const message = `query.${field} needs query.collection`;
+    return [{ at: ['query', field], message, remedy: 'Add it, as in `collection: NES`.' }];
   }
-  return faults;
+  if (!needsCollection && collection !== undefined) {
+    const message = 'query.collection alone chooses nothing';
+    return [{ at: ['query', 'collection'], message, remedy: 'Add `facets` or `favorite: true`.' }];
+  }
+  return [];
 }

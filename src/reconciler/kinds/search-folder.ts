@@ -15,7 +15,7 @@ export default {
 
   expand(resource, declaredResources) {
     const { mount, readOnly, ...spec } = resource.spec;
-    // It follows nothing: each search opens the scans that are current.
+    // It need not be reloaded after a scan, because each search opens the current scans.
     const { needs } = indexesIn(spec.in, declaredResources);
     return { parts: [mountPart(resource, mount, { program: 'mounts/search', spec, readOnly }, { needs })] };
   },

@@ -1,15 +1,21 @@
 import type { ResourceOf } from '../../manifests/resource.ts';
 import type { LinkSettings } from '../../serial/link.ts';
+import { groupBy, perResourceList } from '../desired/lookups.ts';
 import type { Kind } from '../kind.ts';
 import { linkPart } from '../parts/link.ts';
 
 type SerialLink = ResourceOf<'SerialLink'>;
 
-const USUAL_DEVICE = { peek: '/dev/peek-screen', tty2oled: '/dev/ttyUSB0' };
+const DEFAULT_DEVICE = { peek: '/dev/peek-screen', tty2oled: '/dev/ttyUSB0' };
 
 function settingsOf({ spec: { device, baud, protocol } }: SerialLink): LinkSettings {
-  return { device: device ?? USUAL_DEVICE[protocol], baud, protocol };
+  return { device: device ?? DEFAULT_DEVICE[protocol], baud, protocol };
 }
+
+const linksByDevice = perResourceList(({ resources }) => {
+  const links = resources.filter((resource) => resource.kind === 'SerialLink');
+  return groupBy(links, (link) => settingsOf(link).device);
+});
 
 export default {
   index: 'none',
@@ -19,9 +25,9 @@ export default {
   mountOnce: false,
   add: { fieldFor: () => 'device' },
 
-  check(link, { resources }) {
+  check(link, declaredResources) {
     const { device } = settingsOf(link);
-    const first = resources.find((other) => other.kind === 'SerialLink' && settingsOf(other).device === device);
+    const first = linksByDevice(declaredResources).get(device)?.[0];
     if (!first || first.name === link.name) return [];
     return [
       {

@@ -1,8 +1,7 @@
-import { isOpenSelector, selects } from '../../base/resource-ref.ts';
-import type { ShelfViewSpec } from '../../fs/views/catalog/shelf-view.ts';
+import { isOpenSelector, nameIn } from '../../base/resource-ref.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
-import { checkIndexesIn, indexesIn } from '../desired/indexes-in.ts';
-import type { Kind, SpecFault } from '../kind.ts';
+import { checkIndexesIn, indexesIn, indexesNamed } from '../desired/indexes-in.ts';
+import type { DeclaredResources, Kind, SpecFault } from '../kind.ts';
 import { mountPart } from '../parts/mount.ts';
 
 export default {
@@ -14,26 +13,30 @@ export default {
   add: { fieldFor: () => 'in' },
 
   check({ spec }, declaredResources) {
-    const known = [...declaredResources.resources, ...(declaredResources.orphans ?? [])];
-    const names = (selector: string, kind: string): boolean =>
-      known.some((each) => each.kind === kind && selects(selector, each));
-    const databases = (spec.in ?? []).flatMap((selector, place): SpecFault[] =>
-      !isOpenSelector(selector) && names(selector, 'Database') && !names(selector, 'Catalog')
-        ? [{ at: ['in', place], message: `"${selector}" is a database, and a shelf holds only catalogs` }]
-        : [],
-    );
-    if (spec.single && (spec.in?.length !== 1 || isOpenSelector(spec.in[0]!))) {
+    const selectors = spec.in ?? [];
+    if (spec.single && (selectors.length !== 1 || selectors.some(isOpenSelector))) {
       return [{ at: ['single'], message: '`single` needs exactly one name in `in`, with no wildcard or tag' }];
     }
-    return [...checkIndexesIn(spec.in, declaredResources, ['in']), ...databases];
+    return [...checkIndexesIn(selectors, declaredResources, ['in']), ...checkNoDatabases(selectors, declaredResources)];
   },
 
   expand(resource, declaredResources) {
-    const spec: ShelfViewSpec = { in: resource.spec.in ?? [] };
-    const follows = indexesIn(spec.in, declaredResources).follows.filter(({ kind }) => kind === 'Catalog');
-    const view = resource.spec.single
-      ? { program: 'mounts/catalog', spec: { name: spec.in[0]!.split('/').at(-1) }, readOnly: true }
-      : { program: 'mounts/shelf', spec, readOnly: true };
-    return { parts: [mountPart(resource, resource.spec.mount, view, { follows })] };
+    const { in: selectors = [], single, mount } = resource.spec;
+    const follows = indexesIn(selectors, declaredResources).follows.filter(({ kind }) => kind === 'Catalog');
+    const [selector] = selectors;
+    const view =
+      single && selector !== undefined
+        ? ({ program: 'mounts/catalog', spec: { name: nameIn(selector) }, readOnly: true } as const)
+        : ({ program: 'mounts/shelf', spec: { in: selectors }, readOnly: true } as const);
+    return { parts: [mountPart(resource, mount, view, { follows })] };
   },
 } satisfies Kind<ResourceOf<'Shelf'>>;
+
+function checkNoDatabases(selectors: string[], declaredResources: DeclaredResources): SpecFault[] {
+  return selectors.flatMap((selector, position) => {
+    if (isOpenSelector(selector)) return [];
+    const named = indexesNamed(selector, declaredResources);
+    if (named.length === 0 || named.some(({ kind }) => kind === 'Catalog')) return [];
+    return { at: ['in', position], message: `"${selector}" is a database, and a shelf holds only catalogs` };
+  });
+}
