@@ -42,7 +42,8 @@ export function indexesIn(
   const fullNames = selectors.filter((selector) => !isOpenSelector(selector));
   return {
     needs: selectIndexes(fullNames, declaredResources).filter((index) => traitsOf(index).index === 'rebuildable'),
-    follows: selectors.length > 0 ? selectIndexes(selectors, declaredResources) : declaredIndexes(declaredResources).all,
+    follows:
+      selectors.length > 0 ? selectIndexes(selectors, declaredResources) : declaredIndexes(declaredResources).all,
   };
 }
 

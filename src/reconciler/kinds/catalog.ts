@@ -18,7 +18,11 @@ const catalogsByField = perResourceList(({ resources }) => {
 });
 
 /** Another catalog that has the same `source` or `export`. */
-function otherWithSame(field: 'source' | 'export', catalog: Catalog, declaredResources: DeclaredResources): Catalog | undefined {
+function otherWithSame(
+  field: 'source' | 'export',
+  catalog: Catalog,
+  declaredResources: DeclaredResources,
+): Catalog | undefined {
   const value = catalog.spec[field];
   if (value === undefined) return undefined;
   const sharing = catalogsByField(declaredResources)[field].get(canonicalJson(value));

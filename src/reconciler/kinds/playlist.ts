@@ -1,5 +1,6 @@
 import { isWithin } from '../../base/bytes.ts';
 import type { Problem } from '../../base/error.ts';
+import { isListFile } from '../../formats/playlists/formats.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
 import { checkType } from '../../search/file-types.ts';
 import { checkPattern } from '../../search/pattern.ts';
@@ -11,8 +12,6 @@ import { mountPart } from '../parts/mount.ts';
 
 type Playlist = ResourceOf<'Playlist'>;
 type Query = NonNullable<Playlist['spec']['query']>;
-
-const LIST_FILE = /\.(playlist|m3u8?|pls|xspf)$/i;
 
 const declaredTypes = perResourceList(({ resources }) => {
   const types = resources.filter((resource) => resource.kind === 'FileType');
@@ -28,7 +27,7 @@ export default {
   ],
   mountPoint: ({ spec }) => spec.mount.path,
   mountOnce: ({ args, readOnly }) => ({ kind: 'Playlist', args, settings: readOnly ? ['readOnly=true'] : [] }),
-  add: { fieldFor: (path) => (LIST_FILE.test(path) ? 'lists' : 'files') },
+  add: { fieldFor: (path) => (isListFile(path) ? 'lists' : 'files') },
 
   check: ({ spec }, declaredResources) => [
     ...checkOutsideOwnMount(spec),
