@@ -1,39 +1,44 @@
 import type { Position, Problem } from '../base/error.ts';
 import type { Progress } from '../base/progress.ts';
 import type { ResourceRef } from '../base/resource-ref.ts';
-import type { Step } from './part.ts';
+import type { Step, StepRole } from './part.ts';
+import type { Rescan } from './rescan.ts';
 
 export interface Change extends ResourceRef {
   sign: Step['sign'];
   action: string;
   reason: string;
+  /** Undefined for a change that was made outside a pass. */
+  role?: StepRole;
+  /** What `update` found. `reason` ends with its summary. */
+  rescan?: Rescan;
 }
 
 export interface Wait extends ResourceRef {
   reason: string;
 }
 
-/** A failure of one resource, or with no kind and name, of the manifests. */
+/** A failure of one resource. Without a kind and a name, it is a failure of the manifests. */
 export type Failure = Problem & Partial<ResourceRef>;
 
-/** What was done, or for a plan what would be. */
+/** What was done, or for a plan, what would be done. */
 export interface Report {
   changes: Change[];
   waiting: Wait[];
   errors: Failure[];
-  /** Resources that work, but not wholly: "212 of 230 found", and which not. */
+  /** Resources that work only in part. For example, `detail` is "212 of 230 found" and `lines` lists the other 18. */
   warnings: (ResourceRef & { detail: string; lines: string[] })[];
   /** Set if the manifests are invalid. `errors` says why, and nothing was tried. */
   rejected?: true;
 }
 
-/** Hears of things as they happen. */
+/** Is told of things as they happen. */
 export interface Listener {
-  /** Stops the work at its next safe point. */
+  /** Stops the work at its next safe point. The call then throws the signal's reason. */
   signal?: AbortSignal;
   changed?(change: Change): void;
   failed?(failure: Failure): void;
-  /** Undefined when the work has ended. */
+  /** `progress` is undefined when the work has ended. */
   progress?(owner: ResourceRef, progress: Progress | undefined): void;
 }
 
@@ -41,19 +46,30 @@ export function emptyReport(): Report {
   return { changes: [], waiting: [], errors: [], warnings: [] };
 }
 
-export function changeOf({ kind, name }: ResourceRef, { sign, action, reason }: Step): Change {
-  return { kind, name, sign, action, reason };
+/** The report for manifests that can't be applied. Nothing was changed. */
+export function rejectedReport(problems: Problem[]): Report {
+  return { ...emptyReport(), errors: problems, rejected: true };
+}
+
+export function changeOf(
+  { kind, name }: ResourceRef,
+  step: Pick<Change, 'sign' | 'action' | 'reason' | 'role'>,
+  rescan?: Rescan,
+): Change {
+  const { sign, action, role } = step;
+  const reason = rescan ? `${step.reason}; ${rescan.summary}` : step.reason;
+  return { kind, name, sign, action, reason, role, rescan };
 }
 
 export function failureOf({ kind, name }: ResourceRef, problem: Problem): Failure {
   return { kind, name, ...problem };
 }
 
-type Line = Omit<Change, 'sign'>;
+type PublishedChange = Pick<Change, 'kind' | 'name' | 'action' | 'reason'>;
 
 export interface PublishedReport {
-  changes: Line[];
-  waiting: Line[];
+  changes: PublishedChange[];
+  waiting: PublishedChange[];
   errors: (Omit<Failure, 'position'> & Partial<Pick<Position, 'file' | 'line' | 'column'>>)[];
 }
 

@@ -1,4 +1,5 @@
-// Each database and catalog has a folder, named by id: a snapshot a scan, and a head that lists them.
+// Each database and catalog has a folder, which is named by a hash of its name. The folder has one snapshot file for each
+// scan, and a small JSON file, the head, that lists the scans.
 // Writing the head is what commits a scan. Callers that change a folder hold the pass lock.
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
@@ -12,7 +13,7 @@ import { isMarkedDamaged, markOf } from './snapshot/damage-mark.ts';
 
 const FORMAT = 1;
 
-/** A catalog's head is written twice, since an orphan's name is known from nothing else. */
+/** A second copy of a catalog's head. For a catalog that has no manifest, nothing else records its name. */
 const SPARE = 'spare.json';
 
 /** Databases can be rebuilt and catalogs can't, so they are kept apart. */
@@ -31,7 +32,7 @@ export interface ScanRecord extends CatalogScanFacts {
   /** When the scan was made, in milliseconds since 1970. */
   at: number;
   entries: number;
-  /** The size of the snapshot's file, by which a cut-off one is told. */
+  /** The size of the snapshot's file, to detect a file that was cut off. */
   fileSize: number;
   /** A hash of the settings that shaped the scan. */
   rulesHash: string;
@@ -77,7 +78,7 @@ function readIndexAt(folder: string): StoredIndex | undefined {
   });
 }
 
-/** For those who only look. Whoever changes a catalog needs the head itself, which `apply` rebuilds from the snapshots. */
+/** For readers only. To change a catalog, the head itself is needed, and `apply` rebuilds that from the snapshots. */
 function readIndexOrSpare(folder: string): StoredIndex | undefined {
   try {
     return readIndexAt(folder);
@@ -87,7 +88,7 @@ function readIndexOrSpare(folder: string): StoredIndex | undefined {
       const spare = readJsonFile<IndexHead>(join(folder, SPARE), FORMAT);
       if (spare && isHead(spare)) return { ...spare, folder };
     } catch {
-      // It is the head's fault that has a remedy.
+      // The error about the head is thrown instead, because it comes with a remedy.
     }
     throw error;
   }
@@ -108,7 +109,7 @@ export function snapshotsIn(folder: string): string[] {
   return names.filter((name) => name.endsWith('.db')).map((name) => join(folder, name));
 }
 
-/** Whether a scan's file is there, has the size that it was written with, and has failed no reader. */
+/** Whether a scan's file is there, has the size that it was written with, and no reader has found it damaged. */
 export function isScanIntact(folder: string, scan: ScanRecord): boolean {
   const file = snapshotFile(folder, scan);
   return unlessMissing(() => fs.statSync(file).size) === scan.fileSize && !isMarkedDamaged(file);
@@ -124,8 +125,9 @@ export function listIndexes(paths: Paths, onProblem: (problem: Problem) => void,
     const parent = join(paths.data, group);
     const found: StoredIndex[] = [];
     for (const id of unlessMissing(() => fs.readdirSync(parent)) ?? []) {
+      if (id.startsWith('.') || (wanted && !wanted.has(id))) continue;
       try {
-        const index = id.startsWith('.') || wanted?.has(id) === false ? undefined : readIndexOrSpare(join(parent, id));
+        const index = readIndexOrSpare(join(parent, id));
         if (index) found.push(index);
       } catch (error) {
         onProblem(problemOf(error));
@@ -138,7 +140,7 @@ export function listIndexes(paths: Paths, onProblem: (problem: Problem) => void,
 /** Writes the head, then removes the snapshots that it no longer lists. */
 export function writeIndex({ folder, ...head }: StoredIndex): void {
   const dropped = unlistedIn(folder, head);
-  // Whoever could not read a catalog's head does not know what these are. This throws in that case.
+  // If a catalog's old head is damaged, the caller can't know what these snapshots are. Reading it throws in that case.
   if (dropped.length > 0 && isCatalog(folder)) readIndexAt(folder);
   // The spare goes first, so that it is never the older of the two.
   if (isCatalog(folder)) writeJsonFile(join(folder, SPARE), FORMAT, head);
@@ -147,13 +149,13 @@ export function writeIndex({ folder, ...head }: StoredIndex): void {
   sweepTemporaries(folder);
 }
 
-/** Removes what a killed writer left in an index's folder: drafts, and snapshots that a sound head does not list. */
+/** Removes what a killed writer left in an index's folder: drafts, and snapshots that a readable head does not list. */
 export function sweepIndex(folder: string): void {
   sweepTemporaries(folder);
   const head = readIndexAt(folder);
   if (!head) return;
   const unlisted = unlistedIn(folder, head);
-  // While a scan that it lists is unsound, an unlisted one may be the only good one.
+  // If a listed scan is damaged, an unlisted one may be the only good one.
   if (unlisted.length > 0 && head.scans.every((scan) => isScanIntact(folder, scan))) unlisted.forEach(removeSnapshot);
 }
 
@@ -169,7 +171,7 @@ function removeSnapshot(file: string): void {
 /** Makes a finished snapshot, written in the index's folder, the current scan. `index.scans` are the earlier ones to keep. */
 export function commitScan(index: StoredIndex, temporary: string, scan: Omit<ScanRecord, 'fileSize'>): void {
   const fileSize = fs.statSync(temporary).size;
-  // A catalog's snapshot with no head beside it would be taken for a loss.
+  // A new catalog gets an empty head first. After a crash, a snapshot with no head would look like a lost head.
   const { kind, name, description, tags, folder } = index;
   if (kind === 'Catalog' && !readIndexAt(folder)) writeIndex({ kind, name, description, tags, folder, scans: [] });
   commitFile(temporary, snapshotFile(folder, scan));
@@ -187,7 +189,7 @@ export function renameIndex(paths: Paths, index: StoredIndex, name: string): voi
 
 export function removeIndex(paths: Paths, ref: IndexRef): void {
   const folder = indexFolder(paths, ref);
-  // Moved aside first: a half-removed catalog would look like one that needs recovering.
+  // The folder is moved aside first, because a half-removed catalog would look like one that needs recovering.
   const aside = temporaryFor(folder);
   unlessMissing(() => fs.renameSync(folder, aside));
   fs.rmSync(aside, { recursive: true, force: true });

@@ -14,11 +14,11 @@ export interface InventoryRecord extends ResourceRef {
   renamedFrom?: string;
   suspend: boolean;
   spec: unknown;
-  /** No longer declared; it stays until its parts are gone. */
+  /** The resource is no longer declared. Its record stays until its parts are gone. */
   leaving?: true;
 }
 
-/** What Alcove knows of a place that declares resources. */
+/** A source is a place that declares resources. */
 export interface SourceRecord {
   /** The host name when the source was last applied. */
   host: string;
@@ -28,7 +28,7 @@ export interface SourceRecord {
   link?: string;
 }
 
-/** What has been applied. These are the last good manifests too, which `watch` enforces while the current ones are broken. */
+/** What has been applied. It also serves as the last good manifests, which `watch` enforces while the files are invalid. */
 export interface Inventory {
   resources: InventoryRecord[];
   sources: Record<string, SourceRecord>;
@@ -40,7 +40,7 @@ export function inventoryFile(paths: Paths): string {
   return join(paths.data, 'inventory.json');
 }
 
-/** A lost or damaged inventory is an empty one: the next `apply` writes it again, and finds its mounts and indexes in place. */
+/** A lost or damaged inventory reads as empty. The next `apply` writes it again, and reuses the mounts and indexes. */
 export function readInventory(paths: Paths): Inventory {
   return { resources: [], sources: {}, madeFolders: [], ...storedInventory(paths) };
 }

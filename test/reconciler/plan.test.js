@@ -16,8 +16,8 @@ const home = (spec, metadata, name = 'home') => make('Database', name, { dirs: '
 const mix = (spec, metadata) => make('Playlist', 'mix', { mount: '/mix', query: { in: 'home' }, ...spec }, metadata);
 const partsOf = (resource, resources) => kindOf(resource).expand(resource, { paths, resources }).parts;
 
-/** What is seen of a part that has been applied, or with `isUp` false of one that never was. */
-function seenOf({ driver, spec, owner }, isUp) {
+/** What is observed of a part that has been applied, or with `isUp` false of one that never was. */
+function observationOf({ driver, spec, owner }, isUp) {
   if (driver.sort === 'index') {
     const index = {
       ...owner,
@@ -59,7 +59,11 @@ function planned(before, after, { seen = {}, source = '/a', host = 'desk', ...op
       return {
         part,
         intent: target.intent,
-        seen: { ...seenOf(old ? partsOf(old, before)[at] : part, Boolean(old)), ...point, ...seen[labelOf(record)] },
+        observation: {
+          ...observationOf(old ? partsOf(old, before)[at] : part, Boolean(old)),
+          ...point,
+          ...seen[labelOf(record)],
+        },
       };
     });
     return { target, parts };
@@ -94,7 +98,7 @@ test('each change takes the smallest step', () => {
   assert.deepEqual(step(home(), mix({ readOnly: true })), ['~ Playlist/mix remount readOnly: false -> true']);
 });
 
-test('what has broken is mended', () => {
+test('what has broken is repaired', () => {
   const first = (seen) => planned([home(), mix()], [home(), mix()], { seen })[0];
   assert.equal(first({ 'Playlist/mix': { worker: 'absent' } }), '~ Playlist/mix remount its worker died');
   assert.equal(first({ 'Playlist/mix': { worker: 'silent' } }), '~ Playlist/mix remount its worker does not answer');
@@ -156,7 +160,7 @@ test('a clash of names says who owns the name, and adopting takes it over', () =
 });
 
 test('the data of a renamed resource is not pruned before it is carried over', () => {
-  const former = seenOf(partsOf(home(), [])[0], true).index;
+  const former = observationOf(partsOf(home(), [])[0], true).index;
   const after = [home({}, { renamedFrom: 'home' }, 'mine')];
   assert.deepEqual(planned([home()], after, { seen: { 'Database/mine': { former } } }), [
     '~ Database/mine rename was home',

@@ -51,7 +51,7 @@ export const rm = defineOperation({
         text: `${labelOf(record)} stays on this machine: it belongs to ${record.source}`,
       });
     }
-    const report = await runRequest(context, { goal: 'remove', resources: own });
+    const report = await runRequest(context, { goal: 'remove', resources: own, declared: manifests.declared });
     return purge ? withPurge(report, selection.resources, context) : report;
   },
   publish: publishedReport,

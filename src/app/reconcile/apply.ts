@@ -1,4 +1,3 @@
-import { resolvePath } from '../../base/paths.ts';
 import { openMemo } from '../../manifests/memo.ts';
 import { chosenManifests } from '../../reconciler/desired/declare.ts';
 import { FLAG, inputSchema, TEXT } from '../input.ts';
@@ -14,7 +13,7 @@ export const apply = defineOperation({
   async run({ file, force, adopt }, context): Promise<Report> {
     const { paths, cwd } = context;
     const memo = openMemo(paths);
-    const { declared, problems } = chosenManifests(paths, file && resolvePath(file, cwd, paths.home), force, { memo });
+    const { declared, problems } = chosenManifests(paths, file, force, { memo, cwd });
     if (problems.length > 0) return rejectedReport(problems);
     // An apply that changes nothing writes nothing, not even the memo.
     return runRequest(context, { goal: 'apply', declared, force, adopt }, { changed: () => memo.save() });

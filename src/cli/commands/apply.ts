@@ -1,6 +1,6 @@
 import { apply } from '../../app/reconcile/apply.ts';
+import { expectBriefRun } from '../../base/v8-tuning.ts';
 import { defineCommand } from '../command.ts';
-import { expectBriefRun } from '../reconciling/brief-run.ts';
 import { FILE, JSON_OUTPUT, OVERRIDES } from '../reconciling/manifest-option.ts';
 import { printReport } from '../reconciling/print-report.ts';
 

@@ -1,32 +1,18 @@
 import { relative } from 'node:path';
 import { type Failure, publishedReport, rejectedReport, type Report } from '../../app/reconcile/report.ts';
-import { runRequest } from '../../app/reconcile/run-request.ts';
 import { isWithin } from '../../base/bytes.ts';
 import type { Problem } from '../../base/error.ts';
 import { counted } from '../../base/quantities.ts';
 import { labelOf } from '../../base/resource-ref.ts';
-import type { Context } from '../command.ts';
 import type { Terminal } from '../terminal.ts';
-import { reportLines } from './report-text.ts';
-
-const WARNINGS_SHOWN = 10;
-
-/** Carries out a request with progress on the terminal, prints what came of it, and returns the exit code. */
-export async function reconcileAloud(
-  context: Context,
-  request: Parameters<typeof runRequest>[1],
-  json = false,
-  listener: Parameters<typeof runRequest>[2] = {},
-): Promise<number> {
-  return printReport(context.terminal, await runRequest(context, request, listener), json);
-}
+import { reportLines, restOfWarnings, WARNINGS_SHOWN } from './report-text.ts';
 
 /** Prints a report as text or JSON, and returns the exit code. */
 export function printReport(terminal: Terminal, report: Report, json: boolean): number {
   for (const { detail, lines, ...owner } of report.warnings) {
     terminal.warn(`${labelOf(owner)}: ${detail}`);
     for (const line of lines.slice(0, WARNINGS_SHOWN)) terminal.note(`  ${line}`);
-    if (lines.length > WARNINGS_SHOWN) terminal.note('  … `alcove status NAME` has the rest');
+    if (lines.length > WARNINGS_SHOWN) terminal.note(`  ${restOfWarnings(owner)}`);
   }
   for (const failure of report.errors) printFailure(terminal, failure);
   if (json) {
@@ -45,10 +31,14 @@ export function printProblems(terminal: Terminal, problems: Problem[], json: boo
 }
 
 export function printFailure(terminal: Terminal, { kind, name, position, ...problem }: Failure): void {
-  const file = position && (isWithin(position.file, process.cwd()) ? relative('.', position.file) : position.file);
   terminal.error({
     ...problem,
     message: kind && name ? `${labelOf({ kind, name })}: ${problem.message}` : problem.message,
-    position: position && { ...position, file: file || position.file },
+    position: position && { ...position, file: shortPath(position.file) },
   });
+}
+
+/** A file below the current folder is named relative to it. */
+function shortPath(file: string): string {
+  return (isWithin(file, process.cwd()) && relative('.', file)) || file;
 }

@@ -4,7 +4,7 @@ import { shortenPath } from '../../base/paths.ts';
 import { printable } from '../../base/quoting.ts';
 import { columns } from '../columns.ts';
 import type { Style } from '../terminal.ts';
-import { shareLines } from './report-text.ts';
+import { restOfWarnings, shareLines, WARNINGS_SHOWN } from './report-text.ts';
 
 const COLOURS: Record<State, Style> = {
   ready: 'green',
@@ -15,10 +15,9 @@ const COLOURS: Record<State, Style> = {
   stopped: 'dim',
   suspended: 'dim',
 };
-const BRIEF_WARNINGS = 10;
 
-interface Manner {
-  /** Share lines, and cut long lists of warnings. */
+interface StatusOptions {
+  /** Lets resources that wait for one reason share a line, and cuts long lists of warnings short. */
   brief: boolean;
   home: string;
   paint?: (style: Style, text: string) => string;
@@ -26,33 +25,39 @@ interface Manner {
 
 export function statusLines(
   resources: ResourceStatus[],
-  { brief, home, paint = (_style, text) => text }: Manner,
+  { brief, home, paint = (_style, text) => text }: StatusOptions,
 ): string[] {
-  if (resources.length === 0)
+  if (resources.length === 0) {
     return ['No resources yet. `alcove init` writes starter manifests, and `alcove apply` applies them.'];
-  const isShared = ({ state, warnings }: ResourceStatus): boolean =>
+  }
+  const mayShare = ({ state, warnings }: ResourceStatus): boolean =>
     brief && !warnings && (state === 'waiting' || state === 'offline');
-  const shown = shareLines(resources, (resource) => (isShared(resource) ? resource.detail : undefined));
-  const rows = shown.map(({ label, item: { state, detail, mount, pid } }) => [
-    printable(label),
-    paint(COLOURS[state], state),
-    printable(
-      mount && (pid || state === 'orphaned')
-        ? `${detail}${detail.endsWith('.') ? ' It is' : ';'} on ${shortenPath(mount, home)}`
-        : detail,
-    ),
-  ]);
-  return columns(rows).flatMap((line, at) => {
-    const { warnings = [] } = shown[at]!.item;
-    const listed =
-      brief && warnings.length > BRIEF_WARNINGS
-        ? [...warnings.slice(0, BRIEF_WARNINGS), '… `alcove status NAME` has the rest']
-        : warnings;
-    return [line, ...listed.map((warning) => `  ${printable(warning)}`)];
-  });
+  const shown = shareLines(resources, (resource) => (mayShare(resource) ? resource.detail : undefined));
+  const lines = columns(
+    shown.map(({ label, item }) => [
+      printable(label),
+      paint(COLOURS[item.state], item.state),
+      printable(detailOf(item, home)),
+    ]),
+  );
+  return shown.flatMap(({ item }, at) => [lines[at] ?? '', ...warningLines(item, brief)]);
 }
 
-/** Says something only of sources that are watched, or that come from git. */
+function detailOf({ state, detail, mount, pid }: ResourceStatus, home: string): string {
+  const isMounted = mount && (pid || state === 'orphaned');
+  if (!isMounted) return detail;
+  const place = shortenPath(mount, home);
+  return detail.endsWith('.') ? `${detail} It is on ${place}` : `${detail}; on ${place}`;
+}
+
+function warningLines(resource: ResourceStatus, brief: boolean): string[] {
+  const { warnings = [] } = resource;
+  const isCut = brief && warnings.length > WARNINGS_SHOWN;
+  const listed = isCut ? [...warnings.slice(0, WARNINGS_SHOWN), restOfWarnings(resource)] : warnings;
+  return listed.map((warning) => `  ${printable(warning)}`);
+}
+
+/** Only sources that are watched, or that come from git, get any lines. */
 export function sourceLines(sources: SourceStatus[]): string[] {
   return sources.flatMap(({ source, commit, watcher, refused, trouble }) => {
     const facts = [

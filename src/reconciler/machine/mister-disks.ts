@@ -9,7 +9,7 @@ const TIMEOUT_MS = 5000;
 /** A share that gave no answer is left alone for this long, so that it does not slow every core switch. */
 const LEAVE_ALONE_MS = 60_000;
 
-/** By mount id and path, when each share last gave no answer. */
+/** When each share last timed out, by its mount id and path. */
 const silentAt = new Map<string, number>();
 
 /** Looks at a MiSTer's disks directly, and at its shares from a child process. Each folder is read once in a pass. */
@@ -19,8 +19,9 @@ export function misterDisks(machine: MachineProbe): Disks {
     const share = resolveLocally(path, machine.mounts).blocked;
     if (!share) return look();
     const key = `${share.id} ${share.path}`;
+    const sinceTimeout = performance.now() - (silentAt.get(key) ?? -Infinity);
     try {
-      if (performance.now() - (silentAt.get(key) ?? -Infinity) > LEAVE_ALONE_MS) return await look(share.path);
+      if (sinceTimeout > LEAVE_ALONE_MS) return await look(share.path);
     } catch (error) {
       if (codeOf(error) !== 'timeout') throw error;
       silentAt.set(key, performance.now());
@@ -30,7 +31,7 @@ export function misterDisks(machine: MachineProbe): Disks {
   };
   const list = (folder: string, subject?: string): Promise<string[]> | string[] =>
     machine.once(`names in ${folder}`, () =>
-      subject ? runJob<string[]>('names-in', folder, { subject, stallMs: TIMEOUT_MS }) : namesIn(folder),
+      subject ? runJob('names-in', folder, { subject, stallMs: TIMEOUT_MS, signal: machine.signal }) : namesIn(folder),
     );
   return {
     misterRoot: machine.paths.misterRoot,

@@ -3,15 +3,18 @@ import type { Paths } from '../../base/paths.ts';
 import type { ResourceRef } from '../../base/resource-ref.ts';
 import { storeId } from '../../base/runtime-folder.ts';
 
+/** What `mountSource` writes: the kind, the name, the data folder's id and the part's id. */
+const MOUNT_SOURCE = /^alcove:(\w+)\/([^:]+):(\w+):(\w+)$/;
+
 /** A mount that this data folder made. */
 export interface OwnMount {
   mount: Mount;
   owner: ResourceRef;
-  /** Of the part. */
+  /** The id of the part. */
   id: string;
 }
 
-/** The source that the mount table shows. It says whose a mount is even when the inventory is lost. */
+/** The text in the mount table's source column. It identifies a mount's owner even when the inventory is lost. */
 export function mountSource(paths: Paths, owner: ResourceRef, id: string): string {
   const name = encodeURIComponent(owner.name).replace(/[!'()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`);
   return `alcove:${owner.kind}/${name}:${storeId(paths)}:${id}`;
@@ -19,8 +22,9 @@ export function mountSource(paths: Paths, owner: ResourceRef, id: string): strin
 
 export function ownMounts(paths: Paths, table: Mount[]): OwnMount[] {
   return table.flatMap((mount) => {
-    const [, kind, name, store, id] =
-      (mount.type === ALCOVE_FS && /^alcove:(\w+)\/([^:]+):(\w+):(\w+)$/.exec(mount.source)) || [];
-    return store === storeId(paths) ? { mount, owner: { kind: kind!, name: decodeURIComponent(name!) }, id: id! } : [];
+    const match = mount.type === ALCOVE_FS ? MOUNT_SOURCE.exec(mount.source) : null;
+    if (!match) return [];
+    const [, kind = '', name = '', store, id = ''] = match;
+    return store === storeId(paths) ? { mount, owner: { kind, name: decodeURIComponent(name) }, id } : [];
   });
 }

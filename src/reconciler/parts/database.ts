@@ -1,11 +1,11 @@
-import fs from 'node:fs';
-import { sweepTemporaries, temporaryFor } from '../../base/atomic-write.ts';
+// A database's index: one snapshot of folders on this machine, which a scan replaces.
 import { digest, randomId } from '../../base/digest.ts';
 import { codeOf } from '../../base/error.ts';
 import type { Paths } from '../../base/paths.ts';
 import { counted, formatTime, parseDuration } from '../../base/quantities.ts';
-import type { DatabaseScanResult } from '../../indexers/database/scan-database.ts';
+import { isBare } from '../../indexers/database/bare-dirs.ts';
 import type { DatabaseSpec } from '../../manifests/generated/specs.ts';
+import { withDraft } from '../../store/draft.ts';
 import {
   commitScan,
   indexFolder,
@@ -18,10 +18,19 @@ import {
   type StoredIndex,
   writeIndex,
 } from '../../store/indexes.ts';
-import { makePrivateFolder } from '../../store/json-file.ts';
 import { runJob } from '../../workers/run-job.ts';
-import { type Driver, type Execution, type Intent, type Part, SPEC_CHANGED, type Step } from '../part.ts';
-import { filledDir } from './filled-dir.ts';
+import { CLOCK_SLACK_MS, type MachineProbe } from '../machine/probe.ts';
+import {
+  type Cause,
+  CHANGED_SPEC,
+  type Driver,
+  type Execution,
+  type Intent,
+  type Part,
+  required,
+  type Step,
+} from '../part.ts';
+import { countedRescan, type Rescan, uncountedRescan } from '../rescan.ts';
 
 export interface DatabasePartSpec {
   rules: Omit<DatabaseSpec, 'refresh'>;
@@ -29,137 +38,151 @@ export interface DatabasePartSpec {
   description: string;
 }
 
-export interface SeenDatabase {
+interface DatabaseObservation {
   now: number;
   index?: StoredIndex;
   /** The head or the snapshot can't be read. */
   damaged: boolean;
-  /** The data of the name that the database had before. */
+  /** The index that is stored under the database's former name. */
   former?: StoredIndex;
-  /** A folder that gave the last scan nothing, and holds something now. */
+  /** A folder that was absent or empty at the last scan, and has files now. */
   filled?: string;
 }
 
-/** An imported scan does not say which folders were bare. */
-type DatabaseScanRecord = ScanRecord & Partial<DatabaseScanResult>;
+type DatabaseAction = 'index' | 'rename' | 'describe' | 'remove';
 
-/** A scan dated further ahead than this shows that the clock was wrong, then or now. */
-const CLOCK_SLACK_MS = 60_000;
+/** `bare` lists the folders that were absent or empty. A scan that was imported has no such list. */
+type DatabaseScanRecord = ScanRecord & { bare?: string[] };
 
-/** A scan's garbage is short-lived, and V8's usual nursery would add 30 MB to its peak. */
-const SMALL_NURSERY = ['--max-semi-space-size=4'];
+const DAMAGED = 'its index is damaged';
 
-export const databaseDriver: Driver<DatabasePartSpec, SeenDatabase> = {
+export const databaseDriver: Driver<DatabasePartSpec, DatabaseObservation, DatabaseAction> = {
   sort: 'index',
 
   async observe({ owner, spec }, machine, intent) {
     const { paths, now } = machine;
-    const own = readDatabase(paths, owner.name);
-    const formerName = intent.goal === 'keep' && !own.index ? intent.renamedFrom : undefined;
-    const former = formerName === undefined ? undefined : readDatabase(paths, formerName);
-    const scan: DatabaseScanRecord | undefined = own.index?.scans[0];
-    const isAutomatic = intent.goal === 'keep' && spec.refresh !== 'manual';
-    const filled = isAutomatic ? await filledDir(scan?.bare ?? [], machine) : undefined;
-    return { now, ...own, former: former?.damaged ? undefined : former?.index, filled };
+    const observation: DatabaseObservation = { now, ...readDatabase(paths, owner.name) };
+    if (intent.goal !== 'keep') return observation;
+    if (!observation.index && intent.renamedFrom !== undefined) {
+      const former = readDatabase(paths, intent.renamedFrom);
+      if (!former.damaged) observation.former = former.index;
+    }
+    const scan: DatabaseScanRecord | undefined = observation.index?.scans[0];
+    if (spec.refresh !== 'manual') observation.filled = await findFilledFolder(scan?.bare ?? [], machine);
+    return observation;
   },
 
-  plan({ spec }, { now, index, damaged, former, filled }, intent) {
+  plan({ spec }, observation, intent) {
+    const { now, index, damaged, former } = observation;
+    const steps: Step<DatabaseAction>[] = [];
     if (intent.goal === 'remove') {
-      const steps: Step[] = index || damaged ? [{ sign: '-', action: 'remove', reason: 'no longer declared' }] : [];
-      return { steps, state: 'stopped', detail: 'no longer declared' };
+      const reason = 'no longer declared';
+      if (index || damaged) steps.push({ role: 'delete', sign: '-', action: 'remove', reason });
+      return { steps, state: 'stopped', detail: reason };
     }
+
     const head = index ?? former;
-    const scan = damaged ? undefined : head?.scans[0];
-    const age = now - (scan?.at ?? now);
-    const life = parseDuration(spec.refresh) ?? Infinity;
-    const steps: Step[] = [];
-    if (former) steps.push({ sign: '~', action: 'rename', reason: `was ${former.name}` });
-    if (head && head.description !== spec.description)
-      steps.push({ sign: '~', action: 'describe', reason: 'description changed' });
-    const reason = damaged
-      ? 'its index is damaged'
-      : (reasonToScan(spec, scan, intent, age, life) ?? (filled && `${filled} has files now`));
-    if (reason) steps.push({ sign: head ? '~' : '+', action: 'index', reason, long: true });
-    if (!scan)
-      return {
-        steps,
-        state: damaged ? 'failed' : 'waiting',
-        detail: damaged ? 'its index is damaged' : 'not indexed yet',
-      };
-    const detail = `${counted(scan.entries, 'entry', 'entries')}, indexed ${formatTime(scan.at)}`;
+    if (former) steps.push({ role: 'rename', sign: '~', action: 'rename', reason: `was ${former.name}` });
+    if (head && head.description !== spec.description) {
+      steps.push({ role: 'describe', sign: '~', action: 'describe', reason: 'description changed' });
+    }
+    const scan = head?.scans[0];
+    const cause = causeToScan(spec, scan, observation, intent);
+    if (cause) steps.push({ role: 'build', sign: head ? '~' : '+', action: 'index', long: true, ...cause });
+
+    if (damaged) return { steps, state: 'failed', detail: DAMAGED };
+    if (!scan) return { steps, state: 'waiting', detail: 'not indexed yet' };
     return {
       steps,
       state: 'ready',
-      detail,
+      detail: `${counted(scan.entries, 'entry', 'entries')}, indexed ${formatTime(scan.at)}`,
       entries: scan.entries,
       warnings: scan.warnings,
-      dueIn: life - age,
-      usable: !former,
+      dueIn: scan.at + maxAgeOf(spec) - now,
     };
   },
+
+  hasData: ({ index, damaged }) => !damaged && index?.scans[0] !== undefined,
 
   async execute(part, { action }, { former }, execution) {
     const { paths } = execution;
     const ref = { kind: 'Database', name: part.owner.name } as const;
-    if (action === 'remove') removeIndex(paths, ref);
-    else if (action === 'rename') renameIndex(paths, former!, ref.name);
-    else if (action === 'describe') writeIndex({ ...readIndex(paths, ref)!, description: part.spec.description });
-    else await scan(part, execution);
+    switch (action) {
+      case 'index':
+        return scanDatabase(part, execution);
+      case 'rename':
+        return renameIndex(paths, required(former, 'the former index'), ref.name);
+      case 'describe':
+        // The head is read again, because a rename may have moved it since it was observed.
+        return writeIndex({ ...required(readIndex(paths, ref), 'the index'), description: part.spec.description });
+      case 'remove':
+        return removeIndex(paths, ref);
+    }
   },
 };
 
-function readDatabase(paths: Paths, name: string): Pick<SeenDatabase, 'index' | 'damaged'> {
+function readDatabase(paths: Paths, name: string): Pick<DatabaseObservation, 'index' | 'damaged'> {
   try {
     const index = readIndex(paths, { kind: 'Database', name });
-    const scan = index?.scans[0];
-    return { index, damaged: scan !== undefined && !isScanIntact(index!.folder, scan) };
+    if (!index?.scans[0]) return { index, damaged: false };
+    return { index, damaged: !isScanIntact(index.folder, index.scans[0]) };
   } catch (error) {
     if (codeOf(error) === 'damaged') return { damaged: true };
     throw error;
   }
 }
 
-function reasonToScan(
-  spec: DatabasePartSpec,
-  scan: ScanRecord | undefined,
-  intent: Intent,
-  age: number,
-  life: number,
-): string | undefined {
-  if (!scan) return 'new';
-  if (intent.goal === 'update') return 'asked for';
-  if (scan.rulesHash !== digest(spec.rules)) return SPEC_CHANGED;
-  if (age >= life) return `older than ${spec.refresh}`;
-  return age < -CLOCK_SLACK_MS && life < Infinity ? 'the clock was set back' : undefined;
+/** The first of these folders that has files now. A share that does not answer counts as still absent. */
+async function findFilledFolder(bare: string[], machine: MachineProbe): Promise<string | undefined> {
+  const allFacts = await Promise.all(bare.map((folder) => machine.probe(folder).catch(() => undefined)));
+  return bare.find((_folder, at) => allFacts[at] && !isBare(allFacts[at]));
 }
 
-async function scan({ owner, spec }: Part<DatabasePartSpec>, execution: Execution): Promise<void> {
+/** How old a scan may become, in milliseconds. */
+function maxAgeOf({ refresh }: DatabasePartSpec): number {
+  return parseDuration(refresh) ?? Infinity;
+}
+
+function causeToScan(
+  spec: DatabasePartSpec,
+  scan: ScanRecord | undefined,
+  { now, damaged, filled }: DatabaseObservation,
+  intent: Intent,
+): Cause | undefined {
+  if (damaged) return { reason: DAMAGED };
+  if (!scan) return { reason: 'new' };
+  if (intent.goal === 'update') return { reason: 'asked for' };
+  if (scan.rulesHash !== digest(spec.rules)) return CHANGED_SPEC;
+  const age = now - scan.at;
+  const maxAge = maxAgeOf(spec);
+  if (age >= maxAge) return { reason: `older than ${spec.refresh}` };
+  if (age < -CLOCK_SLACK_MS && maxAge < Infinity) return { reason: 'the clock was set back' };
+  return filled ? { reason: `${filled} has files now` } : undefined;
+}
+
+function scanDatabase({ owner, spec }: Part<DatabasePartSpec>, execution: Execution): Promise<Rescan | undefined> {
   const { paths, onProgress, signal, intent } = execution;
+  const { rules, description } = spec;
   const ref = { kind: 'Database', name: owner.name } as const;
   const folder = indexFolder(paths, ref);
-  // A forced update starts from nothing, and so forgets what is on absent disks.
-  const last = intent.goal === 'update' && intent.force ? undefined : readDatabase(paths, owner.name).index?.scans[0];
-  const record = { id: randomId(), at: Date.now(), rulesHash: digest(spec.rules) };
-  makePrivateFolder(folder);
-  sweepTemporaries(folder);
-  const output = temporaryFor(snapshotFile(folder, record));
-  try {
-    const input = {
-      rules: spec.rules,
-      previous: last && snapshotFile(folder, last),
-      output,
-      meta: { ...ref, ...record },
-    };
-    const subject = spec.rules.dirs.join(', ');
-    const result = await runJob<DatabaseScanResult>('scan-database', input, {
+  const last = readDatabase(paths, owner.name).index?.scans[0];
+  // A forced update starts from nothing, so it forgets what is on absent disks.
+  const isForced = intent.goal === 'update' && intent.force;
+  const previous = last && !isForced ? snapshotFile(folder, last) : undefined;
+  const record = { id: randomId(), at: Date.now(), rulesHash: digest(rules) };
+
+  return withDraft(folder, async (output) => {
+    const input = { rules, previous, output, meta: { ...ref, ...record } };
+    const { kept, ...result } = await runJob('scan-database', input, {
       onProgress,
       signal,
-      subject,
-      nodeFlags: SMALL_NURSERY,
+      subject: rules.dirs.join(', '),
     });
-    const index = { ...ref, folder, description: spec.description, tags: [], scans: [] };
+    const index = { ...ref, folder, description, tags: [], scans: [] };
     await execution.commit(() => commitScan(index, output, { ...record, ...result }));
-  } finally {
-    fs.rmSync(output, { force: true });
-  }
+
+    if (intent.goal !== 'update' || !last) return undefined;
+    if (kept === undefined) return uncountedRescan(counted(result.entries, 'entry', 'entries'), last.entries);
+    return countedRescan({ added: result.entries - kept, removed: last.entries - kept });
+  });
 }

@@ -1,19 +1,18 @@
+// A link is a worker that serves a device, such as a serial port, and has no mount.
 import { installedVersion } from '../../base/installation.ts';
 import type { ResourceRef } from '../../base/resource-ref.ts';
-import type { WorkerStatus } from '../../workers/protocol.ts';
+import type { LinkProgram } from '../../workers/programs.ts';
 import { askWorker, reloadWorker, startWorker, stopWorker } from '../../workers/supervise.ts';
-import { type Driver, makePart, type Part } from '../part.ts';
-import { reasonToRestart, verdictOnEnding, verdictOnWorker, type WantedWorker } from './worker-step.ts';
+import { type Driver, isEnding, makePart, type Part } from '../part.ts';
+import { causeToRestart, verdictOnEnding, verdictOnWorker, type WorkerObservation } from './worker-step.ts';
 
-/** A change to `fixed` restarts the worker; one to `spec` reloads it. */
-export type LinkSpec = Omit<WantedWorker, 'version'>;
-
-interface Observed {
+interface LinkObservation {
+  /** The installed version of Alcove. */
   version: string;
-  worker: WorkerStatus | 'absent' | 'silent';
+  worker: WorkerObservation;
 }
 
-const linkDriver: Driver<LinkSpec, Observed> = {
+const linkDriver: Driver<LinkProgram, LinkObservation, 'start' | 'restart' | 'reload' | 'stop'> = {
   sort: 'link',
 
   async observe({ id }, machine) {
@@ -21,34 +20,32 @@ const linkDriver: Driver<LinkSpec, Observed> = {
   },
 
   plan({ spec }, { version, worker }, intent) {
-    const ending = verdictOnEnding(intent, worker !== 'absent', 'stop');
-    if (ending) return ending;
+    if (isEnding(intent)) return verdictOnEnding(intent, worker !== 'absent', 'stop');
     if (worker === 'absent') {
-      return {
-        steps: [{ sign: '+', action: 'start', reason: 'not running' }],
-        state: 'stopped',
-        detail: 'not running',
-      };
+      const reason = 'not running';
+      return { steps: [{ role: 'start', sign: '+', action: 'start', reason }], state: 'stopped', detail: reason };
     }
     if (worker === 'silent') {
       const reason = 'its worker does not answer';
-      return { steps: [{ sign: '~', action: 'restart', reason }], state: 'failed', detail: reason };
+      return { steps: [{ role: 'start', sign: '~', action: 'restart', reason }], state: 'failed', detail: reason };
     }
-    const verdict = verdictOnWorker(worker, { ...spec, version });
-    const reason = reasonToRestart(worker, { ...spec, version });
-    return reason ? { ...verdict, steps: [{ sign: '~', action: 'restart', reason }] } : verdict;
+    const wanted = { ...spec, version };
+    const verdict = verdictOnWorker(worker, wanted);
+    const cause = causeToRestart(worker, wanted);
+    return cause ? { ...verdict, steps: [{ role: 'start', sign: '~', action: 'restart', ...cause }] } : verdict;
   },
 
-  async release({ id }, { action }, _seen, paths) {
-    if (action !== 'reload') await stopWorker(paths, id);
+  async release({ id }, { role }, _observation, paths) {
+    if (role !== 'reload') await stopWorker(paths, id);
   },
 
-  async execute({ id, owner, spec }, { action }, _seen, { paths }) {
-    if (action === 'reload') await reloadWorker(paths, id, spec.spec);
-    else if (action !== 'stop') await startWorker({ id, owner, paths, ...spec });
+  async execute({ id, owner, spec }, { role }, _observation, { paths }) {
+    // For a step that stops the link, `release` has done all the work.
+    if (role === 'reload') await reloadWorker(paths, id, spec.spec);
+    if (role === 'start') await startWorker({ id, owner, paths, ...spec });
   },
 };
 
-export function linkPart(owner: ResourceRef, spec: LinkSpec): Part {
+export function linkPart(owner: ResourceRef, spec: LinkProgram): Part {
   return makePart(owner, linkDriver, spec);
 }

@@ -7,24 +7,26 @@ import type { MachineProbe } from '../machine/probe.ts';
 
 export interface MountPoint {
   real: string;
-  /** What is mounted exactly there, on top. */
+  /** The topmost mount that is exactly on the point. */
   occupant?: Mount;
   /** A mount of Alcove's that the point lies inside. */
   host?: Mount;
-  /** Unknown while something of Alcove's covers the folder. */
+  /** Undefined while a mount of Alcove's covers the folder. */
   facts?: PathFacts;
 }
 
 export async function lookAtMountPoint(path: string, machine: MachineProbe): Promise<MountPoint> {
   // Alcove's own mounts are not entered: a dead one would fail the probe, and a live one would cost a process.
   const local = resolveLocally(path, machine.mounts).path;
-  const facts = mountHolding(machine.mounts, local)?.type === ALCOVE_FS ? undefined : await machine.probe(path);
+  const isCovered = mountHolding(machine.mounts, local)?.type === ALCOVE_FS;
+  const facts = isCovered ? undefined : await machine.probe(path);
   const real = facts?.real ?? local;
-  const [holder, parent] = [real, dirname(real)].map((each) => mountHolding(machine.mounts, each));
+  const mount = mountHolding(machine.mounts, real);
+  const parent = mountHolding(machine.mounts, dirname(real));
   return {
     real,
     facts,
-    occupant: holder?.path === real ? holder : undefined,
+    occupant: mount?.path === real ? mount : undefined,
     host: parent?.type === ALCOVE_FS ? parent : undefined,
   };
 }
@@ -36,11 +38,11 @@ export function mountRefusal({ real, occupant, host, facts }: MountPoint, mayHid
     message: `can't mount on ${real}: ${cause}`,
     remedy,
   });
-  if (occupant)
-    return refuse(
-      `${occupant.source.replace(/^alcove:([^:]+):.*/, '$1')} is mounted there`,
-      'Choose another folder, or unmount that first.',
-    );
+  if (occupant) {
+    // For one of Alcove's own mounts, only the resource's label is shown.
+    const name = occupant.source.replace(/^alcove:([^:]+):.*/, '$1');
+    return refuse(`${name} is mounted there`, 'Choose another folder, or unmount that first.');
+  }
   if (host) return refuse(`it lies inside the mount on ${host.path}`);
   if (!facts || facts.error === 'ENOENT') return undefined;
   if (facts.error) return refuse(causeOfCode(facts.error));

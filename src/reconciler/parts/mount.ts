@@ -1,145 +1,196 @@
+// A mount is a view that a worker serves through FUSE.
 import { AlcoveError, type Problem } from '../../base/error.ts';
 import { installedVersion } from '../../base/installation.ts';
 import type { Mount } from '../../base/mount-table.ts';
+import type { Paths } from '../../base/paths.ts';
 import type { ResourceRef } from '../../base/resource-ref.ts';
 import { fuseProblems } from '../../fs/mount/availability.ts';
 import { unmount } from '../../fs/mount/unmount.ts';
-import type { MountSettings, WorkerStatus } from '../../workers/protocol.ts';
+import type { MountProgram } from '../../workers/programs.ts';
+import type { MountSettings } from '../../workers/protocol.ts';
 import { askWorker, reloadWorker, startWorker, stopWorker } from '../../workers/supervise.ts';
 import { makeMountPoint } from '../machine/made-folders.ts';
 import { mountSource, type OwnMount, ownMounts } from '../machine/own-mounts.ts';
-import { type Driver, makePart, type Part, type Verdict } from '../part.ts';
-import { probeMachine, type MachineProbe } from '../machine/probe.ts';
+import { type MachineProbe, probeMachine } from '../machine/probe.ts';
+import {
+  type Cause,
+  type Driver,
+  failedWith,
+  isEnding,
+  makePart,
+  type Part,
+  type PartOptions,
+  type Step,
+  type Verdict,
+} from '../part.ts';
 import { lookAtMountPoint, type MountPoint, mountRefusal } from './mount-point.ts';
-import { reasonToRestart, verdictOnEnding, verdictOnWorker } from './worker-step.ts';
+import { causeToRestart, verdictOnEnding, verdictOnWorker, type WorkerObservation } from './worker-step.ts';
 
 /** A manifest's `mount`. */
 export type MountRequest = Pick<MountSettings, 'path'> &
   Partial<Pick<MountSettings, 'allowOther' | 'nonEmpty' | 'noexec' | 'noatime'>>;
 
-export interface ViewRequest {
-  program: string;
-  spec: unknown;
-  readOnly: boolean;
-}
+export type ViewRequest = MountProgram & { readOnly: boolean };
 
 export interface MountSpec {
   mount: MountRequest;
   view: ViewRequest;
   /** Never remove the mount point. */
   keepFolder?: boolean;
-  /** A folder that Alcove must not make: the mount waits until it is there. */
+  /** A folder that Alcove must not make. The mount waits until it exists. */
   within?: string;
 }
 
-export interface SeenMount {
-  version: string;
-  source: string;
-  /** This part's lines in the mount table. */
+/** What exists of a mount. This is all that is needed to take it away. */
+interface Presence {
+  /** The part's lines in the mount table. */
   mounts: Mount[];
-  worker: WorkerStatus | 'absent' | 'silent';
-  /** Not looked at when the mount is to go. */
+  worker: WorkerObservation;
+}
+
+interface MountObservation extends Presence {
+  /** The installed version of Alcove. */
+  version: string;
+  /** What the mount table should show as the mount's source. */
+  source: string;
+  /** Undefined when the mount is to be taken away. */
   point?: MountPoint;
-  /** The part that is mounted on the point, if it is this data folder's: it may leave in the same pass. */
+  /** The id of the part that is mounted on the point now, if it belongs to this data folder. */
   occupantId?: string;
+  /** The folder `within` does not exist. */
   lacksParent?: boolean;
   fuseProblem?: Problem;
 }
 
-/** Points on which this process is mounting just now. Two paths can lead to one. */
-const claimed = new Set<string>();
+type MountAction = 'mount' | 'remount' | 'reload' | 'unmount';
 
+/** The real paths on which this process is mounting right now. Two different paths in manifests can lead to one of them. */
+const mountsInProgress = new Set<string>();
+
+/** The mounts that this data folder has made. */
 export function mountsOfStore(machine: MachineProbe): OwnMount[] {
   return machine.once('own mounts', () => ownMounts(machine.paths, machine.mounts));
 }
 
-const mountDriver: Driver<MountSpec, SeenMount> = {
+const mountDriver: Driver<MountSpec, MountObservation, MountAction> = {
   sort: 'mount',
 
-  async observe({ id, owner, spec }, machine, { goal }) {
-    const ours = mountsOfStore(machine);
-    const seen: SeenMount = {
+  async observe({ id, owner, spec }, machine, intent) {
+    const observation: MountObservation = {
+      ...(await presenceOf(id, machine)),
       version: machine.once('version', installedVersion),
       source: mountSource(machine.paths, owner, id),
-      mounts: ours.filter((own) => own.id === id).map((own) => own.mount),
-      worker: await askWorker(machine.paths, id),
     };
-    if (goal === 'stop' || goal === 'remove') return seen;
+    if (isEnding(intent)) return observation;
     const point = await lookAtMountPoint(spec.mount.path, machine);
-    seen.occupantId = ours.find((own) => own.mount === point.occupant)?.id;
-    if (seen.mounts.length === 0) {
+    observation.point = point;
+    observation.occupantId = mountsOfStore(machine).find((own) => own.mount === point.occupant)?.id;
+    if (observation.mounts.length === 0) {
       const { allowOther } = spec.mount;
-      seen.lacksParent = spec.within !== undefined && (await machine.probe(spec.within)).type !== 'dir';
-      seen.fuseProblem = machine.once(`fuse ${allowOther}`, () => fuseProblems({ allowOther })[0]);
+      observation.lacksParent = spec.within !== undefined && (await machine.probe(spec.within)).type !== 'dir';
+      observation.fuseProblem = machine.once(`fuse ${allowOther}`, () => fuseProblems({ allowOther })[0]);
     }
-    return { ...seen, point };
+    return observation;
   },
 
-  plan({ spec }, seen, intent) {
-    const ending = verdictOnEnding(intent, seen.mounts.length > 0 || seen.worker !== 'absent', 'unmount');
-    if (ending) return ending;
-    if (seen.lacksParent) return { steps: [], state: 'waiting', detail: `${spec.within} is not there` };
-    const point = seen.point!;
-    const verdict = { ...verdictOnMount(spec, seen, point), mount: seen.mounts.at(-1)?.path ?? point.real };
-    if (verdict.steps.every((step) => step.action === 'reload')) return verdict;
-    const problem = seen.fuseProblem ?? mountRefusal(point, spec.mount.nonEmpty ?? false);
-    if (problem && seen.occupantId && !seen.fuseProblem)
-      return { ...verdict, heldBy: { id: seen.occupantId, problem } };
-    return problem ? { ...verdict, steps: [], state: 'failed', detail: problem.message, problem } : verdict;
+  plan({ spec }, observation, intent) {
+    const { point, mounts, occupantId, fuseProblem } = observation;
+    if (isEnding(intent) || !point) return verdictOnEnding(intent, isPresent(observation), 'unmount');
+    if (observation.lacksParent) return { steps: [], state: 'waiting', detail: `${spec.within} is not there` };
+
+    const verdict = { ...verdictOnMount(spec, observation, point), mount: mounts.at(-1)?.path ?? point.real };
+    const start = verdict.steps.find((step) => step.role === 'start');
+    if (!start) return verdict;
+    if (fuseProblem) return { ...verdict, ...failedWith(fuseProblem) };
+    const problem = mountRefusal(point, spec.mount.nonEmpty ?? false);
+    if (!problem) return verdict;
+    if (!occupantId) return { ...verdict, ...failedWith(problem) };
+    // One of this data folder's own mounts is in the way, and it may leave in the same pass.
+    return { ...verdict, steps: [{ ...start, occupant: { partId: occupantId, problem } }] };
   },
 
-  async release({ id }, { action }, { mounts }, paths) {
-    if (action === 'reload') return;
-    await stopWorker(paths, id);
-    for (const mount of mounts.toReversed()) await unmount(mount);
-  },
+  release: releaseMountPoint,
 
-  async execute({ id, owner, spec }, { action }, { source }, { paths }) {
-    if (action === 'reload') await reloadWorker(paths, id, spec.view.spec);
-    if (action === 'reload' || action === 'unmount') return;
-    // The folder could not be seen while something was mounted on it.
-    const point = await lookAtMountPoint(spec.mount.path, probeMachine(paths));
-    const refusal = mountRefusal(point, spec.mount.nonEmpty ?? false);
-    if (refusal) throw AlcoveError.from(refusal);
-    if (claimed.has(point.real))
-      throw new AlcoveError('refused', `can't mount on ${point.real}: another resource mounts there`);
-    claimed.add(point.real);
-    try {
-      makeMountPoint(paths, point.real, !spec.keepFolder);
-      const { program, spec: viewSpec } = spec.view;
-      await startWorker({ id, owner, paths, program, spec: viewSpec, fixed: settingsOf(spec, point.real, source) });
-    } finally {
-      claimed.delete(point.real);
-    }
+  async execute(part, { role }, { source }, { paths }) {
+    // For a step that unmounts, `release` has done all the work.
+    if (role === 'reload') await reloadWorker(paths, part.id, part.spec.view.spec);
+    if (role === 'start') await startMount(part, source, paths);
   },
 };
 
-function verdictOnMount(spec: MountSpec, { version, source, mounts, worker }: SeenMount, point: MountPoint): Verdict {
-  const broken = (reason: string): Verdict => ({
-    steps: [{ sign: '~', action: 'remount', reason }],
+/** For a mount that no resource expands to any more. It can only be taken away, so it needs no spec. */
+const leftoverDriver: Driver<null, Presence, 'unmount'> = {
+  sort: 'mount',
+  observe: ({ id }, machine) => presenceOf(id, machine),
+  plan: (_part, presence, intent) => verdictOnEnding(intent, isPresent(presence), 'unmount'),
+  release: releaseMountPoint,
+  execute: () => undefined,
+};
+
+async function presenceOf(id: string, machine: MachineProbe): Promise<Presence> {
+  const mounts = mountsOfStore(machine)
+    .filter((own) => own.id === id)
+    .map((own) => own.mount);
+  return { mounts, worker: await askWorker(machine.paths, id) };
+}
+
+function isPresent({ mounts, worker }: Presence): boolean {
+  return mounts.length > 0 || worker !== 'absent';
+}
+
+/** The verdict on a wanted mount, before the mount point is checked. */
+function verdictOnMount(spec: MountSpec, observation: MountObservation, point: MountPoint): Verdict<MountAction> {
+  const { version, source, mounts, worker } = observation;
+  const [mount] = mounts;
+  const remount = (cause: Cause): Step<MountAction> => ({ role: 'start', sign: '~', action: 'remount', ...cause });
+  const broken = (reason: string): Verdict<MountAction> => ({
+    steps: [remount({ reason })],
     state: 'failed',
     detail: reason,
   });
+
   if (worker === 'silent') return broken('its worker does not answer');
-  if (worker === 'absent' && mounts.length > 0) return broken('its worker died');
-  if (worker === 'absent' || mounts.length === 0) {
-    return {
-      steps: [{ sign: '+', action: 'mount', reason: `on ${point.real}` }],
-      state: 'stopped',
-      detail: 'not mounted',
-    };
+  if (!mount) {
+    const step = { role: 'start', sign: '+', action: 'mount', reason: `on ${point.real}` } as const;
+    return { steps: [step], state: 'stopped', detail: 'not mounted' };
   }
+  if (worker === 'absent') return broken('its worker died');
   if (mounts.length > 1) return broken('it is mounted more than once');
-  const wanted = {
-    version,
-    program: spec.view.program,
-    spec: spec.view.spec,
-    fixed: settingsOf(spec, point.real, source),
-  };
+
+  const wanted = { ...spec.view, version, fixed: settingsOf(spec, point.real, source) };
   const verdict = verdictOnWorker(worker, wanted);
-  const reason =
-    reasonToRestart(worker, wanted) ?? (mounts[0]!.path === point.real ? undefined : 'its folder was moved');
-  return reason ? { ...verdict, steps: [{ sign: '~', action: 'remount', reason }] } : verdict;
+  const cause = causeToRestart(worker, wanted);
+  if (cause) return { ...verdict, steps: [remount(cause)] };
+  if (mount.path !== point.real) return { ...verdict, steps: [remount({ reason: 'its folder was moved' })] };
+  return verdict;
+}
+
+async function releaseMountPoint(
+  { id }: Pick<Part, 'id'>,
+  { role }: Step,
+  { mounts }: Presence,
+  paths: Paths,
+): Promise<void> {
+  if (role === 'reload') return;
+  await stopWorker(paths, id);
+  for (const mount of mounts.toReversed()) await unmount(mount);
+}
+
+async function startMount({ id, owner, spec }: Part<MountSpec>, source: string, paths: Paths): Promise<void> {
+  // The point is checked again, because its files could not be seen while something was mounted on it.
+  const point = await lookAtMountPoint(spec.mount.path, probeMachine(paths));
+  const refusal = mountRefusal(point, spec.mount.nonEmpty ?? false);
+  if (refusal) throw AlcoveError.from(refusal);
+  if (mountsInProgress.has(point.real)) {
+    throw new AlcoveError('refused', `can't mount on ${point.real}: another resource mounts there`);
+  }
+  mountsInProgress.add(point.real);
+  try {
+    makeMountPoint(paths, point.real, !spec.keepFolder);
+    await startWorker({ id, owner, paths, ...spec.view, fixed: settingsOf(spec, point.real, source) });
+  } finally {
+    mountsInProgress.delete(point.real);
+  }
 }
 
 function settingsOf({ mount, view }: MountSpec, path: string, source: string): MountSettings {
@@ -150,13 +201,13 @@ function settingsOf({ mount, view }: MountSpec, path: string, source: string): M
 export function mountPart(
   owner: ResourceRef,
   mount: MountRequest,
-  view: ViewRequest,
-  options: Parameters<typeof makePart>[3] & Pick<MountSpec, 'keepFolder' | 'within'> = {},
+  request: { program: string; spec: unknown; readOnly: boolean },
+  options: PartOptions & Pick<MountSpec, 'keepFolder' | 'within'> = {},
 ): Part {
+  const view = request as ViewRequest;
   return makePart(owner, mountDriver, { mount, view, keepFolder: options.keepFolder, within: options.within }, options);
 }
 
-/** A part for a mount that no resource expands to any more. It can only be taken away, which needs no view. */
-export function leftoverPart({ owner, id, mount }: OwnMount): Part {
-  return { ...mountPart(owner, { path: mount.path }, { program: '', spec: null, readOnly: true }), id };
+export function leftoverPart({ owner, id }: OwnMount): Part {
+  return { ...makePart(owner, leftoverDriver, null), id };
 }

@@ -3,12 +3,13 @@ import { type Problem, problemOf, sentenceOf } from '../../base/error.ts';
 import type { Paths } from '../../base/paths.ts';
 import { appendLog } from '../../workers/logs.ts';
 import { noteOutcome } from '../machine/failures.ts';
-import { LongSteps } from './long-steps.ts';
 import type { Execution, Part, Step } from '../part.ts';
-import type { PartPlan } from './plan.ts';
 import { changeOf, failureOf, type Listener } from '../report.ts';
+import type { Rescan } from '../rescan.ts';
+import { LongSteps } from './long-steps.ts';
+import type { PartPlan } from './plan.ts';
 
-/** Decides which steps may be tried, and hears how they went: `apply` tries each once, and `watch` backs off. */
+/** Decides which steps may be tried, and is told how they went. `apply` tries each step once, and `watch` backs off. */
 export interface RetryPolicy {
   allows(part: Part, step: Step): boolean;
   ended(part: Part, step: Step, problem: Problem | undefined): void;
@@ -19,105 +20,127 @@ export interface Executed {
   finished: Set<PartPlan>;
   /** Whether any step was tried, other than a long one. */
   acted: boolean;
-  /** Parts whose long step another process has in hand. */
+  /** The parts whose long step another process is running. */
   busy: Part[];
 }
 
-/** Takes the steps of plans. It outlives a pass, as long steps do. */
+/** A part whose steps are about to be taken. */
+interface Task {
+  plan: PartPlan;
+  steps: Step[];
+  firstStep: Step;
+}
+
+/** Takes the steps of plans. One executor serves many passes, because a long step outlasts the pass that starts it. */
 export class Executor {
   readonly long: LongSteps;
-  readonly #places: Paths;
+  readonly #paths: Paths;
   readonly #listener: Listener;
-  readonly #pacing: RetryPolicy;
+  readonly #retryPolicy: RetryPolicy;
 
-  /** `onLongEnd` is called when a long step has ended, however it went. */
+  /** `onLongEnd` is called when a long step has ended, whether it succeeded or not. */
   constructor(paths: Paths, listener: Listener, retryPolicy: RetryPolicy, onLongEnd?: () => void) {
     this.long = new LongSteps(paths, listener, onLongEnd);
-    this.#places = paths;
+    this.#paths = paths;
     this.#listener = listener;
-    this.#pacing = retryPolicy;
+    this.#retryPolicy = retryPolicy;
   }
 
   /** Called under the pass lock. Returns when the quick steps are done and the long ones have started. */
   async execute(parts: PartPlan[]): Promise<Executed> {
     const executed: Executed = { finished: new Set(), acted: false, busy: [] };
-    const due = parts.filter(({ part, steps, later }) => steps[0] && !later && this.#pacing.allows(part, steps[0]));
-    const released: PartPlan[] = [];
-    await inParallel(due, async (plan) => {
+    const tasks = parts.flatMap((plan) => this.#taskOf(plan) ?? []);
+    const failed = new Set<Task>();
+    // All parts release first, so that one can take the mount point that another leaves.
+    await inParallel(tasks, async (task) => {
+      const { part, observation } = task.plan;
       try {
-        await plan.part.driver.release?.(plan.part, plan.steps[0]!, plan.seen, this.#places);
-        released.push(plan);
+        await part.driver.release?.(part, task.firstStep, observation, this.#paths);
       } catch (error) {
+        failed.add(task);
         executed.acted = true;
-        this.#conclude(plan.part, plan.steps[0]!, problemOf(error));
+        this.#reportFailure(part, task.firstStep, problemOf(error));
       }
     });
-    await inParallel(
-      due.filter((plan) => released.includes(plan)),
-      (plan) => this.#takeSteps(plan, executed),
-    );
+    const released = tasks.filter((task) => !failed.has(task));
+    await inParallel(released, (task) => this.#takeSteps(task, executed));
     return executed;
   }
 
-  async #takeSteps(plan: PartPlan, executed: Executed): Promise<void> {
-    const { part, seen, intent } = plan;
-    const execution: Execution = {
-      paths: this.#places,
+  #taskOf(plan: PartPlan): Task | undefined {
+    if (plan.fate.is !== 'act') return undefined;
+    const { steps } = plan.fate;
+    const [firstStep] = steps;
+    return firstStep && this.#retryPolicy.allows(plan.part, firstStep) ? { plan, steps, firstStep } : undefined;
+  }
+
+  async #takeSteps({ plan, steps }: Task, executed: Executed): Promise<void> {
+    const { part, observation, intent } = plan;
+    // A quick step runs under the pass lock already, and is never aborted.
+    const quickExecution: Execution = {
+      paths: this.#paths,
       intent,
       signal: new AbortController().signal,
       onProgress: () => undefined,
       commit: async (write) => write(),
     };
-    for (const step of plan.steps) {
+    for (const step of steps) {
       if (step.long) {
-        const outcome = await this.long.start(
-          plan,
-          step,
-          async (running) => void (await this.#attend(part, step, () => running)),
-        );
+        const outcome = await this.long.start(plan, step, (work) => this.#runAndReport(part, step, work));
         if (outcome === 'busy') executed.busy.push(part);
+        // A later pass plans the remaining steps again.
         return;
       }
       executed.acted = true;
-      if (!(await this.#attend(part, step, () => part.driver.execute(part, step, seen, execution)))) return;
+      const succeeded = await this.#runAndReport(part, step, () =>
+        part.driver.execute(part, step, observation, quickExecution),
+      );
+      if (!succeeded) return;
     }
     executed.finished.add(plan);
   }
 
-  async #attend(part: Part, step: Step, work: () => Promise<void> | void): Promise<boolean> {
-    let problem: Problem | undefined;
+  /** Returns whether the step succeeded. */
+  async #runAndReport(part: Part, step: Step, work: () => Promise<Rescan | void> | void): Promise<boolean> {
+    let rescan: Rescan | void;
     try {
-      await work();
+      rescan = await work();
     } catch (error) {
-      problem = problemOf(error);
+      const problem = problemOf(error);
+      // Work that is no longer wanted has not failed. The next pass does what is wanted now.
+      if (problem.code !== 'superseded' && problem.code !== 'cancelled') this.#reportFailure(part, step, problem);
+      return false;
     }
-    // Work that was overtaken has not failed: the next pass does what is wanted now.
-    if (problem?.code !== 'superseded' && problem?.code !== 'cancelled') this.#conclude(part, step, problem);
-    return !problem;
+    const change = changeOf(part.owner, step, rescan ?? undefined);
+    this.#retryPolicy.ended(part, step, undefined);
+    this.#listener.changed?.(change);
+    this.#log(part, undefined, `${change.action}: ${change.reason}`);
+    return true;
   }
 
-  #conclude(part: Part, step: Step, problem: Problem | undefined): void {
-    this.#pacing.ended(part, step, problem);
-    if (problem) this.#listener.failed?.(failureOf(part.owner, problem));
-    else this.#listener.changed?.(changeOf(part.owner, step));
+  #reportFailure(part: Part, step: Step, problem: Problem): void {
+    this.#retryPolicy.ended(part, step, problem);
+    this.#listener.failed?.(failureOf(part.owner, problem));
+    this.#log(part, problem, `${step.action} failed: ${sentenceOf(problem)}`);
+  }
+
+  /** Leaves the outcome in the runtime folder, for `alcove status` and `alcove logs`. */
+  #log(part: Part, problem: Problem | undefined, line: string): void {
     try {
-      noteOutcome(this.#places, part, problem);
-      appendLog(
-        this.#places,
-        part.owner,
-        problem ? `${step.action} failed: ${sentenceOf(problem)}` : `${step.action}: ${step.reason}`,
-      );
+      noteOutcome(this.#paths, part, problem);
+      appendLog(this.#paths, part.owner, line);
     } catch {
-      // The outcome has been told; a full runtime folder must not undo the pass.
+      // The listener has been told already, and a full runtime folder must not make the pass fail.
     }
   }
 }
 
-/** Enough at once to hide waiting, and not so many that a small board runs out of memory. */
+/** Runs enough items at once to hide the waiting, but not so many that a small board runs out of memory. */
 async function inParallel<T>(items: T[], work: (item: T) => Promise<void>): Promise<void> {
   const queue = items.values();
-  const lane = async (): Promise<void> => {
+  const drainQueue = async (): Promise<void> => {
     for (const item of queue) await work(item);
   };
-  await Promise.all(Array.from({ length: Math.min(items.length, 4 * availableParallelism()) }, lane));
+  const concurrency = Math.min(items.length, 4 * availableParallelism());
+  await Promise.all(Array.from({ length: concurrency }, drainQueue));
 }

@@ -1,3 +1,4 @@
+// A scan can take hours, so it runs outside the pass lock. It takes that lock again only to commit its result.
 import { uptime } from 'node:os';
 import { digest } from '../../base/digest.ts';
 import { AlcoveError } from '../../base/error.ts';
@@ -12,14 +13,16 @@ import type { Execution, Part, Step } from '../part.ts';
 import type { PartPlan } from './plan.ts';
 import { recordsOf, declaredResourcesOf } from '../desired/records.ts';
 import type { Listener } from '../report.ts';
+import type { Rescan } from '../rescan.ts';
 import { probeMachine } from '../machine/probe.ts';
 
+/** The lock of whoever changes the inventory, an index's head or the mounts. */
 export const PASS_LOCK = 'pass';
 
-/** Of each sort, so that hashing disks keeps no import waiting. */
-const AT_ONCE = 4;
+/** The limit is for each sort of part, so that a quick import does not wait for disks to be hashed. */
+const MAX_RUNNING = 4;
 
-/** Says that a process is in a part's long step. */
+/** A runtime note that says which process is running a part's long step. */
 export interface Busy {
   pid: number;
   action: string;
@@ -27,80 +30,67 @@ export interface Busy {
   since: number;
 }
 
+function busyNote(part: Part): string {
+  return `busy-${part.id}`;
+}
+
 export function busyWith(paths: Paths, part: Part): Busy | undefined {
-  const busy = readNote<Busy>(paths, `busy-${part.id}`);
+  const busy = readNote<Busy>(paths, busyNote(part));
   return busy && isRunning(busy.pid) ? busy : undefined;
 }
 
 interface Running {
   part: Part;
-  abort: AbortController;
-  ended: Promise<void>;
+  abort: () => void;
+  ended: Promise<unknown>;
 }
 
-/** The scans and imports that this process has under way. Each holds its part's lock, and not the pass lock. */
+/** The scans and imports that this process is running. Each holds its part's lock, and not the pass lock. */
 export class LongSteps {
   /** How many have ended so far. */
   ended = 0;
-  readonly #places: Paths;
+  readonly #paths: Paths;
   readonly #listener: Listener;
   readonly #onEnd?: () => void;
   readonly #running = new Map<string, Running>();
 
   constructor(paths: Paths, listener: Listener, onEnd?: () => void) {
     this.#onEnd = onEnd;
-    this.#places = paths;
+    this.#paths = paths;
     this.#listener = listener;
   }
 
-  /** One promise for each step, which never rejects. */
-  get endings(): Promise<void>[] {
+  /** A promise for each running step. It resolves when the step ends, even if the step fails. */
+  get endings(): Promise<unknown>[] {
     return [...this.#running.values()].map(({ ended }) => ended);
   }
 
-  /** The ids of the parts. */
+  /** The ids of the parts whose step is running. */
   get parts(): Set<string> {
     return new Set(this.#running.keys());
   }
 
   /**
-   * Called under the pass lock, so that no other process can commit between what was seen and the taking of the part's lock.
-   * `conclude` is given the outcome before that lock is let go.
+   * Starts a step and returns at once. It must be called under the pass lock, so that no other process can commit between
+   * the observation and the taking of the part's lock. `runAndReport` runs while the part's lock is held.
+   *
+   * Returns `queued` if too many steps are running, and `busy` if another process has the part's lock.
    */
   async start(
     plan: PartPlan,
     step: Step,
-    conclude: (outcome: Promise<void>) => Promise<void>,
+    runAndReport: (work: () => Promise<Rescan | void>) => Promise<unknown>,
   ): Promise<'started' | 'queued' | 'busy'> {
-    const { part, seen, intent } = plan;
-    const paths = this.#places;
-    if ([...this.#running.values()].filter((other) => other.part.driver.sort === part.driver.sort).length >= AT_ONCE)
-      return 'queued';
-    const release = await tryLock(paths, part.id);
-    if (!release) return 'busy';
-    const abort = new AbortController();
-    const execution: Execution = {
-      paths,
-      intent,
-      signal: abort.signal,
-      onProgress: (progress) => this.#listener.progress?.(part.owner, progress),
-      commit: (write) =>
-        withLock(paths, PASS_LOCK, async () => {
-          if (await isStillWanted(paths, part)) return write();
-          throw new AlcoveError('superseded', 'the manifest changed during the scan');
-        }),
-    };
-    const run = async (): Promise<void> => {
-      try {
-        writeNote(paths, `busy-${part.id}`, { pid: process.pid, action: step.action, since: uptime() } satisfies Busy);
-        await part.driver.execute(part, step, seen, execution);
-      } finally {
-        this.#listener.progress?.(part.owner, undefined);
-        writeNote(paths, `busy-${part.id}`, undefined);
-      }
-    };
-    const ended = conclude(run())
-      .finally(release)
+    const { part } = plan;
+    const ofSameSort = [...this.#running.values()].filter((other) => other.part.driver.sort === part.driver.sort);
+    if (ofSameSort.length >= MAX_RUNNING) return 'queued';
+    const releaseLock = await tryLock(this.#paths, part.id);
+    if (!releaseLock) return 'busy';
+
+    const controller = new AbortController();
+    const abort = (): void => controller.abort(new AlcoveError('cancelled', 'stopped before it was done'));
+    const ended = runAndReport(() => this.#run(plan, step, controller.signal))
+      .finally(releaseLock)
       .finally(() => {
         this.#running.delete(part.id);
         this.ended++;
@@ -110,14 +100,38 @@ export class LongSteps {
     return 'started';
   }
 
-  /** Ends the steps whose parts are no longer wanted as they were. */
+  /** Aborts the steps of parts that are no longer declared, or whose spec has changed. */
   async dropUnwanted(): Promise<void> {
-    for (const { part, abort } of this.#running.values()) if (!(await isStillWanted(this.#places, part))) abort.abort();
+    for (const { part, abort } of this.#running.values()) {
+      if (!(await isStillWanted(this.#paths, part))) abort();
+    }
   }
 
   async abortAll(): Promise<void> {
-    for (const { abort } of this.#running.values()) abort.abort();
+    for (const { abort } of this.#running.values()) abort();
     await Promise.all(this.endings);
+  }
+
+  async #run({ part, observation, intent }: PartPlan, step: Step, signal: AbortSignal): Promise<Rescan | void> {
+    const paths = this.#paths;
+    const writeIfWanted = async <T>(write: () => Promise<T> | T): Promise<T> => {
+      if (await isStillWanted(paths, part)) return write();
+      throw new AlcoveError('superseded', 'the manifest changed during the scan');
+    };
+    const execution: Execution = {
+      paths,
+      intent,
+      signal,
+      onProgress: (progress) => this.#listener.progress?.(part.owner, progress),
+      commit: (write) => withLock(paths, PASS_LOCK, () => writeIfWanted(write), signal),
+    };
+    try {
+      writeNote(paths, busyNote(part), { pid: process.pid, action: step.action, since: uptime() } satisfies Busy);
+      return await part.driver.execute(part, step, observation, execution);
+    } finally {
+      this.#listener.progress?.(part.owner, undefined);
+      writeNote(paths, busyNote(part), undefined);
+    }
   }
 }
 

@@ -1,103 +1,96 @@
+// Expands resources into parts, and asks each part's driver how the part is now. Nothing is written.
 import { type Problem, problemOf } from '../../base/error.ts';
 import { labelOf, type ResourceRef, sameResource } from '../../base/resource-ref.ts';
-import type { Resource } from '../../manifests/resource.ts';
 import { expand } from '../desired/expand.ts';
-import type { Expansion, DeclaredResources } from '../kind.ts';
-import { hasWorker, type Intent, type Part } from '../part.ts';
-import { leftoverPart, mountsOfStore } from '../parts/mount.ts';
+import type { DeclaredResources, Expansion } from '../kind.ts';
 import type { MachineProbe } from '../machine/probe.ts';
-
-/** A resource that a pass is about. */
-export interface PassTarget {
-  ref: ResourceRef;
-  /** Unknown for a mount that outlived the inventory. */
-  resource?: Resource;
-  intent: Intent;
-  /** `reloads`: only keep its live views fresh. `data`: that, and look after its index or facets. `nothing`: only look. */
-  only?: 'reloads' | 'data' | 'nothing';
-}
+import { hasWorker, type Intent, isEnding, type Part } from '../part.ts';
+import { leftoverPart, mountsOfStore } from '../parts/mount.ts';
+import type { PassTarget } from './targets.ts';
 
 export interface ObservedPart {
   part: Part;
   intent: Intent;
-  seen?: unknown;
-  /** Why it could not be observed. */
+  /** What the driver's `observe` returned. Only that driver knows its shape. */
+  observation?: unknown;
+  /** Why the part could not be observed. */
   problem?: Problem;
 }
 
-export interface Observation extends Omit<Expansion, 'parts'> {
+export interface ObservedResource extends Omit<Expansion, 'parts'> {
   target: PassTarget;
   parts: ObservedPart[];
-  /** Why it could not be expanded. */
+  /** Why the resource could not be expanded. */
   problem?: Problem;
 }
 
-/** Expands the targets and looks at all their parts at once, so that time-outs do not add up. */
+/** Observes all parts at the same time, so that their time-outs do not add up. */
 export function observe(
   targets: PassTarget[],
   declaredResources: DeclaredResources,
   machine: MachineProbe,
-): Promise<Observation[]> {
-  return Promise.all(targets.map((target) => observeTarget(target, declaredResources, machine)));
+): Promise<ObservedResource[]> {
+  return Promise.all(targets.map((target) => observeResource(target, declaredResources, machine)));
 }
 
-async function observeTarget(
+async function observeResource(
   target: PassTarget,
   declaredResources: DeclaredResources,
   machine: MachineProbe,
-): Promise<Observation> {
+): Promise<ObservedResource> {
   let expansion: Expansion = { parts: [] };
   try {
     if (target.resource) expansion = await expand(target.resource, declaredResources, machine);
   } catch (error) {
-    // Mounts can be taken away without knowing what they should have been.
-    const isEnding = target.intent.goal === 'stop' || target.intent.goal === 'remove';
-    if (!isEnding) return { target, parts: [], problem: problemOf(error) };
+    // To unmount, the mount table is enough. The resource's mounts are then found as leftovers.
+    if (!isEnding(target.intent)) return { target, parts: [], problem: problemOf(error) };
   }
-  const wanted = expansion.parts
-    .filter((part) => concerns(target, part))
-    .map((part) => ({ part, intent: intentFor(target, part) }));
-  const leftovers = leftoversOf(target, expansion.parts, machine).map((part) => ({
-    part,
-    intent: endingOf(target.intent),
-  }));
-  const parts = await Promise.all(
-    [...leftovers, ...wanted].map(({ part, intent }) => observePart(part, intent, machine)),
-  );
+  const leftovers = leftoversOf(target, expansion.parts, machine);
+  const wanted = expansion.parts.filter((part) => needsObserving(target, part));
+  const parts = await Promise.all([
+    ...leftovers.map((part) => observePart(part, intentForLeftover(target), machine)),
+    ...wanted.map((part) => observePart(part, intentFor(target, part), machine)),
+  ]);
   return { ...expansion, target, parts };
 }
 
-function concerns({ intent, only }: PassTarget, part: Part): boolean {
+function needsObserving({ intent, only }: PassTarget, part: Part): boolean {
   if (intent.goal === 'stop') return hasWorker(part);
-  // Any view may be stale: one whose last index has gone no longer follows it.
+  // Every mount is checked, and not only those that follow something: a view is also stale when its last index has gone.
   return only !== 'reloads' || part.driver.sort === 'mount';
 }
 
+/** `update` rebuilds data. A worker only has to keep up with it. */
 function intentFor({ intent }: PassTarget, part: Part): Intent {
   return intent.goal === 'update' && hasWorker(part) ? { goal: 'keep' } : intent;
 }
 
-function endingOf(intent: Intent): Intent {
+function intentForLeftover({ intent }: PassTarget): Intent {
   return intent.goal === 'stop' ? intent : { goal: 'remove', ownerStays: intent.goal !== 'remove' };
 }
 
+/** The resource's mounts that are in the mount table, but are no longer among its parts. */
 function leftoversOf({ ref, only }: PassTarget, parts: Part[], machine: MachineProbe): Part[] {
   if (only) return [];
-  const left = mountsOfStore(machine).filter(
-    ({ owner, id }) => sameResource(owner, ref) && !parts.some((part) => part.id === id),
-  );
-  return [...new Map(left.map((own) => [own.id, leftoverPart(own)])).values()];
+  // A part that is mounted twice has two lines in the table.
+  const leftovers = new Map<string, Part>();
+  for (const own of mountsOfStore(machine)) {
+    if (sameResource(own.owner, ref) && !parts.some((part) => part.id === own.id)) {
+      leftovers.set(own.id, leftoverPart(own));
+    }
+  }
+  return [...leftovers.values()];
 }
 
 async function observePart(part: Part, intent: Intent, machine: MachineProbe): Promise<ObservedPart> {
   try {
-    return { part, intent, seen: await part.driver.observe(part, machine, intent) };
+    return { part, intent, observation: await part.driver.observe(part, machine, intent) };
   } catch (error) {
     return { part, intent, problem: problemOf(error) };
   }
 }
 
-/** The owners of this data folder's mounts that the inventory does not know. */
+/** The owners of this data folder's mounts, other than those that are `known`. */
 export function unknownOwners(known: ResourceRef[], machine: MachineProbe): ResourceRef[] {
   const owners = new Map(mountsOfStore(machine).map(({ owner }) => [labelOf(owner), owner]));
   for (const ref of known) owners.delete(labelOf(ref));

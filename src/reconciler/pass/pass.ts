@@ -1,27 +1,32 @@
+// A pass observes some resources, plans their steps and takes them. Only one pass runs at a time in a data folder.
 import type { Paths } from '../../base/paths.ts';
 import { labelOf } from '../../base/resource-ref.ts';
 import { type Inventory, readInventory, writeInventory } from '../../store/inventory.ts';
 import { withLock } from '../../store/lock.ts';
 import { tidyStore } from '../../store/tidy.ts';
 import { type Admission, withoutIdleSources } from '../desired/admit.ts';
-import type { Executed, Executor } from './execute.ts';
+import { declaredResourcesOf, ONE_OFF } from '../desired/records.ts';
 import { noteOutcome, readFailures } from '../machine/failures.ts';
-import { PASS_LOCK } from './long-steps.ts';
 import { sweepMadeFolders } from '../machine/made-folders.ts';
 import { ownMounts } from '../machine/own-mounts.ts';
-import { observe, type PassTarget } from './observe.ts';
-import { plan, type ResourcePlan } from './plan.ts';
-import { ONE_OFF, declaredResourcesOf } from '../desired/records.ts';
+import { type MachineProbe, probeMachine } from '../machine/probe.ts';
 import { changeOf, type Listener } from '../report.ts';
-import { probeMachine, type MachineProbe } from '../machine/probe.ts';
+import type { Executed, Executor } from './execute.ts';
+import { PASS_LOCK } from './long-steps.ts';
+import { observe } from './observe.ts';
+import { type Edits, type PartPlan, plan, type ResourcePlan } from './plan.ts';
+import type { PassTarget } from './targets.ts';
 
-/** What a pass is about. */
+/** What a pass works on. */
 export interface Scope {
-  /** A change to the inventory, if the pass brings one. */
+  /** The new inventory, if the pass changes it. */
   admission?: Admission;
   targets: PassTarget[];
+  /** The edits that an earlier pass of the same request admitted. */
+  earlierEdits?: Edits;
 }
 
+/** Chooses the scope of a pass. `runPass` calls it under the pass lock. */
 export type Scoper = (inventory: Inventory, machine: MachineProbe) => Scope;
 
 export interface Planned {
@@ -30,69 +35,112 @@ export interface Planned {
 }
 
 /** Observes and plans, and changes nothing. */
-export async function planPass(paths: Paths, scoper: Scoper): Promise<Planned> {
-  const machine = probeMachine(paths);
+export async function planPass(paths: Paths, scoper: Scoper, signal?: AbortSignal): Promise<Planned> {
+  signal?.throwIfAborted();
+  const machine = probeMachine(paths, signal);
   const inventory = readInventory(paths);
-  const { admission, targets } = scoper(inventory, machine);
-  const observations = await observe(targets, declaredResourcesOf(paths, admission?.inventory ?? inventory), machine);
-  return { admission, plans: plan(observations, admission?.edits ?? new Map()) };
+  const { admission, targets, earlierEdits } = scoper(inventory, machine);
+  const declaredResources = declaredResourcesOf(paths, admission?.inventory ?? inventory);
+  // Observing writes nothing, so there is no need to wait for a share or a worker that does not answer.
+  const observed = await untilAborted(observe(targets, declaredResources, machine), signal);
+  return { admission, plans: plan(observed, admission?.edits ?? new Map(), earlierEdits) };
 }
 
-/** One pass: observe, plan and execute, under the data folder's lock. Long steps go on after it. */
+/**
+ * Runs one pass under the pass lock. Long steps are started, and go on after the pass has ended.
+ * The listener's signal can stop a pass until it takes its first step. After that, stopping could leave a remount half done.
+ */
 export function runPass(
   paths: Paths,
   scoper: Scoper,
   executor: Executor,
   listener: Listener,
 ): Promise<Planned & Executed> {
-  return withLock(paths, PASS_LOCK, async () => {
-    // A long step that ends during the pass would make what was seen of its part out of date.
-    const underWay = executor.long.parts;
-    const { admission, plans } = await planPass(paths, scoper);
-    // Entered before anything is made, and struck out only after it is gone: a crash leaves nothing without an owner.
-    if (admission && (admission.inventory.resources.length > 0 || readInventory(paths).resources.length > 0)) {
-      writeInventory(paths, admission.inventory);
-    }
-    await executor.long.dropUnwanted();
+  const pass = async (): Promise<Planned & Executed> => {
+    // A long step may end during the pass, and the observation of its part would then be out of date.
+    const running = executor.long.parts;
+    const { admission, plans } = await planPass(paths, scoper, listener.signal);
     const parts = plans.flatMap((resource) => resource.parts);
-    const executed = await executor.execute(parts.filter(({ part }) => !underWay.has(part.id)));
 
-    const isDone = (resource: ResourcePlan): boolean =>
-      resource.parts.every(
-        (part) =>
-          executed.finished.has(part) ||
-          (part.verdict.steps.length === 0 && !part.later && part.verdict.state !== 'failed'),
-      );
-    const gone = plans.filter((resource) => resource.target.intent.goal === 'remove' && isDone(resource));
-    deleteRecords(paths, gone, plans);
-    for (const resource of plans) {
-      const isEntered = resource.target.intent.goal !== 'remove' || gone.includes(resource);
-      if (resource.entry && isEntered) listener.changed?.(changeOf(resource.target.ref, resource.entry));
-    }
-    const failures = readFailures(paths);
-    for (const { part, verdict } of parts)
-      if (failures[part.id] && verdict.steps.length === 0) noteOutcome(paths, part, undefined);
-    if (executed.acted || gone.length > 0) await sweepMadeFolders(paths);
+    // A record is written before its parts are made, and deleted after they are gone. So a crash leaves nothing unowned.
+    if (admission) saveAdmission(paths, admission);
+    await executor.long.dropUnwanted();
+    const executed = await executor.execute(parts.filter(({ part }) => !running.has(part.id)));
+    const removed = plans.filter((resource) => isRemoved(resource, executed));
+    deleteRecords(paths, removed, plans);
+
+    reportRecordChanges(plans, removed, listener);
+    forgetOldFailures(paths, parts);
+    if (executed.acted || removed.length > 0) await sweepMadeFolders(paths);
     if (!executed.acted && executor.long.parts.size === 0) tidyStore(paths);
     return { admission, plans, ...executed };
-  });
+  };
+  return withLock(paths, PASS_LOCK, pass, listener.signal);
 }
 
-/** Drops the records of resources that are gone, and of one-off mounts that were unmounted from outside. */
-function deleteRecords(paths: Paths, gone: ResourcePlan[], plans: ResourcePlan[]): void {
-  const inventory = readInventory(paths);
-  const struck = new Set(gone.map(({ target }) => labelOf(target.ref)));
-  const oneOffs = inventory.resources.filter((record) => record.source === ONE_OFF).map(labelOf);
-  if (oneOffs.length > 0) {
-    const wanted = plans
-      .filter(({ target }) => target.intent.goal === 'keep' && !target.only)
-      .map(({ target }) => target.ref);
-    const alive = new Set(
-      [...ownMounts(paths, probeMachine(paths).mounts).map(({ owner }) => owner), ...wanted].map(labelOf),
-    );
-    for (const label of oneOffs) if (!alive.has(label)) struck.add(label);
+/** Waits for `work`, but throws the signal's reason as soon as the signal is aborted. The work itself goes on. */
+export async function untilAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  let onAbort = (): void => undefined;
+  const aborted = new Promise<void>((resolve) => {
+    onAbort = resolve;
+  });
+  signal?.addEventListener('abort', onAbort);
+  try {
+    signal?.throwIfAborted();
+    await Promise.race([work, aborted]);
+    signal?.throwIfAborted();
+    return await work;
+  } finally {
+    signal?.removeEventListener('abort', onAbort);
   }
-  const resources = inventory.resources.filter((record) => !struck.has(labelOf(record)));
-  if (resources.length < inventory.resources.length)
+}
+
+/** If nothing is declared and nothing ever was, no data folder is made. */
+function saveAdmission(paths: Paths, { inventory }: Admission): void {
+  if (inventory.resources.length > 0 || readInventory(paths).resources.length > 0) writeInventory(paths, inventory);
+}
+
+function isRemoved({ target, parts }: ResourcePlan, { finished }: Executed): boolean {
+  return target.intent.goal === 'remove' && parts.every((part) => part.fate.is === 'idle' || finished.has(part));
+}
+
+/** Deletes the records of the removed resources, and of one-off mounts that something else has unmounted. */
+function deleteRecords(paths: Paths, removed: ResourcePlan[], plans: ResourcePlan[]): void {
+  const inventory = readInventory(paths);
+  const deleted = new Set([
+    ...removed.map(({ target }) => labelOf(target.ref)),
+    ...endedOneOffs(paths, inventory, plans),
+  ]);
+  const resources = inventory.resources.filter((record) => !deleted.has(labelOf(record)));
+  if (resources.length < inventory.resources.length) {
     writeInventory(paths, withoutIdleSources({ ...inventory, resources }));
+  }
+}
+
+/** The labels of the one-off mounts that are not mounted, and that this pass is not trying to mount. */
+function endedOneOffs(paths: Paths, inventory: Inventory, plans: ResourcePlan[]): string[] {
+  const oneOffs = inventory.resources.filter((record) => record.source === ONE_OFF).map(labelOf);
+  if (oneOffs.length === 0) return [];
+  const alive = new Set(ownMounts(paths, probeMachine(paths).mounts).map(({ owner }) => labelOf(owner)));
+  for (const { target } of plans) {
+    if (target.intent.goal === 'keep' && !target.only) alive.add(labelOf(target.ref));
+  }
+  return oneOffs.filter((label) => !alive.has(label));
+}
+
+function reportRecordChanges(plans: ResourcePlan[], removed: ResourcePlan[], listener: Listener): void {
+  for (const resource of plans) {
+    const { target, recordChange } = resource;
+    const isSaved = target.intent.goal !== 'remove' || removed.includes(resource);
+    if (recordChange && isSaved) listener.changed?.(changeOf(target.ref, recordChange));
+  }
+}
+
+/** A step's failure no longer matters once the part has no step to try again. */
+function forgetOldFailures(paths: Paths, parts: PartPlan[]): void {
+  const failures = readFailures(paths);
+  for (const { part, verdict, fate } of parts) {
+    const hasNothingToRetry = verdict.steps.length === 0 || fate.is === 'failed';
+    if (failures[part.id] && hasNothingToRetry) noteOutcome(paths, part, undefined);
+  }
 }

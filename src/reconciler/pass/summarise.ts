@@ -1,39 +1,47 @@
-import { hasWorker } from '../part.ts';
-import type { PartPlan, ResourcePlan } from './plan.ts';
+import { isEnding } from '../part.ts';
 import { changeOf, emptyReport, failureOf, type Report } from '../report.ts';
+import { awaitedResource, stepsOf } from './fate.ts';
+import type { PartPlan, ResourcePlan } from './plan.ts';
+import { isInScope } from './targets.ts';
 
-/** A plan as people read it: what would change, what waits and what is wrong. Pure. */
+/** A plan as people read it: what would change, what waits and what is wrong. It is pure. */
 export function summarise(plans: ResourcePlan[]): Report {
   const report = emptyReport();
-  for (const { target, parts, entry, problem, waiting } of plans) {
-    const { kind, name } = target.ref;
-    const steps = [...parts.flatMap((part) => part.steps), ...(entry ? [entry] : [])];
-    report.changes.push(...steps.map((step) => changeOf(target.ref, step)));
-    if (target.only === 'nothing' && target.intent.goal === 'update')
-      report.waiting.push({ kind, name, reason: 'it is suspended' });
-    if (target.only === 'reloads' || target.only === 'nothing') continue;
-    const concerned = parts.filter(({ part }) => !target.only || !hasWorker(part));
-    if (problem) report.errors.push(failureOf(target.ref, problem));
-    for (const { verdict, steps: own } of concerned) {
-      const isStuck = verdict.state === 'failed' && verdict.steps.length === 0 && own.length === 0;
-      if (isStuck)
-        report.errors.push(failureOf(target.ref, verdict.problem ?? { code: 'refused', message: verdict.detail }));
-    }
-    if (target.intent.goal === 'stop' || target.intent.goal === 'remove') continue;
-    const reason = waiting ?? concerned.map(reasonToWait).find(Boolean);
-    if (reason) report.waiting.push({ kind, name, reason });
-    for (const { verdict } of concerned) {
-      // The detail of a part that is away or has failed would be no headline for them; `status` has them.
-      if (verdict.warnings?.length && !verdict.problem && verdict.state !== 'offline')
-        report.warnings.push({ kind, name, detail: verdict.detail, lines: verdict.warnings });
-    }
-  }
+  for (const resource of plans) addResource(report, resource);
   return report;
 }
 
-function reasonToWait({ verdict, steps, blockedBy }: PartPlan): string | undefined {
-  // Noting a description brings nothing nearer.
-  if (steps.some(({ action }) => action !== 'describe')) return undefined;
-  if (blockedBy) return `needs ${blockedBy}`;
+function addResource(report: Report, { target, parts, recordChange, problem, waiting }: ResourcePlan): void {
+  const { ref, intent, only } = target;
+  const { kind, name } = ref;
+  const steps = parts.flatMap(({ fate }) => stepsOf(fate));
+  if (recordChange) steps.push(recordChange);
+  report.changes.push(...steps.map((step) => changeOf(ref, step)));
+
+  if (only === 'nothing' && intent.goal === 'update') report.waiting.push({ kind, name, reason: 'it is suspended' });
+  if (only === 'nothing' || only === 'reloads') return;
+
+  const partsInScope = parts.filter(({ part }) => isInScope(target, part));
+  if (problem) report.errors.push(failureOf(ref, problem));
+  for (const { fate } of partsInScope) {
+    if (fate.is === 'failed') report.errors.push(failureOf(ref, fate.problem));
+  }
+  if (isEnding(intent)) return;
+
+  const reason = waiting ?? partsInScope.map(reasonToWait).find(Boolean);
+  if (reason) report.waiting.push({ kind, name, reason });
+
+  for (const { verdict, fate } of partsInScope) {
+    // The detail is the heading of the warnings. For a part that is offline or has failed, it is about something else.
+    if (fate.is === 'failed' || verdict.problem || verdict.state === 'offline') continue;
+    if (verdict.warnings?.length) report.warnings.push({ kind, name, detail: verdict.detail, lines: verdict.warnings });
+  }
+}
+
+function reasonToWait({ verdict, fate }: PartPlan): string | undefined {
+  const makesProgress = stepsOf(fate).some((step) => step.role !== 'describe');
+  if (makesProgress || fate.is === 'failed') return undefined;
+  const awaited = awaitedResource(fate);
+  if (awaited) return `needs ${awaited}`;
   return verdict.state === 'waiting' || verdict.state === 'offline' ? verdict.detail : undefined;
 }

@@ -1,4 +1,4 @@
-// What a catalog's head says beyond what a database's does.
+// The fields that a catalog's head has, and a database's head lacks.
 
 export type HashAlgorithm = 'md5' | 'sha256';
 
@@ -41,15 +41,15 @@ export interface CatalogScanFacts {
   ancestors?: string[];
   /** Counts the scans stored in this folder. It orders them, since a clock can't be trusted to. */
   serial?: number;
-  /** Taken back by `undo`. Such scans stand last in the head. */
+  /** Taken back by `undo`. Such scans come last in the head. */
   undone?: true;
-  /** A hash of the entries that were imported from another tool. Later scans carry it on, so that the same import is known. */
+  /** A hash of the entries that were imported from another tool. Later scans keep it, so that a repeated import is recognised. */
   imported?: string;
   /** For an imported scan, a hash of the file and the name that it had there. */
   origin?: string;
 }
 
-/** The last look at the disk, which may have changed nothing. */
+/** The last time that the disk was scanned, even if that stored no new scan. */
 export interface Check {
   at: number;
   rulesHash: string;

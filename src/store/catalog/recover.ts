@@ -6,8 +6,8 @@ import { asEarlier } from './history.ts';
 import { withScan } from './scan-meta.ts';
 
 /**
- * Makes a lost or damaged head anew from what the snapshots say of themselves. One that is damaged too is set aside
- * under another name, and any other failure stops the recovery. The caller holds the pass lock.
+ * Rebuilds a lost or damaged head from the descriptions inside the snapshots. A damaged snapshot is set aside under
+ * another name, and any other failure stops the recovery. The caller holds the pass lock.
  */
 export async function recoverCatalog(paths: Paths, head: Omit<IndexHead, 'scans'>): Promise<void> {
   const folder = indexFolder(paths, head);

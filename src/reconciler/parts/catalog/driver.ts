@@ -1,53 +1,68 @@
+// A catalog's index: the scans of one disk, which may be the only record of that disk.
+//
+//   observe.ts       finds the head, the disk (find-disk.ts) and the export file (find-export.ts)
+//   plan.ts          joins two decisions: whether to scan (plan-scan.ts), and whether to read or write the export (plan-export.ts)
+//   scan-step.ts and export-steps.ts take the long steps, and commit.ts stores their results
+//
+// sync-export.ts, undo.ts and import-scan.ts are for commands that change a catalog outside a pass.
 import { AlcoveError } from '../../../base/error.ts';
 import { removeIndex, renameIndex, writeIndex } from '../../../store/indexes.ts';
-import type { Driver, Execution, Step } from '../../part.ts';
 import { probeMachine } from '../../machine/probe.ts';
-import { headFor } from './draft.ts';
+import { type Driver, type Execution, required } from '../../part.ts';
+import type { Rescan } from '../../rescan.ts';
+import { headFor } from './commit.ts';
 import { readExportIn, writeExportOut } from './export-steps.ts';
-import { type CatalogSeen, observeCatalog } from './observe.ts';
-import { type CatalogAction, planCatalog } from './plan.ts';
+import { exportMark } from './find-export.ts';
+import { type CatalogObservation, observeCatalog } from './observe.ts';
+import { type CatalogAction, hasUsableScan, planCatalog } from './plan.ts';
 import { scanCatalog } from './scan-step.ts';
 import { type CatalogPart, type CatalogPartSpec, labelsOf } from './spec.ts';
 
-export const catalogDriver: Driver<CatalogPartSpec, CatalogSeen> = {
+export const catalogDriver: Driver<CatalogPartSpec, CatalogObservation, CatalogAction> = {
   sort: 'index',
   observe: observeCatalog,
   plan: planCatalog,
-  execute,
+  hasData: hasUsableScan,
+
+  async execute(part, { action }, observation, execution) {
+    const { paths, intent } = execution;
+    const { index, file } = observation;
+    const labels = labelsOf(part);
+    switch (action) {
+      case 'describe':
+        return writeIndex(headFor(paths, labels));
+      case 'scan':
+        return scanCatalog(part, observation, execution);
+      case 'import':
+        await readExportIn(labels, index, required(file, 'the export file'), part.spec, execution);
+        return intent.goal === 'update' ? scanAfterImport(part, execution) : undefined;
+      case 'export':
+        return writeExportOut(labels, required(index, 'the catalog'), required(file, 'the export file'), execution);
+      case 'record': {
+        const exported = exportMark(required(file, 'the export file'), required(index?.scans[0], 'a scan').id);
+        return writeIndex({ ...headFor(paths, labels), exported });
+      }
+      case 'recover': {
+        const { recoverCatalog } = await import('../../../store/catalog/recover.ts');
+        const name = required(observation.headless, 'the name of the damaged catalog');
+        return recoverCatalog(paths, { ...labels, kind: 'Catalog', name });
+      }
+      case 'rename': {
+        const name = required(observation.former, 'the former name');
+        return renameIndex(paths, headFor(paths, { ...labels, name }), labels.name);
+      }
+      case 'forget':
+        return removeIndex(paths, { kind: 'Catalog', name: labels.name });
+    }
+  },
 };
 
-async function execute(part: CatalogPart, step: Step, seen: CatalogSeen, execution: Execution): Promise<void> {
-  const { paths, intent } = execution;
-  const labels = labelsOf(part);
-  switch (step.action as CatalogAction) {
-    case 'describe':
-      return writeIndex(headFor(paths, labels));
-    case 'scan':
-      return scanCatalog(part, seen, execution);
-    case 'import':
-      await readExportIn(labels, seen.index, seen.file!, part.spec, execution);
-      return intent.goal === 'update' ? scanAsAsked(part, execution) : undefined;
-    case 'export':
-      return writeExportOut(labels, seen.index!, seen.file!, execution);
-    case 'record': {
-      const exported = { path: seen.file!.path, scan: seen.index!.scans[0]!.id, stamp: seen.file!.stamp! };
-      return writeIndex({ ...headFor(paths, labels), exported });
-    }
-    case 'recover': {
-      const { recoverCatalog } = await import('../../../store/catalog/recover.ts');
-      return recoverCatalog(paths, { ...labels, kind: 'Catalog', name: seen.headless! });
-    }
-    case 'rename':
-      return renameIndex(paths, headFor(paths, { ...labels, name: seen.former! }), labels.name);
-    case 'forget':
-      return removeIndex(paths, { kind: 'Catalog', name: labels.name });
-  }
-}
-
-/** An update ends with its first long step. Where that had to be the reading of a later export, the scan goes on top of it. */
-async function scanAsAsked(part: CatalogPart, execution: Execution): Promise<void> {
-  const seen = await observeCatalog(part, probeMachine(execution.paths), execution.intent);
-  const { steps, problem } = planCatalog(part, seen, execution.intent);
-  if (steps.some(({ action }) => action === 'scan')) await scanCatalog(part, seen, execution);
-  else if (problem) throw AlcoveError.from(problem);
+/** An update is over after one long step. If that step had to read a newer export first, it must do the scan as well. */
+async function scanAfterImport(part: CatalogPart, execution: Execution): Promise<Rescan | undefined> {
+  const { paths, signal, intent } = execution;
+  const observation = await observeCatalog(part, probeMachine(paths, signal), intent);
+  const { steps, problem } = planCatalog(part, observation, intent);
+  if (steps.some(({ action }) => action === 'scan')) return scanCatalog(part, observation, execution);
+  if (problem) throw AlcoveError.from(problem);
+  return undefined;
 }

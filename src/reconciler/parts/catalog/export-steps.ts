@@ -1,16 +1,16 @@
-import type { ReadOrder } from '../../../indexers/catalog/read-export.ts';
-import type { WriteOrder } from '../../../indexers/catalog/write-export.ts';
+// The long steps that read a catalog's export file and write it.
 import { asEarlier, nextSerial } from '../../../store/catalog/history.ts';
-import type { NewScan } from '../../../store/catalog/scan-meta.ts';
+import { withDraft } from '../../../store/draft.ts';
 import { commitScan, snapshotFile, type StoredIndex, writeIndex } from '../../../store/indexes.ts';
 import { runJob } from '../../../workers/run-job.ts';
-import type { Execution } from '../../part.ts';
-import { headAfter, headFor, JOB_FLAGS, type Labels, withDraft } from './draft.ts';
-import type { ExportObservation } from './find-export.ts';
+import { required } from '../../part.ts';
+import { catalogFolder, headFor, headToCommit, type Labels, type Work } from './commit.ts';
+import { exportMark, type ExportObservation } from './find-export.ts';
 
-export type Work = Pick<Execution, 'paths' | 'onProgress' | 'commit'> & { signal?: AbortSignal };
-
-/** Makes the scan in an export the current one, with `keep` of the local ones behind it. */
+/**
+ * Makes the scan in an export file the current one. `keep` of the local scans stay as earlier ones.
+ * With `edited`, a file that was changed by hand is accepted.
+ */
 export function readExportIn(
   labels: Labels,
   basis: StoredIndex | undefined,
@@ -19,33 +19,30 @@ export function readExportIn(
   work: Work,
 ): Promise<void> {
   const { paths, onProgress, signal } = work;
-  return withDraft(paths, labels.name, async (output) => {
-    const order: ReadOrder = { file: file.real, output, serial: nextSerial(basis?.scans ?? []), edited };
-    const options = { onProgress, signal, subject: file.path, nodeFlags: JOB_FLAGS };
-    const { scan, inFile } = await runJob<{ scan: NewScan; inFile: string }>('read-export', order, options);
+  return withDraft(catalogFolder(paths, labels.name), async (output) => {
+    const order = { file: file.real, output, serial: nextSerial(basis?.scans ?? []), edited };
+    const { scan, inFile } = await runJob('read-export', order, { onProgress, signal, subject: file.path });
     await work.commit(() => {
-      const index = headAfter(paths, labels, basis);
+      const index = headToCommit(paths, labels, basis);
       const others = index.scans.filter(({ id }) => id !== scan.id);
       const scans = asEarlier(others, keep);
-      const exported = { path: file.path, scan: inFile, stamp: file.stamp! };
-      commitScan({ ...index, scans, exported, checked: undefined }, output, scan);
+      commitScan({ ...index, scans, exported: exportMark(file, inFile), checked: undefined }, output, scan);
     });
   });
 }
 
-/** Writes the current scan over the file that was seen. */
+/** Writes the current scan to the export file, unless the file has changed since it was observed. */
 export async function writeExportOut(
   labels: Labels,
   index: StoredIndex,
   file: ExportObservation,
   work: Work,
 ): Promise<void> {
-  const { onProgress, signal } = work;
-  const scan = index.scans[0]!;
+  const { paths, onProgress, signal } = work;
+  const scan = required(index.scans[0], 'a scan');
   const snapshot = snapshotFile(index.folder, scan);
-  const order: WriteOrder = { file: file.real, replacing: file.stamp, name: labels.name, snapshot };
-  const options = { onProgress, signal, subject: file.path, nodeFlags: JOB_FLAGS };
-  const stamp = await runJob<string>('write-export', order, options);
-  const exported = { path: file.path, scan: scan.id, stamp };
-  await work.commit(() => writeIndex({ ...headFor(work.paths, labels), exported }));
+  const order = { file: file.real, replacing: file.stamp, name: labels.name, snapshot };
+  const stamp = await runJob('write-export', order, { onProgress, signal, subject: file.path });
+  const exported = exportMark({ ...file, stamp }, scan.id);
+  await work.commit(() => writeIndex({ ...headFor(paths, labels), exported }));
 }

@@ -10,13 +10,14 @@ import type { StoredIndex } from '../../../store/indexes.ts';
 import type { MachineProbe } from '../../machine/probe.ts';
 import type { CatalogPartSpec } from './spec.ts';
 
-/** A folder that is where a catalog's source should be. It may yet be the wrong one. */
+/** The folder that is at a catalog's source now. `plan-scan.ts` decides whether it is the right one. */
 export interface FoundDisk {
   is: 'found';
   real: string;
   binding: Binding;
+  /** Changes each time that the disk is connected. */
   connection: string;
-  /** Empty, with nothing mounted on it: what an unplugged disk leaves behind. */
+  /** The folder is empty and nothing is mounted on it, which is what an unplugged disk leaves behind. */
   bare: boolean;
 }
 
@@ -24,8 +25,9 @@ export interface FoundDisk {
 export type DiskObservation = FoundDisk | { is: 'absent'; why?: string } | { is: 'no-source' };
 
 type Source = CatalogPartSpec['source'];
+type DiskName = Exclude<Source, string | undefined>;
 
-/** Looks where the source says. Without one, looks for the disk that the catalog is bound to. */
+/** Looks at the source. Without a source, looks for the disk that the catalog is bound to. */
 export async function findDisk(
   source: Source,
   index: StoredIndex | undefined,
@@ -35,36 +37,46 @@ export async function findDisk(
   const scan = index?.scans[0];
   if (source === undefined) {
     if (!scan?.binding) return { is: 'no-source' };
-    const path = locateBinding(scan.binding, machine.mounts, index!.checked?.root ?? scan.root);
+    const path = locateBinding(scan.binding, machine.mounts, index?.checked?.root ?? scan.root);
     return path === undefined ? { is: 'absent' } : lookAt(path, machine);
   }
-  const inside = join('/', source.path ?? '');
-  const paths = machine.mounts.flatMap((mount) => {
-    const path = isNamed(mount, source) && placeOn(mount, inside, machine.mounts);
-    return path ? { path, mount } : [];
-  });
-  const bound = paths.find(({ mount }) => scan?.binding && isSameDisk(scan.binding, identityOf(mount)));
-  if (!bound && new Set(paths.map(({ mount }) => mount.device)).size > 1) {
-    return { is: 'absent', why: `several disks answer to ${source.uuid ?? source.label}` };
-  }
-  const place = bound ?? paths[0];
-  if (!place) return { is: 'absent' };
-  const seen = await lookAt(place.path, machine);
-  return seen.is === 'absent' ? { is: 'absent', why: seen.why ?? `the disk has no folder ${source.path}` } : seen;
+  return findNamedDisk(source, scan?.binding, machine);
 }
 
-function isNamed(mount: Mount, { uuid, label }: Exclude<Source, string | undefined>): boolean {
+/** Finds a disk by its UUID or label. If several match, only the one that the catalog is bound to is accepted. */
+async function findNamedDisk(
+  source: DiskName,
+  binding: Binding | undefined,
+  machine: MachineProbe,
+): Promise<DiskObservation> {
+  const inside = join('/', source.path ?? '');
+  const candidates = machine.mounts.flatMap((mount) => {
+    const path = hasName(mount, source) && pathOn(mount, inside, machine.mounts);
+    return path ? { path, mount } : [];
+  });
+  const bound = candidates.find(({ mount }) => binding && isSameDisk(binding, identityOf(mount)));
+  if (!bound && new Set(candidates.map(({ mount }) => mount.device)).size > 1) {
+    return { is: 'absent', why: `several disks answer to ${source.uuid ?? source.label}` };
+  }
+  const chosen = bound ?? candidates[0];
+  if (!chosen) return { is: 'absent' };
+  const disk = await lookAt(chosen.path, machine);
+  return disk.is === 'absent' ? { is: 'absent', why: disk.why ?? `the disk has no folder ${source.path}` } : disk;
+}
+
+function hasName(mount: Mount, { uuid, label }: DiskName): boolean {
   if (mount.type === ALCOVE_FS || (mount.source !== label && !blockDeviceOf(mount))) return false;
   const disk = identityOf(mount);
   return (uuid === undefined || hasUuid(disk, uuid)) && (label === undefined || disk.label === label);
 }
 
-/** A btrfs disk is often mounted by a subvolume, which is then all that its user knows as the disk. */
-function placeOn(mount: Mount, inside: string, mounts: Mount[]): string | undefined {
+/** Where a folder of the disk appears. If only a btrfs subvolume is mounted, its user thinks of that as the whole disk. */
+function pathOn(mount: Mount, inside: string, mounts: Mount[]): string | undefined {
   const isSubvolume = mount.options.includes(`subvol=${mount.root}`) && !isWithin(inside, mount.root);
   return shownAt(mount, isSubvolume ? join(mount.root, inside) : inside, mounts);
 }
 
+/** Observes the folder at a path, and the disk that it is on. */
 export async function lookAt(path: string, machine: MachineProbe): Promise<DiskObservation> {
   let facts;
   try {

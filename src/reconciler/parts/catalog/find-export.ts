@@ -3,9 +3,11 @@ import { isWithin } from '../../../base/bytes.ts';
 import { problemOf } from '../../../base/error.ts';
 import { resolveLocally } from '../../../base/local-path.ts';
 import { type Inspection, inspectExport } from '../../../formats/catalog-export/inspect.ts';
+import type { ExportMark } from '../../../store/catalog/records.ts';
 import type { StoredIndex } from '../../../store/indexes.ts';
 import { runJob } from '../../../workers/run-job.ts';
 import type { MachineProbe } from '../../machine/probe.ts';
+import { required } from '../../part.ts';
 
 export type ExportObservation = (Inspection | { is: 'absent' }) & {
   /** As the manifest has it. */
@@ -16,13 +18,18 @@ export type ExportObservation = (Inspection | { is: 'absent' }) & {
   readOnly: boolean;
 };
 
-/** Past this size a reading would hold up the other resources of a pass. */
-const READ_IN_PROCESS = 4 * 1024 * 1024;
+/** A larger file is read by a job, so that it does not delay the other resources of the pass. */
+const MAX_DIRECT_READ = 4 * 1024 * 1024;
 
-/** The latest reading of each file, so that `watch` reads a faulty one once and not on every pass. */
-const readings = new Map<string, { stamp: string; inspection: Inspection }>();
+/** The latest reading of each file, so that `watch` does not read a faulty file again in every pass. */
+const readings = new Map<string, { stamp?: string; inspection: Inspection }>();
 
-/** What is in a catalog's export file. It is read only if it is not as Alcove last left it. */
+/** The note in a catalog's head that says which scan this file had when Alcove last read or wrote it. */
+export function exportMark({ path, stamp }: ExportObservation, scanId: string): ExportMark {
+  return { path, scan: scanId, stamp: required(stamp, `the stamp of ${path}`) };
+}
+
+/** What is in a catalog's export file. The file is read only if it has changed since Alcove last read or wrote it. */
 export async function findExport(
   path: string,
   index: StoredIndex | undefined,
@@ -32,22 +39,24 @@ export async function findExport(
   const inClone = isWithin(path, join(machine.paths.data, 'clones'));
   try {
     const { real, type, error, stamp, size = 0 } = await machine.probe(path);
-    const place = { path, real, stamp, readOnly: inClone || isWithin(real, clones) };
-    if (error === 'ENOENT') return { ...place, is: 'absent' };
+    const file = { path, real, stamp, readOnly: inClone || isWithin(real, clones) };
+    if (error === 'ENOENT') return { ...file, is: 'absent' };
     if (error) throw Object.assign(new Error(`${path}: ${error}`), { code: error, path });
     if (type !== 'file')
-      return { ...place, is: 'foreign', problem: { code: 'not-export', message: `${path} is not a file` } };
-    const [mark, current] = [index?.exported, index?.scans[0]];
+      return { ...file, is: 'foreign', problem: { code: 'not-export', message: `${path} is not a file` } };
+    const mark = index?.exported;
+    const current = index?.scans[0];
     if (current && mark?.path === path && mark.stamp === stamp) {
-      return { ...place, is: 'whole', scan: { id: mark.scan, entries: current.entries } };
+      return { ...file, is: 'whole', scan: { id: mark.scan, entries: current.entries } };
     }
-    if (readings.get(real)?.stamp === stamp) return { ...place, ...readings.get(real)!.inspection };
-    const quick = size <= READ_IN_PROCESS && !resolveLocally(real, machine.mounts).blocked;
-    const inspection = quick
+    const reading = readings.get(real);
+    if (reading && reading.stamp === stamp) return { ...file, ...reading.inspection };
+    const isQuick = size <= MAX_DIRECT_READ && !resolveLocally(real, machine.mounts).blocked;
+    const inspection = isQuick
       ? inspectExport(real)
-      : await runJob<Inspection>('inspect-export', real, { subject: path });
-    if (inspection.is !== 'foreign') readings.set(real, { stamp: stamp!, inspection });
-    return { ...place, ...inspection };
+      : await runJob('inspect-export', real, { subject: path, signal: machine.signal });
+    if (inspection.is !== 'foreign') readings.set(real, { stamp, inspection });
+    return { ...file, ...inspection };
   } catch (error) {
     return { path, real: path, readOnly: inClone, is: 'foreign', problem: problemOf(error) };
   }

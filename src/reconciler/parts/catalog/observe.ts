@@ -2,43 +2,48 @@ import { codeOf } from '../../../base/error.ts';
 import type { Paths } from '../../../base/paths.ts';
 import { isScanIntact, readIndex, type StoredIndex } from '../../../store/indexes.ts';
 import { readNote } from '../../../store/notes.ts';
-import type { Intent } from '../../part.ts';
 import type { MachineProbe } from '../../machine/probe.ts';
-
+import { type Intent, isEnding } from '../../part.ts';
 import { type DiskObservation, findDisk } from './find-disk.ts';
 import { type ExportObservation, findExport } from './find-export.ts';
 import { type CatalogPart, connectionNote } from './spec.ts';
 
-export interface CatalogSeen {
+export interface CatalogObservation {
   now: number;
   index?: StoredIndex;
-  /** The name under which there are snapshots whose head is lost or damaged: the catalog's own, or its former one. */
+  /** Set if there are snapshots whose head is lost or damaged. It is their name: the catalog's own, or its former one. */
   headless?: string;
   /** The current scan's file is gone or cut off. */
   damaged?: boolean;
   /** `renamedFrom`, if that name has data and this one has none. */
   former?: string;
   disk: DiskObservation;
+  /** The export file, if the spec names one. */
   file?: ExportObservation;
   /** The connection during which the disk was last scanned. */
   scannedDuring?: string;
 }
 
-export async function observeCatalog(part: CatalogPart, machine: MachineProbe, intent: Intent): Promise<CatalogSeen> {
+export async function observeCatalog(
+  part: CatalogPart,
+  machine: MachineProbe,
+  intent: Intent,
+): Promise<CatalogObservation> {
   const { spec, owner } = part;
   const { paths, now } = machine;
-  const unseen = { now, disk: { is: 'absent' } } as const;
+  const diskIgnored = { now, disk: { is: 'absent' } } as const;
   const index = headOf(paths, owner.name);
-  if (index === 'lost') return { ...unseen, headless: owner.name };
-  if (intent.goal === 'stop' || intent.goal === 'remove') return { ...unseen, index };
+  if (index === 'lost') return { ...diskIgnored, headless: owner.name };
+  if (isEnding(intent)) return { ...diskIgnored, index };
   const current = index?.scans[0];
   if (!current && intent.goal === 'keep' && intent.renamedFrom !== undefined) {
     const former = headOf(paths, intent.renamedFrom);
-    if (former === 'lost') return { ...unseen, headless: intent.renamedFrom };
-    if (former?.scans[0]) return { ...unseen, index, former: intent.renamedFrom };
+    if (former === 'lost') return { ...diskIgnored, headless: intent.renamedFrom };
+    if (former?.scans[0]) return { ...diskIgnored, index, former: intent.renamedFrom };
   }
+  const givenSource = intent.goal === 'update' ? intent.source : undefined;
   const [disk, file] = await Promise.all([
-    findDisk((intent.goal === 'update' ? intent.source : undefined) ?? spec.source, index, machine),
+    findDisk(givenSource ?? spec.source, index, machine),
     spec.export === undefined ? undefined : findExport(spec.export, index, machine),
   ]);
   const scannedDuring = spec.refresh === 'onConnect' ? readNote<string>(paths, connectionNote(part)) : undefined;

@@ -1,88 +1,135 @@
-// Whether the disk that is there may be scanned into a catalog, and whether it should be now. Pure.
+// Decides whether the disk that is there may be scanned into a catalog, and whether a scan is due. It is pure.
+import type { Problem } from '../../../base/error.ts';
 import { counted, formatCount, formatDuration, parseDuration } from '../../../base/quantities.ts';
 import { shellWord } from '../../../base/quoting.ts';
 import { describeDisk, isSameDisk } from '../../../indexers/disks/identity.ts';
 import type { Check } from '../../../store/catalog/records.ts';
-import { type Intent, SPEC_CHANGED } from '../../part.ts';
+import type { ScanRecord } from '../../../store/indexes.ts';
+import { CLOCK_SLACK_MS } from '../../machine/probe.ts';
+import { type Cause, CHANGED_SPEC, type Intent } from '../../part.ts';
 import type { FoundDisk } from './find-disk.ts';
-import type { CatalogSeen } from './observe.ts';
+import type { CatalogObservation } from './observe.ts';
 import { type CatalogPart, rulesHashOf } from './spec.ts';
 
-/** Clocks of two machines differ by this much without either having jumped. */
-const CLOCK_SLACK_MS = 60_000;
-
-/** Why there can be no scan. */
+/** Why a catalog can't be scanned or exported now. */
 export interface Obstacle {
   state: 'offline' | 'waiting';
   why: string;
   remedy?: string;
 }
 
-export type ScanPlan = { scan?: string; obstacle?: Obstacle; dueIn?: number };
+export interface ScanPlan {
+  /** Set if a scan is due. */
+  cause?: Cause;
+  obstacle?: Obstacle;
+  /** In how many milliseconds the next scan is due. */
+  dueIn?: number;
+}
+
+/** Whether the user asked to update this catalog by name. */
+export function isNamed(intent: Intent): boolean {
+  return intent.goal === 'update' && intent.named;
+}
 
 /** `--force` counts only for a catalog that the user has named. */
-export const isForced = (intent: Intent): boolean => intent.goal === 'update' && intent.named && intent.force;
+export function isForced(intent: Intent): boolean {
+  return intent.goal === 'update' && intent.named && intent.force;
+}
 
-const update = (name: string, flags = ''): string => `\`alcove update ${shellWord(name)}${flags}\``;
+export function problemOfObstacle({ why, remedy }: Obstacle): Problem {
+  return { code: 'refused', message: why, remedy };
+}
+
+export function updateCommand(name: string, flags = ''): string {
+  return `\`alcove update ${shellWord(name)}${flags}\``;
+}
 
 export function scanRefusal(name: string, { dropped, of }: NonNullable<Check['refused']>): Obstacle {
   const why = `a rescan would drop ${formatCount(dropped)} of ${counted(of, 'entry', 'entries')}; the catalog is kept`;
-  return { state: 'waiting', why, remedy: `If they are really gone, run ${update(name, ' --force')}.` };
+  return { state: 'waiting', why, remedy: `If they are really gone, run ${updateCommand(name, ' --force')}.` };
 }
 
-export function planScan(part: CatalogPart, seen: CatalogSeen, intent: Intent): ScanPlan {
-  const obstacle = obstacleTo(part, seen, intent);
-  if (obstacle) return { obstacle };
-  if (!seen.index?.scans[0]) return { scan: 'new' };
-  return intent.goal === 'update' ? { scan: 'asked for' } : planRefresh(part, seen, seen.disk as FoundDisk);
-}
-
-function obstacleTo({ spec, owner }: CatalogPart, seen: CatalogSeen, intent: Intent): Obstacle | undefined {
-  const { disk, index } = seen;
+export function planScan(part: CatalogPart, observation: CatalogObservation, intent: Intent): ScanPlan {
+  const { disk, index } = observation;
   const current = index?.scans[0];
-  const named = intent.goal === 'update' && intent.named;
-  const offline = (why: string, remedy?: string): Obstacle => {
-    return { state: 'offline', why: current ? `${why}; the catalog is kept` : why, remedy };
+  const unbound = (why: string, flags?: string): ScanPlan => {
+    const remedy = `With its disk connected, run ${updateCommand(part.owner.name, flags)}.`;
+    return { obstacle: { state: 'waiting', why, remedy } };
   };
-  const unbound = (why: string, flags?: string): Obstacle => {
-    return { state: 'waiting', why, remedy: `With its disk connected, run \`alcove update NAME${flags ?? ''}\`.` };
-  };
+
   if (disk.is === 'no-source')
     return unbound(current ? 'imported, with no source' : 'it has no source', ' --source PATH');
-  if (!named && current && !current.binding) return unbound('imported, and not yet bound to a disk');
-  if (!named && !current && spec.sharesSource) return unbound('it shares its source, and is not yet bound to a disk');
-  if (disk.is === 'absent') return offline(disk.why ?? 'disk not connected');
-  const known = current?.binding;
-  if (known && isSameDisk(known, disk.binding) && known.path === disk.binding.path) return undefined;
-  if (disk.bare && !(isForced(intent) && !current)) return offline(`disk not connected: ${disk.real} is empty`);
-  if (!known || isForced(intent)) return undefined;
-  const remedy = `To catalog that in its place, run ${update(owner.name, ' --force')}.`;
-  if (!isSameDisk(known, disk.binding)) {
-    if (known.ownMount && !disk.binding.ownMount)
-      return offline(`disk not connected: nothing is mounted at ${disk.real}`, remedy);
-    // Discs that share a drive would each tell of the one that is in it.
-    if (spec.sharesSource && !named) return offline(`another disk is at ${disk.real}`);
-    return offline(
-      `another disk is at ${disk.real}: ${describeDisk(disk.binding)}, not ${describeDisk(known)}`,
-      remedy,
-    );
+  // In these two cases Alcove can't tell whether the disk that is there is the right one, so the user must say so.
+  if (!isNamed(intent)) {
+    if (current && !current.binding) return unbound('imported, and not yet bound to a disk');
+    if (!current && part.spec.sharesSource) return unbound('it shares its source, and is not yet bound to a disk');
   }
-  // Another folder of the same disk is a changed source only if the path has changed. Else a bind mount is missing.
-  const root = index!.checked?.root ?? current.root;
-  if ((root !== undefined && root !== disk.real) || index!.checked?.refused) return undefined;
-  return offline(`${disk.real} is now the folder ${disk.binding.path} of its disk, not ${known.path}`, remedy);
+  if (disk.is === 'absent') return { obstacle: offline(current, disk.why ?? 'disk not connected') };
+  const obstacle = checkDisk(part, observation, disk, intent);
+  if (obstacle) return { obstacle };
+
+  if (!current) return { cause: { reason: 'new' } };
+  if (intent.goal === 'update') return { cause: { reason: 'asked for' } };
+  return planRefresh(part, observation, current, disk);
 }
 
-function planRefresh({ spec, owner }: CatalogPart, seen: CatalogSeen, disk: FoundDisk): ScanPlan {
-  const current = seen.index!.scans[0]!;
-  const last: Check = seen.index!.checked ?? current;
-  if (current.binding!.path !== disk.binding.path && last.root !== disk.real) return { scan: SPEC_CHANGED };
-  if (last.rulesHash !== rulesHashOf(spec)) return { scan: SPEC_CHANGED };
-  if (spec.refresh === 'onConnect' && seen.scannedDuring !== disk.connection) return { scan: 'its disk was connected' };
+function offline(current: ScanRecord | undefined, why: string, remedy?: string): Obstacle {
+  return { state: 'offline', why: current ? `${why}; the catalog is kept` : why, remedy };
+}
+
+/** Why the folder that was found must not be scanned: it is an empty mount point, or not the one that was scanned before. */
+function checkDisk(
+  { spec, owner }: CatalogPart,
+  { index }: CatalogObservation,
+  disk: FoundDisk,
+  intent: Intent,
+): Obstacle | undefined {
+  const current = index?.scans[0];
+  const bound = current?.binding;
+  const isBoundDisk = bound !== undefined && isSameDisk(bound, disk.binding);
+  if (isBoundDisk && bound.path === disk.binding.path) return undefined;
+
+  // An empty folder may be a catalog's first scan if the user insists, but it never replaces a scan.
+  const mayBeEmpty = isForced(intent) && !current;
+  if (disk.bare && !mayBeEmpty) return offline(current, `disk not connected: ${disk.real} is empty`);
+  if (!bound || isForced(intent)) return undefined;
+
+  const remedy = `To catalog that in its place, run ${updateCommand(owner.name, ' --force')}.`;
+  if (!isBoundDisk) {
+    if (bound.ownMount && !disk.binding.ownMount) {
+      return offline(current, `disk not connected: nothing is mounted at ${disk.real}`, remedy);
+    }
+    // When many discs share a drive, each catalog would otherwise describe the one disc that is in it.
+    if (spec.sharesSource && !isNamed(intent)) return offline(current, `another disk is at ${disk.real}`);
+    const disks = `${describeDisk(disk.binding)}, not ${describeDisk(bound)}`;
+    return offline(current, `another disk is at ${disk.real}: ${disks}`, remedy);
+  }
+
+  // It is the right disk, but another folder of it. If the path has changed, the user has changed the source.
+  // If the path is the same, a bind mount is missing.
+  const lastPath = index?.checked?.root ?? current.root;
+  const hasNewPath = lastPath !== undefined && lastPath !== disk.real;
+  if (hasNewPath || index?.checked?.refused) return undefined;
+  return offline(current, `${disk.real} is now the folder ${disk.binding.path} of its disk, not ${bound.path}`, remedy);
+}
+
+/** Whether a scan is due although nobody has asked for one. */
+function planRefresh(
+  { spec, owner }: CatalogPart,
+  { index, now, scannedDuring }: CatalogObservation,
+  current: ScanRecord,
+  disk: FoundDisk,
+): ScanPlan {
+  const lastCheck: Check = index?.checked ?? current;
+  const hasNewSource = current.binding?.path !== disk.binding.path && lastCheck.root !== disk.real;
+  if (hasNewSource || lastCheck.rulesHash !== rulesHashOf(spec)) return { cause: CHANGED_SPEC };
+  if (spec.refresh === 'onConnect' && scannedDuring !== disk.connection) {
+    return { cause: { reason: 'its disk was connected' } };
+  }
   const period = parseDuration(spec.refresh);
-  const age = seen.now - last.at;
-  if (period !== undefined && age < -CLOCK_SLACK_MS) return { scan: 'the clock was set back' };
-  if (period !== undefined && age >= period) return { scan: `last scanned ${formatDuration(age)} ago` };
-  const refused = last.root === disk.real ? last.refused : undefined;
+  const age = now - lastCheck.at;
+  if (period !== undefined && age < -CLOCK_SLACK_MS) return { cause: { reason: 'the clock was set back' } };
+  if (period !== undefined && age >= period) return { cause: { reason: `last scanned ${formatDuration(age)} ago` } };
+  const refused = lastCheck.root === disk.real ? lastCheck.refused : undefined;
   return { obstacle: refused && scanRefusal(owner.name, refused), dueIn: period && period - age };
 }

@@ -1,85 +1,120 @@
+// The verdict on a catalog. It is pure.
 import { type Problem, sentenceOf } from '../../../base/error.ts';
 import { counted, formatSize, formatTime } from '../../../base/quantities.ts';
 import { shellWord } from '../../../base/quoting.ts';
 import type { StoredIndex } from '../../../store/indexes.ts';
-import type { Intent, Step, Verdict } from '../../part.ts';
-import type { CatalogSeen } from './observe.ts';
-import { planExport } from './plan-export.ts';
-import { isForced, type Obstacle, planScan, type ScanPlan } from './plan-scan.ts';
+import type { Intent, PartStatus, Step, Verdict } from '../../part.ts';
+import type { CatalogObservation } from './observe.ts';
+import { type ExportPlan, planExport } from './plan-export.ts';
+import { isForced, isNamed, planScan, problemOfObstacle, type ScanPlan } from './plan-scan.ts';
 import type { CatalogPart } from './spec.ts';
 
 export type CatalogAction = 'recover' | 'rename' | 'describe' | 'import' | 'scan' | 'export' | 'record' | 'forget';
 
-const step = (sign: Step['sign'], action: CatalogAction, reason: string): Step => ({ sign, action, reason });
+type CatalogStep = Step<CatalogAction>;
+type CatalogVerdict = Verdict<CatalogAction>;
 
-const long = (...args: Parameters<typeof step>): Step => ({ ...step(...args), long: true });
+const RECOVER: CatalogStep = {
+  role: 'repair',
+  sign: '~',
+  action: 'recover',
+  reason: 'its list of scans is lost or damaged',
+};
+const BUILD = { role: 'build', long: true } as const;
 
-export function planCatalog(part: CatalogPart, seen: CatalogSeen, intent: Intent): Verdict {
-  if (intent.goal === 'remove') return planRemoval(part, seen);
-  if (intent.goal === 'stop') return { steps: [], state: 'ready', ...summaryOf(seen.index) };
-  if (seen.headless !== undefined) {
-    const detail = 'its list of scans is lost or damaged';
-    return { steps: [step('~', 'recover', detail)], state: 'waiting', detail };
+export function planCatalog(part: CatalogPart, observation: CatalogObservation, intent: Intent): CatalogVerdict {
+  const { index, headless, former } = observation;
+  if (intent.goal === 'remove') return planRemoval(part, observation);
+  if (intent.goal === 'stop') return { steps: [], state: 'ready', ...summaryOf(index) };
+  if (headless !== undefined) return { steps: [RECOVER], state: 'waiting', detail: RECOVER.reason };
+  if (former !== undefined) {
+    const rename: CatalogStep = { role: 'rename', sign: '~', action: 'rename', reason: `was ${former}` };
+    return { steps: [rename], state: 'waiting', detail: 'not renamed yet' };
   }
-  if (seen.former !== undefined) {
-    return { steps: [step('~', 'rename', `was ${seen.former}`)], state: 'waiting', detail: 'not renamed yet' };
-  }
-  return planUpkeep(part, seen, intent);
+  return planUpkeep(part, observation, intent);
 }
 
-function planRemoval({ owner }: CatalogPart, { index, headless }: CatalogSeen): Verdict {
+export function hasUsableScan({ index, damaged }: CatalogObservation): boolean {
+  return index?.scans[0] !== undefined && !damaged;
+}
+
+/** A catalog that has a scan is never deleted here. It becomes an orphan. */
+function planRemoval({ owner }: CatalogPart, { index, headless }: CatalogObservation): CatalogVerdict {
   if (index === undefined && headless === undefined) return { steps: [], state: 'stopped', detail: '' };
-  if (index?.scans.length === 0)
-    return { steps: [step('-', 'forget', 'no longer declared')], state: 'stopped', detail: '' };
+  if (index?.scans.length === 0) {
+    const forget: CatalogStep = { role: 'forget', sign: '-', action: 'forget', reason: 'no longer declared' };
+    return { steps: [forget], state: 'stopped', detail: '' };
+  }
   return {
     ...summaryOf(index),
-    steps: index ? [] : [step('~', 'recover', 'its list of scans is lost or damaged')],
+    steps: index ? [] : [RECOVER],
     state: 'orphaned',
     detail: `no longer declared; the catalog is kept until \`alcove rm --purge ${shellWord(owner.name)}\``,
   };
 }
 
-function planUpkeep(part: CatalogPart, seen: CatalogSeen, intent: Intent): Verdict {
-  const { owner } = part;
-  const { index, damaged } = seen;
+function planUpkeep(part: CatalogPart, observation: CatalogObservation, intent: Intent): CatalogVerdict {
+  const { index, damaged } = observation;
   const current = index?.scans[0];
-  const named = intent.goal === 'update' && intent.named;
-  const flow = planExport(owner.name, seen);
-  const unsound = damaged && flow.do !== 'read' && !isForced(intent);
-  // A first scan would be no descendant of the one in a broken export, which git can most likely restore.
-  const held = flow.do === 'read' || unsound || (flow.do === 'wait' && !current && !named);
-  const { scan, obstacle, dueIn }: ScanPlan = held ? {} : planScan(part, seen, intent);
+  const exportPlan = planExport(part.owner.name, observation);
+  // Reading the export replaces a damaged scan, and so does a forced update.
+  const staysDamaged = damaged && exportPlan.do !== 'read' && !isForced(intent);
+  // A first scan would not descend from the scan in a broken export file, and git can probably restore that file.
+  const awaitsExport = exportPlan.do === 'wait' && !current && !isNamed(intent);
+  const mayScan = exportPlan.do !== 'read' && !staysDamaged && !awaitsExport;
+  const scanPlan = mayScan ? planScan(part, observation, intent) : {};
 
-  const steps: Step[] = [];
-  if (index && !isDescribed(index, part)) steps.push(step('~', 'describe', 'its description or tags changed'));
-  if (flow.do === 'note') steps.push(step('~', 'record', flow.reason));
-  if (flow.do === 'read') steps.push(long(current ? '~' : '+', 'import', flow.reason));
-  if (scan !== undefined) steps.push(long(current ? '~' : '+', 'scan', scan));
-  if (flow.do === 'write') steps.push(long('~', 'export', flow.reason));
-  else if (scan === 'new' && seen.file?.is === 'absent' && !seen.file.readOnly)
-    steps.push(long('+', 'export', `to ${seen.file.path}`));
-  if (!index && steps.length === 0) steps.push(step('+', 'describe', 'new'));
+  const warnings = [...(current?.warnings ?? [])];
+  if (exportPlan.do === 'nothing' && exportPlan.warning) warnings.push(exportPlan.warning);
+  const steps = stepsOf(part, observation, exportPlan, scanPlan);
+  const verdict = { steps, warnings, dueIn: scanPlan.dueIn, ...summaryOf(index) };
+  const failed = (problem: Problem): CatalogVerdict => ({
+    ...verdict,
+    state: 'failed',
+    detail: sentenceOf(problem),
+    problem,
+  });
 
-  const warnings = [...(current?.warnings ?? []), ...(flow.do === 'nothing' && flow.warning ? [flow.warning] : [])];
-  const usable = current !== undefined && !damaged;
-  const verdict = { steps, warnings, usable, dueIn, ...summaryOf(index) };
-  const failed = (problem: Problem): Verdict => ({ ...verdict, state: 'failed', detail: sentenceOf(problem), problem });
-  if (unsound) return failed(damageOf(index!));
-  if (named && obstacle) return failed({ code: 'refused', message: obstacle.why, remedy: obstacle.remedy });
-  if (flow.do === 'fail') return failed(flow.problem);
-  const reason = flow.do === 'wait' ? flow.obstacle : obstacle;
-  if (reason) return { ...verdict, state: reason.state, detail: sentence(reason) };
-  return { ...verdict, state: usable ? 'ready' : 'waiting' };
+  if (staysDamaged && index) return failed(damageOf(index));
+  // An absent disk is an error only if the user asked for this catalog by name.
+  if (isNamed(intent) && scanPlan.obstacle) return failed(problemOfObstacle(scanPlan.obstacle));
+  if (exportPlan.do === 'fail') return failed(exportPlan.problem);
+  const obstacle = exportPlan.do === 'wait' ? exportPlan.obstacle : scanPlan.obstacle;
+  if (obstacle) return { ...verdict, state: obstacle.state, detail: sentenceOf(problemOfObstacle(obstacle)) };
+  return { ...verdict, state: hasUsableScan(observation) ? 'ready' : 'waiting' };
 }
 
-const sentence = ({ why, remedy }: Obstacle): string => sentenceOf({ code: 'refused', message: why, remedy });
+function stepsOf(
+  part: CatalogPart,
+  { index, file }: CatalogObservation,
+  exportPlan: ExportPlan,
+  { cause }: ScanPlan,
+): CatalogStep[] {
+  const isFirstScan = !index?.scans[0];
+  const sign = isFirstScan ? '+' : '~';
+  const steps: CatalogStep[] = [];
+  if (index && !hasLabelsOf(part, index)) {
+    steps.push({ role: 'describe', sign: '~', action: 'describe', reason: 'its description or tags changed' });
+  }
+  if (exportPlan.do === 'record')
+    steps.push({ role: 'repair', sign: '~', action: 'record', reason: exportPlan.reason });
+  if (exportPlan.do === 'read') steps.push({ ...BUILD, sign, action: 'import', reason: exportPlan.reason });
+  if (cause) steps.push({ ...BUILD, sign, action: 'scan', ...cause });
+  if (exportPlan.do === 'write') {
+    steps.push({ ...BUILD, sign: '~', action: 'export', reason: exportPlan.reason });
+  } else if (cause && isFirstScan && file?.is === 'absent' && !file.readOnly) {
+    steps.push({ ...BUILD, sign: '+', action: 'export', reason: `to ${file.path}` });
+  }
+  // A catalog that can't be scanned yet still gets a head, so that it is listed.
+  if (!index && steps.length === 0) steps.push({ role: 'describe', sign: '+', action: 'describe', reason: 'new' });
+  return steps;
+}
 
-function isDescribed(index: StoredIndex, { owner, spec }: CatalogPart): boolean {
-  const { name, description, tags } = index;
+function hasLabelsOf({ owner, spec }: CatalogPart, { name, description, tags }: StoredIndex): boolean {
   return name === owner.name && description === spec.description && JSON.stringify(tags) === JSON.stringify(spec.tags);
 }
 
-function summaryOf(index: StoredIndex | undefined): Pick<Verdict, 'detail' | 'entries'> {
+function summaryOf(index: StoredIndex | undefined): Pick<PartStatus, 'detail' | 'entries'> {
   const current = index?.scans[0];
   if (!current) return { detail: 'not scanned yet' };
   const at = index.checked && !index.checked.refused ? index.checked.at : current.at;

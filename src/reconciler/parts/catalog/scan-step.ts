@@ -1,7 +1,8 @@
+// The long step that scans a disk into a catalog.
 import { join } from 'node:path';
 import { isWithin } from '../../../base/bytes.ts';
 import { digest } from '../../../base/digest.ts';
-import { AlcoveError, codeOf } from '../../../base/error.ts';
+import { AlcoveError, causeOf, codeOf } from '../../../base/error.ts';
 import { ALCOVE_FS, type Mount, mountHolding, readMountTable } from '../../../base/mount-table.ts';
 import type { ScanOrder, ScanOutcome } from '../../../indexers/catalog/scan-folder.ts';
 import { spins } from '../../../indexers/disks/block-device.ts';
@@ -9,68 +10,80 @@ import { isSameDisk } from '../../../indexers/disks/identity.ts';
 import { isSameBinding } from '../../../indexers/disks/locate.ts';
 import { removeJournals } from '../../../indexers/hash/journal.ts';
 import { ancestorsAfter, asEarlier, nextSerial } from '../../../store/catalog/history.ts';
-import {
-  commitScan,
-  indexFolder,
-  isScanIntact,
-  snapshotFile,
-  type StoredIndex,
-  writeIndex,
-} from '../../../store/indexes.ts';
+import { withDraft } from '../../../store/draft.ts';
+import { commitScan, isScanIntact, snapshotFile, type StoredIndex, writeIndex } from '../../../store/indexes.ts';
 import { writeNote } from '../../../store/notes.ts';
 import { runJob } from '../../../workers/run-job.ts';
-import type { Execution } from '../../part.ts';
 import { probeMachine } from '../../machine/probe.ts';
-
-import { headAfter, JOB_FLAGS, withDraft } from './draft.ts';
+import { type Execution, required } from '../../part.ts';
+import { countedRescan, type Rescan } from '../../rescan.ts';
+import { catalogFolder, headToCommit } from './commit.ts';
 import { type FoundDisk, lookAt } from './find-disk.ts';
-import type { CatalogSeen } from './observe.ts';
-import { isForced, scanRefusal } from './plan-scan.ts';
+import type { CatalogObservation } from './observe.ts';
+import { isForced, problemOfObstacle, scanRefusal, updateCommand } from './plan-scan.ts';
 import { type CatalogPart, connectionNote, labelsOf, rulesHashOf } from './spec.ts';
 
-export function scanCatalog(part: CatalogPart, seen: CatalogSeen, execution: Execution): Promise<void> {
-  const { paths, intent, onProgress, signal } = execution;
-  const disk = seen.disk as FoundDisk;
+export function scanCatalog(
+  part: CatalogPart,
+  observation: CatalogObservation,
+  execution: Execution,
+): Promise<Rescan | undefined> {
+  const { paths, intent } = execution;
+  const { name } = part.owner;
+  const { index } = observation;
+  const disk = required(observation.disk.is === 'found' ? observation.disk : undefined, 'the disk');
   const mounts = readMountTable();
-  const run = (order: ScanOrder): Promise<ScanOutcome> =>
-    runJob('scan-catalog', order, { onProgress, signal, subject: disk.real, nodeFlags: JOB_FLAGS });
-  return withDraft(paths, part.owner.name, async (draft) => {
-    const order = orderFor(part, seen, execution, draft, mounts);
-    const scanning = run(order).catch((error: unknown) => {
-      if (codeOf(error) !== 'damaged') throw error;
-      if (isForced(intent)) return run({ ...order, previous: undefined });
-      const remedy = 'An update with --force scans the disk afresh.';
-      throw new AlcoveError('damaged', `the previous scan can't be read: ${(error as Error).message}`, { remedy });
-    });
-    const [result] = await Promise.allSettled([scanning]);
-    await checkStillThere(disk, mounts, execution);
-    if (result.status === 'rejected') throw result.reason;
-    const outcome = result.value;
-    await execution.commit(() => record(part, headAfter(paths, labelsOf(part), seen.index), outcome, order));
+
+  return withDraft(catalogFolder(paths, name), async (output) => {
+    const order = { ...scanOrder(part, observation, disk, mounts, execution), output };
+    // If the disk went away, that is reported in place of any result or error of the scan.
+    const outcome = await runScan(name, order, execution).finally(() => checkStillThere(disk, mounts, execution));
+    await execution.commit(() => saveOutcome(part, headToCommit(paths, labelsOf(part), index), outcome, order));
     writeNote(paths, connectionNote(part), disk.connection);
-    if (outcome.is !== 'refused' || intent.goal !== 'update') return;
-    const { why, remedy } = scanRefusal(part.owner.name, { dropped: outcome.dropped, of: outcome.had });
-    throw new AlcoveError('refused', why, { remedy });
+
+    if (intent.goal !== 'update') return undefined;
+    const { added, modified, dropped, had } = outcome;
+    if (outcome.is === 'refused') throw AlcoveError.from(problemOfObstacle(scanRefusal(name, { dropped, of: had })));
+    return index?.scans[0] && countedRescan({ added, changed: modified, removed: dropped });
   });
 }
 
-function orderFor(
-  part: CatalogPart,
-  seen: CatalogSeen,
-  execution: Execution,
-  output: string,
+async function runScan(
+  name: string,
+  order: ScanOrder,
+  { intent, onProgress, signal }: Execution,
+): Promise<ScanOutcome> {
+  const options = { onProgress, signal, subject: order.root };
+  try {
+    return await runJob('scan-catalog', order, options);
+  } catch (error) {
+    if (codeOf(error) !== 'damaged') throw error;
+    if (isForced(intent)) return runJob('scan-catalog', { ...order, previous: undefined }, options);
+    throw new AlcoveError('damaged', `the previous scan can't be read: ${causeOf(error)}`, {
+      remedy: `${updateCommand(name, ' --force')} scans the disk afresh.`,
+    });
+  }
+}
+
+function scanOrder(
+  { owner, spec }: CatalogPart,
+  { index, damaged }: CatalogObservation,
+  { real, binding }: FoundDisk,
   mounts: Mount[],
-): ScanOrder {
-  const { hash, archives, ignore } = part.spec;
-  const { real, binding } = seen.disk as FoundDisk;
-  const folder = indexFolder(execution.paths, { kind: 'Catalog', name: part.owner.name });
-  const scans = seen.index?.scans ?? [];
+  { paths, intent }: Execution,
+): Omit<ScanOrder, 'output'> {
+  const { hash, archives, ignore } = spec;
+  const folder = catalogFolder(paths, owner.name);
+  const scans = index?.scans ?? [];
   const current = scans[0];
-  const forced = isForced(execution.intent);
+  const forced = isForced(intent);
   const mount = mountHolding(mounts, real);
   return {
-    ...{ root: real, output, hash, archives, ignore },
-    previous: current && !seen.damaged ? snapshotFile(folder, current) : undefined,
+    root: real,
+    hash,
+    archives,
+    ignore,
+    previous: current && !damaged ? snapshotFile(folder, current) : undefined,
     otherDisk: current?.binding && !isSameDisk(current.binding, binding),
     relist: current && !current.binding,
     guard: !forced,
@@ -79,7 +92,7 @@ function orderFor(
     journal: join(folder, digest([binding, hash])),
     meta: {
       binding,
-      rulesHash: rulesHashOf(part.spec),
+      rulesHash: rulesHashOf(spec),
       ancestors: ancestorsAfter(current),
       serial: nextSerial(scans),
       imported: current?.imported,
@@ -87,38 +100,41 @@ function orderFor(
   };
 }
 
-/** What a walk met on a disk that was being pulled out is no news of the disk. */
-async function checkStillThere(disk: FoundDisk, before: Mount[], { paths, intent }: Execution): Promise<void> {
+/** Throws if the disk, or a mount inside it, went away during the scan. Its files would be recorded as deleted. */
+async function checkStillThere(disk: FoundDisk, mountsBefore: Mount[], { paths, intent }: Execution): Promise<void> {
   const machine = probeMachine(paths);
   const now = await lookAt(disk.real, machine);
-  const isBack = now.is === 'found' && isSameBinding(disk.binding, now.binding);
-  const remains = ({ id, device }: Mount): boolean =>
+  const isThere = now.is === 'found' && isSameBinding(disk.binding, now.binding);
+  const isStillMounted = ({ id, device }: Mount): boolean =>
     machine.mounts.some((each) => each.id === id && each.device === device);
-  const inside = before.filter(({ path, type }) => isWithin(path, disk.real) && type !== ALCOVE_FS);
-  if (isBack && now.connection === disk.connection && inside.every(remains)) return;
-  // To `apply` and `watch` an absent disk is no failure: their next pass says that it waits.
-  const code = isBack || intent.goal === 'update' ? 'disconnected' : 'superseded';
+  const inside = mountsBefore.filter(({ path, type }) => isWithin(path, disk.real) && type !== ALCOVE_FS);
+  if (isThere && now.connection === disk.connection && inside.every(isStillMounted)) return;
+  // For `apply` and `watch`, an absent disk is not a failure. Their next pass reports that the catalog waits.
+  const code = isThere || intent.goal === 'update' ? 'disconnected' : 'superseded';
   throw new AlcoveError(code, `a disk at ${disk.real} went away during the scan; the catalog is as it was`, {
     remedy: 'Connect it again. What was hashed will not be read twice.',
   });
 }
 
-function record({ spec }: CatalogPart, index: StoredIndex, outcome: ScanOutcome, order: ScanOrder): void {
+function saveOutcome({ spec }: CatalogPart, index: StoredIndex, outcome: ScanOutcome, order: ScanOrder): void {
   const { scan, dropped, had } = outcome;
   const [current, ...earlier] = index.scans;
   const checked = { at: Date.now(), rulesHash: scan.rulesHash, root: scan.root };
   if (outcome.is === 'refused') return writeIndex({ ...index, checked: { ...checked, refused: { dropped, of: had } } });
-  const sameFolder = current?.binding !== undefined && isSameBinding(current.binding, scan.binding!);
-  if (outcome.is === 'unchanged' && current && sameFolder) {
+
+  const isSameFolder = current?.binding && scan.binding && isSameBinding(current.binding, scan.binding);
+  if (outcome.is === 'unchanged' && isSameFolder) {
+    // The draft is dropped, so that a scan which found nothing does not push an earlier one out of the history.
     const { free, total, warnings, root, mounts } = scan;
     writeIndex({ ...index, checked, scans: [{ ...current, free, total, warnings, root, mounts }, ...earlier] });
   } else {
-    // Even with `keep: 0`, a scan is not given up for one of another folder, by other rules, or that had to be forced.
-    const routine = sameFolder && current.rulesHash === scan.rulesHash && order.guard;
-    // Nor does a damaged one push out a sound one.
-    const ranked = index.scans.toSorted((a, b) => +isScanIntact(index.folder, b) - +isScanIntact(index.folder, a));
-    const scans = asEarlier(ranked, routine ? spec.keep : Math.max(1, spec.keep));
-    commitScan({ ...index, checked, scans }, order.output, scan);
+    // Even with `keep: 0`, one scan is kept if the new one is of another folder, follows other rules, or was forced.
+    const isRoutine = isSameFolder && current.rulesHash === scan.rulesHash && order.guard;
+    const keep = isRoutine ? spec.keep : Math.max(1, spec.keep);
+    // Intact scans come first, so that a damaged one never pushes one of them out.
+    const intact = index.scans.filter((each) => isScanIntact(index.folder, each));
+    const damaged = index.scans.filter((each) => !intact.includes(each));
+    commitScan({ ...index, checked, scans: asEarlier([...intact, ...damaged], keep) }, order.output, scan);
   }
   removeJournals(index.folder);
 }

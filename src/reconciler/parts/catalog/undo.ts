@@ -3,29 +3,35 @@ import { AlcoveError } from '../../../base/error.ts';
 import type { Paths } from '../../../base/paths.ts';
 import { ancestorsAfter, nextSerial, stepBack } from '../../../store/catalog/history.ts';
 import { copyScan, type NewScan } from '../../../store/catalog/scan-meta.ts';
+import { withDraft } from '../../../store/draft.ts';
 import { commitScan, isScanIntact, snapshotFile, type StoredIndex } from '../../../store/indexes.ts';
-import { headAfter, withDraft } from './draft.ts';
-import { outsidePass } from './outside-pass.ts';
+import { headToCommit, outsidePass } from './commit.ts';
 
 /**
- * Makes the previous scan the current one, or with `redo` the one last undone. It is stored anew, as a descendant of the
- * scan that it replaces: so an export of that one is not read in again, and other machines follow. No scan is dropped.
+ * Makes the previous scan the current one, or with `redo` the one last undone. No scan is dropped.
+ * The restored scan is stored again, as a descendant of the scan that it replaces. That way an export of the replaced
+ * scan is not read back in, and other machines follow the undo.
  */
-export async function undoScan(paths: Paths, index: StoredIndex, redo: boolean): Promise<NewScan> {
+export async function undoScan(
+  paths: Paths,
+  index: StoredIndex,
+  redo: boolean,
+  signal?: AbortSignal,
+): Promise<NewScan> {
   const back = stepBack(index.scans, redo, (scan) => isScanIntact(index.folder, scan));
-  if (!back) {
+  const [current] = index.scans;
+  if (!back || !current) {
     const remedy = redo ? undefined : 'A catalog keeps as many earlier scans as its `keep` says.';
     throw new AlcoveError('not-found', `the catalog "${index.name}" has no ${redo ? 'undone' : 'earlier'} scan`, {
       remedy,
     });
   }
-  const current = index.scans[0]!;
-  return withDraft(paths, index.name, async (draft) => {
+  return withDraft(index.folder, async (draft) => {
     const lineage = { id: randomId(), ancestors: ancestorsAfter(current), serial: nextSerial(index.scans) };
     const scan = await copyScan(snapshotFile(index.folder, back.restored), draft, lineage);
-    await outsidePass(paths).commit(() => {
-      const head = headAfter(paths, index, index);
-      // The disk counts as just looked at, or the next pass would scan it and undo the undoing.
+    await outsidePass(paths, undefined, signal).commit(() => {
+      const head = headToCommit(paths, index, index);
+      // The disk is marked as just checked. Otherwise the next pass could scan it, and cancel the undo.
       const { rulesHash, root } = head.checked ?? current;
       commitScan({ ...head, scans: back.others, checked: { at: Date.now(), rulesHash, root } }, draft, scan);
     });
