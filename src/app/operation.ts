@@ -57,3 +57,27 @@ export interface Findings<Key extends string, Item, Summary> extends Listing<Ite
   /** Filled in as the batches are read, and complete after the last. */
   summary: Summary;
 }
+
+/** An operation that was picked by name at run time. Its input must be checked against `input` before it runs. */
+export interface AnyOperation {
+  name: string;
+  access: 'read' | 'write';
+  input: InputSchema;
+  run(input: { args: string[] }, context: OperationContext): unknown;
+  publish?(result: unknown): unknown;
+}
+
+/** What an operation takes beside its arguments. */
+export type OptionsOf<Of> = Of extends { run(input: infer Given, context: never): unknown }
+  ? Omit<Given, 'args'>
+  : never;
+
+/** What an operation publishes, once its batches have been gathered: the value that `--json` prints. */
+export type JsonOf<Of> = Of extends { publish?(result: never): infer Published } ? Gathered<Published> : never;
+
+type Gathered<Published> =
+  Published extends Findings<infer Key, infer Item, infer Summary>
+    ? Record<Key, Item[]> & { summary: Summary }
+    : Published extends Listing<infer Item>
+      ? Item[]
+      : Published;

@@ -2,6 +2,7 @@ import { sentenceOf } from '../../../base/error.ts';
 import type { Paths } from '../../../base/paths.ts';
 import { counted } from '../../../base/quantities.ts';
 import { selects } from '../../../base/resource-ref.ts';
+import type { Specs } from '../../../manifests/generated/specs.ts';
 import { isScanIntact, listIndexes, type ScanRecord, type StoredIndex } from '../../../store/indexes.ts';
 import { refusal } from '../../mount/errno.ts';
 import type { View, ViewContext } from '../view.ts';
@@ -11,10 +12,7 @@ import { ScanTree } from './scan-tree.ts';
 
 const MOST_WARNINGS = 20;
 
-export interface ShelfViewSpec {
-  /** Selectors. None means every catalog. */
-  in: string[];
-}
+export type ShelfViewSpec = Required<Pick<Specs['Shelf'], 'in'>>;
 
 /** A folder for each scanned catalog in the store that the spec picks, declared or not. */
 export function openShelfView(spec: ShelfViewSpec, { paths, allowOther }: ViewContext): View {

@@ -1,11 +1,11 @@
-import { keepRecent } from '../../../base/keep-recent.ts';
+import { LruCache } from '../../../base/lru-cache.ts';
 
 const MOST_KEPT = 16;
 const KEPT_MS = 60_000;
 
 /** The last few searches' answers, so that `ls -l` searches once and not for each name. */
 export class Recent<T> {
-  readonly #kept = new Map<string, { at: number; answer: Promise<T> }>();
+  readonly #kept = new LruCache<string, { at: number; answer: Promise<T> }>(MOST_KEPT);
   readonly #search: (text: string) => Promise<T>;
 
   constructor(search: (text: string) => Promise<T>) {
@@ -14,7 +14,7 @@ export class Recent<T> {
 
   /** Starts no search. */
   peek(text: string): Promise<T> | undefined {
-    return this.#kept.get(text)?.answer;
+    return this.#kept.peek(text)?.answer;
   }
 
   /** Searches again only if the answer is older than `maxAge` milliseconds. A failure is kept like any answer. */
@@ -29,7 +29,7 @@ export class Recent<T> {
       fresh.answer.then(startAging, startAging);
       kept = fresh;
     }
-    keepRecent(this.#kept, text, kept, MOST_KEPT);
+    this.#kept.set(text, kept);
     return kept.answer;
   }
 }

@@ -4,6 +4,7 @@ import { AlcoveError, codeOf, type Problem, problemOf, sentenceOf } from '../../
 import { timeNow } from '../../../base/nanoseconds.ts';
 import { counted, formatCount } from '../../../base/quantities.ts';
 import { selectMany } from '../../../base/resource-ref.ts';
+import type { Specs } from '../../../manifests/generated/specs.ts';
 import { KeptBlocks } from '../../../search/kept-blocks.ts';
 import { MatchThreads } from '../../../search/match-threads.ts';
 import { type Matches, matchesOf } from '../../../search/query.ts';
@@ -17,10 +18,7 @@ import { Recent } from './recent.ts';
 import { type Result, resultsOf } from './results.ts';
 import { queryOf } from './words.ts';
 
-export interface SearchViewSpec {
-  in: string[];
-  limit: number;
-}
+export type SearchViewSpec = Omit<Specs['SearchFolder'], 'mount' | 'readOnly'>;
 
 /** How long the patterns of one search may take. The program that lists the folder waits for that long. */
 const PATTERN_MS = 2000;

@@ -1,0 +1,46 @@
+// The operations that a program may call by name: one for each command that has `--json`, and `find`.
+// Only the runner loads this list. A command imports its own operation directly, so that it starts quickly.
+import { du } from './browse/du.ts';
+import { ls } from './browse/ls.ts';
+import { coverage } from './compare/coverage.ts';
+import { diff } from './compare/diff.ts';
+import { dupes } from './compare/dupes.ts';
+import { verify } from './compare/verify.ts';
+import { where } from './compare/where.ts';
+import { add } from './editing/add.ts';
+import { rename } from './editing/rename.ts';
+import { rm } from './editing/rm.ts';
+import { validate } from './editing/validate.ts';
+import { doctor } from './machine/doctor.ts';
+import { mount } from './mounts/mount.ts';
+import { unmount } from './mounts/unmount.ts';
+import type { AnyOperation } from './operation.ts';
+import { apply } from './reconcile/apply.ts';
+import { down } from './reconcile/down.ts';
+import { plan } from './reconcile/plan.ts';
+import { status } from './reconcile/status.ts';
+import { update } from './reconcile/update.ts';
+import { find } from './search/find.ts';
+
+export const OPERATIONS = {
+  add,
+  apply,
+  coverage,
+  diff,
+  doctor,
+  down,
+  du,
+  dupes,
+  find,
+  ls,
+  mount,
+  plan,
+  rename,
+  rm,
+  status,
+  unmount,
+  update,
+  validate,
+  verify,
+  where,
+} satisfies Record<string, AnyOperation>;

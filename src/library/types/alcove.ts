@@ -1,0 +1,82 @@
+import type {
+  AddOptions,
+  ApplyOptions,
+  CallOptions,
+  CoverageOptions,
+  DiffOptions,
+  DuOptions,
+  DupesOptions,
+  FindOptions,
+  LsOptions,
+  ManifestOptions,
+  MountOptions,
+  RmOptions,
+  UpdateOptions,
+  VerifyOptions,
+  WhereOptions,
+} from './options.ts';
+import type {
+  CoverageResult,
+  DiffResult,
+  DoctorResult,
+  DupesResult,
+  ListedEntry,
+  ListedIndex,
+  Match,
+  Report,
+  Status,
+  Usage,
+  ValidateResult,
+  VerifyResult,
+  WhereResult,
+} from './results.ts';
+
+/**
+ * A method for each command that has `--json`. It takes the command's arguments as an array, then its flags.
+ * A resource's failure comes in a report. Anything else is thrown, as an `AlcoveError`.
+ */
+export interface Alcove {
+  /** Reports what `apply` would do. */
+  plan(options?: ApplyOptions): Promise<Report>;
+  /** Makes this machine match the manifests. */
+  apply(options?: ApplyOptions): Promise<Report>;
+  /** Rescans now. With no names, every database and connected catalog. */
+  update(names?: string[], options?: UpdateOptions): Promise<Report>;
+  /** Unmounts and stops, and keeps all data. With no names, everything. */
+  down(names?: string[], options?: CallOptions): Promise<Report>;
+  status(names?: string[], options?: CallOptions): Promise<Status[]>;
+  /** All the patterns must match. */
+  find(patterns: string[], options?: FindOptions): AsyncIterable<Match>;
+
+  /** Writes a manifest and applies it: `[KIND, NAME, PATH…]`. */
+  add(args: string[], options?: AddOptions): Promise<Report>;
+  /** Takes resources out of the manifests, and applies that. */
+  rm(names: string[], options?: RmOptions): Promise<Report>;
+  /** Renames a resource, and keeps its data: `[NAME, NEW-NAME]`. */
+  rename(args: string[], options?: ManifestOptions): Promise<Report>;
+  /** Checks the manifests, and changes nothing. */
+  validate(options?: ManifestOptions): Promise<ValidateResult>;
+
+  /** Mounts once, with no manifest: `[KIND, WHAT…, DIR]`. */
+  mount(args: string[], options?: MountOptions): Promise<Report>;
+  /** Takes away a mount that `mount` made: `[DIR]`. */
+  unmount(args: string[], options?: CallOptions): Promise<Report>;
+  /** Checks that this machine has what Alcove needs. */
+  doctor(options?: CallOptions): Promise<DoctorResult>;
+
+  /** Lists what is at each `NAME[:PATH]`. With none, lists the databases and catalogs. */
+  ls(places?: string[], options?: LsOptions): Promise<(ListedIndex | ListedEntry)[]>;
+  /** Adds up the sizes below each `NAME[:PATH]`. With `html`, it writes that page and gives nothing. */
+  du(places: string[], options: DuOptions & { html: string }): Promise<undefined>;
+  du(places?: string[], options?: DuOptions): Promise<Usage[]>;
+  /** Compares two catalogs or folders, or one catalog with its earlier scan: `[A]` or `[A, B]`. */
+  diff(sides: string[], options?: DiffOptions): Promise<DiffResult>;
+  /** Lists the sets of equal files, the largest first. */
+  dupes(places?: string[], options?: DupesOptions): Promise<DupesResult>;
+  /** Lists the copies of one file: `[FILE]`. */
+  where(args: string[], options?: WhereOptions): Promise<WhereResult>;
+  /** Lists the files that are on too few disks: `[DIR]` or `[NAME[:PATH]]`. */
+  coverage(args: string[], options?: CoverageOptions): Promise<CoverageResult>;
+  /** Reads a catalog's files back, and lists those that differ: `[NAME[:PATH]]`. */
+  verify(args: string[], options?: VerifyOptions): Promise<VerifyResult>;
+}
