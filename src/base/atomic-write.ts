@@ -46,7 +46,7 @@ export function openReplacement(temporary: string, path: string, newFileMode: nu
 }
 
 /** Gives an open file another's owner, group and mode. FAT has none of them, and only root may give a file away. */
-export function copyPermissions({ uid, gid, mode }: fs.Stats, fd: number): void {
+function copyPermissions({ uid, gid, mode }: fs.Stats, fd: number): void {
   const own = fs.fstatSync(fd);
   if (own.gid !== gid) ifAllowed(() => fs.fchownSync(fd, -1, gid));
   if ((own.mode & 0o777) !== (mode & 0o777)) ifAllowed(() => fs.fchmodSync(fd, mode & 0o777));

@@ -1,3 +1,4 @@
+import { refuseToLockOut } from '../../base/ownership.ts';
 import { selectOne } from '../../base/resource-ref.ts';
 import { undoScan } from '../../reconciler/parts/catalog/undo.ts';
 import { FLAG, inputSchema } from '../input.ts';
@@ -20,6 +21,7 @@ export const undo = defineOperation({
   async run({ args: [name = ''], redo = false }, context): Promise<RestoredScan> {
     const catalogs = storedIndexes(context).filter(({ kind }) => kind === 'Catalog');
     const index = selectOne(catalogs, name, 'catalog');
+    refuseToLockOut(context.paths.data);
     context.signal.throwIfAborted();
     const { at, entries } = await undoScan(context.paths, index, redo);
     await afterScanChanged(index, context);

@@ -1,22 +1,10 @@
-import { AlcoveError } from '../../base/error.ts';
-import { resolvePath } from '../../base/paths.ts';
-import { didYouMean } from '../../base/suggest.ts';
-import { defineCommand } from '../command.ts';
-import { importCatalogFs } from '../import/catalogfs.ts';
-import { importCatcli } from '../import/catcli.ts';
-import { Destination, type Importer } from '../import/destination.ts';
-import { importLolcate } from '../import/lolcate.ts';
-import { importPeek } from '../import/peek.ts';
+import { IMPORTABLE_TOOLS, importOperation } from '../../app/transfer/import.ts';
+import type { ImportStep } from '../../app/transfer/import/importer.ts';
+import { shortenPath } from '../../base/paths.ts';
+import { labelOf } from '../../base/resource-ref.ts';
+import { type Context, defineCommand } from '../command.ts';
 import { FILE } from '../reconciling/manifest-option.ts';
-import { printProblems } from '../reconciling/print-report.ts';
-
-const IMPORTERS = new Map<string, Importer>([
-  ['lolcate', importLolcate],
-  ['catcli', importCatcli],
-  ['gocatcli', importCatcli],
-  ['catalogfs', importCatalogFs],
-  ['peek', importPeek],
-]);
+import { printFailure, printReport } from '../reconciling/print-report.ts';
 
 export default defineCommand({
   summary: "Turn another tool's set-up and data into manifests and data",
@@ -36,19 +24,35 @@ export default defineCommand({
     'alcove import catalogfs ~/indexes/cd-music',
   ],
   options: { ...FILE, force: { help: "catalogfs: go on past files that can't be read, keeping their names" } },
-  completes: [...IMPORTERS.keys()],
-  async run([tool = '', given], { file, force }, context) {
-    const importer = IMPORTERS.get(tool.toLowerCase());
-    if (!importer) {
-      const remedy = /^playlist/i.test(tool)
-        ? 'Its lists need no import: `alcove add playlist NAME LIST`.'
-        : didYouMean(tool, IMPORTERS.keys());
-      throw new AlcoveError('usage', `there is no import from "${tool}"`, { remedy });
+  completes: IMPORTABLE_TOOLS,
+  async run(args, options, context) {
+    const { batches } = await importOperation.run({ ...options, args }, context);
+    let hasFailed = false;
+    for await (const steps of batches) {
+      for (const step of steps) {
+        printStep(step, context);
+        if ('report' in step && step.report.errors.length > 0) hasFailed = true;
+      }
     }
-    const destination = new Destination(context, file);
-    if (destination.problems.length > 0) return printProblems(context.terminal, destination.problems, false);
-    const path = given === undefined ? undefined : resolvePath(given, '.', context.paths.home);
-    await importer({ path, force, destination }, context);
-    return destination.finish();
+    return hasFailed ? 1 : 0;
   },
 });
+
+function printStep(step: ImportStep, { terminal, paths }: Context): void {
+  switch (step.type) {
+    case 'item': {
+      const mark = step.isNew ? terminal.paint('green', '+') : '=';
+      return terminal.line(`${mark} ${terminal.show(`${step.subject}  ${step.detail}`)}`);
+    }
+    case 'saved':
+      return terminal.line(terminal.show(`Wrote ${shortenPath(step.file, paths.home)}`));
+    case 'applied':
+      for (const warning of step.report.warnings) {
+        for (const line of warning.lines) terminal.warn(`${labelOf(warning)}: ${line}`);
+      }
+      for (const failure of step.report.errors) printFailure(terminal, failure);
+      return;
+    case 'rejected':
+      printReport(terminal, step.report, false);
+  }
+}

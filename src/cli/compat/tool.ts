@@ -26,14 +26,18 @@ export async function runTool(name: string, tool: Tool, args: string[], context:
 
 /** Options without a help text are older spellings, and are not shown. */
 export function toolHelp(usage: string[], options: Record<string, Option> = {}): string {
-  const rows = Object.entries(options).flatMap(([name, option]) =>
-    option.help ? [[(option.short ? '  ' : '      ') + optionSynopsis(name, option), option.help]] : [],
-  );
-  const sections = [`Usage: ${usage.join('\n       ')}`, rows.length > 0 && ['Options:', ...columns(rows)].join('\n')];
-  return `${[...sections.filter(Boolean), 'This is Alcove. Its docs/switching.md says where it differs.'].join('\n\n')}\n`;
+  const rows: string[][] = [];
+  for (const [name, option] of Object.entries(options)) {
+    const indent = option.short ? '  ' : '      ';
+    if (option.help) rows.push([indent + optionSynopsis(name, option), option.help]);
+  }
+  const sections = [`Usage: ${usage.join('\n       ')}`];
+  if (rows.length > 0) sections.push(['Options:', ...columns(rows)].join('\n'));
+  sections.push('This is Alcove. Its docs/switching.md says where it differs.');
+  return `${sections.join('\n\n')}\n`;
 }
 
-/** Starts as the original's does, with the release that is imitated. */
+/** Scripts may read the version, so the line starts with that of the original tool. */
 export function versionLine(original: string): string {
   return `${original} (alcove ${installedVersion()})`;
 }

@@ -1,4 +1,5 @@
 import { AlcoveError } from '../../../base/error.ts';
+import { refuseToLockOut } from '../../../base/ownership.ts';
 import { labelOf } from '../../../base/resource-ref.ts';
 import { exportPathOf } from '../../../reconciler/parts/catalog/catch-up.ts';
 import { settleExport } from '../../../reconciler/parts/catalog/settle.ts';
@@ -27,6 +28,7 @@ export async function settle(
   const label = labelOf(index);
   const path = exportPathOf(paths, index.name);
   if (path === undefined) throw new AlcoveError('usage', `${label} has no \`export:\` to settle with`);
+  refuseToLockOut(paths.data);
   await withProgress(label, context, (onProgress) => settleExport(paths, index, { path, side }, onProgress));
   await afterScanChanged(index, context);
   const [scanBefore] = index.scans;

@@ -35,7 +35,7 @@ export const OPTIONS = {
   version: { short: 'v', help: 'show the version' },
   ...HELP,
   header: { short: 'H', help: '' },
-  // These have nothing left to do, but live on in scripts.
+  // These have no effect, and are accepted because old scripts pass them.
   'no-banner': { short: 'B', help: '' },
   lpath: { short: 'l', value: 'FILE', help: '' },
   subsize: { short: 'u', help: '' },
@@ -43,17 +43,17 @@ export const OPTIONS = {
   parent: { short: 'P', help: '' },
 } as const;
 
-export type Options = OptionValues<typeof OPTIONS> & { catalog: string };
+export type CatcliOptions = OptionValues<typeof OPTIONS> & { catalog: string };
 
-/** catcli takes any start of a long option that fits just one. */
-export function parseCatcli(argv: string[], env: NodeJS.ProcessEnv): { args: string[]; options: Options } {
-  const end = argv.includes('--') ? argv.indexOf('--') : argv.length;
+/** Like catcli, this takes an abbreviated long option if only one option starts that way. */
+export function parseCatcli(argv: string[], env: NodeJS.ProcessEnv): { args: string[]; options: CatcliOptions } {
+  const endOfOptions = argv.includes('--') ? argv.indexOf('--') : argv.length;
   const spelledOut = (typed: string): string => {
     const fits = Object.keys(OPTIONS).filter((name) => `--${name}`.startsWith(typed));
     return fits.length === 1 ? `--${fits[0]}` : typed;
   };
   const { args, options } = parseArguments(
-    argv.map((arg, at) => (at < end ? arg.replace(/^--[a-z-]+/, spelledOut) : arg)),
+    argv.map((arg, at) => (at < endOfOptions ? arg.replace(/^--[a-z-]+/, spelledOut) : arg)),
     OPTIONS,
   );
   const fromVariables = {

@@ -1,130 +1,110 @@
-import { nameOf } from '../../../base/entry-path.ts';
+// Rows as catcli prints them, in its native format or as CSV.
+import type { Row } from '../../../app/compat/catcli/rows.ts';
 import { formatSize, formatTime } from '../../../base/quantities.ts';
-import type { Entry, Snapshot } from '../../../store/snapshot/entry.ts';
 import type { Style, Terminal } from '../../terminal.ts';
-import type { CopiedStorage } from './copy.ts';
-import type { Options } from './options.ts';
+import type { CatcliOptions } from './options.ts';
 
-const CSV_HEADER = 'name,type,path,size,indexed_at,maccess,md5,nbfiles,free_space,total_space,meta';
+const CSV_COLUMNS = [
+  'name',
+  'type',
+  'path',
+  'size',
+  'indexed_at',
+  'maccess',
+  'md5',
+  'nbfiles',
+  'free_space',
+  'total_space',
+  'meta',
+] as const;
 
-/** An entry of a storage; the root entry stands for the storage itself. */
-export interface Spot {
-  storage: CopiedStorage;
-  snapshot: Snapshot;
-  entry: Entry;
+type CsvRecord = Partial<Record<(typeof CSV_COLUMNS)[number], string>>;
+
+interface RowLayout {
+  /** The lines that are drawn before a row of a tree. Such a row shows its name in place of its path. */
+  treePrefix?: string;
+  withStorage?: boolean;
 }
 
-/** `branch` is the drawing before a line of a tree, which shows names in place of paths. */
-export type Printer = (spot: Spot, manner?: { branch?: string; withStorage?: boolean }) => Promise<void>;
+export type RowPrinter = (row: Row, layout?: RowLayout) => void;
 
-export function pathOf({ storage, entry }: Pick<Spot, 'storage' | 'entry'>): string {
-  return entry.path === '' ? storage.name : `${storage.name}/${entry.path}`;
+export function isCsv({ format }: CatcliOptions): boolean {
+  return format?.includes('csv') ?? false;
 }
 
-export function sizeText(bytes: number, options: Options): string {
+export function sizeText(bytes: number, options: CatcliOptions): string {
   return options['raw-size'] ? String(bytes) : formatSize(bytes).replace(/B$/, '');
 }
 
-async function sizeAt({ snapshot, entry }: Spot): Promise<number> {
-  if (entry.member) return 0;
-  return entry.type === 'dir' ? ((await snapshot.totalsOf(entry.path))?.size ?? 0) : (entry.size ?? 0);
-}
-
-export async function printerFor(options: Options, terminal: Terminal): Promise<Printer> {
-  if (!options.format?.includes('csv')) return nativePrinter(options, terminal);
-  if (options.format === 'csv-with-header' || options.header) terminal.line(CSV_HEADER);
+/** Prints the header, if the format has one, and returns the function that prints each row. */
+export async function startListing(options: CatcliOptions, terminal: Terminal): Promise<RowPrinter> {
+  if (!isCsv(options)) return nativePrinter(options, terminal);
+  if (options.format === 'csv-with-header' || options.header) terminal.line(CSV_COLUMNS.join(','));
   const { stringify } = await import('csv-stringify/sync');
-  const size = (bytes = 0): string => sizeText(bytes, options);
-  return async (spot) => {
-    const { storage, entry } = spot;
-    const count = entry.type === 'dir' && !entry.member ? String(await childCount(spot)) : '';
-    const [bytes, indexed] = [size(await sizeAt(spot)), timeText(storage.indexedAt)];
-    const type = entry.member ? 'arc' : entry.type;
-    const cells =
-      entry.path === ''
-        ? [
-            storage.name,
-            'storage',
-            '',
-            bytes,
-            indexed,
-            '',
-            '',
-            count,
-            size(storage.free),
-            size(storage.total),
-            storage.description,
-          ]
-        : [
-            nameOf(entry.path),
-            type,
-            pathOf(spot),
-            bytes,
-            indexed,
-            timeText(entry.mtime),
-            entry.hash ?? '',
-            count,
-            '',
-            '',
-            '',
-          ];
-    terminal.line(
-      terminal.show(stringify([cells], { quoted: true, quoted_empty: true, escape_formulas: true, eof: false })),
-    );
+  return (row) => {
+    const record = csvRecord(row, options);
+    const cells = CSV_COLUMNS.map((column) => record[column] ?? '');
+    const line = stringify([cells], { quoted: true, quoted_empty: true, escape_formulas: true, eof: false });
+    terminal.line(terminal.show(line));
   };
 }
 
-function nativePrinter(options: Options, terminal: Terminal): Printer {
-  const shown = (style: Style, text: string): string =>
+function csvRecord(row: Row, options: CatcliOptions): CsvRecord {
+  const { free = 0, total = 0, description, indexedAt } = row.storage;
+  const common = {
+    name: row.name,
+    type: row.type === 'member' ? 'arc' : row.type,
+    size: sizeText(row.size, options),
+    indexed_at: timeText(indexedAt),
+    nbfiles: row.children?.toString(),
+  };
+  if (row.type !== 'storage') return { ...common, path: row.path, maccess: timeText(row.mtime), md5: row.hash };
+  return { ...common, free_space: sizeText(free, options), total_space: sizeText(total, options), meta: description };
+}
+
+function nativePrinter(options: CatcliOptions, terminal: Terminal): RowPrinter {
+  const styled = (style: Style, text: string): string =>
     options['no-color'] ? terminal.show(text) : terminal.paint(style, terminal.show(text));
   const size = (bytes: number): string => sizeText(bytes, options);
 
-  async function storageLine(spot: Spot): Promise<string> {
-    const { name, free = 0, total = 0, indexedAt } = spot.storage;
+  function storageLine(row: Row): string {
+    const { free = 0, total = 0, indexedAt } = row.storage;
+    const percentFree = total > 0 ? (100 * free) / total : 0;
     const facts = [
-      `nbfiles:${await childCount(spot)}`,
-      `totsize:${size(await sizeAt(spot))}`,
-      `free:${(total > 0 ? (100 * free) / total : 0).toFixed(1)}%`,
+      `nbfiles:${row.children ?? 0}`,
+      `totsize:${size(row.size)}`,
+      `free:${percentFree.toFixed(1)}%`,
       `du:${size(Math.max(0, total - free))}/${size(total)}`,
-      indexedAt !== undefined && `date:${timeText(indexedAt)}`,
     ];
-    return `storage: ${shown('yellow', name)} [${facts.filter(Boolean).join('|')}]`;
+    if (indexedAt !== undefined) facts.push(`date:${timeText(indexedAt)}`);
+    return `storage: ${styled('yellow', row.name)} [${facts.join('|')}]`;
   }
 
-  let archive = { storage: undefined as CopiedStorage | undefined, path: '' };
-  async function memberLine({ storage, snapshot, entry }: Spot): Promise<string> {
-    if (archive.storage !== storage || !entry.path.startsWith(`${archive.path}/`)) {
-      let path = entry.path;
-      while ((await snapshot.entry(path))?.member) path = path.slice(0, path.lastIndexOf('/'));
-      archive = { storage, path };
-    }
-    return `${shown('magenta', nameOf(entry.path))} ${shown('dim', `[archive:${nameOf(archive.path)}]`)}`;
+  function memberLine({ name, archive }: Row): string {
+    return `${styled('magenta', name)} ${styled('dim', `[archive:${archive}]`)}`;
   }
 
-  return async (spot, { branch, withStorage } = {}) => {
-    const { storage, entry } = spot;
-    if (entry.path === '') return terminal.line((branch ?? '') + (await storageLine(spot)));
-    if (entry.member) return options.archive ? terminal.line((branch ?? '') + (await memberLine(spot))) : undefined;
-    const name = branch === undefined ? pathOf(spot) : nameOf(entry.path);
-    const facts = [
-      entry.type === 'dir' ? `nbfiles:${await childCount(spot)}` : entry.hash && `md5:${entry.hash}`,
-      withStorage && `storage:${storage.name}`,
-    ].filter(Boolean);
-    const parts = [
-      branch,
-      entry.type === 'dir' ? shown('blue', name) : terminal.show(name),
-      shown('green', size(await sizeAt(spot))),
-      entry.mtime !== undefined && shown('cyan', timeText(entry.mtime)),
-      facts.length > 0 && shown('dim', `[${facts.join(',')}]`),
-    ];
-    terminal.line(parts.filter(Boolean).join(' '));
+  function entryLine(row: Row, { treePrefix, withStorage }: RowLayout): string {
+    const facts: string[] = [];
+    if (row.type === 'dir') facts.push(`nbfiles:${row.children}`);
+    else if (row.hash) facts.push(`md5:${row.hash}`);
+    if (withStorage) facts.push(`storage:${row.storage.name}`);
+
+    const title = treePrefix === undefined ? row.path : row.name;
+    const words = treePrefix ? [treePrefix] : [];
+    words.push(row.type === 'dir' ? styled('blue', title) : terminal.show(title));
+    words.push(styled('green', size(row.size)));
+    if (row.mtime !== undefined) words.push(styled('cyan', timeText(row.mtime)));
+    if (facts.length > 0) words.push(styled('dim', `[${facts.join(',')}]`));
+    return words.join(' ');
+  }
+
+  return (row, layout = {}) => {
+    const prefix = layout.treePrefix ?? '';
+    if (row.type === 'storage') terminal.line(prefix + storageLine(row));
+    else if (row.type !== 'member') terminal.line(entryLine(row, layout));
+    else if (options.archive) terminal.line(prefix + memberLine(row));
   };
-}
-
-async function childCount({ snapshot, entry }: Spot): Promise<number> {
-  let count = 0;
-  for await (const batch of snapshot.childBatches(entry.path)) count += batch.length;
-  return count;
 }
 
 function timeText(seconds: number | undefined): string {

@@ -1,17 +1,10 @@
-import fs from 'node:fs';
-import { join } from 'node:path';
-import { fsPath } from '../../../base/bytes.ts';
+import type { DatabaseFiles, LolcateInfo } from '../../../app/compat/lolcate/configure.ts';
+import { configuredDatabases, searchDatabases } from '../../../app/compat/lolcate/search.ts';
 import { AlcoveError } from '../../../base/error.ts';
-import { FIRST_TYPES, lolcateNames, readLolcateDatabase, readLolcateTypes } from '../../../formats/lolcate/config.ts';
-import { lolcateFolder } from '../../../formats/lolcate/spec.ts';
-import { translateRegex } from '../../../formats/rust-regex/translate.ts';
-import { Searcher } from '../../../search/search.ts';
-import { readIndex, type StoredIndex } from '../../../store/indexes.ts';
 import { parseArguments } from '../../arguments.ts';
 import type { Context, OptionValues } from '../../command.ts';
 import { pathPrinter } from '../../find/match-printer.ts';
 import { HELP, type Tool, toolHelp, versionLine } from '../tool.ts';
-import { counterpartOf, madeByAlias, noSuchDatabase } from './counterpart.ts';
 
 const OPTIONS = {
   db: { value: 'NAME', help: 'the database (default: default)' },
@@ -27,88 +20,88 @@ const OPTIONS = {
   ...HELP,
 } as const;
 
-type Options = OptionValues<typeof OPTIONS>;
-
-/** Told that a pattern is plain text, the searcher has no regex to analyse. */
-const PLAIN = /^[^\\^$.*+?()[\]{}|]+$/;
+type LolcateOptions = OptionValues<typeof OPTIONS>;
 
 const USAGE = ['lolcate [OPTIONS] [PATTERN…]', 'lolcate --create | --update | --info'];
 
-export default {
-  async run(argv, context) {
-    const { terminal, paths } = context;
-    const { args, options } = parseArguments(argv, OPTIONS);
-    if (options.help) return terminal.write(toolHelp(USAGE, OPTIONS));
-    if (options.version) return terminal.line(versionLine('Lolcate 0.10.0'));
-    const mode = modeOf(args, options);
-    const names = options.all ? lolcateNames(lolcateFolder(paths)) : [options.db ?? 'default'];
-    if (mode === 'create') return (await import('./configure.ts')).create(names[0]!, context);
-    if (mode === 'info') return (await import('./configure.ts')).info(context);
-    if (mode === 'update') return (await import('./update.ts')).update(names, context);
-    return query(names, args, options, context);
-  },
-} satisfies Tool;
+/** The flags that ask for something other than a search. */
+const MODE_FLAGS = ['create', 'update', 'info'] as const;
 
-function modeOf(patterns: string[], options: Options): 'create' | 'update' | 'info' | undefined {
-  const [mode, other] = (['create', 'update', 'info'] as const).filter((each) => options[each]);
-  const searches =
-    patterns.length + options.basename.length > 0 || options['ignore-case'] || options['case-insensitive'];
-  const clash =
-    (other && `--${other}`) ??
-    [
-      searches && 'a search',
-      mode !== 'update' && options.all && '--all',
-      mode === 'info' && options.db !== undefined && '--db',
-    ].find(Boolean);
-  if (mode && clash) throw new AlcoveError('usage', `--${mode} can't be used with ${clash}`);
+type Mode = (typeof MODE_FLAGS)[number] | 'search';
+
+export default { run: runLolcate } satisfies Tool;
+
+// A search must start fast, so the other modes load their code when they are used.
+async function runLolcate(argv: string[], context: Context): Promise<void> {
+  const { terminal } = context;
+  const { args: patterns, options } = parseArguments(argv, OPTIONS);
+  if (options.help) return terminal.write(toolHelp(USAGE, OPTIONS));
+  if (options.version) return terminal.line(versionLine('Lolcate 0.10.0'));
+  const mode = chooseMode(patterns, options);
+  const database = options.db ?? 'default';
+  const databases = options.all ? configuredDatabases(context) : [database];
+  switch (mode) {
+    case 'create': {
+      const { createDatabase } = await import('../../../app/compat/lolcate/configure.ts');
+      return printLines(createdLines(database, createDatabase(database, context)), context);
+    }
+    case 'info': {
+      const { readInfo } = await import('../../../app/compat/lolcate/configure.ts');
+      return printLines(infoLines(await readInfo(context)), context);
+    }
+    case 'update': {
+      const { updateDatabase } = await import('../../../app/compat/lolcate/update.ts');
+      for (const name of databases) {
+        await updateDatabase(name, context, () => printLines([`Updating ${name}...`], context));
+      }
+      return;
+    }
+    case 'search': {
+      const types = options.type?.split(',');
+      const search = { databases, patterns, basenames: options.basename, ignoreCase: ignoresCase(options), types };
+      const printer = pathPrinter(terminal, '\n', []);
+      for await (const matches of searchDatabases(search, context)) printer.print(matches);
+    }
+  }
+}
+
+function ignoresCase(options: LolcateOptions): boolean {
+  return options['ignore-case'] || options['case-insensitive'];
+}
+
+function chooseMode(patterns: string[], options: LolcateOptions): Mode {
+  const [mode, secondMode] = MODE_FLAGS.filter((flag) => options[flag]);
+  if (!mode) return 'search';
+  const conflictWith = (what: string): AlcoveError => new AlcoveError('usage', `--${mode} can't be used with ${what}`);
+  if (secondMode) throw conflictWith(`--${secondMode}`);
+  if (patterns.length > 0 || options.basename.length > 0 || ignoresCase(options)) throw conflictWith('a search');
+  if (mode !== 'update' && options.all) throw conflictWith('--all');
+  if (mode === 'info' && options.db !== undefined) throw conflictWith('--db');
   return mode;
 }
 
-async function query(names: string[], texts: string[], options: Options, context: Context): Promise<void> {
-  const { paths, terminal } = context;
-  const ignoresCase = (text: string): boolean =>
-    options['ignore-case'] || options['case-insensitive'] || !/[A-Z]/.test(text);
-  const patterns = [
-    ...texts.map((text) => ({ regex: regexOf(text, ignoresCase(text)), literal: PLAIN.test(text) ? text : undefined })),
-    ...options.basename.map((text) => regexOf(`/[^/]*${text}[^/]*$`, ignoresCase(text))),
+function createdLines(name: string, { configFile, ignoresFile }: DatabaseFiles): string[] {
+  return [
+    `Created database '${name}'.`,
+    'Please edit:',
+    `- the configuration file: ${configFile}`,
+    `- the ignores file: ${ignoresFile}`,
   ];
-  const type: RegExp[] = [];
-  if (options.type !== undefined) {
-    const types = (await readLolcateTypes(lolcateFolder(paths))) ?? new Map(Object.entries(FIRST_TYPES));
-    for (const name of options.type.split(',')) {
-      if (types.has(name)) type.push(regexOf(types.get(name)!, false));
-      else terminal.warn(`no type is named "${name}"`);
-    }
-  }
-  const indexes: StoredIndex[] = [];
-  for (const name of names) indexes.push(await indexOf(name, context));
-  const printer = pathPrinter(terminal, '\n', []);
-  for await (const matches of new Searcher(paths).search({ patterns, type }, indexes)) printer.print(matches);
 }
 
-function regexOf(text: string, ignoreCase: boolean): RegExp {
-  const translation = translateRegex(text, ignoreCase);
-  // JavaScript would try a leading ".*" afresh from every character.
-  return new RegExp(translation.source.replace(/^\.\*(?![?{])/, ''), translation.ignoreCase ? 'isu' : 'su');
+function infoLines({ configFile, databases, types }: LolcateInfo): string[] {
+  const databaseLines = databases.flatMap((database) => [
+    `  ${database.name}`,
+    `    Description:  ${database.description}`,
+    `    Config file:  ${database.configFile}`,
+    `    Ignores file: ${database.ignoresFile}`,
+    `    Data file:    ${database.indexFolder ?? 'none yet'}`,
+  ]);
+  const typeLines = types.map(([name, regex]) => `  ${name}: ${regex}`);
+  return ['Config file:', `  ${configFile}`, '', 'Databases:', ...databaseLines, '', 'File types:', ...typeLines];
 }
 
-async function indexOf(name: string, context: Context): Promise<StoredIndex> {
-  const { paths } = context;
-  const folder = lolcateFolder(paths);
-  const stored = (own: string): StoredIndex | undefined => readIndex(paths, { kind: 'Database', name: own });
-  const file = join(folder, name, 'config.toml');
-  if (!fs.existsSync(fsPath(file))) {
-    // lolcate's files may have been deleted after an import.
-    const index = stored(name);
-    if (index) return index;
-    throw noSuchDatabase(name);
-  }
-  const lookUp = async (): Promise<string> => {
-    const database = await readLolcateDatabase(folder, name);
-    return counterpartOf(paths, database)?.name ?? (await import('./update.ts')).adopt(database, context);
-  };
-  // Loading the TOML parser takes as long as a search.
-  const index = stored(madeByAlias(paths, { file })?.name ?? (await lookUp()));
-  if (index?.scans[0]) return index;
-  throw new AlcoveError('not-found', `the database "${name}" is empty`, { remedy: '`lolcate --update` fills it.' });
+function printLines(lines: string[], { terminal }: Context): void {
+  for (const line of lines) terminal.line(terminal.show(line));
+  terminal.flush();
 }
