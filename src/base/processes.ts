@@ -4,7 +4,9 @@ import { readFileSync } from 'node:fs';
 export function isRunning(pid: number): boolean {
   try {
     const stat = readFileSync(`/proc/${pid}/stat`, 'latin1');
-    return stat[stat.lastIndexOf(')') + 2] !== 'Z';
+    // The state follows the program's name, which is in brackets and may hold any character.
+    const state = stat[stat.lastIndexOf(')') + 2];
+    return state !== 'Z';
   } catch {
     return false;
   }

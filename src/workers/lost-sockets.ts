@@ -1,11 +1,12 @@
-// A cleaner of /tmp may delete the socket of a live worker, which could then be neither asked nor stopped. A worker has
-// its socket's path on its command line, so it can still be found in /proc, and told by a signal to listen again.
+// A cleaner of /tmp may delete the socket of a live worker, which could then be neither asked nor stopped. The kernel
+// still lists the socket, so the worker can be found, and told by a signal to listen again.
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { unlessMissing } from '../base/error.ts';
 import { LISTEN_AGAIN_SIGNAL } from './protocol.ts';
 
-/** A pass asks about many workers at once. One search of /proc serves them all. */
+/** A pass asks about many workers at once. One search serves them all. */
 const SEARCH_FRESH_MS = 500;
 const LISTEN_TIMEOUT_MS = 2000;
 
@@ -35,15 +36,9 @@ export function workerProcess(socket: string): number | undefined {
   return runningWorkers().find((worker) => worker.socket === socket && socketOf(worker.pid) === socket)?.pid;
 }
 
-/** Call after starting a worker, which an earlier search can't have seen. */
-export function forgetSearch(): void {
-  lastSearch = undefined;
-}
-
 function runningWorkers(): { pid: number; socket: string }[] {
   if (!lastSearch || performance.now() - lastSearch.at > SEARCH_FRESH_MS) {
-    const pids = fs.readdirSync('/proc').map(Number).filter(Number.isInteger);
-    const workers = pids.flatMap((pid) => {
+    const workers = listeningProcesses().flatMap((pid) => {
       const socket = socketOf(pid);
       return socket === undefined ? [] : { pid, socket };
     });
@@ -52,13 +47,23 @@ function runningWorkers(): { pid: number; socket: string }[] {
   return lastSearch.workers;
 }
 
+/** A worker binds a name from `temporaryFor`, which holds its process id. The kernel keeps that name after it is deleted. */
+const BOUND_NAME = /\/\.alcove-(\d+)-\w+\.tmp$/gm;
+
+function listeningProcesses(): number[] {
+  const table = unlessMissing(() => fs.readFileSync('/proc/net/unix', 'latin1')) ?? '';
+  const pids = [...table.matchAll(BOUND_NAME)].map(([, pid]) => Number(pid));
+  return [...new Set(pids)];
+}
+
+/** A worker's command line ends with its program and its socket. */
 const WORKER_COMMAND = /\/(?:mounts|links)\/[^/\0]+\.cjs\0([^\0]+\.sock)\0$/;
 
 /** The socket of a process, if it is one of this user's workers. */
 function socketOf(pid: number): string | undefined {
   try {
-    const socket = WORKER_COMMAND.exec(fs.readFileSync(`/proc/${pid}/cmdline`, 'utf8'))?.[1];
-    return socket && fs.statSync(`/proc/${pid}`).uid === process.getuid?.() ? socket : undefined;
+    if (fs.statSync(`/proc/${pid}`).uid !== process.getuid?.()) return undefined;
+    return WORKER_COMMAND.exec(fs.readFileSync(`/proc/${pid}/cmdline`, 'utf8'))?.[1];
   } catch {
     return undefined;
   }

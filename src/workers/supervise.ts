@@ -9,7 +9,7 @@ import type { Paths } from '../base/paths.ts';
 import { isRunning } from '../base/processes.ts';
 import { runtimeFolder, storeId } from '../base/runtime-folder.ts';
 import { pidFile, socketAddress, socketFile } from './address.ts';
-import { expectedSockets, forgetSearch, restoreSocket, workerProcess } from './lost-sockets.ts';
+import { expectedSockets, restoreSocket, workerProcess } from './lost-sockets.ts';
 import { onLines, type WorkerOrder, type WorkerReply, type WorkerRequest, type WorkerStatus } from './protocol.ts';
 import { KILL_WAIT_MS, launch } from './start-worker.ts';
 
@@ -27,8 +27,6 @@ export async function startWorker(order: WorkerOrder): Promise<WorkerStatus> {
   } catch (error) {
     if ((await askWorker(paths, id)) === 'absent') removeRuntimeFiles(paths, id);
     throw error;
-  } finally {
-    forgetSearch();
   }
 }
 
