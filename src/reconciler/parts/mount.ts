@@ -201,10 +201,9 @@ function settingsOf({ mount, view }: MountSpec, path: string, source: string): M
 export function mountPart(
   owner: ResourceRef,
   mount: MountRequest,
-  request: { program: string; spec: unknown; readOnly: boolean },
+  view: ViewRequest,
   options: PartOptions & Pick<MountSpec, 'keepFolder' | 'within'> = {},
 ): Part {
-  const view = request as ViewRequest;
   return makePart(owner, mountDriver, { mount, view, keepFolder: options.keepFolder, within: options.within }, options);
 }
 
