@@ -4,12 +4,15 @@ const COLOUR = /\x1b\[[\d;]*m/g;
 export function columns(rows: string[][], right: number[] = []): string[] {
   const widthOf = (cell: string): number => [...cell.replace(COLOUR, '')].length;
   const widths: number[] = [];
-  for (const row of rows) row.forEach((cell, at) => (widths[at] = Math.max(widths[at] ?? 0, widthOf(cell))));
+  for (const row of rows) {
+    for (const [at, cell] of row.entries()) widths[at] = Math.max(widths[at] ?? 0, widthOf(cell));
+  }
   return rows.map((row) => {
     const last = row.findLastIndex((cell) => cell !== '');
     const cells = row.slice(0, last + 1).map((cell, at) => {
       const padding = ' '.repeat(widths[at]! - widthOf(cell));
-      return right.includes(at) ? padding + cell : at === last ? cell : cell + padding;
+      if (right.includes(at)) return padding + cell;
+      return at === last ? cell : cell + padding;
     });
     return cells.join('  ');
   });

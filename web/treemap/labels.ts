@@ -17,17 +17,17 @@ export function linkTo(tree: Tree, { node, from }: Pick<Tile, 'node' | 'from'>):
 
 /** Names only ever become text nodes. */
 export function element(tag: string, className: string, ...children: (Node | string)[]): HTMLElement {
-  const made = document.createElement(tag);
-  made.className = className;
-  made.append(...children);
-  return made;
+  const created = document.createElement(tag);
+  created.className = className;
+  created.append(...children);
+  return created;
 }
 
 /** A link where there is somewhere to go, and a plain box elsewhere. */
 export function linkOrBox(href: string | undefined, className: string, ...children: (Node | string)[]): HTMLElement {
-  const made = element(href ? 'a' : 'div', className, ...children);
-  if (href) made.setAttribute('href', href);
-  return made;
+  const created = element(href ? 'a' : 'div', className, ...children);
+  if (href) created.setAttribute('href', href);
+  return created;
 }
 
 const HUES = [215, 165, 35, 345, 265, 195, 95, 15, 305, 55];

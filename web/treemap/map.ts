@@ -13,7 +13,7 @@ interface Area {
   height: number;
 }
 
-/** Fills `area` with tiles, and the roomy ones with their own children. `drawn` learns which tile each element shows. */
+/** Fills `area` with tiles, and the large ones with their own children. `drawn` records which tile each element shows. */
 export function drawTiles(
   tree: Tree,
   tiles: Tile[],
@@ -24,24 +24,30 @@ export function drawTiles(
   const all: Tile = { node: -1, size: 0 };
   const root = hierarchy(all, (tile) => (tile === all ? tiles : undefined)).sum((tile) => tile.size);
   const layout = treemap<Tile>().tile(treemapSquarify.ratio(1.3)).size([area.width, area.height]).round(true);
-  const places = layout.paddingInner(level === 0 ? 4 : 2)(root).children ?? [];
-  return places.flatMap(({ data: tile, x0, x1, y0, y1 }, rank) => {
-    const [width, height] = [x1 - x0, y1 - y0];
+  const rectangles = layout.paddingInner(level === 0 ? 4 : 2)(root).children ?? [];
+  return rectangles.flatMap(({ data: tile, x0, x1, y0, y1 }, rank) => {
+    const width = x1 - x0;
+    const height = y1 - y0;
     if (!(width >= 1 && height >= 1)) return [];
     const box = linkOrBox(level === 0 ? linkTo(tree, tile) : undefined, `tile level-${level}`);
     const [left, top] = level === 0 ? [x0, y0] : [x0 + INSET, y0 + HEADING];
     Object.assign(box.style, { left: `${left}px`, top: `${top}px`, width: `${width}px`, height: `${height}px` });
     drawn.set(box, tile);
-    const nests = !tile.count && hasChildren(tree, tile.node) && level + 1 < LEVELS && width > 70 && height > 56;
+    const showsChildren =
+      !tile.count && hasChildren(tree, tile.node) && level + 1 < LEVELS && width > 70 && height > 56;
     if (width > 44 && height > 20) {
-      const label = element('div', nests ? 'label heading' : 'label', element('bdi', 'name', labelOf(tree, tile)));
-      if (nests ? width > 130 : height > 38) label.append(element('span', 'size', amount(tile.size)));
+      const label = element(
+        'div',
+        showsChildren ? 'label heading' : 'label',
+        element('bdi', 'name', labelOf(tree, tile)),
+      );
+      if (showsChildren ? width > 130 : height > 38) label.append(element('span', 'size', amount(tile.size)));
       box.append(label);
     }
-    if (nests) {
+    if (showsChildren) {
       const inner = { width: width - 2 * INSET, height: height - HEADING - INSET };
-      const most = Math.min(100, Math.ceil((inner.width * inner.height) / TILE_AREA));
-      box.append(...drawTiles(tree, tilesOf(tree, tile.node, 0, most), inner, drawn, level + 1));
+      const maxTiles = Math.min(100, Math.ceil((inner.width * inner.height) / TILE_AREA));
+      box.append(...drawTiles(tree, tilesOf(tree, tile.node, 0, maxTiles), inner, drawn, level + 1));
     }
     return level === 0 ? colour(box, tile, rank) : box;
   });

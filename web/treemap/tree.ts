@@ -18,9 +18,12 @@ export interface Tile {
   count?: number;
 }
 
-const [TAB, NEWLINE, FOLDER] = [9, 10, 45];
+const TAB = '\t'.charCodeAt(0);
+const NEWLINE = '\n'.charCodeAt(0);
+const FOLDER_MARK = '-'.charCodeAt(0);
+const ZERO = '0'.charCodeAt(0);
 
-/** Reads gzipped lines of depth, size (`-` for a folder) and name, parted by tabs. */
+/** Reads gzipped lines of depth, size (`-` for a folder) and name, separated by tabs. */
 export async function readTree(base64: string): Promise<Tree> {
   const text = atob(base64);
   const packed = new Uint8Array(text.length);
@@ -41,20 +44,25 @@ export async function readTree(base64: string): Promise<Tree> {
     isFolder: new Uint8Array(count),
   };
   let at = 0;
-  const number = (): number => {
+  const readNumber = (): number => {
     let value = 0;
-    for (; bytes[at] !== TAB; at++) value = value * 10 + bytes[at]! - 48;
+    for (; bytes[at] !== TAB; at++) value = value * 10 + bytes[at]! - ZERO;
     at++;
     return value;
   };
-  const trail: number[] = [];
+  const nodeAtDepth: number[] = [];
   for (let node = 0; node < count; node++) {
-    const depth = number();
-    trail[depth] = node;
-    tree.parent[node] = trail[depth - 1] ?? -1;
+    const depth = readNumber();
+    nodeAtDepth[depth] = node;
+    tree.parent[node] = nodeAtDepth[depth - 1] ?? -1;
     tree.end[node] = node + 1;
-    if (bytes[at] === FOLDER) [tree.isFolder[node], at] = [1, at + 2];
-    else [tree.size[node], tree.files[node]] = [number(), 1];
+    if (bytes[at] === FOLDER_MARK) {
+      tree.isFolder[node] = 1;
+      at += '-\t'.length;
+    } else {
+      tree.size[node] = readNumber();
+      tree.files[node] = 1;
+    }
     starts[node] = at;
     at = bytes.indexOf(NEWLINE, at) + 1;
   }
@@ -62,6 +70,7 @@ export async function readTree(base64: string): Promise<Tree> {
   return tree;
 }
 
+/** Adds each node's size and files to its parent. Going backwards finishes every child before its parent. */
 function addUp({ parent, end, size, files, isFolder }: Tree): void {
   for (let node = parent.length - 1; node > 0; node--) {
     const above = parent[node]!;
@@ -77,15 +86,15 @@ export function hasChildren(tree: Tree, node: number): boolean {
   return tree.end[node]! > node + 1;
 }
 
-/** A node's children from rank `from` on, the largest first. Those after the first `most` share one tile. */
-export function tilesOf(tree: Tree, node: number, from: number, most: number): Tile[] {
+/** A node's children from rank `from` on, the largest first. Those after the first `maxTiles` share one tile. */
+export function tilesOf(tree: Tree, node: number, from: number, maxTiles: number): Tile[] {
   const children: number[] = [];
   for (let child = node + 1; child < tree.end[node]!; child = tree.end[child]!) children.push(child);
   const ranked = children.sort((a, b) => tree.size[b]! - tree.size[a]!).slice(from);
-  const rest = ranked.length > most + 1 ? ranked.splice(most) : [];
+  const rest = ranked.length > maxTiles + 1 ? ranked.splice(maxTiles) : [];
   const tiles: Tile[] = ranked.map((child) => ({ node: child, size: tree.size[child]! }));
   const size = rest.reduce((sum, child) => sum + tree.size[child]!, 0);
-  return rest.length > 0 ? [...tiles, { node, size, from: from + most, count: rest.length }] : tiles;
+  return rest.length > 0 ? [...tiles, { node, size, from: from + maxTiles, count: rest.length }] : tiles;
 }
 
 /** The nodes from the root down to this one. */

@@ -29,17 +29,17 @@ export const dupes = defineOperation({
   input: inputSchema([0, Infinity], { in: TEXT_LIST, size: TEXT, across: FLAG, archives: FLAG }),
   run(input, context): Findings<'sets', DuplicateSet, DupesSummary> {
     const wanted = input.size === undefined ? undefined : sizeCondition(input.size);
-    const targets = pickCatalogPaths(storedIndexes(context), [...input.args, ...(input.in ?? [])]);
-    const diskMap = mapDisks(context, targets);
+    const catalogs = pickCatalogPaths(storedIndexes(context), [...input.args, ...(input.in ?? [])]);
+    const diskMap = mapDisks(context, catalogs);
     const options = { wanted, archives: input.archives ?? false, scratch: context.paths.data, signal: context.signal };
     const summary = { sets: 0, extraCopies: 0, extraSize: 0, matched: { hash: 0, 'name and size': 0 } };
 
     async function* batches(): AsyncGenerator<DuplicateSet[]> {
-      for await (const { size, copies } of duplicateSets(targets, options)) {
+      for await (const { size, copies } of duplicateSets(catalogs, options)) {
         context.signal.throwIfAborted();
-        const recorded = copies.map(({ target, path, hash }) => ({ index: target.index.name, path, hash }));
         // Deleting the "duplicate" of a file that two catalogs have recorded would delete the only one.
-        const files = [...new Map(recorded.map((file) => [diskMap.fileOf(file.index, file.path), file])).values()];
+        const distinct = new Map(copies.map((file) => [diskMap.fileOf(file.index, file.path), file]));
+        const files = [...distinct.values()];
         const disks = new Set(files.map(({ index }) => diskMap.diskOf(index))).size;
         if (files.length < 2 || (input.across && disks < 2)) continue;
         const by = basisOf(files);

@@ -19,11 +19,16 @@ export function styledName(terminal: Terminal, entry: Entry, text: string): stri
   return terminal.paint('cyan', shown) + (entry.target === undefined ? '' : ` -> ${terminal.show(entry.target)}`);
 }
 
+/** As `ls -l` shows it. */
 function modeText({ type, mode }: Entry): string {
   if (mode === undefined) return LETTERS[type].padEnd(10, '?');
-  const triple = (shift: number, special: number, letters: string): string => {
-    const bits = mode >> shift;
-    return (bits & 4 ? 'r' : '-') + (bits & 2 ? 'w' : '-') + (mode & special ? letters : '-x').charAt(bits & 1);
-  };
-  return LETTERS[type] + triple(6, 0o4000, 'Ss') + triple(3, 0o2000, 'Ss') + triple(0, 0o1000, 'Tt');
+  const owner = permissionText(mode >> 6, mode & 0o4000 ? 'Ss' : '-x');
+  const group = permissionText(mode >> 3, mode & 0o2000 ? 'Ss' : '-x');
+  const others = permissionText(mode, mode & 0o1000 ? 'Tt' : '-x');
+  return LETTERS[type] + owner + group + others;
+}
+
+/** `executeLetters` are the letters for the execute bit when it is off and when it is on. */
+function permissionText(bits: number, executeLetters: string): string {
+  return (bits & 4 ? 'r' : '-') + (bits & 2 ? 'w' : '-') + executeLetters.charAt(bits & 1);
 }

@@ -10,15 +10,19 @@ export interface Printer<T> {
 
 /** One JSON array with an item on each line, between `before` and whatever `after` gives at the end. */
 export function jsonPrinter(terminal: Terminal, before = '', after = (): string => ''): Printer<unknown> {
-  let started = false;
+  let count = 0;
   return {
     print(items) {
       for (const item of items) {
-        terminal.write(`${started ? ',' : `${before}[`}\n${jsonText(item)}`);
-        started = true;
+        terminal.write(count === 0 ? `${before}[\n` : ',\n');
+        terminal.write(jsonText(item));
+        count++;
       }
     },
-    end: () => terminal.line(`${started ? '\n' : `${before}[`}]${after()}`),
+    end() {
+      const closing = count === 0 ? `${before}[]` : '\n]';
+      terminal.line(closing + after());
+    },
   };
 }
 

@@ -9,60 +9,73 @@ export interface DiskOccupant {
   binding?: Binding;
 }
 
+/** For each occupant's name, the name of the occupant that stands for its whole group. */
+type Grouping = Map<string, string>;
+
 /**
- * Tells which holders would be lost together. Those on one disk count as one. Separate folders of the system's own
- * disk are the exception: whoever catalogs those means them as separate places, and is warned.
+ * Tells which occupants would be lost together. Those on one disk count as one. Separate folders of the system's own
+ * disk are the exception: a user who catalogs them means them as separate copies, and gets a warning.
  */
 export class DiskMap {
-  /** Sets of holders that count as one disk. */
+  /** Sets of occupants that count as one disk. */
   readonly joined: string[][];
-  /** Holders on the system's disk that count as several. */
+  /** Occupants of the system's disk that count as several. */
   readonly apart: string[];
   readonly #bindings = new Map<string, Binding | undefined>();
-  /** For each holder, one that stands for its file system, and one that stands for its disk as it is counted. */
-  readonly #systems: Map<string, string>;
-  readonly #disks: Map<string, string>;
+  readonly #fileSystems: Grouping;
+  readonly #disks: Grouping;
 
-  constructor(holders: DiskOccupant[]) {
-    for (const { name, binding } of holders) this.#bindings.set(name, binding);
-    const overlap = (a: string, b: string): boolean => isWithin(a, b) || isWithin(b, a);
-    this.#systems = this.#grouped(isSameSystem);
-    this.#disks = this.#grouped((a, b) => isSameSystem(a, b) && (a.ownMount || b.ownMount || overlap(a.path, b.path)));
-    this.joined = setsOf(this.#disks);
-    this.apart = setsOf(this.#systems).find((names) => new Set(names.map((name) => this.diskOf(name))).size > 1) ?? [];
+  constructor(occupants: DiskOccupant[]) {
+    for (const { name, binding } of occupants) this.#bindings.set(name, binding);
+    this.#fileSystems = this.#groupBy(isSameFileSystem);
+    this.#disks = this.#groupBy(countAsOneDisk);
+    this.joined = sharedGroups(this.#disks);
+    const countAsSeveral = (names: string[]): boolean => new Set(names.map((name) => this.diskOf(name))).size > 1;
+    this.apart = sharedGroups(this.#fileSystems).find(countAsSeveral) ?? [];
   }
 
+  /** A key that is the same for all occupants that count as one disk. */
   diskOf(name: string): string {
     return this.#disks.get(name)!;
   }
 
-  /** The same for two entries exactly if they are one file, which overlapping catalogs have both recorded. */
+  /** A key that is the same for two entries only if they are one file, which overlapping catalogs have both recorded. */
   fileOf(name: string, path: string): string {
-    return `${this.#systems.get(name)}:${join(this.#bindings.get(name)?.path ?? '/', path)}`;
+    return `${this.#fileSystems.get(name)}:${join(this.#bindings.get(name)?.path ?? '/', path)}`;
   }
 
-  #grouped(together: (a: Binding, b: Binding) => boolean): Map<string, string> {
-    const leaders = new Map<string, string>();
+  /** Each occupant in turn joins, into one group, all the groups in which something belongs with it. */
+  #groupBy(belongTogether: (a: Binding, b: Binding) => boolean): Grouping {
+    const grouping: Grouping = new Map();
     for (const [name, binding] of this.#bindings) {
-      const met = new Set<string>();
-      for (const [other, leader] of binding ? leaders : []) {
-        const known = this.#bindings.get(other);
-        if (known && together(known, binding!)) met.add(leader);
+      if (binding) {
+        const groupsToJoin = new Set<string>();
+        for (const [other, group] of grouping) {
+          const otherBinding = this.#bindings.get(other);
+          if (otherBinding && belongTogether(otherBinding, binding)) groupsToJoin.add(group);
+        }
+        for (const [other, group] of grouping) if (groupsToJoin.has(group)) grouping.set(other, name);
       }
-      for (const [other, leader] of met.size > 0 ? leaders : []) if (met.has(leader)) leaders.set(other, name);
-      leaders.set(name, name);
+      grouping.set(name, name);
     }
-    return leaders;
+    return grouping;
   }
 }
 
 /** Two disks with neither an id nor a label may be alike in type and size and still be two. */
-function isSameSystem(a: Binding, b: Binding): boolean {
-  return Boolean(a.uuid ?? a.fsid ?? a.label ?? !a.ownMount) && isSameDisk(a, b) && isSameDisk(b, a);
+function isSameFileSystem(a: Binding, b: Binding): boolean {
+  const isIdentifiable = Boolean(a.uuid ?? a.fsid ?? a.label ?? !a.ownMount);
+  return isIdentifiable && isSameDisk(a, b) && isSameDisk(b, a);
 }
 
-function setsOf(leaders: Map<string, string>): string[][] {
-  const sets = new Map<string, string[]>();
-  for (const [name, leader] of leaders) sets.set(leader, [...(sets.get(leader) ?? []), name]);
-  return [...sets.values()].filter((names) => names.length > 1);
+function countAsOneDisk(a: Binding, b: Binding): boolean {
+  if (!isSameFileSystem(a, b)) return false;
+  return a.ownMount || b.ownMount || isWithin(a.path, b.path) || isWithin(b.path, a.path);
+}
+
+/** The groups that have more than one member. */
+function sharedGroups(grouping: Grouping): string[][] {
+  const members = new Map<string, string[]>();
+  for (const [name, group] of grouping) members.set(group, [...(members.get(group) ?? []), name]);
+  return [...members.values()].filter((names) => names.length > 1);
 }

@@ -6,7 +6,7 @@ import { hashFile } from '../hash/hash-file.ts';
 import { withShortPath } from '../walk/short-path.ts';
 import { walkTree } from '../walk/walk-tree.ts';
 
-/** What a comparison hears while it reads a folder. */
+/** Is told how the reading of a folder goes. */
 export interface ReadListener {
   onEntries(count: number): void;
   onBytes(count: number): void;
@@ -15,21 +15,23 @@ export interface ReadListener {
 
 /**
  * A folder as it is now, to compare with what was recorded. `ignore` is in `.gitignore` syntax.
- * `mounts` are where the record has other file systems: an empty one is absent, and what it holds is unknown.
+ * `mounts` are the mount points that the scan met. If one is empty now, its contents count as unknown, not as removed.
  */
 export function folderSide(
   folder: string,
   ignore: readonly string[],
-  reading: ReadListener,
+  listener: ReadListener,
   mounts: string[] = [],
 ): Required<Side> {
-  const away = new Set(bareMountPoints(folder, mounts));
+  const unmounted = new Set(bareMountPoints(folder, mounts));
   async function* entries(): AsyncGenerator<SideEntry[]> {
     for await (const batch of walkTree(folder, { ignore })) {
-      reading.onEntries(batch.entries.length);
-      const bare = batch.entries.filter(({ path }) => away.has(path)).map(({ path }) => ({ path, cause: NOT_MOUNTED }));
-      const unknown = [...batch.unreadable, ...bare];
-      for (const { path, cause } of unknown) reading.onUnreadable(join(folder, path), cause);
+      listener.onEntries(batch.entries.length);
+      const notMounted = batch.entries
+        .filter(({ path }) => unmounted.has(path))
+        .map(({ path }) => ({ path, cause: NOT_MOUNTED }));
+      const unknown = [...batch.unreadable, ...notMounted];
+      for (const { path, cause } of unknown) listener.onUnreadable(join(folder, path), cause);
       const unreadable = new Set(unknown.map(({ path }) => path));
       yield batch.entries.map((entry) => (unreadable.has(entry.path) ? { ...entry, unreadable: true } : entry));
     }
@@ -39,9 +41,9 @@ export function folderSide(
     hashOf(entry, algorithm) {
       const path = join(folder, entry.path);
       try {
-        return withShortPath(path, (short) => hashFile(short, algorithm, (count) => reading.onBytes(count)));
+        return withShortPath(path, (short) => hashFile(short, algorithm, (count) => listener.onBytes(count)));
       } catch (error) {
-        reading.onUnreadable(path, causeOf(error));
+        listener.onUnreadable(path, causeOf(error));
         return undefined;
       }
     },

@@ -22,46 +22,56 @@ export interface FileCheck {
   cause?: string;
 }
 
-/** Checks each of a catalog's files against the disk at `root`, one at a time and in order, as a spinning disk likes it. */
+/** Checks each of a catalog's files against the disk at `root`, one at a time and in order, which spares a hard disk seeks. */
 export async function* verifyTree(tree: OpenTree, root: string, onProgress: OnProgress): AsyncGenerator<FileCheck> {
   const deviceNow = (): number | undefined => unlessMissing(() => fs.statSync(fsPath(root)).dev);
   const device = deviceNow();
   const total = tree.top.type === 'dir' ? (await tree.snapshot.totalsOf(tree.path))?.size : tree.top.size;
-  const away = bareMountPoints(root, tree.scan?.mounts);
+  const unmounted = bareMountPoints(root, tree.scan?.mounts);
   let done = 0;
-  const advance = (to: number): void => onProgress({ activity: 'verifying', done: (done = to), total, unit: 'bytes' });
+
+  function report(bytesDone: number): void {
+    done = bytesDone;
+    onProgress({ activity: 'verifying', done, total, unit: 'bytes' });
+  }
+
+  function check(entry: Entry): FileCheck {
+    const { path } = entry;
+    const by = entry.hash ? 'hash' : 'name and size';
+    try {
+      const onBytes = (count: number): void => report(done + count);
+      return { path, state: withShortPath(join(root, path), (short) => stateOf(short, entry, onBytes)), by };
+    } catch (error) {
+      if (deviceNow() !== device) {
+        throw new AlcoveError('refused', `${root} went away during the check`, { remedy: 'Connect the disk again.' });
+      }
+      const mountPoint = unmounted.find((folder) => path.startsWith(`${folder}/`));
+      if (mountPoint !== undefined)
+        return { path, state: 'unreadable', by, cause: `nothing is mounted at ${mountPoint} now` };
+      if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return { path, state: 'missing', by };
+      return { path, state: 'unreadable', by, cause: causeOf(error) };
+    }
+  }
+
   for await (const batch of entriesOf(tree)) {
     for (const entry of batch) {
       if (entry.type !== 'file' || entry.member) continue;
-      const check: FileCheck = { path: entry.path, state: 'ok', by: entry.hash ? 'hash' : 'name and size' };
-      const end = done + (entry.size ?? 0);
-      try {
-        check.state = withShortPath(join(root, entry.path), (path) =>
-          stateOf(path, entry, (count) => advance(done + count)),
-        );
-      } catch (error) {
-        const isMissing = ['ENOENT', 'ENOTDIR'].includes(codeOf(error) ?? '');
-        const point = away.find((path) => entry.path.startsWith(`${path}/`));
-        const cause = point === undefined ? causeOf(error) : `nothing is mounted at ${point} now`;
-        Object.assign(check, isMissing && point === undefined ? { state: 'missing' } : { state: 'unreadable', cause });
-        if (deviceNow() !== device) {
-          throw new AlcoveError('refused', `${root} went away during the check`, { remedy: 'Connect the disk again.' });
-        }
-      }
-      advance(end);
-      yield check;
+      const doneAfter = done + (entry.size ?? 0);
+      const result = check(entry);
+      report(doneAfter);
+      yield result;
     }
   }
 }
 
 function stateOf(path: string, entry: Entry, onBytes: (count: number) => void): FileState {
-  const look = (): fs.BigIntStats => fs.lstatSync(fsPath(path), { bigint: true });
-  const stats = look();
+  const statNow = (): fs.BigIntStats => fs.lstatSync(fsPath(path), { bigint: true });
+  const stats = statNow();
   if (!stats.isFile() || (entry.size !== undefined && Number(stats.size) !== entry.size)) return 'edited';
   if (!entry.hash) return hasRecordedTime(stats, entry) ? 'ok' : 'edited';
   if (hashFile(path, algorithmOf(entry.hash), onBytes) === entry.hash) return 'ok';
-  // Looked at again, since a write during the reading is an edit too.
-  return entry.mtime !== undefined && hasRecordedTime(look(), entry) ? 'rotted' : 'edited';
+  // The time is read again, since a write during the hashing is an edit too.
+  return entry.mtime !== undefined && hasRecordedTime(statNow(), entry) ? 'rotted' : 'edited';
 }
 
 function hasRecordedTime(stats: fs.BigIntStats, { mtime, mtimeNs }: Entry): boolean {

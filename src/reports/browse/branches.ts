@@ -5,11 +5,11 @@ import type { OpenTree } from './tree.ts';
 export interface BranchOptions {
   /** How many levels below the top to go. */
   depth: number;
-  /** The largest of each folder first; in a database, the folder with the most files. */
+  /** Sort each folder's contents by size, the largest first. A database sorts by number of files. */
   bySize?: boolean;
   /** Go into archives. */
   archives?: boolean;
-  /** Leave out whatever can't be gone into. */
+  /** Only folders, and with `archives` archives too. */
   foldersOnly?: boolean;
 }
 
@@ -29,56 +29,62 @@ export function sizeOf({ entry, totals }: Branch): number {
   return totals?.size ?? entry.size ?? 0;
 }
 
-/** The top, then all below it, each folder before its contents. No folder is held whole in memory. */
+/** The top, then all below it, each folder before its contents. No folder is previous whole in memory. */
 export async function* branchesOf(tree: OpenTree, options: BranchOptions): AsyncGenerator<Branch> {
   const { snapshot, top } = tree;
-  const opens = (entry: Entry): boolean =>
+  const canEnter = (entry: Entry): boolean =>
     entry.type === 'dir' || (entry.archive === true && (options.archives === true || entry === top));
 
-  async function* inOrder(folder: Entry, depth: number): AsyncGenerator<Branch> {
-    let held: Branch | undefined;
+  async function* inNameOrder(folder: Entry, depth: number): AsyncGenerator<Branch> {
+    // Each branch waits for the next, which shows that it is not the last.
+    let previous: Branch | undefined;
     for await (const batch of snapshot.childBatches(folder.path)) {
       for (const entry of batch) {
-        if (options.foldersOnly && !opens(entry)) continue;
+        if (options.foldersOnly && !canEnter(entry)) continue;
         const totals = entry.type === 'dir' ? await snapshot.totalsOf(entry.path) : undefined;
-        if (held) yield held;
-        held = { entry, totals, depth, last: false };
+        if (previous) yield previous;
+        previous = { entry, totals, depth, last: false };
       }
     }
-    if (held) yield { ...held, last: true };
+    if (previous) yield { ...previous, last: true };
   }
 
   async function* largestFirst(folder: Entry, depth: number): AsyncGenerator<Branch> {
     const sorter = new LineSorter(tree.index.folder);
     try {
       let count = 0;
-      for await (const branch of inOrder(folder, depth)) {
-        const rank = sortable(sizeOf(branch), true) + sortable(branch.totals?.files ?? 0, true) + sortable(count++);
+      for await (const branch of inNameOrder(folder, depth)) {
+        tree.signal?.throwIfAborted();
+        const rank = sortable(sizeOf(branch), true) + sortable(branch.totals?.files ?? 0, true) + sortable(count);
         sorter.add(rank + JSON.stringify(branch));
+        count++;
       }
-      for (const line of sorter.sorted())
-        yield { ...(JSON.parse(line.slice(line.indexOf('{'))) as Branch), last: --count === 0 };
+      for (const line of sorter.sorted()) {
+        const branch = JSON.parse(line.slice(line.indexOf('{'))) as Branch;
+        count--;
+        yield { ...branch, last: count === 0 };
+      }
     } finally {
       sorter.close();
     }
   }
 
-  const childrenOf = options.bySize ? largestFirst : inOrder;
+  const childrenOf = options.bySize ? largestFirst : inNameOrder;
   const totals = top.type === 'dir' ? await snapshot.totalsOf(top.path) : undefined;
   yield { entry: top, totals, depth: 0, last: true };
-  // A stack rather than recursion, through which each branch would pass once for every level.
-  const open = options.depth > 0 && opens(top) ? [childrenOf(top, 1)] : [];
+  // With recursive generators, each branch would be handed up through every level above it.
+  const open = options.depth > 0 && canEnter(top) ? [childrenOf(top, 1)] : [];
   try {
-    while (open.length > 0) {
+    for (let folder = open.at(-1); folder; folder = open.at(-1)) {
       tree.signal?.throwIfAborted();
-      const next = await open.at(-1)!.next();
+      const next = await folder.next();
       if (next.done) {
         open.pop();
         continue;
       }
       const { entry, depth } = next.value;
       yield next.value;
-      if (depth < options.depth && opens(entry)) open.push(childrenOf(entry, depth + 1));
+      if (depth < options.depth && canEnter(entry)) open.push(childrenOf(entry, depth + 1));
     }
   } finally {
     // If the reader stops early, each folder that is being sorted still has its scratch file open.
@@ -88,10 +94,11 @@ export async function* branchesOf(tree: OpenTree, options: BranchOptions): Async
 
 /** The same branches with each folder after its contents, as `du` has them. */
 export async function* foldersLast(branches: AsyncIterable<Branch>): AsyncGenerator<Branch> {
-  const held: Branch[] = [];
+  const ancestors: Branch[] = [];
   for await (const branch of branches) {
-    while (held.length > branch.depth) yield held.pop()!;
-    held.push(branch);
+    const finished = ancestors.splice(branch.depth);
+    for (const each of finished.reverse()) yield each;
+    ancestors.push(branch);
   }
-  yield* held.reverse();
+  yield* ancestors.reverse();
 }

@@ -21,21 +21,22 @@ export function splitIndexPath(text: string): { selector: string; path: string }
   return colon < 0 ? { selector: text, path: '' } : { selector: text.slice(0, colon), path: text.slice(colon + 1) };
 }
 
-/** Every target that the texts name, each once. */
+/** Everything that the texts name, each once. */
 export function pickIndexPaths(indexes: StoredIndex[], texts: string[]): IndexPath[] {
-  const targets = new Map<string, IndexPath>();
+  const picked = new Map<string, IndexPath>();
   for (const text of texts) {
-    const { selector, path } = checkedSplit(indexes, text);
-    for (const index of selectMany(indexes, [selector], NOUN)) targets.set(`${index.folder}:${path}`, { index, path });
+    const { selector, path } = splitAndCheck(indexes, text);
+    for (const index of selectMany(indexes, [selector], NOUN)) picked.set(`${index.folder}:${path}`, { index, path });
   }
-  return [...targets.values()];
+  return [...picked.values()];
 }
 
 export function pickIndexPath(indexes: StoredIndex[], text: string): IndexPath {
-  const { selector, path } = checkedSplit(indexes, text);
+  const { selector, path } = splitAndCheck(indexes, text);
   return { index: selectOne(indexes, selector, NOUN), path };
 }
 
+/** `NAME` for a whole index, else as `locationOf` writes it. */
 export function titleOf({ index, path }: IndexPath): string {
   return path === '' ? index.name : locationOf(index, path);
 }
@@ -50,13 +51,15 @@ export function earlierScan(index: StoredIndex, back: number): ScanRecord {
   });
 }
 
-function checkedSplit(indexes: StoredIndex[], text: string): { selector: string; path: string } {
+/** Refuses `NAME/PATH`, a likely slip for `NAME:PATH`. Only a kind may stand before a slash, as in `catalog/NAME`. */
+function splitAndCheck(indexes: StoredIndex[], text: string): { selector: string; path: string } {
   const { selector, path } = splitIndexPath(text);
-  const [head, ...rest] = selector.split('/');
-  if (rest.length > 0 && !/^(catalog|database)$/i.test(head!) && indexes.some(({ name }) => name === head)) {
+  const [first = '', ...rest] = selector.split('/');
+  const isKind = /^(catalog|database)$/i.test(first);
+  if (rest.length > 0 && !isKind && indexes.some(({ name }) => name === first)) {
     throw new AlcoveError('usage', `a colon parts a name from a path, and "${text}" has none`, {
-      remedy: `Did you mean "${head}:${text.slice(head!.length + 1)}"?`,
+      remedy: `Did you mean "${first}:${text.slice(first.length + 1)}"?`,
     });
   }
-  return { selector, path: path && posix.normalize(path) };
+  return { selector, path: path === '' ? '' : posix.normalize(path) };
 }

@@ -9,7 +9,7 @@ import { openSnapshot } from '../../store/snapshot/reader.ts';
 import { type IndexPath, titleOf } from './index-path.ts';
 import { withFolders } from './with-folders.ts';
 
-/** An open target. `path` is that of `top` in the snapshot, which whoever opened the tree closes. */
+/** An `IndexPath` with its snapshot open. `top` is the entry at `path`. Whoever opened the tree closes the snapshot. */
 export interface OpenTree extends IndexPath {
   snapshot: Snapshot;
   top: Entry;
@@ -17,9 +17,9 @@ export interface OpenTree extends IndexPath {
   signal?: AbortSignal;
 }
 
-export async function openTree(target: IndexPath, signal?: AbortSignal): Promise<OpenTree> {
+export async function openTree(indexPath: IndexPath, signal?: AbortSignal): Promise<OpenTree> {
   signal?.throwIfAborted();
-  const { index, scan = index.scans[0] } = target;
+  const { index, scan = index.scans[0] } = indexPath;
   if (!scan) {
     const remedy = `\`alcove update ${index.name}\` scans it.`;
     throw new AlcoveError('not-found', `${index.name} has not been scanned yet`, { remedy });
@@ -29,12 +29,12 @@ export async function openTree(target: IndexPath, signal?: AbortSignal): Promise
     const isDatabase = index.kind === 'Database';
     const snapshot = isDatabase ? withFolders(stored) : stored;
     const path = isDatabase
-      ? posix.resolve(commonFolder((stored.meta.roots ?? []) as string[]), target.path)
-      : posix.resolve('/', target.path).slice(1);
+      ? posix.resolve(commonFolder((stored.meta.roots ?? []) as string[]), indexPath.path)
+      : posix.resolve('/', indexPath.path).slice(1);
     const top = await snapshot.entry(path);
     if (top) return { index, scan, path, snapshot, top, signal };
     throw new AlcoveError('not-found', `${titleOf({ index, path })}: no such file or folder in ${index.name}`, {
-      remedy: await nearName(snapshot, path),
+      remedy: await suggestName(snapshot, path),
     });
   } catch (error) {
     await stored.close();
@@ -42,10 +42,10 @@ export async function openTree(target: IndexPath, signal?: AbortSignal): Promise
   }
 }
 
-/** One at a time, so that hundreds of catalogs take no more memory than one. */
-export async function* openEach(targets: readonly IndexPath[], signal?: AbortSignal): AsyncGenerator<OpenTree> {
-  for (const target of targets) {
-    const tree = await openTree(target, signal);
+/** Opens and closes one tree at a time, so that hundreds of catalogs take no more memory than one. */
+export async function* openEach(indexPaths: readonly IndexPath[], signal?: AbortSignal): AsyncGenerator<OpenTree> {
+  for (const indexPath of indexPaths) {
+    const tree = await openTree(indexPath, signal);
     try {
       yield tree;
     } finally {
@@ -56,10 +56,10 @@ export async function* openEach(targets: readonly IndexPath[], signal?: AbortSig
 
 /** The top and all below it. Members are left out, unless they are asked for or the top is an archive or lies in one. */
 export async function* entriesOf({ snapshot, path, top, signal }: OpenTree, archives = false): AsyncGenerator<Entry[]> {
-  const all = archives || top.member || top.archive;
+  const withMembers = archives || top.member || top.archive;
   for await (const batch of snapshot.entries(path)) {
     signal?.throwIfAborted();
-    yield all ? batch : batch.filter((entry) => !entry.member);
+    yield withMembers ? batch : batch.filter((entry) => !entry.member);
   }
 }
 
@@ -69,7 +69,8 @@ function commonFolder(roots: string[]): string {
   return folder;
 }
 
-async function nearName(snapshot: Snapshot, path: string): Promise<string | undefined> {
+/** A hint that names a similar entry in the same folder, if there is one. */
+async function suggestName(snapshot: Snapshot, path: string): Promise<string | undefined> {
   const folder = posix.dirname(path);
   for await (const batch of snapshot.childBatches(folder === '.' ? '' : folder)) {
     const remedy = didYouMean(

@@ -1,41 +1,35 @@
 import { isWithin } from '../../base/bytes.ts';
+import { parentOf } from '../../base/entry-path.ts';
 import type { Entry, Snapshot } from '../../store/snapshot/entry.ts';
 
-/** A database as a whole tree: with the folders that it does not list, those above its `dirs` and those it skips. */
+/** Shows a database as a whole tree, by adding the folders that it does not list: those above its `dirs`, and skipped ones. */
 export function withFolders(snapshot: Snapshot): Snapshot {
-  const entry = async (path: string): Promise<Entry | undefined> =>
-    (await snapshot.entry(path)) ?? (path === '/' || (await snapshot.totalsOf(path)) ? folderAt(path) : undefined);
+  async function entry(path: string): Promise<Entry | undefined> {
+    const listed = await snapshot.entry(path);
+    if (listed) return listed;
+    const exists = path === '/' || (await snapshot.totalsOf(path)) !== undefined;
+    return exists ? { path, type: 'dir' } : undefined;
+  }
 
   async function* entries(top = '/'): AsyncGenerator<Entry[]> {
     const first = await entry(top);
     if (!first) return;
     yield [first];
-    let last = top;
+    let previous = top;
     for await (const batch of snapshot.entries(top)) {
-      const whole: Entry[] = [];
-      for (const each of batch) {
-        const { path } = each;
-        if (path === top) continue;
-        const place = whole.length;
-        for (let end = path.lastIndexOf('/'); end > 0; end = path.lastIndexOf('/', end - 1)) {
-          if (isWithin(last, path.slice(0, end))) break;
-          whole.splice(place, 0, folderAt(path.slice(0, end)));
-        }
-        whole.push(each);
-        last = path;
+      const completed: Entry[] = [];
+      for (const listed of batch) {
+        if (listed.path === top) continue;
+        for (const path of foldersBetween(previous, listed.path)) completed.push({ path, type: 'dir' });
+        completed.push(listed);
+        previous = listed.path;
       }
-      yield whole;
+      yield completed;
     }
   }
 
-  async function* childBatches(folder: string): AsyncGenerator<Entry[]> {
-    if (await snapshot.entry(folder)) {
-      yield* snapshot.childBatches(folder);
-      return;
-    }
-    for await (const batch of entries(folder)) {
-      yield batch.filter(({ path }) => path !== folder && !path.includes('/', folder.length + 1));
-    }
+  function childBatches(folder: string): AsyncIterable<Entry[]> {
+    return snapshot.childBatches(folder, { withUnlisted: true });
   }
 
   return {
@@ -54,4 +48,11 @@ export function withFolders(snapshot: Snapshot): Snapshot {
   };
 }
 
-const folderAt = (path: string): Entry => ({ path, type: 'dir' });
+/** The folders that a walk enters on its way from `previous` to `next`, the outermost first. */
+function foldersBetween(previous: string, next: string): string[] {
+  const folders: string[] = [];
+  for (let folder = parentOf(next); folder !== '' && !isWithin(previous, folder); folder = parentOf(folder)) {
+    folders.push(folder);
+  }
+  return folders.reverse();
+}

@@ -1,14 +1,18 @@
+// Finds the copies of many files at once, without holding either side in memory. It takes two sorts on disk:
+// 1. Both sides are sorted by key (a hash, or a size and a name), which puts each file next to its copies.
+// 2. The matches are sorted by the file's number, which restores the order in which the files were given.
+// The lines that are sorted have fields separated by tabs.
 import { nameOf } from '../../base/entry-path.ts';
+import { LineSorter, sortable } from '../../search/line-sorter.ts';
 import type { IndexPath } from '../browse/index-path.ts';
 import { entriesOf, openEach } from '../browse/tree.ts';
-import { LineSorter, sortable } from '../../search/line-sorter.ts';
 import type { Basis, FileIdentity } from './match.ts';
 import { SizeTable } from './size-table.ts';
 
 export interface FileCoverage {
   path: string;
   size: number;
-  /** The targets that hold a copy, each once. */
+  /** The catalogs that have a copy, each once. */
   foundIn: { indexPath: IndexPath; by: Basis }[];
 }
 
@@ -19,81 +23,99 @@ export interface CoverageOptions {
   signal?: AbortSignal;
 }
 
-/** Under one key, what the catalogs hold sorts before what is sought. Under one number, a file sorts after its findings. */
-const [HELD, SOUGHT] = ['a', 'b'];
-const [BY_NAME, BY_HASH, FILE] = ['a', 'b', 'c'];
+/** In the first sort: for one key, the catalogs' entries come before the files that are looked for. */
+const IN_CATALOG = 'a';
+const WANTED = 'b';
 
-const nameKey = (path: string, size: number): string => `${size}${JSON.stringify(nameOf(path))}`;
+/** In the second sort: for one file, the matches come before the file itself, and a hash overrides a name. */
+const NAME_MATCH = 'a';
+const HASH_MATCH = 'b';
+const FILE = 'c';
 
-/**
- * For each file, in the order given, the targets that hold a copy by the rule of `matchOf`. Both sides are sorted by
- * hash and by name, which brings copies together, and the findings are sorted back: neither has to fit in memory.
- */
+/** For each file, in the order given, the catalogs that have a copy by the rule of `matchOf`. */
 export async function* coverageOf(
   files: AsyncIterable<FileIdentity[]>,
-  targets: IndexPath[],
+  catalogs: IndexPath[],
   { archives, scratch, signal }: CoverageOptions,
 ): AsyncGenerator<FileCoverage> {
-  const [byKey, byFile] = [new LineSorter(scratch), new LineSorter(scratch)];
+  const byKey = new LineSorter(scratch);
+  const byFile = new LineSorter(scratch);
   try {
     const sizes = new SizeTable();
-    let count = 0;
+    let fileCount = 0;
     for await (const batch of files) {
       for (const { path, size, hashes } of batch) {
-        const number = sortable(count++);
+        const fileNumber = sortable(fileCount++);
+        const hashLengths = hashes.map((hash) => hash.length).join();
         sizes.add(size, undefined);
-        byFile.add(`${number}\t${FILE}\t${size}\t${JSON.stringify(path)}`);
-        byKey.add(`${nameKey(path, size)}\t${SOUGHT}\t${number}\t${hashes.map((hash) => hash.length).join()}`);
-        for (const hash of hashes) byKey.add(`${hash}\t${SOUGHT}\t${number}\t`);
+        byFile.add(`${fileNumber}\t${FILE}\t${size}\t${JSON.stringify(path)}`);
+        byKey.add(`${nameKey(path, size)}\t${WANTED}\t${fileNumber}\t${hashLengths}`);
+        for (const hash of hashes) byKey.add(`${hash}\t${WANTED}\t${fileNumber}\t`);
       }
     }
-    let place = 0;
-    for await (const tree of openEach(targets, signal)) {
+    let catalogNumber = 0;
+    for await (const tree of openEach(catalogs, signal)) {
       for await (const batch of entriesOf(tree, archives)) {
         for (const { type, path, size, hash } of batch) {
           if (type !== 'file' || size === undefined || !sizes.has(size)) continue;
-          byKey.add(`${nameKey(path, size)}\t${HELD}\t${place}\t${hash?.length ?? 0}`);
-          if (hash !== undefined) byKey.add(`${hash}\t${HELD}\t${place}\t0`);
+          byKey.add(`${nameKey(path, size)}\t${IN_CATALOG}\t${catalogNumber}\t${hash?.length ?? 0}`);
+          if (hash !== undefined) byKey.add(`${hash}\t${IN_CATALOG}\t${catalogNumber}\t0`);
         }
       }
-      place++;
+      catalogNumber++;
     }
-    for (const finding of findings(byKey.sorted())) byFile.add(finding);
-    yield* answers(byFile.sorted(), targets);
+    for (const line of matchLines(byKey.sorted())) byFile.add(line);
+    yield* coverageInLines(byFile.sorted(), catalogs);
   } finally {
     byKey.close();
     byFile.close();
   }
 }
 
-/** A name proves nothing where both files have a hash of one length: the hashes decide. */
-function* findings(lines: Iterable<string>): Generator<string> {
-  let current = '';
-  let last = '';
-  let held: [place: string, hashLength: string][] = [];
+function nameKey(path: string, size: number): string {
+  return `${size}${JSON.stringify(nameOf(path))}`;
+}
+
+function isNameKey(key: string): boolean {
+  return key.endsWith('"');
+}
+
+/** Turns the lines of the first sort into the matches for the second. */
+function* matchLines(lines: Iterable<string>): Generator<string> {
+  let previousLine = '';
+  let currentKey = '';
+  let candidates: { catalogNumber: string; hashLength: string }[] = [];
   for (const line of lines) {
-    if (line === last) continue;
-    last = line;
-    const [key, side, number, lengths] = line.split('\t') as [string, string, string, string];
-    if (key !== current) [current, held] = [key, []];
-    if (side === HELD) held.push([number, lengths]);
-    else {
-      const positions = held.filter(([, length]) => !lengths.includes(length)).map(([place]) => place);
-      if (positions.length > 0) yield `${number}\t${key.endsWith('"') ? BY_NAME : BY_HASH}\t${positions.join()}`;
+    if (line === previousLine) continue;
+    previousLine = line;
+    const [key, side, number, hashLengths] = line.split('\t') as [string, string, string, string];
+    if (key !== currentKey) {
+      currentKey = key;
+      candidates = [];
     }
+    if (side === IN_CATALOG) {
+      candidates.push({ catalogNumber: number, hashLength: hashLengths });
+      continue;
+    }
+    // If both files have a hash of one algorithm, only the hashes decide, and a shared name does not count.
+    const matches = candidates.filter(({ hashLength }) => !hashLengths.includes(hashLength));
+    if (matches.length === 0) continue;
+    const catalogNumbers = matches.map(({ catalogNumber }) => catalogNumber).join();
+    yield `${number}\t${isNameKey(key) ? NAME_MATCH : HASH_MATCH}\t${catalogNumbers}`;
   }
 }
 
-function* answers(lines: Iterable<string>, targets: IndexPath[]): Generator<FileCoverage> {
-  const found = new Map<string, Basis>();
+function* coverageInLines(lines: Iterable<string>, catalogs: IndexPath[]): Generator<FileCoverage> {
+  const basisByCatalog = new Map<string, Basis>();
   for (const line of lines) {
-    const [, sort, value, path] = line.split('\t') as [string, string, string, string];
-    if (sort !== FILE) {
-      for (const place of value.split(',')) found.set(place, sort === BY_HASH ? 'hash' : 'name and size');
+    const [, lineType, value, path] = line.split('\t') as [string, string, string, string];
+    if (lineType !== FILE) {
+      const by = lineType === HASH_MATCH ? 'hash' : 'name and size';
+      for (const catalogNumber of value.split(',')) basisByCatalog.set(catalogNumber, by);
       continue;
     }
-    const foundIn = [...found].map(([place, by]) => ({ indexPath: targets[Number(place)]!, by }));
-    found.clear();
+    const foundIn = [...basisByCatalog].map(([number, by]) => ({ indexPath: catalogs[Number(number)]!, by }));
+    basisByCatalog.clear();
     yield { path: JSON.parse(path) as string, size: Number(value), foundIn };
   }
 }

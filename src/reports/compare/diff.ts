@@ -13,7 +13,7 @@ export type SideEntry = Entry & { unreadable?: true };
 export interface Side {
   /** In walk order, with paths from the top, which is `''`. */
   entries: AsyncIterable<SideEntry[]>;
-  /** For a folder that is at hand. */
+  /** Only for a folder of this machine, whose files can be read. */
   hashOf?: HashOf;
 }
 
@@ -41,10 +41,11 @@ export interface Difference {
 }
 
 export function sideOf(tree: OpenTree, archives: boolean): Side {
-  const start = tree.path === '' || tree.path === '/' ? tree.path.length : tree.path.length + 1;
+  const isRoot = tree.path === '' || tree.path === '/';
+  const prefixLength = isRoot ? tree.path.length : tree.path.length + 1;
   async function* entries(): AsyncGenerator<Entry[]> {
     for await (const batch of entriesOf(tree, archives)) {
-      yield start === 0 ? batch : batch.map((entry) => ({ ...entry, path: entry.path.slice(start) }));
+      yield prefixLength === 0 ? batch : batch.map((entry) => ({ ...entry, path: entry.path.slice(prefixLength) }));
     }
   }
   return { entries: entries() };
@@ -52,25 +53,32 @@ export function sideOf(tree: OpenTree, archives: boolean): Side {
 
 /** Every path of either side, in walk order. */
 export async function* differences(before: Side, after: Side, options: DiffOptions = {}): AsyncGenerator<Difference> {
-  const [left, right] = [new Cursor(before), new Cursor(after)];
+  const left = new Cursor(before);
+  const right = new Cursor(after);
   try {
-    // What lies below this on one side can't be known on the other.
-    let unknown: string | undefined;
+    // Paths that start with this are known on one side only, so nothing can be said about them.
+    let unknownPrefix: string | undefined;
+    const isKnown = ({ path }: Entry): boolean => unknownPrefix === undefined || !path.startsWith(unknownPrefix);
     for (;;) {
-      const [a, b] = [left.entry ?? (await left.refill()), right.entry ?? (await right.refill())];
-      if (!a && !b) return;
-      const order = !a ? 1 : !b ? -1 : a.path === b.path ? 0 : comparePaths(a.path, b.path);
-      if (order <= 0) left.at++;
-      if (order >= 0) right.at++;
-      const { path } = order <= 0 ? a! : b!;
-      if (unknown !== undefined && path.startsWith(unknown)) continue;
-      if (order < 0) yield { change: 'removed', path, before: a, what: [] };
-      else if (order > 0) yield { change: 'added', path, after: b, what: [] };
-      else {
-        const halfListed = a!.type === b!.type && a!.archive !== b!.archive;
-        if (a!.unreadable || b!.unreadable || halfListed) unknown = path && `${path}/`;
-        const hashed = [withHash(a!, b!, before, options), withHash(b!, a!, after, options)] as const;
-        if (path !== '' || !holdsEntries(a!) || !holdsEntries(b!)) yield compared(...hashed, options);
+      const a = left.entry ?? (await left.refill());
+      const b = right.entry ?? (await right.refill());
+      if (a && b && a.path === b.path) {
+        left.advance();
+        right.advance();
+        if (!isKnown(a)) continue;
+        const onlyOneListsMembers = a.type === b.type && a.archive !== b.archive;
+        if (a.unreadable || b.unreadable || onlyOneListsMembers) unknownPrefix = a.path === '' ? '' : `${a.path}/`;
+        // The two tops are only compared if one of them is a plain file.
+        if (a.path === '' && hasEntries(a) && hasEntries(b)) continue;
+        yield compareEntries(withHash(a, b, before, options), withHash(b, a, after, options), options);
+      } else if (a && (!b || comparePaths(a.path, b.path) < 0)) {
+        left.advance();
+        if (isKnown(a)) yield { change: 'removed', path: a.path, before: a, what: [] };
+      } else if (b) {
+        right.advance();
+        if (isKnown(b)) yield { change: 'added', path: b.path, after: b, what: [] };
+      } else {
+        return;
       }
     }
   } finally {
@@ -78,16 +86,19 @@ export async function* differences(before: Side, after: Side, options: DiffOptio
   }
 }
 
-const holdsEntries = ({ type, archive }: Entry): boolean => type === 'dir' || archive === true;
+function hasEntries({ type, archive }: Entry): boolean {
+  return type === 'dir' || archive === true;
+}
 
 /** As in a rescan, a file is read only if its time has changed and its size has not. */
 function withHash(entry: Entry, other: Entry, { hashOf }: Side, options: DiffOptions): Entry {
   if (!hashOf || !other.hash || entry.type !== 'file' || entry.size !== other.size) return entry;
-  if (!options.hashAll && (options.sizeOnly || !timesDiffer(entry, other, true))) return entry;
+  const mayHaveChanged = !options.sizeOnly && timesDiffer(entry, other, true);
+  if (!options.hashAll && !mayHaveChanged) return entry;
   return { ...entry, hash: hashOf(entry, other.hash.length === 32 ? 'md5' : 'sha256') };
 }
 
-function compared(before: Entry, after: Entry, options: DiffOptions): Difference {
+function compareEntries(before: Entry, after: Entry, options: DiffOptions): Difference {
   const { path, type } = before;
   if (type !== after.type) return { change: 'changed', path, before, after, what: ['type'] };
   const differ = (key: 'size' | 'target' | 'mode'): boolean =>
@@ -95,8 +106,7 @@ function compared(before: Entry, after: Entry, options: DiffOptions): Difference
   const what: Aspect[] = [];
   let by: Difference['by'];
   if (type === 'file') {
-    const sized = before.size !== undefined && after.size !== undefined;
-    by = areComparable(before.hash, after.hash) ? 'hash' : sized ? 'name and size' : 'name';
+    by = basisFor(before, after);
     if (differ('size')) what.push('size');
     else if (by === 'hash' && before.hash !== after.hash) what.push('contents');
     const timeCounts = options.metadata || (by !== 'hash' && !options.sizeOnly && what.length === 0);
@@ -107,15 +117,20 @@ function compared(before: Entry, after: Entry, options: DiffOptions): Difference
   return { change: what.length > 0 ? 'changed' : 'same', path, before, after, what, by };
 }
 
+function basisFor(a: Entry, b: Entry): Basis | 'name' {
+  if (areComparable(a.hash, b.hash)) return 'hash';
+  return a.size !== undefined && b.size !== undefined ? 'name and size' : 'name';
+}
+
 function timesDiffer(a: Entry, b: Entry, exactly = false): boolean {
   if (a.mtime === undefined || b.mtime === undefined) return false;
   if (!exactly) return Math.abs(a.mtime - b.mtime) > TIME_SLACK;
   return a.mtime !== b.mtime || (a.mtimeNs !== undefined && b.mtimeNs !== undefined && a.mtimeNs !== b.mtimeNs);
 }
 
-/** Steps through batches, and waits only between them. */
+/** Steps through a side's entries. It needs an `await` only when a batch runs out, which keeps it fast. */
 class Cursor {
-  at = 0;
+  #at = 0;
   #batch: SideEntry[] = [];
   readonly #rest: AsyncIterator<SideEntry[]>;
 
@@ -124,11 +139,20 @@ class Cursor {
   }
 
   get entry(): SideEntry | undefined {
-    return this.#batch[this.at];
+    return this.#batch[this.#at];
+  }
+
+  advance(): void {
+    this.#at++;
   }
 
   async refill(): Promise<SideEntry | undefined> {
-    for (let next; !this.entry && !(next = await this.#rest.next()).done;) [this.#batch, this.at] = [next.value, 0];
+    while (!this.entry) {
+      const next = await this.#rest.next();
+      if (next.done) break;
+      this.#batch = next.value;
+      this.#at = 0;
+    }
     return this.entry;
   }
 

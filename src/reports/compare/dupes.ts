@@ -1,20 +1,21 @@
 import { nameOf } from '../../base/entry-path.ts';
+import { LineSorter, sortable } from '../../search/line-sorter.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
 import type { IndexPath } from '../browse/index-path.ts';
 import { entriesOf, openEach } from '../browse/tree.ts';
-import { LineSorter, sortable } from '../../search/line-sorter.ts';
 import { areComparable, type Basis } from './match.ts';
 import { SizeTable } from './size-table.ts';
 
-export interface Copy {
-  target: IndexPath;
+export interface Duplicate {
+  /** The name of its catalog. */
+  index: string;
   path: string;
   hash?: string;
 }
 
-export interface DuplicateSet {
+export interface EqualFiles {
   size: number;
-  copies: Copy[];
+  copies: Duplicate[];
 }
 
 export interface DupesOptions {
@@ -26,80 +27,97 @@ export interface DupesOptions {
   signal?: AbortSignal;
 }
 
+/** A file as it is written, in JSON, after the key of a line that is sorted. */
+type SortedFile = [catalogNumber: number, path: string, size: number, hash: string | null];
+
 /** Sets of files with the same contents, the largest files first. Memory holds only files that might be one set. */
-export async function* duplicateSets(targets: IndexPath[], options: DupesOptions): AsyncGenerator<DuplicateSet> {
-  const sizes = await SizeTable.of(targets, options.archives, options.signal);
-  const sorter = new LineSorter(options.scratch);
+export async function* duplicateSets(catalogs: IndexPath[], options: DupesOptions): AsyncGenerator<EqualFiles> {
+  const { wanted, archives, scratch, signal } = options;
+  const sizes = await SizeTable.of(catalogs, archives, signal);
+  const sorter = new LineSorter(scratch);
   try {
-    let place = 0;
-    for await (const tree of openEach(targets, options.signal)) {
-      for await (const batch of entriesOf(tree, options.archives)) {
-        for (const { type, path, size = 0, hash } of options.wanted ? batch.filter(options.wanted) : batch) {
+    let catalogNumber = 0;
+    for await (const tree of openEach(catalogs, signal)) {
+      for await (const batch of entriesOf(tree, archives)) {
+        for (const { type, path, size = 0, hash } of wanted ? batch.filter(wanted) : batch) {
           if (type !== 'file' || size === 0 || !sizes.isRepeated(size)) continue;
+          // Where hashed and unhashed files share a size, no one key can tell which are equal, so all are grouped.
           const key = sizes.isUniform(size) ? (hash ?? JSON.stringify(nameOf(path))) : '';
-          sorter.add(`${sortable(size, true)} ${key}\t${JSON.stringify([place, path, size, hash])}`);
+          const file: SortedFile = [catalogNumber, path, size, hash ?? null];
+          sorter.add(`${sortable(size, true)} ${key}\t${JSON.stringify(file)}`);
         }
       }
-      place++;
+      catalogNumber++;
     }
-    for (const lines of linesByKey(sorter.sorted())) {
-      const files = lines.map((line) => JSON.parse(line) as [number, string, number, string | null]);
-      const copies = files.map(([at, path, , hash]) => ({ target: targets[at]!, path, hash: hash ?? undefined }));
-      for (const set of setsAmong(copies)) yield { size: files[0]![2], copies: set };
+    for (const lines of groupsByKey(sorter.sorted())) {
+      const files = lines.map((line) => JSON.parse(line) as SortedFile);
+      const [, , size] = files[0]!;
+      const candidates = files.map(([number, path, , hash]) => ({
+        index: catalogs[number]!.index.name,
+        path,
+        hash: hash ?? undefined,
+      }));
+      for (const copies of setsAmong(candidates)) yield { size, copies };
     }
   } finally {
     sorter.close();
   }
 }
 
-/** `hash` only if all the files have one and the same. */
-export function basisOf(files: Pick<Copy, 'hash'>[]): Basis {
-  return files.every(({ hash }) => hash !== undefined && hash === files[0]!.hash) ? 'hash' : 'name and size';
+/** `hash` only if all the files have the same hash. */
+export function basisOf(files: Pick<Duplicate, 'hash'>[]): Basis {
+  const firstHash = files[0]?.hash;
+  return firstHash !== undefined && files.every(({ hash }) => hash === firstHash) ? 'hash' : 'name and size';
 }
 
-/** What follows the tab, for each key that stands before several. */
-function* linesByKey(lines: Iterable<string>): Generator<string[]> {
-  let key = '\t';
+/** Takes sorted lines of a key, a tab and a value. Gives the values of each key that has more than one. */
+function* groupsByKey(lines: Iterable<string>): Generator<string[]> {
+  let keyAndTab = '\t';
   let group: string[] = [];
   for (const line of lines) {
-    if (!line.startsWith(key)) {
+    if (!line.startsWith(keyAndTab)) {
       if (group.length > 1) yield group;
-      [key, group] = [line.slice(0, line.indexOf('\t') + 1), []];
+      keyAndTab = line.slice(0, line.indexOf('\t') + 1);
+      group = [];
     }
-    group.push(line.slice(key.length));
+    group.push(line.slice(keyAndTab.length));
   }
   if (group.length > 1) yield group;
 }
 
-interface Class {
+interface Group {
+  /** At most one of each algorithm. */
   hashes: string[];
-  copies: Copy[];
+  files: Duplicate[];
 }
 
-/** Files of one size are put together by hash, and then by name wherever no two hashes speak against it. */
-function setsAmong(copies: Copy[]): Copy[][] {
-  const classOf = new Map<Copy, Class>();
-  for (const same of grouped(copies, ({ hash, path }) => hash ?? `/${nameOf(path)}`)) {
-    const { hash } = same[0]!;
-    const made: Class = { hashes: hash ? [hash] : [], copies: same };
-    for (const copy of same) classOf.set(copy, made);
+/** Groups files of one size by hash. Then it joins the groups that share a file name, unless their hashes disagree. */
+function setsAmong(files: Duplicate[]): Duplicate[][] {
+  const groupOf = new Map<Duplicate, Group>();
+  for (const alike of groupBy(files, ({ hash, path }) => hash ?? `/${nameOf(path)}`)) {
+    const hash = alike[0]?.hash;
+    const group: Group = { hashes: hash ? [hash] : [], files: alike };
+    for (const file of alike) groupOf.set(file, group);
   }
-  for (const namesakes of grouped(copies, ({ path }) => nameOf(path))) {
-    const classes = [...new Set(namesakes.map((copy) => classOf.get(copy)!))];
-    const hashes = classes.flatMap((each) => each.hashes);
-    if (classes.length < 2 || hashes.length > 2 || areComparable(hashes[0], hashes[1])) continue;
-    const joined: Class = { hashes, copies: classes.flatMap((each) => each.copies) };
-    for (const copy of joined.copies) classOf.set(copy, joined);
+  for (const sameName of groupBy(files, ({ path }) => nameOf(path))) {
+    const groups = [...new Set(sameName.map((file) => groupOf.get(file)!))];
+    const hashes = groups.flatMap((group) => group.hashes);
+    // There are two algorithms, so of three hashes two must be of the same one.
+    const hashesDisagree = hashes.length > 2 || areComparable(hashes[0], hashes[1]);
+    if (groups.length < 2 || hashesDisagree) continue;
+    const joined: Group = { hashes, files: groups.flatMap((group) => group.files) };
+    for (const file of joined.files) groupOf.set(file, joined);
   }
-  const sets = [...new Set(classOf.values())].filter((each) => each.copies.length > 1);
-  return sets.map(({ copies }) => copies);
+  return [...new Set(groupOf.values())].map((group) => group.files).filter((set) => set.length > 1);
 }
 
-function grouped(copies: Copy[], keyOf: (copy: Copy) => string): Iterable<Copy[]> {
-  const groups = new Map<string, Copy[]>();
-  for (const copy of copies) {
-    const key = keyOf(copy);
-    (groups.get(key) ?? groups.set(key, []).get(key)!).push(copy);
+function groupBy(files: Duplicate[], keyOf: (file: Duplicate) => string): Iterable<Duplicate[]> {
+  const groups = new Map<string, Duplicate[]>();
+  for (const file of files) {
+    const key = keyOf(file);
+    const group = groups.get(key);
+    if (group) group.push(file);
+    else groups.set(key, [file]);
   }
   return groups.values();
 }

@@ -8,17 +8,17 @@ import { entriesOf, openEach } from '../browse/tree.ts';
 /** The evidence on which two files were taken for the same, or for different. */
 export type Basis = 'hash' | 'name and size';
 
-/** A file whose copies are sought. One that can be read has a hash of each sort that the catalogs use. */
+/** What a file's copies are known by. A file that can be read has a hash of each algorithm that the catalogs use. */
 export interface FileIdentity {
   path: string;
   size: number;
   hashes: string[];
 }
 
-/** Hashes a file that is at hand. Undefined if it can't be read. */
+/** Hashes a file of this machine. Undefined if it can't be read. */
 export type HashOf = (entry: Entry, algorithm: HashAlgorithm) => string | undefined;
 
-/** An md5 hash says nothing of a sha256 one. Their lengths tell them apart. */
+/** Whether two hashes are of one algorithm, which shows in their lengths. */
 export function areComparable(a: string | undefined, b: string | undefined): boolean {
   return a !== undefined && a.length === b?.length;
 }
@@ -27,7 +27,7 @@ export function identityOf({ path, size = 0, hash }: Entry): FileIdentity {
   return { path, size, hashes: hash === undefined ? [] : [hash] };
 }
 
-/** Hashes decide where there are two of one sort. All empty files hash alike, so those go by their names. */
+/** Why `entry` is a copy of `file`, if it is. Comparable hashes decide, except for empty files, which all hash alike. */
 export function matchOf(file: FileIdentity, entry: Entry): Basis | undefined {
   if (entry.type !== 'file' || entry.size !== file.size) return undefined;
   const hash = file.size > 0 ? file.hashes.find((each) => areComparable(each, entry.hash)) : undefined;
