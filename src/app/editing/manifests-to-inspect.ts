@@ -23,7 +23,7 @@ export function manifestsToInspect(context: OperationContext, file?: string, for
   const manifests = readDeclared(paths, checkout.manifests, { source });
   if (manifests.found === 'nothing') return local;
 
-  emit({ type: 'note', text: `These are the manifests in force: commit ${commit.slice(0, 7)} of ${source}.` });
+  emit({ type: 'note', text: `These are the manifests in force: commit ${commit.slice(0, 12)} of ${source}.` });
   if (readSources(paths).some((status) => status.source === source && status.refused)) {
     emit({ type: 'warning', text: '`watch` has refused a newer commit; `alcove status` says why' });
   }

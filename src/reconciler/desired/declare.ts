@@ -23,6 +23,7 @@ import { recordsOf } from './records.ts';
 
 /** While an editor saves a file, the file may be missing or empty for about this long. */
 const SAVE_TIME_MS = 250;
+const MAX_REREADS = 20;
 
 export interface ReadOptions extends LoadOptions {
   /** What to call the source, if not by its path. */
@@ -43,15 +44,8 @@ export function readDeclared(paths: Paths, path: string, options: ReadOptions = 
     link: options.source === undefined && path !== manifests.path ? path : undefined,
     resources: declarations.map(({ resource }) => resource),
     refresh() {
-      if (dropsResources(declared, inventory)) waitForEditors(manifests);
-      // An edit that was only tried out is not what the files say.
-      if (!options.edited && problems.length === 0 && isUpToDate(path, manifests)) return this;
-      const current = readDeclared(paths, path, { source: options.source, memo: options.memo });
-      if (current.found === 'nothing' && manifests.found !== 'nothing') current.problems.push(noManifestsAt(path));
-      if (current.problems[0]) throw AlcoveError.from(current.problems[0]);
-      const refreshed = { ...this, ...current.declared };
-      // The new reading may itself have caught an editor in the middle of saving.
-      return dropsResources(refreshed, readInventory(paths)) ? (refreshed.refresh?.() ?? refreshed) : refreshed;
+      const current = currentManifests(paths, path, options, { ...manifests, declared }, inventory);
+      return current.declared === declared ? this : { ...this, ...current.declared };
     },
   };
 
@@ -111,6 +105,29 @@ export function managedByGit(repositories: string[]): Problem {
 
 function noManifestsAt(path: string, remedy?: string): Problem {
   return { code: 'not-found', message: `there are no manifests at ${path}`, remedy };
+}
+
+/** Gives `first` if its files have not changed, and otherwise reads them again. `inventory` is as it was at that time. */
+function currentManifests(
+  paths: Paths,
+  path: string,
+  { source, memo }: ReadOptions,
+  first: CheckedManifests,
+  inventory: Inventory,
+): CheckedManifests {
+  let manifests = first;
+  for (let rereads = 0; rereads <= MAX_REREADS; rereads++) {
+    const wouldPrune = dropsResources(manifests.declared, rereads === 0 ? inventory : readInventory(paths));
+    if (wouldPrune) waitForEditors(manifests);
+    // A reading that has only just been made needs no second look, unless it may have caught an editor while saving.
+    const isCurrent = (rereads > 0 && !wouldPrune) || isUpToDate(path, manifests);
+    if (isCurrent && manifests.problems.length === 0) return manifests;
+
+    manifests = readDeclared(paths, path, { source, memo });
+    if (manifests.found === 'nothing' && first.found !== 'nothing') throw AlcoveError.from(noManifestsAt(path));
+    if (manifests.problems[0]) throw AlcoveError.from(manifests.problems[0]);
+  }
+  throw new AlcoveError('refused', `the manifests at ${path} keep changing, so nothing was applied`);
 }
 
 /** Whether the inventory has a resource of this source that is now neither declared nor renamed. */
