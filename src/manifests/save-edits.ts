@@ -14,12 +14,12 @@ import { manifestText } from './read-text.ts';
  * A file that is not in `textsRead` must not exist. Each file is replaced atomically, through any link, and keeps its
  * encoding and line ends.
  */
-export function saveEdits(edits: Edits, textsRead?: ReadonlyMap<string, string>): string | undefined {
+export function saveEdits(edits: Edits, textsRead: ReadonlyMap<string, string>): string | undefined {
   const drafts: Draft[] = [];
   try {
     for (const [file, text] of edits) if (text !== '') drafts.push(writeDraft(file, text));
     // A person's editor takes no lock. So the slow writing comes first, and only renames follow this check.
-    const changedFile = [...edits.keys()].find((file) => textsRead && currentText(file) !== textsRead.get(file));
+    const changedFile = [...edits.keys()].find((file) => currentText(file) !== textsRead.get(file));
     if (changedFile !== undefined) return changedFile;
 
     const removed = [...edits.keys()].filter((file) => edits.get(file) === '');

@@ -92,7 +92,7 @@ export class DiscBatch {
     const report = await runRequest(this.#context, { goal: 'apply', declared: manifests.declared });
     const { ownReport } = editingResult(report, [added]);
     // Nobody needs to hear who waits: this disc is scanned next, and the others are in their cases.
-    return { ...ownReport, changes: report.changes.filter(({ action }) => action !== 'describe'), waiting: [] };
+    return { ...ownReport, changes: report.changes.filter(({ role }) => role !== 'describe'), waiting: [] };
   }
 
   #isScanned(name: string): boolean {

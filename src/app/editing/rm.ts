@@ -87,6 +87,6 @@ async function withPurge(report: Report, removed: Selectable[], context: Operati
   if (purges.length === 0) return report;
   const reloads = (await runRequest(context, { goal: 'follow' })).changes;
   const purged = new Set(purges.map(labelOf));
-  const removals = report.changes.filter((change) => change.action !== 'orphan' || !purged.has(labelOf(change)));
+  const removals = report.changes.filter((change) => change.role !== 'orphan' || !purged.has(labelOf(change)));
   return { ...report, changes: [...removals, ...purges, ...reloads] };
 }
