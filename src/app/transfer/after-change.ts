@@ -1,6 +1,6 @@
 import { problemOf, sentenceOf } from '../../base/error.ts';
 import { labelOf } from '../../base/resource-ref.ts';
-import { catchUpExport } from '../../reconciler/parts/catalog/catch-up.ts';
+import { catchUpExport } from '../../reconciler/parts/catalog/sync-export.ts';
 import type { StoredIndex } from '../../store/indexes.ts';
 import type { OperationContext } from '../operation.ts';
 import { runRequest } from '../reconcile/run-request.ts';
@@ -13,8 +13,11 @@ import { withProgress } from './progress.ts';
 export async function afterScanChanged(index: StoredIndex, context: OperationContext): Promise<void> {
   const warn = (text: string): void => context.emit({ type: 'warning', text });
   try {
-    await withProgress(labelOf(index), context, (onProgress) => catchUpExport(context.paths, index, onProgress));
+    await withProgress(labelOf(index), context, (onProgress) =>
+      catchUpExport(context.paths, index, onProgress, context.signal),
+    );
   } catch (error) {
+    context.signal.throwIfAborted();
     warn(`the export was not written: ${sentenceOf(problemOf(error))}`);
   }
   try {

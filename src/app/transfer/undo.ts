@@ -22,8 +22,7 @@ export const undo = defineOperation({
     const catalogs = storedIndexes(context).filter(({ kind }) => kind === 'Catalog');
     const index = selectOne(catalogs, name, 'catalog');
     refuseToLockOut(context.paths.data);
-    context.signal.throwIfAborted();
-    const { at, entries } = await undoScan(context.paths, index, redo);
+    const { at, entries } = await undoScan(context.paths, index, redo, context.signal);
     await afterScanChanged(index, context);
     return { catalog: index.name, at, entries };
   },

@@ -116,9 +116,8 @@ async function rebuildMirror(file: string, paths: Paths, context: OperationConte
   for (const name of [RECORD_FILE, 'catalogs']) fs.rmSync(join(paths.data, name), { recursive: true, force: true });
   const record: MirrorRecord = { ...facts, stamp, storages: [] };
   for (const storage of storages) {
-    context.signal.throwIfAborted();
     const catalog = freeName(storage.name, (name) => record.storages.some((each) => each.catalog === name));
-    record.storages.push(await mirrorStorage(storage, catalog, paths));
+    record.storages.push(await mirrorStorage(storage, catalog, paths, context.signal));
   }
   writeJsonFile(join(paths.data, RECORD_FILE), RECORD_FORMAT, record);
   // No manifest declares these catalogs, so a pass would not know that a mounted shelf shows them.
@@ -128,7 +127,12 @@ async function rebuildMirror(file: string, paths: Paths, context: OperationConte
   throw new AlcoveError('refused', `${file} was changed while it was being read`, { remedy: 'Try again.' });
 }
 
-async function mirrorStorage(storage: Storage, catalog: string, paths: Paths): Promise<StorageRecord> {
+async function mirrorStorage(
+  storage: Storage,
+  catalog: string,
+  paths: Paths,
+  signal: AbortSignal,
+): Promise<StorageRecord> {
   let hasMembers = false;
   async function* entries(): AsyncGenerator<Entry[]> {
     for await (const batch of storage.entries()) {
@@ -136,6 +140,7 @@ async function mirrorStorage(storage: Storage, catalog: string, paths: Paths): P
       yield batch;
     }
   }
-  await importScan(paths, { ...storage, name: catalog, tags: [], at: (storage.indexedAt ?? 0) * 1000, entries });
+  const at = (storage.indexedAt ?? 0) * 1000;
+  await importScan(paths, { ...storage, name: catalog, tags: [], at, entries }, signal);
   return { ...storage, catalog, hasMembers };
 }

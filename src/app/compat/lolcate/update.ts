@@ -59,7 +59,7 @@ async function updateCounterpart(database: LolcateDatabase, context: OperationCo
   if (!counterpart || counterpart.source === source) {
     const { changes } = await runOrThrow({ goal: 'apply', declared: { source, resources: [resource] } }, context);
     // Applying a new or changed configuration scans the folders, and once is enough.
-    if (changes.some(({ action }) => action === 'index')) return;
+    if (changes.some(({ role }) => role === 'build')) return;
   } else if (!indexesAlike(counterpart.spec as object, resource.spec)) {
     const text = `${labelOf(counterpart)} follows its manifest in ${counterpart.source}, which differs from ${database.file}`;
     emit({ type: 'warning', text });

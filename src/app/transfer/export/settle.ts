@@ -1,8 +1,7 @@
 import { AlcoveError } from '../../../base/error.ts';
 import { refuseToLockOut } from '../../../base/ownership.ts';
 import { labelOf } from '../../../base/resource-ref.ts';
-import { exportPathOf } from '../../../reconciler/parts/catalog/catch-up.ts';
-import { settleExport } from '../../../reconciler/parts/catalog/settle.ts';
+import { exportPathOf, settleExport } from '../../../reconciler/parts/catalog/sync-export.ts';
 import { readIndex, type StoredIndex } from '../../../store/indexes.ts';
 import type { OperationContext } from '../../operation.ts';
 import { afterScanChanged } from '../after-change.ts';
@@ -24,12 +23,12 @@ export async function settle(
   side: Settlement['side'],
   context: OperationContext,
 ): Promise<Settlement> {
-  const { paths } = context;
+  const { paths, signal } = context;
   const label = labelOf(index);
   const path = exportPathOf(paths, index.name);
   if (path === undefined) throw new AlcoveError('usage', `${label} has no \`export:\` to settle with`);
   refuseToLockOut(paths.data);
-  await withProgress(label, context, (onProgress) => settleExport(paths, index, { path, side }, onProgress));
+  await withProgress(label, context, (onProgress) => settleExport(paths, index, { path, side }, onProgress, signal));
   await afterScanChanged(index, context);
   const [scanBefore] = index.scans;
   const previousScan = readIndex(paths, index)?.scans[1];

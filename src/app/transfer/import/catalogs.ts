@@ -4,9 +4,8 @@ import fs from 'node:fs';
 import { fsPath } from '../../../base/bytes.ts';
 import { digest } from '../../../base/digest.ts';
 import type { Paths } from '../../../base/paths.ts';
-import { headFor } from '../../../reconciler/parts/catalog/draft.ts';
+import { headFor, outsidePass } from '../../../reconciler/parts/catalog/commit.ts';
 import { type ImportedScan, importScan } from '../../../reconciler/parts/catalog/import-scan.ts';
-import { outsidePass } from '../../../reconciler/parts/catalog/outside-pass.ts';
 import { listIndexes, readIndex, type StoredIndex, writeIndex } from '../../../store/indexes.ts';
 import { readInventory } from '../../../store/inventory.ts';
 import type { OperationContext } from '../../operation.ts';
@@ -70,8 +69,12 @@ export async function* importCatalogs(
     const continued = catalogToContinue(scan, scans, [...unclaimed.values()]);
     const name = continued?.name ?? freeName(scan.name, isTaken);
     unclaimed.delete(name);
-    if (continued) await importScan(paths, { ...scan, name, description: continued.description, tags: continued.tags });
-    else await storeAsNewCatalog(paths, { ...scan, name });
+    if (continued) {
+      const { description, tags } = continued;
+      await importScan(paths, { ...scan, name, description, tags }, signal);
+    } else {
+      await storeAsNewCatalog(paths, { ...scan, name }, signal);
+    }
     declare(name, foreign);
     const history = continued ? '; the last import is kept as an earlier scan' : '';
     yield { isNew: true, subject: importedAs('Catalog', name, scan.name), detail: summaryText(summary) + history };
@@ -104,9 +107,9 @@ function isOlderImportOf({ scans: [current] }: StoredIndex, { origin, total, at 
 }
 
 /** The head is written first. After a kill, a snapshot without one would look like a catalog that has lost its head. */
-async function storeAsNewCatalog(paths: Paths, scan: ImportedScan): Promise<void> {
+async function storeAsNewCatalog(paths: Paths, scan: ImportedScan, signal: AbortSignal): Promise<void> {
   await outsidePass(paths).commit(() => writeIndex(headFor(paths, scan)));
-  await importScan(paths, scan);
+  await importScan(paths, scan, signal);
 }
 
 /** Also true for a catalog that can't be read. */

@@ -7,7 +7,7 @@ import type { Paths } from '../../../base/paths.ts';
 import { lolcatePaths } from '../../../formats/lolcate/paths.ts';
 import { databaseFromPaths } from '../../../indexers/database/from-paths.ts';
 import type { ResourceOf } from '../../../manifests/resource.ts';
-import { outsidePass } from '../../../reconciler/parts/catalog/outside-pass.ts';
+import { outsidePass } from '../../../reconciler/parts/catalog/commit.ts';
 import { withDraft } from '../../../store/draft.ts';
 import { commitScan, indexFolder } from '../../../store/indexes.ts';
 
