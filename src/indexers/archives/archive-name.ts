@@ -1,3 +1,4 @@
+// Every scan asks this of every file. It is apart from the archive readers so that they load only when one is needed.
 const ARCHIVE = /.\.(zip|cbz|tar|tar\.(gz|bz2|xz|zst)|tgz|tbz2?|txz|tlz|tzst|lzma|7z|cb7|rar|cbr|iso)$/is;
 
 /** Only the first volume of a split RAR archive starts a listing. */

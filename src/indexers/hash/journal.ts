@@ -5,7 +5,7 @@ import { basename, dirname, join } from 'node:path';
 import { comparePaths } from '../../base/bytes.ts';
 import { randomId } from '../../base/digest.ts';
 import { unlessMissing } from '../../base/error.ts';
-import { fileLines } from '../../formats/catalog-export/file-lines.ts';
+import { fileLines } from '../../formats/text-file.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
 import { hasSameStamp } from '../catalog/compare-entries.ts';
 
