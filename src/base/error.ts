@@ -36,7 +36,7 @@ export type AlcoveCode =
 /** A code that comes from the kernel, Node or a library: `ENOENT`, `SQLITE_BUSY`. These are always in capitals. */
 export type SystemCode = Uppercase<string>;
 
-export type ErrorCode = AlcoveCode | SystemCode | (string & {});
+export type ErrorCode = AlcoveCode | SystemCode;
 
 /** A failure as plain data, so that it can be collected, stored and sent between processes. */
 export interface Problem {

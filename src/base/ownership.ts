@@ -1,8 +1,8 @@
 // Keeps a run as root from locking a user out. `sudo -E` keeps HOME and ALCOVE_HOME, so root would work in the user's
 // folders. Alcove's files are private, so the user could then neither read nor replace what root wrote there.
 import fs from 'node:fs';
-import { dirname, join } from 'node:path';
-import { fsPath } from './bytes.ts';
+import { dirname, join, resolve } from 'node:path';
+import { fsPath, isWithin } from './bytes.ts';
 import { AlcoveError, unlessMissing } from './error.ts';
 import { shellWord } from './quoting.ts';
 
@@ -23,13 +23,25 @@ export interface OtherOwner {
 /** The user who would be locked out if this process wrote in `folder`. Undefined unless this process runs as root. */
 export function otherOwnerOf(folder: string): OtherOwner | undefined {
   if (process.geteuid?.() !== ROOT) return undefined;
-  const stats = unlessMissing(() => fs.statSync(fsPath(folder)));
-  if (!stats) return folder === dirname(folder) ? undefined : otherOwnerOf(dirname(folder));
-  if (WITHOUT_OWNERS.has(fs.statfsSync(fsPath(folder)).type)) return undefined;
+  const nearest = nearestExisting(folder);
   // A data folder belongs to whoever wrote its inventory. Root may keep its own store in a folder that a user made.
-  const inventory = unlessMissing(() => fs.lstatSync(fsPath(join(folder, 'inventory.json'))));
-  const { uid } = inventory ?? stats;
-  return uid === ROOT ? undefined : { uid, folder };
+  const inventory = unlessMissing(() => fs.lstatSync(fsPath(join(nearest, 'inventory.json'))));
+  const { uid } = inventory ?? fs.statSync(fsPath(nearest));
+  if (uid === ROOT || WITHOUT_OWNERS.has(fs.statfsSync(fsPath(nearest)).type)) return undefined;
+  const isUsersOwn = nearest === folder || inventory !== undefined || isMeantForUser(folder, uid);
+  return isUsersOwn ? { uid, folder: nearest } : undefined;
+}
+
+function nearestExisting(path: string): string {
+  const exists = unlessMissing(() => fs.statSync(fsPath(path))) !== undefined;
+  return exists || path === dirname(path) ? path : nearestExisting(dirname(path));
+}
+
+/** A new folder below a user's folder may be meant for root, unless root came from that user or works in that user's home. */
+function isMeantForUser(folder: string, uid: number): boolean {
+  const { HOME, SUDO_UID } = process.env;
+  if (SUDO_UID === String(uid)) return true;
+  return HOME ? isWithin(resolve(folder), resolve(HOME)) : false;
 }
 
 /** Call before writing in a data folder, a manifest folder or a folder of settings. It costs other users nothing. */

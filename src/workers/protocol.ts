@@ -6,6 +6,7 @@ import type { Progress } from '../base/progress.ts';
 import type { ResourceRef } from '../base/resource-ref.ts';
 import type { MountOptions } from '../fs/mount/session.ts';
 import type { ViewReport } from '../fs/views/view.ts';
+import type { WorkerName } from './programs.ts';
 
 /** Everything that a worker is told when it starts. */
 export interface WorkerOrder<Fixed = unknown, Spec = unknown> {
@@ -13,7 +14,7 @@ export interface WorkerOrder<Fixed = unknown, Spec = unknown> {
   id: string;
   owner: ResourceRef;
   /** What to run: `mounts/playlist`, `links/serial`. */
-  program: string;
+  program: WorkerName;
   paths: Paths;
   /** Settings that only a restart can change. */
   fixed: Fixed;

@@ -25,18 +25,9 @@ export interface JobOptions {
   stallMs?: number;
   /** What the job reads, to be named if it hangs. */
   subject?: string;
-  /** @deprecated Ignored. */
-  nodeFlags?: string[];
 }
 
 /** Runs `jobs/<name>` in a child process, which unlike a thread can be killed when a disk or a share hangs. */
-export function runJob<Name extends JobName>(
-  name: Name,
-  input: JobInput<Name>,
-  options?: JobOptions,
-): Promise<JobResult<Name>>;
-/** @deprecated Leave out the type argument. */
-export function runJob<Result>(name: JobName, input: unknown, options?: JobOptions): Promise<Result>;
 export function runJob<Name extends JobName>(
   name: Name,
   input: JobInput<Name>,

@@ -10,6 +10,7 @@ import { isRunning } from '../base/processes.ts';
 import { runtimeFolder, storeId } from '../base/runtime-folder.ts';
 import { pidFile, socketAddress, socketFile } from './address.ts';
 import { expectedSockets, restoreSocket, workerProcess } from './lost-sockets.ts';
+import type { WorkerProgram } from './programs.ts';
 import { onLines, type WorkerOrder, type WorkerReply, type WorkerRequest, type WorkerStatus } from './protocol.ts';
 import { KILL_WAIT_MS, launch } from './start-worker.ts';
 
@@ -18,7 +19,7 @@ const ANSWER_MS = 5000;
 type Unanswered = 'absent' | 'silent';
 
 /** Resolves once the worker does its job. After a failure there is no process and no mount. */
-export async function startWorker(order: WorkerOrder): Promise<WorkerStatus> {
+export async function startWorker(order: WorkerOrder & WorkerProgram): Promise<WorkerStatus> {
   const { paths, id } = order;
   if ((await askWorker(paths, id)) !== 'absent') throw new AlcoveError('refused', 'its worker is already running');
   removeRuntimeFiles(paths, id);
