@@ -1,7 +1,6 @@
 import { relative } from 'node:path';
-import { type Failure, publishedReport, rejectedReport, type Report } from '../../app/reconcile/report.ts';
+import { type Failure, publishedReport, type Report } from '../../app/reconcile/report.ts';
 import { isWithin } from '../../base/bytes.ts';
-import type { Problem } from '../../base/error.ts';
 import { counted } from '../../base/quantities.ts';
 import { labelOf } from '../../base/resource-ref.ts';
 import type { Terminal } from '../terminal.ts';
@@ -23,11 +22,6 @@ export function printReport(terminal: Terminal, report: Report, json: boolean): 
     terminal.note(`${counted(report.errors.length, 'error')} in the manifests; nothing was changed`);
   }
   return report.errors.length > 0 ? 1 : 0;
-}
-
-/** For manifests that can't be applied. Returns the exit code. */
-export function printProblems(terminal: Terminal, problems: Problem[], json: boolean): number {
-  return printReport(terminal, rejectedReport(problems), json);
 }
 
 export function printFailure(terminal: Terminal, { kind, name, position, ...problem }: Failure): void {

@@ -1,1 +1,0 @@
-export { catchUpExport, exportPathOf } from './sync-export.ts';

@@ -1,1 +1,0 @@
-export { headFor } from './commit.ts';

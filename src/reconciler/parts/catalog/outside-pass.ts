@@ -1,1 +1,0 @@
-export { outsidePass } from './commit.ts';

@@ -1,1 +1,0 @@
-export { settleExport } from './sync-export.ts';
