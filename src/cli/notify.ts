@@ -1,6 +1,6 @@
 import { printable } from '../base/quoting.ts';
 
-/** Shows a desktop notification, where there is a desktop to show it. */
+/** Shows a desktop notification, with notify-send or else gdbus. With no desktop it does nothing. */
 export async function notify(title: string, text: string): Promise<void> {
   const { execa } = await import('execa');
   const summary = printable(title);

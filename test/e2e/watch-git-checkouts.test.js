@@ -91,6 +91,20 @@ test('a submodule is fetched if a link or a spec leads into it, and not otherwis
   assert.doesNotMatch(watch.log(), /unused/);
 });
 
+test('--path may lie in a submodule that is pinned to an older commit, on a server that gives out only refs', async (box) => {
+  const top = await repository(box, 'top');
+  const shared = await repository(box, 'shared');
+  shared.declare('desk/old.yaml', 'old');
+  await shared.commit();
+  await top.git('submodule', 'add', '../shared');
+  const commit = await top.commit();
+  shared.declare('desk/new.yaml', 'new');
+  await shared.commit();
+  fs.appendFileSync(box.path('gitconfig'), '[protocol]\nversion = 0\n');
+  await inForce(follow(box, 'top', '--path', 'shared/desk'), commit);
+  await box.until(async () => String(await applied(box)) === 'old');
+});
+
 test('a commit whose submodule is out of reach prunes nothing, and is applied once it can be fetched', async (box) => {
   const { top, watch } = await aboutToMove(box);
   const shared = await repository(box, 'shared');

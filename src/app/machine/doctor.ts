@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { causeOf, type Problem, problemOf } from '../../base/error.ts';
 import { installedVersion } from '../../base/installation.ts';
+import { refuseToLockOut } from '../../base/ownership.ts';
 import type { Paths } from '../../base/paths.ts';
 import { runtimeFolder } from '../../base/runtime-folder.ts';
 import { fuseAddon, fuseProblems } from '../../fs/mount/availability.ts';
@@ -46,12 +47,12 @@ export const doctor = defineOperation({
   name: 'doctor',
   access: 'read',
   input: inputSchema([0, 0], {}),
-  async run(_input, { paths }): Promise<Diagnosis> {
+  async run(_input, { paths, cwd }): Promise<Diagnosis> {
     return {
       version: installedVersion(),
       node: process.version,
       host: paths.host,
-      manifests: manifestPath(paths),
+      manifests: manifestPath(paths, undefined, cwd),
       data: paths.data,
       runtime: paths.runtimeBase,
       checks: [
@@ -108,6 +109,7 @@ async function storeProblems(paths: Paths): Promise<Problem[]> {
     });
   }
   try {
+    refuseToLockOut(paths.data);
     fs.accessSync(nearestExisting(paths.data), fs.constants.W_OK);
     runtimeFolder(paths);
     readInventory(paths);

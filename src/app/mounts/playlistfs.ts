@@ -5,7 +5,7 @@ import { writeAtomic } from '../../base/atomic-write.ts';
 import { fsPath } from '../../base/bytes.ts';
 import { digest } from '../../base/digest.ts';
 import { AlcoveError, causeOf } from '../../base/error.ts';
-import { runtimeFolder } from '../../base/runtime-folder.ts';
+import { RUNTIME_FILE_MODE, runtimeFolder } from '../../base/runtime-folder.ts';
 import { gather } from '../../fs/views/playlist/gather.ts';
 import { makeResource } from '../../manifests/validate.ts';
 import type { OperationContext } from '../operation.ts';
@@ -73,7 +73,7 @@ function listForWorker(list: string, copyName: string, { paths }: OperationConte
   if (stats.isFile() && !OWN_DESCRIPTOR.test(list)) return list;
   if (!stats.isFile() && !stats.isFIFO()) throw new AlcoveError('bad-input', 'not a file');
   const copy = join(runtimeFolder(paths), `${copyName}.playlist`);
-  writeAtomic(copy, fs.readFileSync(fsPath(list)));
+  writeAtomic(copy, fs.readFileSync(fsPath(list)), RUNTIME_FILE_MODE);
   return copy;
 }
 

@@ -1,9 +1,8 @@
-import { setFlagsFromString } from 'node:v8';
-import { AlcoveError } from '../../base/error.ts';
-import { resolvePath } from '../../base/paths.ts';
-import { Watch } from '../../reconciler/watch/loop.ts';
+import { startWatch } from '../../app/watch/watch.ts';
+import { tuneV8 } from '../../base/v8-tuning.ts';
 import { defineCommand } from '../command.ts';
-import { feedFrom, FEED_OPTIONS } from '../watching/feed-options.ts';
+import { FEED_OPTIONS } from '../watching/feed-options.ts';
+import { stopOnSignals } from '../watching/stop-on-signals.ts';
 import { watchLog } from '../watching/watch-log.ts';
 
 export default defineCommand({
@@ -25,15 +24,11 @@ export default defineCommand({
       help: 'keep a text file that says what is wrong; it is written only when its text changes',
     },
   },
-  async run(_args, options, { paths, terminal }) {
-    const statusFile = options['status-file'] && resolvePath(options['status-file'], '.', paths.home);
-    if (statusFile && /\.ya?ml$/i.test(statusFile))
-      throw new AlcoveError('usage', "the status file can't have a manifest's name");
-    // Left to itself, V8 would grow by 40 MB over a few hundred passes, and a MiSTer has none to spare.
-    setFlagsFromString('--optimize-for-size --no-opt');
-    const watch = new Watch(paths, await feedFrom(paths, options), watchLog(terminal, statusFile), options);
+  async run(_args, { 'status-file': statusFile, ...options }, context) {
+    tuneV8('watch');
+    const stoppable = stopOnSignals(context, ['SIGINT', 'SIGTERM']);
+    const watch = await startWatch({ ...options, statusFile }, stoppable, watchLog(context.terminal));
     process.on('SIGHUP', () => watch.lookAgain());
-    for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => watch.stop());
-    await watch.run();
+    await watch.ended;
   },
 });

@@ -1,6 +1,7 @@
 import { mountForTool, type ToolMount, waitForUnmount } from '../../app/mounts/tool-mount.ts';
 import { AlcoveError } from '../../base/error.ts';
 import type { Context } from '../command.ts';
+import { stopOnSignals } from '../watching/stop-on-signals.ts';
 
 export interface MountOrder extends ToolMount {
   /** Return only when the mount has gone, and unmount on a signal. */
@@ -11,17 +12,14 @@ export interface MountOrder extends ToolMount {
 
 /** Mounts for an older tool's command. */
 export async function mountAs(order: MountOrder, context: Context): Promise<void> {
-  const stop = new AbortController();
-  if (order.foreground) {
-    // The handlers are set before the mount exists. Otherwise an early signal would leave it behind.
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => stop.abort());
-  }
+  // The handlers are set before the mount exists. Otherwise an early signal would leave it behind.
+  const { signal: stop } = stopOnSignals(context, order.foreground ? ['SIGINT', 'SIGTERM', 'SIGHUP'] : []);
   const path = await mountForTool(order, context).catch((error: unknown) => {
     throw withToolRemedy(error, order.nonEmptyFlag);
   });
   if (!order.foreground) return;
   context.terminal.flush();
-  await waitForUnmount(path, stop.signal, context);
+  await waitForUnmount(path, stop, context);
 }
 
 /** The usual remedy for a mount point that is not empty names a manifest's key, which these tools do not have. */

@@ -1,23 +1,27 @@
 import { join } from 'node:path';
 import { codeOf, problemOf } from '../../base/error.ts';
 import type { Context } from '../command.ts';
-import { arityOf, type Chatter, VERBS } from './verbs.ts';
+import { arityOf, type PeekPrinter, verbNamed } from './verbs.ts';
 
 /** All of `peek db`, given the arguments after `db`: Peek's own lines on standard output, and its exit code. */
 export async function runPeekDb([name = 'get', ...args]: string[], context: Context): Promise<number> {
   const { terminal, paths } = context;
-  const chatter: Chatter = {
+  const peek: PeekPrinter = {
     line: (text) => terminal.line(terminal.show(text)),
-    found: (any) => terminal.line(any() ? 'Data found!' : 'No data found: -30798'),
+    found: (isFound) => terminal.line(isFound ? 'Data found!' : 'No data found: -30798'),
   };
-  const fail = (text: string): number => (chatter.line(text), 1);
-  chatter.line('Running database command...');
-  chatter.line(`Database path: ${join(paths.data, 'facets')}`);
-  const verb = Object.hasOwn(VERBS, name) ? VERBS[name] : undefined;
+  const fail = (text: string): number => {
+    peek.line(text);
+    return 1;
+  };
+  peek.line('Running database command...');
+  peek.line(`Database path: ${join(paths.data, 'facets')}`);
+  const verb = verbNamed(name);
   if (!verb) return fail(`Unknown database command: ${name}`);
-  if (args.length < arityOf(verb)[0]) return fail(verb.missing ?? `Usage: peek db ${name} ${verb.usage}`);
+  const [leastArguments] = arityOf(verb);
+  if (args.length < leastArguments) return fail(verb.missing ?? `Usage: peek db ${name} ${verb.usage}`);
   try {
-    await verb.run(args, context, chatter);
+    await verb.run(args, context, peek);
     return 0;
   } catch (error) {
     terminal.error(problemOf(error));

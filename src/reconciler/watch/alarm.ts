@@ -1,7 +1,7 @@
 /** Node's timers overflow beyond 24 days. Waking early does no harm. */
 const LONGEST_MS = 2 ** 30;
 
-/** Wakes one sleeper at the earliest of the times asked for. A time that passes while nobody sleeps is not lost. */
+/** `wait` ends at the earliest time given to `set`. If that time has passed already, it ends at once. */
 export class Alarm {
   #due = Infinity;
   #timer?: NodeJS.Timeout;
@@ -28,6 +28,7 @@ export class Alarm {
       this.#wake = undefined;
       this.#due = Infinity;
     };
-    this.#timer = setTimeout(ring, Math.min(Math.max(0, Math.ceil(this.#due - performance.now())), LONGEST_MS));
+    const leftMs = Math.max(0, Math.ceil(this.#due - performance.now()));
+    this.#timer = setTimeout(ring, Math.min(leftMs, LONGEST_MS));
   }
 }

@@ -6,17 +6,19 @@ import type { Part, Step } from '../part.ts';
 const FIRST_MS = 500;
 const LONGEST_MS = { quick: 60_000, long: 30 * 60_000 };
 
-/** A part that is mended this often in ten seconds breaks as soon as it is mended, and is slowed down. */
-const RESTLESS = 8;
+/** A part that is repaired more often than this is flapping: it breaks as soon as it is repaired. It is slowed down. */
+const FLAPPING = { repairs: 8, withinMs: 10_000 };
 
 interface History {
   specHash: string;
+  /** How many steps in a row have failed. */
   failures: number;
   notBefore: number;
-  mended: number[];
+  /** The times of recent repairs. */
+  repairs: number[];
 }
 
-/** Retries each part for ever, by itself, with a pause that doubles up to a cap. A new spec starts afresh. */
+/** Retries each part for ever, independently of the others, with a pause that doubles up to a cap. A new spec starts afresh. */
 export class BackOff implements RetryPolicy {
   readonly #parts = new Map<string, History>();
   readonly #now: () => number;
@@ -38,9 +40,9 @@ export class BackOff implements RetryPolicy {
     const history = this.#historyOf(part);
     const now = this.#now();
     history.failures = problem ? history.failures + 1 : 0;
-    history.mended = [...history.mended.filter((at) => now - at < 10_000), ...(step.sign === '~' ? [now] : [])];
-    const pause = Math.min(FIRST_MS * 2 ** (history.failures - 1), LONGEST_MS[step.long ? 'long' : 'quick']);
-    history.notBefore = now + (problem ? pause : history.mended.length > RESTLESS ? FIRST_MS : 0);
+    history.repairs = history.repairs.filter((at) => now - at < FLAPPING.withinMs);
+    if (step.sign === '~') history.repairs.push(now);
+    history.notBefore = now + pauseAfter(history, step);
     this.#parts.set(part.id, history);
   }
 
@@ -54,6 +56,11 @@ export class BackOff implements RetryPolicy {
   #historyOf({ id, spec }: Part): History {
     const known = this.#parts.get(id);
     const specHash = digest(spec);
-    return known?.specHash === specHash ? known : { specHash, failures: 0, notBefore: 0, mended: [] };
+    return known?.specHash === specHash ? known : { specHash, failures: 0, notBefore: 0, repairs: [] };
   }
+}
+
+function pauseAfter({ failures, repairs }: History, step: Pick<Step, 'long'>): number {
+  if (failures === 0) return repairs.length > FLAPPING.repairs ? FIRST_MS : 0;
+  return Math.min(FIRST_MS * 2 ** (failures - 1), step.long ? LONGEST_MS.long : LONGEST_MS.quick);
 }

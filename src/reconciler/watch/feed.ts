@@ -4,26 +4,27 @@ import { pathFacts } from '../../indexers/path-facts.ts';
 import type { Declared } from '../desired/admit.ts';
 import { readDeclared } from '../desired/declare.ts';
 
+/** What a feed has for one pass. */
 export interface FeedState {
   /** The manifests to enforce. Without them, the inventory's stay in force. */
   declared?: Declared;
   /** Newer manifests that can't be applied. */
   refused?: { commit?: string; errors: Problem[] };
-  /** Why the newest manifests can't be had. */
+  /** Why the newest manifests can't be fetched or read. */
   trouble?: Problem;
 }
 
 /** Where `watch` gets its manifests. */
 export interface Feed {
-  /** It changes with a link on the way to the folder. */
+  /** The source's name in the inventory. For a folder it is the real path, which changes if a link to it does. */
   readonly source: string;
-  /** The folder or file to watch for changes, if that is how they come. */
+  /** The folder or file to watch for changes. A feed that polls has none. */
   path?: string;
-  /** Called under the pass lock, so that no `apply` can come between the reading and its use. */
+  /** Called under the pass lock, so that no `apply` can come between reading the manifests and using them. */
   read(): FeedState;
-  /** Starts any work in the background, which calls `changed` when a reading would differ. */
+  /** Starts any work in the background, which calls `changed` when `read` would give something new. */
   start?(changed: () => void): void;
-  /** Asks the origin now. */
+  /** Polls now, without waiting for the interval. */
   refresh?(): void;
   stop?(): Promise<void>;
 }

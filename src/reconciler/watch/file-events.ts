@@ -7,7 +7,7 @@ import { findManifestFiles, isManifestName, isSkippedName } from '../../manifest
 
 export type OnFileEvent = (path: string, isManifest: boolean) => void;
 
-/** chokidar would look at every entry of a watched folder, and a mount point there that hangs would take a thread for good. */
+/** chokidar would look at every entry of a watched folder, and a mount point there that hangs would block a thread for ever. */
 class FolderWatcher extends FSWatcher {
   override createScanStream(): undefined {
     return undefined;
@@ -22,11 +22,11 @@ interface Interest {
 }
 
 /**
- * Tells of changes to manifests and to the files that parts read. It watches the folders that hold them, each without
- * its sub-folders, so that it outlives a save by rename, and costs nothing for the other files there.
+ * Reports changes to manifests and to the files that parts read. It watches the folders that contain them, and not the
+ * files themselves, because an editor may save by renaming a new file over the old. Sub-folders are not watched with it.
  */
 export class FileEvents {
-  /** Whether some path lies on a share or a FUSE mount. Those tell of no remote change, and a watcher could hang on them. */
+  /** Whether some path lies on a share or a FUSE mount. Those send no event for a remote change, and a watcher could hang on them. */
   hasBlindSpot = false;
   readonly #onEvent: OnFileEvent;
   readonly #onStart: () => void;
@@ -41,22 +41,19 @@ export class FileEvents {
 
   async follow(manifests: string | undefined, files: string[], mounts: Mount[]): Promise<void> {
     this.hasBlindSpot = false;
-    const local = (path: string): string[] => {
-      const { path: real, blocked } = resolveLocally(path, mounts);
-      this.hasBlindSpot ||= blocked !== undefined || !real.isWellFormed();
-      return blocked || !real.isWellFormed() ? [] : [real];
-    };
+    const local = (path: string): string[] => this.#watchable(path, mounts);
     const folders = new Set<string>();
-    const found = (manifests === undefined ? [] : local(manifests)).flatMap((real) => [
-      manifests!,
-      ...manifestsBelow(real, folders),
-    ]);
+    const manifestFiles: string[] = [];
+    if (manifests !== undefined) {
+      for (const real of local(manifests)) manifestFiles.push(manifests, ...manifestsBelow(real, folders));
+    }
     // Both a link and what it points to can change.
-    const ends = (path: string): string[] => [
+    const linkAndTarget = (path: string): string[] => [
       ...local(dirname(path)).map((folder) => join(folder, basename(path))),
       ...local(path),
     ];
-    const interest = { manifestFolders: folders, paths: new Set([...found, ...files].flatMap(ends).map(firstMissing)) };
+    const paths = new Set([...manifestFiles, ...files].flatMap(linkAndTarget).map(firstMissing));
+    const interest = { manifestFolders: folders, paths };
     const watched = [...new Set([...folders, ...[...interest.paths].map((path) => dirname(path))])].sort();
     // A folder that was replaced, or mounted over, needs a new watch.
     const signature = JSON.stringify([[...interest.paths].sort(), watched.map(identityOf)]);
@@ -70,18 +67,26 @@ export class FileEvents {
     await this.#watcher?.close();
   }
 
+  /** The real path, or nothing if it can't be watched. */
+  #watchable(path: string, mounts: Mount[]): string[] {
+    const { path: real, blocked } = resolveLocally(path, mounts);
+    if (!blocked && real.isWellFormed()) return [real];
+    this.hasBlindSpot = true;
+    return [];
+  }
+
   #start(folders: string[], { manifestFolders, paths }: Interest): FSWatcher {
     const isManifest = (path: string): boolean =>
       manifestFolders.has(dirname(path)) &&
       (isManifestName(basename(path)) || manifestFolders.has(path) || isNewFolder(path));
-    const tell = (path: string): void => {
+    const report = (path: string): void => {
       // A folder that was removed and made again may have its old inode number.
       if (folders.includes(path)) this.#signature = '';
       if (isManifest(path) || paths.has(path)) this.#onEvent(path, isManifest(path));
     };
     return new FolderWatcher({ depth: 0, ignoreInitial: true })
       .add(folders)
-      .on('raw', (_event, name, details) => tell(join((details as { watchedPath: string }).watchedPath, name ?? '')))
+      .on('raw', (_event, name, details) => report(join((details as { watchedPath: string }).watchedPath, name ?? '')))
       .on('ready', this.#onStart)
       .on('error', () => (this.hasBlindSpot = true));
   }
@@ -91,12 +96,13 @@ function manifestsBelow(path: string, folders: Set<string>): string[] {
   try {
     return findManifestFiles(path, folders);
   } catch {
-    // Missing, unreadable or a single file: its parent is watched, and the reading says what is wrong.
+    // Missing, unreadable or a single file: its parent is watched, and the feed reports what is wrong.
     folders.delete(path);
     return [];
   }
 }
 
+/** The path itself if its folder exists. Otherwise the outermost missing folder on the way to it. */
 function firstMissing(path: string): string {
   return path === '/' || fs.existsSync(dirname(path)) ? path : firstMissing(dirname(path));
 }

@@ -6,41 +6,36 @@ import { labelOf } from '../../base/resource-ref.ts';
 import { inventoryFile } from '../../store/inventory.ts';
 import { tryLock } from '../../store/lock.ts';
 import { Executor } from '../pass/execute.ts';
-import { lastFailure, readFailures } from '../machine/failures.ts';
 import { stoppedFile } from '../machine/stopped.ts';
-import { type Planned, runPass, type Scoper } from '../pass/pass.ts';
+import { runPass, type Scoper } from '../pass/pass.ts';
 import type { ResourcePlan } from '../pass/plan.ts';
+import type { Part } from '../part.ts';
 import { recordsOf } from '../desired/records.ts';
-import { type Failure, failureOf, type Listener, type Report } from '../report.ts';
-import { summarise } from '../pass/summarise.ts';
+import type { Listener } from '../report.ts';
 import { withFollowers } from '../pass/targets.ts';
 import { Alarm } from './alarm.ts';
 import { BackOff } from './back-off.ts';
 import type { Feed, FeedState } from './feed.ts';
 import { FileEvents } from './file-events.ts';
+import { type Health, healthOf } from './health.ts';
 import { MachineEvents } from './machine-events.ts';
 import { writeWatchNote } from './source-status.ts';
 import { type WatchOptions, WatchScope } from './watch-scope.ts';
 
-/** The slow timer, which heals whatever no event told of. */
+/** A pass runs at least this often, to repair what no event has reported. */
 const IDLE_MS = 30_000;
-/** The same while some watched file can send no events. */
+/** The same, while some watched file is on a file system that sends no events. */
 const BLIND_MS = 5000;
-/** A file is often written in several calls. */
+/** How long to wait after a file's event, since a file is often written in several calls. */
 const QUIET_MS = { manifest: 40, other: 5 };
 
-/** What is wrong or waiting after a pass. */
-export interface Health extends Omit<Report, 'changes'> {
-  /** Set while newer manifests are refused. */
-  refusal?: string;
-}
-
 export interface WatchListener extends Listener {
+  /** A line for the log. */
   say(text: string): void;
-  standing(standing: Health): void;
+  passEnded(health: Health): void;
 }
 
-/** The loop. Events only ask for a pass, and each pass looks at everything afresh. */
+/** The loop of `watch`. Events only ask for a pass, and each pass looks at everything afresh. */
 export class Watch {
   readonly #paths: Paths;
   readonly #feed: Feed;
@@ -51,12 +46,13 @@ export class Watch {
   readonly #executor: Executor;
   readonly #scope: WatchScope;
   #plans: ResourcePlan[] = [];
-  /** Resources on a share that does not answer. Each look costs the pass a time-out, so they sit out until the time given. */
+  /** Resources on a share that does not answer. Observing one delays the pass by a time-out, so it is skipped until the time given. */
   readonly #hung = new Map<string, { until: number; plan: ResourcePlan }>();
-  #scansFollowed = 0;
+  /** How many scans had ended at the last pass. */
+  #scansEnded = 0;
+  /** The present errors, and when they began. */
   #errors = { hash: '', since: 0 };
-  #commit?: string;
-  #isStopping = false;
+  #announcedCommit?: string;
 
   constructor(paths: Paths, feed: Feed, listener: WatchListener, options: WatchOptions = {}) {
     this.#paths = paths;
@@ -66,8 +62,8 @@ export class Watch {
     this.#scope = new WatchScope(paths, feed, options, this.#wake);
   }
 
-  /** Runs until `stop`. Mounts and links stay up; scans are ended. */
-  async run(): Promise<void> {
+  /** Runs until `stop` is aborted. Mounts and links then stay up, and scans are ended. */
+  async run(stop: AbortSignal): Promise<void> {
     const { source } = this.#feed;
     const release = await tryLock(this.#paths, `watch-${digest(source)}`);
     if (!release)
@@ -75,33 +71,27 @@ export class Watch {
         remedy: '`alcove status` names the process.',
       });
     const machine = new MachineEvents(this.#paths, this.#wake);
-    const files = new FileEvents((path, isManifest) => {
-      this.#backOff.resetBackOff(
-        this.#plans.flatMap(({ parts }) => parts.map(({ part }) => part)).filter((part) => part.watch.includes(path)),
-      );
-      this.#wake(QUIET_MS[isManifest ? 'manifest' : 'other']);
-    }, this.#wake);
+    const files = new FileEvents((path, isManifest) => this.#onFileEvent(path, isManifest), this.#wake);
+    const wakeToStop = (): void => this.#wake();
+    stop.addEventListener('abort', wakeToStop);
     try {
       this.#listener.say(`watching ${source}`);
       this.#feed.start?.(this.#wake);
-      while (!this.#isStopping) {
-        this.#tell(
-          await this.#pass().catch((error: unknown) => ({ errors: [problemOf(error)], waiting: [], warnings: [] })),
-        );
-        const parts = this.#plans.flatMap((plan) => plan.parts);
-        // These two tell of what another process has applied.
-        const shared = [inventoryFile(this.#paths), stoppedFile(this.#paths)];
-        const watched = [
-          ...shared,
-          ...this.#plans.flatMap((plan) => plan.watch ?? []),
-          ...parts.flatMap(({ part }) => part.watch),
-        ];
-        machine.follow(parts);
-        await files.follow(this.#feed.path, watched, readMountTable());
+      while (!stop.aborted) {
+        const health = await this.#pass().catch((error: unknown) => ({
+          errors: [problemOf(error)],
+          waiting: [],
+          warnings: [],
+        }));
+        this.#scheduleRetry(health);
+        this.#listener.passEnded(health);
+        machine.follow(this.#plans.flatMap((plan) => plan.parts));
+        await files.follow(this.#feed.path, this.#watchedFiles(), readMountTable());
         this.#wake(files.hasBlindSpot ? BLIND_MS : IDLE_MS);
         await this.#alarm.wait();
       }
     } finally {
+      stop.removeEventListener('abort', wakeToStop);
       machine.close();
       await Promise.all([files.close(), this.#feed.stop?.(), this.#executor.long.abortAll()]);
       await release();
@@ -117,28 +107,45 @@ export class Watch {
     this.#wake();
   }
 
-  stop(): void {
-    this.#isStopping = true;
-    this.#wake();
+  #parts(): Part[] {
+    return this.#plans.flatMap((plan) => plan.parts.map(({ part }) => part));
+  }
+
+  #watchedFiles(): string[] {
+    // These change when another process applies something, or takes something down.
+    const shared = [inventoryFile(this.#paths), stoppedFile(this.#paths)];
+    return [
+      ...shared,
+      ...this.#plans.flatMap((plan) => plan.watch ?? []),
+      ...this.#parts().flatMap((part) => part.watch),
+    ];
+  }
+
+  #onFileEvent(path: string, isManifest: boolean): void {
+    this.#backOff.resetBackOff(this.#parts().filter((part) => part.watch.includes(path)));
+    this.#wake(isManifest ? QUIET_MS.manifest : QUIET_MS.other);
   }
 
   async #pass(): Promise<Health> {
-    let reading: FeedState = {};
+    let feedState: FeedState = {};
     const scoper: Scoper = (inventory) => {
-      const { refused, trouble } = (reading = this.#feed.read());
+      feedState = this.#feed.read();
+      const { declared, refused, trouble } = feedState;
       writeWatchNote(this.#paths, {
         source: this.#feed.source,
         watcher: process.pid,
         refused,
         trouble: trouble && sentenceOf(trouble),
       });
-      const { admission, targets } = this.#scope.of(inventory, reading.declared);
-      this.#announceCommit(admission && reading.declared?.commit);
+      const { admission, targets } = this.#scope.of(inventory, declared);
+      this.#announceCommit(admission && declared?.commit);
+      // A hung resource is observed again when its time is up, or when something new is wanted of it.
       for (const [label, { until }] of this.#hung) {
         const isKept = targets.some(({ ref, intent }) => labelOf(ref) === label && intent.goal === 'keep');
         if (until <= performance.now() || !isKept || admission?.edits.has(label)) this.#hung.delete(label);
       }
-      const hasNewData = this.#scansFollowed < (this.#scansFollowed = this.#executor.long.ended);
+      const hasNewData = this.#executor.long.ended > this.#scansEnded;
+      this.#scansEnded = this.#executor.long.ended;
       const all = hasNewData ? withFollowers(targets, recordsOf(inventory)) : targets;
       return { admission, targets: all.filter(({ ref }) => !this.#hung.has(labelOf(ref))) };
     };
@@ -153,43 +160,19 @@ export class Watch {
     }
     if (acted) this.#wake();
     if (busy.length > 0) this.#wake(1000);
-    return healthOf(this.#paths, { admission, plans: this.#plans }, reading);
+    return healthOf(this.#paths, { admission, plans: this.#plans }, feedState);
   }
 
   #announceCommit(commit: string | undefined): void {
-    if (commit && commit !== this.#commit)
-      this.#listener.say(`commit ${(this.#commit = commit).slice(0, 12)} is in force`);
+    if (!commit || commit === this.#announcedCommit) return;
+    this.#announcedCommit = commit;
+    this.#listener.say(`commit ${commit.slice(0, 12)} is in force`);
   }
 
-  /** What is wrong may be put right with no event, so it is looked at again, less often as it lasts. */
-  #tell(standing: Health): void {
-    const hash = digest(standing.errors);
+  /** An error's cause may go away with no event. So another pass follows, after as long as the errors have lasted. */
+  #scheduleRetry({ errors }: Health): void {
+    const hash = digest(errors);
     if (hash !== this.#errors.hash) this.#errors = { hash, since: performance.now() };
-    if (standing.errors.length > 0) this.#wake(Math.max(1000, performance.now() - this.#errors.since));
-    this.#listener.standing(standing);
+    if (errors.length > 0) this.#wake(Math.max(1000, performance.now() - this.#errors.since));
   }
-}
-
-function healthOf(paths: Paths, { admission, plans }: Planned, { refused, trouble }: FeedState): Health {
-  const { errors, waiting, warnings } = summarise(plans);
-  const failures = readFailures(paths);
-  const failed = plans
-    .flatMap(({ parts }) => parts)
-    .flatMap(({ part }): Failure[] => {
-      const problem = lastFailure(failures, part);
-      return problem ? [failureOf(part.owner, problem)] : [];
-    });
-  const what = refused?.commit ? `commit ${refused.commit.slice(0, 12)} is refused` : 'the manifests have errors';
-  return {
-    errors: [
-      ...(trouble ? [trouble] : []),
-      ...(refused?.errors ?? []),
-      ...(admission?.errors ?? []),
-      ...errors,
-      ...failed,
-    ],
-    waiting: [...waiting, ...(admission?.waiting ?? [])],
-    warnings,
-    refusal: refused && `${what}; the last good ones stay in force`,
-  };
 }

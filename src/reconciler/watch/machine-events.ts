@@ -6,12 +6,12 @@ import type { PartPlan } from '../pass/plan.ts';
 /** Node can't wait for the mount table to change, so it is read this often. */
 const MOUNT_POLL_MS = 500;
 
-/** Tells of a change in the mount table, and of a worker's end. */
+/** Reports when the mount table changes, and when a worker ends. */
 export class MachineEvents {
   readonly #paths: Paths;
   readonly #onEvent: () => void;
   readonly #timer: NodeJS.Timeout;
-  /** By part id and process id, how to stop listening. */
+  /** The function that stops listening to each worker, by its part's id and its process id. */
   readonly #workers = new Map<string, () => void>();
   #table = readTable();
 
@@ -19,22 +19,24 @@ export class MachineEvents {
     this.#paths = paths;
     this.#onEvent = onEvent;
     this.#timer = setInterval(() => {
-      const before = this.#table;
-      if ((this.#table = readTable()) !== before) onEvent();
+      const table = readTable();
+      if (table === this.#table) return;
+      this.#table = table;
+      onEvent();
     }, MOUNT_POLL_MS);
   }
 
-  /** Listens to the workers that a pass saw, and to no others. */
+  /** Listens to the workers that a pass observed, and to no others. */
   follow(parts: PartPlan[]): void {
-    const seen = new Map(
+    const observed = new Map(
       parts.filter(({ verdict }) => verdict.pid).map(({ part, verdict }) => [`${part.id} ${verdict.pid}`, part.id]),
     );
     for (const [key, cancel] of this.#workers) {
-      if (seen.has(key)) continue;
+      if (observed.has(key)) continue;
       cancel();
       this.#workers.delete(key);
     }
-    for (const [key, id] of seen)
+    for (const [key, id] of observed)
       if (!this.#workers.has(key)) this.#workers.set(key, onWorkerEnd(this.#paths, id, this.#onEvent));
   }
 

@@ -9,9 +9,9 @@ import { recordsOf } from '../desired/records.ts';
 import { targetOf } from '../pass/targets.ts';
 import type { Feed } from './feed.ts';
 
-/** How far apart the two equal reads must be that allow pruning. An editor or a checkout removes files for a moment. */
+/** Pruning needs two equal reads this far apart, because an editor or a checkout may remove a file for a moment. */
 const SETTLE_MS = 250;
-/** How often a look is taken that costs a walk. */
+/** How often to repeat an observation that needs a walk of a folder. */
 const COSTLY_MS = 10 * 60_000;
 
 export interface WatchOptions {
@@ -45,34 +45,38 @@ export class WatchScope {
     const source = sourceBehind(after, this.#feed.path) ?? enclosingSource(after, named) ?? named;
     const own = records.filter((record) => record.source === source);
     if (this.#options.resume) setStopped(this.#paths, own, false);
+    // --resume and --force count only once: for the first pass, and for the first manifests that are admitted.
     this.#options = { ...this.#options, resume: false, force: this.#options.force && !admission };
-    const hold = readStopped(this.#paths);
+    const stopped = readStopped(this.#paths);
     const targets = own.map((record) => targetOf(record, records));
     const seenSince = Math.max(this.#askedAt, performance.now() - COSTLY_MS);
     for (const target of targets) {
       if (target.intent.goal !== 'keep') continue;
       target.intent = { ...target.intent, seenSince };
-      if (hold.has(labelOf(target.ref))) target.only ??= 'data';
+      // After `alcove down` a resource stays unmounted, but its data is still kept up to date.
+      if (stopped.has(labelOf(target.ref))) target.only ??= 'data';
     }
     return { admission, targets };
   }
 
-  /** Makes the next pass take even the costly looks. */
+  /** Makes the next pass repeat even the costly observations. */
   lookAgain(): void {
     this.#askedAt = performance.now();
   }
 
+  /** Gives nothing if the manifests would prune something and have not yet stayed the same for `SETTLE_MS`. */
   #admit(inventory: Inventory, declared: Declared | undefined): Admission | undefined {
     const hash = digest(declared?.resources ?? null);
     if (hash !== this.#lastRead?.hash) this.#lastRead = { hash, at: performance.now() };
     if (!declared) return undefined;
     const admission = admit(inventory, declared, this.#paths.host, { ...this.#options, unattended: true });
-    const leaving = ({ resources }: Inventory): string[] => resources.filter((record) => record.leaving).map(labelOf);
+    const leavingIn = ({ resources }: Inventory): string[] => resources.filter((record) => record.leaving).map(labelOf);
     const wouldPrune =
-      admission.waiting.length > 0 || leaving(admission.inventory).some((label) => !leaving(inventory).includes(label));
-    const unsettled = this.#lastRead.at + SETTLE_MS - performance.now();
-    if (!wouldPrune || unsettled <= 0) return admission;
-    this.#wake(unsettled);
+      admission.waiting.length > 0 ||
+      leavingIn(admission.inventory).some((label) => !leavingIn(inventory).includes(label));
+    const settlesInMs = this.#lastRead.at + SETTLE_MS - performance.now();
+    if (!wouldPrune || settlesInMs <= 0) return admission;
+    this.#wake(settlesInMs);
     return undefined;
   }
 }

@@ -1,4 +1,5 @@
-// What is wrong, for someone who has no shell. It may be on an SD card, so it holds nothing that changes in normal use.
+// The status file tells someone who has no shell what is wrong. It may be on an SD card, which writes wear out, so it
+// contains nothing that changes in normal use.
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { writeAtomic } from '../../base/atomic-write.ts';
@@ -7,22 +8,23 @@ import { printable } from '../../base/quoting.ts';
 import { labelOf } from '../../base/resource-ref.ts';
 import { isManifestName } from '../../manifests/find-files.ts';
 import type { Failure } from '../../reconciler/report.ts';
-import type { Health } from '../../reconciler/watch/loop.ts';
+import type { Health } from '../../reconciler/watch/health.ts';
 
 export function failureText({ kind, name, ...problem }: Failure): string {
   return (kind && name ? `${labelOf({ kind, name })}: ` : '') + sentenceOf(problem);
 }
 
-export function keepStatusFile(file: string, { errors, refusal, waiting }: Health): void {
+export function updateStatusFile(file: string, { errors, refusal, waiting }: Health): void {
   const mistakes = [...errors.map(withExcerpt), ...misnamedIn(dirname(file))];
-  // A mistyped path shows only as a wait. A core's waits come and go at every switch.
+  // Waits are listed, since a mistyped path shows only as one. A core's are not, since they change whenever a core is loaded.
   const waits = waiting
     .filter(({ kind }) => kind !== 'MisterCore')
     .map((wait) => printable(`${labelOf(wait)} is waiting: ${wait.reason}`));
   const otherwise = waits.length > 0 ? 'Alcove is waiting for something:' : 'Alcove: all is well.';
   const heading = mistakes.length > 0 ? 'Alcove found something wrong:' : otherwise;
-  // It may be read in Notepad, hence CRLF.
-  const text = `${[heading, ...mistakes, refusal, ...waits].filter(Boolean).join('\n\n')}\n`.replaceAll('\n', '\r\n');
+  const paragraphs = [heading, ...mistakes, refusal, ...waits].filter(Boolean);
+  // Lines end in CRLF, since the file may be read in Notepad.
+  const text = `${paragraphs.join('\n\n')}\n`.replaceAll('\n', '\r\n');
   if (unlessMissing(() => fs.readFileSync(file, 'utf8')) !== text) writeAtomic(file, text, 0o644);
 }
 

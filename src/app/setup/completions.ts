@@ -1,9 +1,9 @@
 import { dirname, join } from 'node:path';
 import { shellWord } from '../../base/quoting.ts';
-import type { Context } from '../command.ts';
-import { installFile, template } from './installed-file.ts';
+import type { OperationContext } from '../operation.ts';
+import { installFile, say, template } from './installed-file.ts';
 
-export function setupCompletions({ remove }: { remove: boolean }, context: Context): void {
+export function setupCompletions(remove: boolean, context: OperationContext): void {
   const { dataHome, configHome } = context.paths;
   const files = {
     bash: join(dataHome, 'bash-completion', 'completions', 'alcove'),
@@ -13,8 +13,9 @@ export function setupCompletions({ remove }: { remove: boolean }, context: Conte
   for (const [shell, path] of Object.entries(files))
     installFile(context, path, remove ? undefined : template(`completions/alcove.${shell}`));
   if (remove) return;
-  context.terminal.line(
+  say(
+    context,
     'New bash (with bash-completion) and fish shells find them. For zsh, put this in ~/.zshrc before compinit:',
   );
-  context.terminal.line(`  fpath+=(${context.terminal.show(shellWord(dirname(files.zsh)))})`);
+  say(context, `  fpath+=(${shellWord(dirname(files.zsh))})`);
 }

@@ -4,18 +4,21 @@ import { execa } from 'execa';
 import { writeAtomic } from '../../base/atomic-write.ts';
 import { unlessMissing } from '../../base/error.ts';
 import { nodeExecutable, programPath } from '../../base/installation.ts';
-import type { Context } from '../command.ts';
-import { installFile, template } from './installed-file.ts';
+import { refuseToLockOut } from '../../base/ownership.ts';
+import type { OperationContext } from '../operation.ts';
+import { installFile, say, template } from './installed-file.ts';
 
 const MIME_TYPE = 'text/x-playlistfs-playlist';
 const ENTRY = 'alcove-open.desktop';
 const SECTION = '[Default Applications]';
 
-export async function setupDesktop({ remove }: { remove: boolean }, context: Context): Promise<void> {
-  const { paths, terminal, env } = context;
-  const [mime, applications] = [join(paths.dataHome, 'mime'), join(paths.dataHome, 'applications')];
+/** Makes `alcove open` the program that opens .playlist files. */
+export async function setupDesktop(remove: boolean, context: OperationContext): Promise<void> {
+  const { paths } = context;
+  const mime = join(paths.dataHome, 'mime');
+  const applications = join(paths.dataHome, 'applications');
   const command = [
-    ...(env.ALCOVE_HOME ? ['env', `ALCOVE_HOME=${paths.data}`] : []),
+    ...(process.env.ALCOVE_HOME ? ['env', `ALCOVE_HOME=${paths.data}`] : []),
     nodeExecutable(),
     programPath('bin/alcove'),
     'open',
@@ -32,15 +35,22 @@ export async function setupDesktop({ remove }: { remove: boolean }, context: Con
   const before = unlessMissing(() => fs.readFileSync(list, 'utf8')) ?? '';
   const after = withDefault(before, !remove);
   if (after !== before) {
+    refuseToLockOut(dirname(list));
     fs.mkdirSync(dirname(list), { recursive: true });
     writeAtomic(unlessMissing(() => fs.realpathSync(list)) ?? list, after, 0o644);
   }
+  // These two programs write their caches in the user's folders, even after a removal.
+  for (const folder of [applications, mime]) refuseToLockOut(folder);
   if (fs.existsSync(applications)) await execa('update-desktop-database', [applications], { reject: false });
   if (fs.existsSync(mime) && (await execa('update-mime-database', [mime], { reject: false })).failed) {
-    terminal.warn(
-      'update-mime-database did not run, so the desktop does not know of this yet. Install shared-mime-info, and run this again.',
-    );
-  } else if (!remove) terminal.line('A double-click on a .playlist file now mounts it, and another takes it away.');
+    const remedy = 'Install shared-mime-info, and run this again.';
+    context.emit({
+      type: 'warning',
+      text: `update-mime-database did not run, so the desktop does not know of this yet. ${remedy}`,
+    });
+  } else if (!remove) {
+    say(context, 'A double-click on a .playlist file now mounts it, and another takes it away.');
+  }
 }
 
 /** Puts our entry first among the type's defaults, or takes it out, so that an earlier default comes back. */
@@ -48,19 +58,15 @@ function withDefault(text: string, isDefault: boolean): string {
   const lines = text === '' ? [] : text.replace(/\n$/, '').split('\n');
   const start = lines.findIndex((line) => line.trim() === SECTION);
   if (start < 0) return isDefault ? [...lines, SECTION, `${MIME_TYPE}=${ENTRY}`, ''].join('\n') : text;
+  // The type's own line comes before the next section, if there is one.
   const next = lines.findIndex((line, at) => at > start && (line.startsWith('[') || line.startsWith(`${MIME_TYPE}=`)));
   const present = lines[next]?.startsWith('[') ? undefined : lines[next];
-  const others =
-    present
-      ?.slice(MIME_TYPE.length + 1)
-      .split(';')
-      .filter((name) => name && name !== ENTRY) ?? [];
-  const entries = [...(isDefault ? [ENTRY] : []), ...others];
-  lines.splice(
-    present ? next : start + 1,
-    present ? 1 : 0,
-    ...(entries.length > 0 ? [`${MIME_TYPE}=${entries.join(';')}`] : []),
-  );
+  const presentEntries = present?.slice(MIME_TYPE.length + 1).split(';') ?? [];
+  const others = presentEntries.filter((name) => name && name !== ENTRY);
+  const entries = isDefault ? [ENTRY, ...others] : others;
+  const replacement = entries.length > 0 ? [`${MIME_TYPE}=${entries.join(';')}`] : [];
+  if (present) lines.splice(next, 1, ...replacement);
+  else lines.splice(start + 1, 0, ...replacement);
   return [...lines, ''].join('\n');
 }
 

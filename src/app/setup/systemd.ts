@@ -4,33 +4,33 @@ import { execa } from 'execa';
 import { AlcoveError } from '../../base/error.ts';
 import { nodeExecutable, programPath } from '../../base/installation.ts';
 import { manifestPath } from '../../manifests/folder.ts';
-import { absoluteUrl } from '../../reconciler/watch/git-url.ts';
-import type { Context, OptionValues } from '../command.ts';
-import { type FEED_OPTIONS, feedFrom } from '../watching/feed-options.ts';
-import { installFile, template } from './installed-file.ts';
+import { absoluteUrl, hasCredentials } from '../../reconciler/watch/git-url.ts';
+import type { OperationContext } from '../operation.ts';
+import { chooseFeed, type FeedChoice } from '../watch/choose-feed.ts';
+import { installFile, say, template } from './installed-file.ts';
 
 const UNIT = 'alcove.service';
+/** The variables that the unit gets from the present environment. */
 const PASSED_ON = ['ALCOVE_HOST', 'ALCOVE_RUNTIME', 'ALCOVE_MISTER_ROOT', 'ALCOVE_STALL_TIMEOUT'];
 
-type Options = OptionValues<typeof FEED_OPTIONS> & { remove: boolean };
-
 /** A user unit, or for root a system unit. With DESTDIR set the files go below that folder, and systemd is not told. */
-export async function setupSystemd(options: Options, context: Context): Promise<void> {
-  const { paths, terminal, env } = context;
-  const isRoot = process.getuid!() === 0;
+export async function setupSystemd(remove: boolean, feed: FeedChoice, context: OperationContext): Promise<void> {
+  const { paths } = context;
+  const { env } = process;
+  const isRoot = process.getuid?.() === 0;
   const folder = join(env.DESTDIR ?? '/', isRoot ? '/etc/systemd/system' : join(paths.configHome, 'systemd', 'user'));
   const target = isRoot ? 'multi-user.target' : 'default.target';
   const link = join(folder, `${target}.wants`, UNIT);
   const scope = isRoot ? [] : ['--user'];
-  const isLive = !env.DESTDIR && fs.existsSync('/run/systemd/system');
+  const hasSystemd = !env.DESTDIR && fs.existsSync('/run/systemd/system');
   const systemctl = async (...args: string[]): Promise<boolean> =>
-    isLive && !(await execa('systemctl', [...scope, ...args], { reject: false })).failed;
+    hasSystemd && !(await execa('systemctl', [...scope, ...args], { reject: false })).failed;
 
-  if (options.remove) {
+  if (remove) {
     if (installFile(context, join(folder, UNIT), undefined)) await systemctl('stop', UNIT);
     fs.rmSync(link, { force: true });
     await systemctl('daemon-reload');
-    return terminal.line('Mounts stay up; `alcove down` takes them away.');
+    return say(context, 'Mounts stay up; `alcove down` takes them away.');
   }
   const variables = {
     HOME: paths.home,
@@ -38,10 +38,11 @@ export async function setupSystemd(options: Options, context: Context): Promise<
     ...Object.fromEntries(PASSED_ON.map((name) => [name, env[name]])),
   };
   const assignments = Object.entries(variables).filter(([, value]) => value);
-  const command = [nodeExecutable(), programPath('bin/alcove'), 'watch', ...(await watchArguments(options, context))];
+  const command = [nodeExecutable(), programPath('bin/alcove'), 'watch', ...(await watchArguments(feed, context))];
   const text = template(`systemd/${UNIT}`, {
     ENVIRONMENT: assignments.map(([name, value]) => `Environment=${unitWord(`${name}=${value}`)}`).join('\n'),
-    COMMAND: command.map((word) => unitWord(word).replaceAll('$', '$$$$')).join(' '),
+    // systemd reads `$$` as one dollar sign.
+    COMMAND: command.map((word) => unitWord(word).replaceAll('$', () => '$$')).join(' '),
     TARGET: target,
   });
   const isNew = installFile(context, join(folder, UNIT), text);
@@ -49,29 +50,33 @@ export async function setupSystemd(options: Options, context: Context): Promise<
   if (!fs.lstatSync(link, { throwIfNoEntry: false })) fs.symlinkSync(join('..', UNIT), link);
   const isRunning = (await systemctl('daemon-reload')) && (await systemctl(isNew ? 'restart' : 'start', UNIT));
   const start = ['systemctl', ...scope, 'start', 'alcove'].join(' ');
-  terminal.line(
+  say(
+    context,
     isRunning
       ? `It is running; \`${['journalctl', ...scope].join(' ')} -u alcove\` has its log.`
       : `It is enabled, but was not started: run \`${start}\`.`,
   );
-  if (!isRoot) terminal.line('To have it run from boot rather than from login: `loginctl enable-linger`.');
+  if (!isRoot) say(context, 'To have it run from boot rather than from login: `loginctl enable-linger`.');
 }
 
-async function watchArguments(options: Options, { paths, terminal }: Context): Promise<string[]> {
-  await feedFrom(paths, options);
-  const { file, git, ref, path, interval } = options;
+async function watchArguments(feed: FeedChoice, context: OperationContext): Promise<string[]> {
+  // Wrong flags are refused now, and not at every boot.
+  await chooseFeed(feed, context);
+  const { file, git, ref, path, interval } = feed;
   if (git === undefined) {
-    const manifests = manifestPath(paths, file);
-    if (!fs.existsSync(manifests)) terminal.warn(`there are no manifests at ${manifests} yet; -f names another folder`);
+    const manifests = manifestPath(context.paths, file, context.cwd);
+    if (!fs.existsSync(manifests)) {
+      context.emit({ type: 'warning', text: `there are no manifests at ${manifests} yet; -f names another folder` });
+    }
     return ['--file', manifests];
   }
-  if (/^https?:\/\/([^/]*@|[^/]*:.*@|.*\?)|^[\w+.-]+:\/\/[^/]*:[^/]*@/.test(git)) {
+  if (hasCredentials(git)) {
     // Every user can read a unit's command line through systemctl.
     throw new AlcoveError('refused', 'a credential in the URL would be readable in the unit', {
       remedy: 'Use an SSH key, or a git credential helper.',
     });
   }
-  const flags = Object.entries({ git: absoluteUrl(git, '.'), ref, path, interval });
+  const flags = Object.entries({ git: absoluteUrl(git, context.cwd), ref, path, interval });
   return flags.flatMap(([flag, value]) => (value === undefined ? [] : [`--${flag}`, value]));
 }
 
