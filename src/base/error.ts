@@ -33,8 +33,8 @@ export type AlcoveCode =
   | 'crashed' // A worker or a job ended without an answer.
   | 'internal';
 
-/** A code that comes from the kernel, Node or a library: `ENOENT`, `SQLITE_BUSY`. These are always in capitals. */
-export type SystemCode = Uppercase<string>;
+/** A code that comes from the kernel, Node or a library: `ENOENT`, `SQLITE_BUSY`. */
+export type SystemCode = `E${string}` | `${Uppercase<string>}_${string}`;
 
 export type ErrorCode = AlcoveCode | SystemCode;
 
