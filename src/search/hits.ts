@@ -74,7 +74,10 @@ export async function matchesFrom(
   }
   const bareEntries = (hits: Hits): Entry[] =>
     pathsAt(hits, root).map((path, at) => entryOf(path, hits.shape.kinds[hits.positions[at]!]!));
-  const allPaths = (): string[] => (paths ??= found.flatMap((hits) => pathsAt(hits, root)));
+  const allPaths = (): string[] => {
+    paths ??= found.flatMap((hits) => pathsAt(hits, root));
+    return paths;
+  };
   const isDense = count > found.length * DENSE_HITS;
   return {
     index,
@@ -87,7 +90,8 @@ export async function matchesFrom(
       return allPaths();
     },
     get entries() {
-      return (entries ??= found.flatMap(bareEntries));
+      entries ??= found.flatMap(bareEntries);
+      return entries;
     },
   };
 }

@@ -29,6 +29,7 @@ export interface MatchCalls {
 export class MatchThreads {
   readonly #busy = new Set<MatchThread>();
   readonly #waiting: ((thread: MatchThread) => void)[] = [];
+  #closed = false;
   #spare: MatchThread | undefined;
   #spareTimer: NodeJS.Timeout | undefined;
 
@@ -49,9 +50,10 @@ export class MatchThreads {
     }
   }
 
+  /** A search that is under way keeps its thread until it ends or runs out of time. */
   close(): void {
+    this.#closed = true;
     this.#endSpare();
-    for (const thread of this.#busy) thread.end(new AlcoveError('cancelled', 'the search was stopped'));
   }
 
   #borrow(): MatchThread | Promise<MatchThread> {
@@ -70,6 +72,7 @@ export class MatchThreads {
       this.#spare = thread;
       this.#spareTimer = setTimeout(() => this.#endSpare(), SPARE_KEPT_MS).unref();
     }
+    if (this.#closed) this.#endSpare();
     const next = this.#waiting.shift();
     if (next) void Promise.resolve(this.#borrow()).then(next);
   }

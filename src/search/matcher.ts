@@ -81,17 +81,18 @@ export class Matcher {
   }
 
   #passes(path: string, ascii: boolean): boolean {
-    for (const group of this.#groups) {
-      let passed = false;
-      for (let at = 0; at < group.length && !passed; at++) {
-        const { regex, basename, form } = group[at]!;
-        const subject = basename ? path.slice(path.lastIndexOf('/') + 1) : path;
-        passed = regex.test(ascii || isAscii(subject) ? subject : inForm(subject, form));
-      }
-      if (!passed) return false;
-    }
+    for (const group of this.#groups) if (!passesOne(group, path, ascii)) return false;
     return true;
   }
+}
+
+/** `ascii` says that the path is known to be ASCII, which every form leaves as it is. */
+function passesOne(patterns: Pattern[], path: string, ascii: boolean): boolean {
+  for (const { regex, basename, form } of patterns) {
+    const subject = basename ? path.slice(path.lastIndexOf('/') + 1) : path;
+    if (regex.test(ascii || isAscii(subject) ? subject : inForm(subject, form))) return true;
+  }
+  return false;
 }
 
 function listed({ kinds }: Shape, first: number): number[] {
@@ -107,8 +108,11 @@ function sift({ regex, inherited }: Sieve, names: string, { kinds, depths }: Sha
   for (regex.lastIndex = 0; regex.test(names); regex.lastIndex = cursor.end) {
     let at = cursor.reach(regex.lastIndex).position;
     const depth = inherited ? depths[at]! : Infinity;
-    do if (!(kinds[at]! & UNLISTED)) positions.push(at);
-    while (++at < kinds.length && depths[at]! > depth);
+    // The name itself, then everything deeper that follows it, which is what lies below it.
+    do {
+      if (!(kinds[at]! & UNLISTED)) positions.push(at);
+      at++;
+    } while (at < kinds.length && depths[at]! > depth);
     if (at === kinds.length) break;
     cursor.moveTo(at - 1);
   }

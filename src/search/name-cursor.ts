@@ -1,6 +1,6 @@
 const STRIDE = 16;
 
-/** A regex runs as machine code from the start, while a search is often over before a loop has been compiled. */
+/** Skips names with a regex, which is machine code from the start. A search often ends before V8 has compiled a loop. */
 const NAMES_OF_A_STRIDE = new RegExp(`(?:[^\\0]*\\0){${STRIDE}}`, 'y');
 
 /** Moves forward through a block's names, which have NUL between them, and makes no string of those that it passes. */
@@ -29,7 +29,9 @@ export class NameCursor {
   /** Goes to the first name that ends at `offset` or after it. */
   reach(offset: number): this {
     // A stride that overshoots is wasted, so none is tried for an offset that is near.
-    for (let start; offset - this.end > STRIDE * 8 && (start = this.#afterStride()) > 0 && start <= offset;) {
+    while (offset - this.end > STRIDE * 8) {
+      const start = this.#afterStride();
+      if (start === 0 || start > offset) break;
       this.#leapTo(start);
     }
     while (this.end < offset) this.#step();

@@ -28,7 +28,9 @@ export function nameRegexOf({ alternatives }: AST.Pattern, flags: string): RegEx
     let run = '';
     for (const node of elements.slice(0, MOST_ELEMENTS)) {
       const isEnd = node.type === 'Assertion' && node.kind === 'end' && !flags.includes('m');
-      const grown = isEnd ? `${run}(?![^\\0])` : staysInName(node) ? run + node.raw : '';
+      let grown = '';
+      if (isEnd) grown = `${run}(?![^\\0])`;
+      else if (staysInName(node)) grown = run + node.raw;
       if (grown.length > best.length && !new RegExp(grown, flags).test('')) best = grown;
       run = isEnd ? '' : grown;
     }

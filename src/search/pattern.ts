@@ -45,7 +45,7 @@ const POSIX_CLASSES: Record<string, string> = {
   xdigit: '0-9A-Fa-f',
 };
 
-/** The parts of a regex whose capitals are syntax. */
+/** Parts of a regex such as `\W`, whose capitals do not make the search case-sensitive. */
 const SYNTAX = /\\[pPu]\{[^}]*\}|\\x\w\w|\\u\w{4}|\\k<\w+>|\\[A-Za-z\\]|\(\?P?<\w+>/g;
 
 /** An escape, or a class as grep reads it: a `]` that comes first in one is a member. */
@@ -55,7 +55,8 @@ const CLASS = /\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\\\]])*\]/gs;
 const SIMPLE = /^(?:[^\\*+?()[\]{}|]|\\\W){0,40}$/;
 
 export function inForm(text: string, form: Pattern['form']): string {
-  return form === undefined ? text : form === 'NFC' ? text.normalize() : withoutAccents(text);
+  if (form === undefined) return text;
+  return form === 'NFC' ? text.normalize() : withoutAccents(text);
 }
 
 /** Throws `bad-input` for a pattern that makes no sense. */
@@ -99,10 +100,11 @@ export function checkPattern(text: string, options?: PatternOptions): Problem | 
 /** Takes what people write for grep, and JavaScript lacks or refuses: `[[:digit:]]`, `\<word\>`, `\-`, `[^]]`. */
 function fromGrep(source: string): string {
   const bracketed = source.replace(CLASS, (all) => all.replace(/^(\[\^?)\](?=.)/s, '$1\\]'));
-  return bracketed.replace(/\\(.)|\[:(\w+):\](?=.*\])/gs, (all, escaped?: string, name?: string) => {
+  return bracketed.replace(/\\(.)|\[:(\w+):\](?=.*\])/gs, (all, escaped: string = '', name?: string) => {
     if (name !== undefined) return Object.hasOwn(POSIX_CLASSES, name) ? POSIX_CLASSES[name]! : all;
-    if (escaped === '<' || escaped === '>') return escaped === '<' ? '\\b(?=\\w)' : '\\b(?<=\\w)';
-    return /[ !"#%&',:;=@_`~-]/.test(escaped!) ? `\\x${escaped!.charCodeAt(0).toString(16)}` : all;
+    if (escaped === '<') return '\\b(?=\\w)';
+    if (escaped === '>') return '\\b(?<=\\w)';
+    return /[ !"#%&',:;=@_`~-]/.test(escaped) ? `\\x${escaped.charCodeAt(0).toString(16)}` : all;
   });
 }
 
@@ -110,7 +112,8 @@ function regexOf(source: string, flags: string): RegExp {
   try {
     return new RegExp(source, `${flags}u`);
   } catch (error) {
-    // Without `u`, a lone brace or bracket is itself, as in grep. But so is an unknown escape, which would mislead.
+    // Without the `u` flag, a lone brace or bracket is plain text, as in grep, so that is tried next. An unknown escape
+    // would become plain text too and hide a mistake, so a pattern that has one keeps its error.
     if (/\\[^\W\dbBdDsSwWfnrtvx]/.test(source.replaceAll('\\\\', ''))) throw error;
     return new RegExp(source, flags);
   }

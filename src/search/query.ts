@@ -46,9 +46,10 @@ export function matchesOf(index: StoredIndex, entries: Entry[]): Matches {
 }
 
 export function patternsOf(query: Query): Pattern[] {
-  return (query.patterns ?? []).map((each) =>
-    typeof each === 'string' ? compilePattern(each, query) : each instanceof RegExp ? { regex: each } : each,
-  );
+  return (query.patterns ?? []).map((pattern) => {
+    if (typeof pattern === 'string') return compilePattern(pattern, query);
+    return pattern instanceof RegExp ? { regex: pattern } : pattern;
+  });
 }
 
 /** A match passes one pattern of each group. */

@@ -17,7 +17,7 @@ const INDEXES_AHEAD = 8;
 const BATCH_TIME_LIMIT_MS = 5000;
 const MOST_OPEN_SNAPSHOTS = 300;
 /** Errors that end the whole search. After any other, it goes on with the next index. */
-const NOT_FAULTS_OF_AN_INDEX = ['timeout', 'crashed', 'cancelled'];
+const NOT_FAULTS_OF_AN_INDEX = ['timeout', 'crashed'];
 
 /** What a process adds that has other requests to answer while it searches. */
 export interface SearcherOptions {

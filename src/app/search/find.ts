@@ -91,8 +91,8 @@ export function prepareSearch(input: FindInput, context: OperationContext): Foun
         yield* searcher.search({ ...query, limit }, indexes);
       }
     } finally {
-      // Nothing depends on the files being closed, so the caller need not wait for it.
-      void searcher.close();
+      // The command exits before this runs, which spares it closing hundreds of files.
+      setImmediate(() => void searcher.close());
     }
   }
   return found;

@@ -3,7 +3,7 @@ import { printable } from '../../base/quoting.ts';
 import { locationOf } from '../../formats/entry-record.ts';
 import { type Matches, matchesOf } from '../../search/query.ts';
 
-/** Each line starts with a number that fzf hides, by which a choice is known whatever its name holds. */
+/** Each line starts with a number that fzf hides. A choice is read back by that number, since a name may hold anything. */
 const FZF_FLAGS = ['--multi', '--delimiter', '\t', '--with-nth', '2..', '--no-print-query'];
 const NO_CHOICE = [1, 130];
 

@@ -14,6 +14,11 @@ import type { Attributes } from '../view.ts';
 /** A match: a real file, a link to something that is no file, or what a catalog knows of something out of reach. */
 export type Result = { original: Original } | { target: string } | { recorded: Attributes; disk: string };
 
+export function typeOf(result: Result): Attributes['type'] {
+  if ('recorded' in result) return result.recorded.type;
+  return 'target' in result ? 'link' : 'file';
+}
+
 /** Finds the matches on disk, and names them. */
 export async function resultsOf(found: Matches[], mountPath: string): Promise<Map<string, Result>> {
   const results = new Map<string, Result>();

@@ -15,7 +15,7 @@ import { type Original, Originals } from '../../originals/originals.ts';
 import type { Attributes, View, ViewContext } from '../view.ts';
 import { isProbe, isProbeAtRoot } from './probes.ts';
 import { Recent } from './recent.ts';
-import { type Result, resultsOf } from './results.ts';
+import { type Result, resultsOf, typeOf } from './results.ts';
 import { queryOf } from './words.ts';
 
 export type SearchViewSpec = Omit<Specs['SearchFolder'], 'mount' | 'readOnly'>;
@@ -58,7 +58,8 @@ export function openSearchView(spec: SearchViewSpec, context: ViewContext): View
       return await resultsOf(found, context.mountPath);
     } catch (error) {
       context.log(`"${text}": ${sentenceOf(problemOf(error))}`);
-      throw refusal(codeOf(error) === 'timeout' ? 'ETIMEDOUT' : error instanceof AlcoveError ? 'EINVAL' : 'EIO');
+      if (codeOf(error) === 'timeout') throw refusal('ETIMEDOUT');
+      throw refusal(error instanceof AlcoveError ? 'EINVAL' : 'EIO');
     }
   });
 
@@ -97,10 +98,7 @@ export function openSearchView(spec: SearchViewSpec, context: ViewContext): View
     async list(path) {
       // The root is empty, so that a program that walks the mount stops there. A folder on an absent disk is empty too.
       if (path.includes('/') || !isSearch(path)) return [];
-      return Array.from(await recent.get(path, FRESH_MS), ([name, result]) => ({
-        name,
-        type: 'recorded' in result ? result.recorded.type : 'target' in result ? 'link' : 'file',
-      }));
+      return Array.from(await recent.get(path, FRESH_MS), ([name, result]) => ({ name, type: typeOf(result) }));
     },
     async readlink(path) {
       const result = await resultAt(path);
