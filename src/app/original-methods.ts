@@ -4,11 +4,11 @@ import { AlcoveError } from '../base/error.ts';
 import type { IndexKind } from '../store/indexes.ts';
 import type { Entry } from '../store/snapshot/entry.ts';
 import { inputSchema, oneOf, TEXT } from './input.ts';
-import { defineOperation, type Listing, type OperationContext } from './operation.ts';
+import { defineOperation, type Listing, type Operation, type OperationContext } from './operation.ts';
 import { apply } from './reconcile/apply.ts';
 import { down } from './reconcile/down.ts';
 import { plan } from './reconcile/plan.ts';
-import { publishedReport } from './reconcile/report.ts';
+import { type PublishedReport, publishedReport, type Report } from './reconcile/report.ts';
 import { status } from './reconcile/status.ts';
 import { update } from './reconcile/update.ts';
 import { FIND_OPTIONS, type Found, prepareSearch } from './search/find.ts';
@@ -19,11 +19,15 @@ export interface Match extends Pick<Entry, 'path' | 'type' | 'size' | 'mtime' | 
 }
 
 /** `manifests` is the library's older name for `file`. */
-function withManifestsOption(operation: typeof apply | typeof plan) {
+const MANIFESTS_INPUT = inputSchema([0, 0], { ...apply.input.properties, manifests: TEXT });
+
+function withManifestsOption(
+  operation: typeof apply,
+): Operation<typeof MANIFESTS_INPUT.properties, Report, PublishedReport> {
   return defineOperation({
     name: operation.name,
     access: operation.access,
-    input: inputSchema([0, 0], { ...operation.input.properties, manifests: TEXT }),
+    input: MANIFESTS_INPUT,
     run: ({ manifests, ...input }, context) => operation.run({ ...input, file: manifests ?? input.file }, context),
     publish: publishedReport,
   });

@@ -74,7 +74,8 @@ async function* piecesOf(call: Call, { onEvent, onIgnored }: CallOptions): Async
           yield reply;
           break;
         case 'result':
-          return yield reply;
+          yield reply;
+          return;
         case 'failure':
           throw AlcoveError.from(reply.problem);
       }
