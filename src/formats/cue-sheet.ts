@@ -5,12 +5,20 @@ import { decodeText, splitLines } from './text.ts';
 const CUE_FILE = /^FILE\s+(?:"([^"]+)"|(\S.*)\s\w+$)/i;
 const GDI_TRACK = /^\d+\s+\d+\s+\d+\s+\d+\s+(?:"([^"]+)"|(\S+))/;
 
-/** The files that a `.cue` or `.gdi` sheet names, from its folder. Players take the bytes as they are, so both readings count. */
+/** An absolute path, a drive letter, or a path that leaves the sheet's folder. */
+const OUTSIDE_FOLDER = /^([a-z]:|\/|\.\.\/)/i;
+
+/** The files that a `.cue` or `.gdi` sheet names, relative to its folder. */
 export function trackFiles(bytes: Buffer): string[] {
-  const names = [decodeText(bytes), fromBytes(bytes)].flatMap(splitLines).flatMap((line) => {
-    const found = CUE_FILE.exec(line.trim()) ?? GDI_TRACK.exec(line.trim());
-    return found ? posix.normalize((found[1] ?? found[2]!).trim().replaceAll('\\', '/')) : [];
-  });
-  // A path from another machine is no use, and players look beside the sheet instead.
-  return [...new Set(names.map((name) => (/^([a-z]:|\/|\.\.\/)/i.test(name) ? posix.basename(name) : name)))];
+  const files = new Set<string>();
+  // Players take a name's bytes as they are, so the sheet is read both decoded and undecoded.
+  for (const line of [decodeText(bytes), fromBytes(bytes)].flatMap(splitLines)) {
+    const [, quoted, unquoted] = CUE_FILE.exec(line.trim()) ?? GDI_TRACK.exec(line.trim()) ?? [];
+    const name = quoted ?? unquoted;
+    if (name === undefined) continue;
+    const path = posix.normalize(name.trim().replaceAll('\\', '/'));
+    // A path from another machine is no use, and players look beside the sheet instead.
+    files.add(OUTSIDE_FOLDER.test(path) ? posix.basename(path) : path);
+  }
+  return [...files];
 }

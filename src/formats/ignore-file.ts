@@ -7,7 +7,7 @@ export function ignoreLines(bytes: Buffer): string[] {
   if (saved.encoding.startsWith('utf-16')) return linesOf(decodeText(bytes, saved));
   const literal = linesOf(fromBytes(bytes.subarray(saved.bom)));
   if (saved.encoding === 'utf-8') return literal;
-  // Git takes such a name as bytes, while an editor on Windows meant letters.
+  // Git reads a rule that is not UTF-8 as bytes, but a Windows editor meant letters. Both readings are kept.
   const decoded = linesOf(decodeText(bytes, saved));
   return literal.flatMap((line, at) => (line === decoded[at] ? [line] : [line, decoded[at]!]));
 }

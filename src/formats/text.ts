@@ -14,8 +14,9 @@ export function sniffText(bytes: Buffer): SavedText {
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return { encoding: 'utf-16be', bom: 2 };
   if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return { encoding: 'utf-8', bom: 3 };
   const sample = bytes.subarray(0, 512);
-  const zeros = (parity: number): number => sample.filter((byte, at) => byte === 0 && at % 2 === parity).length;
-  const [even, odd] = [zeros(0), zeros(1)];
+  // In UTF-16, every other byte of Latin text is zero.
+  const even = sample.filter((byte, at) => byte === 0 && at % 2 === 0).length;
+  const odd = sample.filter((byte, at) => byte === 0 && at % 2 === 1).length;
   if (Math.max(even, odd) > sample.length / 8 + 4 * Math.min(even, odd)) {
     return { encoding: odd > even ? 'utf-16le' : 'utf-16be', bom: 0 };
   }

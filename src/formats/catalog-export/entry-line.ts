@@ -21,27 +21,32 @@ export function entryLine(entry: Entry): string {
 
 export const isCount = (value: unknown): value is number => Number.isInteger(value) && (value as number) >= 0;
 
+export function invalid(key: string): string {
+  return `its "${key}" is not valid`;
+}
+
 /** The entry on a line, or what is wrong with it. */
 export function parseEntry(fields: Record<string, unknown>): Entry | string {
   const { path, type, size, blocks, mode, mtime, mtimeNs, target, hash, archive, member } = fields;
   if (typeof path !== 'string' || (path !== '' && BAD_PATH.test(path))) return 'its "path" is not a path inside a disk';
   if (!TYPES.has(type)) return 'its "type" is not known';
-  const bad =
-    (size !== undefined && !isCount(size) && 'size') ||
-    (blocks !== undefined && !isCount(blocks) && 'blocks') ||
-    (mode !== undefined && !(typeof mode === 'string' && /^[0-7]{1,4}$/.test(mode)) && 'mode') ||
-    (mtime !== undefined && !Number.isSafeInteger(mtime) && 'mtime') ||
-    (mtimeNs !== undefined && !(isCount(mtimeNs) && mtimeNs < 1e9) && 'mtimeNs') ||
-    (target !== undefined && (typeof target !== 'string' || target.includes('\0')) && 'target') ||
-    (hash !== undefined && !(typeof hash === 'string' && HASH.test(hash)) && 'hash');
-  if (bad) return `its "${bad}" is not valid`;
+  if (size !== undefined && !isCount(size)) return invalid('size');
+  if (blocks !== undefined && !isCount(blocks)) return invalid('blocks');
+  if (mode !== undefined && !(typeof mode === 'string' && /^[0-7]{1,4}$/.test(mode))) return invalid('mode');
+  if (mtime !== undefined && !Number.isSafeInteger(mtime)) return invalid('mtime');
+  if (mtimeNs !== undefined && !(isCount(mtimeNs) && mtimeNs < 1e9)) return invalid('mtimeNs');
+  if (target !== undefined && (typeof target !== 'string' || target.includes('\0'))) return invalid('target');
+  if (hash !== undefined && !(typeof hash === 'string' && HASH.test(hash))) return invalid('hash');
   const entry: Entry = { path, type: type as EntryType };
-  if (size !== undefined) entry.size = size as number;
-  if (blocks !== undefined) entry.blocks = blocks as number;
-  if (mode !== undefined) entry.mode = parseInt(mode as string, 8);
-  if (mtime !== undefined) [entry.mtime, entry.mtimeNs] = [mtime as number, (mtimeNs as number | undefined) ?? 0];
-  if (target !== undefined) entry.target = target as string;
-  if (hash !== undefined) entry.hash = hash as string;
+  if (size !== undefined) entry.size = size;
+  if (blocks !== undefined) entry.blocks = blocks;
+  if (mode !== undefined) entry.mode = parseInt(mode, 8);
+  if (mtime !== undefined) {
+    entry.mtime = mtime as number;
+    entry.mtimeNs = mtimeNs ?? 0;
+  }
+  if (target !== undefined) entry.target = target;
+  if (hash !== undefined) entry.hash = hash;
   if (archive === true) entry.archive = true;
   if (member === true) entry.member = true;
   return entry;

@@ -1,13 +1,13 @@
 import type { Binding } from '../../store/catalog/records.ts';
 import type { ScanRecord } from '../../store/indexes.ts';
-import { isCount } from './entry-line.ts';
+import { invalid, isCount } from './entry-line.ts';
 
 export const EXPORT_FORMAT = 1;
 
 /** How every export starts. */
 export const SIGNATURE = '{"alcove":"catalog"';
 
-/** What an export says of its scan: all that holds on any machine. */
+/** What an export says of its scan: the facts that are true on any machine. */
 export type ExportedScan = Pick<
   ScanRecord,
   'id' | 'at' | 'entries' | 'rulesHash' | 'free' | 'total' | 'hash' | 'binding' | 'mounts' | 'ancestors' | 'imported'
@@ -27,7 +27,7 @@ function pickBinding({ type, uuid, fsid, label, size, path, ownMount }: Binding)
 type Test = (value: unknown) => boolean;
 
 const isText: Test = (value) => typeof value === 'string';
-// An id names a file in the store.
+// An id becomes a file name in the store, so nothing else may pass.
 const isId: Test = (value) => typeof value === 'string' && /^[\da-f]{16}$/.test(value);
 const optional =
   (test: Test): Test =>
@@ -40,9 +40,9 @@ const listOf =
 
 const isBinding: Test = (value) => {
   const { type, uuid, fsid, label, size, path, ownMount } = (value ?? {}) as Record<string, unknown>;
-  const named = [uuid, fsid, label].every(optional(isText));
-  const placed = typeof path === 'string' && path.startsWith('/') && !/\0|\/\.\.(\/|$)/.test(path);
-  return isText(type) && named && optional(isCount)(size) && placed && typeof ownMount === 'boolean';
+  const hasValidIds = [uuid, fsid, label].every(optional(isText));
+  const hasValidPath = typeof path === 'string' && path.startsWith('/') && !/\0|\/\.\.(\/|$)/.test(path);
+  return isText(type) && hasValidIds && optional(isCount)(size) && hasValidPath && typeof ownMount === 'boolean';
 };
 
 const FIELDS: Record<string, Test> = {
@@ -61,8 +61,7 @@ const FIELDS: Record<string, Test> = {
 
 /** The scan that a header describes, or what is wrong with it. */
 export function parseHeader(fields: Record<string, unknown>): ExportedScan | string {
-  const bad = Object.keys(FIELDS).find((key) => !FIELDS[key]!(fields[key]));
-  if (bad) return `its "${bad}" is not valid`;
+  for (const [key, isValid] of Object.entries(FIELDS)) if (!isValid(fields[key])) return invalid(key);
   const { scan: id, at, entries, free, total, hash, disk, mounts, rules: rulesHash, imported, ancestors } = fields;
   const binding = disk && pickBinding(disk as Binding);
   return { id, at, entries, free, total, hash, binding, mounts, rulesHash, imported, ancestors } as ExportedScan;

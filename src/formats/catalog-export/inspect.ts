@@ -17,7 +17,8 @@ export function alteredError(file: string): AlcoveError {
 export function inspectExport(file: string, onBatch?: () => void): Inspection {
   const reader = new ExportReader(file);
   try {
-    for (const batches = reader.batches(false); !batches.next().done;) onBatch?.();
+    const batches = reader.batches(false);
+    while (!batches.next().done) onBatch?.();
     if (reader.altered) throw alteredError(file);
     const { id, ancestors, entries } = reader.scan;
     return { is: 'whole', scan: { id, ancestors, entries } };

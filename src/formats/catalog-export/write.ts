@@ -3,7 +3,7 @@ import type { Entry } from '../../store/snapshot/entry.ts';
 import { entryLine } from './entry-line.ts';
 import { type ExportedScan, headerLine } from './header.ts';
 
-/** An export, a piece at a time. Its last line vouches for the rest, so that neither a cut nor a merge goes unseen. */
+/** An export, a piece at a time. Its last line has a checksum of the rest, which reveals a cut or a merge. */
 export async function* exportText(
   name: string,
   scan: ExportedScan,

@@ -12,7 +12,7 @@ const BATCH = 1000;
 
 /**
  * A CatalogFS index as a catalog's entries: in walk order, the root first, a batch at a time. A file or folder that can't
- * be read goes to `onProblem`, and is kept by its name alone. A root that can't be read is thrown.
+ * be read goes to `onProblem`, and is kept by its name alone. It throws if the root can't be read.
  */
 export function* readCatalogFsIndex(folder: string, onProblem: (problem: Problem) => void): Generator<Entry[]> {
   let batch: Entry[] = [];
@@ -21,34 +21,35 @@ export function* readCatalogFsIndex(folder: string, onProblem: (problem: Problem
     const entry: Entry = { path, type: 'file' };
     try {
       // The root may be a link to the index.
-      const place = path === '' ? `${folder}/` : join(folder, path);
-      describe(entry, place);
+      const realPath = path === '' ? `${folder}/` : join(folder, path);
+      fillIn(entry, realPath);
       if (entry.type === 'dir') {
-        const names = listNames(place);
+        const names = listNames(realPath);
         for (const name of names.sort(comparePaths).reverse()) pending.push(childOf(path, name));
       }
     } catch (error) {
       if (path === '') throw error;
       onProblem(problemOf(error));
     }
-    if (batch.push(entry) < BATCH) continue;
+    batch.push(entry);
+    if (batch.length < BATCH) continue;
     yield batch;
     batch = [];
   }
   if (batch.length > 0) yield batch;
 }
 
-function describe(entry: Entry, place: string): void {
-  const stats = fs.lstatSync(fsPath(place), { bigint: true });
+function fillIn(entry: Entry, realPath: string): void {
+  const stats = fs.lstatSync(fsPath(realPath), { bigint: true });
   let { mtimeNs: time } = stats;
   let mode = Number(stats.mode);
   if (stats.isDirectory()) {
     entry.type = 'dir';
   } else if (stats.isSymbolicLink()) {
-    const target = fs.readlinkSync(fsPath(place), 'buffer');
+    const target = fs.readlinkSync(fsPath(realPath), 'buffer');
     Object.assign(entry, { type: 'link', target: fromBytes(target), size: target.length });
   } else {
-    const record = readRecord(place, stats);
+    const record = readRecord(realPath, stats);
     if (record.size !== undefined) entry.size = record.size;
     if (record.blocks !== undefined) entry.blocks = record.blocks;
     if (record.sha256 !== undefined) entry.hash = record.sha256;

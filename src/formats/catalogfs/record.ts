@@ -21,15 +21,16 @@ export interface FileRecord {
 
 export const MAX_RECORD_BYTES = 1024 * 1024;
 
+// The keys, in the order in which CatalogFS writes them.
 const LEADING = ['size', 'blocks', 'mode', 'uid', 'gid'] as const;
 const TIMES = ['atime', 'mtime', 'ctime'] as const;
 const TRAILING = ['nlink', 'blksize'] as const;
 const COUNTS = [...LEADING, ...TRAILING];
 
-const LAST = Number.MAX_SAFE_INTEGER;
+const MAX = Number.MAX_SAFE_INTEGER;
 const RANGES = new Map<string, [least: number, most: number]>([
-  ...COUNTS.map((key) => [key, [0, LAST]] as [string, [number, number]]),
-  ...TIMES.map((key) => [key, [-LAST, LAST]] as [string, [number, number]]),
+  ...COUNTS.map((key) => [key, [0, MAX]] as [string, [number, number]]),
+  ...TIMES.map((key) => [key, [-MAX, MAX]] as [string, [number, number]]),
   ...TIMES.map((key) => [`${key}nsec`, [0, 999_999_999]] as [string, [number, number]]),
 ]);
 
@@ -42,38 +43,44 @@ export function parseRecord(bytes: Buffer, file: string): FileRecord {
   const text = bytes.toString('latin1', 0, 9) === 'CatalogFS' ? bytes.toString('latin1') : decodeText(bytes);
   let separator: string | undefined;
   const lines = splitLines(text);
-  for (const [index, whole] of lines.entries()) {
-    const line = whole.trim();
+  for (const [index, rawLine] of lines.entries()) {
+    const line = rawLine.trim();
     if (line === '' || line.startsWith('#') || line.startsWith(';')) continue;
-    const fault = (message: string): AlcoveError =>
+    const badLine = (message: string): AlcoveError =>
       new AlcoveError('bad-input', message, { position: { file, line: index + 1 } });
     if (separator === undefined) {
       separator = separatorAfter(line, file);
       continue;
     }
     const cut = line.indexOf(separator);
-    if (cut < 0) throw fault(`expected a key, "${separator}" and a value`);
+    if (cut < 0) throw badLine(`expected a key, "${separator}" and a value`);
     const key = line.slice(0, cut).trim();
     const value = line.slice(cut + 1).trim();
-    // These come last, and may hold anything.
+    // In the older formats these keys come last, and their values may be any text.
     if (separator === ':' && (key === 'name' || key === 'path')) break;
     const range = RANGES.get(key);
     // Both of CatalogFS's writers end every line, and half a number would pass for a whole one.
     if (range && index === lines.length - 1 && !/[\r\n]$/.test(text)) {
-      throw fault(`the file ends within the line of its ${key}, so it may be cut off; if it is whole, add a line end`);
+      throw badLine(
+        `the file ends within the line of its ${key}, so it may be cut off; if it is whole, add a line end`,
+      );
     }
     if (range) {
       const number = /^[+-]?\d+$/.test(value) ? Number(value) : NaN;
-      if (!(number >= range[0] && number <= range[1])) throw fault(`"${value.slice(0, 40)}" is not a valid ${key}`);
+      if (!(number >= range[0] && number <= range[1])) throw badLine(`"${value.slice(0, 40)}" is not a valid ${key}`);
+      // Adding 0 turns -0 into 0.
       numbers.set(key, number + 0);
     } else if (key === 'sha256' && value !== '') {
-      if (!/^[0-9a-f]{64}$/i.test(value)) throw fault('sha256 should be 64 hex digits');
+      if (!/^[0-9a-f]{64}$/i.test(value)) throw badLine('sha256 should be 64 hex digits');
       record.sha256 = value.toLowerCase();
     }
   }
   if (separator === undefined) throw notARecord(file);
   for (const key of COUNTS) if (numbers.has(key)) record[key] = numbers.get(key);
-  for (const key of TIMES) if (numbers.has(key)) record[key] = joinTime(numbers.get(key)!, numbers.get(`${key}nsec`));
+  for (const key of TIMES) {
+    const seconds = numbers.get(key);
+    if (seconds !== undefined) record[key] = joinTime(seconds, numbers.get(`${key}nsec`));
+  }
   return record;
 }
 
@@ -98,7 +105,7 @@ export function formatRecord(record: FileRecord): string {
     ['CatalogFS', 3],
     ...LEADING.map((key) => [key, record[key]]),
     ...times.map(([key, [seconds]]) => [key, seconds]),
-    // Even when zero: CatalogFS would show the index file's own.
+    // Nanoseconds are written even when zero, or CatalogFS would show those of the index file.
     ...times.map(([key, [, nanoseconds]]) => [`${key}nsec`, nanoseconds]),
     ...TRAILING.map((key) => [key, record[key]]),
     ['sha256', record.sha256],

@@ -27,35 +27,38 @@ export async function writeCatalogFsIndex(
   fs.mkdirSync(fsPath(dirname(folder)), { recursive: true });
   const root = temporaryFor(folder);
   const counts = { written: 0, skipped: 0 };
-  const open: Entry[] = [{ path: '', type: 'dir' }];
-  const finish = (entry: Entry): void => {
-    const [place, time] = [join(root, entry.path), timeOf(entry)];
-    if (entry.type === 'dir' && entry.mode !== undefined) fs.chmodSync(fsPath(place), entry.mode);
-    if (time !== undefined) setTimes(place, time, time, { follow: false });
+  const ancestors: Entry[] = [{ path: '', type: 'dir' }];
+  // A folder gets its mode and time last, since writing in it would need the one and change the other.
+  const setModeAndTime = (entry: Entry): void => {
+    const path = join(root, entry.path);
+    const time = timeOf(entry);
+    if (entry.type === 'dir' && entry.mode !== undefined) fs.chmodSync(fsPath(path), entry.mode);
+    if (time !== undefined) setTimes(path, time, time, { follow: false });
   };
   try {
     fs.mkdirSync(fsPath(root));
     for await (const batch of batches) {
       for (const entry of batch) {
-        if (entry.path === '') open[0] = entry;
+        if (entry.path === '') ancestors[0] = entry;
         if (entry.path === '' || entry.member) continue;
         // Only folders made here are parents, so no entry leads out through a link or "..".
         const parent = parentOf(entry.path);
-        while (open.length > 1 && open.at(-1)!.path !== parent) finish(open.pop()!);
-        if (open.at(-1)!.path !== parent || /(^|\/)\.{0,2}$/.test(entry.path)) {
+        while (ancestors.length > 1 && ancestors.at(-1)!.path !== parent) setModeAndTime(ancestors.pop()!);
+        if (ancestors.at(-1)!.path !== parent || /(^|\/)\.{0,2}$/.test(entry.path)) {
           throw new AlcoveError('damaged', `the catalog has "${entry.path}" outside any of its folders`);
         }
-        const made = make(join(root, entry.path), entry);
-        counts[made ? 'written' : 'skipped']++;
-        if (entry.type === 'dir') open.push(entry);
-        else if (made) finish(entry);
+        const created = create(join(root, entry.path), entry);
+        counts[created ? 'written' : 'skipped']++;
+        if (entry.type === 'dir') ancestors.push(entry);
+        else if (created) setModeAndTime(entry);
       }
     }
-    while (open.length > 0) finish(open.pop()!);
+    while (ancestors.length > 0) setModeAndTime(ancestors.pop()!);
     fs.renameSync(fsPath(root), fsPath(folder));
     return counts;
   } catch (error) {
     await fs.promises.rm(fsPath(root), { recursive: true, force: true }).catch(() => undefined);
+    // The message should name the user's folder, not the temporary one.
     const failure = error as NodeJS.ErrnoException;
     failure.path &&= failure.path.replace(root, () => folder);
     throw error;
@@ -66,17 +69,18 @@ function timeOf({ mtime, mtimeNs }: Entry): bigint | undefined {
   return mtime === undefined ? undefined : joinTime(mtime, mtimeNs);
 }
 
-function make(place: string, entry: Entry): boolean {
+/** Returns false for an entry that the format can't hold. */
+function create(path: string, entry: Entry): boolean {
   const { type, size = 0, mode = 0o644, target, hash } = entry;
   if (type === 'dir') {
-    fs.mkdirSync(fsPath(place));
+    fs.mkdirSync(fsPath(path));
   } else if (type === 'link' && target) {
-    fs.symlinkSync(toBytes(target), fsPath(place));
+    fs.symlinkSync(toBytes(target), fsPath(path));
   } else if (type === 'file') {
     const blocks = entry.blocks ?? Math.ceil(size / 512);
     const sha256 = hash?.length === 64 ? hash : undefined;
     const text = formatRecord({ size, blocks, mode: REGULAR_FILE | mode, mtime: timeOf(entry), sha256 });
-    fs.writeFileSync(fsPath(place), text, { flag: 'wx', mode: indexFileMode(mode) });
+    fs.writeFileSync(fsPath(path), text, { flag: 'wx', mode: indexFileMode(mode) });
   } else {
     return false;
   }

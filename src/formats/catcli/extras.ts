@@ -18,6 +18,7 @@ export function hasExtras(fields: Record<string, unknown>): boolean {
   const { type, name, size, md5, attr } = fields;
   const known = KEYS.get(type);
   for (const key in fields) if (fields[key] !== null && !known?.has(key)) return true;
+  // Such a name has lone surrogates that stand for no bytes, and would change on its way through the store.
   if (typeof name === 'string' && !name.isWellFormed() && fromBytes(toBytes(name)) !== name) return true;
   if (type === 'meta') return Object.keys(attr ?? {}).some((key) => !META_KEYS.includes(key));
   if (type === 'storage') return typeof (attr ?? '') !== 'string';

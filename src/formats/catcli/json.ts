@@ -3,13 +3,15 @@ import { decodeText } from '../text.ts';
 import { CatalogNodes, ForeignNode } from './nodes.ts';
 import type { CatalogFile } from './storage.ts';
 
-/** Each entry is packed away as its object closes, so the parser holds only the folders that are open. */
+const NEWLINE = 0x0a;
+
+/** Each entry moves to a `PackedTree` as its object ends, so the parser holds only the folders that are open. */
 export async function readJsonCatalog(file: string, chunks: () => Iterable<Buffer>): Promise<CatalogFile> {
   try {
     return await parse(file, chunks, (chunk) => chunk);
   } catch (error) {
     if (codeOf(error) !== 'ERR_ENCODING_INVALID_ENCODED_DATA') throw error;
-    // Both tools write valid UTF-8, so an editor has saved this one.
+    // Both tools write valid UTF-8, so an editor must have saved this file as Windows-1252.
     return parse(file, chunks, (chunk) => Buffer.from(decodeText(chunk, { encoding: 'windows-1252', bom: 0 })));
   }
 }
@@ -27,7 +29,9 @@ async function parse(
   const nodes = new CatalogNodes();
   let root: unknown;
   let offset = 0;
-  parser.onToken = (token) => void (offset = token.offset);
+  parser.onToken = (token) => {
+    offset = token.offset;
+  };
   parser.onValue = ({ value, key, parent, stack }) => {
     if (stack.length === 0) root = value;
     if (typeof key !== 'number') return;
@@ -65,8 +69,9 @@ function badSyntax(file: string, chunks: () => Iterable<Buffer>, { message }: Er
 function lineAt(chunks: Iterable<Buffer>, offset: number): number {
   let line = 1;
   for (const chunk of chunks) {
-    for (let at = chunk.indexOf(10); at >= 0 && at < offset; at = chunk.indexOf(10, at + 1)) line++;
-    if ((offset -= chunk.length) <= 0) break;
+    for (let at = chunk.indexOf(NEWLINE); at >= 0 && at < offset; at = chunk.indexOf(NEWLINE, at + 1)) line++;
+    offset -= chunk.length;
+    if (offset <= 0) break;
   }
   return line;
 }

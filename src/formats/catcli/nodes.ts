@@ -14,15 +14,17 @@ export class ForeignNode extends Error {}
 const CATCLI_TYPES = ['file', 'dir', 'arc'];
 const GOCATCLI_TYPES = ['file', 'dir', 'archive', 'archived'];
 /** The years 0 to 9999. */
-const [EARLIEST, LATEST] = [-62_167_219_200, 253_402_300_799];
+const EARLIEST = -62_167_219_200;
+const LATEST = 253_402_300_799;
 
-/** Stands in a parent's list for a node that has been taken. Entries are plain ids, which take no room in an array. */
+/** `take` replaces an entry with its id in the tree. A storage or catcli's meta node is replaced with this instead. */
 const NO_ENTRY = -1;
 
 export class CatalogNodes {
   readonly #builder = new TreeBuilder();
   readonly #storages: Storage[] = [];
-  readonly #ids = new WeakSet<unknown[]>();
+  /** The lists whose objects have been replaced with ids. Any other list of numbers came from the file. */
+  readonly #idLists = new WeakSet<unknown[]>();
   #created: number | undefined;
   #badTimes = 0;
   #hasExtras = false;
@@ -33,7 +35,7 @@ export class CatalogNodes {
     if (!isRecord(fields)) throw new ForeignNode('an entry is not an object');
     this.#hasExtras ||= hasExtras(fields);
     list[at] = this.#add(fields);
-    this.#ids.add(list);
+    this.#idLists.add(list);
   }
 
   /** Takes the outermost object. */
@@ -42,12 +44,12 @@ export class CatalogNodes {
     if (!tool) throw new ForeignNode('it has neither catcli\'s "type": "top" nor gocatcli\'s "storages"');
     if (this.#listIn(root, tool === 'catcli' ? 'children' : 'storages').some((id) => id !== NO_ENTRY))
       throw new ForeignNode('a file or folder lies outside any storage');
+    const warnings: string[] = [];
     const { count, example } = this.#builder.renamed;
-    const warnings = count
-      ? [
-          `${counted(count, 'entry was', 'entries were')} renamed, such as "${example}": no folder can hold the name as it stood`,
-        ]
-      : [];
+    if (count > 0) {
+      const entries = counted(count, 'entry was', 'entries were');
+      warnings.push(`${entries} renamed, such as "${example}": no folder can hold the name as it stood`);
+    }
     if (this.#badTimes > 0)
       warnings.push(`left out ${counted(this.#badTimes, 'time')} that can't be seconds since 1970`);
     const extras = this.#hasExtras || hasExtras(root) || this.#builder.reshaped || this.#badTimes > 0;
@@ -80,7 +82,7 @@ export class CatalogNodes {
 
   #listIn(fields: Fields, key: string): number[] {
     const list = fields[key] ?? [];
-    if (Array.isArray(list) && (list.length === 0 || this.#ids.has(list))) return list as number[];
+    if (Array.isArray(list) && (list.length === 0 || this.#idLists.has(list))) return list as number[];
     throw new ForeignNode(`"${key}" is not a list of entries`);
   }
 }
@@ -95,7 +97,7 @@ function nodeOf(name: string, fields: Fields, children: number[]): TreeNode {
   const md5 = fields.md5 || undefined;
   if (md5 !== undefined && !(typeof md5 === 'string' && /^[\da-f]{32}$/i.test(md5)))
     throw new ForeignNode(`the md5 of "${name}" is not 32 hex digits`);
-  // Folders' sizes are worked out afresh, since catcli inflates them, and its members' sizes are always 0.
+  // catcli's sizes are too large for folders, and always 0 for archive members, so both are left out.
   const size = folder || type === 'arc' ? undefined : sizeIn(fields, 'size');
   return { name, folder, member, size, time: timeIn(fields.maccess), mode: permissionsIn(mode), md5, children };
 }
@@ -103,8 +105,10 @@ function nodeOf(name: string, fields: Fields, children: number[]): TreeNode {
 /** Go's spelling: letters for the type and the special bits, then nine for the permissions. */
 function permissionsIn(mode: string): number | undefined {
   if (!/^[-a-zA-Z]+([-r][-w][-x]){3}$/.test(mode)) return undefined;
-  const special = [...'ugt'].map((letter) => (mode.slice(0, -9).includes(letter) ? 'x' : '-')).join('');
-  return parseInt((special + mode.slice(-9)).replace(/\w/g, '1').replaceAll('-', '0'), 2);
+  const flags = mode.slice(0, -9);
+  const setuidSetgidSticky = [...'ugt'].map((letter) => flags.includes(letter));
+  const permissions = [...mode.slice(-9)].map((letter) => letter !== '-');
+  return parseInt([...setuidSetgidSticky, ...permissions].map(Number).join(''), 2);
 }
 
 function sizeIn(fields: Fields, key: string): number | undefined {

@@ -17,7 +17,11 @@ export interface TreeNode {
 }
 
 const PAGE = 2 ** 20;
-const [FOLDER, MEMBER, HAS_MODE, HAS_MD5] = [1, 2, 4, 8];
+/** A record's flags. */
+const FOLDER = 1;
+const MEMBER = 2;
+const HAS_MODE = 4;
+const HAS_MD5 = 8;
 /** Where a record's fields lie. The name, the md5 and the children's ids follow. */
 const AT = { flags: 0, mode: 1, size: 3, time: 11, nameLength: 19, childCount: 23, name: 27 };
 
@@ -56,7 +60,8 @@ export class PackedTree {
     const md5End = nameEnd + (flags & HAS_MD5 ? 16 : 0);
     const children = new Array<number>(page.readUInt32LE(start + AT.childCount));
     for (let at = 0; at < children.length; at++) children[at] = page.readUInt32LE(md5End + 4 * at);
-    const [size, time] = [page.readDoubleLE(start + AT.size), page.readDoubleLE(start + AT.time)];
+    const size = page.readDoubleLE(start + AT.size);
+    const time = page.readDoubleLE(start + AT.time);
     return {
       name: fromBytes(page, start + AT.name, nameEnd),
       folder: Boolean(flags & FOLDER),
@@ -71,11 +76,17 @@ export class PackedTree {
 
   /** Orders two nodes by the bytes of their names. */
   readonly compare = (a: number, b: number): number => {
-    const [x, y] = [this.#pageOf(a), this.#pageOf(b)];
-    const [i, j] = [(a % PAGE) + AT.name, (b % PAGE) + AT.name];
-    const [m, n] = [x.readUInt32LE((a % PAGE) + AT.nameLength), y.readUInt32LE((b % PAGE) + AT.nameLength)];
-    for (let at = 0; at < m && at < n; at++) if (x[i + at] !== y[j + at]) return x[i + at]! - y[j + at]!;
-    return m - n;
+    const pageA = this.#pageOf(a);
+    const pageB = this.#pageOf(b);
+    const startA = (a % PAGE) + AT.name;
+    const startB = (b % PAGE) + AT.name;
+    const lengthA = pageA.readUInt32LE((a % PAGE) + AT.nameLength);
+    const lengthB = pageB.readUInt32LE((b % PAGE) + AT.nameLength);
+    for (let at = 0; at < lengthA && at < lengthB; at++) {
+      const difference = pageA[startA + at]! - pageB[startB + at]!;
+      if (difference !== 0) return difference;
+    }
+    return lengthA - lengthB;
   };
 
   #pageOf(id: number): Buffer {

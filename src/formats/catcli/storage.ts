@@ -24,6 +24,6 @@ export interface CatalogFile {
   /** Seconds since 1970. */
   created?: number;
   warnings: string[];
-  /** Says more than `storages` can, so that writing those in its place would lose something. */
+  /** Whether the file has data that `storages` lacks, which would be lost if the file were written again from them. */
   hasExtras: boolean;
 }

@@ -23,7 +23,8 @@ export async function readTomlCatalog(file: string, chunks: Iterable<Buffer>): P
       const fields = open.pop()!;
       const list = (open.at(-1)![open.length === 1 ? 'storages' : 'children'] ??= []);
       if (!Array.isArray(list)) throw new ForeignNode('"children" is not a list of entries');
-      nodes.take(list, list.push(fields) - 1);
+      list.push(fields);
+      nodes.take(list, list.length - 1);
     }
   };
   let line = 1;
@@ -53,10 +54,11 @@ export async function readTomlCatalog(file: string, chunks: Iterable<Buffer>): P
 
 /** TOML has no closing bracket, so a cut shows only in what is missing. `extra` is an entry's last key. */
 function whyCutOff(open: Fields[], files: number): string | undefined {
-  const [top, storage] = open;
-  if (!storage) return 'storages' in top! ? undefined : 'it ends before its first storage';
-  if (typeof storage.nb_files !== 'number' || (open.length > 2 && !('extra' in open.at(-1)!)))
-    return 'its last entry is incomplete';
+  const [top = {}, storage] = open;
+  if (!storage) return 'storages' in top ? undefined : 'it ends before its first storage';
+  const lastEntry = open.slice(2).at(-1);
+  const lacksLastKey = lastEntry !== undefined && !('extra' in lastEntry);
+  if (typeof storage.nb_files !== 'number' || lacksLastKey) return 'its last entry is incomplete';
   if (files >= storage.nb_files) return undefined;
   return `its last storage holds ${formatCount(files)} of its ${formatCount(storage.nb_files)} files`;
 }
@@ -66,11 +68,13 @@ function* tablesIn(chunks: Iterable<Buffer>): Generator<Table> {
   let number = 0;
   for (const line of linesIn(chunks)) {
     number++;
-    const header = HEADER.exec(line);
-    if (header) {
-      yield table;
-      table = { depth: 1 + header[1]!.length / '.children'.length, line: number, text: '\n' };
-    } else table.text += `${line}\n`;
+    const childrenKeys = HEADER.exec(line)?.[1];
+    if (childrenKeys === undefined) {
+      table.text += `${line}\n`;
+      continue;
+    }
+    yield table;
+    table = { depth: 1 + childrenKeys.length / '.children'.length, line: number, text: '\n' };
   }
   yield table;
 }
@@ -79,7 +83,7 @@ function* tablesIn(chunks: Iterable<Buffer>): Generator<Table> {
 function* linesIn(chunks: Iterable<Buffer>): Generator<string> {
   let rest: Buffer[] = [];
   for (const chunk of chunks) {
-    const end = chunk.lastIndexOf(10);
+    const end = chunk.lastIndexOf('\n');
     if (end >= 0) {
       yield* fromBytes(Buffer.concat([...rest, chunk.subarray(0, end)])).split('\n');
       rest = [];

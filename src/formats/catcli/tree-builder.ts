@@ -5,7 +5,7 @@ const BATCH = 1000;
 const NOT_A_NAME = /^\.{0,2}$|[/\0]/;
 
 /**
- * Makes a proper tree of a catalog's nodes, which are added children first. The files hold what no folder can:
+ * Makes a proper tree of a catalog's nodes, which are added children first. A catalog can have what a real folder can't:
  * two entries of one name (catcli puts members from different folders side by side), and members named by whole paths.
  */
 export class TreeBuilder {
@@ -46,7 +46,8 @@ export class TreeBuilder {
           inArchive: top.inArchive || !node.folder,
         });
       }
-      if (batch.push(entry) < BATCH) continue;
+      batch.push(entry);
+      if (batch.length < BATCH) continue;
       yield batch;
       batch = [];
     }
@@ -76,17 +77,18 @@ export class TreeBuilder {
     this.reshaped = true;
     const taken = new Set(ids.map((id) => this.#tree.get(id).name));
     const kept: number[] = [];
-    for (let start = 0, end = 1; start < ids.length; start = end++) {
-      while (end < ids.length && this.#tree.compare(ids[start]!, ids[end]!) === 0) end++;
-      if (end - start === 1) {
-        kept.push(ids[start]!);
+    for (const run of this.#runsOfOneName(ids)) {
+      if (run.length === 1) {
+        kept.push(...run);
         continue;
       }
-      const same = ids.slice(start, end).map((id) => this.#tree.get(id));
+      const same = run.map((id) => this.#tree.get(id));
       const folders = same.filter((node) => node.folder && node.member);
       const rest = same.filter((node) => !(node.folder && node.member));
-      const stated = folders.find((node) => (node.time ?? node.mode) !== undefined) ?? folders[0];
-      kept.push(this.add(stated ? { ...stated, children: folders.flatMap((node) => node.children) } : rest.shift()!));
+      // A folder that the archive itself lists has a time or a mode. One that `#nest` made has neither.
+      const model = folders.find((node) => (node.time ?? node.mode) !== undefined) ?? folders[0];
+      const keepsName = model ? { ...model, children: folders.flatMap((node) => node.children) } : rest.shift()!;
+      kept.push(this.add(keepsName));
       let number = 2;
       for (const node of rest) {
         while (taken.has(numbered(node.name, number))) number++;
@@ -99,8 +101,21 @@ export class TreeBuilder {
     return kept.sort(this.#tree.compare);
   }
 
+  *#runsOfOneName(sortedIds: number[]): Generator<number[]> {
+    let run: number[] = [];
+    for (const id of sortedIds) {
+      if (run[0] !== undefined && this.#tree.compare(run[0], id) !== 0) {
+        yield run;
+        run = [];
+      }
+      run.push(id);
+    }
+    if (run.length > 0) yield run;
+  }
+
   #noteRenamed(name: string): void {
-    if (this.renamed.count++ === 0) this.renamed.example = name;
+    if (this.renamed.count === 0) this.renamed.example = name;
+    this.renamed.count++;
   }
 }
 

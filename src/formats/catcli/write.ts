@@ -5,10 +5,10 @@ import type { Storage } from './storage.ts';
 /** The release whose layout is written. */
 export const CATCLI_VERSION = '1.0';
 
-const PIECE = 65_536;
+const PIECE_LENGTH = 65_536;
 
 /** A node that has been begun. Keys are sorted, so all that depends on its children comes after them. */
-interface Open {
+interface OpenNode {
   entry: Entry;
   depth: number;
   hasChildren: boolean;
@@ -28,20 +28,24 @@ export async function* catcliText(
 ): AsyncGenerator<string> {
   yield '{\n  "children": [\n';
   for await (const storage of storages) yield* storageText(storage);
-  const [access, version] = [Math.floor(now), CATCLI_VERSION];
-  const attr = { access, access_version: version, created: Math.floor(created), created_version: version };
+  const attr = {
+    access: Math.floor(now),
+    access_version: CATCLI_VERSION,
+    created: Math.floor(created),
+    created_version: CATCLI_VERSION,
+  };
   const meta = JSON.stringify({ attr, name: 'meta', size: 0, type: 'meta' }, undefined, 2).replace(/^/gm, '    ');
   yield `${meta}\n  ],\n  "name": "top",\n  "size": 0,\n  "type": "top"\n}`;
 }
 
 async function* storageText(storage: Storage): AsyncGenerator<string> {
-  const root: Open = { entry: { path: '', type: 'dir' }, depth: 1, hasChildren: false, size: 0 };
+  const root: OpenNode = { entry: { path: '', type: 'dir' }, depth: 1, hasChildren: false, size: 0 };
   const open = [root];
-  let text = `    {\n${field(root, 'attr', quoted(storage.description))}`;
+  let text = `    {\n${fieldLine(root, 'attr', quoted(storage.description))}`;
   const closeLast = (): void => {
     const node = open.pop()!;
     if (!node.entry.member) open.at(-1)!.size += node.entry.type === 'dir' ? node.size : (node.entry.size ?? 0);
-    text += ending(node, fieldsOf(node));
+    text += closingText(node, fieldsOf(node));
   };
   for await (const batch of storage.entries()) {
     for (const entry of batch) {
@@ -50,12 +54,12 @@ async function* storageText(storage: Storage): AsyncGenerator<string> {
       while (open.length > 1 && open.at(-1)!.entry.path !== folder) closeLast();
       const parent = open.at(-1)!;
       const archive = entry.member ? parent.archive : entry.archive && nameOf(entry.path);
-      const node: Open = { entry, depth: parent.depth + 1, hasChildren: false, size: 0, archive };
+      const node: OpenNode = { entry, depth: parent.depth + 1, hasChildren: false, size: 0, archive };
       text += `${parent.hasChildren ? ',' : `${indent(parent)}  "children": [`}\n${indent(node)}{\n`;
-      if (entry.member) text += field(node, 'archive', quoted(archive ?? ''));
+      if (entry.member) text += fieldLine(node, 'archive', quoted(archive ?? ''));
       parent.hasChildren = true;
       open.push(node);
-      if (text.length < PIECE) continue;
+      if (text.length < PIECE_LENGTH) continue;
       yield text;
       text = '';
     }
@@ -70,15 +74,16 @@ async function* storageText(storage: Storage): AsyncGenerator<string> {
     ts: Math.floor(indexedAt ?? 0),
     type: '"storage"',
   };
-  yield `${text}${ending(root, fields)},\n`;
+  yield `${text}${closingText(root, fields)},\n`;
 }
 
 type Fields = Record<string, string | number | undefined>;
 
-function fieldsOf({ entry, size }: Open): Fields {
+function fieldsOf({ entry, size }: OpenNode): Fields {
   const name = quoted(nameOf(entry.path));
   if (entry.member) return { md5: '""', name, size: 0, type: '"arc"' };
   const seconds = entry.mtime === undefined ? undefined : entry.mtime + (entry.mtimeNs ?? 0) / 1e9;
+  // Python writes a whole float with ".0".
   const maccess = Number.isInteger(seconds) ? `${seconds}.0` : seconds;
   if (entry.type === 'dir') return { maccess, name, size, type: '"dir"' };
   return {
@@ -90,17 +95,17 @@ function fieldsOf({ entry, size }: Open): Fields {
   };
 }
 
-function ending(node: Open, fields: Fields): string {
+function closingText(node: OpenNode, fields: Fields): string {
   let text = node.hasChildren ? `\n${indent(node)}  ],\n` : '';
-  for (const key in fields) if (fields[key] !== undefined) text += field(node, key, fields[key]);
+  for (const key in fields) if (fields[key] !== undefined) text += fieldLine(node, key, fields[key]);
   return `${text.slice(0, -2)}\n${indent(node)}}`;
 }
 
-function field(node: Open, key: string, value: string | number): string {
+function fieldLine(node: OpenNode, key: string, value: string | number): string {
   return `${indent(node)}  "${key}": ${value},\n`;
 }
 
-function indent({ depth }: Open): string {
+function indent({ depth }: OpenNode): string {
   return '    '.repeat(depth);
 }
 

@@ -4,6 +4,7 @@ import { addGame, type GameEntry } from './game-fields.ts';
 import { linesOf, type FacetText } from './facet-text.ts';
 
 const GAMES = ['game', 'machine', 'set'];
+const MAX_DEPTH = 8;
 const TOKEN = /"([^"]*)"?|[()]|[^\s"()]+/g;
 
 export function looksLikeClrmamepro(start: string): boolean {
@@ -16,17 +17,19 @@ export function readClrmamepro(file: FacetText, rows: FacetRows): void {
   let game: GameEntry = { name: '', roms: [], fields: [] };
   let key: string | undefined;
   let line = 0;
-  let opened = 0;
+  let blockStartLine = 0;
   const refuse = (cause: string, at: number): AlcoveError =>
     new AlcoveError('bad-input', cause, {
       remedy: 'Mend it, or fetch the DAT again.',
       position: { file: file.path, line: at },
     });
-  const take = (field: string, value: string): void => {
-    if (blocks.length === 2 && blocks[1] === 'rom' && field === 'name') game.roms.push(value);
-    else if (blocks.length > 1) return;
+  const addField = (field: string, value: string): void => {
+    if (blocks.length > 1) {
+      if (blocks.length === 2 && blocks[1] === 'rom' && field === 'name') game.roms.push(value);
+      return;
+    }
     // libretro's side files, which hold one field each, name a game only in its comment.
-    else if (field === 'name' || (field === 'comment' && !game.name)) game.name = value;
+    if (field === 'name' || (field === 'comment' && !game.name)) game.name = value;
     else game.fields.push([field, value]);
   };
   for (const text of linesOf(file)) {
@@ -34,8 +37,12 @@ export function readClrmamepro(file: FacetText, rows: FacetRows): void {
     if (/^\s*(#|;|\/\/)/.test(text)) continue;
     for (const [token, quoted] of text.matchAll(TOKEN)) {
       if (token === '(') {
-        if (blocks.length === 0) [game, opened] = [{ name: '', roms: [], fields: [] }, line];
-        else if (key === 'game' || blocks.length > 8) throw refuse('this block is never closed', opened);
+        if (blocks.length === 0) {
+          game = { name: '', roms: [], fields: [] };
+          blockStartLine = line;
+        } else if (key === 'game' || blocks.length > MAX_DEPTH) {
+          throw refuse('this block is never closed', blockStartLine);
+        }
         blocks.push(key ?? '');
       } else if (token === ')') {
         const block = blocks.pop();
@@ -44,9 +51,9 @@ export function readClrmamepro(file: FacetText, rows: FacetRows): void {
       } else if (key === undefined || blocks.length === 0) {
         key = token.toLowerCase();
         continue;
-      } else take(key, quoted ?? token);
+      } else addField(key, quoted ?? token);
       key = undefined;
     }
   }
-  if (blocks.length > 0) throw refuse('the file is cut off: this block is never closed', opened);
+  if (blocks.length > 0) throw refuse('the file is cut off: this block is never closed', blockStartLine);
 }

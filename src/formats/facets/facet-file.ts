@@ -7,6 +7,9 @@ import { readGameXml } from './game-xml.ts';
 import { nameTags } from './name-tags.ts';
 import { openFacetText } from './facet-text.ts';
 
+/** How zip, gzip, 7z and old Excel files start when they are read as Windows-1252; or zero bytes anywhere. */
+const BINARY = /^(PK\x03\x04|\x1f\u2039|7z\xbc|\xd0\xcf\x11)|\0\0/;
+
 export interface FacetFileOptions extends TableOptions {
   facets: WantedFacets;
   onProgress?: OnProgress;
@@ -16,17 +19,20 @@ export interface FacetFileOptions extends TableOptions {
 export async function readFacetFile(path: string, options: FacetFileOptions): Promise<FacetData> {
   const file = openFacetText(path, options.onProgress);
   const rows = new FacetRows(options.facets);
-  if (/^(PK\x03\x04|\x1f\u2039|7z\xbc|\xd0\xcf\x11)|\0\0/.test(file.start)) {
+  if (BINARY.test(file.start)) {
     throw new AlcoveError('bad-input', 'this is not a text file', {
       remedy: 'Unpack an archive first. Save a spreadsheet as CSV.',
       position: { file: path },
     });
   }
-  let isDat: boolean;
-  if (/^\s*<[?!a-z]/i.test(file.start)) isDat = (await readGameXml(file, rows)) === 'dat';
-  else if ((isDat = looksLikeClrmamepro(file.start))) readClrmamepro(file, rows);
-  else await readFacetTable(file, rows, options);
-  if (isDat) addMissingTags(rows);
+  if (/^\s*<[?!a-z]/i.test(file.start)) {
+    if ((await readGameXml(file, rows)) === 'dat') addMissingTags(rows);
+  } else if (looksLikeClrmamepro(file.start)) {
+    readClrmamepro(file, rows);
+    addMissingTags(rows);
+  } else {
+    await readFacetTable(file, rows, options);
+  }
   return rows.finish();
 }
 

@@ -29,6 +29,7 @@ export interface FacetData {
 export class FacetRows {
   readonly #wanted: WantedFacets;
   readonly #table = new NameTable();
+  /** Each name maps to itself, so that all mentions of a game share one string. */
   readonly #games = new Map<string, string>();
   /** Every facet that was offered, and the name under which it is kept, if it is. */
   readonly #facets = new Map<string, string | undefined>();
@@ -55,24 +56,29 @@ export class FacetRows {
     const name = file.slice(Math.max(file.lastIndexOf('/'), file.lastIndexOf('\\')) + 1).trim();
     if (!name) return;
     let game = this.#games.get(name);
-    if (game === undefined) this.#games.set((game = detached(name)), game);
+    if (game === undefined) {
+      game = copyOf(name);
+      this.#games.set(game, game);
+    }
     for (const [facet, value] of values) {
       const keptAs = this.#keptAs(facet);
-      const text = keptAs === undefined ? '' : tidy(value).replace(WHOLE_YEAR, '$1');
+      const text = keptAs === undefined ? '' : cleanText(value).replace(WHOLE_YEAR, '$1');
       if (!text) continue;
       const key = `${keptAs}/${text}`;
-      this.#table.add(this.#table.keys.has(key) ? key : detached(key), game);
+      this.#table.add(this.#table.keys.has(key) ? key : copyOf(key), game);
     }
   }
 
   #keptAs(facet: string): string | undefined {
     if (!this.#facets.has(facet)) {
-      const [title, wanted] = [tidy(facet), this.#wanted];
+      const title = cleanText(facet);
+      const wanted = this.#wanted;
       let kept: string | undefined = title;
-      if (typeof wanted !== 'string') kept = wanted.find((each) => tidy(each).toLowerCase() === title.toLowerCase());
+      if (typeof wanted !== 'string')
+        kept = wanted.find((each) => cleanText(each).toLowerCase() === title.toLowerCase());
       else if (!title || (wanted === 'suited' && UNSUITED.test(title))) kept = undefined;
       // In a key, the first slash ends the facet's name.
-      this.#facets.set(facet, kept && tidy(kept).replaceAll('/', '-'));
+      this.#facets.set(facet, kept && cleanText(kept).replaceAll('/', '-'));
     }
     return this.#facets.get(facet);
   }
@@ -81,7 +87,9 @@ export class FacetRows {
     const byFacet = new Map<string, string[]>();
     for (const key of this.#table.keys.keys()) {
       const [facet] = splitFacet(key);
-      if (!byFacet.get(facet)?.push(key)) byFacet.set(facet, [key]);
+      const keys = byFacet.get(facet);
+      if (keys) keys.push(key);
+      else byFacet.set(facet, [key]);
     }
     for (const [facet, keys] of byFacet) {
       if (this.#wanted !== 'suited' || this.#suitsFolders(keys)) continue;
@@ -92,26 +100,27 @@ export class FacetRows {
     const valued = new Set(table.names);
     const facets = [...byFacet.keys()].sort();
     const bare = [...this.games()].filter((game) => !valued.has(game));
-    return { table, rows: this.#games.size, bare, facets, warnings: this.#missing(facets) };
+    return { table, rows: this.#games.size, bare, facets, warnings: this.#missingFacetWarnings(facets) };
   }
 
+  /** A facet makes useful folders if its values are short, and are few or mostly shared between games. */
   #suitsFolders(keys: string[]): boolean {
     const records = keys.reduce((sum, key) => sum + this.#table.keys.get(key)!.length, 0);
     const letters = keys.reduce((sum, key) => sum + key.length, 0);
     return letters / keys.length < LONG_TEXT && (keys.length <= MANY_VALUES || keys.length < records * 0.8);
   }
 
-  #missing(found: string[]): string[] {
+  #missingFacetWarnings(found: string[]): string[] {
     if (typeof this.#wanted === 'string') return [];
     const others = [...this.#facets].flatMap(([facet, keptAs]) => (keptAs === undefined ? facet : []));
     return this.#wanted
-      .filter((facet) => !found.includes(tidy(facet).replaceAll('/', '-')))
+      .filter((facet) => !found.includes(cleanText(facet).replaceAll('/', '-')))
       .map((facet) => `No game has a value for "${facet}". ${didYouMean(facet, others) ?? ''}`.trim());
   }
 }
 
 /** On one line, without the stray control and invisible characters that scrapers leave. */
-export function tidy(text: string): string {
+export function cleanText(text: string): string {
   if (/^[!-~]+( [!-~]+)?$/.test(text)) return text;
   return text
     .replace(/[\u200b\u200e\u200f\ufeff]/g, '')
@@ -120,7 +129,7 @@ export function tidy(text: string): string {
     .normalize();
 }
 
-/** A piece cut from a string keeps the whole of it alive, which here would be the whole file. */
-function detached(text: string): string {
+/** A copy of the text. In V8 a slice keeps the string that it was cut from in memory, which here is the whole file. */
+function copyOf(text: string): string {
   return fromBytes(toBytes(text));
 }

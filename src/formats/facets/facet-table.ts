@@ -1,13 +1,13 @@
 import { Readable } from 'node:stream';
 import { AlcoveError, codeOf } from '../../base/error.ts';
-import { type FacetRows, tidy } from './facet-rows.ts';
+import { type FacetRows, cleanText } from './facet-rows.ts';
 import { delimiterOf, type TableLayout, layoutOf, SAMPLE_ROWS } from './table-layout.ts';
 import { linesOf, MAX_LINE, type FacetText } from './facet-text.ts';
 
 export interface TableOptions {
   /** The title of the column with the files' names. Default: the first. */
   key?: string;
-  /** Hears the header's cells, and then each row's file name and values. */
+  /** Is given the header's cells, and then each row's file name and values. */
   listener?: { header(titles: string[]): void; row(name: string, values: [string, string][]): void };
 }
 
@@ -16,27 +16,33 @@ export async function readFacetTable(file: FacetText, rows: FacetRows, { key, li
   const delimiter = delimiterOf(file.start);
   const sample: string[][] = [];
   let layout: TableLayout | undefined;
-  const add = (cells: string[], { titles, key: column }: TableLayout): void => {
-    const name = cells[column]?.trim();
-    if (!name || titles.every((title, at) => title === tidy(cells[at] ?? ''))) return;
+  const addRow = (cells: string[], { titles, keyColumn }: TableLayout): void => {
+    const name = cells[keyColumn]?.trim();
+    if (!name) return;
+    const repeatsHeader = titles.every((title, at) => title === cleanText(cells[at] ?? ''));
+    if (repeatsHeader) return;
     const values = titles.flatMap((title, at) =>
-      at === column ? [] : (cells[at] ?? '').split('|').map((value): [string, string] => [title, value]),
+      at === keyColumn ? [] : (cells[at] ?? '').split('|').map((value): [string, string] => [title, value]),
     );
     rows.add(name, values);
     listener?.row(name, values);
   };
-  const begin = (): TableLayout => {
+  const processSample = (): TableLayout => {
     const found = layoutOf(sample, key, file.path);
     listener?.header(found.titles);
-    for (const cells of sample.slice(found.at + 1)) add(cells, found);
+    for (const cells of sample.slice(found.headerRow + 1)) addRow(cells, found);
     return found;
   };
   const quoted = delimiter !== '\t' || (await isQuoted(file));
-  for await (const cells of quoted ? parsed(file, delimiter) : splitAtTabs(file)) {
-    if (layout) add(cells, layout);
-    else if (cells.some((cell) => cell.trim()) && sample.push(cells) === SAMPLE_ROWS) layout = begin();
+  for await (const cells of quoted ? parseRows(file, delimiter) : splitAtTabs(file)) {
+    if (layout) {
+      addRow(cells, layout);
+    } else if (cells.some((cell) => cell.trim())) {
+      sample.push(cells);
+      if (sample.length === SAMPLE_ROWS) layout = processSample();
+    }
   }
-  if (!layout) begin();
+  if (!layout) processSample();
 }
 
 function* splitAtTabs(file: FacetText): Generator<string[]> {
@@ -45,18 +51,23 @@ function* splitAtTabs(file: FacetText): Generator<string[]> {
 
 /** A spreadsheet quotes cells in a TSV and Peek's scanner does not, so quotes count only if they all obey the rules. */
 async function isQuoted(file: FacetText): Promise<boolean> {
-  let any = false;
-  for (const chunk of file.chunks()) if ((any = chunk.includes('"'))) break;
+  if (!hasQuotes(file)) return false;
   try {
-    if (any) for await (const cells of parsed(file, '\t')) void cells;
-    return any;
+    // The rows are not needed, only whether parsing them fails.
+    for await (const cells of parseRows(file, '\t')) void cells;
+    return true;
   } catch (error) {
     if (codeOf(error) === 'bad-input') return false;
     throw error;
   }
 }
 
-async function* parsed(file: FacetText, delimiter: string): AsyncGenerator<string[]> {
+function hasQuotes(file: FacetText): boolean {
+  for (const chunk of file.chunks()) if (chunk.includes('"')) return true;
+  return false;
+}
+
+async function* parseRows(file: FacetText, delimiter: string): AsyncGenerator<string[]> {
   const { parse, CsvError } = await import('csv-parse');
   const parser = parse({
     delimiter,

@@ -1,38 +1,39 @@
 import type { FacetRows } from './facet-rows.ts';
 
-type Values = (text: string) => string[];
+type ValueReader = (text: string) => string[];
 
-const whole: Values = (text) => [text];
-const listed: Values = (text) => text.split(/[,|]/);
-const year: Values = (text) => /(?<!\d)(?!0000|19700101T0[01]0000)(19|20)\d\d/.exec(text)?.slice(0, 1) ?? [];
-const stars: Values = (text) => {
+const oneValue: ValueReader = (text) => [text];
+const listOfValues: ValueReader = (text) => text.split(/[,|]/);
+/** Scrapers write the year 0000, or the first instant of 1970, for a date that they do not know. */
+const year: ValueReader = (text) => /(?<!\d)(?!0000|19700101T0[01]0000)(19|20)\d\d/.exec(text)?.slice(0, 1) ?? [];
+const stars: ValueReader = (text) => {
   const share = Number(text.replace(',', '.'));
   return share > 0 && share <= 1 ? [`${Math.max(1, Math.round(share * 5))} of 5`] : [];
 };
 const mark =
-  (value: string): Values =>
+  (value: string): ValueReader =>
   (text) =>
     text.trim() === 'true' ? [value] : [];
 
 /** The fields of gamelists and DATs that suit folders. */
-const FIELDS = new Map<string, [facet: string, values: Values]>([
-  ['genre', ['Genre', listed]],
-  ['genres', ['Genre', listed]],
-  ['category', ['Category', whole]],
-  ['region', ['Region', listed]],
-  ['lang', ['Language', listed]],
+const FIELDS = new Map<string, [facet: string, values: ValueReader]>([
+  ['genre', ['Genre', listOfValues]],
+  ['genres', ['Genre', listOfValues]],
+  ['category', ['Category', oneValue]],
+  ['region', ['Region', listOfValues]],
+  ['lang', ['Language', listOfValues]],
   ['releasedate', ['Year', year]],
   ['releaseyear', ['Year', year]],
   ['year', ['Year', year]],
-  ['developer', ['Developer', whole]],
-  ['publisher', ['Publisher', whole]],
-  ['manufacturer', ['Manufacturer', whole]],
-  ['players', ['Players', whole]],
-  ['users', ['Players', whole]],
-  ['family', ['Franchise', whole]],
-  ['franchise', ['Franchise', whole]],
+  ['developer', ['Developer', oneValue]],
+  ['publisher', ['Publisher', oneValue]],
+  ['manufacturer', ['Manufacturer', oneValue]],
+  ['players', ['Players', oneValue]],
+  ['users', ['Players', oneValue]],
+  ['family', ['Franchise', oneValue]],
+  ['franchise', ['Franchise', oneValue]],
   ['rating', ['Rating', stars]],
-  ['esrb_rating', ['Rating', whole]],
+  ['esrb_rating', ['Rating', oneValue]],
   ['favorite', ['Marked', mark('Favorite')]],
   ['kidgame', ['Marked', mark('For kids')]],
 ]);
@@ -51,9 +52,12 @@ export function addGame(rows: FacetRows, { name, roms, fields }: GameEntry): voi
     const known = FIELDS.get(field);
     // EmulationStation writes this for a field that is not set.
     if (text === 'unknown') return [];
-    if (known) return known[1](text).map((value) => [known[0], value]);
+    if (known) {
+      const [facet, valuesIn] = known;
+      return valuesIn(text).map((value) => [facet, value]);
+    }
     return rows.isAskedFor(field) ? [[field, text]] : [];
   });
-  // Game names repeat and drop tags. But a set of several ROMs is one zip or one folder, named after the game.
+  // A ROM's name is more exact than its game's. But several ROMs lie in one zip or folder, which is named after the game.
   rows.add(roms.length === 1 ? roms[0]! : name, values);
 }

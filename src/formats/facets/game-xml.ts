@@ -21,12 +21,15 @@ export async function readGameXml(file: FacetText, rows: FacetRows): Promise<'ga
   const parser = new Parser(
     {
       onopentag(tag, { name = '' }) {
-        if (++depth > MAX_DEPTH)
+        depth++;
+        if (depth > MAX_DEPTH)
           throw refuse('its elements are nested without end', 'Look for a tag that is not closed.');
         text = '';
-        if (!game && ROOTS.includes(tag)) [root, complete] = [tag, false];
-        else if (root && GAMES.includes(tag) && (!game || tag === 'game')) {
-          // A game inside a game follows a lost end tag.
+        if (!game && ROOTS.includes(tag)) {
+          root = tag;
+          complete = false;
+        } else if (root && GAMES.includes(tag) && (!game || tag === 'game')) {
+          // A game inside a game means that the first one's end tag is missing.
           if (game) addGame(rows, game);
           game = { name, roms: [], fields: [], depth };
         } else if (tag === 'rom' && name && game?.depth === depth - 1) game.roms.push(name);

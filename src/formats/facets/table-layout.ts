@@ -2,7 +2,7 @@
 import { AlcoveError } from '../../base/error.ts';
 import { didYouMean } from '../../base/suggest.ts';
 import { splitLines } from '../text.ts';
-import { tidy } from './facet-rows.ts';
+import { cleanText } from './facet-rows.ts';
 
 export const SAMPLE_ROWS = 50;
 
@@ -24,49 +24,48 @@ export function delimiterOf(start: string): string {
 }
 
 export interface TableLayout {
-  /** The header's place among the rows. */
-  at: number;
+  headerRow: number;
   titles: string[];
   /** The column with the files' names. */
-  key: number;
+  keyColumn: number;
 }
 
-/** The header is the first row that is about as full as any: a title above it is not. */
+/** The header is the first row that has about as many cells as the fullest. This skips a caption above it. */
 export function layoutOf(sample: string[][], key: string | undefined, file: string): TableLayout {
   const refuse = (message: string, remedy: string): AlcoveError =>
     new AlcoveError('bad-input', message, { remedy, position: { file } });
   const filled = sample.map((cells) => (cells[0]?.startsWith('# ') ? 0 : cells.filter((cell) => cell.trim()).length));
   const most = Math.max(0, ...filled);
-  const at = filled.findIndex((count) => count > 1 && count > most * 0.67);
-  if (at < 0) {
+  const headerRow = filled.findIndex((count) => count > 1 && count > most * 0.67);
+  if (headerRow < 0) {
     throw refuse(
       most === 0 ? 'the file is empty' : 'this is no table, gamelist or DAT',
       'A table needs a header row, a column of file names, and a column for each facet.',
     );
   }
-  const titles = sample[at]!.map(tidy);
+  const titles = sample[headerRow]!.map(cleanText);
   const column =
     key === undefined
-      ? usualKey(titles, sample.slice(at + 1))
-      : titles.findIndex((title) => title.toLowerCase() === tidy(key).toLowerCase());
+      ? defaultKeyColumn(titles, sample.slice(headerRow + 1))
+      : titles.findIndex((title) => title.toLowerCase() === cleanText(key).toLowerCase());
   if (column < 0) {
     throw refuse(`no column is named "${key}"`, didYouMean(key!, titles) ?? `Its columns are ${titles.join(', ')}.`);
   }
   const extension = /\.[a-z\d]{2,4}$/i.exec(titles[column]!)?.[0];
-  if (extension && sample[at + 1]?.[column]?.endsWith(extension)) {
+  if (extension && sample[headerRow + 1]?.[column]?.endsWith(extension)) {
     throw refuse(
       `the table has no header: it starts with "${titles[column]}"`,
       'Add a first row that names the columns.',
     );
   }
-  return { at, titles, key: column };
+  return { headerRow, titles, keyColumn: column };
 }
 
 /** The first column in use, unless that holds no files' names and a later one plainly does. */
-function usualKey(titles: string[], rows: string[][]): number {
-  const holdsFiles = (place: number): boolean =>
-    rows.some((cells) => /\.[a-z][a-z\d]{1,3}\s*$/i.test(cells[place] ?? ''));
-  const first = titles.findIndex((title, place) => title || rows.some((cells) => cells[place]?.trim()));
-  const titled = titles.findIndex((title, place) => /^(rom|file)[ _]?(name)?$/i.test(title) && holdsFiles(place));
+function defaultKeyColumn(titles: string[], rows: string[][]): number {
+  const holdsFiles = (column: number): boolean =>
+    rows.some((cells) => /\.[a-z][a-z\d]{1,3}\s*$/i.test(cells[column] ?? ''));
+  const first = titles.findIndex((title, column) => title || rows.some((cells) => cells[column]?.trim()));
+  const titled = titles.findIndex((title, column) => /^(rom|file)[ _]?(name)?$/i.test(title) && holdsFiles(column));
   return titled >= 0 && !holdsFiles(first) ? titled : first;
 }

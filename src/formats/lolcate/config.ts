@@ -54,21 +54,21 @@ export async function readLolcateTypes(folder: string): Promise<Map<string, stri
 export async function readLolcateDatabase(folder: string, name: string): Promise<LolcateDatabase> {
   const file = join(folder, name, 'config.toml');
   const config = await parseToml(decodeText(fs.readFileSync(fsPath(file))), file);
-  const fault = (key: string, wanted: string): never => {
+  const refuse = (key: string, wanted: string): never => {
     const cause =
       key in config ? `"${key}" should be ${wanted}` : `"${key}" is missing, so the file is cut off or not lolcate's`;
     throw new AlcoveError('bad-input', cause, { position: { file } });
   };
   const flag = (key: string, value = config[key]): boolean =>
-    typeof value === 'boolean' ? value : fault(key, 'true or false');
+    typeof value === 'boolean' ? value : refuse(key, 'true or false');
   const { description, dirs, skip = 'None', gitignore = false } = config;
   const isPath = (dir: unknown): dir is string => typeof dir === 'string' && /^[^\0]+$/.test(dir);
   return {
     name,
     file,
-    description: typeof description === 'string' ? description : fault('description', 'text in quotes'),
-    dirs: Array.isArray(dirs) && dirs.every(isPath) ? dirs : fault('dirs', 'a list of folders in quotes'),
-    skip: SKIPS.get(skip) ?? fault('skip', '"None", "Dirs" or "Files"'),
+    description: typeof description === 'string' ? description : refuse('description', 'text in quotes'),
+    dirs: Array.isArray(dirs) && dirs.every(isPath) ? dirs : refuse('dirs', 'a list of folders in quotes'),
+    skip: SKIPS.get(skip) ?? refuse('skip', '"None", "Dirs" or "Files"'),
     ignoreSymlinks: flag('ignore_symlinks'),
     ignoreHidden: flag('ignore_hidden'),
     gitignore: flag('gitignore', gitignore),

@@ -4,40 +4,49 @@ import { Xxh32 } from './xxhash.ts';
 const MAGIC = 0x184d2204;
 const WINDOW = 65_536;
 const FLAG = { dictionary: 1, contentChecksum: 4, contentSize: 8, blockChecksum: 16 };
+/** In a block's size, the bit that says that it is not compressed. */
 const STORED = 0x80000000;
 
-/** The contents of one LZ4 frame, a block at a time. Each is good only until the next is asked for, and only the end shows that all were sound. */
+/**
+ * The contents of one LZ4 frame, a block at a time. The blocks share one buffer, so use each before asking for the next.
+ * The checksum of the whole is checked after the last.
+ */
 export function* lz4Blocks(frame: Buffer, file: string): Generator<Buffer> {
-  const fault = (cause: string): AlcoveError => new AlcoveError('bad-input', cause, { position: { file } });
-  const need = (end: number): void => {
-    if (end > frame.length) throw fault('the LZ4 data is cut off');
+  const badInput = (cause: string): AlcoveError => new AlcoveError('bad-input', cause, { position: { file } });
+  const requireLength = (end: number): void => {
+    if (end > frame.length) throw badInput('the LZ4 data is cut off');
   };
-  const check = (at: number, sum: number): void => {
-    need(at + 4);
-    if (frame.readUInt32LE(at) !== sum) throw fault('the LZ4 data is damaged: its checksum is wrong');
+  const checkSum = (at: number, sum: number): void => {
+    requireLength(at + 4);
+    if (frame.readUInt32LE(at) !== sum) throw badInput('the LZ4 data is damaged: its checksum is wrong');
   };
-  need(7);
-  if (frame.readUInt32LE(0) !== MAGIC || frame[4]! & FLAG.dictionary) throw fault('not LZ4 data');
-  const flags = frame[4]!;
+  requireLength(7);
+  const flags = frame.readUInt8(4);
+  if (frame.readUInt32LE(0) !== MAGIC || flags & FLAG.dictionary) throw badInput('not LZ4 data');
   const start = flags & FLAG.contentSize ? 15 : 7;
-  need(start);
-  if (frame[start - 1] !== ((new Xxh32().update(frame.subarray(4, start - 1)).digest() >> 8) & 255))
-    throw fault("the LZ4 data is damaged: its header's checksum is wrong");
-  const contents = flags & FLAG.contentChecksum ? new Xxh32() : undefined;
+  requireLength(start);
+  const headerHash = new Xxh32().update(frame.subarray(4, start - 1)).digest();
+  if (frame[start - 1] !== ((headerHash >> 8) & 255))
+    throw badInput("the LZ4 data is damaged: its header's checksum is wrong");
+  const contentHash = flags & FLAG.contentChecksum ? new Xxh32() : undefined;
+  const maxBlockSize = 2 ** (8 + 2 * ((frame.readUInt8(5) >> 4) & 7));
   // A block may refer to the 64 KiB before it, so those stay in front.
-  const output = Buffer.alloc(WINDOW + 2 ** (8 + 2 * ((frame[5]! >> 4) & 7)));
+  const output = Buffer.alloc(WINDOW + maxBlockSize);
   let kept = 0;
   for (let at = start; ;) {
-    need(at + 4);
-    const word = frame.readUInt32LE(at);
-    if (word === 0) return contents && check(at + 4, contents.digest());
-    const end = at + 4 + (word % STORED);
-    need(end);
+    requireLength(at + 4);
+    const sizeField = frame.readUInt32LE(at);
+    if (sizeField === 0) {
+      if (contentHash) checkSum(at + 4, contentHash.digest());
+      return;
+    }
+    const end = at + 4 + (sizeField % STORED);
+    requireLength(end);
     const block = frame.subarray(at + 4, end);
-    if (flags & FLAG.blockChecksum) check(end, new Xxh32().update(block).digest());
-    const filled = word >= STORED ? kept + block.copy(output, kept) : inflate(block, output, kept);
-    if (filled < 0) throw fault('the LZ4 data is damaged');
-    contents?.update(output.subarray(kept, filled));
+    if (flags & FLAG.blockChecksum) checkSum(end, new Xxh32().update(block).digest());
+    const filled = sizeField >= STORED ? kept + block.copy(output, kept) : decompress(block, output, kept);
+    if (filled < 0) throw badInput('the LZ4 data is damaged');
+    contentHash?.update(output.subarray(kept, filled));
     yield output.subarray(kept, filled);
     kept = output.copy(output, 0, Math.max(0, filled - WINDOW), filled);
     at = end + (flags & FLAG.blockChecksum ? 4 : 0);
@@ -45,11 +54,16 @@ export function* lz4Blocks(frame: Buffer, file: string): Generator<Buffer> {
 }
 
 /** Returns where the output ends, or -1 if the block makes no sense. */
-function inflate(block: Buffer, output: Buffer, to: number): number {
+function decompress(block: Buffer, output: Buffer, to: number): number {
   let at = 0;
+  // A length of 15 goes on in the following bytes, up to the first that is not 255.
   const lengthFrom = (length: number): number => {
-    for (let more = length === 15 ? 255 : 0; more === 255; length += more) more = block[at++] ?? 0;
-    return length;
+    if (length < 15) return length;
+    for (;;) {
+      const byte = block[at++] ?? 0;
+      length += byte;
+      if (byte < 255) return length;
+    }
   };
   while (at < block.length) {
     const token = block[at++]!;

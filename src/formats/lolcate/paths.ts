@@ -8,7 +8,7 @@ export function* lolcatePaths(file: string): Generator<string[]> {
   let rest = Buffer.alloc(0);
   for (const block of lz4Blocks(fs.readFileSync(fsPath(file)), file)) {
     const bytes = Buffer.concat([rest, block]);
-    const end = bytes.lastIndexOf(10);
+    const end = bytes.lastIndexOf('\n');
     rest = bytes.subarray(end + 1);
     if (end >= 0) yield fromBytes(bytes, 0, end).split('\n');
   }

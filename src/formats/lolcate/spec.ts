@@ -22,16 +22,16 @@ export function indexesAlike(a: object, b: object): boolean {
   return canonicalJson({ ...a, refresh: '' }) === canonicalJson({ ...b, refresh: '' });
 }
 
-/** The spec of a Database with the same meaning, as one would type it, and what could not be said in it. */
+/** The spec of a Database with the same meaning, as a user would type it, and warnings about what it can't express. */
 export function databaseSpec(database: LolcateDatabase, home: string): { spec: object; warnings: string[] } {
   const dirs = absoluteDirs(database, home);
   const warnings: string[] = [];
   const ignore = database.ignores.flatMap((rule) => {
-    const each = dirs.map((dir) => rebaseIgnore(rule, dir));
-    const all = [...new Set(each.flat())];
+    const rulesByDir = dirs.map((dir) => rebaseIgnore(rule, dir));
+    const all = [...new Set(rulesByDir.flat())];
     if (all.length === 0)
       warnings.push(`the ignore rule "${rule}" is left out: in lolcate it matched nothing below the folders`);
-    else if (each.some((rules) => rules.length < all.length))
+    else if (rulesByDir.some((rules) => rules.length < all.length))
       warnings.push(
         `the ignore rule "${rule}" became "${all.join('" and "')}", which now holds in each of the folders`,
       );

@@ -7,9 +7,13 @@ const NO_PAGE = 0xffffffff;
 const PAGE_HEADER = 12;
 const NODE_HEADER = 8;
 const MAX_DEPTH = 32;
-const [BRANCH, LEAF] = [1, 2];
-/** A leaf node's data is a database's record; it holds the key's several values. */
-const [DATABASE, DUPLICATES] = [2, 4];
+/** A page's flags. */
+const BRANCH = 1;
+const LEAF = 2;
+/** A leaf's flag: its data is the record of a database. */
+const DATABASE = 2;
+/** A leaf's flag: its key has several values. */
+const DUPLICATES = 4;
 /** Offsets in a meta page, and in a database's record. */
 const META = { magic: 12, pageSize: 28, mainDatabase: 56, transaction: 88, end: 92 };
 const RECORD = { entries: 20, root: 24 };
@@ -22,18 +26,20 @@ interface Leaf {
 
 /** Every key and value of one named database, in LMDB's order. It throws unless all of them can be read. */
 export function readLmdb(bytes: Buffer, database: string, file: string): [key: Buffer, value: Buffer][] {
-  const fault = (cause: string): AlcoveError => new AlcoveError('bad-input', cause, { position: { file } });
+  const badInput = (cause: string): AlcoveError => new AlcoveError('bad-input', cause, { position: { file } });
   const hasMagic = (at: number): boolean => bytes.length >= at + 4 && bytes.readUInt32LE(at) === MAGIC;
-  if (hasMagic(16)) throw fault("this LMDB store was written by a 64-bit program; Peek's, from a MiSTer, are 32-bit");
-  if (!hasMagic(META.magic)) throw fault(`not an LMDB store${bytes.length === 0 ? ': the file is empty' : ''}`);
-  if (bytes.length < META.end) throw fault('the store is cut off, in its first page');
+  if (hasMagic(16))
+    throw badInput("this LMDB store was written by a 64-bit program; Peek's, from a MiSTer, are 32-bit");
+  if (!hasMagic(META.magic)) throw badInput(`not an LMDB store${bytes.length === 0 ? ': the file is empty' : ''}`);
+  if (bytes.length < META.end) throw badInput('the store is cut off, in its first page');
   const pageSize = bytes.readUInt32LE(META.pageSize);
   const visited = new Set<number>();
 
   function pageAt(number: number): Buffer {
-    if ((number + 1) * pageSize > bytes.length) throw fault(`the store is cut off: it ends before page ${number}`);
+    if ((number + 1) * pageSize > bytes.length) throw badInput(`the store is cut off: it ends before page ${number}`);
     const page = bytes.subarray(number * pageSize, (number + 1) * pageSize);
-    if (visited.has(number) || page.readUInt32LE(0) !== number) throw fault(`the store is damaged, at page ${number}`);
+    if (visited.has(number) || page.readUInt32LE(0) !== number)
+      throw badInput(`the store is damaged, at page ${number}`);
     visited.add(number);
     return page;
   }
@@ -50,7 +56,8 @@ export function readLmdb(bytes: Buffer, database: string, file: string): [key: B
       }
       const keyEnd = node + NODE_HEADER + page.readUInt16LE(node + 6);
       if (keyEnd + sizeOrChild > page.length) throw new RangeError();
-      const [key, data] = [page.subarray(node + NODE_HEADER, keyEnd), page.subarray(keyEnd, keyEnd + sizeOrChild)];
+      const key = page.subarray(node + NODE_HEADER, keyEnd);
+      const data = page.subarray(keyEnd, keyEnd + sizeOrChild);
       yield { key, flags: page.readUInt16LE(node + 4), data };
     }
   }
@@ -66,20 +73,23 @@ export function readLmdb(bytes: Buffer, database: string, file: string): [key: B
   }
 
   try {
-    // Transactions take turns with the two meta pages.
+    // Transactions write the two meta pages in turn. The one with the higher number is current.
     const metas = [pageAt(0), pageAt(1)].filter((page) => page.readUInt32LE(META.magic) === MAGIC);
     const [live] = metas.sort((a, b) => b.readUInt32LE(META.transaction) - a.readUInt32LE(META.transaction));
-    const named = leavesIn(live!.subarray(META.mainDatabase)).find(
+    if (!live) throw new RangeError();
+    const named = leavesIn(live.subarray(META.mainDatabase)).find(
       ({ key, flags }) => flags === DATABASE && key.toString() === database,
     );
-    if (!named) throw fault(`this LMDB store has no database "${database}", so it is another program's`);
+    if (!named) throw badInput(`this LMDB store has no database "${database}", so it is another program's`);
     const pairs = leavesIn(named.data).flatMap((leaf) =>
       valuesOf(leaf).map((value): [Buffer, Buffer] => [leaf.key, value]),
     );
     const stated = named.data.readUInt32LE(RECORD.entries);
-    if (pairs.length !== stated) throw fault(`the store is damaged: it holds ${pairs.length} of its ${stated} records`);
+    if (pairs.length !== stated)
+      throw badInput(`the store is damaged: it holds ${pairs.length} of its ${stated} records`);
     return pairs;
   } catch (error) {
-    throw error instanceof RangeError ? fault('the store is damaged: a page is not as LMDB writes it') : error;
+    // A read outside a page throws a RangeError, and so do the checks above.
+    throw error instanceof RangeError ? badInput('the store is damaged: a page is not as LMDB writes it') : error;
   }
 }

@@ -15,7 +15,7 @@ export function normalName(name: string): string {
   return asWindows1252(name).normalize('NFC');
 }
 
-/** The same without letter case. Through upper case, so that both forms of sigma agree. */
+/** The same without letter case. It goes through upper case, so that both forms of the Greek sigma agree. */
 export function foldedName(name: string): string {
   return /[^\0-\x7f]/.test(name) ? normalName(name).toUpperCase().toLowerCase() : name.toLowerCase();
 }
@@ -65,11 +65,12 @@ export function spellingsOf(text: string, rewrites: Rewrite[]): string[] {
   return paths;
 }
 
-/** The text with each of its wrappings and encodings undone. */
+/** The text as it is, and with its spaces, quotes, `file:` prefix and percent escapes removed in turn. */
 function readingsOf(text: string): Iterable<string> {
   if (!/^["\s]|^file:|%|\s$/i.test(text) && text.isWellFormed()) return [text];
   const readings = new Set<string>();
-  for (const form of new Set([text, text.replace(/\r$/, ''), text.trim(), text.trim().replace(/^"(.*)"$/s, '$1')])) {
+  const unquoted = text.trim().replace(/^"(.*)"$/s, '$1');
+  for (const form of new Set([text, text.replace(/\r$/, ''), text.trim(), unquoted])) {
     const inUrl = pathInUrl(form);
     for (const path of inUrl === undefined ? [form, percentDecoded(form)] : [form, percentDecoded(inUrl), inUrl]) {
       readings.add(path).add(asWindows1252(path));

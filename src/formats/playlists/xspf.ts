@@ -3,7 +3,11 @@ import { type ListEntry, MAX_LINES, tooLong } from './entry.ts';
 import { isRemote } from './file-url.ts';
 
 const MAX_DEPTH = 100;
-const WAY = ['playlist', 'tracklist', 'track', 'location'];
+/** The elements from the root down to a track's address, and the depths of three of them. */
+const LOCATION_PATH = ['playlist', 'tracklist', 'track', 'location'];
+const PLAYLIST = 1;
+const TRACK = 3;
+const LOCATION = 4;
 
 export async function readXspf(text: string, file: string): Promise<ListEntry[]> {
   const { Parser } = await import('htmlparser2');
@@ -11,7 +15,8 @@ export async function readXspf(text: string, file: string): Promise<ListEntry[]>
     new AlcoveError('bad-input', message, { position: { file }, remedy: 'Save it again as XSPF, M3U or PLS.' });
   const entries: ListEntry[] = [];
   const open: { name: string; base: string }[] = [];
-  const isAt = (depth: number): boolean => open.length === depth && open.every(({ name }, at) => name === WAY[at]);
+  const isAt = (depth: number): boolean =>
+    open.length === depth && open.every(({ name }, at) => name === LOCATION_PATH[at]);
   let locations: string[] = [];
   let content = '';
   let complete = false;
@@ -25,21 +30,24 @@ export async function readXspf(text: string, file: string): Promise<ListEntry[]>
         if (open.length === MAX_DEPTH) throw refuse('its elements are nested too deeply');
         const outer = open.at(-1)?.base ?? '';
         const base = attributes['xml:base'];
-        open.push({ name, base: base === undefined ? outer : against(outer, base) });
+        open.push({ name, base: base === undefined ? outer : resolveAgainst(outer, base) });
         content = '';
       },
       ontext(piece) {
-        if (isAt(4)) content += piece;
+        if (isAt(LOCATION)) content += piece;
       },
       onclosetag(_tag, implied) {
-        if (isAt(4) && content.trim()) locations.push(against(open[3]!.base, content.trim()));
-        if (isAt(3) && locations.length > 0) {
-          const [first, ...alternatives] = locations;
-          entries.push(alternatives.length > 0 ? { text: first!, alternatives } : { text: first! });
+        if (isAt(LOCATION) && content.trim()) locations.push(resolveAgainst(open.at(-1)?.base ?? '', content.trim()));
+        const first = locations[0];
+        if (isAt(TRACK) && first !== undefined) {
+          const alternatives = locations.slice(1);
+          entries.push(alternatives.length > 0 ? { text: first, alternatives } : { text: first });
           if (entries.length > MAX_LINES) throw tooLong(file, 'tracks');
           locations = [];
         }
-        if (isAt(1)) complete = !implied || /^<[^<]*\/>$/.test(text.slice(parser.startIndex, parser.endIndex + 1));
+        // The parser implies an end tag both at the end of a cut-off file and after `<playlist/>`.
+        if (isAt(PLAYLIST))
+          complete = !implied || /^<[^<]*\/>$/.test(text.slice(parser.startIndex, parser.endIndex + 1));
         open.pop();
       },
     },
@@ -51,7 +59,7 @@ export async function readXspf(text: string, file: string): Promise<ListEntry[]>
 }
 
 /** Applies `xml:base`. */
-function against(base: string, address: string): string {
+function resolveAgainst(base: string, address: string): string {
   const standsAlone = isRemote(address) || /^(file:|[/\\]|[a-z]:)/i.test(address);
   return standsAlone ? address : base.slice(0, base.lastIndexOf('/') + 1) + address;
 }

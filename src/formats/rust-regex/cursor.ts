@@ -22,7 +22,7 @@ export class Cursor {
     return found;
   }
 
-  /** One code point. */
+  /** Steps over one code point. At the end of the pattern it fails, with `ifEnded` as the cause. */
   next(ifEnded: string): string {
     return this.take(/^./su)?.[0] ?? this.fail(ifEnded);
   }

@@ -44,27 +44,39 @@ export function readEscape(cursor: Cursor, fold: boolean): string | CharacterSet
   if (/^[dsw]$/i.test(letter))
     return { items: cursor.flags.has('u') ? UNICODE_CLASSES[lower]! : `\\${lower}`, negated: letter !== lower };
   if (/\d/.test(letter)) cursor.fail('backreferences are not supported');
-  return CONTROLS[letter] ?? (/[a-z]/i.test(letter) ? cursor.fail(`\\${letter} is not a known escape`) : letter);
+  const control = CONTROLS[letter];
+  if (control !== undefined) return control;
+  return /[a-z]/i.test(letter) ? cursor.fail(`\\${letter} is not a known escape`) : letter;
 }
 
 /** What follows an opening bracket, up to its closing one. */
 export function readClass(cursor: Cursor, fold: boolean): CharacterSet {
   const negated = Boolean(cursor.take(/^\^/));
   let set = readUnion(cursor, fold, true);
-  for (let operator; (operator = cursor.take(/^(&&|--|~~)/)?.[0]);) {
-    const [a, b] = [regexTextOf(set), regexTextOf(readUnion(cursor, fold, false))];
-    const joined =
-      operator === '&&' ? `(?=${b})${a}` : operator === '--' ? `(?!${b})${a}` : `(?!${b})${a}|(?!${a})${b}`;
-    set = { expression: `(?:${joined})` };
+  for (;;) {
+    const operator = cursor.take(/^(&&|--|~~)/)?.[0];
+    if (!operator) break;
+    set = combine(regexTextOf(set), operator, regexTextOf(readUnion(cursor, fold, false)));
   }
   cursor.next('a [ is not closed');
   if (!negated) return set;
   return 'items' in set ? { items: set.items, negated: !set.negated } : { expression: `(?:(?!${set.expression})[^])` };
 }
 
+/** Rust's intersection (`&&`), difference (`--`) and symmetric difference (`~~`), written with look-aheads. */
+function combine(a: string, operator: string, b: string): CharacterSet {
+  if (operator === '&&') return { expression: `(?:(?=${b})${a})` };
+  if (operator === '--') return { expression: `(?:(?!${b})${a})` };
+  return { expression: `(?:(?!${b})${a}|(?!${a})${b})` };
+}
+
 function readUnion(cursor: Cursor, fold: boolean, first: boolean): CharacterSet {
   const sets: CharacterSet[] = first && cursor.take(/^\]/) ? [{ items: '\\]' }] : [];
-  for (cursor.skipSpace(); !cursor.take(/^(?=\]|&&|--|~~)/); cursor.skipSpace()) sets.push(readItem(cursor, fold));
+  cursor.skipSpace();
+  while (!cursor.take(/^(?=\]|&&|--|~~)/)) {
+    sets.push(readItem(cursor, fold));
+    cursor.skipSpace();
+  }
   if (sets.length === 1) return sets[0]!;
   const plain = sets.flatMap((set) => ('items' in set && !set.negated ? set.items : []));
   if (plain.length === sets.length) return { items: plain.join('') };
@@ -74,31 +86,30 @@ function readUnion(cursor: Cursor, fold: boolean, first: boolean): CharacterSet 
 
 function readItem(cursor: Cursor, fold: boolean): CharacterSet {
   const posix = cursor.take(new RegExp(`^\\[:(\\^?)(${[...POSIX.keys()].join('|')}):\\]`));
-  if (posix)
-    return {
-      items: POSIX.get(fold ? posix[2]!.replace(/lower|upper/, 'alpha') : posix[2]!)!,
-      negated: posix[1] === '^',
-    };
+  if (posix) {
+    const [, caret, name = ''] = posix;
+    return { items: POSIX.get(fold ? name.replace(/lower|upper/, 'alpha') : name)!, negated: caret === '^' };
+  }
   if (cursor.take(/^\[/)) return readClass(cursor, fold);
   const readOne = (): string | CharacterSet =>
     cursor.take(/^\\/) ? readEscape(cursor, fold) : cursor.next('a [ is not closed');
   const from = readOne();
   if (typeof from !== 'string') return from;
   const to = cursor.take(/^-(?![\]-])/) ? readOne() : from;
-  if (typeof to !== 'string' || to.codePointAt(0)! < from.codePointAt(0)!)
-    return cursor.fail('a range does not run upwards');
+  if (typeof to !== 'string' || codePoint(to) < codePoint(from)) return cursor.fail('a range does not run upwards');
   let items = (from === to ? [from] : [from, to]).map((end) => escaped(end, /[-[\\\]^]/)).join('-');
-  const [low, high] = [from.codePointAt(0)!, to.codePointAt(0)!];
+  const low = codePoint(from);
+  const high = codePoint(to);
   for (let code = low; fold && code <= Math.min(high, LAST_CASED); code++) {
     for (const other of otherCases(String.fromCodePoint(code)))
-      if (other.codePointAt(0)! < low || other.codePointAt(0)! > high) items += other;
+      if (codePoint(other) < low || codePoint(other) > high) items += other;
   }
   return { items: items.replace('ABCDEFGHIJKLMNOPQRSTUVWXYZ', 'A-Z').replace('abcdefghijklmnopqrstuvwxyz', 'a-z') };
 }
 
 /** Rust takes a script's bare name, and is lax about case and spaces. */
 function propertySet(cursor: Cursor, text: string, negated: boolean, fold: boolean): CharacterSet {
-  const [, key, not, value = ''] = /^(?:(.*?)(!?)[=:])?(.*)$/s.exec(text)!;
+  const [, key, not, value = ''] = /^(?:(.*?)(!?)[=:])?(.*)$/s.exec(text) ?? [];
   const titled = value
     .trim()
     .toLowerCase()
@@ -117,12 +128,16 @@ function propertySet(cursor: Cursor, text: string, negated: boolean, fold: boole
   return cursor.fail(`"${text}" is not a Unicode property`);
 }
 
+function codePoint(character: string): number {
+  return character.codePointAt(0)!;
+}
+
 function otherCases(character: string): string {
   const cases = new Set([character.toLowerCase(), character.toUpperCase()]);
   return [...cases].filter((other) => other !== character && [...other].length === 1).join('');
 }
 
 function escaped(character: string, special: RegExp): string {
-  if (/[\x00-\x1f\x7f\ud800-\udfff]/u.test(character)) return `\\u{${character.codePointAt(0)!.toString(16)}}`;
+  if (/[\x00-\x1f\x7f\ud800-\udfff]/u.test(character)) return `\\u{${codePoint(character).toString(16)}}`;
   return special.test(character) ? `\\${character}` : character;
 }

@@ -1,5 +1,5 @@
 import { Cursor } from './cursor.ts';
-import { literalSource, readClass, readEscape, regexTextOf, wordSet } from './sets.ts';
+import { type CharacterSet, literalSource, readClass, readEscape, regexTextOf, wordSet } from './sets.ts';
 
 const MAX_NESTING = 250;
 const MAX_CLASSES = 1000;
@@ -32,8 +32,8 @@ function translate(pattern: string, ignoreCase: boolean, spellCases: boolean): {
     if (depth > MAX_NESTING) cursor.fail('its groups are nested too deeply');
     let source = '';
     for (cursor.skipSpace(); !cursor.ended && !cursor.take(/^(?=\))/); cursor.skipSpace()) {
-      const flags = cursor.take(/^\(\?([imsxuU-]+)\)/);
-      if (flags) setFlags(flags[1]!);
+      const flags = cursor.take(/^\(\?([imsxuU-]+)\)/)?.[1];
+      if (flags) setFlags(flags);
       else source += cursor.take(/^\|/) ? '|' : repeated(atom(depth));
     }
     return source;
@@ -46,12 +46,14 @@ function translate(pattern: string, ignoreCase: boolean, spellCases: boolean): {
 
   function repeated(source: string): string {
     // JavaScript repeats neither an assertion nor a repetition without a group round it.
-    for (let bare = !/^(\^|\$|\(\?<?[=!].*)$/.test(source); ; bare = false) {
+    let needsGroup = /^(\^|\$|\(\?<?[=!].*)$/.test(source);
+    for (;;) {
       cursor.skipSpace();
       const repeat = cursor.take(/^(?:[*+?]|\{ *(\d+) *(?:, *(\d*) *)?\})\??/);
       if (!repeat) return source;
       if (repeat[2] && Number(repeat[2]) < Number(repeat[1])) cursor.fail(`${repeat[0]} does not run upwards`);
-      source = (bare ? source : `(?:${source})`) + repeat[0].replaceAll(' ', '');
+      source = (needsGroup ? `(?:${source})` : source) + repeat[0].replaceAll(' ', '');
+      needsGroup = true;
     }
   }
 
@@ -61,11 +63,7 @@ function translate(pattern: string, ignoreCase: boolean, spellCases: boolean): {
     const special = cursor.take(/^(?:[.^$]|\\[AzbB])/)?.[0];
     if (special) return specialSource(special, cursor);
     const fold = spellCases && cursor.flags.has('i');
-    const one = cursor.take(/^\[/)
-      ? readClass(cursor, fold)
-      : cursor.take(/^\\/)
-        ? readEscape(cursor, fold)
-        : cursor.next('');
+    const one = readCharacterOrSet(cursor, fold);
     if (typeof one !== 'string' || one.toLowerCase() !== one.toUpperCase()) cases.add(cursor.flags.has('i'));
     return typeof one === 'string' ? literalSource(one, fold) : regexTextOf(one);
   }
@@ -73,19 +71,25 @@ function translate(pattern: string, ignoreCase: boolean, spellCases: boolean): {
   function group(depth: number): string {
     const outer = cursor.flags;
     if (cursor.take(/^\?<?[=!]/)) cursor.fail('look-around is not supported');
-    const plain = cursor.take(/^\?([imsxuU-]*):/);
-    if (plain) setFlags(plain[1]!);
+    const nonCapturing = cursor.take(/^\?([imsxuU-]*):/);
+    if (nonCapturing) setFlags(nonCapturing[1] ?? '');
     else if (!cursor.take(/^\?P?<[\w.[\]]+>/) && cursor.take(/^\?/)) cursor.fail('a group has an unknown flag');
     const inner = sequence(depth + 1);
     cursor.next('a ( is not closed');
     cursor.flags = outer;
-    return `(${plain ? '?:' : ''}${inner})`;
+    return `(${nonCapturing ? '?:' : ''}${inner})`;
   }
 
   if (pattern.split('[').length > MAX_CLASSES) cursor.fail('it has too many classes');
   const source = sequence(0);
   if (!cursor.ended) cursor.fail('a ) has no (');
   return { source, cases };
+}
+
+function readCharacterOrSet(cursor: Cursor, fold: boolean): string | CharacterSet {
+  if (cursor.take(/^\[/)) return readClass(cursor, fold);
+  if (cursor.take(/^\\/)) return readEscape(cursor, fold);
+  return cursor.next('it ends too soon');
 }
 
 function specialSource(special: string, cursor: Cursor): string {
