@@ -1,1 +1,0 @@
-export { fileLines } from '../text-file.ts';
