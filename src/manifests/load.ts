@@ -3,6 +3,7 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { fsPath } from '../base/bytes.ts';
+import { changeStamp, isUnchanged } from '../base/change-stamp.ts';
 import { positionText, type Problem, problemOf, unlessMissing } from '../base/error.ts';
 import type { Paths } from '../base/paths.ts';
 import { formatCount } from '../base/quantities.ts';
@@ -13,7 +14,7 @@ import type { Fault } from './fault.ts';
 import { findManifestFiles } from './find-files.ts';
 import type { Memo } from './memo.ts';
 import { type ParsedDocument, type ParsedFile, parseManifest } from './parse.ts';
-import { readManifestText } from './read-text.ts';
+import { readManifest, readManifestText } from './read-text.ts';
 import type { Resource } from './resource.ts';
 import { type Validated, validateDocument } from './validate.ts';
 
@@ -39,6 +40,8 @@ export interface Manifests {
   problems: Problem[];
   /** The text of each file, as it was read. */
   texts: Map<string, string>;
+  /** The change stamp of each file, if it had one when it was read. */
+  stamps: Map<string, string | undefined>;
 }
 
 export interface LoadOptions {
@@ -60,6 +63,7 @@ export function loadManifests(path: string, paths: Paths, options: LoadOptions =
     elsewhere: [],
     problems: [],
     texts: new Map(),
+    stamps: new Map(),
   };
   const { declarations, elsewhere, problems } = manifests;
   let files: string[] = [];
@@ -103,8 +107,10 @@ export function isUpToDate(path: string, manifests: Manifests): boolean {
     const location = locate(path);
     if (location.path !== manifests.path || location.found !== manifests.found) return false;
     const files = filesAt(location);
-    const isUnchanged = (file: string): boolean => manifests.texts.get(file) === readManifestText(file);
-    return files.length === manifests.texts.size && files.every(isUnchanged);
+    const isSame = (file: string): boolean =>
+      isUnchanged(manifests.stamps.get(file), changeStamp(fs.statSync(fsPath(file)))) ||
+      manifests.texts.get(file) === readManifestText(file);
+    return files.length === manifests.texts.size && files.every(isSame);
   } catch {
     // Loading them again says what is wrong.
     return false;
@@ -141,7 +147,9 @@ function filesAt({ path, found }: Location): string[] {
 /** Adds the file's text, and any problems of reading or parsing it, to `manifests`. */
 function loadFile(file: string, { edited, memo }: LoadOptions, home: string, manifests: Manifests): LoadedDocument[] {
   try {
-    const text = edited?.get(file) ?? readManifestText(file);
+    const editedText = edited?.get(file);
+    const { text, stamp } = editedText === undefined ? readManifest(file) : { text: editedText, stamp: undefined };
+    manifests.stamps.set(file, stamp);
     manifests.texts.set(file, text);
     let parsed: ParsedFile | undefined;
     const parse = (): ParsedFile => (parsed ??= parseManifest(file, text));

@@ -1,12 +1,14 @@
 import fs from 'node:fs';
 import { fsPath } from '../base/bytes.ts';
+import { changeStamp } from '../base/change-stamp.ts';
 import { AlcoveError, causeOf, codeOf } from '../base/error.ts';
 import { decodeText } from '../formats/text.ts';
 
 /** The limit for a file, and also for what its aliases expand to. */
 export const MAX_MANIFEST_SIZE = 4 * 1024 * 1024;
 
-function readManifestBytes(file: string): Buffer {
+/** A manifest's text, and a stamp by which a later change can be told without reading it again. */
+export function readManifest(file: string): { text: string; stamp: string | undefined } {
   const position = { file };
   try {
     const stats = fs.statSync(fsPath(file));
@@ -14,7 +16,8 @@ function readManifestBytes(file: string): Buffer {
     if (stats.size > MAX_MANIFEST_SIZE) {
       throw new AlcoveError('limit', 'a manifest may be at most 4 MiB; split it into several files');
     }
-    return fs.readFileSync(fsPath(file));
+    const stamp = changeStamp(stats);
+    return { text: manifestText(fs.readFileSync(fsPath(file))), stamp };
   } catch (error) {
     throw new AlcoveError(codeOf(error) ?? 'bad-input', causeOf(error), { position });
   }
@@ -26,5 +29,5 @@ export function manifestText(bytes: Buffer): string {
 }
 
 export function readManifestText(file: string): string {
-  return manifestText(readManifestBytes(file));
+  return readManifest(file).text;
 }
