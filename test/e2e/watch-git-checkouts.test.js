@@ -121,6 +121,23 @@ test('a commit whose submodule is out of reach prunes nothing, and is applied on
   assert.doesNotMatch(watch.log(), /forget/);
 });
 
+test('a submodule that was out of reach is fetched as soon as watch starts again', async (box) => {
+  const top = await repository(box, 'top');
+  const shared = await repository(box, 'shared');
+  shared.declare('b.yaml', 'b');
+  await shared.commit();
+  top.declare('a.yaml', 'a');
+  await top.git('submodule', 'add', '../shared');
+  await top.commit();
+  fs.renameSync(box.path('shared'), box.path('away'));
+  const start = () => startWatch(box, ['--git', 'top', '--interval', '1h'], { env: gitEnv(box) });
+  const first = start();
+  await first.said(/FileType\/a {2}record[^]*this submodule can't be fetched/);
+  await first.stop();
+  fs.renameSync(box.path('away'), box.path('shared'));
+  await start().said(/FileType\/b {2}record/);
+});
+
 test('no other gap in a checkout lets anything be pruned', async (box) => {
   const { top, watch } = await aboutToMove(box);
   const path = box.path('top/manifests/gap');

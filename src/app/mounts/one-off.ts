@@ -65,7 +65,7 @@ function nameFor(path: string): string {
 async function checkMounted(paths: Paths, report: Report, resource: Resource, path: string): Promise<void> {
   if (report.errors[0]) throw AlcoveError.from(report.errors[0]);
   // Somebody may have unmounted it again already, which is not a failure.
-  const wasMounted = report.changes.some((change) => change.action === 'mount' && sameResource(change, resource));
+  const wasMounted = report.changes.some((change) => change.role === 'start' && sameResource(change, resource));
   if (wasMounted || (await ownMountAt(paths, path))) return;
   throw new AlcoveError('refused', `can't mount on ${path}: ${report.waiting[0]?.reason ?? 'it went away at once'}`);
 }

@@ -184,10 +184,10 @@ export class GitFeed implements Feed {
       const commit = fs.readFileSync(join(this.#folder, 'commit'), 'utf8');
       if (!/^[\da-f]+$/.test(commit)) return;
       const recorded = readContents(this.#folder);
-      await this.#putInForce(
-        recorded?.commit === commit ? recorded : (await this.#contentsOf(commit, commit)).contents,
-      );
-      this.#lastTried = commit;
+      const contents = recorded?.commit === commit ? recorded : (await this.#contentsOf(commit, commit)).contents;
+      await this.#putInForce(contents);
+      // If a submodule is unfetched, the first poll finds out whether it is needed.
+      if (!contents.entries.some(([, type]) => type === 'submodule')) this.#lastTried = commit;
     } catch {
       // There was none, or the clone is damaged and the next poll will fetch it anew. The inventory stays in force meanwhile.
     }
