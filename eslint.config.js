@@ -6,6 +6,7 @@ import ts from 'typescript-eslint';
 /** A folder of src/ imports only from those after it. */
 const LAYERS = [
   'cli',
+  'library',
   'app',
   'reconciler',
   'manifests',
@@ -20,6 +21,10 @@ const LAYERS = [
   'store',
   'base',
 ];
+
+/** The front ends only parse, call an operation and print, so they stay out of the folders that hold the rules. */
+const FRONT_ENDS = ['index.ts', 'cli', 'library'];
+const BEHIND_OPERATIONS = ['store', 'reconciler', 'indexers'];
 
 /** Each native package stays behind one folder. */
 const NATIVE = { sqlite3: 'store', 'fuse-native': 'fs', serialport: 'serial' };
@@ -39,6 +44,9 @@ const importOrder = {
       const target = layerOf(new URL(name, file));
       if (LAYERS.indexOf(target) < LAYERS.indexOf(own)) {
         context.report({ node: source, message: `src/${own} may not import ${target}, which lies above it.` });
+      }
+      if (FRONT_ENDS.includes(own) && BEHIND_OPERATIONS.includes(target)) {
+        context.report({ node: source, message: `src/${own} may not import ${target}. Call an operation in src/app.` });
       }
     };
     return {
