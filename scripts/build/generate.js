@@ -38,14 +38,14 @@ async function writeTypes(metadata, specs) {
     ...kinds.map((kind) => typeOf(`${kind}Spec`, specs[kind])),
   ]);
   const table = kinds.map((kind) => `${kind}: ${kind}Spec;`).join(' ');
-  write('src/manifests/generated/specs.ts', `${types.join('\n')}\nexport interface Specs { ${table} }`);
+  write('src/base/generated/specs.ts', `${types.join('\n')}\nexport interface Specs { ${table} }`);
 }
 
 /** They are written as JSON text, which Node parses faster than code. */
 function writeSchemas(namedSchemas) {
   write(
     'src/manifests/generated/schemas.ts',
-    `import type { Schema } from '../schema.ts';\nimport type { Specs } from './specs.ts';
+    `import type { Schema } from '../schema.ts';\nimport type { Specs } from '../../base/generated/specs.ts';
 export const schemas = JSON.parse(${JSON.stringify(JSON.stringify(Object.fromEntries(namedSchemas)))}) as Record<keyof Specs | 'metadata', Schema>;`,
   );
 }

@@ -31,10 +31,27 @@ export function checkInput(
     .filter((option) => !isKnown(option))
     .map((option) => unknownOption(name, option, schema));
   if (ignored[0] && unknownOptions === 'refuse') throw AlcoveError.from(ignored[0]);
-  const input = Object.fromEntries(Object.entries(given).filter(([option]) => isKnown(option)));
+  const known = Object.fromEntries(Object.entries(given).filter(([option]) => isKnown(option)));
+  const input = unknownOptions === 'warn' ? withLooseValuesRead(known, schema) : known;
   const validate = ajv.compile<{ args: string[] }>(schema);
   if (validate(input)) return { input, ignored };
   throw mistake(name, schema, input, validate.errors?.[0]);
+}
+
+/**
+ * The library's first methods have always read an option as JavaScript does: null is no value, anything may stand for a
+ * switch, and `'5'` is a number. Programs that rely on this keep working.
+ */
+function withLooseValuesRead(given: Record<string, unknown>, schema: InputSchema): Record<string, unknown> {
+  const input: Record<string, unknown> = {};
+  for (const [option, value] of Object.entries(given)) {
+    if (value === null || value === undefined || value === Infinity) continue;
+    const type = schema.properties[option]?.type;
+    if (type === 'boolean') input[option] = Boolean(value);
+    else if (type === 'integer' && typeof value === 'string' && /^\d+$/.test(value)) input[option] = Number(value);
+    else input[option] = value;
+  }
+  return input;
 }
 
 function unknownOption(name: string, option: string, schema: InputSchema): Problem {

@@ -2,10 +2,9 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { replaceFile } from '../base/atomic-write.ts';
-import { fsPath } from '../base/bytes.ts';
+import { fsPath, realPath } from '../base/bytes.ts';
 import { unlessMissing } from '../base/error.ts';
 import { resolvePath } from '../base/paths.ts';
-import { realPath } from '../base/real-path.ts';
 import { type TextPieces, writeAndClose, writePieces } from '../base/write-pieces.ts';
 import type { OperationContext } from './operation.ts';
 

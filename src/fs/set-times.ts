@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { getSystemErrorName } from 'node:util';
 import { fsPath, toBytes } from '../base/bytes.ts';
-import { splitTime } from '../base/nanoseconds.ts';
+import { splitTime } from '../base/quantities.ts';
 import { patchedAddon } from './mount/addon.ts';
 
 /** Sets a real file's times, given in nanoseconds. Without the patched addon they are cut to microseconds. */

@@ -3,7 +3,7 @@ import { readFacetFile } from '../formats/facets/facet-file.ts';
 import { type FacetData, FacetRows } from '../formats/facets/facet-rows.ts';
 import { nameTags } from '../formats/facets/name-tags.ts';
 import { type ImportHead, stageImport } from '../store/facets/imports.ts';
-import { gameNamesIn } from './games/names-in.ts';
+import { gameNamesIn } from './games/list-games.ts';
 
 /** A FacetImport's spec. It has `file` or `namesIn`. */
 export interface ImportRules {

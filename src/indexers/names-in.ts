@@ -1,5 +1,5 @@
 import { codeOf } from '../base/error.ts';
-import { listNames } from '../base/list-names.ts';
+import { listNames } from '../base/bytes.ts';
 
 /** What a disk that was pulled out, or a share that was lost, answers. */
 const ABSENT = ['ENOENT', 'ENOTDIR', 'EACCES', 'EIO', 'ENOTCONN', 'EHOSTDOWN', 'ESTALE', 'ENODEV'];

@@ -1,9 +1,8 @@
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { fsPath } from '../base/bytes.ts';
+import { fsPath, realPath } from '../base/bytes.ts';
 import { contentStamp } from '../base/change-stamp.ts';
 import { codeOf } from '../base/error.ts';
-import { realPath } from '../base/real-path.ts';
 
 /** What is at a path, with links followed. */
 export interface PathFacts {

@@ -10,7 +10,7 @@ import { labelOf } from '../base/resource-ref.ts';
 import type { KeyPath } from './fault.ts';
 import { isManifestName } from './find-files.ts';
 import { SCHEMA_FILE, SCHEMA_LINE } from './folder.ts';
-import type { Metadata } from './generated/specs.ts';
+import type { Metadata } from '../base/generated/specs.ts';
 import type { Declaration, Manifests } from './load.ts';
 import { API_VERSION } from './validate.ts';
 

@@ -1,8 +1,6 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { fsPath } from '../base/bytes.ts';
-import { listNames } from '../base/list-names.ts';
-import { realPath } from '../base/real-path.ts';
+import { fsPath, listNames, realPath } from '../base/bytes.ts';
 
 /** Hidden names, and the temporary files of Emacs (`#x.yaml`) and Office (`~$x.yaml`), which also end in `.yaml`. */
 export function isSkippedName(name: string): boolean {

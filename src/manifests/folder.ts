@@ -2,11 +2,10 @@
 import fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { writeAtomic } from '../base/atomic-write.ts';
-import { fromBytes, fsPath } from '../base/bytes.ts';
+import { fromBytes, fsPath, realPath } from '../base/bytes.ts';
 import { unlessMissing } from '../base/error.ts';
 import { refuseToLockOut } from '../base/ownership.ts';
 import { type Paths, resolvePath } from '../base/paths.ts';
-import { realPath } from '../base/real-path.ts';
 import { readInventory } from '../store/inventory.ts';
 
 /** The schema for editors. Every release's `init` writes it, and nothing else does, so it also marks a manifest folder. */

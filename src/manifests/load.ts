@@ -2,12 +2,11 @@
 // checked against its schema (`validate.ts`). Checks that need the kinds come later, in `reconciler/desired/declare.ts`.
 import fs from 'node:fs';
 import { dirname } from 'node:path';
-import { fsPath } from '../base/bytes.ts';
+import { fsPath, realPath } from '../base/bytes.ts';
 import { changeStamp, isUnchanged } from '../base/change-stamp.ts';
 import { positionText, type Problem, problemOf, unlessMissing } from '../base/error.ts';
 import type { Paths } from '../base/paths.ts';
 import { formatCount } from '../base/quantities.ts';
-import { realPath } from '../base/real-path.ts';
 import { labelOf } from '../base/resource-ref.ts';
 import { matchesWildcard } from '../base/wildcard.ts';
 import type { Fault } from './fault.ts';

@@ -1,4 +1,4 @@
-import type { Specs } from './generated/specs.ts';
+import type { Specs } from '../base/generated/specs.ts';
 
 export type KindName = keyof Specs;
 

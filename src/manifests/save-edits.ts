@@ -1,10 +1,9 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { abandon, openReplacement, sweepTemporaries, syncPath, temporaryFor } from '../base/atomic-write.ts';
-import { fsPath, toBytes } from '../base/bytes.ts';
+import { fsPath, realPath, toBytes } from '../base/bytes.ts';
 import { unlessMissing } from '../base/error.ts';
 import { refuseToLockOut } from '../base/ownership.ts';
-import { realPath } from '../base/real-path.ts';
 import { decodeText, sniffText } from '../formats/text.ts';
 import type { Edits } from './edit.ts';
 import { manifestText } from './read-text.ts';

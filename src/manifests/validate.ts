@@ -3,7 +3,7 @@ import { isRecord } from '../base/is-record.ts';
 import { didYouMean } from '../base/suggest.ts';
 import type { Fault } from './fault.ts';
 import { schemas } from './generated/schemas.ts';
-import type { Metadata } from './generated/specs.ts';
+import type { Metadata } from '../base/generated/specs.ts';
 import * as validators from './generated/validators.js';
 import { normalise, type NormaliseContext } from './normalise.ts';
 import type { KindName, Resource, ResourceOf } from './resource.ts';

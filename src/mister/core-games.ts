@@ -1,5 +1,5 @@
 import type { SourceSpec } from '../indexers/games/source-tree.ts';
-import { EVERY_CORE } from './core-survey.ts';
+import { EVERY_CORE } from './core-folders.ts';
 import { folderNames, sameName } from './folder-names.ts';
 
 /** Where a collection's games are on a MiSTer, and how its view reads them. */

@@ -36,7 +36,7 @@ export type Intent =
       renamedFrom?: string;
       force?: boolean;
       /** A slow observation may be reused if it was made after this time, by `performance.now()`. */
-      seenSince?: number;
+      observedSince?: number;
     }
   /** `alcove update`: rebuild it now. `named` is false when the user gave no names. */
   | { goal: 'update'; named: boolean; force: boolean; source?: string }

@@ -1,4 +1,4 @@
-import { listCommands } from '../../src/cli/command-list.ts';
+import { listCommands } from '../../src/cli/help.ts';
 import { ALCOVE } from '../support/sandbox.js';
 import { assert, test } from '../support/test.js';
 

@@ -1,7 +1,6 @@
 // Tells whether the disc in a drive is one that no catalog has yet.
 import fs from 'node:fs';
-import { fsPath } from '../../base/bytes.ts';
-import { listNames } from '../../base/list-names.ts';
+import { fsPath, listNames } from '../../base/bytes.ts';
 import { mountHolding } from '../../base/mount-table.ts';
 import type { Paths } from '../../base/paths.ts';
 import { shellWord } from '../../base/quoting.ts';

@@ -1,9 +1,8 @@
 import fs from 'node:fs';
 import { resolve } from 'node:path';
 import { sweepTemporaries } from '../../base/atomic-write.ts';
-import { fsPath } from '../../base/bytes.ts';
+import { fsPath, realPath } from '../../base/bytes.ts';
 import { causeOf } from '../../base/error.ts';
-import { realPath } from '../../base/real-path.ts';
 import { setFileTimes } from '../../fs/set-times.ts';
 import { listInto } from '../../indexers/catalogfs-lister.ts';
 import type { OperationContext } from '../operation.ts';

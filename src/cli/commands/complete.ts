@@ -1,7 +1,7 @@
 import { knownIndexes, knownResources } from '../../app/machine/names.ts';
 import type { Paths } from '../../base/paths.ts';
 import { labelOf, type ResourceRef } from '../../base/resource-ref.ts';
-import { listCommands } from '../command-list.ts';
+import { listCommands } from '../help.ts';
 import { defineCommand, type Option } from '../command.ts';
 
 export default defineCommand({

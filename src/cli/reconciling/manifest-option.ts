@@ -2,7 +2,7 @@ export const FILE = {
   file: {
     short: 'f',
     value: 'PATH',
-    help: 'the manifest folder or file (default: ./manifests, else the one given to init)',
+    help: 'the manifest folder or file (default: ./manifests, else the one given to init, else . if init made it)',
   },
 } as const;
 

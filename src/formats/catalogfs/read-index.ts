@@ -1,10 +1,9 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { comparePaths, fromBytes, fsPath } from '../../base/bytes.ts';
+import { comparePaths, fromBytes, fsPath, listNames } from '../../base/bytes.ts';
 import { childOf } from '../../base/entry-path.ts';
 import { type Problem, problemOf } from '../../base/error.ts';
-import { listNames } from '../../base/list-names.ts';
-import { splitTime } from '../../base/nanoseconds.ts';
+import { splitTime } from '../../base/quantities.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
 import { readRecord } from './index-file.ts';
 

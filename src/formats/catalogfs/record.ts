@@ -1,6 +1,6 @@
 // In a CatalogFS index, a small text file stands for each regular file.
 import { AlcoveError } from '../../base/error.ts';
-import { joinTime, splitTime } from '../../base/nanoseconds.ts';
+import { joinTime, splitTime } from '../../base/quantities.ts';
 import { decodeText, splitLines } from '../text.ts';
 
 /** What is left out is taken from the index file's own `stat`. Times are nanoseconds since 1970. */

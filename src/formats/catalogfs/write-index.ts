@@ -4,7 +4,7 @@ import { temporaryFor } from '../../base/atomic-write.ts';
 import { fsPath, toBytes } from '../../base/bytes.ts';
 import { parentOf } from '../../base/entry-path.ts';
 import { AlcoveError, unlessMissing } from '../../base/error.ts';
-import { joinTime } from '../../base/nanoseconds.ts';
+import { joinTime } from '../../base/quantities.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
 import { indexFileMode, REGULAR_FILE } from './index-file.ts';
 import { formatRecord } from './record.ts';

@@ -4,11 +4,10 @@ import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { replaceFile, sweepTemporaries, syncPath } from '../../base/atomic-write.ts';
-import { fsPath } from '../../base/bytes.ts';
+import { fsPath, realPath } from '../../base/bytes.ts';
 import { digest } from '../../base/digest.ts';
 import { AlcoveError } from '../../base/error.ts';
 import type { OnProgress } from '../../base/progress.ts';
-import { realPath } from '../../base/real-path.ts';
 import { setFileTimes } from '../set-times.ts';
 import { type WrittenCopy, isCopyIntact, obstacleTo, readLedger, statAt, workFolder, writeLedger } from './ledger.ts';
 

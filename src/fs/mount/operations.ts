@@ -1,6 +1,6 @@
 // What each FUSE call means for a view. Arguments come as the addon passes them.
 import { constants } from 'node:fs';
-import { timeNow } from '../../base/nanoseconds.ts';
+import { timeNow } from '../../base/quantities.ts';
 import type { Attributes, View } from '../views/view.ts';
 import { loadAddon, type FuseRequest } from './addon.ts';
 import { refusal, SUPERSEDED } from './errno.ts';

@@ -1,6 +1,6 @@
 // How values cross between C and JavaScript, in the stock addon and in the patched one.
 import { fromBytes, toBytes } from '../../base/bytes.ts';
-import { timeNow } from '../../base/nanoseconds.ts';
+import { timeNow } from '../../base/quantities.ts';
 import type { EntryType } from '../../store/snapshot/entry.ts';
 import type { Attributes } from '../views/view.ts';
 import type { FuseRequest } from './addon.ts';

@@ -1,7 +1,6 @@
 import fs from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { fromBytes, fsPath } from '../../base/bytes.ts';
-import { listNames } from '../../base/list-names.ts';
+import { fromBytes, fsPath, listNames } from '../../base/bytes.ts';
 import { ALCOVE_FS, mayHang, type Mount, mountHolding, readMountTable } from '../../base/mount-table.ts';
 import type { Awaitable } from '../views/view.ts';
 

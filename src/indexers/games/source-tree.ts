@@ -8,7 +8,7 @@ import { changeStamp, contentStamp, isUnchanged } from '../../base/change-stamp.
 import { childOf } from '../../base/entry-path.ts';
 import { causeOf } from '../../base/error.ts';
 import { mayHang, type Mount } from '../../base/mount-table.ts';
-import type { Specs } from '../../manifests/generated/specs.ts';
+import type { Specs } from '../../base/generated/specs.ts';
 import { type IgnoreRules, ignoreRules } from '../walk/ignore-rules.ts';
 import { MountGuard, type ViewMount } from '../walk/mount-guard.ts';
 import { type Container, readContainer } from './containers.ts';

@@ -1,7 +1,7 @@
 // Imports and views of facets find each other by the name of their collection.
 import { basename } from 'node:path';
 import type { ResourceRef } from '../../base/resource-ref.ts';
-import type { FacetViewSpec } from '../../manifests/generated/specs.ts';
+import type { FacetViewSpec } from '../../base/generated/specs.ts';
 import { sameCollection } from '../../store/facets/keys.ts';
 import type { DeclaredResources } from '../kind.ts';
 import { perResourceList } from './lookups.ts';

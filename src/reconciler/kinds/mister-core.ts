@@ -1,6 +1,6 @@
 import { basename, join } from 'node:path';
 import type { ResourceOf } from '../../manifests/resource.ts';
-import { type CoreSurvey, EVERY_CORE, type GamesFolder, surveyCore } from '../../mister/core-survey.ts';
+import { type CoreFolders, EVERY_CORE, type GamesFolder, findCoreFolders } from '../../mister/core-folders.ts';
 import { folderNames, isAmong, sameName } from '../../mister/folder-names.ts';
 import { onBoard } from '../../mister/games-folders.ts';
 import { coreFiles, loadedCore, MENU } from '../../mister/loaded-core.ts';
@@ -50,7 +50,7 @@ export default {
 
   async survey({ spec }, machine) {
     const loaded = await machine.once('loaded core', () => loadedCore(machine.paths.misterRoot));
-    return surveyCore(spec, loaded, misterDisks(machine));
+    return findCoreFolders(spec, loaded, misterDisks(machine));
   },
 
   expand(resource, declaredResources, survey) {
@@ -63,7 +63,7 @@ export default {
       watch: coreFiles(paths.misterRoot),
     };
   },
-} satisfies Kind<MisterCore, CoreSurvey>;
+} satisfies Kind<MisterCore, CoreFolders>;
 
 /** Two manifests with the same key would mount on the same folder. The card ignores letter case. */
 function viewKey({ core, folder, games }: MisterCore['spec']): string {
@@ -94,7 +94,7 @@ function viewIn({ name, path }: GamesFolder, resource: MisterCore): Part {
   );
 }
 
-function waitingFor({ spec }: MisterCore, { wanted, folders, silent }: CoreSurvey, misterRoot: string): string {
+function waitingFor({ spec }: MisterCore, { wanted, folders, silent }: CoreFolders, misterRoot: string): string {
   if (wanted.length === 0) return spec.core === EVERY_CORE ? 'no core is loaded' : 'core not loaded';
   if (folders[0]) return `${folders[0].name} has a manifest of its own`;
   if (silent.size > 0) return `no answer from ${[...silent].join(' or ')}`;

@@ -138,7 +138,7 @@ async function observeInput(
     if (facts.type !== 'dir') return { absent: `${path}: not a folder` };
 
     const last = lastWalks.get(path);
-    const isRecent = last && intent.goal === 'keep' && last.at > (intent.seenSince ?? Infinity);
+    const isRecent = last && intent.goal === 'keep' && last.at > (intent.observedSince ?? Infinity);
     if (isRecent && last.top === facts.stamp && head && last.stamp === head.stamp) return { stamp: head.stamp };
     // The folder has to be walked. Its own time does not change with its sub-folders, and on a FAT card it never changes.
     const at = performance.now();

@@ -2,9 +2,8 @@
 // A resource that is declared in such a gap would look deleted, and be pruned. This file finds the gaps that matter.
 import fs from 'node:fs';
 import { dirname, isAbsolute, join, relative } from 'node:path';
-import { fromBytes, fsPath, isWithin } from '../../base/bytes.ts';
+import { fromBytes, fsPath, isWithin, listNames } from '../../base/bytes.ts';
 import type { Problem } from '../../base/error.ts';
-import { listNames } from '../../base/list-names.ts';
 import { isManifestName, isSkippedName } from '../../manifests/find-files.ts';
 
 const MOST_LINKS = 40;

@@ -1,8 +1,7 @@
 import { join, relative } from 'node:path';
-import { isWithin } from '../../base/bytes.ts';
+import { isWithin, realPath } from '../../base/bytes.ts';
 import type { Problem } from '../../base/error.ts';
 import type { Paths } from '../../base/paths.ts';
-import { realPath } from '../../base/real-path.ts';
 import { labelOf } from '../../base/resource-ref.ts';
 import { readInventory } from '../../store/inventory.ts';
 import type { Declared } from '../desired/admit.ts';

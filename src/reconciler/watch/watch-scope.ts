@@ -49,10 +49,10 @@ export class WatchScope {
     this.#options = { ...this.#options, resume: false, force: this.#options.force && !admission };
     const stopped = readStopped(this.#paths);
     const targets = own.map((record) => targetOf(record, records));
-    const seenSince = Math.max(this.#askedAt, performance.now() - COSTLY_MS);
+    const observedSince = Math.max(this.#askedAt, performance.now() - COSTLY_MS);
     for (const target of targets) {
       if (target.intent.goal !== 'keep') continue;
-      target.intent = { ...target.intent, seenSince };
+      target.intent = { ...target.intent, observedSince };
       // After `alcove down` a resource stays unmounted, but its data is still kept up to date.
       if (stopped.has(labelOf(target.ref))) target.only ??= 'data';
     }

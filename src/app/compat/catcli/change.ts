@@ -2,9 +2,8 @@
 import fs from 'node:fs';
 import { join, resolve } from 'node:path';
 import { temporaryFor } from '../../../base/atomic-write.ts';
-import { fromBytes, fsPath } from '../../../base/bytes.ts';
+import { fromBytes, fsPath, realPath } from '../../../base/bytes.ts';
 import { AlcoveError } from '../../../base/error.ts';
-import { realPath } from '../../../base/real-path.ts';
 import { runtimeFolder } from '../../../base/runtime-folder.ts';
 import type { Storage } from '../../../formats/catcli/storage.ts';
 import { withDraft } from '../../../store/draft.ts';

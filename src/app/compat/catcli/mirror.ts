@@ -2,11 +2,10 @@
 // folder of its own, with one catalog for each storage, which is built again whenever the file has changed.
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { fsPath } from '../../../base/bytes.ts';
+import { fsPath, realPath } from '../../../base/bytes.ts';
 import { digest } from '../../../base/digest.ts';
 import { AlcoveError, codeOf, unlessMissing } from '../../../base/error.ts';
 import type { Paths } from '../../../base/paths.ts';
-import { realPath } from '../../../base/real-path.ts';
 import { readCatalogFile } from '../../../formats/catcli/read.ts';
 import type { CatalogFile, Storage } from '../../../formats/catcli/storage.ts';
 import { importScan } from '../../../reconciler/parts/catalog/import-scan.ts';

@@ -2,7 +2,7 @@ import { sentenceOf } from '../../../base/error.ts';
 import type { Paths } from '../../../base/paths.ts';
 import { counted } from '../../../base/quantities.ts';
 import { selects } from '../../../base/resource-ref.ts';
-import type { Specs } from '../../../manifests/generated/specs.ts';
+import type { Specs } from '../../../base/generated/specs.ts';
 import { isScanIntact, listIndexes, type ScanRecord, type StoredIndex } from '../../../store/indexes.ts';
 import { refusal } from '../../mount/errno.ts';
 import type { View, ViewContext } from '../view.ts';

@@ -1,6 +1,6 @@
 import fs, { type BigIntStats } from 'node:fs';
 import { fsPath } from '../../../base/bytes.ts';
-import { timeNow } from '../../../base/nanoseconds.ts';
+import { timeNow } from '../../../base/quantities.ts';
 import { indexFileMode, readRecord, REGULAR_FILE } from '../../../formats/catalogfs/index-file.ts';
 import { type FileRecord, formatRecord } from '../../../formats/catalogfs/record.ts';
 import { setFileTimes } from '../../set-times.ts';

@@ -4,7 +4,7 @@ import { fromBytes, fsPath, toBytes } from '../../../base/bytes.ts';
 import { AlcoveError, problemOf, sentenceOf, unlessMissing } from '../../../base/error.ts';
 import { indexFileMode, REGULAR_FILE } from '../../../formats/catalogfs/index-file.ts';
 import type { FileRecord } from '../../../formats/catalogfs/record.ts';
-import type { Specs } from '../../../manifests/generated/specs.ts';
+import type { Specs } from '../../../base/generated/specs.ts';
 import { refusal } from '../../mount/errno.ts';
 import { setFileTimes } from '../../set-times.ts';
 import type { Attributes, ListedName, View, ViewContext } from '../view.ts';

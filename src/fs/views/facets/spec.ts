@@ -1,5 +1,5 @@
 import type { SourceSpec } from '../../../indexers/games/source-tree.ts';
-import type { Specs } from '../../../manifests/generated/specs.ts';
+import type { Specs } from '../../../base/generated/specs.ts';
 
 type Declared = Specs['FacetView'];
 

@@ -1,4 +1,4 @@
-import type { Specs } from '../../../manifests/generated/specs.ts';
+import type { Specs } from '../../../base/generated/specs.ts';
 import type { FileType } from '../../../search/file-types.ts';
 
 /** What a playlist's worker is told. `schema/Playlist.json` describes each field. */

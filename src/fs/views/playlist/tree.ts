@@ -1,5 +1,5 @@
 import { AlcoveError } from '../../../base/error.ts';
-import { timeNow } from '../../../base/nanoseconds.ts';
+import { timeNow } from '../../../base/quantities.ts';
 import { type ViewFolder, viewNamesIn } from './arrange.ts';
 import type { Item } from './item.ts';
 

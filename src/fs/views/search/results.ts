@@ -1,5 +1,5 @@
 import { basename, dirname } from 'node:path';
-import { joinTime } from '../../../base/nanoseconds.ts';
+import { joinTime } from '../../../base/quantities.ts';
 import { labelOf } from '../../../base/resource-ref.ts';
 import type { Matches } from '../../../search/query.ts';
 import type { StoredIndex } from '../../../store/indexes.ts';

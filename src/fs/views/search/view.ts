@@ -1,10 +1,9 @@
 import { constants } from 'node:fs';
 import { toBytes } from '../../../base/bytes.ts';
 import { AlcoveError, codeOf, type Problem, problemOf, sentenceOf } from '../../../base/error.ts';
-import { timeNow } from '../../../base/nanoseconds.ts';
-import { counted, formatCount } from '../../../base/quantities.ts';
+import { counted, formatCount, timeNow } from '../../../base/quantities.ts';
 import { selectMany } from '../../../base/resource-ref.ts';
-import type { Specs } from '../../../manifests/generated/specs.ts';
+import type { Specs } from '../../../base/generated/specs.ts';
 import { KeptBlocks } from '../../../search/kept-blocks.ts';
 import { MatchThreads } from '../../../search/match-threads.ts';
 import { type Matches, matchesOf } from '../../../search/query.ts';

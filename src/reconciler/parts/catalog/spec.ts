@@ -1,5 +1,5 @@
 import { digest } from '../../../base/digest.ts';
-import type { CatalogSpec } from '../../../manifests/generated/specs.ts';
+import type { CatalogSpec } from '../../../base/generated/specs.ts';
 import type { Part } from '../../part.ts';
 import type { Labels } from './commit.ts';
 import type { CatalogObservation } from './observe.ts';

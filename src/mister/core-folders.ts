@@ -10,7 +10,7 @@ export interface GamesFolder {
   path: string;
 }
 
-export interface CoreSurvey {
+export interface CoreFolders {
   /** The names of the folders that should have a view now. None while the core is not loaded. */
   wanted: string[];
   /** Those of them that exist. */
@@ -20,11 +20,11 @@ export interface CoreSurvey {
 }
 
 /** Finds the games folders that a MisterCore is about, whether or not another manifest has the better claim to them. */
-export async function surveyCore(
+export async function findCoreFolders(
   { core, games, when }: { core: string; games?: string; when: 'loaded' | 'always' },
   loaded: LoadedCore,
   disks: Disks,
-): Promise<CoreSurvey> {
+): Promise<CoreFolders> {
   let wanted = folderNames(core);
   if (core === EVERY_CORE) {
     const inUse = await namesInUse(loaded, disks);

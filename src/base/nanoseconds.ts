@@ -1,1 +1,0 @@
-export { joinTime, splitTime, timeNow } from './quantities.ts';

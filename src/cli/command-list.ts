@@ -1,1 +1,0 @@
-export { type CommandFacts, listCommands } from './help.ts';
