@@ -178,6 +178,13 @@ test('the first six methods only warn of an unknown option', async (box) => {
   ]);
 });
 
+test('the first six methods read loose values as JavaScript does', async (box) => {
+  const alcove = openAlcove(box.env);
+  for (const limit of [null, Infinity, '5']) assert.deepEqual(await all(alcove.find([], { limit, basename: 1 })), []);
+  assert.deepEqual((await alcove.update([], { force: 0 })).errors, []);
+  await assert.rejects(alcove.dupes([], { across: 1 }), { code: 'usage' });
+});
+
 test('a damaged index fails status and find, and is an event or a warning of a report', async (box) => {
   const alcove = await collection(box);
   const [id] = fs.readdirSync(`${box.paths.data}/databases`);
