@@ -5,8 +5,12 @@ import { methodsFor } from './library/methods.ts';
 import type { Alcove } from './library/types/alcove.ts';
 
 export type * from './library/types/alcove.ts';
-export type * from './library/types/options.ts';
-export type * from './library/types/results.ts';
+export type * from './library/types/browse.ts';
+export type * from './library/types/call.ts';
+export type * from './library/types/compare.ts';
+export type * from './library/types/find.ts';
+export type * from './library/types/reconcile.ts';
+export type * from './library/types/verify.ts';
 
 /** `env` is read as the command reads its environment: HOME, ALCOVE_HOME and the rest. */
 export function openAlcove(env: Record<string, string | undefined> = process.env): Alcove {

@@ -8,7 +8,7 @@ import { AlcoveError, type Problem, sentenceOf } from '../base/error.ts';
 import { isRecord } from '../base/is-record.ts';
 import type { Paths } from '../base/paths.ts';
 import type { Alcove } from './types/alcove.ts';
-import type { Match } from './types/results.ts';
+import type { Match } from './types/find.ts';
 
 type MethodName = keyof typeof OPERATIONS;
 

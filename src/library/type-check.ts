@@ -4,8 +4,7 @@ import type { JsonOf, OperationEvent, OptionsOf } from '../app/operation.ts';
 import type { OPERATIONS } from '../app/operations.ts';
 import type { ORIGINAL_METHODS } from '../app/original-methods.ts';
 import type { Alcove } from './types/alcove.ts';
-import type { CallOptions } from './types/options.ts';
-import type { AlcoveEvent } from './types/results.ts';
+import type { AlcoveEvent, CallOptions } from './types/call.ts';
 
 type Behind = Omit<typeof OPERATIONS, keyof typeof ORIGINAL_METHODS> & typeof ORIGINAL_METHODS;
 type Name = keyof Behind;

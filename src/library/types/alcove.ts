@@ -1,35 +1,31 @@
+// The files of this folder are published, so they import nothing from outside it. `../type-check.ts` makes the compiler
+// hold them equal to the types of the operations.
+import type { DuOptions, ListedEntry, ListedIndex, LsOptions, Usage } from './browse.ts';
+import type { CallOptions } from './call.ts';
+import type {
+  CoverageOptions,
+  CoverageResult,
+  DiffOptions,
+  DiffResult,
+  DupesOptions,
+  DupesResult,
+  WhereOptions,
+  WhereResult,
+} from './compare.ts';
+import type { FindOptions, Match } from './find.ts';
 import type {
   AddOptions,
   ApplyOptions,
-  CallOptions,
-  CoverageOptions,
-  DiffOptions,
-  DuOptions,
-  DupesOptions,
-  FindOptions,
-  LsOptions,
+  DoctorResult,
   ManifestOptions,
   MountOptions,
-  RmOptions,
-  UpdateOptions,
-  VerifyOptions,
-  WhereOptions,
-} from './options.ts';
-import type {
-  CoverageResult,
-  DiffResult,
-  DoctorResult,
-  DupesResult,
-  ListedEntry,
-  ListedIndex,
-  Match,
   Report,
+  RmOptions,
   Status,
-  Usage,
+  UpdateOptions,
   ValidateResult,
-  VerifyResult,
-  WhereResult,
-} from './results.ts';
+} from './reconcile.ts';
+import type { VerifyOptions, VerifyResult } from './verify.ts';
 
 /**
  * A method for each command that has `--json`. It takes the command's arguments as an array, then its flags.
