@@ -39,13 +39,12 @@ export function checkInput(
 }
 
 /**
- * The library's first methods have always read an option as JavaScript does: null is no value, anything may stand for a
+ * The library's first methods have always read an option as JavaScript does: anything may stand for a
  * switch, and `'5'` is a number. Programs that rely on this keep working.
  */
 function withLooseValuesRead(given: Record<string, unknown>, schema: InputSchema): Record<string, unknown> {
   const input: Record<string, unknown> = {};
   for (const [option, value] of Object.entries(given)) {
-    if (value === null || value === undefined || value === Infinity) continue;
     const type = schema.properties[option]?.type;
     if (type === 'boolean') input[option] = Boolean(value);
     else if (type === 'integer' && typeof value === 'string' && /^\d+$/.test(value)) input[option] = Number(value);

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { fromBytes, fsPath } from '../base/bytes.ts';
 import { AlcoveError, sentenceOf, unlessMissing } from '../base/error.ts';
 import { resolvePath } from '../base/paths.ts';
+import { shellWord } from '../base/quoting.ts';
 import { isOpenSelector, selects } from '../base/resource-ref.ts';
 import { type IndexPath, pickIndexPath, pickIndexPaths, splitIndexPath } from '../reports/browse/index-path.ts';
 import { listIndexes, type StoredIndex } from '../store/indexes.ts';
@@ -77,9 +78,12 @@ function onlyScanned(indexPaths: IndexPath[], texts: string[]): IndexPath[] {
   const names = texts.map((text) => splitIndexPath(text).selector).filter((selector) => !isOpenSelector(selector));
   const kept = indexPaths.filter(({ index }) => index.scans.length > 0 || names.some((name) => selects(name, index)));
   if (kept.length > 0) return kept;
-  throw new AlcoveError('not-found', `no ${texts.length > 0 ? 'such ' : ''}catalog has been scanned yet`, {
-    remedy: '`alcove add catalog NAME PATH` makes one, and `alcove update NAME` scans it.',
-  });
+  const unscanned = indexPaths[0]?.index.name;
+  const remedy =
+    unscanned === undefined
+      ? '`alcove add catalog NAME PATH` makes one.'
+      : `Connect its disk, and run \`alcove update ${shellWord(unscanned)}\`.`;
+  throw new AlcoveError('not-found', `no ${texts.length > 0 ? 'such ' : ''}catalog has been scanned yet`, { remedy });
 }
 
 function wholeIndex(index: StoredIndex): IndexPath {

@@ -1,8 +1,8 @@
 // The one way in which an operation writes a document that the user asked for: a graph, a page, an export.
 import fs from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { replaceFile } from '../base/atomic-write.ts';
-import { fsPath, realPath } from '../base/bytes.ts';
+import { fromBytes, fsPath, realPath } from '../base/bytes.ts';
 import { unlessMissing } from '../base/error.ts';
 import { resolvePath } from '../base/paths.ts';
 import { type TextPieces, writeAndClose, writePieces } from '../base/write-pieces.ts';
@@ -43,11 +43,18 @@ export async function writeOutput(
   if (isWrittenInPlace) return writeAndClose(fs.openSync(fsPath(path), 'a'), pieces);
 
   // A link stays a link: the file that it leads to is replaced.
-  const target = stats ? realPath(path) : path;
+  const target = stats ? realPath(path) : endOfLinks(path);
   if (stats) checkReplaceable?.(target, stats);
   else if (makeFolders) fs.mkdirSync(fsPath(dirname(target)), { recursive: true });
   await replaceFile(target, (temporary) => writePieces(temporary, target, pieces, newFileMode));
   if (note !== false) context.emit({ type: 'note', text: note });
+}
+
+/** Where a missing file would be made: `path` itself, unless that is a link. A loop of links has failed the `stat` already. */
+function endOfLinks(path: string): string {
+  if (!unlessMissing(() => fs.lstatSync(fsPath(path)))?.isSymbolicLink()) return path;
+  const target = fromBytes(fs.readlinkSync(fsPath(path), 'buffer'));
+  return endOfLinks(resolve(realPath(dirname(path)), target));
 }
 
 async function* untilAborted(pieces: TextPieces, signal: AbortSignal): AsyncGenerator<string> {

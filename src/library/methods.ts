@@ -58,7 +58,12 @@ export function methodsFor(paths: Paths): Alcove {
 }
 
 async function* find(paths: Paths, patterns: unknown = [], given: unknown = {}): AsyncGenerator<Match> {
-  const [request, options] = callOf('find', paths, patterns, isRecord(given) ? withFindShorthands(given) : given);
+  const [request, options] = callOf(
+    'find',
+    paths,
+    patterns,
+    isRecord(given) ? withFindShorthands(optionsIn(given)) : given,
+  );
   for await (const piece of streamOperation(request, options)) {
     if (piece.type !== 'items') continue;
     for (const { kind, index, path, type, size, mtime, hash } of piece.items as Match[]) {
@@ -80,7 +85,9 @@ function callOf(name: MethodName, paths: Paths, args: unknown, options: unknown)
   const isOriginal = Object.hasOwn(IS_ORIGINAL, name);
   // The original methods have always taken null for an option that is not set.
   const isSet = (value: unknown): boolean => value !== undefined && !(isOriginal && value === null);
-  const { signal, onEvent, ...flags } = Object.fromEntries(Object.entries(options).filter(([, value]) => isSet(value)));
+  const { signal, onEvent, ...flags } = Object.fromEntries(
+    Object.entries(optionsIn(options)).filter(([, value]) => isSet(value)),
+  );
   if (signal !== undefined && !isSignal(signal)) throw mistake('the option "signal" must be an AbortSignal');
   if (onEvent !== undefined && typeof onEvent !== 'function') throw mistake('the option "onEvent" must be a function');
   if ('args' in flags) {
@@ -99,6 +106,24 @@ function callOf(name: MethodName, paths: Paths, args: unknown, options: unknown)
   return [request, { signal, onEvent: (onEvent as CallOptions['onEvent']) ?? defaultListener, onIgnored: warn }];
 }
 
+/** An object's options, with those that it inherits, such as the getters of its class. */
+function optionsIn(given: Record<string, unknown>): Record<string, unknown> {
+  const options = new Map(Object.entries(given));
+  for (const ancestor of ancestorsOf(given)) {
+    for (const [name, { get, enumerable }] of Object.entries(Object.getOwnPropertyDescriptors(ancestor))) {
+      if (get || enumerable) options.set(name, given[name]);
+    }
+  }
+  return Object.fromEntries(options);
+}
+
+/** The prototype chain, without the last link, which all objects share. */
+function ancestorsOf(object: object): object[] {
+  const parent = Object.getPrototypeOf(object) as object | null;
+  const isShared = parent === null || Object.hasOwn(parent, 'hasOwnProperty');
+  return isShared ? [] : [parent, ...ancestorsOf(parent)];
+}
+
 function isSignal(value: unknown): value is AbortSignal {
   return isRecord(value) && typeof value.aborted === 'boolean' && typeof value.addEventListener === 'function';
 }
@@ -106,7 +131,7 @@ function isSignal(value: unknown): value is AbortSignal {
 /** A copy that the caller can't change later. What JSON can't hold becomes null, which no option accepts. */
 function plainCopy(value: unknown): unknown {
   try {
-    return JSON.parse(JSON.stringify(value));
+    return JSON.parse(JSON.stringify(value instanceof Set ? [...value] : value));
   } catch {
     return null;
   }

@@ -14,7 +14,7 @@ export const SCHEMA_LINE = `# yaml-language-server: $schema=./${SCHEMA_FILE}\n`;
 
 /**
  * The manifest folder or file: the first there is of `-f`, `./manifests`, the folder last given to `init`, the one in
- * the user's configuration, and the current folder if `init` made it.
+ * the user's configuration, the current folder if `init` made it, and the one folder made by `init` that has been applied.
  */
 export function manifestPath(paths: Paths, given?: string, cwd = '.'): string {
   if (given !== undefined) return resolvePath(given, cwd, paths.home);
@@ -22,9 +22,16 @@ export function manifestPath(paths: Paths, given?: string, cwd = '.'): string {
   const remembered = rememberedFolder(paths);
   if (remembered !== undefined) return remembered;
   const configured = configuredFolder(paths);
-  if (statOf(configured) || !statOf(join(cwd, SCHEMA_FILE))?.isFile()) return configured;
   // A folder that was applied and is missing now must be reported, not replaced.
-  return wasApplied(paths, configured) ? configured : realPath(resolve(cwd));
+  if (statOf(configured) || wasApplied(paths, configured)) return configured;
+  if (wasMadeByInit(cwd)) return realPath(resolve(cwd));
+  const applied = Object.keys(readInventory(paths).sources).filter((source) => source.startsWith('/'));
+  const [clone, secondClone] = applied.filter(wasMadeByInit);
+  return clone !== undefined && secondClone === undefined ? clone : configured;
+}
+
+function wasMadeByInit(folder: string): boolean {
+  return statOf(join(folder, SCHEMA_FILE))?.isFile() ?? false;
 }
 
 /** Where `init` writes if it is given no folder. */

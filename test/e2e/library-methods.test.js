@@ -183,6 +183,19 @@ test('the first six methods read loose values as JavaScript does', async (box) =
   for (const limit of [null, Infinity, '5']) assert.deepEqual(await all(alcove.find([], { limit, basename: 1 })), []);
   assert.deepEqual((await alcove.update([], { force: 0 })).errors, []);
   await assert.rejects(alcove.dupes([], { across: 1 }), { code: 'usage' });
+  await assert.rejects(all(alcove.find([], { limit: NaN })), { code: 'usage' });
+});
+
+test('options may be inherited, or be the getters of a class', async (box) => {
+  class Options {
+    get manifests() {
+      return box.path('nowhere');
+    }
+  }
+  for (const options of [new Options(), Object.create({ manifests: box.path('nowhere') })]) {
+    const { errors } = await openAlcove(box.env).plan(options);
+    assert.equal(errors[0].message, `there are no manifests at ${box.path('nowhere')}`);
+  }
 });
 
 test('a damaged index fails status and find, and is an event or a warning of a report', async (box) => {

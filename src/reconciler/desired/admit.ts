@@ -15,6 +15,8 @@ export interface Declared {
   /** These are only some of the source's resources, so none is pruned. */
   partial?: boolean;
   commit?: string;
+  /** A git submodule among the manifests that is not checked out. What seems to be gone may be declared in it. */
+  absentSubmodule?: string;
   /**
    * The manifests as they are now, or this same object if no file has changed. It throws if they have become invalid.
    * Call it under the pass lock, so that an old reading never prunes what another command has just declared.
@@ -124,6 +126,9 @@ function guardOnPruning(
   { unattended }: AdmitOptions,
 ): string | undefined {
   if (declared.resources.length === 0) return `${declared.source} declares nothing; use --force if that is meant`;
+  if (declared.absentSubmodule !== undefined) {
+    return `the submodule ${declared.absentSubmodule} is not checked out; run git submodule update --init, or use --force`;
+  }
   if (unattended && lastHost !== host)
     return `the host name changed from ${lastHost} to ${host}; run apply, or watch --force, if that is meant`;
   return undefined;

@@ -13,6 +13,7 @@ import {
   locateFault,
   type Manifests,
 } from '../../manifests/load.ts';
+import { absentSubmodule } from '../../manifests/submodules.ts';
 import { listIndexes } from '../../store/indexes.ts';
 import { type Inventory, readInventory } from '../../store/inventory.ts';
 import type { DeclaredResources } from '../kind.ts';
@@ -48,6 +49,8 @@ export function readDeclared(paths: Paths, path: string, options: ReadOptions = 
       return current.declared === declared ? this : { ...this, ...current.declared };
     },
   };
+  const mayPrune = options.source === undefined && dropsResources(declared, inventory);
+  declared.absentSubmodule = mayPrune ? absentSubmodule(manifests.path) : undefined;
 
   const areDocumentsValid = problems.length === 0;
   const declaredResources = declaredResourcesWith(paths, declared, inventory);

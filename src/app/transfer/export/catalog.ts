@@ -2,6 +2,7 @@ import { AlcoveError } from '../../../base/error.ts';
 import { counted } from '../../../base/quantities.ts';
 import { labelOf } from '../../../base/resource-ref.ts';
 import { inspectExport } from '../../../formats/catalog-export/inspect.ts';
+import { fileChunks } from '../../../formats/text-file.ts';
 import { pathFacts } from '../../../indexers/path-facts.ts';
 import { relationOf } from '../../../store/catalog/history.ts';
 import type { StoredIndex } from '../../../store/indexes.ts';
@@ -78,11 +79,18 @@ function checkIsEarlierExport(file: string, { scan }: ScannedCatalog): void {
 
 /** The other formats hold less than jsonl does, so they replace anything but a jsonl export. */
 function checkIsNoExport(file: string, format: string): void {
+  if (startsLikeCatcli(file)) return;
   const found = inspectExport(file);
   if (found.is === 'foreign' && found.problem.code !== 'newer-format') return;
   throw new AlcoveError('refused', `${file} is a catalog's export, which holds more than ${format} can`, {
     remedy: FORCE_REMEDY,
   });
+}
+
+/** A catcli catalog is JSON too, so it would otherwise pass for an export that is damaged. */
+function startsLikeCatcli(file: string): boolean {
+  const [start] = fileChunks(file);
+  return /^\{\s*"children":/.test(start?.toString('latin1', 0, 100) ?? '');
 }
 
 async function writeCatalogFs(
