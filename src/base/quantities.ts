@@ -1,12 +1,15 @@
 // Durations, sizes, counts and times: reading them, printing them, and converting between their units.
 
-const UNITS = { w: 604_800_000, d: 86_400_000, h: 3_600_000, m: 60_000, s: 1000 };
+const DAY = 86_400_000;
 
-/** Milliseconds for `90s`, `30m`, `1d` or `1h30m`; undefined for anything else, zero included. */
+/** A year is 365 days and a month 30, so that a duration does not depend on the date. */
+const UNITS = { y: 365 * DAY, mo: 30 * DAY, w: 7 * DAY, d: DAY, h: 3_600_000, m: 60_000, s: 1000 };
+
+/** Milliseconds for `90s`, `30m`, `1d`, `6mo`, `1y` or `1h30m`; undefined for anything else, zero included. */
 export function parseDuration(text: string): number | undefined {
-  if (!/^(\d+(\.\d+)?[wdhms])+$/.test(text)) return undefined;
+  if (!/^(\d+(\.\d+)?(mo|[ywdhms]))+$/.test(text)) return undefined;
   let total = 0;
-  for (const [, amount, unit] of text.matchAll(/([\d.]+)(\w)/g))
+  for (const [, amount, unit] of text.matchAll(/([\d.]+)([a-z]+)/g))
     total += Number(amount) * UNITS[unit as keyof typeof UNITS];
   return total || undefined;
 }

@@ -33,7 +33,7 @@ export function timeCondition(flag: '--newer' | '--older', text: string, now: nu
   if (Number.isNaN(time)) {
     throw new AlcoveError(
       'usage',
-      `${flag} takes a date such as 2024-05-01 or "2024-05-01 13:45", or an age such as 7d; not "${text}"`,
+      `${flag} takes a date such as 2024-05-01 or "2024-05-01 13:45", or an age such as 7d, 6mo or 1y; not "${text}"`,
     );
   }
   return ({ mtime }) => {
