@@ -11,8 +11,8 @@ async function declare(box, files, spec) {
   await box.alcove(['apply']);
 }
 
-const copy = async (box, options) =>
-  (await box.alcove(['export', 'mix', '--format', 'files', '-o', 'stick'], options)).stderr;
+const copy = async (box, options, flags = []) =>
+  (await box.alcove(['export', 'mix', '--format', 'files', '-o', 'stick', ...flags], options)).stderr;
 const onStick = (box) =>
   fs
     .readdirSync(box.path('stick'))
@@ -65,8 +65,67 @@ test('a copy stays while its original is away, and empty folders go with their l
   assert.match(await copy(box), /x\/a is kept/);
   assert.deepEqual(onStick(box), ['x', 'y', 'z']);
   box.write('x.playlist', 'm/y/b\nm/z/c\n');
-  await copy(box);
+  assert.match(await copy(box), /x\/a is kept.*--force removes the 1 copy/s);
+  assert.deepEqual([onStick(box), await box.list('stick/z')], [['x', 'y', 'z'], ['c']]);
+  await copy(box, {}, ['--force']);
   assert.deepEqual([onStick(box), await box.list('stick/z')], [['y', 'z'], ['c']]);
+});
+
+test('a playlist that has become empty removes no copy that may be the last', async (box) => {
+  const names = ['emptied', 'folder', 'gone', 'linked', 'safe'];
+  await declare(
+    box,
+    names.map((name) => `m/${name}`),
+  );
+  await copy(box);
+  for (const name of ['folder', 'gone', 'linked']) fs.rmSync(box.path(`m/${name}`));
+  box.write('m/emptied', '');
+  box.mkdir('m/folder');
+  fs.symlinkSync(box.path('stick/linked'), box.path('m/linked'));
+  box.write('x.playlist', '');
+  for (let round = 0; round < 2; round++) await copy(box);
+  assert.deepEqual(onStick(box), ['emptied', 'folder', 'gone', 'linked']);
+});
+
+test('a copy gives way to its original that has moved, and not to a namesake', async (box) => {
+  await declare(box, ['m/a']);
+  await copy(box);
+  fs.renameSync(box.path('m'), box.path('n'));
+  box.write('x.playlist', 'n/a');
+  assert.doesNotMatch(await copy(box), /kept/);
+  fs.rmSync(box.path('n/a'));
+  box.write('o/a', 'o/a');
+  box.write('x.playlist', 'o/a');
+  assert.match(await copy(box, { code: 1 }), /may be the only copy.*--force/s);
+  assert.equal(fs.readFileSync(box.path('stick/a'), 'utf8'), 'm/a');
+  await copy(box, {}, ['--force']);
+  assert.equal(fs.readFileSync(box.path('stick/a'), 'utf8'), 'o/a');
+});
+
+test('a waiting copy with no original is not cleared away when its name is taken', async (box) => {
+  await declare(box, ['m/a', 'm/b']);
+  await copy(box);
+  const ledger = box.path((await box.run('find', ['stick', '-name', 'ledger.json'])).stdout.trim());
+  const waiting = ledger.replace('ledger.json', readJsonFile(ledger, 1).copies[0].key);
+  fs.renameSync(box.path('stick/a'), waiting);
+  box.write('stick/a', 'something else');
+  fs.rmSync(box.path('m/a'));
+  box.write('m/b', 'a new take');
+  assert.match(await copy(box, { code: 1 }), /stick\/a is in the way/);
+  assert.equal(fs.readFileSync(waiting, 'utf8'), 'm/a');
+});
+
+test("--relative counts from the list's real folder, and the list reads back", async (box) => {
+  await declare(box, ['m/x/a', 'm/#1 Hit', 'm/caf\udce9', 'n/b']);
+  await box.alcove(['export', 'mix', '--relative', '-o', 'm/out.m3u8']);
+  assert.equal(fs.readFileSync(box.path('m/out.m3u8'), 'utf8'), '#EXTM3U\nx/a\n./#1 Hit\ncaf%E9\n../n/b\n');
+  fs.symlinkSync(box.mkdir('m/deep/lists'), box.path('link'));
+  await box.alcove(['export', 'mix', '--relative', '-o', 'link/out.m3u8']);
+  assert.match(fs.readFileSync(box.path('link/out.m3u8'), 'utf8'), /^\.\.\/\.\.\/x\/a$/m);
+  box.declare('Playlist', 'again', { lists: '../link/out.m3u8', mount: '../again' });
+  await box.alcove(['apply']);
+  assert.deepEqual(await box.list('again'), await box.list('mix'));
+  assert.match(await copy(box, { code: 2 }, ['--relative']), /only for --format m3u/);
 });
 
 test('a copy that the playlist has come to name is not removed', async (box) => {

@@ -24,7 +24,13 @@ export interface ExportResult {
 export const exportOperation = defineOperation({
   name: 'export',
   access: 'write',
-  input: inputSchema([1, 1], { format: oneOf(EXPORT_FORMATS), output: TEXT, force: FLAG, settle: oneOf(SETTLE_SIDES) }),
+  input: inputSchema([1, 1], {
+    format: oneOf(EXPORT_FORMATS),
+    output: TEXT,
+    force: FLAG,
+    relative: FLAG,
+    settle: oneOf(SETTLE_SIDES),
+  }),
   async run(input, context): Promise<ExportResult> {
     const { paths, cwd } = context;
     const [name = ''] = input.args;
@@ -39,9 +45,14 @@ export const exportOperation = defineOperation({
       selectOne([...catalogs, ...playlists], name);
       format = 'm3u';
     }
+    if (input.relative && format !== 'm3u') throw new AlcoveError('usage', '--relative is only for --format m3u');
     if (format === 'm3u' || format === 'files') {
       const { exportPlaylist } = await import('./export/playlist.ts');
-      await exportPlaylist(selectOne(playlists, name, 'playlist'), { format, path }, context);
+      await exportPlaylist(
+        selectOne(playlists, name, 'playlist'),
+        { format, path, force: input.force, relative: input.relative },
+        context,
+      );
       return {};
     }
     if (input.settle) {

@@ -13,6 +13,7 @@ export default defineCommand({
     'alcove export backup --format csv -o backup.csv',
     "alcove export 'dvd-*' --format catcli -o dvds.catalog",
     'alcove export road-trip --format files -o /media/stick',
+    'alcove export road-trip --relative -o ~/Music/road-trip.m3u8',
     'alcove export backup --settle file',
   ],
   options: {
@@ -23,8 +24,9 @@ export default defineCommand({
     },
     output: { short: 'o', value: 'PATH', help: 'write here, and not to standard output' },
     force: {
-      help: 'let jsonl replace a file that is not an earlier export of this catalog, or another format replace an export',
+      help: 'let jsonl replace a file that is not an earlier export of this catalog, or another format replace an export; let files remove copies whose originals are gone',
     },
+    relative: { help: "for m3u: write paths that count from the list's folder, for a phone or a stick" },
     settle: {
       value: 'SIDE',
       choices: SETTLE_SIDES,

@@ -15,14 +15,18 @@ export function percentDecoded(text: string): string {
   return text.replace(/(?:%[\da-f]{2})+/gi, (run) => fromBytes(Buffer.from(run.replaceAll('%', ''), 'hex')));
 }
 
-export function fileUrlOf(path: string): string {
+export function percentEncoded(path: string): string {
   const escape = (byte: string): string => `%${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`;
-  return `file://${toBytes(path)
+  return toBytes(path)
     .toString('latin1')
-    .replace(/[^\w/.~-]/g, escape)}`;
+    .replace(/[^\w/.~-]/g, escape);
 }
 
 /** Whether an entry is a stream or a service's track, with no file behind it. */
 export function isRemote(text: string): boolean {
   return /^\s*(?!file:)(?:[a-z][a-z\d+.-]{1,30}:\/\/|(?:spotify|tidal|deezer):)/i.test(text);
+}
+
+export function fileUrlOf(path: string): string {
+  return `file://${percentEncoded(path)}`;
 }

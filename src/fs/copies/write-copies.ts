@@ -8,8 +8,10 @@ import { fsPath, realPath } from '../../base/bytes.ts';
 import { digest } from '../../base/digest.ts';
 import { AlcoveError } from '../../base/error.ts';
 import type { OnProgress } from '../../base/progress.ts';
+import { counted } from '../../base/quantities.ts';
 import { setFileTimes } from '../set-times.ts';
 import { type WrittenCopy, isCopyIntact, obstacleTo, readLedger, statAt, workFolder, writeLedger } from './ledger.ts';
+import { originalFinder } from './original.ts';
 
 const KEY = /^[\da-f]{16}$/;
 
@@ -20,8 +22,8 @@ export interface Wanted {
 }
 
 export interface CopyOptions {
-  /** Whether all of the playlist was found. If not, a disk may be away, and a copy may be the only one at hand. */
-  complete: boolean;
+  /** Remove an unwanted copy even if its original can't be found, so that it may be the only one left. */
+  force: boolean;
   warn: (line: string) => void;
   onProgress: OnProgress;
 }
@@ -33,7 +35,7 @@ export async function writeCopies(
   folder: string,
   playlist: string,
   wanted: Wanted[],
-  { complete, warn, onProgress }: CopyOptions,
+  { force, warn, onProgress }: CopyOptions,
 ): Promise<{ copied: number; removed: number }> {
   const work = workFolder(folder, playlist);
   const at = (path: string): string | Buffer => fsPath(join(folder, path));
@@ -44,8 +46,11 @@ export async function writeCopies(
   const spared: WrittenCopy[] = [];
   const ledger = readLedger(work);
   refuseOwnCopies(folder, ledger, sources);
+  const hasOriginal = originalFinder(planned);
   for (const copy of ledger) {
-    const mayBeOnlyCopy = !complete && !sources.has(copy.source) && !statAt(copy.source);
+    const isUnwanted = !sources.has(copy.source);
+    const place = waitingPlace(work, copy) ?? join(folder, copy.path);
+    const mayBeOnlyCopy = isUnwanted && !force && !hasOriginal(copy, place);
     if (mayBeOnlyCopy) putBack(folder, work, copy);
     if (isCopyIntact(folder, copy)) {
       if (mayBeOnlyCopy) spared.push(copy);
@@ -55,7 +60,8 @@ export async function writeCopies(
     }
   }
   for (const { path, source } of spared) warn(`${path} is kept, since ${source} can't be found`);
-  refuseClashes(folder, planned, own);
+  if (spared.length > 0) warn(`--force removes the ${counted(spared.length, 'copy', 'copies')} with no original`);
+  refuseClashes(folder, planned, own, spared);
   const isAsPlanned = ({ key, path }: WrittenCopy, at: number): boolean =>
     key === planned[at]?.key && path === planned[at].path;
   if (own.length === planned.length && own.every(isAsPlanned)) return { copied: 0, removed: 0 };
@@ -113,14 +119,26 @@ function refuseOwnCopies(folder: string, ledger: WrittenCopy[], sources: Set<str
 }
 
 /** An export that was cut short may have left a copy waiting for its name. */
-function putBack(folder: string, work: string, { path, key }: WrittenCopy): void {
-  if (!KEY.test(key) || !statAt(join(work, key))) return;
-  if (obstacleTo(folder, path) !== undefined || statAt(join(folder, path))) return;
-  fs.mkdirSync(fsPath(dirname(join(folder, path))), { recursive: true });
-  fs.renameSync(fsPath(join(work, key)), fsPath(join(folder, path)));
+function waitingPlace(work: string, { key }: WrittenCopy): string | undefined {
+  return KEY.test(key) && statAt(join(work, key)) ? join(work, key) : undefined;
 }
 
-function refuseClashes(folder: string, planned: Planned[], own: WrittenCopy[]): void {
+/** Gives a waiting copy its name. If that is taken, the export stops, since it would go on to clear the work folder. */
+function putBack(folder: string, work: string, copy: WrittenCopy): void {
+  const waiting = waitingPlace(work, copy);
+  if (waiting === undefined) return;
+  const place = join(folder, copy.path);
+  const taken = join(folder, obstacleTo(folder, copy.path) ?? copy.path);
+  if (statAt(taken)) {
+    throw new AlcoveError('refused', `${taken} is in the way of what may be the only copy of ${copy.source}`, {
+      remedy: `Move it away, or give up that copy (${waiting}) with --force.`,
+    });
+  }
+  fs.mkdirSync(fsPath(dirname(place)), { recursive: true });
+  fs.renameSync(fsPath(waiting), fsPath(place));
+}
+
+function refuseClashes(folder: string, planned: Planned[], own: WrittenCopy[], spared: WrittenCopy[]): void {
   const ours = new Map(own.map(({ path }) => [path.toLowerCase(), path]));
   const exact = new Set(own.map(({ path }) => path));
   for (const { path } of planned) {
@@ -129,8 +147,11 @@ function refuseClashes(folder: string, planned: Planned[], own: WrittenCopy[]): 
     // On FAT, a copy of ours answers to its name in any letter case.
     const twin = ours.get(taken.toLowerCase());
     if (there && !exact.has(taken) && (twin === undefined || statAt(join(folder, twin))?.ino !== there.ino)) {
-      throw new AlcoveError('refused', `${join(folder, taken)} is in the way, and is not this export's to replace`, {
-        remedy: 'Move it away, or export to another folder. Nothing was changed.',
+      const isSpared = spared.some((copy) => copy.path.toLowerCase() === taken.toLowerCase());
+      const why = isSpared ? 'may be the only copy of its original' : "is not this export's to replace";
+      const otherWay = isSpared ? 'replace it with --force' : 'export to another folder';
+      throw new AlcoveError('refused', `${join(folder, taken)} is in the way, and ${why}`, {
+        remedy: `Move it away, or ${otherWay}. Nothing was changed.`,
       });
     }
   }

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
-import { fsPath } from '../../../base/bytes.ts';
+import { basename, dirname, relative as relativeTo } from 'node:path';
+import { fsPath, isWithin } from '../../../base/bytes.ts';
 import { AlcoveError } from '../../../base/error.ts';
 import { resolveLocally } from '../../../base/local-path.ts';
 import { mountHolding, readMountTable } from '../../../base/mount-table.ts';
@@ -26,19 +27,23 @@ export interface PlaylistExport {
   format: 'm3u' | 'files';
   /** Absolute. Without it, standard output. */
   path?: string;
+  /** For `files`: also remove copies whose originals can't be found. */
+  force?: boolean;
+  /** For `m3u`: write paths that count from the list's folder. */
+  relative?: boolean;
 }
 
 /** Exports what the playlist's mount would show now. It need not be mounted. */
 export async function exportPlaylist(
   playlist: Playlist,
-  { format, path }: PlaylistExport,
+  { format, path, force = false, relative = false }: PlaylistExport,
   context: OperationContext,
 ): Promise<void> {
-  if (format === 'm3u') return writeList(playlist, path, context);
+  if (format === 'm3u') return writeList(playlist, path, relative, context);
   if (path === undefined) {
     throw new AlcoveError('usage', 'copies need a folder to go to', { remedy: 'Name it with -o PATH.' });
   }
-  return copyFiles(playlist, path, context);
+  return copyFiles(playlist, path, force, context);
 }
 
 async function gatherItems({ spec }: Playlist, { paths, emit, signal }: OperationContext): Promise<Gathered> {
@@ -49,17 +54,39 @@ async function gatherItems({ spec }: Playlist, { paths, emit, signal }: Operatio
   return gathered;
 }
 
-async function writeList(playlist: Playlist, file: string | undefined, context: OperationContext): Promise<void> {
+async function writeList(
+  playlist: Playlist,
+  file: string | undefined,
+  relative: boolean,
+  context: OperationContext,
+): Promise<void> {
   const { spec } = playlist;
   const { items, report } = await gatherItems(playlist, context);
   // With `duplicates: last`, a later item hides an earlier one of the same name.
   const visible = spec.duplicates === 'last' ? pathsIn(arrange(items, spec)) : undefined;
   const tracks = items.filter((item) => !item.sidecar && (visible?.has(item) ?? true));
   const trackPaths = tracks.flatMap(({ folder, name, target }) => (folder ? below(folder.path, name) : (target ?? [])));
-  await writeOutput([writeM3u(trackPaths)], file, context, {
+  const listFolder = file === undefined ? context.cwd : dirname(file);
+  const lines = relative ? relativePaths(trackPaths, listFolder) : trackPaths;
+  await writeOutput([writeM3u(lines)], file, context, {
     makeFolders: true,
     note: `${file}: ${report.detail}`,
     checkReplaceable: (realFile, stats) => checkIsReplaceableList(file ?? realFile, stats, spec.lists),
+  });
+}
+
+/** `..` leads up from where a folder really is, so a path that leaves the list's folder counts between real folders. */
+function relativePaths(paths: string[], from: string): string[] {
+  const mounts = readMountTable();
+  const realFolders = new Map<string, string>();
+  const real = (folder: string): string => {
+    const found = realFolders.get(folder) ?? resolveLocally(folder, mounts).path;
+    realFolders.set(folder, found);
+    return found;
+  };
+  return paths.map((path) => {
+    const isBelow = isWithin(path, from) && !path.includes('/../');
+    return isBelow ? relativeTo(from, path) : relativeTo(real(from), below(real(dirname(path)), basename(path)));
   });
 }
 
@@ -85,10 +112,10 @@ function readStart(file: string): string {
   }
 }
 
-async function copyFiles(playlist: Playlist, folder: string, context: OperationContext): Promise<void> {
+async function copyFiles(playlist: Playlist, folder: string, force: boolean, context: OperationContext): Promise<void> {
   const { name, spec } = playlist;
   const warn = (text: string): void => context.emit({ type: 'warning', text });
-  const { items, complete, report } = await gatherItems(playlist, context);
+  const { items, report } = await gatherItems(playlist, context);
   const pathInView = pathsIn(arrange(items, needsPortableNames(folder) ? { ...spec, names: 'portable' } : spec));
   const wanted: Wanted[] = [];
   for (const item of items) {
@@ -99,7 +126,7 @@ async function copyFiles(playlist: Playlist, folder: string, context: OperationC
     else warn(`${path} is only a link, and was not copied`);
   }
   const { copied, removed } = await withProgress(name, context, (onProgress) =>
-    writeCopies(folder, name, wanted, { complete, warn, onProgress }),
+    writeCopies(folder, name, wanted, { force, warn, onProgress }),
   );
   const counts = `${counted(copied, 'file')} copied, ${wanted.length - copied} unchanged, ${removed} removed`;
   context.emit({ type: 'note', text: `${folder}: ${counts}; ${report.detail}` });

@@ -19,8 +19,6 @@ export interface Gathered {
   /** In the playlist's order, then the sidecars. */
   items: Item[];
   report: ViewReport;
-  /** Whether all that it names was found. */
-  complete: boolean;
   stale: Check;
   /** The same for the content of its lists alone. */
   listEdited: Check;
@@ -68,7 +66,6 @@ export async function gather(spec: PlaylistViewSpec, paths: Paths, mountPath?: s
   return {
     items: items.concat(sidecars),
     report: tally.report(items.length),
-    complete: tally.complete,
     stale: oneAtATime(firstOf([...checks, ...lists, () => finder.change()])),
     listEdited: firstOf(lists),
   };

@@ -20,7 +20,7 @@ export async function addQuery(
   const { collection, limit = MAX_LINES } = query;
   const check = watcher(query, paths);
   const isChosen = collection === undefined ? undefined : selectByFacet(paths, { ...query, collection });
-  const onProblem = (problem: Problem): void => tally.trouble(sentenceOf(problem));
+  const onProblem = (problem: Problem): void => tally.note(sentenceOf(problem));
   const search = { ...query, limit: undefined, ignoreCase: query.ignoreCase || undefined, lenient: true, onProblem };
   const searcher = new Searcher(paths, { threads: new MatchThreads() });
   try {

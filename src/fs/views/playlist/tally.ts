@@ -11,20 +11,11 @@ export class Tally {
   streams = 0;
   readonly #named: string[] = [];
   readonly #notes: string[] = [];
-  /** False once something could not be looked at or was not found. */
-  complete = true;
 
   miss(path: string, { why }: Miss, listedIn: string): void {
-    this.complete = false;
     this.missed++;
     if (this.missed > MAX_NAMED) return;
     this.#named.push(`${path.length > MAX_LENGTH ? `${path.slice(0, MAX_LENGTH)}…` : path}: ${why} (${listedIn})`);
-  }
-
-  /** Something that may hide entries, such as an index that can't be read. */
-  trouble(line: string): void {
-    this.complete = false;
-    this.note(line);
   }
 
   note(line: string): void {
