@@ -9,13 +9,13 @@ export interface Rescan {
 }
 
 /** `changed` is left out for an index that stores only names. */
-export function countedRescan(counts: { added: number; changed?: number; removed: number }): Rescan {
-  const { added, changed = 0, removed } = counts;
-  const phrases = Object.entries({ added, changed, removed })
+export function countedRescan(counts: { added: number; changed?: number; moved?: number; removed: number }): Rescan {
+  const { added, changed = 0, moved = 0, removed } = counts;
+  const phrases = Object.entries({ added, changed, moved, removed })
     .filter(([, count]) => count > 0)
     .map(([word, count]) => `${formatCount(count)} ${word}`);
   const nothing = counts.changed === undefined ? 'nothing added or removed' : 'nothing added, changed or removed';
-  return { summary: phrases.join(', ') || nothing, changes: added + changed + removed };
+  return { summary: phrases.join(', ') || nothing, changes: added + changed + moved + removed };
 }
 
 /** For data that was read afresh, and not compared with the old. `total` is such as "12 entries". */

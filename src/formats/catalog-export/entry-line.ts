@@ -2,6 +2,9 @@ import type { Entry, EntryType } from '../../store/snapshot/entry.ts';
 
 const TYPES = new Set<unknown>(['file', 'dir', 'link', 'fifo', 'socket', 'block', 'char'] satisfies EntryType[]);
 const HASH = /^(?:[\da-f]{32}){1,2}$/;
+const LINK_GROUP = /^[\da-f]{1,13}$/;
+const LAST_DATE_MS = 8.64e15;
+export const MAX_CAUSE_LENGTH = 1000;
 const BAD_PATH = /\0|(?:^|\/)\.{0,2}(?:\/|$)/;
 
 /** The keys always come in this order, so that an unchanged entry is an unchanged line. */
@@ -16,6 +19,11 @@ export function entryLine(entry: Entry): string {
   if (entry.hash !== undefined) line += `,"hash":"${entry.hash}"`;
   if (entry.archive) line += ',"archive":true';
   if (entry.member) line += ',"member":true';
+  if (entry.linkGroup !== undefined)
+    line += `,"linkGroup":"${entry.linkGroup.toString(16)}","links":${entry.links ?? 1}`;
+  if (entry.unconfirmed) line += ',"unconfirmed":true';
+  if (entry.rotted !== undefined) line += `,"rotted":${entry.rotted}`;
+  if (entry.unseen !== undefined) line += `,"unseen":${JSON.stringify(entry.unseen)}`;
   return `${line}}\n`;
 }
 
@@ -49,5 +57,29 @@ export function parseEntry(fields: Record<string, unknown>): Entry | string {
   if (hash !== undefined) entry.hash = hash;
   if (archive === true) entry.archive = true;
   if (member === true) entry.member = true;
+  return addMarks(entry, fields);
+}
+
+/** Adds the keys of format 2. A mark that can't be understood is refused: dropping it would make a doubtful file look safe. */
+function addMarks(entry: Entry, fields: Record<string, unknown>): Entry | string {
+  const { linkGroup, links, unconfirmed, rotted, unseen } = fields;
+  if (linkGroup !== undefined) {
+    if (typeof linkGroup !== 'string' || !LINK_GROUP.test(linkGroup)) return invalid('linkGroup');
+    if (!isCount(links) || links === 0 || links >= 2 ** 32) return invalid('links');
+    entry.linkGroup = parseInt(linkGroup, 16);
+    entry.links = links;
+  }
+  if (unconfirmed !== undefined) {
+    if (typeof unconfirmed !== 'boolean') return invalid('unconfirmed');
+    if (unconfirmed) entry.unconfirmed = true;
+  }
+  if (rotted !== undefined) {
+    if (!isCount(rotted) || rotted > LAST_DATE_MS) return invalid('rotted');
+    entry.rotted = rotted;
+  }
+  if (unseen !== undefined) {
+    if (typeof unseen !== 'string' || unseen.length > MAX_CAUSE_LENGTH) return invalid('unseen');
+    entry.unseen = unseen;
+  }
   return entry;
 }

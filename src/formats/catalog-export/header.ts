@@ -1,8 +1,10 @@
+import type { ScanMarks } from '../../store/catalog/marks.ts';
 import type { Binding } from '../../store/catalog/records.ts';
 import type { ScanRecord } from '../../store/indexes.ts';
 import { invalid, isCount } from './entry-line.ts';
 
-export const EXPORT_FORMAT = 1;
+/** The newest format. */
+export const EXPORT_FORMAT = 2;
 
 /** How every export starts. */
 export const SIGNATURE = '{"alcove":"catalog"';
@@ -11,13 +13,33 @@ export const SIGNATURE = '{"alcove":"catalog"';
 export type ExportedScan = Pick<
   ScanRecord,
   'id' | 'at' | 'entries' | 'rulesHash' | 'free' | 'total' | 'hash' | 'binding' | 'mounts' | 'ancestors' | 'imported'
->;
+> &
+  ScanMarks;
+
+/** A scan with no marked entry is written as format 1, so that machines with an older Alcove can share the file. */
+function formatOf({ rotted, unconfirmed, linked, unseen }: ScanMarks): number {
+  return rotted || unconfirmed || linked || unseen ? EXPORT_FORMAT : 1;
+}
 
 export function headerLine(name: string, scan: ExportedScan): string {
   const { id, at, entries, free, total, hash, binding, mounts, rulesHash, imported, ancestors = [] } = scan;
   const disk = binding && pickBinding(binding);
-  const facts = { at, entries, free, total, hash, disk, mounts, rules: rulesHash, imported, ancestors };
-  return `${JSON.stringify({ alcove: 'catalog', format: EXPORT_FORMAT, name, scan: id, ...facts })}\n`;
+  const { mountedDisks, knowsLinks } = scan;
+  const facts = {
+    at,
+    entries,
+    free,
+    total,
+    hash,
+    disk,
+    mounts,
+    mountedDisks,
+    knowsLinks,
+    rules: rulesHash,
+    imported,
+    ancestors,
+  };
+  return `${JSON.stringify({ alcove: 'catalog', format: formatOf(scan), name, scan: id, ...facts })}\n`;
 }
 
 function pickBinding({ type, uuid, fsid, label, size, path, ownMount }: Binding): Binding {
@@ -38,11 +60,15 @@ const listOf =
   (value) =>
     Array.isArray(value) && value.every(test);
 
+const isDiskWithPath: Test = (value) => {
+  const { type, uuid, fsid, label, size, path } = (value ?? {}) as Record<string, unknown>;
+  return isText(type) && [uuid, fsid, label].every(optional(isText)) && optional(isCount)(size) && isText(path);
+};
+
 const isBinding: Test = (value) => {
-  const { type, uuid, fsid, label, size, path, ownMount } = (value ?? {}) as Record<string, unknown>;
-  const hasValidIds = [uuid, fsid, label].every(optional(isText));
+  const { path, ownMount } = (value ?? {}) as Record<string, unknown>;
   const hasValidPath = typeof path === 'string' && path.startsWith('/') && !/\0|\/\.\.(\/|$)/.test(path);
-  return isText(type) && hasValidIds && optional(isCount)(size) && hasValidPath && typeof ownMount === 'boolean';
+  return isDiskWithPath(value) && hasValidPath && typeof ownMount === 'boolean';
 };
 
 const FIELDS: Record<string, Test> = {
@@ -54,6 +80,8 @@ const FIELDS: Record<string, Test> = {
   hash: (value) => value === undefined || value === 'md5' || value === 'sha256',
   disk: optional(isBinding),
   mounts: optional(listOf(isText)),
+  mountedDisks: optional(listOf(isDiskWithPath)),
+  knowsLinks: optional((value) => value === true),
   rules: isText,
   imported: optional(isText),
   ancestors: listOf(isId),
@@ -64,5 +92,6 @@ export function parseHeader(fields: Record<string, unknown>): ExportedScan | str
   for (const [key, isValid] of Object.entries(FIELDS)) if (!isValid(fields[key])) return invalid(key);
   const { scan: id, at, entries, free, total, hash, disk, mounts, rules: rulesHash, imported, ancestors } = fields;
   const binding = disk && pickBinding(disk as Binding);
-  return { id, at, entries, free, total, hash, binding, mounts, rulesHash, imported, ancestors } as ExportedScan;
+  const scan = { id, at, entries, free, total, hash, binding, mounts, rulesHash, imported, ancestors };
+  return { ...scan, mountedDisks: fields.mountedDisks, knowsLinks: fields.knowsLinks } as ExportedScan;
 }

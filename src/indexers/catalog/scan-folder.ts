@@ -26,6 +26,13 @@ export interface ScanOrder {
   ignore: string[];
   /** Stop before hashing if over half of the previous scan would be dropped. */
   guard?: boolean;
+  /** Files to read again, whose contents are then taken as right. */
+  rehash?: {
+    /** Files and folders, spelled as in the scan. `''` is the whole source. */
+    paths: string[];
+    /** Accept every rotted file among them. Otherwise a rotted file is accepted only if its own path is listed. */
+    acceptRot?: boolean;
+  };
   /** The mounts that the previous scan met. What was on one that is absent now is kept. */
   mounts?: string[];
   /** Read in order, from one thread, as suits a disk that spins. */
@@ -46,6 +53,15 @@ export interface ScanOutcome {
   /** How many entries are new, and how many differ from before. */
   added: number;
   modified: number;
+  /** How many entries were followed to another path. They count as neither dropped nor added. */
+  moved: number;
+  /** How many rotted files `rehash` left marked, since they were not named. */
+  keptRotted: number;
+  /**
+   * The scan is `unchanged`, but the new file knows more that is never exported, such as inode numbers. It has the
+   * previous scan's id and record, and should take the place of that scan's file.
+   */
+  refreshed?: true;
 }
 
 /** Scans a folder into a snapshot. Hashing is a second pass, so its total is known and a refused scan hashes nothing. */
@@ -59,7 +75,7 @@ export async function scanFolder(order: ScanOrder, onProgress: OnProgress): Prom
   const { had, dropped, added, modified } = walk.tally;
   if (order.guard && dropped > had / 2) {
     fs.rmSync(output);
-    return { is: 'refused', scan, had, dropped, added, modified };
+    return { is: 'refused', scan, had, dropped, added, modified, moved: 0, keptRotted: 0 };
   }
   if (hash !== 'none' && walk.toHash.files > 0) {
     const draft = temporaryFor(output);
@@ -77,7 +93,16 @@ export async function scanFolder(order: ScanOrder, onProgress: OnProgress): Prom
       writeScan(output, hashEntries(snapshot.entries(), work, onProgress), describe),
     ).finally(() => fs.rmSync(draft, { force: true }));
   }
-  return { is: walk.tally.changed ? 'changed' : 'unchanged', scan, had, dropped, added, modified };
+  return {
+    is: walk.tally.changed ? 'changed' : 'unchanged',
+    scan,
+    had,
+    dropped,
+    added,
+    modified,
+    moved: 0,
+    keptRotted: 0,
+  };
 }
 
 function spaceAt(root: string): Pick<ScanMeta, 'free' | 'total'> {

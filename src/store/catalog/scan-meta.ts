@@ -4,9 +4,10 @@ import type { ScanRecord } from '../indexes.ts';
 import type { Entry, Snapshot, Totals } from '../snapshot/entry.ts';
 import { openSnapshot } from '../snapshot/reader.ts';
 import { createSnapshot } from '../snapshot/writer.ts';
+import { countMarks, noMarks, type ScanMarks } from './marks.ts';
 
 /** What is known of a scan before its entries are counted. */
-export type ScanMeta = Omit<ScanRecord, 'fileSize' | 'entries' | 'files' | 'size' | 'undone'>;
+export type ScanMeta = Omit<ScanRecord, 'fileSize' | 'entries' | 'files' | 'size' | 'undone'> & ScanMarks;
 
 /** A scan whose snapshot is written, but not yet committed. */
 export type NewScan = ScanMeta & Totals;
@@ -25,8 +26,12 @@ export async function writeScan(
 ): Promise<NewScan> {
   const writer = await createSnapshot(file, { metadata: true });
   try {
-    for await (const batch of batches) await writer.add(batch);
-    const scan = describe();
+    const marks = noMarks();
+    for await (const batch of batches) {
+      countMarks(marks, batch);
+      await writer.add(batch);
+    }
+    const scan = { ...describe(), ...marks };
     return { ...scan, ...(await writer.finish({ scan })) };
   } catch (error) {
     await writer.abort();

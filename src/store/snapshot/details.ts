@@ -13,14 +13,21 @@ const HASH = 32;
 const TARGET = 64;
 const BLOCKS = 128;
 const BEFORE_1970 = 256;
+// The rest came with format 2.
+const INODE = 1 << 9;
+const LONG_INODE = 1 << 10;
+const VOLUME = 1 << 11;
+const LINKED = 1 << 12;
+const UNCONFIRMED = 1 << 13;
+const HASHED_EARLY = 1 << 14;
+const ROTTED = 1 << 15;
+const UNSEEN = 1 << 16;
 
 const usualBlocks = (size: number): number => Math.ceil(size / 4096) * 8;
 const isAmount = (value: number | undefined): value is number => value !== undefined && value >= 0 && value < Infinity;
 
-export function packDetails(
-  output: Packer,
-  { size, blocks, mode, mtime, mtimeNs, hash, target }: Partial<Entry>,
-): void {
+export function packDetails(output: Packer, entry: Partial<Entry>): void {
+  const { size, blocks, mode, mtime, mtimeNs, hash, target, inode, volume, linkGroup, rotted, unseen } = entry;
   let fields = 0;
   if (isAmount(size)) fields |= SIZE;
   if (isAmount(blocks)) {
@@ -32,6 +39,13 @@ export function packDetails(
   if (isAmount(mtimeNs)) fields |= NANOSECONDS;
   if (hash !== undefined) fields |= HASH;
   if (target !== undefined) fields |= TARGET;
+  if (inode !== undefined) fields |= typeof inode === 'number' ? INODE : LONG_INODE;
+  if (volume !== undefined) fields |= VOLUME;
+  if (linkGroup !== undefined) fields |= LINKED;
+  if (entry.unconfirmed) fields |= UNCONFIRMED;
+  if (entry.hashedEarly) fields |= HASHED_EARLY;
+  if (rotted !== undefined) fields |= ROTTED;
+  if (unseen !== undefined) fields |= UNSEEN;
   output.number(fields);
   if (fields & SIZE) output.number(size!);
   if (fields & BLOCKS) output.number(blocks!);
@@ -40,6 +54,15 @@ export function packDetails(
   if (fields & NANOSECONDS) output.number(mtimeNs!);
   if (hash !== undefined) output.bytes(Buffer.from(hash, 'hex'));
   if (target !== undefined) output.bytes(toBytes(target));
+  if (typeof inode === 'number') output.number(inode);
+  else if (inode !== undefined) output.bytes(Buffer.from(inode, 'latin1'));
+  if (volume !== undefined) output.number(volume);
+  if (linkGroup !== undefined) {
+    output.number(linkGroup);
+    output.number(entry.links ?? 1);
+  }
+  if (rotted !== undefined) output.number(Math.max(0, Math.floor(rotted)));
+  if (unseen !== undefined) output.bytes(toBytes(unseen));
 }
 
 export function unpackDetails(input: Unpacker, entry: Entry): void {
@@ -52,4 +75,16 @@ export function unpackDetails(input: Unpacker, entry: Entry): void {
   if (fields & NANOSECONDS) entry.mtimeNs = input.number();
   if (fields & HASH) entry.hash = input.bytes().toString('hex');
   if (fields & TARGET) entry.target = fromBytes(input.bytes());
+  if (fields & INODE) entry.inode = input.number();
+  if (fields < LONG_INODE) return;
+  if (fields & LONG_INODE) entry.inode = input.bytes().toString('latin1');
+  if (fields & VOLUME) entry.volume = input.number();
+  if (fields & LINKED) {
+    entry.linkGroup = input.number();
+    entry.links = input.number();
+  }
+  if (fields & UNCONFIRMED) entry.unconfirmed = true;
+  if (fields & HASHED_EARLY) entry.hashedEarly = true;
+  if (fields & ROTTED) entry.rotted = input.number();
+  if (fields & UNSEEN) entry.unseen = fromBytes(input.bytes());
 }

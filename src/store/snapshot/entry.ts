@@ -22,6 +22,25 @@ export interface Entry {
   archive?: true;
   /** Lies inside an archive. Members count in no folder's totals but those of their own archive. */
   member?: true;
+  /**
+   * A regular file's inode number: a decimal string if it is too large for a number, so `===` compares two.
+   * It is never exported, and is absent where the file system makes its numbers up anew at each mount.
+   */
+  inode?: number | string;
+  /** Tells apart the file systems and subvolumes inside one source, whose inode numbers overlap. Absent on the source's own. */
+  volume?: number;
+  /** Shared by all the names of one file in this scan: hard links, and what a bind mount repeats. Never compare it across scans. */
+  linkGroup?: number;
+  /** With `linkGroup`: the file's link count, which includes names outside the scan. */
+  links?: number;
+  /** The hash came from a file that had the same size and time under another path, and has not been checked since. */
+  unconfirmed?: true;
+  /** The hash was made within a clock tick of `mtime`, so an edit may have followed unnoticed. It is never exported. */
+  hashedEarly?: true;
+  /** When the contents were found not to match `hash`, in milliseconds since 1970. `hash` stays that of the sound file. */
+  rotted?: number;
+  /** Why the scan could not look into this folder, or at this entry. What it says of it is from an earlier scan, or missing. */
+  unseen?: string;
 }
 
 /** What lies below a folder or an archive, at any depth. `size` adds up regular files. */

@@ -1,7 +1,8 @@
 // docs/snapshots.md describes this format.
 import type { Totals } from './entry.ts';
 
-export const FORMAT = 1;
+/** The newest format. It added fields to a catalog's entries, and reads as format 1 where those are absent. */
+export const FORMAT = 2;
 
 /** `head` keeps its shape in every format, so that a newer file can be refused by name. */
 export const TABLES = `

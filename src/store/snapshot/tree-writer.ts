@@ -125,7 +125,9 @@ export class TreeWriter {
     this.#deflater.close();
     const [entries, files, size] = this.#counts;
     const head: Head = { root: this.root, details: this.#detailsKind, blocks, totals: { entries, files, size }, meta };
-    await this.#db.run('INSERT INTO head VALUES (?, ?)', [FORMAT, withChecksum(Buffer.from(JSON.stringify(head)))]);
+    // A database has nothing of format 2, so an older Alcove may read it.
+    const format = this.#detailsKind === 'metadata' ? FORMAT : 1;
+    await this.#db.run('INSERT INTO head VALUES (?, ?)', [format, withChecksum(Buffer.from(JSON.stringify(head)))]);
     await this.#db.exec('COMMIT');
     await this.#db.close();
     return head.totals;
