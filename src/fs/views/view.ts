@@ -19,7 +19,36 @@ export interface Attributes {
   /** Default: the user who mounted. */
   uid?: number;
   gid?: number;
+  /** Default: 1. */
   nlink?: number;
+  /**
+   * The inode number to show, below 2 ** 53. It lasts over a remount, and hard links share it.
+   * Default: a number that the back end makes from the path.
+   */
+  ino?: number;
+  /**
+   * Which real file this is, as `device:inode`. When it changes, the name has come to mean another file, and a file that
+   * is still open under that name must stay as it is.
+   */
+  identity?: string;
+}
+
+/** The process on whose behalf a call is made. A back end that can't tell passes no caller. */
+export interface Caller {
+  uid: number;
+  gid: number;
+  /** The id of the calling thread. It is 0 if the thread is in a process namespace that the worker can't see. */
+  pid: number;
+}
+
+/** What `statfs` shows. */
+export interface Space {
+  /** In bytes. */
+  total: number;
+  free: number;
+  /** How many files there are, and how many more there may be. Default: 0. */
+  files?: number;
+  freeFiles?: number;
 }
 
 export interface ListedName {
@@ -30,8 +59,17 @@ export interface ListedName {
 /** A real file that the view has opened. The adapter reads, writes, syncs and closes it. */
 export interface RealFile {
   fd: number;
-  /** Called after the close. */
-  onClose?(): void;
+  /**
+   * The mount point of the share that holds the file, if calls on it can hang. Calls on one share must never take up
+   * all the threads that other files need.
+   */
+  share?: string;
+  /** Awaited before the descriptor is truncated. It throws to refuse. */
+  beforeTruncate?(size: number, caller?: Caller): Awaitable<void>;
+  /** Awaited at every close of a descriptor, and after every sync. Its failure is what the program's call returns. */
+  onFlush?(): Awaitable<void>;
+  /** Awaited after the last close. */
+  onClose?(): Awaitable<void>;
 }
 
 /** A file whose contents the view makes up or takes in. */
@@ -66,18 +104,22 @@ export interface View {
   /** Preferred to `list`, for folders that may be too large to keep in memory. `take` may keep each batch. */
   listInBatches?(path: string, take: (names: ListedName[]) => void): Awaitable<void>;
   readlink?(path: string): Awaitable<string>;
-  /** `flags` are those of open(2). The file outlives a reload, and so this view's `close`. */
+  /** `flags` are those of open(2), without O_TRUNC: truncating is a call of its own. The file outlives a reload, and so this view's `close`. */
   open(path: string, flags: number): Awaitable<RealFile | VirtualFile>;
-  /** In bytes. */
-  space?(): Awaitable<{ total: number; free: number }>;
+  space?(): Awaitable<Space>;
+  /** The real file behind a name, for its extended attributes. Undefined if there is none. Follow no link at its end. */
+  realPath?(path: string): Awaitable<string | undefined>;
 
-  create?(path: string, mode: number): Awaitable<RealFile | VirtualFile>;
-  truncate?(path: string, size: number): Awaitable<void>;
+  /** Makes a file, and opens it for reading and writing. */
+  create?(path: string, mode: number, caller?: Caller): Awaitable<RealFile | VirtualFile>;
+  truncate?(path: string, size: number, caller?: Caller): Awaitable<void>;
+  /** Of a link, it sets the link's own times. */
   setTimes?(path: string, atime: bigint, mtime: bigint): Awaitable<void>;
   chmod?(path: string, mode: number): Awaitable<void>;
   /** -1 leaves that id as it is. */
   chown?(path: string, uid: number, gid: number): Awaitable<void>;
   unlink?(path: string): Awaitable<void>;
+  /** A save by renaming may copy the file, so `to` can have another `identity` afterwards than `from` had. */
   rename?(from: string, to: string): Awaitable<void>;
   link?(from: string, to: string): Awaitable<void>;
   symlink?(target: string, path: string): Awaitable<void>;
@@ -102,6 +144,7 @@ export interface ViewContext {
   covered: string;
   readOnly: boolean;
   allowOther: boolean;
+  noexec?: boolean;
   /** Adds a line to what `alcove logs` shows. */
   log(line: string): void;
 }
