@@ -1,5 +1,5 @@
 // How a catalog's scans follow one another. All of it is pure.
-import type { ScanRecord } from '../indexes.ts';
+import type { IndexHead, ScanRecord } from '../indexes.ts';
 
 /** An export that is more scans behind than this is reported as diverged, although it is only older. */
 const MAX_ANCESTORS = 1000;
@@ -41,4 +41,10 @@ export function stepBack(
   if (!current || !restored) return undefined;
   const rest = earlier.filter((scan) => scan !== restored);
   return { restored, others: asEarlier(redo ? [current, ...rest] : [...rest, { ...current, undone: true }]) };
+}
+
+/** When the disk was last scanned or verified. For an imported catalog, when the other tool scanned it. */
+export function lastSeenOf({ scans: [current], checked, seen }: IndexHead): number | undefined {
+  if (!current) return undefined;
+  return Math.max(current.at, current.verified ?? 0, checked?.at ?? 0, seen ?? 0);
 }

@@ -14,12 +14,28 @@ export interface DiskIdentity {
   size?: number;
 }
 
-/** The disk that a scan was made of, and where on it. */
-export interface Binding extends DiskIdentity {
-  /** The scanned folder, from the top of its file system. */
+/** A folder or a file on a disk. */
+export interface DiskPlace extends DiskIdentity {
+  /** From the top of its file system, whatever part of that a bind mount shows. */
   path: string;
-  /** Whether the source lay on a mount of its own, and not on the root file system. */
+  /** Whether it lay on a mount of its own, and not on the root file system. */
   ownMount: boolean;
+}
+
+/** A place that really stores files of a scan, below any stacked file system (bindfs, mergerfs, overlay, gocryptfs). */
+export interface Backing extends DiskPlace {
+  /** The folder of the scan that shows this place; `''` for the top. A pool has several places for one folder. */
+  at: string;
+  /** The names are encrypted, so a file lies somewhere below `path`, and not at the path that it has in the scan. */
+  encrypted?: true;
+  /** This file system may show the files of any other, and Alcove can't tell which. */
+  unknown?: true;
+}
+
+/** The disk that a scan was made of, and where on it. */
+export interface Binding extends DiskPlace {
+  /** Where the files are really stored. Absent in a scan that was made before this was recorded. Read it with `placesOf`. */
+  backing?: Backing[];
 }
 
 export interface CatalogScanFacts {
@@ -47,6 +63,13 @@ export interface CatalogScanFacts {
   imported?: string;
   /** For an imported scan, a hash of the file and the name that it had there. */
   origin?: string;
+  /** How many files are marked as rotted, and how many have a hash that no read has confirmed. Absent for none. */
+  rotted?: number;
+  unconfirmed?: number;
+  /** How many folders the scan could not see into. Absent for none. */
+  unseen?: number;
+  /** When the last `verify` that went through all files began. Later scans of the same disk keep it. */
+  verified?: number;
 }
 
 /** The last time that the disk was scanned, even if that stored no new scan. */
@@ -66,7 +89,21 @@ export interface ExportMark {
   stamp: string;
 }
 
+/** A `verify` that has not reached its end. */
+export interface Bookmark {
+  /** The folder that is being checked; `''` for the whole catalog. */
+  path: string;
+  /** The last file that was checked. */
+  after: string;
+  startedAt: number;
+}
+
 export interface CatalogHeadFacts {
+  /** Where the disk is kept, from the manifest. */
+  location?: string;
+  /** When the disk was last read by something other than a scan. Read it with `lastSeenOf`. */
+  seen?: number;
+  verifying?: Bookmark;
   checked?: Check;
   exported?: ExportMark;
 }

@@ -9,7 +9,7 @@ import type { Execution } from '../../part.ts';
 import { PASS_LOCK } from '../../pass/long-steps.ts';
 
 /** The fields of a catalog's head that come from its manifest. */
-export type Labels = Pick<IndexHead, 'name' | 'description' | 'tags'>;
+export type Labels = Pick<IndexHead, 'name' | 'description' | 'tags' | 'location'>;
 
 /** What a change to a catalog needs, whether a pass makes it or a command does. */
 export type Work = Pick<Execution, 'paths' | 'onProgress' | 'commit'> & { signal?: AbortSignal };
@@ -24,9 +24,13 @@ export function catalogFolder(paths: Paths, name: string): string {
 }
 
 /** A catalog's head as it is now, with these labels. For a catalog that is not stored yet, a head with no scans. */
-export function headFor(paths: Paths, { name, description, tags }: Labels): StoredIndex {
+export function headFor(paths: Paths, labels: Labels): StoredIndex {
+  const { name, description, tags } = labels;
   const ref = { kind: 'Catalog', name } as const;
-  return { scans: [], ...readIndex(paths, ref), ...ref, description, tags, folder: indexFolder(paths, ref) };
+  const stored = readIndex(paths, ref);
+  // An import knows nothing of the location, and leaves it as it is.
+  const location = 'location' in labels ? labels.location : stored?.location;
+  return { scans: [], ...stored, ...ref, description, tags, location, folder: indexFolder(paths, ref) };
 }
 
 /** The head to commit to. It throws if the current scan is no longer the one in `basis`, from which the work started. */

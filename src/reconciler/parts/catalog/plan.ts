@@ -94,7 +94,8 @@ function stepsOf(
   const sign = isFirstScan ? '+' : '~';
   const steps: CatalogStep[] = [];
   if (index && !hasLabelsOf(part, index)) {
-    steps.push({ role: 'describe', sign: '~', action: 'describe', reason: 'its description or tags changed' });
+    const changed = index.location === part.spec.location ? 'description or tags' : 'location';
+    steps.push({ role: 'describe', sign: '~', action: 'describe', reason: `its ${changed} changed` });
   }
   if (exportPlan.do === 'record')
     steps.push({ role: 'repair', sign: '~', action: 'record', reason: exportPlan.reason });
@@ -110,8 +111,9 @@ function stepsOf(
   return steps;
 }
 
-function hasLabelsOf({ owner, spec }: CatalogPart, { name, description, tags }: StoredIndex): boolean {
-  return name === owner.name && description === spec.description && JSON.stringify(tags) === JSON.stringify(spec.tags);
+function hasLabelsOf({ owner, spec }: CatalogPart, { name, description, tags, location }: StoredIndex): boolean {
+  const hasSameTags = JSON.stringify(tags) === JSON.stringify(spec.tags);
+  return name === owner.name && description === spec.description && location === spec.location && hasSameTags;
 }
 
 function summaryOf(index: StoredIndex | undefined): Pick<PartStatus, 'detail' | 'entries'> {

@@ -5,6 +5,7 @@ import { digest } from '../../../base/digest.ts';
 import { AlcoveError, causeOf, codeOf } from '../../../base/error.ts';
 import { ALCOVE_FS, type Mount, mountHolding, readMountTable } from '../../../base/mount-table.ts';
 import type { ScanOrder, ScanOutcome } from '../../../indexers/catalog/scan-folder.ts';
+import { backingAt } from '../../../indexers/disks/backing.ts';
 import { spins } from '../../../indexers/disks/block-device.ts';
 import { isSameDisk } from '../../../indexers/disks/identity.ts';
 import { isSameBinding } from '../../../indexers/disks/locate.ts';
@@ -78,20 +79,22 @@ function scanOrder(
   const current = scans[0];
   const forced = isForced(intent);
   const mount = mountHolding(mounts, real);
+  const otherDisk = current?.binding && !isSameDisk(current.binding, binding);
   return {
     root: real,
     hash,
     archives,
     ignore,
     previous: current && !damaged ? snapshotFile(folder, current) : undefined,
-    otherDisk: current?.binding && !isSameDisk(current.binding, binding),
+    otherDisk,
     relist: current && !current.binding,
     guard: !forced,
     mounts: forced ? [] : current?.mounts,
     oneReader: mount && spins(mount),
     journal: join(folder, digest([binding, hash])),
     meta: {
-      binding,
+      binding: { ...binding, backing: backingAt(real, mounts) },
+      verified: otherDisk ? undefined : current?.verified,
       rulesHash: rulesHashOf(spec),
       ancestors: ancestorsAfter(current),
       serial: nextSerial(scans),
@@ -125,8 +128,12 @@ function saveOutcome({ spec }: CatalogPart, index: StoredIndex, outcome: ScanOut
   const isSameFolder = current?.binding && scan.binding && isSameBinding(current.binding, scan.binding);
   if (outcome.is === 'unchanged' && isSameFolder) {
     // The draft is dropped, so that a scan which found nothing does not push an earlier one out of the history.
-    const { free, total, warnings, root, mounts } = scan;
-    writeIndex({ ...index, checked, scans: [{ ...current, free, total, warnings, root, mounts }, ...earlier] });
+    const { free, total, warnings, root, mounts, binding } = scan;
+    writeIndex({
+      ...index,
+      checked,
+      scans: [{ ...current, free, total, warnings, root, mounts, binding }, ...earlier],
+    });
   } else {
     // Even with `keep: 0`, one scan is kept if the new one is of another folder, follows other rules, or was forced.
     const isRoutine = isSameFolder && current.rulesHash === scan.rulesHash && order.guard;

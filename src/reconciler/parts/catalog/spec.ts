@@ -14,12 +14,13 @@ export interface CatalogPartSpec extends Omit<CatalogSpec, 'mount'> {
 export type CatalogPart = Part<CatalogPartSpec, CatalogObservation>;
 
 /** A hash of the settings that shape a scan. It is written to exports, so it must not depend on this machine's paths. */
-export function rulesHashOf({ hash, archives, ignore }: CatalogPartSpec): string {
-  return digest({ hash, archives, ignore });
+export function rulesHashOf({ hash, archives, ignore, encoding }: CatalogPartSpec): string {
+  // A setting that is not given adds nothing to the hash, so a catalog that does not use it is not scanned again.
+  return digest({ hash, archives, ignore, encoding });
 }
 
 export function labelsOf({ owner, spec }: CatalogPart): Labels {
-  return { name: owner.name, description: spec.description, tags: spec.tags };
+  return { name: owner.name, description: spec.description, tags: spec.tags, location: spec.location };
 }
 
 /** The runtime note that says during which connection the disk was last scanned. A reboot ends both. */
