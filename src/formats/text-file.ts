@@ -1,11 +1,10 @@
 // Reads a user's text file a piece at a time, since it can be larger than a small machine's memory.
 // `text.ts` does the same for a file that is read whole.
-import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
-import { TextDecoder } from 'node:util';
 import { fsPath } from '../base/bytes.ts';
 import type { OnProgress } from '../base/progress.ts';
-import { decodeText, sniffText, splitLines, type TextEncoding } from './text.ts';
+import { pieceDecoder } from './encodings.ts';
+import { isWide, readingOfPieces, sniffText, splitLines, type TextEncoding, type TextReading } from './text.ts';
 
 /** Strings of this size are still young objects, which V8 frees cheaply. */
 const CHUNK_SIZE = 48 * 1024;
@@ -30,23 +29,23 @@ export function* fileChunks(file: string, onProgress?: OnProgress): Generator<Bu
 }
 
 /**
- * Takes off the byte order mark, and turns UTF-16 into UTF-8. Any other bytes stay as they are, so they may not be valid
+ * Takes off the byte order mark, and turns UTF-16 or UTF-32 into UTF-8. Any other bytes stay as they are, so they may not be valid
  * UTF-8. No chunk ends in the middle of a character, unless the file does.
  */
 export function* utf8Chunks(chunks: Iterable<Buffer>): Generator<Buffer> {
   let isFirst = true;
-  let utf16: TextDecoder | undefined;
+  let decodeWide: ((piece: Buffer) => string) | undefined;
   let unfinished: Buffer = Buffer.alloc(0);
   for (let chunk of chunks) {
     if (isFirst) {
       const { encoding, bom } = sniffText(chunk);
-      if (encoding.startsWith('utf-16')) utf16 = new TextDecoder(encoding);
+      if (isWide(encoding)) decodeWide = pieceDecoder(encoding);
       chunk = chunk.subarray(bom);
       isFirst = false;
     }
-    if (utf16) chunk = Buffer.from(utf16.decode(chunk, { stream: true }));
+    if (decodeWide) chunk = Buffer.from(decodeWide(chunk));
     else if (unfinished.length > 0) chunk = Buffer.concat([unfinished, chunk]);
-    const end = utf16 ? chunk.length : endOfWholeCharacters(chunk);
+    const end = decodeWide ? chunk.length : endOfWholeCharacters(chunk);
     unfinished = chunk.subarray(end);
     if (end > 0) yield chunk.subarray(0, end);
   }
@@ -65,15 +64,25 @@ function endOfWholeCharacters(bytes: Buffer): number {
   return bytes.length;
 }
 
-/** What to take the result of `utf8Chunks` for: UTF-8 if all of it is valid, else Windows-1252. */
-export function encodingOf(chunks: Iterable<Buffer>): TextEncoding {
-  for (const chunk of chunks) if (!isUtf8(chunk)) return 'windows-1252';
-  return 'utf-8';
+/** The result of `utf8Chunks` as text. */
+export function* textChunks(chunks: Iterable<Buffer>, encoding: TextEncoding = 'utf-8'): Generator<string> {
+  const decode = pieceDecoder(encoding);
+  for (const chunk of chunks) yield decode(chunk);
 }
 
-/** The result of `utf8Chunks` as text. Without an encoding, each chunk's own is guessed, which needs only one reading. */
-export function* textChunks(chunks: Iterable<Buffer>, encoding?: TextEncoding): Generator<string> {
-  for (const chunk of chunks) yield decodeText(chunk, { encoding: encoding ?? encodingOf([chunk]), bom: 0 });
+export interface TextFile {
+  reading: TextReading;
+  /** Each call reads the file again from its beginning. */
+  chunks(): Iterable<string>;
+}
+
+/** Reads the file once to find its encoding. `wanted` is the user's `encoding`, if there is one. */
+export function openTextFile(file: string, wanted?: string, onProgress?: OnProgress): TextFile {
+  const [start = Buffer.alloc(0)] = fileChunks(file);
+  const bytes = (): Iterable<Buffer> => utf8Chunks(fileChunks(file, onProgress));
+  const reading = readingOfPieces(start, bytes, wanted);
+  const isConverted = isWide(sniffText(start).encoding);
+  return { reading, chunks: () => textChunks(bytes(), isConverted ? 'utf-8' : reading.encoding) };
 }
 
 /**

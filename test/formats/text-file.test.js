@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { encodingOf, fileLines, lineBatches, textChunks, utf8Chunks } from '../../src/formats/text-file.ts';
+import { fileLines, lineBatches, textChunks, utf8Chunks } from '../../src/formats/text-file.ts';
+import { readingOfPieces } from '../../src/formats/text.ts';
 import { assert, test } from '../support/test.js';
 
 const ENCODERS = {
@@ -25,7 +26,7 @@ test('lines come out whole wherever the chunks are cut', () => {
     fc.integer({ min: 1, max: 9 }),
     (lines, lineEnd, encoding, size) => {
       const chunks = inChunks(ENCODERS[encoding](lines.join(lineEnd)), size);
-      assert.equal(encodingOf(utf8Chunks(chunks)), 'utf-8');
+      assert.equal(readingOfPieces(Buffer.alloc(0), () => utf8Chunks(chunks)).encoding, 'utf-8');
       assert.deepEqual([...lineBatches(textChunks(utf8Chunks(chunks)), Infinity)].flat(), lines);
     },
   );

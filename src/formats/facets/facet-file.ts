@@ -17,7 +17,7 @@ export interface FacetFileOptions extends TableOptions {
 
 /** Reads a table, a gamelist or a DAT, told apart by their contents. */
 export async function readFacetFile(path: string, options: FacetFileOptions): Promise<FacetData> {
-  const file = openFacetText(path, options.onProgress);
+  const file = openFacetText(path, undefined, options.onProgress);
   const rows = new FacetRows(options.facets);
   if (BINARY.test(file.start)) {
     throw new AlcoveError('bad-input', 'this is not a text file', {
