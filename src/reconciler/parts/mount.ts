@@ -28,7 +28,10 @@ import { causeToRestart, verdictOnEnding, verdictOnWorker, type WorkerObservatio
 
 /** A manifest's `mount`. */
 export type MountRequest = Pick<MountSettings, 'path'> &
-  Partial<Pick<MountSettings, 'allowOther' | 'nonEmpty' | 'noexec' | 'noatime'>>;
+  Partial<Pick<MountSettings, 'allowOther' | 'nonEmpty' | 'noexec' | 'noatime'>> & {
+    /** The mount's name in the mount table, in place of the one that names its resource. */
+    fsname?: string;
+  };
 
 export type ViewRequest = MountProgram & { readOnly: boolean };
 
