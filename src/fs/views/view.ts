@@ -22,13 +22,8 @@ export interface Attributes {
   /** Default: 1. */
   nlink?: number;
   /**
-   * The inode number to show, below 2 ** 53. It lasts over a remount, and hard links share it.
-   * Default: a number that the back end makes from the path.
-   */
-  ino?: number;
-  /**
-   * Which real file this is, as `device:inode`. When it changes, the name has come to mean another file, and a file that
-   * is still open under that name must stay as it is.
+   * Which file this is. For a real file it is `device:inode`, as `fstat` gives them. The inode number is made from it, so it
+   * lasts over a remount and hard links share it. When it changes, the name has come to mean another file. Default: the path.
    */
   identity?: string;
 }
@@ -98,6 +93,11 @@ export interface ViewReport {
  * errno name; anything else becomes EIO. A method that is left out is refused for the view. Calls may overlap.
  */
 export interface View {
+  /** Nothing that it shows changes until a reload, so the kernel may keep it all. */
+  immutable?: boolean;
+  /** Watchers are told of each name that a reload adds or drops. `list` must then have no side effect. */
+  announcesNames?: boolean;
+
   /** Undefined where there is no such name. */
   stat(path: string): Awaitable<Attributes | undefined>;
   list(path: string): Awaitable<ListedName[]>;
@@ -107,8 +107,8 @@ export interface View {
   /** `flags` are those of open(2), without O_TRUNC: truncating is a call of its own. The file outlives a reload, and so this view's `close`. */
   open(path: string, flags: number): Awaitable<RealFile | VirtualFile>;
   space?(): Awaitable<Space>;
-  /** The real file behind a name, for its extended attributes. Undefined if there is none. Follow no link at its end. */
-  realPath?(path: string): Awaitable<string | undefined>;
+  /** Opens the real file behind a name for its extended attributes, with no side effect. Undefined if there is none. */
+  openOriginal?(path: string): Awaitable<RealFile | undefined>;
 
   /** Makes a file, and opens it for reading and writing. */
   create?(path: string, mode: number, caller?: Caller): Awaitable<RealFile | VirtualFile>;
