@@ -46,11 +46,6 @@ export async function* refine(found: AsyncIterable<Matches>, refinement: Refinem
   }
 }
 
-/** Where a catalog's disk is mounted now, or else where it was when it was scanned. */
-export function diskRootOf(index: StoredIndex): string | undefined {
-  return locateCatalog(index) ?? index.scans[0]?.root;
-}
-
 /** Gives a function that says where a catalog's disk is mounted, and looks only once for each. */
 function rootFinder(): (index: StoredIndex) => string | undefined {
   const roots = new Map<string, string | undefined>();
