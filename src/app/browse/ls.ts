@@ -31,6 +31,8 @@ export interface TreePiece {
   title: string;
   /** False if the top is all that is listed: it is a file, or the depth is 0. */
   listsContents: boolean;
+  /** It may be one of several, so it needs its title. */
+  byWildcard?: boolean;
   branches: Branch[];
 }
 
@@ -94,7 +96,7 @@ async function* treePieces(
   for await (const tree of openEach(indexPaths, signal)) {
     const { index, top } = tree;
     const listsContents = options.depth > 0 && (top.type === 'dir' || top.archive === true);
-    const heading = { index, title: titleOf(tree), listsContents };
+    const heading = { index, title: titleOf(tree), listsContents, byWildcard: tree.byWildcard };
     for await (const branches of inBatches(branchesOf(tree, options))) {
       yield { ...heading, branches: index.kind === 'Catalog' ? branches.map(withFolderSize) : branches };
     }

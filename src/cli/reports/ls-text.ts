@@ -48,8 +48,8 @@ function cellsOf(index: IndexSummary): string[] {
 export async function drawTrees({ pieces, nested }: Trees, terminal: Terminal): Promise<void> {
   // For each depth, the lines that lead down from the folders above.
   const indents: string[] = [];
-  for await (const { index, title, listsContents, branches } of pieces) {
-    const isPlainList = listsContents && !nested;
+  for await (const { index, title, listsContents, byWildcard, branches } of pieces) {
+    const isPlainList = listsContents && !nested && !byWildcard;
     for (const { entry, depth, last } of branches) {
       if (depth === 0 && isPlainList) continue;
       let connector = '';

@@ -3,6 +3,7 @@ import { AlcoveError } from '../../base/error.ts';
 import { selectMany, selectOne } from '../../base/resource-ref.ts';
 import { locationOf } from '../../formats/entry-record.ts';
 import type { ScanRecord, StoredIndex } from '../../store/indexes.ts';
+import { hasWildcard } from './same-name.ts';
 
 const NOUN = 'database or catalog';
 
@@ -11,6 +12,8 @@ export interface IndexPath {
   index: StoredIndex;
   /** Empty for the whole index. In a database it is absolute, or starts from the folder that holds all its `dirs`. */
   path: string;
+  /** `*` and `?` in the path are wildcards, unless an entry has that very name. */
+  wildcards?: boolean;
   /** Default: the current one. */
   scan?: ScanRecord;
 }
@@ -26,14 +29,15 @@ export function pickIndexPaths(indexes: StoredIndex[], texts: string[]): IndexPa
   const picked = new Map<string, IndexPath>();
   for (const text of texts) {
     const { selector, path } = splitAndCheck(indexes, text);
-    for (const index of selectMany(indexes, [selector], NOUN)) picked.set(`${index.folder}:${path}`, { index, path });
+    for (const index of selectMany(indexes, [selector], NOUN))
+      picked.set(`${index.folder}:${path}`, { index, path, wildcards: hasWildcard(path) });
   }
   return [...picked.values()];
 }
 
 export function pickIndexPath(indexes: StoredIndex[], text: string): IndexPath {
   const { selector, path } = splitAndCheck(indexes, text);
-  return { index: selectOne(indexes, selector, NOUN), path };
+  return { index: selectOne(indexes, selector, NOUN), path, wildcards: hasWildcard(path) };
 }
 
 /** `NAME` for a whole index, else as `locationOf` writes it. */

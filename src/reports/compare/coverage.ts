@@ -53,8 +53,8 @@ export async function* coverageOf(
         for (const hash of hashes) byKey.add(`${hash}\t${WANTED}\t${fileNumber}\t`);
       }
     }
-    let catalogNumber = 0;
     for await (const tree of openEach(catalogs, signal)) {
+      const catalogNumber = catalogs.findIndex(({ index }) => index === tree.index);
       for await (const batch of entriesOf(tree, archives)) {
         for (const { type, path, size, hash } of batch) {
           if (type !== 'file' || size === undefined || !sizes.has(size)) continue;
@@ -62,7 +62,6 @@ export async function* coverageOf(
           if (hash !== undefined) byKey.add(`${hash}\t${IN_CATALOG}\t${catalogNumber}\t0`);
         }
       }
-      catalogNumber++;
     }
     for (const line of matchLines(byKey.sorted())) byFile.add(line);
     yield* coverageInLines(byFile.sorted(), catalogs);

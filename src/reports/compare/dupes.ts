@@ -36,8 +36,8 @@ export async function* duplicateSets(catalogs: IndexPath[], options: DupesOption
   const sizes = await SizeTable.of(catalogs, archives, signal);
   const sorter = new LineSorter(scratch);
   try {
-    let catalogNumber = 0;
     for await (const tree of openEach(catalogs, signal)) {
+      const catalogNumber = catalogs.findIndex(({ index }) => index === tree.index);
       for await (const batch of entriesOf(tree, archives)) {
         for (const { type, path, size = 0, hash } of wanted ? batch.filter(wanted) : batch) {
           if (type !== 'file' || size === 0 || !sizes.isRepeated(size)) continue;
@@ -47,7 +47,6 @@ export async function* duplicateSets(catalogs: IndexPath[], options: DupesOption
           sorter.add(`${sortable(size, true)} ${key}\t${JSON.stringify(file)}`);
         }
       }
-      catalogNumber++;
     }
     for (const lines of groupsByKey(sorter.sorted())) {
       const files = lines.map((line) => JSON.parse(line) as SortedFile);
