@@ -7,6 +7,8 @@ import { newScanCache } from './scan-cache.ts';
 import { ScanTree } from './scan-tree.ts';
 
 export interface CatalogViewSpec {
+  /** Open the real files while the disk is connected. */
+  openFiles?: boolean;
   name: string;
 }
 
