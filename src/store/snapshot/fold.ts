@@ -32,3 +32,6 @@ function foldCharacter(character: string): string {
   }
   return result;
 }
+
+/** Which folding the trigrams of a new snapshot are made with. A head that names none has folding 1. */
+export const FOLDING = 1;
