@@ -21,3 +21,5 @@ test('--newer takes an age in years', () => {
   const isNewer = (days) => timeCondition('--newer', '2y', now)({ mtime: (now - days * DAY) / 1000 });
   assert.deepEqual([729, 731].map(isNewer), [true, false]);
 });
+
+test.run();
