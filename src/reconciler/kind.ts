@@ -92,7 +92,11 @@ export interface Kind<R extends Resource, Facts = undefined> {
   /** How `alcove add` makes a spec. */
   add: {
     /** The field that an argument fills. */
-    fieldFor(argument: string, isFolder: (path: string) => boolean): keyof R['spec'] & string;
+    fieldFor(
+      argument: string,
+      isFolder: (path: string) => boolean,
+      absolutePath: (typed: string) => string,
+    ): keyof R['spec'] & string;
     /** Values for required fields that were not given. A required `mount` has a default already. */
     defaults?(name: string, given: Record<string, unknown>): Record<string, string>;
   };
@@ -111,6 +115,6 @@ export type KindTable = { [Name in KindName]: Kind<Extract<Resource, { kind: Nam
 /** A kind, as it is seen by code that works with all kinds. */
 export type AnyKind = Omit<Kind<Resource, unknown>, 'add'> & {
   add: Omit<Kind<Resource>['add'], 'fieldFor'> & {
-    fieldFor(argument: string, isFolder: (path: string) => boolean): string;
+    fieldFor(argument: string, isFolder: (path: string) => boolean, absolutePath: (typed: string) => string): string;
   };
 };

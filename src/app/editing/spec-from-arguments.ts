@@ -25,7 +25,7 @@ export function specFromArguments(
     fs.statSync(fsPath(absolutePath(typed)), { throwIfNoEntry: false })?.isDirectory() ?? false;
   const spec: Spec = {};
   for (const argument of args) {
-    const field = kindOf({ kind }).add.fieldFor(argument, isFolder);
+    const field = kindOf({ kind }).add.fieldFor(argument, isFolder, absolutePath);
     setField(spec, schemas[kind], [field], argument, writePath);
   }
   for (const setting of settings) {
