@@ -144,10 +144,17 @@ function rank(words: Buffer, encodings: string[]): Guess {
   const usual = readings[0];
   const [best, ...others] = readings.toSorted((a, b) => b.score - a.score);
   if (!best) return { candidates: [WESTERN], isSure: false };
-  const hasEnough = best === usual || words.filter((byte) => byte >= 0x80).length >= ENOUGH_BYTES;
+  const hasEnough = words.filter((byte) => byte >= 0x80).length >= ENOUGH_BYTES;
+  const looksRight =
+    best === usual
+      ? oddShare(best.text) === 0 && !RARE_IN_THE_WEST.test(best.text)
+      : hasEnough && oddShare(best.text) < 0.2;
   const leads = best.score > (others[0]?.score ?? 0) * CLEAR_LEAD;
-  return { candidates: [best.encoding, ...others.map((other) => other.encoding)], isSure: hasEnough && leads };
+  return { candidates: [best.encoding, ...others.map((other) => other.encoding)], isSure: looksRight && leads };
 }
+
+/** What Polish, Czech, Croatian, Hungarian and Turkish letters become when they are read as Western ones. */
+const RARE_IN_THE_WEST = /[ðþýÐÞÝ]|œ(?![ui])|õ(?!e)|(?<![oer])û|ì\p{L}|ù\p{L}/u;
 
 /** What a wrong reading has and real words seldom do. The detector counts pairs of bytes, and misses these in short texts. */
 const ODD_SPELLING = new RegExp(
@@ -158,19 +165,25 @@ const ODD_SPELLING = new RegExp(
     /[A-Za-z][\u0370-\u06ff\u0e00-\u0e7f]|[\u0370-\u06ff\u0e00-\u0e7f][A-Za-z]/u,
     // One Chinese or Korean character, or half-width kana, that joins Latin small letters.
     /[a-z][\u3400-\ud7ff\uff61-\uff9f](?![^\0-\x7f])|(?<![^\0-\x7f])[\u3400-\ud7ff\uff61-\uff9f][a-z]/u,
+    // What the first bytes of Japanese characters, and the last letters of Italian words, become.
+    /[ƒ‚†‡ˆ‰˜]\S|ŕ$/u,
     // Nothing but accented letters and signs.
-    /[\xa1-\u024f]{4}/u,
+    /[\xa1-\u024f]{5}/u,
     // A sign in the middle of a word.
-    /\p{L}[\xa1-\xac\xaf-\xb3\xb6\xb8\xb9\xbb-\xbf]\p{Ll}/u,
+    /\p{L}[\xa1-\xac\xaf-\xb3\xb6\xb8\xb9\xbb-\xbf]\p{Ll}|^[ªº¹³]\p{L}/u,
   ]
     .map((pattern) => pattern.source)
     .join('|'),
   'u',
 );
 
-/** From 1 if no word is spelled oddly, down to nearly 0 if all are. */
-function plausibility(text: string): number {
+function oddShare(text: string): number {
   const words = text.trim().split(' ');
-  const oddShare = words.filter((word) => ODD_SPELLING.test(word)).length / words.length;
-  return Math.max(0.05, (1 - oddShare) ** 3);
+  return words.filter((word) => ODD_SPELLING.test(word)).length / words.length;
+}
+
+/** From 1 if no word is spelled oddly, down to nearly 0 if all are. Even one odd word among many counts. */
+function plausibility(text: string): number {
+  const share = oddShare(text);
+  return share === 0 ? 1 : Math.max(0.05, 0.7 * (1 - share) ** 3);
 }

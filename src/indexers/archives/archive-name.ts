@@ -8,3 +8,17 @@ const LATER_VOLUME = /\.part(?!0*1\.)\d+\.rar$/i;
 export function isArchiveName(name: string): boolean {
   return ARCHIVE.test(name) && !LATER_VOLUME.test(name);
 }
+
+/** Names the way in which archives are listed. Raise the number when a reader starts to give other names or warnings. */
+export function listingRules(encoding: string | undefined): string {
+  return encoding === undefined ? '2' : `2 ${encoding}`;
+}
+
+/**
+ * What to do with an unchanged archive that was listed under other rules. A zip is listed again, since that reads only its
+ * directory. The first bytes of a RAR or a disc image tell whether its listing is partial. Others would be read whole.
+ */
+export function recheckFor(name: string): 'relist' | 'check-partial' | 'keep' {
+  if (/\.(zip|cbz)$/i.test(name)) return 'relist';
+  return /\.(rar|cbr|iso)$/i.test(name) ? 'check-partial' : 'keep';
+}

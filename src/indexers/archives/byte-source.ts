@@ -18,14 +18,19 @@ export class ByteSource {
 
   /** The next `count` bytes, or fewer at the end. */
   async read(count: number): Promise<Buffer> {
+    const bytes = this.#buffered.length >= count ? this.#buffered.subarray(0, count) : await this.peek(count);
+    this.#drop(bytes.length);
+    return bytes;
+  }
+
+  /** The same, but they will be read again. */
+  async peek(count: number): Promise<Buffer> {
     while (this.#buffered.length < count) {
       const chunk = await this.#next(this.position + this.#buffered.length);
       if (!chunk) break;
       this.#buffered = this.#buffered.length > 0 ? Buffer.concat([this.#buffered, chunk]) : chunk;
     }
-    const bytes = this.#buffered.subarray(0, count);
-    this.#drop(bytes.length);
-    return bytes;
+    return this.#buffered.subarray(0, count);
   }
 
   /** Whether there were that many bytes to skip. */

@@ -44,7 +44,9 @@ export async function* filterThrough(
     if (errorText.includes('Input/output error'))
       throw Object.assign(new Error(errorText), { code: 'EIO', syscall: 'read' });
     if (/encrypt|passphrase/i.test(errorText)) throw new AlcoveError('refused', 'it is encrypted');
-    if (outcome !== 0 || errorText) {
+    // gzip ends with 2 after a mere warning, such as that of bytes after the end.
+    const hasSucceeded = outcome === 0 || (program === 'gzip' && outcome === 2);
+    if (!hasSucceeded || errorText) {
       // bsdtar's messages do not tell these two cases apart.
       if (program === 'bsdtar') throw new AlcoveError('damaged', 'it is damaged or encrypted');
       throw new Error(errorText.trim().split('\n')[0] || `${program} failed`);

@@ -1,104 +1,89 @@
 import { constants } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { basename } from 'node:path';
-import { pipeline } from 'node:stream';
-import { buffer } from 'node:stream/consumers';
-import { createGunzip } from 'node:zlib';
-import { fromBytes, fsPath } from '../../base/bytes.ts';
+import { fsPath } from '../../base/bytes.ts';
 import { AlcoveError, causeOf, codeOf } from '../../base/error.ts';
+import { checkedEncoding } from '../../formats/encodings.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
-import { fileSource, streamSource } from './byte-source.ts';
-import { filterThrough } from './filter-program.ts';
-import { MemberTree, type RawMember } from './member-tree.ts';
-import { isTarHeader, tarMembers } from './tar.ts';
-import { zipContents, zipMembers } from './zip.ts';
+import { MemberTree } from './member-tree.ts';
+import { HEAD_LENGTH, unlistedPartOf } from './partial-listing.ts';
+import { type OnRead, readersFor } from './readers.ts';
 
-/** Turns an archive into a tar. bsdtar's own listings round times to the day, or give a hard link no size. */
-const AS_TAR = ['bsdtar', '-cPf', '-', '--format=gnutar', '@-'] as const;
-const ISO_MAGIC_AT = 32_769;
-/** No link's target is longer, nor takes more than this when packed. */
-const MAX_LINK = 4096;
-
-export type ArchiveListing = { members: Iterable<Entry> } | { warning: string };
-
-type OnRead = (position: number) => void;
+/** With members, a warning says that they are not all there is, or that their names may be wrong. */
+export type ArchiveListing = { members: Iterable<Entry>; warning?: string } | { warning: string };
 
 /**
  * The members of the archive at `path` in walk order, as entries below `under`, its own path in the catalog.
- * `onRead` is told how far into the file the reading has come. Never throws.
+ * `onRead` is told how far into the file the reading has come. `encoding` is that of a zip's names. Never throws.
  */
-export async function listArchive(path: string, under: string, onRead: OnRead = () => {}): Promise<ArchiveListing> {
-  let file: FileHandle | undefined;
+export async function listArchive(
+  path: string,
+  under: string,
+  onRead: OnRead = () => {},
+  encoding?: string,
+): Promise<ArchiveListing> {
   try {
-    // Without O_NONBLOCK, a FIFO that has taken the file's place would hang the scan.
-    file = await open(fsPath(path), constants.O_RDONLY | constants.O_NONBLOCK);
-    const tree = new MemberTree(under);
-    for await (const member of await membersOf(file, basename(path), onRead)) tree.add(member);
-    return { members: tree.inWalkOrder() };
+    const { tree, warnings } = await readArchive(path, under, onRead, encoding);
+    const members = tree.inWalkOrder();
+    return warnings.size === 0 ? { members } : { members, warning: `${under || path}: ${[...warnings].join('; ')}` };
   } catch (error) {
-    const isSystemError = error instanceof Error && 'syscall' in error;
-    const cause = isSystemError || error instanceof AlcoveError ? causeOf(error) : `it is damaged (${causeOf(error)})`;
+    const isExplained = isSystemError(error) || error instanceof AlcoveError;
+    const cause = isExplained ? causeOf(error) : `it is damaged (${causeOf(error)})`;
     return { warning: `${under || path}: kept as a plain file: ${cause}` };
-  } finally {
-    await file?.close();
   }
 }
 
-/** Chooses a reader by the first bytes, not the name: many `.cbr` files are zips, and browsers may unpack a `.tar.gz`. */
-async function membersOf(file: FileHandle, name: string, onRead: OnRead): Promise<AsyncIterable<RawMember>> {
-  const { size } = await file.stat();
-  const { buffer: head } = await file.read(Buffer.alloc(ISO_MAGIC_AT + 5), 0, ISO_MAGIC_AT + 5, 0);
-  const has = (magic: string, at = 0): boolean => head.toString('latin1', at, at + magic.length) === magic;
-  const through = (...command: [string, ...string[]]): AsyncIterable<RawMember> =>
-    unpackedMembers(filterThrough(command, file, onRead), name);
-  if (isTarHeader(head)) return tarMembers(fileSource(file, size, onRead));
-  if (has('\x1f\x8b')) return unpackedMembers(gunzipped(file, onRead), name);
-  if (has('BZh')) return through('bzip2', '-dcq');
-  if (has('\xfd7zXZ\0')) return through('xz', '-dc');
-  if (has('\x28\xb5\x2f\xfd') || has('\x2a\x4d\x18', 1)) return through('zstd', '-dcq', '--long=30');
-  if (has('PK')) return zipWithLinks(file, onRead);
-  if (has("7z\xbc\xaf'\x1c") || has('Rar!') || has('CD001', ISO_MAGIC_AT)) return through(...AS_TAR);
-  // These have no signature at the start: an lzma stream, a self-extracting zip, and an empty tar.
-  if (/\.(lzma|tlz)$/i.test(name)) return through('xz', '-dc', '--format=lzma');
-  if (/\.(zip|cbz)$/i.test(name)) return zipWithLinks(file, onRead);
-  if (/\.tar$/i.test(name)) return tarMembers(fileSource(file, size, onRead));
-  throw new AlcoveError('damaged', 'it is damaged, or in no format that Alcove reads');
+/** The warning for an archive that can be listed only in part. It reads just the first bytes. Never throws. */
+export async function partialListingWarning(path: string, under: string): Promise<string | undefined> {
+  const unlisted = await withFile(path, readHead).then(unlistedPartOf, () => undefined);
+  return unlisted && `${under || path}: ${unlisted}`;
 }
 
-async function* unpackedMembers(chunks: AsyncGenerator<Buffer>, name: string): AsyncGenerator<RawMember> {
-  const source = streamSource(chunks);
-  try {
-    let isSingleFile = false;
+/** Tries each reader that suits the file. If all fail, the first one's error is thrown, since it is the most exact. */
+async function readArchive(
+  path: string,
+  under: string,
+  onRead: OnRead,
+  encodingName: string | undefined,
+): Promise<{ tree: MemberTree; warnings: Set<string> }> {
+  const encoding = encodingName === undefined ? undefined : checkedEncoding(encodingName);
+  const name = basename(path);
+  const head = await withFile(path, readHead);
+  const unlisted = unlistedPartOf(head);
+  const errors: unknown[] = [];
+  for (const read of readersFor(head, name)) {
+    const tree = new MemberTree(under);
+    const warnings = new Set(unlisted === undefined ? [] : [unlisted]);
+    const warn = (text: string): void => void warnings.add(text);
     try {
-      yield* tarMembers(source);
+      // Each reader gets the file anew, since a program that reads it moves its offset.
+      await withFile(path, async (file) => {
+        for await (const member of read({ file, name, encoding, onRead, warn })) tree.add(member);
+      });
+      return { tree, warnings };
     } catch (error) {
-      isSingleFile = codeOf(error) === 'not-tar' && /(?<!\.tar)\.lzma$/i.test(name);
-      if (!isSingleFile) throw error;
+      if (isSystemError(error) || codeOf(error) === 'limit') throw error;
+      errors.push(error);
     }
-    // Read to the end, where the decompressor verifies the checksum.
-    await source.skip(Infinity);
-    if (isSingleFile) yield { path: name.slice(0, -'.lzma'.length), type: 'file', size: source.position };
+  }
+  throw errors[0];
+}
+
+function isSystemError(error: unknown): boolean {
+  return error instanceof Error && 'syscall' in error;
+}
+
+async function readHead(file: FileHandle): Promise<Buffer> {
+  const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(HEAD_LENGTH), 0, HEAD_LENGTH, 0);
+  return buffer.subarray(0, bytesRead);
+}
+
+async function withFile<T>(path: string, use: (file: FileHandle) => Promise<T>): Promise<T> {
+  // Without O_NONBLOCK, a FIFO that has taken the file's place would hang the scan.
+  const file = await open(fsPath(path), constants.O_RDONLY | constants.O_NONBLOCK);
+  try {
+    return await use(file);
   } finally {
-    await chunks.return(undefined);
-  }
-}
-
-async function* gunzipped(file: FileHandle, onRead: OnRead): AsyncGenerator<Buffer> {
-  const packed = file.createReadStream({ start: 0, autoClose: false, highWaterMark: 256 * 1024 });
-  for await (const chunk of pipeline(packed, createGunzip({ chunkSize: 256 * 1024 }), () => undefined)) {
-    onRead(packed.bytesRead);
-    yield chunk as Buffer;
-  }
-}
-
-/** A zip keeps a link's target as its contents. */
-async function* zipWithLinks(file: FileHandle, onRead: OnRead): AsyncGenerator<RawMember> {
-  for await (const member of zipMembers(file)) {
-    onRead(member.offset);
-    if (member.type === 'link' && Math.max(member.size, member.compressedSize) <= MAX_LINK) {
-      const target = await zipContents(file, member).then(buffer, () => undefined);
-      member.target = target && fromBytes(target.subarray(0, MAX_LINK));
-    }
-    yield member;
+    await file.close();
   }
 }

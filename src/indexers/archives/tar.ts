@@ -8,26 +8,44 @@ import type { RawMember } from './member-tree.ts';
 
 const BLOCK = 512;
 const MAX_EXTENSION = 4 * 1024 ** 2;
+/** The flags of a global pax header, and of Solaris's access control lists. */
+const NOT_MEMBERS = 'gA';
+/** How many zero blocks may pad the end of a tar, at the largest usual blocking factor. */
+const MAX_PADDING_BLOCKS = 128;
 const TYPES: Record<string, EntryType> = { 2: 'link', 3: 'char', 4: 'block', 5: 'dir', 6: 'fifo', D: 'dir' };
 
 /** What pax and GNU headers say of the member after them, under pax's keys. */
 type Extension = Partial<Record<string, string>>;
 
+export interface TarOptions {
+  /** Is told if the archive holds more than is listed. */
+  warn(text: string): void;
+  /** Take a tar that lacks the zero block at its end for one that is cut off. Some tools do leave it out. */
+  needsEnd?: boolean;
+}
+
 /** The members in the archive's own order. Throws `not-tar` if the first block is no header. */
-export async function* tarMembers(source: ByteSource): AsyncGenerator<RawMember> {
+export async function* tarMembers(source: ByteSource, { warn, needsEnd }: TarOptions): AsyncGenerator<RawMember> {
   let extension: Extension = {};
   for (;;) {
     const at = source.position;
     const header = await source.read(BLOCK);
-    if (header.length === 0 && at > 0) return;
-    if (header.length === BLOCK && header.every((byte) => byte === 0)) return;
+    if (isZero(header) && (at > 0 || header.length === BLOCK)) {
+      const awaitsMember = Object.keys(extension).length > 0 && header.length < BLOCK;
+      if (awaitsMember || (needsEnd && header.length === 0)) throw cutOff();
+      if (await isFollowedByTar(source)) warn('listed in part: another tar follows its end, as `tar -i` shows');
+      return;
+    }
     if (!isTarHeader(header)) {
       if (at === 0) throw new AlcoveError('not-tar', 'it holds no tar archive');
       throw header.length < BLOCK ? cutOff() : damagedAt(at);
     }
     const flag = String.fromCharCode(header[156]!);
     const isExtension = 'xXLK'.includes(flag);
-    const stored = storedSize(header, flag, isExtension ? undefined : extension.size);
+    let stored = storedSize(header, flag, isExtension ? undefined : extension.size);
+    // Some tools give a hard link the size of its file, and yet store no data for it.
+    if (flag === '1' && stored > 0 && !extension.size && isHeaderOrEnd(await source.peek(BLOCK))) stored = 0;
+    if (flag === 'M') warn('listed in part: it is one volume of several');
     if (!Number.isSafeInteger(stored) || stored < 0 || (isExtension && stored > MAX_EXTENSION)) throw damagedAt(at);
     const padded = Math.ceil(stored / BLOCK) * BLOCK;
     if (isExtension) {
@@ -45,8 +63,9 @@ export async function* tarMembers(source: ByteSource): AsyncGenerator<RawMember>
       mapContinues = Boolean(block[504]);
     }
     if (!(await source.skip(padded))) throw cutOff();
-    // `g` is a global pax header and `V` a volume label. Neither is a member.
-    if (flag !== 'g' && flag !== 'V') yield memberOf(header, flag, stored, extension);
+    if (NOT_MEMBERS.includes(flag)) continue;
+    // A volume's label is no member either, but the extension before it is its own.
+    if (flag !== 'V') yield memberOf(header, flag, stored, extension);
     extension = {};
   }
 }
@@ -55,8 +74,32 @@ export function isTarHeader(block: Buffer): boolean {
   if (block.length < BLOCK) return false;
   // The checksum counts its own eight bytes as spaces.
   let sum = 0;
-  for (let at = 0; at < BLOCK; at++) sum += at >= 148 && at < 156 ? 32 : block[at]!;
-  return sum === number(block, 148, 8);
+  let highBytes = 0;
+  for (let at = 0; at < BLOCK; at++) {
+    const byte = at >= 148 && at < 156 ? 32 : block[at]!;
+    sum += byte;
+    highBytes += byte >> 7;
+  }
+  // Old Sun and HP tars added the bytes up as signed numbers.
+  const signedSum = sum - 256 * highBytes;
+  const stated = number(block, 148, 8);
+  return stated === sum || stated === signedSum;
+}
+
+function isZero(block: Buffer): boolean {
+  return block.every((byte) => byte === 0);
+}
+
+function isHeaderOrEnd(block: Buffer): boolean {
+  return isZero(block) || isTarHeader(block);
+}
+
+async function isFollowedByTar(source: ByteSource): Promise<boolean> {
+  for (let count = 0; count < MAX_PADDING_BLOCKS; count++) {
+    const block = await source.read(BLOCK);
+    if (block.length < BLOCK || !isZero(block)) return isTarHeader(block);
+  }
+  return false;
 }
 
 /** How many bytes follow a header. Links, devices, folders and FIFOs (flags 2 to 6) have none, whatever it says. */

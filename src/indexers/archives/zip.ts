@@ -1,17 +1,19 @@
-import { isUtf8 } from 'node:buffer';
 import type { FileHandle } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
 import { createInflateRaw } from 'node:zlib';
-import type * as Yauzl from 'yauzl';
-import { fromBytes } from '../../base/bytes.ts';
 import { AlcoveError } from '../../base/error.ts';
-import { MAX_MEMBERS, type RawMember, tooManyMembers } from './member-tree.ts';
+import type { TextEncoding } from '../../formats/encodings.ts';
+import type { RawMember } from './member-tree.ts';
+import { findDirectory, type ZipRecord, zipRecords } from './zip-directory.ts';
+import { nameOf, type NameReading, needsCodePage, readingOfNames, UNIX } from './zip-names.ts';
 
 const WINDOW = 256 * 1024;
-const UNIX = 3;
-const UNICODE_PATH = 0x7075;
 const STORED = 0;
 const DEFLATED = 8;
+const ENCRYPTED_FLAG = 1;
+const UNIX_TIME_FIELD = 0x5455;
+const NTFS_TIME_FIELD = 0x000a;
+const SECONDS_FROM_1601_TO_1970 = 11_644_473_600;
 
 export interface ZipMember extends RawMember {
   size: number;
@@ -22,45 +24,51 @@ export interface ZipMember extends RawMember {
   crc32: number;
 }
 
+export interface ZipOptions {
+  /** The code page of the names that are not UTF-8. Without it, one is guessed. */
+  encoding?: TextEncoding;
+  /** Is told if that guess is in doubt. */
+  warn?(text: string): void;
+  /** Accept the last volume of a split zip, whose members can be listed but not read. */
+  acceptSplit?: boolean;
+}
+
 /** The members in the zip's own order, with their names as written: see `containedPath`. Throws if it is damaged or encrypted. */
-export async function* zipMembers(file: FileHandle): AsyncGenerator<ZipMember> {
-  const yauzl = await import('yauzl');
-  const options = { decodeStrings: false, validateEntrySizes: false, autoClose: false };
-  const reader = Object.assign(Reflect.construct(yauzl.RandomAccessReader, []) as Yauzl.RandomAccessReader, {
-    read: readingAhead(file),
-  });
-  const zip = await yauzl
-    .fromRandomAccessReaderPromise(reader, (await file.stat()).size, options)
-    .catch(explainFailure);
-  if (zip.entryCount > MAX_MEMBERS) throw tooManyMembers();
-  for await (const entry of zip.eachEntry()) {
-    if (entry.isEncrypted()) throw new AlcoveError('refused', 'it is encrypted');
-    const fromUnix = entry.versionMadeBy >> 8 === UNIX;
-    const mode = fromUnix ? entry.externalFileAttributes >>> 16 : 0;
-    const path = nameOf(entry, fromUnix, yauzl);
-    yield {
-      path,
-      type: typeOf(path, mode),
-      size: entry.uncompressedSize,
-      mode: mode || undefined,
-      mtime: entry.getLastModDate().getTime() / 1000,
-      offset: entry.relativeOffsetOfLocalHeader,
-      method: entry.compressionMethod,
-      compressedSize: entry.compressedSize,
-      crc32: entry.crc32,
-    };
+export async function* zipMembers(file: FileHandle, options: ZipOptions = {}): AsyncGenerator<ZipMember> {
+  const directory = await findDirectory(file);
+  if (directory.isSplit && !options.acceptSplit) throw new AlcoveError('refused', 'it is split into volumes');
+  let reading: NameReading | undefined;
+  for await (const record of zipRecords(file, directory)) {
+    if (record.flags & ENCRYPTED_FLAG) throw new AlcoveError('refused', 'it is encrypted');
+    if (!reading && needsCodePage(record)) {
+      reading = await readingOfNames(zipRecords(file, directory), options.encoding);
+      if (reading.doubt) options.warn?.(reading.doubt);
+    }
+    const mode = record.host === UNIX ? record.attributes >>> 16 : 0;
+    const path = nameOf(record, reading ?? {}, options.encoding !== undefined);
+    const { size, offset, method, compressedSize, crc32 } = record;
+    const type = typeOf(path, mode);
+    yield { path, type, size, mode: mode || undefined, mtime: mtimeOf(record), offset, method, compressedSize, crc32 };
   }
+}
+
+/** An extra field has the time in UTC. Without one there is only the DOS time, which is local. */
+function mtimeOf({ extras, dosDate, dosTime }: ZipRecord): number {
+  for (const [id, field] of extras) {
+    const hasUnixTime = id === UNIX_TIME_FIELD && field.length >= 5 && (field.readUInt8(0) & 1) === 1;
+    if (hasUnixTime) return field.readInt32LE(1);
+    const hasNtfsTime = id === NTFS_TIME_FIELD && field.length === 32 && field.readUInt16LE(4) === 1;
+    if (hasNtfsTime) return Number(field.readBigInt64LE(8) / 10_000n) / 1000 - SECONDS_FROM_1601_TO_1970;
+  }
+  const [year, month, day] = [(dosDate >> 9) + 1980, (dosDate >> 5) & 15, dosDate & 31];
+  const [hour, minute, second] = [dosTime >> 11, (dosTime >> 5) & 63, (dosTime & 31) * 2];
+  return new Date(year, month - 1, day, hour, minute, second).getTime() / 1000;
 }
 
 function typeOf(path: string, mode: number): ZipMember['type'] {
   const format = mode & 0o170000;
   if (path.endsWith('/') || format === 0o040000) return 'dir';
   return format === 0o120000 ? 'link' : 'file';
-}
-
-function explainFailure(error: Error): never {
-  if (!error.message.startsWith('End of central directory record signature not found')) throw error;
-  throw new AlcoveError('damaged', 'it is damaged (cut off, or not a zip)');
 }
 
 /** Where a member's data starts. A stored member (`method` 0) can be read from there directly. */
@@ -88,36 +96,3 @@ async function* range(file: FileHandle, start: number, length: number): AsyncGen
     yield buffer.subarray(0, bytesRead);
   }
 }
-
-/** Many tools write UTF-8 without the flag for it. Other names are raw bytes if made on Unix, else code page 437. */
-function nameOf(entry: Yauzl.Entry, fromUnix: boolean, yauzl: typeof Yauzl): string {
-  const { fileNameRaw: raw, extraFields } = entry;
-  const asBytes = (fromUnix || isUtf8(raw)) && !extraFields.some(({ id }) => id === UNICODE_PATH);
-  const name = asBytes
-    ? fromBytes(raw)
-    : yauzl.getFileNameLowLevel(entry.generalPurposeBitFlag, raw, extraFields, true);
-  return fromUnix ? name : name.replaceAll('\\', '/');
-}
-
-/** yauzl makes two small reads for each member, which this serves from one large one. */
-function readingAhead(file: FileHandle): Read {
-  let window: Buffer = Buffer.alloc(0);
-  let start = 0;
-  const fill = async (target: Buffer, offset: number, length: number, position: number): Promise<number> => {
-    if (position < start || position + length > start + window.length) {
-      const buffer = Buffer.allocUnsafe(Math.max(length, WINDOW));
-      const { bytesRead } = await file.read(buffer, 0, buffer.length, position);
-      window = buffer.subarray(0, bytesRead);
-      start = position;
-    }
-    return window.copy(target, offset, position - start, position - start + length);
-  };
-  return (target, offset, length, position, done) => {
-    fill(target, offset, length, position)
-      .then((count) => done(null, count))
-      .catch((error: Error) => done(error));
-  };
-}
-
-type ReadDone = (error: Error | null, count?: number) => void;
-type Read = (target: Buffer, offset: number, length: number, position: number, done: ReadDone) => void;
