@@ -8,6 +8,12 @@ const GDI_TRACK = /^\d+\s+\d+\s+\d+\s+\d+\s+(?:"([^"]+)"|(\S+))/;
 /** An absolute path, a drive letter, or a path that leaves the sheet's folder. */
 const OUTSIDE_FOLDER = /^([a-z]:|\/|\.\.\/)/i;
 
+/** The file that a line of a `.cue` sheet names, as it is written there. */
+export function cueFileIn(line: string): string | undefined {
+  const [, quoted, unquoted] = CUE_FILE.exec(line.trim()) ?? [];
+  return quoted ?? unquoted;
+}
+
 /** The files that a `.cue` or `.gdi` sheet names, relative to its folder. */
 export function trackFiles(bytes: Buffer): string[] {
   const files = new Set<string>();

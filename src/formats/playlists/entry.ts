@@ -10,6 +10,15 @@ export interface ListEntry {
   alternatives?: string[];
   /** A comment, unless a file has exactly this name: `#1 Hit.mp3` in an M3U. */
   doubtful?: true;
+  /** The list does not say where the track is. `text` is its title, if it has one. */
+  unlocated?: true;
+}
+
+/** A track with any number of addresses. */
+export function entryOf(addresses: string[], title = ''): ListEntry {
+  const [text, ...alternatives] = new Set(addresses.filter((address) => address.trim() !== ''));
+  if (text === undefined) return { text: title.trim(), unlocated: true };
+  return alternatives.length > 0 ? { text, alternatives } : { text };
 }
 
 export function tooLong(file: string, what: string): AlcoveError {

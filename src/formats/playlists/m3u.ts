@@ -1,21 +1,33 @@
 import { AlcoveError } from '../../base/error.ts';
-import { ANY_ENDING, linesOf, type ListEntry } from './entry.ts';
+import { ANY_ENDING, entryOf, linesOf, type ListEntry, MAX_LINES } from './entry.ts';
 import { fileUrlOf, percentEncoded } from './file-url.ts';
 
+/** Tags of HLS. Other tags that start alike, such as Poweramp's `#EXT-X-RATING`, stand in ordinary lists. */
+const HLS_TAG =
+  /^[ \t]*#EXT-X-(VERSION|TARGETDURATION|MEDIA|STREAM-INF|I-FRAME|ENDLIST|PLAYLIST-TYPE|KEY|MAP|BYTERANGE|DISCONTINUITY|PROGRAM-DATE|DATERANGE|SESSION-|INDEPENDENT-|START|ALLOW-CACHE|PART|DEFINE)/m;
+
+export function refuseHls(text: string, file: string): void {
+  const tag = text.includes('#EXT-X-') ? HLS_TAG.exec(text) : null;
+  if (!tag) return;
+  const line = text.slice(0, tag.index).split(ANY_ENDING, MAX_LINES).length;
+  throw new AlcoveError('bad-input', 'this is an HLS stream, not a list of tracks', { position: { file, line } });
+}
+
 export function* readM3u(text: string, file: string): Generator<ListEntry> {
-  let number = 0;
+  /** From an `#EXTINF` whose track has not come yet. */
+  let title: string | undefined;
   // DOS editors end a file with Ctrl-Z.
   for (const line of linesOf(text.replace(/\x1a$/, ''), ANY_ENDING, file)) {
-    number++;
     const bare = line.trim();
-    if (bare.startsWith('#EXT-X-')) {
-      throw new AlcoveError('bad-input', 'this is an HLS stream, not a list of tracks', {
-        position: { file, line: number },
-      });
+    if (/^#EXTINF/i.test(bare)) {
+      if (title !== undefined) yield entryOf([], title);
+      title = bare.slice(bare.indexOf(',') + 1);
     }
     if (bare === '' || /^#(EXT|PLAYLIST:)/i.test(bare)) continue;
+    title = undefined;
     yield bare.startsWith('#') ? { text: line, doubtful: true } : { text: line };
   }
+  if (title !== undefined) yield entryOf([], title);
 }
 
 /** An extended M3U. A path that a line can't hold is written as a URL: with `file:` if it is absolute. */

@@ -1,32 +1,39 @@
 import { fromBytes } from '../../base/bytes.ts';
-import { AlcoveError } from '../../base/error.ts';
-import { decodeText, sniffText } from '../text.ts';
+import { decodeText, isWide, readingOf, type TextReading } from '../text.ts';
 import type { ListEntry } from './entry.ts';
-import { listFormatOf } from './formats.ts';
+import { endingOf, listFormatOf, M3U, PLAIN } from './formats.ts';
 
-/** The entries of a list, in any format. They can be iterated only once. */
-export async function readList(bytes: Buffer, file: string): Promise<Iterable<ListEntry>> {
-  const saved = sniffText(bytes);
-  // Bytes that are not UTF-8 are kept. `spellingsOf` later tries them both as they are and as Windows-1252.
-  const text = saved.encoding.startsWith('utf-16') ? decodeText(bytes, saved) : fromBytes(bytes, saved.bom);
-  if (text.includes('\0')) {
-    throw new AlcoveError('bad-input', 'this is no list: it holds zero bytes', {
-      position: { file },
-      remedy: 'A list is a .playlist, M3U, M3U8, PLS or XSPF file. Name single files under `files`.',
-    });
-  }
-  const start = text.slice(0, 1024).trimStart();
-  if (isItunesExport(start)) {
-    throw new AlcoveError('bad-input', 'this is a table or a library as iTunes exports them, not a list of files', {
-      position: { file },
-      remedy: 'In File > Library > Export Playlist, choose M3U8 as the format.',
-    });
-  }
-  const format = listFormatOf(start, file);
-  return format.read(format.keepsBytes ? text : decodeText(bytes, saved), file);
+export interface ParsedList {
+  /** Bytes that are not UTF-8 are kept in them. `spellingsOf` later tries those both as they are and decoded. */
+  entries: Iterable<ListEntry>;
+  reading: TextReading;
+  /** Whether an entry may hold bytes that are not UTF-8, as they are or as percent escapes. */
+  mayHoldLegacyText: boolean;
+  /** Whether a line that names a folder or another M3U stands for the tracks in it. */
+  expands: boolean;
 }
 
-/** iTunes' text exports start with some thirty column titles in the user's language, and its XML is a property list. */
-function isItunesExport(start: string): boolean {
-  return /^([^\t\r\n/\\]+\t){15}/.test(start) || (start.startsWith('<') && /<plist[\s>]/.test(start));
+/** A list in any format. `encoding` is the user's setting. */
+export async function parseList(bytes: Buffer, file: string, encoding?: string): Promise<ParsedList> {
+  // A film that was named by mistake should be refused before the detector reads all of it.
+  const isBinary = bytes.subarray(0, 1 << 16).includes(0);
+  const reading = readingOf(isBinary ? bytes.subarray(0, 1 << 16) : bytes, encoding);
+  const text = isWide(reading.encoding) ? decodeText(bytes, reading) : fromBytes(bytes, reading.bom);
+  const format = listFormatOf(text, file);
+  const first = await format.read(text, file);
+  // A reader of lines gives them lazily, to spare memory, so it starts again for each pass.
+  const entries = Array.isArray(first)
+    ? first
+    : { [Symbol.iterator]: () => (format.read(text, file) as Iterable<ListEntry>)[Symbol.iterator]() };
+  return {
+    entries,
+    reading,
+    mayHoldLegacyText: !text.isWellFormed() || /%[89a-f][\da-f]/i.test(text),
+    expands: format === M3U && !PLAIN.endings.includes(endingOf(file)),
+  };
+}
+
+/** The entries of a list, in any format. */
+export async function readList(bytes: Buffer, file: string): Promise<Iterable<ListEntry>> {
+  return (await parseList(bytes, file)).entries;
 }

@@ -1,6 +1,7 @@
 import { isWithin } from '../../base/bytes.ts';
 import type { Problem } from '../../base/error.ts';
-import { isListFile } from '../../formats/playlists/formats.ts';
+import { ENCODING_EXAMPLES, encodingNamed } from '../../formats/encodings.ts';
+import { isMeantAsList } from '../../formats/playlists/is-list.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
 import { checkType } from '../../search/file-types.ts';
 import { checkPattern } from '../../search/pattern.ts';
@@ -27,10 +28,11 @@ export default {
   ],
   mountPoint: ({ spec }) => spec.mount.path,
   mountOnce: ({ args, readOnly }) => ({ kind: 'Playlist', args, settings: readOnly ? ['readOnly=true'] : [] }),
-  add: { fieldFor: (path) => (isListFile(path) ? 'lists' : 'files') },
+  add: { fieldFor: (path, _isFolder, absolutePath) => (isMeantAsList(absolutePath(path)) ? 'lists' : 'files') },
 
   check: ({ spec }, declaredResources) => [
     ...checkOutsideOwnMount(spec),
+    ...checkEncoding(spec),
     ...(spec.query ? checkQuery(spec.query, declaredResources) : []),
   ],
 
@@ -44,7 +46,13 @@ export default {
     const imports = query?.collection === undefined ? [] : importsOf(query.collection, declaredResources);
     const view = { program: 'mounts/playlist', spec, readOnly } as const;
     return {
-      parts: [mountPart(resource, mount, view, { needs, follows: [...follows, ...imports], watch: spec.lists })],
+      parts: [
+        mountPart(resource, { ...mount, fsname: rest.playlistfs?.fsname }, view, {
+          needs,
+          follows: [...follows, ...imports],
+          watch: spec.lists,
+        }),
+      ],
     };
   },
 } satisfies Kind<Playlist>;
@@ -61,6 +69,11 @@ function checkOutsideOwnMount(spec: Playlist['spec']): SpecFault[] {
       };
     }),
   );
+}
+
+function checkEncoding({ encoding }: Playlist['spec']): SpecFault[] {
+  if (encoding === undefined || encodingNamed(encoding) !== undefined) return [];
+  return [{ at: ['encoding'], message: `no encoding is named "${encoding}"`, remedy: ENCODING_EXAMPLES }];
 }
 
 function checkQuery(query: Query, declaredResources: DeclaredResources): SpecFault[] {

@@ -28,6 +28,7 @@ test('an XSPF track has alternatives, entities, CDATA and a base', async () => {
     <x:track><x:location><![CDATA[/b&c]]></x:location></x:track></x:trackList></x:playlist>`;
   assert.deepEqual(await read(list, 'x.xspf'), [
     { text: 'http://h/a', alternatives: ['file:///m/a&é'] },
+    { text: 'no file', unlocated: true },
     { text: '/b&c' },
   ]);
   assert.deepEqual(await read('<playlist/>', 'x.xspf'), []);
@@ -38,7 +39,7 @@ test('what is no list is refused, with the file and the cause', async () => {
     ['#EXTM3U\n#EXT-X-VERSION:3\na.ts', 'x.m3u8', /HLS/],
     ['ID3\x04\0\0\0\0\x01', 'x.mp3', /zero bytes/],
     ['<playlist><trackList><track><location>a</location></track>', 'x.xspf', /cut off/],
-    ['<?wpl version="1.0"?><smil></smil>', 'x.wpl', /starts with <smil>/],
+    ['<?xml version="1.0"?><svg></svg>', 'x.wpl', /starts with <svg>/],
     [`<playlist>${'<a>'.repeat(1000)}`, 'x.xspf', /nested/],
     [`${'Name\tKünstler\t'.repeat(15)}Ort\rIntro\t`, 'x.txt', /iTunes/],
     ['<?xml version="1.0"?>\n<plist version="1.0"><dict/></plist>', 'x.xml', /iTunes/],

@@ -1,15 +1,16 @@
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { isWithin } from '../../../base/bytes.ts';
 import { foldedName, normalName } from '../../../formats/playlists/spellings.ts';
 import type { CachedFolder } from '../../originals/folder.ts';
 import { markedName, marksFrom, NameGiver, splitEnding } from '../short-name.ts';
 import type { Item } from './item.ts';
+import type { Sidecar } from './sidecars.ts';
 import type { PlaylistViewSpec } from './spec.ts';
 
 /** A folder of the view. */
 export type ViewFolder = Map<string, Item | ViewFolder>;
 
-type Style = Pick<PlaylistViewSpec, 'layout' | 'duplicates' | 'names' | 'numbered'>;
+type Style = Pick<PlaylistViewSpec, 'layout' | 'duplicates' | 'names' | 'numbered' | 'renumber'>;
 
 /** One folder of the view while it is filled. */
 class FolderBuilder {
@@ -41,14 +42,8 @@ export function arrange(items: Item[], style: Style): ViewFolder {
   const builderOf = style.layout === 'tree' ? treeOf(items, root, spell, portable) : () => root;
   const listed = items.filter((item) => !item.sidecar);
   const width = Math.max(3, String(listed.length).length);
-  const hasSidecars = listed.length < items.length;
-  const stems = new Map<string, string>();
 
-  const show = (item: Item, name: string): void => {
-    builderOf(item.folder).put(name, item);
-    const key = hasSidecars && !item.sidecar ? stemKey(item.folder, splitEnding(item.name)[0]) : undefined;
-    if (key !== undefined && !stems.has(key)) stems.set(key, splitEnding(name)[0]);
-  };
+  const show = (item: Item, name: string): void => builderOf(item.folder).put(name, item);
   /** Files that can keep their own names go first, so that a generated name never takes one of those. */
   const showAll = (group: Item[], nameOf: (item: Item, at: number) => string, laterWins: boolean): void => {
     const clashing = new Map<string, [Item, string]>();
@@ -65,27 +60,45 @@ export function arrange(items: Item[], style: Style): ViewFolder {
     }
   };
 
-  const number = (at: number): string => (style.numbered ? `${String(at + 1).padStart(width, '0')} ` : '');
-  showAll(listed, (item, at) => spell(number(at) + item.name), style.duplicates === 'last');
-  showAll(items.slice(listed.length), (item) => spell(companionName(item, stems)), false);
+  const numberedName = ({ name }: Item, at: number): string =>
+    `${String(at + 1).padStart(width, '0')} ${style.renumber ? withoutLeadingNumber(name) : name}`;
+  showAll(
+    listed,
+    (item, at) => spell(style.numbered ? numberedName(item, at) : item.name),
+    style.duplicates === 'last',
+  );
+
+  const sidecars: Sidecar[] = items.slice(listed.length);
+  if (sidecars.length === 0) return root.branch;
+  // A player finds `Intro.lrc` and `Film.en.srt` by the track's name, so they follow it when it is numbered or renamed.
+  const trackPaths = pathsIn(root.branch);
+  const followers = new Map<Item, string>();
+  for (const sidecar of sidecars) {
+    const { namedAfter } = sidecar;
+    const trackPath = namedAfter && trackPaths.get(namedAfter.track);
+    if (namedAfter && trackPath !== undefined)
+      followers.set(sidecar, splitEnding(basename(trackPath))[0] + namedAfter.suffix);
+  }
+  showAll([...followers.keys()], (item) => spell(followers.get(item) ?? item.name), false);
+  showAll(
+    sidecars.filter(({ namedAfter }) => !namedAfter),
+    ({ name }) => spell(name),
+    false,
+  );
   return root.branch;
+}
+
+/** A track's number, perhaps after its disc's, and what parts it from the title: `01 `, `1-01 - `, `01.`, `(01) `. */
+const LEADING_NUMBER = /^[([]?(?:\d\d?[-.](?=\d\d))?(?:\d{1,3}|0\d{3,5})[)\]]?(?:\s*[-–._]\s+|\s+|[-._](?!\d))(?=\S)/;
+
+/** A year stays, and so does a number that is the whole title. */
+function withoutLeadingNumber(name: string): string {
+  const [stem, ending] = splitEnding(name);
+  return stem.replace(LEADING_NUMBER, '') + ending;
 }
 
 export function itemIdentity({ folder, name, target }: Item): string {
   return folder ? `${folder.real}/${name}` : `->${target}`;
-}
-
-function stemKey(folder: CachedFolder | undefined, stem: string): string {
-  return `${folder?.path}/${foldedName(stem)}`;
-}
-
-/** A player finds `Intro.lrc` and `Film.en.srt` by the track's name, so they follow it when it is numbered or renamed. */
-function companionName({ folder, name }: Item, stems: Map<string, string>): string {
-  for (let dot = name.lastIndexOf('.'); dot > 0; dot = name.lastIndexOf('.', dot - 1)) {
-    const stem = stems.get(stemKey(folder, name.slice(0, dot)));
-    if (stem !== undefined) return stem + name.slice(dot);
-  }
-  return name;
 }
 
 /** Makes the folders below the items' common parent, and returns a function that finds an item's folder. */

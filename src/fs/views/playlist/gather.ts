@@ -1,15 +1,10 @@
 import { basename } from 'node:path';
 import type { Paths } from '../../../base/paths.ts';
-import { isRemote } from '../../../formats/playlists/file-url.ts';
-import { plainPath, rewritesFrom } from '../../../formats/playlists/spellings.ts';
 import { Finder, type Miss, type FoundName } from '../../originals/finder.ts';
 import type { Awaitable, ViewReport } from '../view.ts';
 import { type Item, itemAt } from './item.ts';
-import { openList } from './list-file.ts';
-import { isRelative, locateEntry } from './locate.ts';
-import { sidecarsOf } from './sidecars.ts';
+import { ListReader } from './lists.ts';
 import type { PlaylistViewSpec } from './spec.ts';
-import { MissingPaths } from './suggest-rewrite.ts';
 import { Tally } from './tally.ts';
 
 /** Gives the reason why gathering again would find something else. */
@@ -47,8 +42,9 @@ export async function gather(spec: PlaylistViewSpec, paths: Paths, mountPath?: s
   const checks: Check[] = [];
   // SQLite is loaded only for a playlist that needs it.
   if (spec.query) checks.push(await (await import('./query.ts')).addQuery(spec.query, gathering));
-  const lists: Check[] = [];
-  for (const list of spec.lists) lists.push(await addList(list, gathering));
+  const listReader = new ListReader(gathering);
+  await listReader.addAll();
+  const lists = [...listReader.checks.values()];
   for (const file of spec.files) {
     const miss = await add(await finder.find(file), gathering);
     if (miss) tally.miss(file, miss, 'files');
@@ -61,7 +57,9 @@ export async function gather(spec: PlaylistViewSpec, paths: Paths, mountPath?: s
       items.push({ name, target });
     }
   }
-  const sidecars = await sidecarsOf(items, spec.sidecars, finder);
+  const sidecars =
+    spec.sidecars.length > 0 ? await (await import('./sidecars.ts')).sidecarsOf(items, spec.sidecars, finder) : [];
+  for (const line of idleSettings(spec)) tally.note(line);
   finder.settle();
   return {
     items: items.concat(sidecars),
@@ -69,6 +67,16 @@ export async function gather(spec: PlaylistViewSpec, paths: Paths, mountPath?: s
     stale: oneAtATime(firstOf([...checks, ...lists, () => finder.change()])),
     listEdited: firstOf(lists),
   };
+}
+
+/** Warnings about settings that can have no effect. */
+function idleSettings(spec: PlaylistViewSpec): string[] {
+  const lines = spec.renumber && !spec.numbered ? ['`renumber` does nothing without `numbered: true`'] : [];
+  if (spec.lists.length > 0) return lines;
+  if (Object.keys(spec.rewrite).length > 0) lines.push('`rewrite` matches nothing: it is only for `lists`');
+  if (spec.base !== undefined) lines.push('`base` does nothing without `lists`');
+  if (spec.encoding !== undefined) lines.push('`encoding` does nothing without `lists`');
+  return lines;
 }
 
 /** On a share that hangs, each check would block another of Node's four threads, until no file could be opened. */
@@ -103,22 +111,4 @@ async function add(found: FoundName | Miss, { spec, finder, items }: Gathering):
   if ('miss' in item) return item;
   items.push(item);
   return undefined;
-}
-
-async function addList(file: string, gathering: Gathering): Promise<Check> {
-  const { spec, paths, mountPath, finder, tally } = gathering;
-  const { entries, folder, check } = await openList(file, finder, mountPath);
-  const origin = { finder, from: folder, rewrites: rewritesFrom(spec.rewrite), home: paths.home };
-  const missing = new MissingPaths();
-  for (const entry of entries) {
-    if (!spec.relativeLines && isRelative(entry) && !isRemote(entry.text)) continue;
-    const miss = await add(await locateEntry(entry, origin), gathering);
-    if (!miss || entry.doubtful) continue;
-    const local = [entry.text, ...(entry.alternatives ?? [])].find((text) => !isRemote(text));
-    if (local === undefined) tally.streams++;
-    else tally.miss(plainPath(local), miss, basename(file));
-    if (local !== undefined && miss.miss === 'absent') missing.add(plainPath(local));
-  }
-  for (const line of await missing.suggestions(file, paths.home, mountPath)) tally.note(line);
-  return check;
 }

@@ -5,26 +5,35 @@ import { fsPath } from '../../../base/bytes.ts';
 import { changeStamp } from '../../../base/change-stamp.ts';
 import { AlcoveError, causeOf, type ErrorCode } from '../../../base/error.ts';
 import { formatSize } from '../../../base/quantities.ts';
-import type { ListEntry } from '../../../formats/playlists/entry.ts';
-import { readList } from '../../../formats/playlists/read.ts';
+import { type ParsedList, parseList } from '../../../formats/playlists/read.ts';
 import { Finder } from '../../originals/finder.ts';
 import type { CachedFolder } from '../../originals/folder.ts';
 import { realPathOf } from '../../originals/originals.ts';
 
 const MAX_BYTES = 256 * 1024 * 1024;
 
-export interface ListFile {
-  entries: Iterable<ListEntry>;
+export interface ListFile extends ParsedList {
+  /** Its path with no link in it. */
+  real: string;
   /** Where its relative paths start. */
   folder: CachedFolder;
   /** Returns a reason if the list's content has changed. A new mtime alone is not a change. */
   check: () => Promise<string | undefined>;
 }
 
-export async function openList(file: string, finder: Finder, mountPath?: string): Promise<ListFile> {
+/** `onLoad` is called before the list is parsed, which may fail. */
+export async function openList(
+  file: string,
+  finder: Finder,
+  mountPath?: string,
+  encoding?: string,
+  onLoad?: (check: ListFile['check'], size: number) => void,
+): Promise<ListFile> {
   const { folder, real } = await locate(file, finder);
   const { bytes, stamp } = await load(file, real);
-  return { entries: await readList(bytes, file), folder, check: watcher(file, stamp, sumOf(bytes), mountPath) };
+  const check = watcher(file, stamp, sumOf(bytes), mountPath);
+  onLoad?.(check, bytes.length);
+  return { ...(await parseList(bytes, file, encoding)), real, folder, check };
 }
 
 /** A function of its own, so that the closure does not keep the list's bytes alive. */

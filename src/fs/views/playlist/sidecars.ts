@@ -2,34 +2,91 @@ import { matchesWildcard } from '../../../base/wildcard.ts';
 import { foldedName } from '../../../formats/playlists/spellings.ts';
 import type { Finder } from '../../originals/finder.ts';
 import type { CachedFolder } from '../../originals/folder.ts';
+import { splitEnding } from '../short-name.ts';
 import { type Item, itemAt } from './item.ts';
+import { isMediaName } from './media.ts';
 
-/** The files that match a pattern in the folders of `items`, except those that are listed themselves. */
-export async function sidecarsOf(items: Item[], patterns: string[], finder: Finder): Promise<Item[]> {
-  if (patterns.length === 0) return [];
+/** Kodi and Jellyfin name a film's artwork `Film-poster.jpg`. */
+const ARTWORK = /-(poster|fanart|thumb|banner|landscape|clearart|clearlogo|logo|disc|discart|backdrop)\d*\.[^.]+$/i;
+
+export interface Sidecar extends Item {
+  /** The track that it is named after, and what follows that track's stem in its name: `.en.srt`. */
+  namedAfter?: { track: Item; suffix: string };
+}
+
+/**
+ * The files that match a pattern in the folders of `items`. One that is named after a track comes once for each time that
+ * the track is listed, and not at all if the track is not listed.
+ */
+export async function sidecarsOf(items: Item[], patterns: string[], finder: Finder): Promise<Sidecar[]> {
   const folded = patterns.map(foldedName);
   // As in a shell, `*` takes no hidden file: Macs leave a `._` twin beside each.
   const isWanted = (name: string): boolean =>
     folded.some((pattern) => (name[0] !== '.' || pattern[0] === '.') && matchesWildcard(pattern, foldedName(name)));
-  const listed = new Map<CachedFolder, Set<string>>();
-  for (const { folder, name } of items) {
-    if (!folder) continue;
-    const names = listed.get(folder) ?? new Set<string>();
-    names.add(name);
-    listed.set(folder, names);
-  }
+  const listedEndings = new Set(items.map(({ name }) => splitEnding(name)[1].toLowerCase()));
+  // A cover or a lyric that is listed by itself does not make its kind a track.
+  const isTrack = (name: string): boolean => {
+    const ending = splitEnding(name)[1].toLowerCase();
+    return !isWanted(name) && (isMediaName(name) || (ending !== '' && listedEndings.has(ending)));
+  };
 
-  const sidecars: Item[] = [];
-  for (const [folder, names] of listed) {
+  const sidecars: Sidecar[] = [];
+  for (const [folder, tracks] of byFolder(items)) {
     await finder.disk.pause();
-    for (const name of await folder.ask('sidecars', ({ all }) => all.filter(isWanted))) {
-      if (names.has(name)) continue;
+    const listedNames = new Set(tracks.map(({ name }) => name));
+    const tracksByStem = groupBy(tracks, ({ name }) => stemOf(name));
+    const names = await folder.ask('sidecars', ({ all }) => {
+      const trackStems = new Set([...all.filter(isTrack).map(stemOf), ...tracksByStem.keys()]);
+      return all.filter(isWanted).filter((name) => {
+        const stem = leadingStem(name, trackStems);
+        return stem === undefined || tracksByStem.has(foldedName(stem));
+      });
+    });
+    for (const name of names) {
+      if (listedNames.has(name)) continue;
       const found = await finder.find(name, folder);
-      if ('miss' in found) continue;
-      const item = await itemAt(found, finder, true);
-      if (!('miss' in item) && item.target === undefined) sidecars.push({ ...item, sidecar: true });
+      const item = 'miss' in found ? found : await itemAt(found, finder, true);
+      if ('miss' in item || item.target !== undefined) continue;
+      const stem = leadingStem(name, tracksByStem);
+      if (stem === undefined) sidecars.push({ ...item, sidecar: true });
+      else {
+        const suffix = name.slice(stem.length);
+        for (const track of tracksByStem.get(foldedName(stem)) ?? [])
+          sidecars.push({ ...item, sidecar: true, namedAfter: { track, suffix } });
+      }
     }
     folder.settle();
   }
   return sidecars;
+}
+
+function byFolder(items: Item[]): [CachedFolder, Item[]][] {
+  const groups = groupBy(items, ({ folder }) => folder);
+  return [...groups].flatMap(([folder, tracks]) => (folder ? [[folder, tracks] as [CachedFolder, Item[]]] : []));
+}
+
+function groupBy<Key>(items: Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key) ?? [];
+    group.push(item);
+    groups.set(key, group);
+  }
+  return groups;
+}
+
+function stemOf(name: string): string {
+  return foldedName(splitEnding(name)[0]);
+}
+
+/** The longest start of a name that is one of `stems`: `Film.2` rather than `Film` for `Film.2.en.srt`. */
+function leadingStem(name: string, stems: { has(stem: string): boolean }): string | undefined {
+  const ends = Array.from(name.matchAll(/\./g), (dot) => dot.index);
+  ends.push(name.search(ARTWORK));
+  const starts = ends
+    .filter((end) => end > 0)
+    .sort((a, b) => b - a)
+    .map((end) => name.slice(0, end));
+  return starts.find((start) => stems.has(foldedName(start)));
 }

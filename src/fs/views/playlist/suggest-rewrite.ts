@@ -7,6 +7,8 @@ import { Finder } from '../../originals/finder.ts';
 const MAX_GROUPS = 3;
 const MAX_SAMPLES = 5;
 const MAX_DEPTH = 20;
+/** Poweramp starts a path with the name of the phone's storage, or the serial number of its card. */
+const ANDROID_STORAGE = /^(primary|[\dA-F]{4}-[\dA-F]{4})\//;
 
 interface Group {
   count: number;
@@ -19,17 +21,19 @@ interface Group {
 export class MissingPaths {
   readonly #groups = new Map<string, Group>();
 
-  add(path: string): void {
-    if (!/^([/\\]|[a-z]:)/i.test(path)) return;
+  /** False for a path that no rule would help. */
+  add(path: string): boolean {
+    if (!/^([/\\]|[a-z]:)/i.test(path) && !ANDROID_STORAGE.test(path)) return false;
     const folders = partsOf(path).slice(0, -1).slice(0, MAX_DEPTH);
     const key = (folders[0] || folders[1])?.toLowerCase();
-    if (key === undefined) return;
+    if (key === undefined) return false;
     const group = this.#groups.get(key) ?? { count: 0, shared: folders, samples: [] };
     this.#groups.set(key, group);
     const differs = group.shared.findIndex((part, at) => part.toLowerCase() !== folders[at]?.toLowerCase());
     if (differs >= 0) group.shared.length = differs;
     group.count++;
     if (group.samples.length < MAX_SAMPLES) group.samples.push(path);
+    return true;
   }
 
   /** Suggests a `rewrite` rule for each large group. It names the local folder if the files are near the list or at home. */
@@ -73,6 +77,6 @@ function prefixOf(path: string, depth: number): string {
 }
 
 /** For YAML, in which single quotes keep a backslash. */
-function quoted(text: string): string {
+export function quoted(text: string): string {
   return `'${text.replaceAll("'", "''")}'`;
 }

@@ -18,8 +18,13 @@ export class Tally {
     this.#named.push(`${path.length > MAX_LENGTH ? `${path.slice(0, MAX_LENGTH)}…` : path}: ${why} (${listedIn})`);
   }
 
+  /** Whether further notes would be dropped. */
+  get isFull(): boolean {
+    return this.#notes.length >= MAX_NAMED;
+  }
+
   note(line: string): void {
-    if (this.#notes.length < MAX_NAMED && !this.#notes.includes(line)) this.#notes.push(line);
+    if (!this.isFull && !this.#notes.includes(line)) this.#notes.push(line);
   }
 
   report(found: number): ViewReport {

@@ -16,7 +16,8 @@ test('one list, saved in each form, shows the same files in the same order', asy
   for (const song of SONGS) box.write(`Music/${song}`, song);
   for (const [file, bytes] of Object.entries(listsOf(box.path('Music')))) {
     box.write(file, bytes);
-    const view = await playlistView(box, { lists: [file], rewrite: { 'D:\\Music': box.path('Music') } });
+    const rewrite = /d:[/\\]/i.test(bytes.toString().replaceAll('\0', '')) ? { 'D:\\Music': box.path('Music') } : {};
+    const view = await playlistView(box, { lists: [file], rewrite });
     assert.deepEqual([file, view.report()], [file, { detail: '5 of 5 found', entries: 5, warnings: [] }]);
     assert.deepEqual(
       Object.entries(await shownBy(view)),
