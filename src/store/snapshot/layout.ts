@@ -23,6 +23,8 @@ export interface Head {
   /** What `details` holds: each entry's metadata, a stamp for each folder, or nothing. */
   details: 'metadata' | 'stamps' | 'none';
   blocks: number;
+  /** How the names were folded for the trigram index (`fold.ts`). Absent means 1. */
+  folding?: number;
   totals: Totals;
   meta: Record<string, unknown>;
 }

@@ -5,6 +5,7 @@ import { DIR, encodeBlock, FILE, MEMBER, TYPE_BITS, UNLISTED } from './block.ts'
 import { Deflater } from './deflater.ts';
 import { packDetails } from './details.ts';
 import type { Entry, Totals } from './entry.ts';
+import { FOLDING } from './fold.ts';
 import {
   type BlockDirectory,
   count,
@@ -124,7 +125,14 @@ export class TreeWriter {
     await this.#writing;
     this.#deflater.close();
     const [entries, files, size] = this.#counts;
-    const head: Head = { root: this.root, details: this.#detailsKind, blocks, totals: { entries, files, size }, meta };
+    const head: Head = {
+      root: this.root,
+      details: this.#detailsKind,
+      blocks,
+      folding: FOLDING,
+      totals: { entries, files, size },
+      meta,
+    };
     // A database has nothing of format 2, so an older Alcove may read it.
     const format = this.#detailsKind === 'metadata' ? FORMAT : 1;
     await this.#db.run('INSERT INTO head VALUES (?, ?)', [format, withChecksum(Buffer.from(JSON.stringify(head)))]);
