@@ -9,7 +9,8 @@ import type { Input, InputSchema, OptionSchemas } from './input.ts';
 /** Something that an operation tells its caller before it has a result. */
 export type OperationEvent =
   | { type: 'note'; text: string }
-  | { type: 'warning'; text: string }
+  /** `problem` is the same in parts, for a warning about a place in a file. */
+  | { type: 'warning'; text: string; problem?: Omit<Problem, 'code'> }
   /** A failure that does not end the operation. */
   | { type: 'problem'; problem: Problem }
   /** `progress` is undefined once the work called `label` has ended. */

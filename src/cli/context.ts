@@ -33,7 +33,7 @@ function showEvent(terminal: Terminal, event: OperationEvent): void {
     case 'note':
       return terminal.note(event.text);
     case 'warning':
-      return terminal.warn(event.text);
+      return event.problem ? terminal.warnAt(event.problem) : terminal.warn(event.text);
     case 'problem':
       return terminal.error(event.problem);
     case 'progress':

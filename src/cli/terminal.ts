@@ -78,9 +78,18 @@ export class Terminal {
     this.#writeStderr(`${this.#paintStderr('yellow', 'warning:')} ${printable(text)}`);
   }
 
-  error({ message, remedy, position }: Problem): void {
+  /** A warning that points at a place in a file, as an error does. */
+  warnAt(problem: Omit<Problem, 'code'>): void {
+    this.#writeProblem(this.#paintStderr('yellow', 'warning:'), problem);
+  }
+
+  error(problem: Problem): void {
+    this.#writeProblem(this.#paintStderr('red', 'error:'), problem);
+  }
+
+  #writeProblem(label: string, { message, remedy, position }: Omit<Problem, 'code'>): void {
     const place = position ? `${printable(positionText(position))}: ` : '';
-    const lines = [`${place}${this.#paintStderr('red', 'error:')} ${printable(message)}`];
+    const lines = [`${place}${label} ${printable(message)}`];
     if (position) lines.push(...this.#excerptLines(position));
     if (remedy) lines.push(`  ${printable(remedy)}`);
     this.#writeStderr(lines.join('\n'));

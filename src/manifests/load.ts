@@ -11,11 +11,12 @@ import { labelOf } from '../base/resource-ref.ts';
 import { matchesWildcard } from '../base/wildcard.ts';
 import type { Fault } from './fault.ts';
 import { findManifestFiles } from './find-files.ts';
-import type { Memo } from './memo.ts';
+import type { CheckedDocument, Memo } from './memo.ts';
 import { type ParsedDocument, type ParsedFile, parseManifest } from './parse.ts';
 import { readManifest, readManifestText } from './read-text.ts';
 import type { Resource } from './resource.ts';
-import { type Validated, validateDocument } from './validate.ts';
+import { validateDocument } from './validate.ts';
+import { findWarnings, warningsInForce } from './warnings/find-warnings.ts';
 
 const MAX_RESOURCES = 10_000;
 
@@ -37,6 +38,8 @@ export interface Manifests {
   /** The resources for other hosts only. */
   elsewhere: Declaration[];
   problems: Problem[];
+  /** Settings that are valid, but can't work as they were meant. Those for other hosts count too. */
+  warnings: Problem[];
   /** The text of each file, as it was read. */
   texts: Map<string, string>;
   /** The change stamp of each file, if it had one when it was read. */
@@ -50,7 +53,7 @@ export interface LoadOptions {
 }
 
 /** A validated document. If it comes from the memo, its file is parsed only when `document` is called. */
-type LoadedDocument = Validated & { text: string; document: () => ParsedDocument };
+type LoadedDocument = CheckedDocument & { text: string; document: () => ParsedDocument };
 
 type Location = Pick<Manifests, 'path' | 'found'>;
 
@@ -61,6 +64,7 @@ export function loadManifests(path: string, paths: Paths, options: LoadOptions =
     declarations: [],
     elsewhere: [],
     problems: [],
+    warnings: [],
     texts: new Map(),
     stamps: new Map(),
   };
@@ -82,7 +86,8 @@ export function loadManifests(path: string, paths: Paths, options: LoadOptions =
       problems.push({ code: 'limit', message, position: { file } });
       break;
     }
-    for (const { resource, hosts, faults, text, document } of documents) {
+    for (const { resource, hosts, faults, warnings, text, document } of documents) {
+      manifests.warnings.push(...warningsInForce(warnings));
       for (const fault of faults) problems.push(locateFault(document(), fault));
       if (!resource) continue;
       const list = isForHost(hosts, paths.host) ? declarations : elsewhere;
@@ -156,7 +161,7 @@ function loadFile(file: string, { edited, memo }: LoadOptions, home: string, man
     if (!validated) {
       const { documents, problems } = parse();
       for (const problem of problems) manifests.problems.push(problem);
-      validated = documents.map(({ value }) => validateDocument(value, dirname(file), home));
+      validated = documents.map((document) => checkDocument(document, text, dirname(file), home));
       const isValid = problems.length === 0 && validated.every(({ resource }) => resource);
       if (isValid) memo?.keep(file, text, validated);
     }
@@ -165,6 +170,12 @@ function loadFile(file: string, { edited, memo }: LoadOptions, home: string, man
     manifests.problems.push(problemOf(error));
     return [];
   }
+}
+
+function checkDocument(document: ParsedDocument, text: string, folder: string, home: string): CheckedDocument {
+  const validated = validateDocument(document.value, folder, home);
+  const { resource } = validated;
+  return { ...validated, warnings: resource ? findWarnings(document, text, resource, { folder, home }) : [] };
 }
 
 /** Host names ignore case, and `desk` also stands for `desk.example.org`. */

@@ -5,11 +5,15 @@ import { installedVersion } from '../base/installation.ts';
 import type { Paths } from '../base/paths.ts';
 import { readNote, writeNote } from '../store/notes.ts';
 import type { Validated } from './validate.ts';
+import type { Warning } from './warnings/find-warnings.ts';
+
+/** All that is known of a document from its text alone. */
+export type CheckedDocument = Validated & { warnings: Warning[] };
 
 export interface Memo {
   /** A file's validated documents, if it has had exactly this text before and was valid. */
-  recall(file: string, text: string): Validated[] | undefined;
-  keep(file: string, text: string, documents: Validated[]): void;
+  recall(file: string, text: string): CheckedDocument[] | undefined;
+  keep(file: string, text: string, documents: CheckedDocument[]): void;
   /** Stores the files that were recalled or kept, and no others. */
   save(): void;
 }
@@ -17,7 +21,7 @@ export interface Memo {
 interface StoredMemo {
   /** A hash of everything besides the text on which the result of validation depends. */
   key: string;
-  files: Record<string, { textHash: string; documents: Validated[] }>;
+  files: Record<string, { textHash: string; documents: CheckedDocument[] }>;
 }
 
 export function openMemo(paths: Paths): Memo {

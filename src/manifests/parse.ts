@@ -27,6 +27,7 @@ export interface ParsedDocument {
   range: [number, number];
   /** The position of a value, or with `key` of its key. If it is not written, the position of its nearest parent. */
   locate(keyPath: KeyPath, key?: boolean): Position;
+  positionOf(node: ParsedNode): Position;
   /** The node that is written at exactly that key path. */
   nodeAt(keyPath: KeyPath): ParsedNode | undefined;
 }
@@ -92,6 +93,7 @@ export function parseManifest(file: string, text: string): ParsedFile {
         root,
         range: [range[0], range[2]],
         nodeAt: (keyPath) => (isCollection(root) ? root.getIn(keyPath, true) : undefined) as ParsedNode | undefined,
+        positionOf: (node) => positionOf(node.range[0], node.range[1]),
         locate: (keyPath, key) => reader.locate(root, keyPath, key),
       });
     }

@@ -5,6 +5,7 @@ import type { Fault } from './fault.ts';
 import { schemas } from './generated/schemas.ts';
 import type { Metadata } from '../base/generated/specs.ts';
 import * as validators from './generated/validators.js';
+import { withWorkingIgnore } from './ignore-paths.ts';
 import { normalise, type NormaliseContext } from './normalise.ts';
 import type { KindName, Resource, ResourceOf } from './resource.ts';
 import { isMisspelt, schemaFaults, unknownKey } from './schema-faults.ts';
@@ -37,7 +38,8 @@ export function validateDocument(document: unknown, folder: string, home: string
   const spec = kind && validateSection(document, 'spec', kind, context);
   if (faults.length > 0) return { faults };
   const { hosts, ...rest } = metadata as Metadata;
-  return { resource: { kind, ...rest, spec } as Resource, hosts, faults };
+  const resource = withWorkingIgnore({ kind, ...rest, spec } as Resource, context);
+  return { resource, hosts, faults };
 }
 
 function checkChoice(document: Record<string, unknown>, key: string, choices: string[]): Fault[] {

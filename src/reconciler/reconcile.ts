@@ -30,7 +30,7 @@ const SCAN_GRACE_MS = 500;
 export async function preview(paths: Paths, request: Request, { signal }: Listener = {}): Promise<Report> {
   const scoper: Scoper = (inventory, machine) => scopeOf(request, inventory, machine, paths);
   const { admission, plans } = await planPass(paths, scoper, signal);
-  return reportOn(plans, admission);
+  return withManifestWarnings(reportOn(plans, admission), request);
 }
 
 /** Runs passes until nothing is left to do for a request. A resource's failure is reported, and not thrown. */
@@ -77,7 +77,7 @@ class Reconciliation {
         const scans = executor.long.endings;
         if (scans.length > 0) await untilAborted(waitForScans(scans), signal);
         else if (busy.some((part) => this.#waitsForOtherProcess(part))) await sleep(OTHER_SCAN_POLL_MS);
-        else return this.#finalReport(plans, busy);
+        else return withManifestWarnings(this.#finalReport(plans, busy), this.#request);
       }
     } catch (error) {
       if (error instanceof InvalidManifests) return rejectedReport([problemOf(error)]);
@@ -197,6 +197,11 @@ function reportOn(plans: ResourcePlan[], admission: Admission | undefined): Repo
     errors: [...admission.errors, ...report.errors],
     waiting: [...report.waiting, ...admission.waiting],
   };
+}
+
+function withManifestWarnings(report: Report, request: Request): Report {
+  const warnings = request.goal === 'apply' ? request.declared.warnings : undefined;
+  return warnings?.length ? { ...report, manifestWarnings: warnings } : report;
 }
 
 function labelOfFailure({ kind = '', name = '' }: Failure): string {

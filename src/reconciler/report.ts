@@ -28,6 +28,8 @@ export interface Report {
   errors: Failure[];
   /** Resources that work only in part. For example, `detail` is "212 of 230 found" and `lines` lists the other 18. */
   warnings: (ResourceRef & { detail: string; lines: string[] })[];
+  /** Settings that can't work as they were meant. The operation has announced them already. */
+  manifestWarnings?: Problem[];
   /** Set if the manifests are invalid. `errors` says why, and nothing was tried. */
   rejected?: true;
 }
@@ -67,22 +69,28 @@ export function failureOf({ kind, name }: ResourceRef, problem: Problem): Failur
 
 type PublishedChange = Pick<Change, 'kind' | 'name' | 'action' | 'reason'>;
 
+export type PublishedFailure = Omit<Failure, 'position'> & Partial<Pick<Position, 'file' | 'line' | 'column'>>;
+
 export interface PublishedReport {
   changes: PublishedChange[];
   waiting: PublishedChange[];
-  errors: (Omit<Failure, 'position'> & Partial<Pick<Position, 'file' | 'line' | 'column'>>)[];
+  errors: PublishedFailure[];
 }
 
 /** A report as `--json` and the library give it. This shape is promised to stay. */
-export function publishedReport({ changes, waiting, errors }: Report): PublishedReport {
+export function publishedReport({ changes, waiting, errors, manifestWarnings }: Report): PublishedReport {
   return {
     changes: changes.map(({ kind, name, action, reason }) => ({ kind, name, action, reason })),
     waiting: waiting.map(({ kind, name, reason }) => ({ kind, name, action: 'wait', reason })),
-    errors: errors.map(({ position, ...error }) => ({
-      ...error,
-      file: position?.file,
-      line: position?.line,
-      column: position?.column,
-    })),
+    errors: errors.map(publishedFailure),
+    ...publishedWarnings(manifestWarnings),
   };
+}
+
+export function publishedWarnings(warnings: Problem[] = []): { warnings?: PublishedFailure[] } {
+  return warnings.length > 0 ? { warnings: warnings.map(publishedFailure) } : {};
+}
+
+function publishedFailure({ position, ...failure }: Failure): PublishedFailure {
+  return { ...failure, file: position?.file, line: position?.line, column: position?.column };
 }

@@ -13,6 +13,7 @@ import { withLock } from '../../store/lock.ts';
 import type { OperationContext } from '../operation.ts';
 import { rejectedReport, type Report } from '../reconcile/report.ts';
 import { runRequest } from '../reconcile/run-request.ts';
+import { announceWarnings } from './manifest-warnings.ts';
 
 const MAX_ATTEMPTS = 5;
 
@@ -72,6 +73,11 @@ export function announceEdits({ paths, emit }: OperationContext, edits: Edits | 
 /** Says which files were saved, and applies the manifests if they are valid. */
 export async function applyChange(context: OperationContext, { edits, manifests }: SavedChange): Promise<Report> {
   announceEdits(context, edits);
+  // Like the waits, the warnings are those of what was edited.
+  announceWarnings(
+    context,
+    manifests.warnings.filter(({ position }) => position && edits?.has(position.file)),
+  );
   if (manifests.problems.length > 0) return rejectedReport(manifests.problems);
   const { declared } = manifests;
   if (readSources(context.paths).some(({ source, watcher }) => watcher && source === declared.source)) {

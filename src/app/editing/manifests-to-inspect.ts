@@ -3,6 +3,7 @@ import { checkoutsInForce } from '../../reconciler/watch/checkout.ts';
 import { readSources } from '../../reconciler/watch/source-status.ts';
 import { readInventory } from '../../store/inventory.ts';
 import type { OperationContext } from '../operation.ts';
+import { announceWarnings } from './manifest-warnings.ts';
 
 /**
  * The manifests for an operation that changes nothing. They are those that `apply` would read, or, on a machine that
@@ -10,6 +11,12 @@ import type { OperationContext } from '../operation.ts';
  * checkout is complete.
  */
 export function manifestsToInspect(context: OperationContext, file?: string, force = false): CheckedManifests {
+  const manifests = localOrInForce(context, file, force);
+  announceWarnings(context, manifests.warnings);
+  return manifests;
+}
+
+function localOrInForce(context: OperationContext, file: string | undefined, force: boolean): CheckedManifests {
   const { paths, cwd, emit } = context;
   const local = chosenManifests(paths, file, force, { cwd });
   if (file !== undefined || local.found !== 'nothing') return local;

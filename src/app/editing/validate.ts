@@ -1,4 +1,5 @@
 import type { Problem } from '../../base/error.ts';
+import { publishedWarnings } from '../../reconciler/report.ts';
 import { inputSchema, TEXT } from '../input.ts';
 import { defineOperation } from '../operation.ts';
 import { type PublishedReport, publishedReport, rejectedReport } from '../reconcile/report.ts';
@@ -18,6 +19,8 @@ export interface Validation {
   /** How many more are for other hosts only. */
   forOtherHosts: number;
   problems: Problem[];
+  /** Settings that can't work as they were meant. They leave the manifests valid. */
+  warnings: Problem[];
 }
 
 /** Valid manifests give their resources, and invalid ones a report that has only errors. */
@@ -29,11 +32,13 @@ export const validate = defineOperation({
   access: 'read',
   input: inputSchema([0, 0], { file: TEXT }),
   run({ file }, context): Validation {
-    const { path, declarations, elsewhere, problems } = manifestsToInspect(context, file);
+    const { path, declarations, elsewhere, problems, warnings } = manifestsToInspect(context, file);
     const resources = declarations.map(({ resource, file }) => ({ kind: resource.kind, name: resource.name, file }));
-    return { path, resources, forOtherHosts: elsewhere.length, problems };
+    return { path, resources, forOtherHosts: elsewhere.length, problems, warnings };
   },
-  publish({ resources, problems }): PublishedValidation {
-    return problems.length > 0 ? publishedReport(rejectedReport(problems)) : { resources, errors: [] };
+  publish({ resources, problems, warnings }): PublishedValidation {
+    return problems.length > 0
+      ? publishedReport(rejectedReport(problems))
+      : { resources, errors: [], ...publishedWarnings(warnings) };
   },
 });

@@ -13,10 +13,11 @@ export default defineCommand({
   async run(args, { file, json }, context) {
     const { terminal } = context;
     const validation = await validate.run({ args, file }, context);
-    const { path, resources, forOtherHosts, problems } = validation;
+    const { path, resources, forOtherHosts, problems, warnings } = validation;
     if (problems.length > 0) return printReport(terminal, rejectedReport(problems), json);
     if (json) return terminal.json(validate.publish?.(validation));
     const others = forOtherHosts > 0 ? `, and ${forOtherHosts} for other hosts` : '';
-    terminal.line(`${terminal.show(path)} is valid: ${counted(resources.length, 'resource')}${others}`);
+    const doubts = warnings.length > 0 ? `; ${counted(warnings.length, 'warning')}` : '';
+    terminal.line(`${terminal.show(path)} is valid: ${counted(resources.length, 'resource')}${others}${doubts}`);
   },
 });

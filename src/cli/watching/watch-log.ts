@@ -1,5 +1,6 @@
 import { failureText } from '../../app/watch/status-file.ts';
 import type { Health, WatchLog } from '../../app/watch/watch.ts';
+import { sentenceOf } from '../../base/error.ts';
 import { formatTime } from '../../base/quantities.ts';
 import { printable } from '../../base/quoting.ts';
 import { labelOf } from '../../base/resource-ref.ts';
@@ -16,7 +17,7 @@ export function watchLog(terminal: Terminal): WatchLog {
     terminal.flush();
   }
 
-  function passEnded({ errors, refusal, waiting, warnings }: Health): void {
+  function passEnded({ errors, refusal, waiting, warnings, manifestWarnings = [] }: Health): void {
     const ofThisPass = new Set<string>();
     const isNew = (text: string): boolean => {
       ofThisPass.add(text);
@@ -24,6 +25,9 @@ export function watchLog(terminal: Terminal): WatchLog {
     };
     for (const error of errors) {
       if (isNew(failureText(error))) printFailure(terminal, error);
+    }
+    for (const warning of manifestWarnings) {
+      if (isNew(sentenceOf(warning))) terminal.warnAt(warning);
     }
     if (refusal && isNew(refusal)) say(refusal);
     const waits = waiting.filter((wait) => isNew(`${labelOf(wait)} ${wait.reason}`));

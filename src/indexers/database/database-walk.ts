@@ -5,7 +5,7 @@ import { causeOf, codeOf } from '../../base/error.ts';
 import { DIR, LINK, TYPE_BITS, UNLISTED } from '../../store/snapshot/block.ts';
 import { BLOCK_ENTRIES, type TreeWriter } from '../../store/snapshot/tree-writer.ts';
 import { type WalkedFolder, isUntouchable, isSkipped, leave, MountGuard } from '../walk/mount-guard.ts';
-import { ignoreRules } from '../walk/ignore-rules.ts';
+import { type IgnoreRules, ignoreRules } from '../walk/ignore-rules.ts';
 import {
   CTIME,
   DEVICE,
@@ -38,6 +38,7 @@ interface Root {
   /** The length of its path and slash. */
   from: number;
   device: number | undefined;
+  ignored: IgnoreRules | undefined;
 }
 
 /** A folder whose entries are being written. */
@@ -64,7 +65,7 @@ export class DatabaseWalk {
   readonly #previous: PreviousScan;
   readonly #output: TreeWriter;
   readonly #warn: (warning: string) => void;
-  readonly #ignored: ReturnType<typeof ignoreRules>;
+  readonly #ignored: IgnoreRules | undefined;
   readonly #guard = new MountGuard();
   readonly #stack: Frame[] = [];
   readonly #start = Date.now();
@@ -143,7 +144,7 @@ export class DatabaseWalk {
   #wants({ root, prefix, exclusions }: Frame, name: string, type: number): boolean {
     const rules = this.#rules;
     if (!root || (rules.ignoreHidden && name.startsWith('.')) || (rules.ignoreSymlinks && type === LINK)) return false;
-    const verdict = this.#ignored?.(prefix.slice(root.from) + name, type === DIR);
+    const verdict = root.ignored?.(prefix.slice(root.from) + name, type === DIR);
     return !(verdict ?? (exclusions && isExcluded(exclusions, prefix + name, type === DIR)));
   }
 
@@ -160,7 +161,7 @@ export class DatabaseWalk {
     // Such a folder is not indexed itself, but one of the `dirs` lies below it.
     const isOnWayToRoot = !isRoot && (!parent || (type !== DIR && marker?.leadsToRoot === true));
     let root = isOnWayToRoot ? undefined : parent?.root;
-    if (isRoot) root = { from: prefix.length, device: undefined };
+    if (isRoot) root = this.#rootAt(prefix);
     const exclusions = isRoot ? undefined : parent?.exclusions;
     const frame: Frame = { prefix, root, folder: undefined, listing: undefined, next: 0, marker, exclusions };
     let stamp = 0;
@@ -176,6 +177,11 @@ export class DatabaseWalk {
     const skipped = this.#rules.skip === (kind === DIR ? 'dirs' : 'files');
     this.#output.add(this.#stack.length, name, present && !skipped ? kind : kind | UNLISTED, stamp);
     this.#stack.push(frame);
+  }
+
+  #rootAt(prefix: string): Root {
+    const translated = this.#rules.ignoreBelow?.[pathOf({ prefix })];
+    return { from: prefix.length, device: undefined, ignored: translated ? ignoreRules(translated) : this.#ignored };
   }
 
   /** Gives a frame its folder and listing, as far as the disk allows, and returns its stamp. */
@@ -261,7 +267,7 @@ function folderStamp(folder: WalkedFolder, stats: RawStats, scanStart: number): 
   return compactStamp(stats[INODE]!, stats[MTIME]!, stats[MTIME + 1]!, stats[CTIME]!, stats[CTIME + 1]!);
 }
 
-function pathOf({ prefix }: Frame): string {
+function pathOf({ prefix }: Pick<Frame, 'prefix'>): string {
   return prefix.slice(0, -1) || '/';
 }
 

@@ -8,6 +8,8 @@ export interface DatabaseRules {
   gitignore: boolean;
   ignoreFiles?: string[];
   ignore: string[];
+  /** What stands in for `ignore` below those of `dirs` for which it had to be translated. */
+  ignoreBelow?: Record<string, string[]>;
   oneFileSystem: boolean;
 }
 

@@ -53,7 +53,8 @@ export interface Progress {
 /** What the command would show while it works. */
 export type AlcoveEvent =
   | { type: 'note'; text: string }
-  | { type: 'warning'; text: string }
+  /** `problem` is the same in parts, for a warning about a place in a file. */
+  | { type: 'warning'; text: string; problem?: Omit<Problem, 'code'> }
   /** A failure that does not end the call. */
   | { type: 'problem'; problem: Problem }
   /** `progress` is undefined once the work called `label` has ended. */

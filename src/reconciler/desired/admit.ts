@@ -1,4 +1,5 @@
 import { isWithin } from '../../base/bytes.ts';
+import type { Problem } from '../../base/error.ts';
 import { labelOf } from '../../base/resource-ref.ts';
 import type { Resource } from '../../manifests/resource.ts';
 import type { InventoryRecord, Inventory } from '../../store/inventory.ts';
@@ -12,6 +13,8 @@ export interface Declared {
   /** The path that was given, if it leads to `source` by a link. */
   link?: string;
   resources: Resource[];
+  /** Settings in the manifests that can't work as they were meant. */
+  warnings?: Problem[];
   /** These are only some of the source's resources, so none is pruned. */
   partial?: boolean;
   commit?: string;

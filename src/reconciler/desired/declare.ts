@@ -44,6 +44,7 @@ export function readDeclared(paths: Paths, path: string, options: ReadOptions = 
     source: options.source ?? manifests.path,
     link: options.source === undefined && path !== manifests.path ? path : undefined,
     resources: declarations.map(({ resource }) => resource),
+    warnings: manifests.warnings,
     refresh() {
       const current = currentManifests(paths, path, options, { ...manifests, declared }, inventory);
       return current.declared === declared ? this : { ...this, ...current.declared };

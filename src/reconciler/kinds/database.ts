@@ -1,7 +1,17 @@
+import type { DatabaseRules } from '../../indexers/database/rules.ts';
+import { rulesFor } from '../../manifests/ignore-paths.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
 import type { Kind } from '../kind.ts';
 import { makePart } from '../part.ts';
 import { databaseDriver } from '../parts/database.ts';
+
+/** The field is left out unless a rule needs it, since any change to the rules makes the database be scanned again. */
+function withIgnoreBelow(rules: DatabaseRules, home: string): DatabaseRules {
+  const translated = rules.dirs
+    .map((root) => [root, rulesFor(root, rules.ignore, home)] as const)
+    .filter(([, ignore]) => ignore.length > rules.ignore.length);
+  return translated.length > 0 ? { ...rules, ignoreBelow: Object.fromEntries(translated) } : rules;
+}
 
 export default {
   index: 'rebuildable',
@@ -11,8 +21,9 @@ export default {
   mountOnce: false,
   add: { fieldFor: () => 'dirs' },
 
-  expand(resource) {
-    const { refresh, ...rules } = resource.spec;
+  expand(resource, { paths }) {
+    const { refresh, ...spec } = resource.spec;
+    const rules = withIgnoreBelow(spec, paths.home);
     return { parts: [makePart(resource, databaseDriver, { rules, refresh, description: resource.description })] };
   },
 } satisfies Kind<ResourceOf<'Database'>>;

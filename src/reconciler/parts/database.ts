@@ -4,7 +4,7 @@ import { codeOf } from '../../base/error.ts';
 import type { Paths } from '../../base/paths.ts';
 import { counted, formatTime, parseDuration } from '../../base/quantities.ts';
 import { isBare } from '../../indexers/database/bare-dirs.ts';
-import type { DatabaseSpec } from '../../base/generated/specs.ts';
+import type { DatabaseRules } from '../../indexers/database/rules.ts';
 import { withDraft } from '../../store/draft.ts';
 import {
   commitScan,
@@ -33,7 +33,7 @@ import {
 import { countedRescan, type Rescan, uncountedRescan } from '../rescan.ts';
 
 export interface DatabasePartSpec {
-  rules: Omit<DatabaseSpec, 'refresh'>;
+  rules: DatabaseRules;
   refresh: string;
   description: string;
 }

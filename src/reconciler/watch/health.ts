@@ -1,3 +1,4 @@
+import type { Problem } from '../../base/error.ts';
 import type { Paths } from '../../base/paths.ts';
 import { lastFailure, readFailures } from '../machine/failures.ts';
 import type { Planned } from '../pass/pass.ts';
@@ -9,9 +10,15 @@ import type { FeedState } from './feed.ts';
 export interface Health extends Pick<Report, 'errors' | 'waiting' | 'warnings'> {
   /** Set while newer manifests are refused. */
   refusal?: string;
+  /** Settings in force that can't work as they were meant. */
+  manifestWarnings?: Problem[];
 }
 
-export function healthOf(paths: Paths, { admission, plans }: Planned, { refused, trouble }: FeedState): Health {
+export function healthOf(
+  paths: Paths,
+  { admission, plans }: Planned,
+  { declared, refused, trouble }: FeedState,
+): Health {
   const { errors, waiting, warnings } = summarise(plans);
   const failures = readFailures(paths);
   // A part that is backing off is not tried in this pass, but its last failure still counts.
@@ -32,6 +39,7 @@ export function healthOf(paths: Paths, { admission, plans }: Planned, { refused,
     ],
     waiting: [...waiting, ...(admission?.waiting ?? [])],
     warnings,
+    manifestWarnings: declared?.warnings,
     refusal: refused && `${what}; the last good ones stay in force`,
   };
 }

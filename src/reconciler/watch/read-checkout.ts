@@ -23,7 +23,12 @@ export function readCheckout(paths: Paths, source: string, folder: string, conte
   const tree = { top: realPath(folder), entries: new Map(contents.entries) };
   const path = manifestPathOf(contents);
   const manifests = readDeclared(paths, join(folder, path), { source });
-  const declared = { source, resources: manifests.declared.resources, commit: contents.commit };
+  const declared = {
+    source,
+    resources: manifests.declared.resources,
+    warnings: manifests.warnings.map((warning) => relativeTo(tree.top, warning)),
+    commit: contents.commit,
+  };
   const specs = declared.resources.map(({ spec }) => spec);
   const gaps = withoutRepeats([...gapsInManifests(tree, path), ...gapsInSpecs(tree, specs)]);
   const gapProblems = gaps.map((gap) => problemOfGap(gap, contents));
