@@ -11,12 +11,13 @@ export interface ImportRules {
   file?: string;
   namesIn?: string;
   key?: string;
+  encoding?: string;
   facets?: string[];
 }
 
 export interface ImportOrder {
   rules: ImportRules;
-  head: Pick<ImportHead, 'name' | 'collection' | 'specHash' | 'stamp'>;
+  head: Pick<ImportHead, 'name' | 'collection' | 'specHash' | 'stamp' | 'readerVersion'>;
   output: string;
 }
 
@@ -26,8 +27,8 @@ export async function importFacets({ rules, head, output }: ImportOrder, onProgr
   stageImport(output, { ...head, ...summary, records: table.size }, { ...table.pack(), bare });
 }
 
-async function read({ file, namesIn, key, facets }: ImportRules, onProgress: OnProgress): Promise<FacetData> {
-  if (file !== undefined) return readFacetFile(file, { key, facets: facets ?? 'suited', onProgress });
+async function read({ file, namesIn, key, encoding, facets }: ImportRules, onProgress: OnProgress): Promise<FacetData> {
+  if (file !== undefined) return readFacetFile(file, { key, encoding, facets: facets ?? 'suited', onProgress });
   const rows = new FacetRows(facets ?? 'all');
   for (const name of await gameNamesIn(namesIn!, onProgress)) rows.add(name, nameTags(name));
   return rows.finish();

@@ -85,14 +85,15 @@ export async function restoreImported({ paths }: OperationContext, prefix: strin
 
 /** Adds a file's records to a collection, once. */
 export async function importRecords(
-  { paths, cwd }: OperationContext,
+  { paths, cwd, emit }: OperationContext,
   collection: string,
   file: string,
   options: Parameters<typeof readFacetFile>[1],
 ): Promise<{ records: number; rows: number }> {
   if (!/^[^/]+$/.test(collection)) throw new AlcoveError('usage', `"${collection}" can't be a collection's name`);
   const { readFacetFile } = await import('../../formats/facets/facet-file.ts');
-  const { table, rows } = await readFacetFile(resolve(cwd, file), options);
+  const { table, rows, warnings } = await readFacetFile(resolve(cwd, file), options);
+  for (const warning of warnings) emit({ type: 'warning', text: `${file}: ${warning}` });
   function* records(): Generator<FacetRecord> {
     for (const key of table.keys.keys()) {
       for (const name of table.get(key)) yield [`has/${collection}/${key}`, name];

@@ -33,6 +33,7 @@ export class FacetRows {
   readonly #games = new Map<string, string>();
   /** Every facet that was offered, and the name under which it is kept, if it is. */
   readonly #facets = new Map<string, string | undefined>();
+  readonly #warnings: string[] = [];
 
   constructor(wanted: WantedFacets) {
     this.#wanted = wanted;
@@ -41,6 +42,10 @@ export class FacetRows {
   /** Whether the facet was asked for by name. */
   isAskedFor(facet: string): boolean {
     return typeof this.#wanted !== 'string' && this.#keptAs(facet) !== undefined;
+  }
+
+  warn(text: string): void {
+    this.#warnings.push(text);
   }
 
   has(facet: string): boolean {
@@ -100,7 +105,8 @@ export class FacetRows {
     const valued = new Set(table.names);
     const facets = [...byFacet.keys()].sort();
     const bare = [...this.games()].filter((game) => !valued.has(game));
-    return { table, rows: this.#games.size, bare, facets, warnings: this.#missingFacetWarnings(facets) };
+    const warnings = [...this.#warnings, ...this.#missingFacetWarnings(facets)];
+    return { table, rows: this.#games.size, bare, facets, warnings };
   }
 
   /** A facet makes useful folders if its values are short, and are few or mostly shared between games. */

@@ -3,10 +3,13 @@ import { fsPath } from '../../base/bytes.ts';
 import { AlcoveError } from '../../base/error.ts';
 import type { OnProgress } from '../../base/progress.ts';
 import { formatSize } from '../../base/quantities.ts';
-import { lineBatches, openTextFile, type TextFile } from '../text-file.ts';
+import { fileChunks, lineBatches, openTextFile, type TextFile } from '../text-file.ts';
 
 const MAX_BYTES = 512 * 1024 * 1024;
 export const MAX_LINE = 1024 * 1024;
+
+/** How zip, gzip, 7z, old Excel and SQLite files start. */
+const BINARY_START = /^(PK\x03\x04|\x1f\x8b|7z\xbc|\xd0\xcf\x11|SQLite format 3)/;
 
 /** How much text is looked at to tell a file's format and a table's layout. */
 const START_LENGTH = 256 * 1024;
@@ -25,13 +28,23 @@ export function openFacetText(path: string, encoding?: string, onProgress?: OnPr
     const message = `the file has ${formatSize(stats.size)}, and a facet file may have up to 512 MiB`;
     throw new AlcoveError('limit', message, { position, remedy: 'Split it, and give each part an import of its own.' });
   }
+  const [firstChunk] = fileChunks(path);
+  if (firstChunk && BINARY_START.test(firstChunk.toString('latin1', 0, 16))) throw notText(path);
   const file = openTextFile(path, encoding, onProgress);
   let start = '';
   for (const text of file.chunks()) {
     start += text;
     if (start.length >= START_LENGTH) break;
   }
+  if (start.includes('\0\0')) throw notText(path);
   return { ...file, path, start: start.slice(0, START_LENGTH) };
+}
+
+function notText(file: string): AlcoveError {
+  return new AlcoveError('bad-input', 'this is not a text file', {
+    remedy: 'Unpack an archive first. Save a spreadsheet as CSV.',
+    position: { file },
+  });
 }
 
 export function* linesOf(file: FacetText): Generator<string> {

@@ -3,8 +3,10 @@ import { AlcoveError } from '../../base/error.ts';
 import { didYouMean } from '../../base/suggest.ts';
 import { splitLines } from '../text.ts';
 import { cleanText } from './facet-rows.ts';
+import { defaultKey, isFileName, isUsualTitle, type KeyChoice, namesAGame } from './table-columns.ts';
 
 export const SAMPLE_ROWS = 50;
+const DELIMITERS = ['\t', ';', ',', '|'];
 
 /** The separator that splits the most lines alike. Names are full of commas, so the others win a tie. */
 export function delimiterOf(start: string): string {
@@ -14,58 +16,120 @@ export function delimiterOf(start: string): string {
     .filter((line) => line.trim() && !line.startsWith('#'))
     .slice(0, SAMPLE_ROWS);
   const unquoted = lines.map((line) => line.replace(/"[^"]*"/g, ''));
+  // A header is free of the commas and bars that names and values hold, so it tells best.
+  for (const line of lines.slice(0, 5)) {
+    const splitsTitles = (delimiter: string): boolean =>
+      line.split(delimiter).filter((cell) => isUsualTitle(cell.replaceAll('"', '').trim())).length >= 2;
+    const found = DELIMITERS.find(splitsTitles);
+    if (found !== undefined) return found;
+  }
   // Peek's rows may be short, and no name holds a tab.
   if (unquoted.filter((line) => line.includes('\t')).length * 3 >= lines.length) return '\t';
   const score = (delimiter: string): number => {
     const widths = unquoted.map((line) => line.split(delimiter).length).filter((width) => width > 1);
     return Math.max(0, ...widths.map((width) => widths.filter((other) => other === width).length));
   };
-  return ['\t', ';', ',', '|'].reduce((best, other) => (score(other) > score(best) ? other : best));
+  return DELIMITERS.reduce((best, other) => (score(other) > score(best) ? other : best));
 }
 
-export interface TableLayout {
-  headerRow: number;
+export interface TableRow {
+  /** The line of the file on which it starts. */
+  line: number;
+  cells: string[];
+}
+
+export interface TableLayout extends KeyChoice {
+  headerLine: number;
   titles: string[];
-  /** The column with the files' names. */
-  keyColumn: number;
+  /** A warning, if nothing confirms that the header is one. */
+  doubt?: string;
 }
 
-/** The header is the first row that has about as many cells as the fullest. This skips a caption above it. */
-export function layoutOf(sample: string[][], key: string | undefined, file: string): TableLayout {
-  const refuse = (message: string, remedy: string): AlcoveError =>
-    new AlcoveError('bad-input', message, { remedy, position: { file } });
-  const filled = sample.map((cells) => (cells[0]?.startsWith('# ') ? 0 : cells.filter((cell) => cell.trim()).length));
-  const most = Math.max(0, ...filled);
-  const headerRow = filled.findIndex((count) => count > 1 && count > most * 0.67);
-  if (headerRow < 0) {
+/** `sample` is the first rows that are not empty. */
+export function layoutOf(sample: TableRow[], key: string | undefined, file: string): TableLayout {
+  const refuse = (message: string, remedy: string, line?: number): AlcoveError =>
+    new AlcoveError('bad-input', message, { remedy, position: { file, line } });
+  const isKey = (title: string): boolean => key !== undefined && title.toLowerCase() === cleanText(key).toLowerCase();
+  const rows = sample.map(({ line, cells }) => ({ line, cells: cells.map(cleanText) }));
+  const candidates = rows.filter(mayBeHeader);
+  const header = candidates.find(({ cells }) => cells.some(isKey)) ?? headerAmong(candidates);
+  const body = rows.filter(({ line }) => header && line > header.line).map(({ cells }) => cells);
+  const isNamed = header?.cells.some((cell) => isKey(cell) || isUsualTitle(cell));
+  if (!header || (!isNamed && !isRegular(header.cells, body))) {
     throw refuse(
-      most === 0 ? 'the file is empty' : 'this is no table, gamelist or DAT',
+      rows.length === 0 ? 'the file is empty' : 'this is no table, gamelist or DAT',
       'A table needs a header row, a column of file names, and a column for each facet.',
     );
   }
-  const titles = sample[headerRow]!.map(cleanText);
-  const column =
-    key === undefined
-      ? defaultKeyColumn(titles, sample.slice(headerRow + 1))
-      : titles.findIndex((title) => title.toLowerCase() === cleanText(key).toLowerCase());
-  if (column < 0) {
-    throw refuse(`no column is named "${key}"`, didYouMean(key!, titles) ?? `Its columns are ${titles.join(', ')}.`);
+  if (!header.cells.some(isKey) && isData(header.cells, body)) {
+    const message = `the table has no header: it starts with "${header.cells.find(Boolean)}"`;
+    throw refuse(message, 'Add a first row that names the columns.', header.line);
   }
-  const extension = /\.[a-z\d]{2,4}$/i.exec(titles[column]!)?.[0];
-  if (extension && sample[headerRow + 1]?.[column]?.endsWith(extension)) {
-    throw refuse(
-      `the table has no header: it starts with "${titles[column]}"`,
-      'Add a first row that names the columns.',
-    );
+
+  const titles = hasRowNumbersWithoutTitle(header.cells, body) ? ['', ...header.cells] : header.cells;
+  const choice = key === undefined ? defaultKey(titles, body) : { keyColumn: titles.findIndex(isKey), idColumns: [] };
+  if (key !== undefined && choice.keyColumn < 0) {
+    throw refuse(`no column is named "${key}"`, didYouMean(key, titles) ?? `Its columns are ${titles.join(', ')}.`);
   }
-  return { headerRow, titles, keyColumn: column };
+  const layout = { ...choice, headerLine: header.line, titles };
+  if (isNamed || body.some((cells) => namesAGame(cells[choice.keyColumn] ?? ''))) return layout;
+  const title = titles[choice.keyColumn];
+  const doubt = `Line ${header.line} is taken for the header, and "${title}" for the column of file names. Set \`key\` to confirm that, or add a header.`;
+  return { ...layout, doubt };
 }
 
-/** The first column in use, unless that holds no files' names and a later one plainly does. */
-function defaultKeyColumn(titles: string[], rows: string[][]): number {
-  const holdsFiles = (column: number): boolean =>
-    rows.some((cells) => /\.[a-z][a-z\d]{1,3}\s*$/i.test(cells[column] ?? ''));
-  const first = titles.findIndex((title, column) => title || rows.some((cells) => cells[column]?.trim()));
-  const titled = titles.findIndex((title, column) => /^(rom|file)[ _]?(name)?$/i.test(title) && holdsFiles(column));
-  return titled >= 0 && !holdsFiles(first) ? titled : first;
+/** A comment or a caption of one cell is no header. But a table may leave its column of names without a title. */
+function mayBeHeader({ cells }: TableRow): boolean {
+  const filled = cells.filter(Boolean);
+  if (cells[0]?.startsWith('# ')) return filled.filter(isUsualTitle).length >= 2;
+  return filled.length >= 2 || (cells[0] === '' && filled.some(isUsualTitle));
+}
+
+/**
+ * The first row, unless it is a note above the table, such as "Saved on;1 May". Only words show that: a later row has the
+ * usual titles, or stands right above the first game. How many cells are filled says nothing, since any row may have a remark.
+ */
+function headerAmong(candidates: TableRow[]): TableRow | undefined {
+  const firstGame = candidates.findIndex(({ cells }) => cells.some(namesAGame) && countTitles(cells) < 2);
+  const aboveGames = firstGame < 0 ? candidates : candidates.slice(0, firstGame);
+  const titled = aboveGames.find(({ cells }) => countTitles(cells) >= 2);
+  if (titled) return titled;
+  const [first] = candidates;
+  const last = aboveGames.at(-1);
+  const beforeLast = aboveGames.at(-2);
+  const followsGap = firstGame > 0 && last && beforeLast && last.line > beforeLast.line + 1;
+  const startsWithTitle = ({ cells }: TableRow): boolean => isUsualTitle(cells.find(Boolean) ?? '');
+  if (followsGap && startsWithTitle(last)) return last;
+  return aboveGames.find(startsWithTitle) ?? (followsGap ? last : first);
+}
+
+function countTitles(cells: string[]): number {
+  return cells.filter(isUsualTitle).length;
+}
+
+/** Whether most rows are as long as the header, or name a game. Prose and code that hold a few commas are neither. */
+function isRegular(header: string[], body: string[][]): boolean {
+  const fitting = body.filter((cells) => cells.length === header.length || cells.some(namesAGame));
+  return fitting.length * 2 >= body.length;
+}
+
+/** Whether the supposed header is a row like those below it. */
+function isData(header: string[], body: string[][]): boolean {
+  const isYear = (cell: string): boolean => /^(19|20)\d\d$/.test(cell);
+  const hasBelow = (column: number, test: (cell: string) => boolean): boolean =>
+    body.some((cells) => test(cells[column] ?? ''));
+  if (countTitles(header) >= 2) return false;
+  const hasFile = header.some((cell, column) => isFileName(cell) && hasBelow(column, isFileName));
+  if (hasFile || countTitles(header) === 1) return hasFile;
+  const others = body.filter((cells) => cells[0] !== header[0]);
+  return header.some((cell, column) => {
+    if (namesAGame(cell)) return body.length === 0 || hasBelow(column, namesAGame);
+    if (isYear(cell)) return hasBelow(column, isYear);
+    return cell !== '' && others.some((cells) => cells[column] === cell);
+  });
+}
+
+/** R writes each row's number first, and no title for it. */
+function hasRowNumbersWithoutTitle(header: string[], body: string[][]): boolean {
+  return body.length > 1 && body.every((cells, at) => cells.length === header.length + 1 && cells[0] === `${at + 1}`);
 }

@@ -4,6 +4,8 @@ import type { FileHandle } from 'node:fs/promises';
 import { AlcoveError, codeOf } from '../../base/error.ts';
 
 const POLL_MS = 250;
+/** Some damaged archives send bsdtar into an endless loop. This is five seconds of CPU time, in the kernel's ticks. */
+const MAX_IDLE_TICKS = 500;
 
 /**
  * What a program prints when a file is its standard input. It never sees the file's name, which need not be text.
@@ -24,20 +26,32 @@ export async function* filterThrough(
   });
   const ended = new Promise<Error | number | null>((resolve) => child.on('error', resolve).on('close', resolve));
   let position = 0;
+  let hasPrinted = false;
+  let ticksAtProgress = 0;
+  let isLooping = false;
   const watch = setInterval(() => {
     // The child shares this process's offset in the file.
     const info = fs.readFileSync(`/proc/self/fdinfo/${file.fd}`, 'latin1');
     const offset = Number(/^pos:\s*(\d+)/.exec(info)?.[1]);
+    const ticks = cpuTicksOf(child.pid);
+    if (offset !== position || hasPrinted) ticksAtProgress = ticks;
+    hasPrinted = false;
+    if (ticks - ticksAtProgress > MAX_IDLE_TICKS) {
+      isLooping = true;
+      child.kill('SIGKILL');
+    }
     if (offset === position) return;
     position = offset;
     onRead(position);
   }, POLL_MS);
   try {
     for await (const chunk of child.stdout!) {
+      hasPrinted = true;
       onRead(position);
       yield chunk as Buffer;
     }
     const outcome = await ended;
+    if (isLooping) throw new AlcoveError('limit', `${program} gets no further with it`);
     if (codeOf(outcome) === 'ENOENT')
       throw new AlcoveError('no-program', `it needs ${program}, which is not installed`);
     if (outcome instanceof Error) throw outcome;
@@ -54,5 +68,16 @@ export async function* filterThrough(
   } finally {
     clearInterval(watch);
     child.kill('SIGKILL');
+  }
+}
+
+/** The CPU time that a process has used, or 0 once it has ended. Waiting for a slow disk uses none. */
+function cpuTicksOf(pid: number | undefined): number {
+  try {
+    const stat = fs.readFileSync(`/proc/${pid}/stat`, 'latin1');
+    const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+    return Number(fields[11]) + Number(fields[12]);
+  } catch {
+    return 0;
   }
 }

@@ -1,9 +1,10 @@
 import { basename } from 'node:path';
+import { ENCODING_EXAMPLES, encodingNamed } from '../../formats/encodings.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
 import { gamesOfCollection } from '../../mister/core-games.ts';
 import { sameCollection } from '../../store/facets/keys.ts';
 import { collectionOf } from '../desired/collections.ts';
-import type { Kind } from '../kind.ts';
+import type { Kind, SpecFault } from '../kind.ts';
 import { makePart, partId } from '../part.ts';
 import { facetImportDriver } from '../parts/facet-import.ts';
 
@@ -20,8 +21,18 @@ export default {
   },
 
   check({ spec }) {
-    if (spec.key === undefined || spec.namesIn === undefined) return [];
-    return [{ at: ['key'], message: '`key` names a column, and `namesIn` has none', remedy: 'Leave `key` out.' }];
+    const { key, namesIn, encoding } = spec;
+    const faults: SpecFault[] = [];
+    if (key !== undefined && namesIn !== undefined) {
+      faults.push({ at: ['key'], message: '`key` names a column, and `namesIn` has none', remedy: 'Leave `key` out.' });
+    }
+    if (encoding !== undefined && namesIn !== undefined) {
+      const message = '`encoding` is that of a file, and `namesIn` reads none';
+      faults.push({ at: ['encoding'], message, remedy: 'Leave `encoding` out.' });
+    } else if (encoding !== undefined && encodingNamed(encoding) === undefined) {
+      faults.push({ at: ['encoding'], message: `no encoding is named "${encoding}"`, remedy: ENCODING_EXAMPLES });
+    }
+    return faults;
   },
 
   expand(resource, { resources }) {

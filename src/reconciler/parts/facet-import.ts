@@ -35,6 +35,8 @@ import {
 import { type Rescan, uncountedRescan } from '../rescan.ts';
 
 const MATCH_TIMEOUT_MS = 10_000;
+/** Raise this when a reader starts to take other records from the same file. Each file is then read again, once. */
+const READER_VERSION = 2;
 
 export interface FacetImportPartSpec {
   rules: ImportRules;
@@ -160,7 +162,9 @@ function causeToImport(
   if (!head) return { reason: damaged ? 'its records are damaged' : 'new' };
   if (intent.goal === 'update' && intent.named) return { reason: 'asked for' };
   if (head.specHash !== digest(rules)) return CHANGED_SPEC;
-  return head.stamp === stamp ? undefined : { reason: `${basename(inputPathOf(rules))} changed` };
+  if (head.stamp !== stamp) return { reason: `${basename(inputPathOf(rules))} changed` };
+  const isOldReading = rules.file !== undefined && (head.readerVersion ?? 1) < READER_VERSION;
+  return isOldReading ? { reason: 'read by an earlier version' } : undefined;
 }
 
 function statusOf(head: ImportHead, rules: ImportRules, matches: MatchCounts | undefined): PartStatus {
@@ -184,7 +188,13 @@ async function importFacets(
   const { paths, onProgress, signal, intent } = execution;
   // This stamp was taken before the reading. So if the input changes meanwhile, the next pass reads it again.
   const stamp = required(input && 'stamp' in input ? input.stamp : undefined, 'its input');
-  const head = { name: owner.name, collection: rules.collection, specHash: digest(rules), stamp };
+  const head = {
+    name: owner.name,
+    collection: rules.collection,
+    specHash: digest(rules),
+    stamp,
+    readerVersion: READER_VERSION,
+  };
   const output = stagingFile(paths);
   try {
     await runJob('import-facets', { rules, head, output }, { onProgress, signal, subject: inputPathOf(rules) });

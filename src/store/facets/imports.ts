@@ -16,6 +16,8 @@ export interface ImportHead {
   specHash: string;
   /** What its source looked like then. */
   stamp: string;
+  /** The version of the readers that read it. The first version wrote none. */
+  readerVersion?: number;
   rows: number;
   records: number;
   facets: string[];

@@ -1,5 +1,7 @@
 import type { Paths } from '../../base/paths.ts';
+import { didYouMean } from '../../base/suggest.ts';
 import { anyOfGames, foldName } from './game-names.ts';
+import { splitFacet } from './keys.ts';
 import { keysIn, readSection, valuesIn, valuesOf } from './read.ts';
 
 export interface FacetChoice {
@@ -20,4 +22,55 @@ export function selectByFacet(paths: Paths, choice: FacetChoice): (file: string)
   });
   if (favorite) tests.push(anyOfGames(valuesOf(paths, `fav/${collection}`)));
   return (file) => tests.every((passes) => passes(file));
+}
+
+/** How many of the values in use a warning names. */
+const MAX_NAMED = 12;
+/** `1990-1995`, `1990..1995` or `1990 to 1995`. */
+const RANGE = /^(\d+)\s*(?:-|–|\.{2,3}|to)\s*(\d+)$/;
+
+/** A warning for each facet and value of a choice that no file has, and which therefore can never select one. */
+export function unknownFacetWarnings(paths: Paths, { collection, facets = {} }: FacetChoice): string[] {
+  if (Object.keys(facets).length === 0) return [];
+  const records = readSection(paths, { sort: 'has', collection });
+  const keys = keysIn(records);
+  if (keys.length === 0) {
+    return [
+      `\`query.facets\`: the collection ${collection} has no facets. Check \`collection\`, or add a FacetImport.`,
+    ];
+  }
+  const pairs = keys.map(splitFacet);
+  return Object.entries(facets).flatMap(([facet, values]) => {
+    const ofFacet = keys.filter((key) => foldName(splitFacet(key)[0]) === foldName(facet));
+    if (ofFacet.length === 0) {
+      const known = [...new Set(pairs.map(([name]) => name))].sort();
+      const remedy = didYouMean(facet, known) ?? `It has ${listOf(known)}.`;
+      return `\`query.facets\`: no file of ${collection} has the facet "${facet}". ${remedy}`;
+    }
+    const known = ofFacet.filter((key) => valuesIn(records, key).length > 0).map((key) => splitFacet(key)[1]);
+    const folded = new Set(known.map(foldName));
+    return values
+      .filter((value) => !folded.has(foldName(value)))
+      .map((value) => `\`query.facets\`: no file of ${collection} has ${facet} "${value}". ${remedyFor(value, known)}`);
+  });
+}
+
+function remedyFor(value: string, known: string[]): string {
+  const sorted = known.toSorted();
+  const inUse = `The values in use are ${listOf(sorted)}.`;
+  const [, from, to] = RANGE.exec(value) ?? [];
+  if (from !== undefined || /^[<>]=?\s*\d|^\d+(s|\+|\.\.)$/.test(value)) {
+    const within = sorted.filter((each) => Number(each) >= Number(from) && Number(each) <= Number(to));
+    const advice = within.length > 0 ? `List them: [${within.slice(0, 100).join(', ')}].` : inUse;
+    return `A value is matched as it is written, and never as a range. ${advice}`;
+  }
+  const parts = value.split(/\s*[,|]\s*/);
+  if (parts.length > 1) return `Several values are written as a list: [${parts.join(', ')}].`;
+  // One number is no misspelling of another.
+  return (/^\d+$/.test(value) ? undefined : didYouMean(value, known)) ?? inUse;
+}
+
+function listOf(names: string[]): string {
+  const more = names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : '';
+  return names.slice(0, MAX_NAMED).join(', ') + more;
 }
