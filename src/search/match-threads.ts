@@ -5,9 +5,9 @@ import type { Worker } from 'node:worker_threads';
 import { AlcoveError, causeOf } from '../base/error.ts';
 import { programPath } from '../base/installation.ts';
 import { decodeShape } from '../store/snapshot/block.ts';
-import type { Need } from '../store/snapshot/trigrams.ts';
 import type { Hits } from './hits.ts';
 import { type Batch, type BatchMatcher, localMatcher } from './matcher.ts';
+import type { PathNeed } from './needs.ts';
 import type { Pattern } from './pattern.ts';
 import { mayRunAway } from './plan.ts';
 import { patternTimeout } from './time-limit.ts';
@@ -20,7 +20,7 @@ const TURN_MS = 10;
 
 /** What `workers/threads/match.ts` is asked, and what it answers. It also sends one message once it has started. */
 export interface MatchCalls {
-  plan: { request: { type: 'plan'; groups: Pattern[][] }; answer: Need };
+  plan: { request: { type: 'plan'; groups: Pattern[][] }; answer: PathNeed };
   /** The answer has the positions of the hits, by the id of their block. */
   match: { request: { type: 'match'; batch: Batch }; answer: Map<number, number[]> };
 }

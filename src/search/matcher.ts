@@ -1,10 +1,10 @@
 import { isAscii as areAscii } from 'node:buffer';
 import { blockNames, blockText, decodeShape, DIR, type Shape, TYPE_BITS, UNLISTED } from '../store/snapshot/block.ts';
 import { isAscii } from '../store/snapshot/fold.ts';
-import type { Need } from '../store/snapshot/trigrams.ts';
 import { type Hits, pathsAt } from './hits.ts';
 import { NameCursor } from './name-cursor.ts';
-import { inForm, type Pattern } from './pattern.ts';
+import type { PathNeed } from './needs.ts';
+import { formsOf, type Pattern } from './pattern.ts';
 import { mayRunAway, type Plan, planFor, type Sieve } from './plan.ts';
 import { withTimeLimit } from './time-limit.ts';
 
@@ -17,7 +17,7 @@ export interface Batch {
 
 /** Matches the patterns of one search, here or in another thread. */
 export interface BatchMatcher {
-  need: Need;
+  need: PathNeed;
   /** Throws `timeout` if the patterns take longer than `limitMs`. */
   match(batch: Batch, limitMs: number): Hits[] | Promise<Hits[]>;
   /** Called once, when the search has ended. */
@@ -37,7 +37,7 @@ export async function localMatcher(groups: Pattern[][]): Promise<BatchMatcher> {
 
 /** Finds the entries that pass, for each group, at least one of its patterns. */
 export class Matcher {
-  readonly need: Need;
+  readonly need: PathNeed;
   readonly #groups: Pattern[][];
   readonly #sieve: Sieve | undefined;
   readonly #noFolders: boolean;
@@ -64,10 +64,11 @@ export class Matcher {
   }
 
   #matchBlock(id: number, bytes: Buffer, root: string): Hits | undefined {
-    const sieve = this.#sieve;
     const text = blockText(bytes);
     const ascii = areAscii(blockNames(bytes));
-    const sifted = sieve?.prepare(text, ascii) ?? text;
+    const prepared = this.#sieve?.prepare(text, ascii);
+    const sieve = prepared === undefined ? undefined : this.#sieve;
+    const sifted = prepared ?? text;
     if (sieve && sifted.search(sieve.regex) < 0) return undefined;
     const shape = decodeShape(bytes);
     let positions = sieve ? sift(sieve, sifted, shape) : listed(shape, root === '' ? 1 : 0);
@@ -90,7 +91,9 @@ export class Matcher {
 function passesOne(patterns: Pattern[], path: string, ascii: boolean): boolean {
   for (const { regex, basename, form } of patterns) {
     const subject = basename ? path.slice(path.lastIndexOf('/') + 1) : path;
-    if (regex.test(ascii || isAscii(subject) ? subject : inForm(subject, form))) return true;
+    const passes =
+      ascii || isAscii(subject) ? regex.test(subject) : formsOf(subject, form).some((each) => regex.test(each));
+    if (passes) return true;
   }
   return false;
 }

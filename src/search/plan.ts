@@ -1,10 +1,9 @@
 import type { RegExpParser } from '@eslint-community/regexpp';
-import { fold } from '../store/snapshot/fold.ts';
-import type { Need } from '../store/snapshot/trigrams.ts';
+import { fold, FOLDING } from '../store/snapshot/fold.ts';
 import { escapeRegex } from './glob.ts';
 import { nameRegexOf } from './name-regex.ts';
-import { allOf, anyOf, cluesOf, needOfText, NOTHING } from './needs.ts';
-import { inForm, type Pattern } from './pattern.ts';
+import { allOf, anyOf, cluesOf, needFor, needOfText, NOTHING, type PathNeed } from './needs.ts';
+import { formsOf, inForm, type Pattern } from './pattern.ts';
 import { needOfRegex } from './regex-needs.ts';
 import { withTimeLimit } from './time-limit.ts';
 
@@ -12,8 +11,8 @@ import { withTimeLimit } from './time-limit.ts';
 export interface Sieve {
   /** Global, and never matches NUL or nothing. */
   regex: RegExp;
-  /** What the block's names become before the regex sees them. */
-  prepare(names: string, ascii: boolean): string;
+  /** What the block's names become before the regex sees them. Undefined if the sieve does not suit this block. */
+  prepare(names: string, ascii: boolean): string | undefined;
   /** Whether what lies below such a name is picked out too. */
   inherited: boolean;
   /** Whether all that it picks out are matches. */
@@ -22,7 +21,7 @@ export interface Sieve {
 
 /** How to avoid work: which blocks need not be read, and which paths need not be tested. */
 export interface Plan {
-  need: Need;
+  need: PathNeed;
   sieve: Sieve | undefined;
 }
 
@@ -53,7 +52,7 @@ function combined(groups: Plan[][]): Plan {
   // Every match passes a pattern that is alone in its group, so that pattern's sieve serves for the whole query.
   const ownSieve = groups.find((group) => group.length === 1 && group[0]?.sieve)?.[0]?.sieve;
   if (ownSieve?.exact && groups.length === 1) return { need, sieve: ownSieve };
-  const clues = cluesOf(need);
+  const clues = cluesOf(needFor(need, FOLDING));
   if (ownSieve && (clues.length === 0 || clues.some((clue) => clue.length < TRIGRAM))) {
     return { need, sieve: { ...ownSieve, exact: false } };
   }
@@ -64,16 +63,24 @@ function combined(groups: Plan[][]): Plan {
 }
 
 function planOf({ regex: { source, flags }, literal, form, basename }: Pattern, parser?: RegExpParser): Plan {
+  const prepare = (names: string, ascii: boolean): string | undefined => {
+    if (ascii) return names;
+    if (literal !== undefined) return inForm(names, form);
+    const [first, second] = formsOf(names, form);
+    return second === undefined ? first : undefined;
+  };
   const sieveOf = (regex: RegExp | undefined, exact: boolean): Sieve | undefined =>
-    regex && { regex, prepare: (names, ascii) => (ascii ? names : inForm(names, form)), inherited: !basename, exact };
+    regex && { regex, prepare, inherited: !basename, exact };
+  const inAnySpelling = (need: PathNeed): PathNeed =>
+    form === 'unaccented' && need !== NOTHING ? { loose: need } : need;
   if (literal !== undefined) {
     const regex = /^[^/\0]+$/.test(literal) ? new RegExp(source, `${flags}g`) : undefined;
-    return { need: needOfText(literal), sieve: sieveOf(regex, true) };
+    return { need: inAnySpelling(needOfText(literal)), sieve: sieveOf(regex, true) };
   }
   if (!parser || flags.includes('v')) return NO_PLAN;
   try {
     const tree = parser.parsePattern(source, 0, source.length, { unicode: flags.includes('u') });
-    return { need: needOfRegex(tree), sieve: sieveOf(nameRegexOf(tree, flags), false) };
+    return { need: inAnySpelling(needOfRegex(tree)), sieve: sieveOf(nameRegexOf(tree, flags), false) };
   } catch {
     // The regex is nested too deeply for the stack, or uses syntax that the parser does not know.
     return NO_PLAN;

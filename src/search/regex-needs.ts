@@ -1,29 +1,33 @@
 import type { AST } from '@eslint-community/regexpp';
-import type { Need } from '../store/snapshot/trigrams.ts';
-import { allOf, anyOf, needOfText, NOTHING } from './needs.ts';
+import { foldLetters } from '../store/snapshot/fold.ts';
+import { allOf, anyOf, needOfText, NOTHING, type PathNeed } from './needs.ts';
 
 const MOST_TEXTS = 16;
 const MOST_IN_CLASS = 4;
 
 /** Every text that a part of a regex can match, if they are few; else what any match of it needs. */
-type Reading = string[] | Need;
+type Reading = string[] | PathNeed;
 
 /** What every path that a regex matches must hold. Where in doubt it asks for less, which costs only time. */
-export function needOfRegex({ alternatives }: AST.Pattern): Need {
+export function needOfRegex({ alternatives }: AST.Pattern): PathNeed {
   return needOf(choice(alternatives.map(sequence)));
 }
 
-function needOf(reading: Reading): Need {
+function needOf(reading: Reading): PathNeed {
   return Array.isArray(reading) ? anyOf(reading.map(needOfText)) : reading;
 }
 
 function choice(readings: Reading[]): Reading {
-  const few = readings.every((each) => Array.isArray(each)) && readings.flat().length <= MOST_TEXTS;
-  return few ? readings.flat() : anyOf(readings.map(needOf));
+  if (readings.every((each) => Array.isArray(each))) {
+    // Choices such as `[iİı]` are one text to the index.
+    const texts = [...new Set(readings.flat().map(foldLetters))];
+    if (texts.length <= MOST_TEXTS) return texts;
+  }
+  return anyOf(readings.map(needOf));
 }
 
 function sequence({ elements }: AST.Alternative): Reading {
-  const needs: Need[] = [];
+  const needs: PathNeed[] = [];
   let texts = [''];
   for (const reading of elements.map(read)) {
     if (Array.isArray(reading) && texts.length * reading.length <= MOST_TEXTS) {

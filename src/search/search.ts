@@ -8,6 +8,7 @@ import { type Hits, matchesFrom } from './hits.ts';
 import type { KeptBlocks } from './kept-blocks.ts';
 import type { MatchThreads } from './match-threads.ts';
 import { type Batch, type BatchMatcher, localMatcher } from './matcher.ts';
+import { needFor, type PathNeed } from './needs.ts';
 import { groupsOf, type Matches, type Query } from './query.ts';
 import { SnapshotPool } from './snapshot-pool.ts';
 
@@ -68,6 +69,7 @@ export class Searcher {
     const budget = { leftMs: query.timeoutMs };
     const matcher = await (this.#options.threads?.matcher(groups, budget.leftMs ?? BATCH_TIME_LIMIT_MS) ??
       localMatcher(groups));
+    const needs = needsByFolding(matcher.need);
     let wanted = query.limit ?? Infinity;
     // SQLite works on other threads, so the next few indexes are opened while this one is matched.
     const ahead: Promise<OpenIndex | undefined>[] = [];
@@ -75,7 +77,7 @@ export class Searcher {
       for (const [at, index] of indexes.entries()) {
         if (wanted <= 0) break;
         for (const next of indexes.slice(at + ahead.length, at + INDEXES_AHEAD)) {
-          ahead.push(awaitedLater(this.#open(next, matcher.need)));
+          ahead.push(awaitedLater(this.#open(next, needs)));
         }
         let opened: OpenIndex | undefined;
         try {
@@ -106,11 +108,12 @@ export class Searcher {
     return this.#snapshots.close();
   }
 
-  async #open(index: StoredIndex, need: Need): Promise<OpenIndex | undefined> {
+  async #open(index: StoredIndex, needs: (folding: number) => Need): Promise<OpenIndex | undefined> {
     const leased = await this.#lease(index);
     if (!leased) return undefined;
     try {
-      return { ...leased, nextBatch: this.#readAhead(leased.file, await leased.file.candidates(need)) };
+      const { file } = leased;
+      return { ...leased, nextBatch: this.#readAhead(file, await file.candidates(needs(file.head.folding ?? 1))) };
     } catch (error) {
       leased.release();
       throw error;
@@ -171,6 +174,12 @@ async function* hitsIn(
     if (budget.leftMs !== undefined) budget.leftMs -= Math.max(0, Date.now() - start);
     if (hits.length > 0) yield hits;
   }
+}
+
+/** Hundreds of catalogs share one or two foldings, so each need is worked out once. */
+function needsByFolding(need: PathNeed): (folding: number) => Need {
+  const known: Need[] = [];
+  return (folding) => (known[folding] ??= needFor(need, folding));
 }
 
 function currentFiles(indexes: StoredIndex[]): Set<string> {

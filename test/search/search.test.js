@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { comparePaths, fromBytes } from '../../src/base/bytes.ts';
-import { checkPattern, compilePattern, inForm } from '../../src/search/pattern.ts';
+import { checkPattern, compilePattern, formsOf } from '../../src/search/pattern.ts';
 import { Searcher } from '../../src/search/search.ts';
 import { fold, withoutAccents } from '../../src/store/snapshot/fold.ts';
 import { SnapshotFile } from '../../src/store/snapshot/snapshot-file.ts';
@@ -38,6 +38,8 @@ const OTHER = [
   '𐐀𐐨',
   '\udce9',
   'Øslo',
+  'Æｂc’',
+  'ｶﾞカ',
 ];
 
 test('the index never changes an answer', async (box) => {
@@ -59,12 +61,12 @@ test('the index never changes an answer', async (box) => {
   const paths = [...all].sort(comparePaths);
   await storeIndex(box, 'Database', 'all', paths);
   const find = finder(box);
-  const word = fc.constantFrom(...ASCII, ...OTHER, '/', 'bc', 'SS', 'σ');
+  const word = fc.constantFrom(...ASCII, ...OTHER, '/', 'bc', 'SS', 'σ', 'aeb', 'ガ');
   const { regex } = fc.letrec((tie) => ({
     atom: fc.oneof(
       { maxDepth: 2 },
       { arbitrary: word, weight: 6 },
-      fc.constantFrom('[ab]', '[^a]', '[é/]', '\\w', '\\b', '^', '$', '\\.', '[]', '\\1'),
+      fc.constantFrom('[ab]', '[^a]', '[é/]', '\\w', '\\b', '\\<', '\\>', '^', '$', '\\.', '[]', '\\1'),
       fc
         .tuple(fc.constantFrom('(', '(?:', '(?=', '(?!', '(?<!'), tie('regex'))
         .map(([open, inner]) => `${open}${inner})`),
@@ -80,7 +82,7 @@ test('the index never changes an answer', async (box) => {
     { requiredKeys: [] },
   );
   const forms = new Map(
-    [undefined, 'NFC', 'unaccented'].map((form) => [form, paths.map((path) => inForm(path, form))]),
+    [undefined, 'NFC', 'unaccented'].map((form) => [form, paths.map((path) => formsOf(path, form))]),
   );
   let answered = 0;
   const agrees = async (texts, given, raw) => {
@@ -91,8 +93,8 @@ test('the index never changes an answer', async (box) => {
     const passes =
       (at) =>
       ({ regex, basename, form }) => {
-        const path = forms.get(form)[at];
-        return regex.test(basename ? path.slice(path.lastIndexOf('/') + 1) : path);
+        const isMatch = (path) => regex.test(basename ? path.slice(path.lastIndexOf('/') + 1) : path);
+        return forms.get(form)[at].some(isMatch);
       };
     const expected = paths.filter((_, at) => patterns.every(passes(at)));
     if (expected.length > 0) answered++;

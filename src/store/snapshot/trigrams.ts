@@ -57,8 +57,15 @@ export class SegmentBuilder {
   }
 }
 
+/** Each bucket that a need looks at, once. */
 export function bucketsIn(need: Need): number[] {
-  return typeof need === 'string' ? bucketsOf(need) : partsOf(need).flatMap(bucketsIn);
+  const buckets = new Set<number>();
+  const visit = (each: Need): void => {
+    if (typeof each === 'string') for (const bucket of bucketsOf(each)) buckets.add(bucket);
+    else partsOf(each).forEach(visit);
+  };
+  visit(need);
+  return [...buckets];
 }
 
 function partsOf(need: Exclude<Need, string>): Need[] {
@@ -67,12 +74,21 @@ function partsOf(need: Exclude<Need, string>): Need[] {
 
 /** A bit for each block of a segment that may meet the need. */
 export function blocksMeeting(need: Need, width: number, bitsOf: (bucket: number) => Uint8Array): Uint8Array {
-  const below = (each: Need): Uint8Array => blocksMeeting(each, width, bitsOf);
-  const any = typeof need !== 'string' && 'any' in need;
-  const parts = typeof need === 'string' ? bucketsOf(need).map(bitsOf) : partsOf(need).map(below);
-  const result = new Uint8Array(width).fill(any ? 0 : 255);
-  for (const part of parts) {
-    for (let at = 0; at < width; at++) result[at] = any ? result[at]! | part[at]! : result[at]! & part[at]!;
-  }
-  return result;
+  // The many spellings of one text share most of their buckets.
+  const known = new Map<number, Uint8Array>();
+  const knownBitsOf = (bucket: number): Uint8Array => {
+    const bits = known.get(bucket) ?? bitsOf(bucket);
+    known.set(bucket, bits);
+    return bits;
+  };
+  const meeting = (each: Need): Uint8Array => {
+    const any = typeof each !== 'string' && 'any' in each;
+    const parts = typeof each === 'string' ? bucketsOf(each).map(knownBitsOf) : partsOf(each).map(meeting);
+    const result = new Uint8Array(width).fill(any ? 0 : 255);
+    for (const part of parts) {
+      for (let at = 0; at < width; at++) result[at] = any ? result[at]! | part[at]! : result[at]! & part[at]!;
+    }
+    return result;
+  };
+  return meeting(need);
 }
