@@ -112,6 +112,8 @@ export interface Verdict<Action extends string = string> extends PartStatus {
   problem?: Problem;
   /** In how many milliseconds the part should be observed again, even if nothing happens. */
   dueIn?: number;
+  /** More paths for `watch`, which only the running part knows. One that ends in `/` stands for the names in that folder. */
+  watch?: string[];
 }
 
 /** The status of a part that has this problem. */

@@ -75,6 +75,7 @@ export interface PublishedReport {
   changes: PublishedChange[];
   waiting: PublishedChange[];
   errors: PublishedFailure[];
+  warnings?: PublishedFailure[];
 }
 
 /** A report as `--json` and the library give it. This shape is promised to stay. */

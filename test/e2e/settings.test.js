@@ -76,7 +76,7 @@ test('validate, plan, add and watch show a warning with its place, and JSON list
   // The second apply takes the file from the memo.
   for (const command of ['validate', 'plan', 'apply', 'apply']) {
     const { stdout, stderr } = await box.alcove([command, '--json']);
-    if (command !== 'apply') assert.match(stderr, shown, command);
+    assert.match(stderr, shown, command);
     const places = JSON.parse(stdout).warnings.map(({ file, line, column }) => [file, line, column]);
     assert.deepEqual(places, [[box.path('manifests/a.yaml'), 5, 15]], command);
   }

@@ -24,7 +24,8 @@ export interface Validation {
 }
 
 /** Valid manifests give their resources, and invalid ones a report that has only errors. */
-export type PublishedValidation = { resources: DeclaredResource[]; errors: [] } | PublishedReport;
+export type PublishedValidation =
+  { resources: DeclaredResource[]; errors: []; warnings?: PublishedReport['warnings'] } | PublishedReport;
 
 /** Checks the manifests, and finds every mistake. */
 export const validate = defineOperation({

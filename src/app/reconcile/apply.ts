@@ -1,5 +1,6 @@
 import { openMemo } from '../../manifests/memo.ts';
 import { chosenManifests } from '../../reconciler/desired/declare.ts';
+import { announceWarnings } from '../editing/manifest-warnings.ts';
 import { FLAG, inputSchema, TEXT } from '../input.ts';
 import { defineOperation } from '../operation.ts';
 import { publishedReport, rejectedReport, type Report } from './report.ts';
@@ -14,6 +15,7 @@ export const apply = defineOperation({
     const { paths, cwd } = context;
     const memo = openMemo(paths);
     const { declared, problems } = chosenManifests(paths, file, force, { memo, cwd });
+    announceWarnings(context, declared.warnings);
     if (problems.length > 0) return rejectedReport(problems);
     // An apply that changes nothing writes nothing, not even the memo.
     return runRequest(context, { goal: 'apply', declared, force, adopt }, { changed: () => memo.save() });

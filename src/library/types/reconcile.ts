@@ -71,6 +71,8 @@ export interface Report {
   changes: Change[];
   waiting: Change[];
   errors: Failure[];
+  /** Settings that can't work as they were meant. Left out if there are none. */
+  warnings?: Failure[];
 }
 
 /** One of the resources that `status --json` prints. */
@@ -86,7 +88,8 @@ export interface Status {
 }
 
 /** The resources for this host, or a report with `errors` if the manifests are invalid. */
-export type ValidateResult = { resources: { kind: string; name: string; file: string }[]; errors: [] } | Report;
+export type ValidateResult =
+  { resources: { kind: string; name: string; file: string }[]; errors: []; warnings?: Failure[] } | Report;
 
 export interface DoctorResult {
   version: string;

@@ -1,5 +1,6 @@
 import { canonicalJson } from '../../base/digest.ts';
 import { AlcoveError } from '../../base/error.ts';
+import { ENCODING_EXAMPLES, encodingNamed } from '../../formats/encodings.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
 import { groupBy, perResourceList } from '../desired/lookups.ts';
 import type { DeclaredResources, Kind, SpecFault } from '../kind.ts';
@@ -42,7 +43,7 @@ export default {
   add: { fieldFor: () => 'source' },
 
   check(catalog, declaredResources) {
-    const { source } = catalog.spec;
+    const { source, encoding, archives } = catalog.spec;
     const faults: SpecFault[] = [];
     if (typeof source === 'object' && source.uuid === undefined && source.label === undefined) {
       faults.push({ at: ['source'], message: 'a disk needs a uuid or a label', remedy: '`lsblk -f` shows both.' });
@@ -50,6 +51,14 @@ export default {
     if (typeof source === 'object' && source.path?.split('/').includes('..')) {
       faults.push({ at: ['source', 'path'], message: 'this path leads out of the disk' });
     }
+    if (encoding !== undefined && encodingNamed(encoding) === undefined)
+      faults.push({ at: ['encoding'], message: `no encoding is named "${encoding}"`, remedy: ENCODING_EXAMPLES });
+    if (encoding !== undefined && !archives)
+      faults.push({
+        at: ['encoding'],
+        message: '`encoding` is for the names in zips, and `archives` is off',
+        remedy: 'Add `archives: true`, or leave it out.',
+      });
     const other = otherWithSame('export', catalog, declaredResources);
     if (other) {
       faults.push({
@@ -62,7 +71,7 @@ export default {
   },
 
   expand(catalog, declaredResources) {
-    const { mount, ...spec } = catalog.spec;
+    const { mount, openFiles, ...spec } = catalog.spec;
     const sharesSource = otherWithSame('source', catalog, declaredResources) !== undefined;
     const watch = spec.export === undefined ? [] : [spec.export];
     const parts: Part[] = [
@@ -70,7 +79,7 @@ export default {
     ];
     if (mount) {
       const self = [{ kind: catalog.kind, name: catalog.name }];
-      const view = { program: 'mounts/catalog', spec: { name: catalog.name }, readOnly: true } as const;
+      const view = { program: 'mounts/catalog', spec: { name: catalog.name, openFiles }, readOnly: true } as const;
       parts.push(mountPart(catalog, mount, view, { needs: self, follows: self }));
     }
     return { parts };

@@ -5,7 +5,7 @@ import type { Labels } from './commit.ts';
 import type { CatalogObservation } from './observe.ts';
 
 /** The spec of a catalog's `index` part. */
-export interface CatalogPartSpec extends Omit<CatalogSpec, 'mount'> {
+export interface CatalogPartSpec extends Omit<CatalogSpec, 'mount' | 'openFiles'> {
   description: string;
   /** Another catalog has the same source, as with discs in one drive. The disk that is there may belong to either. */
   sharesSource: boolean;
