@@ -156,7 +156,7 @@ test(
 test('another format replaces a file of its own sort, but an export only by force', async (box) => {
   await exported(box);
   const whole = read(box);
-  for (const text of [whole, whole.slice(0, -30), whole.replace('"format":1', '"format":2')]) {
+  for (const text of [whole, whole.slice(0, -30), whole.replace('"format":1', '"format":3')]) {
     box.write(FILE, text);
     const { stderr } = await box.alcove(['export', 'disk', '--format', 'csv', '-o', FILE], { code: 1 });
     assert.match(stderr, /is a catalog's export.*--force/s);
@@ -178,7 +178,7 @@ test('a file that is not an export, or is of a newer format, is never overwritte
   await exported(box);
   for (const [text, why] of [
     ['precious\n', /is not a catalog export/],
-    [read(box).replace('"format":1', '"format":2'), /has format 2/],
+    [read(box).replace('"format":1', '"format":3'), /has format 3/],
   ]) {
     box.write(FILE, text);
     assert.match((await apply(box, { code: 1 }, ['--force'])).errors[0].message, why);

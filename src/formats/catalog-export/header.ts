@@ -1,5 +1,5 @@
 import type { ScanMarks } from '../../store/catalog/marks.ts';
-import type { Binding } from '../../store/catalog/records.ts';
+import type { Backing, Binding, DiskPlace } from '../../store/catalog/records.ts';
 import type { ScanRecord } from '../../store/indexes.ts';
 import { invalid, isCount } from './entry-line.ts';
 
@@ -12,19 +12,33 @@ export const SIGNATURE = '{"alcove":"catalog"';
 /** What an export says of its scan: the facts that are true on any machine. */
 export type ExportedScan = Pick<
   ScanRecord,
-  'id' | 'at' | 'entries' | 'rulesHash' | 'free' | 'total' | 'hash' | 'binding' | 'mounts' | 'ancestors' | 'imported'
+  | 'id'
+  | 'at'
+  | 'entries'
+  | 'rulesHash'
+  | 'free'
+  | 'total'
+  | 'hash'
+  | 'binding'
+  | 'mounts'
+  | 'ancestors'
+  | 'imported'
+  | 'verified'
 > &
   ScanMarks;
 
-/** A scan with no marked entry is written as format 1, so that machines with an older Alcove can share the file. */
-function formatOf({ rotted, unconfirmed, linked, unseen }: ScanMarks): number {
-  return rotted || unconfirmed || linked || unseen ? EXPORT_FORMAT : 1;
+/**
+ * An older Alcove passes over keys that it does not know, and so would take a doubtful file for a sound one. Only a scan
+ * with such a file is written as format 2, which it refuses. It can share every other export.
+ */
+function formatOf({ rotted, unconfirmed, unseen }: ScanMarks): number {
+  return rotted || unconfirmed || unseen ? EXPORT_FORMAT : 1;
 }
 
 export function headerLine(name: string, scan: ExportedScan): string {
   const { id, at, entries, free, total, hash, binding, mounts, rulesHash, imported, ancestors = [] } = scan;
   const disk = binding && pickBinding(binding);
-  const { mountedDisks, knowsLinks } = scan;
+  const { mountedDisks, knowsLinks, verified } = scan;
   const facts = {
     at,
     entries,
@@ -35,6 +49,7 @@ export function headerLine(name: string, scan: ExportedScan): string {
     mounts,
     mountedDisks,
     knowsLinks,
+    verified,
     rules: rulesHash,
     imported,
     ancestors,
@@ -42,13 +57,24 @@ export function headerLine(name: string, scan: ExportedScan): string {
   return `${JSON.stringify({ alcove: 'catalog', format: formatOf(scan), name, scan: id, ...facts })}\n`;
 }
 
-function pickBinding({ type, uuid, fsid, label, size, path, ownMount }: Binding): Binding {
+function pickBinding(binding: Binding): Binding {
+  const backing = binding.backing?.map(pickBacking);
+  return backing ? { ...pickPlace(binding), backing } : pickPlace(binding);
+}
+
+function pickBacking(backing: Backing): Backing {
+  const { at, encrypted, unknown } = backing;
+  return { ...pickPlace(backing), at, encrypted, unknown };
+}
+
+function pickPlace({ type, uuid, fsid, label, size, path, ownMount }: DiskPlace): DiskPlace {
   return { type, uuid, fsid, label, size, path, ownMount };
 }
 
 type Test = (value: unknown) => boolean;
 
 const isText: Test = (value) => typeof value === 'string';
+const isTrue: Test = (value) => value === true;
 // An id becomes a file name in the store, so nothing else may pass.
 const isId: Test = (value) => typeof value === 'string' && /^[\da-f]{16}$/.test(value);
 const optional =
@@ -65,11 +91,18 @@ const isDiskWithPath: Test = (value) => {
   return isText(type) && [uuid, fsid, label].every(optional(isText)) && optional(isCount)(size) && isText(path);
 };
 
-const isBinding: Test = (value) => {
+const isPlace: Test = (value) => {
   const { path, ownMount } = (value ?? {}) as Record<string, unknown>;
   const hasValidPath = typeof path === 'string' && path.startsWith('/') && !/\0|\/\.\.(\/|$)/.test(path);
   return isDiskWithPath(value) && hasValidPath && typeof ownMount === 'boolean';
 };
+
+const isBacking: Test = (value) => {
+  const { at, encrypted, unknown } = (value ?? {}) as Record<string, unknown>;
+  return isPlace(value) && isText(at) && [encrypted, unknown].every(optional(isTrue));
+};
+
+const isBinding: Test = (value) => isPlace(value) && optional(listOf(isBacking))((value as Binding).backing);
 
 const FIELDS: Record<string, Test> = {
   scan: isId,
@@ -81,7 +114,8 @@ const FIELDS: Record<string, Test> = {
   disk: optional(isBinding),
   mounts: optional(listOf(isText)),
   mountedDisks: optional(listOf(isDiskWithPath)),
-  knowsLinks: optional((value) => value === true),
+  knowsLinks: optional(isTrue),
+  verified: optional(Number.isFinite),
   rules: isText,
   imported: optional(isText),
   ancestors: listOf(isId),
@@ -93,5 +127,6 @@ export function parseHeader(fields: Record<string, unknown>): ExportedScan | str
   const { scan: id, at, entries, free, total, hash, disk, mounts, rules: rulesHash, imported, ancestors } = fields;
   const binding = disk && pickBinding(disk as Binding);
   const scan = { id, at, entries, free, total, hash, binding, mounts, rulesHash, imported, ancestors };
-  return { ...scan, mountedDisks: fields.mountedDisks, knowsLinks: fields.knowsLinks } as ExportedScan;
+  const { mountedDisks, knowsLinks, verified } = fields;
+  return { ...scan, mountedDisks, knowsLinks, verified } as ExportedScan;
 }

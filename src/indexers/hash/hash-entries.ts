@@ -3,6 +3,7 @@ import type { OnProgress } from '../../base/progress.ts';
 import type { HashAlgorithm } from '../../store/catalog/records.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
 import { HashPool, TASK_BYTES } from './hash-pool.ts';
+import type { FreshHash } from './hash-task.ts';
 
 const TASK_FILES = 256;
 /** How far the threads may run ahead of a large file that delays the output. */
@@ -20,7 +21,11 @@ export interface HashOrder {
   files: number;
   bytes: number;
   wants(entry: Entry): boolean;
-  onResult(entry: Entry, failure: string | undefined): void;
+  /** A file's hash, if an earlier attempt has made it. Is asked in walk order. */
+  known(file: Entry): string | undefined;
+  /** Gives the entry that takes the file's place. */
+  onHash(file: Entry, fresh: FreshHash): Entry;
+  onFailure(file: Entry, cause: string): void;
 }
 
 /** The same entries in the same order, with a hash on each that `wants` one and could be read. */
@@ -32,7 +37,7 @@ export async function* hashEntries(
   const tasks = Math.ceil(order.bytes / TASK_BYTES + order.files / TASK_FILES);
   const size = order.oneReader ? 1 : Math.min(availableParallelism(), MOST_THREADS, order.files, tasks);
   const root = order.root.endsWith('/') ? order.root : `${order.root}/`;
-  const pool = new HashPool(size, { root, algorithm: order.algorithm }, order.journal);
+  const pool = new HashPool(Math.max(1, size), { root, algorithm: order.algorithm }, order.journal);
   let reported = -1;
   // A job that reports no progress is taken to have hung, so nothing is reported while the disk gives no data.
   const report = (): void => {
@@ -64,6 +69,11 @@ async function hashBatch(batch: Entry[], pool: HashPool, order: HashOrder): Prom
   const tasks: { positions: number[]; bytes: number }[] = [];
   batch.forEach((entry, at) => {
     if (!order.wants(entry)) return;
+    const known = order.known(entry);
+    if (known !== undefined) {
+      batch[at] = order.onHash(entry, { hash: known });
+      return;
+    }
     const size = entry.size ?? 0;
     let task = tasks.at(-1);
     if (!task || task.positions.length === TASK_FILES || task.bytes + size > TASK_BYTES) {
@@ -79,8 +89,9 @@ async function hashBatch(batch: Entry[], pool: HashPool, order: HashOrder): Prom
       const results = await pool.hash(files, bytes);
       results.forEach((result, at) => {
         const file = files[at]!;
-        if (typeof result === 'string') batch[positions[at]!] = { ...file, hash: result };
-        order.onResult(file, typeof result === 'string' ? undefined : result.cause);
+        const fresh = typeof result === 'string' ? { hash: result } : result;
+        if ('cause' in fresh) order.onFailure(file, fresh.cause);
+        else batch[positions[at]!] = order.onHash(file, fresh);
       });
     }),
   );

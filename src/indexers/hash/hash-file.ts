@@ -52,3 +52,14 @@ export function hashOpenFile(
   }
   return hash.digest('hex');
 }
+
+/** A file's hashes in several algorithms, from one reading. */
+export function hashOpenFileBy(fd: number, algorithms: HashAlgorithm[], onBytes: (count: number) => void): string[] {
+  chunk ??= Buffer.allocUnsafeSlow(CHUNK);
+  const hashes = algorithms.map((algorithm) => createHash(algorithm));
+  for (let count = fs.readSync(fd, chunk); count > 0; count = fs.readSync(fd, chunk)) {
+    for (const hash of hashes) hash.update(chunk.subarray(0, count));
+    onBytes(count);
+  }
+  return hashes.map((hash) => hash.digest('hex'));
+}

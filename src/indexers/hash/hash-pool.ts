@@ -1,8 +1,8 @@
 import { Worker } from 'node:worker_threads';
 import { programPath } from '../../base/installation.ts';
 import { THREAD_LIMITS } from '../../base/v8-tuning.ts';
-import type { HashResult, HashSettings } from './hash-task.ts';
-import { type FileStamp, newJournalFile } from './journal.ts';
+import type { FileToHash, HashResult, HashSettings } from './hash-task.ts';
+import { newJournalFile } from './journal.ts';
 
 /** A task is closed at this size. */
 export const TASK_BYTES = 8 * 1024 * 1024;
@@ -10,7 +10,7 @@ export const TASK_BYTES = 8 * 1024 * 1024;
 const TASKS_PER_THREAD = 4;
 
 interface Task {
-  files: FileStamp[];
+  files: FileToHash[];
   bytes: number;
   resolve(results: HashResult[]): void;
   reject(error: unknown): void;
@@ -53,7 +53,7 @@ export class HashPool {
     return Number(Atomics.load(this.#counters, 1));
   }
 
-  hash(files: FileStamp[], bytes: number): Promise<HashResult[]> {
+  hash(files: FileToHash[], bytes: number): Promise<HashResult[]> {
     return new Promise((resolve, reject) => {
       if (this.#failure) return reject(this.#failure);
       this.#queue.push({ files, bytes, resolve, reject });
@@ -77,7 +77,9 @@ export class HashPool {
       const task = this.#queue.shift()!;
       thread.tasks.push(task);
       thread.worker.postMessage(
-        JSON.stringify(task.files.map(({ path, size, mtime, mtimeNs }) => ({ path, size, mtime, mtimeNs }))),
+        JSON.stringify(
+          task.files.map(({ path, size, mtime, mtimeNs, hash }) => ({ path, size, mtime, mtimeNs, hash })),
+        ),
       );
     }
   }

@@ -10,11 +10,13 @@ import { isAscii } from '../../store/snapshot/fold.ts';
 /** Positions in the result of `lstat` and `stat`. Each time is whole seconds, and then nanoseconds. */
 export const DEVICE = 0;
 export const MODE = 1;
+export const LINKS = 2;
 export const INODE = 7;
 export const SIZE = 8;
 export const BLOCKS = 9;
 export const MTIME = 12;
 export const CTIME = 14;
+export const BIRTH = 16;
 
 /** Valid only until the next stat of any kind. */
 export type RawStats = ArrayLike<number>;
@@ -99,7 +101,7 @@ function listHuge(path: string): FolderListing | undefined {
 
 function rawStatsOf(stats: fs.BigIntStats): number[] {
   const { dev, mode, nlink, uid, gid, rdev, blksize, ino, size, blocks } = stats;
-  const times = [stats.atimeNs, stats.mtimeNs, stats.ctimeNs].flatMap((time) => {
+  const times = [stats.atimeNs, stats.mtimeNs, stats.ctimeNs, stats.birthtimeNs].flatMap((time) => {
     const rest = ((time % 1_000_000_000n) + 1_000_000_000n) % 1_000_000_000n;
     return [(time - rest) / 1_000_000_000n, rest];
   });
@@ -111,7 +113,7 @@ function trustedBinding(): Binding | undefined {
   if (!/^2[0-4]\./.test(process.versions.node)) return undefined;
   try {
     const found = (process as unknown as { binding(name: string): Binding }).binding('fs');
-    const stats = Array.from(found.lstat(process.execPath, false, undefined, true)).slice(0, CTIME + 2);
+    const stats = Array.from(found.lstat(process.execPath, false, undefined, true)).slice(0, BIRTH + 2);
     const [names] = found.readdir<string>('/', 'utf8', true);
     const expected = [rawStatsOf(fs.lstatSync(process.execPath, { bigint: true })), fs.readdirSync('/').sort()];
     return isDeepStrictEqual([stats, names], expected) ? found : undefined;

@@ -1,11 +1,13 @@
 import { AlcoveError, causeOf, codeOf } from '../../base/error.ts';
+import { readMountTable } from '../../base/mount-table.ts';
 import { DIR, TYPES } from '../../store/snapshot/block.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
 import { type WalkedFolder, isUntouchable, isSkipped, leave, MountGuard } from './mount-guard.ts';
+import { FileIdentities } from './file-identities.ts';
 import { ignoreRules } from './ignore-rules.ts';
 import { entryAt, entryIn, isFolderMark, type StatBatch } from './stat-batch.ts';
 import { type StatOrder, StatPool } from './stat-pool.ts';
-import { listFolder, type FolderListing, UNKNOWN } from './system-calls.ts';
+import { listFolder, type FolderListing, lstat, UNKNOWN } from './system-calls.ts';
 
 const BATCH = 1024;
 
@@ -18,11 +20,13 @@ export interface WalkOptions {
   ignore?: readonly string[];
   /** For a spinning disk: no other thread reads. */
   oneReader?: boolean;
+  /** Mount points that are not to be entered. Each gives an entry with only a type. */
+  skip?: ReadonlySet<string>;
 }
 
 export interface WalkBatch {
   entries: Entry[];
-  /** Folders among `entries` that could not be listed, and entries that could not be looked at, which have only a type. */
+  /** Folders among `entries` that could not be listed or searched, and entries that could not be looked at, which have only a type. */
   unreadable: { path: string; cause: string }[];
   /** Folders among `entries` that are mount points. Pseudo file systems and Alcove's own mounts are not entered. */
   mounts: string[];
@@ -50,13 +54,15 @@ const emptyDraft = (): Draft => ({ items: [], files: [], folder: undefined, unre
 /** Every entry from `root` down, with its metadata, in walk order. Links are not followed. Throws if `root` can't be read. */
 // eslint-disable-next-line @typescript-eslint/require-await -- blocking calls are several times quicker than the thread pool
 export async function* walkTree(root: string, options: WalkOptions = {}): AsyncGenerator<WalkBatch> {
-  const guard = new MountGuard();
+  const table = readMountTable();
+  const guard = new MountGuard(table);
   const ignored = ignoreRules(options.ignore ?? []);
   const top = guard.reach(root);
   if (isSkipped(top.mount)) {
     throw new AlcoveError('refused', `${root} lies on a ${top.mount!.type} file system, which is never scanned`);
   }
-  const rootEntry = entryAt(top.access, '');
+  const identities = new FileIdentities(top.real, table);
+  const rootEntry = entryAt(top.access, '', identities);
   const stack: Frame[] = [{ ...listFolder(top.access, rootEntry.size), folder: top, prefix: '', next: 0 }];
   const pool = new StatPool(options.oneReader === true);
   const waiting: { draft: Draft; order: StatOrder }[] = [];
@@ -81,13 +87,16 @@ export async function* walkTree(root: string, options: WalkOptions = {}): AsyncG
     let entry: Entry | undefined;
     let inner: WalkedFolder | undefined;
     try {
-      entry = isUntouchable(mount) ? { path, type: 'dir' } : entryAt(folder.access + name, path);
+      const isBarred = mount !== undefined && (isUntouchable(mount) || options.skip?.has(path) === true);
+      entry = isBarred ? { path, type: 'dir' } : entryAt(folder.access + name, path, identities);
       if (listed === UNKNOWN && ignored?.(path, entry.type === 'dir')) return;
-      if (entry.type === 'dir' && !isUntouchable(mount)) {
+      if (entry.type === 'dir' && !isBarred) {
         if (mount) draft.mounts.push(path);
         inner = guard.enter(folder, name);
         const { names, types } = listFolder(inner.access, entry.size);
         stack.push({ names, types, folder: inner, prefix: `${path}/`, next: 0 });
+        const cause = names.length > 0 ? whyUnsearchable(inner.access, entry) : undefined;
+        if (cause !== undefined) draft.unreadable.push({ path, cause });
       }
     } catch (error) {
       leave(inner);
@@ -123,7 +132,7 @@ export async function* walkTree(root: string, options: WalkOptions = {}): AsyncG
       const mayWait = stack.length > 0 ? pool.depth : 0;
       while (waiting[0]?.order.result || waiting.length > mayWait) {
         const oldest = waiting.shift()!;
-        const batch = completed(oldest.draft, pool.collect(oldest.order), top.real.length);
+        const batch = completed(oldest.draft, pool.collect(oldest.order), top.real.length, identities);
         if (batch.entries.length > 0) yield batch;
       }
     }
@@ -133,8 +142,25 @@ export async function* walkTree(root: string, options: WalkOptions = {}): AsyncG
   }
 }
 
+/** A folder's mode can allow its names to be listed, but not looked at. */
+function whyUnsearchable(folder: string, { mode = 0 }: Entry): string | undefined {
+  const readableOnly = (mode >> 2) & ~mode & 0o111;
+  if (readableOnly === 0) return undefined;
+  try {
+    lstat(`${folder}.`);
+    return undefined;
+  } catch (error) {
+    return causeOf(error);
+  }
+}
+
 /** `from` is the length of the root's real path. */
-function completed({ items, files, unreadable, mounts }: Draft, stats: StatBatch, from: number): WalkBatch {
+function completed(
+  { items, files, unreadable, mounts }: Draft,
+  stats: StatBatch,
+  from: number,
+  identities: FileIdentities,
+): WalkBatch {
   const entries: Entry[] = [];
   let at = -1;
   let prefix = '';
@@ -150,7 +176,7 @@ function completed({ items, files, unreadable, mounts }: Draft, stats: StatBatch
     }
     const path = prefix + files[at]!;
     if (!stats.failures.has(at)) {
-      entries.push(entryIn(stats, at, path));
+      entries.push(entryIn(stats, at, path, identities));
       continue;
     }
     const cause = stats.failures.get(at);

@@ -28,6 +28,8 @@ export interface ScanMarks extends MarkCounts {
   knowsLinks?: true;
   /** The file system that was on each of the scan's `mounts`. */
   mountedDisks?: (DiskIdentity & { path: string })[];
+  /** The rules by which archives were listed. Under other rules, a rescan lists them again. */
+  listedWith?: string;
 }
 
 /** Counts that replace any which a record has from the scan that it was copied from. */

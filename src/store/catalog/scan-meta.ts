@@ -4,7 +4,7 @@ import type { ScanRecord } from '../indexes.ts';
 import type { Entry, Snapshot, Totals } from '../snapshot/entry.ts';
 import { openSnapshot } from '../snapshot/reader.ts';
 import { createSnapshot } from '../snapshot/writer.ts';
-import { countMarks, noMarks, type ScanMarks } from './marks.ts';
+import { countMarks, type MarkCounts, noMarks, type ScanMarks } from './marks.ts';
 
 /** What is known of a scan before its entries are counted. */
 export type ScanMeta = Omit<ScanRecord, 'fileSize' | 'entries' | 'files' | 'size' | 'undone'> & ScanMarks;
@@ -22,7 +22,7 @@ export function scanOf({ meta, totals }: Snapshot, file: string): NewScan {
 export async function writeScan(
   file: string,
   batches: AsyncIterable<Entry[]> | Iterable<Entry[]>,
-  describe: () => ScanMeta,
+  describe: (marks: MarkCounts) => ScanMeta,
 ): Promise<NewScan> {
   const writer = await createSnapshot(file, { metadata: true });
   try {
@@ -31,7 +31,7 @@ export async function writeScan(
       countMarks(marks, batch);
       await writer.add(batch);
     }
-    const scan = { ...describe(), ...marks };
+    const scan = { ...describe(marks), ...marks };
     return { ...scan, ...(await writer.finish({ scan })) };
   } catch (error) {
     await writer.abort();

@@ -15,19 +15,20 @@ const BLOCKS = 128;
 const BEFORE_1970 = 256;
 // The rest came with format 2.
 const INODE = 1 << 9;
-const LONG_INODE = 1 << 10;
-const VOLUME = 1 << 11;
-const LINKED = 1 << 12;
-const UNCONFIRMED = 1 << 13;
-const HASHED_EARLY = 1 << 14;
-const ROTTED = 1 << 15;
-const UNSEEN = 1 << 16;
+const BIRTH = 1 << 10;
+const LONG_INODE = 1 << 11;
+const VOLUME = 1 << 12;
+const LINKED = 1 << 13;
+const UNCONFIRMED = 1 << 14;
+const HASHED_EARLY = 1 << 15;
+const ROTTED = 1 << 16;
+const UNSEEN = 1 << 17;
 
 const usualBlocks = (size: number): number => Math.ceil(size / 4096) * 8;
 const isAmount = (value: number | undefined): value is number => value !== undefined && value >= 0 && value < Infinity;
 
 export function packDetails(output: Packer, entry: Partial<Entry>): void {
-  const { size, blocks, mode, mtime, mtimeNs, hash, target, inode, volume, linkGroup, rotted, unseen } = entry;
+  const { size, blocks, mode, mtime, mtimeNs, hash, target, inode, birth, volume, linkGroup, rotted, unseen } = entry;
   let fields = 0;
   if (isAmount(size)) fields |= SIZE;
   if (isAmount(blocks)) {
@@ -40,6 +41,7 @@ export function packDetails(output: Packer, entry: Partial<Entry>): void {
   if (hash !== undefined) fields |= HASH;
   if (target !== undefined) fields |= TARGET;
   if (inode !== undefined) fields |= typeof inode === 'number' ? INODE : LONG_INODE;
+  if (birth !== undefined) fields |= BIRTH;
   if (volume !== undefined) fields |= VOLUME;
   if (linkGroup !== undefined) fields |= LINKED;
   if (entry.unconfirmed) fields |= UNCONFIRMED;
@@ -52,10 +54,11 @@ export function packDetails(output: Packer, entry: Partial<Entry>): void {
   if (fields & MODE) output.number(mode!);
   if (fields & MTIME) output.number(Math.abs(mtime!));
   if (fields & NANOSECONDS) output.number(mtimeNs!);
-  if (hash !== undefined) output.bytes(Buffer.from(hash, 'hex'));
+  if (hash !== undefined) output.hex(hash);
   if (target !== undefined) output.bytes(toBytes(target));
   if (typeof inode === 'number') output.number(inode);
-  else if (inode !== undefined) output.bytes(Buffer.from(inode, 'latin1'));
+  if (birth !== undefined) output.number(birth);
+  if (typeof inode === 'string') output.bytes(Buffer.from(inode, 'latin1'));
   if (volume !== undefined) output.number(volume);
   if (linkGroup !== undefined) {
     output.number(linkGroup);
@@ -73,9 +76,10 @@ export function unpackDetails(input: Unpacker, entry: Entry): void {
   if (fields & MODE) entry.mode = input.number();
   if (fields & MTIME) entry.mtime = fields & BEFORE_1970 ? -input.number() : input.number();
   if (fields & NANOSECONDS) entry.mtimeNs = input.number();
-  if (fields & HASH) entry.hash = input.bytes().toString('hex');
+  if (fields & HASH) entry.hash = input.hex();
   if (fields & TARGET) entry.target = fromBytes(input.bytes());
   if (fields & INODE) entry.inode = input.number();
+  if (fields & BIRTH) entry.birth = input.number();
   if (fields < LONG_INODE) return;
   if (fields & LONG_INODE) entry.inode = input.bytes().toString('latin1');
   if (fields & VOLUME) entry.volume = input.number();

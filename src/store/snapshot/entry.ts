@@ -24,9 +24,14 @@ export interface Entry {
   member?: true;
   /**
    * A regular file's inode number: a decimal string if it is too large for a number, so `===` compares two.
-   * It is never exported, and is absent where the file system makes its numbers up anew at each mount.
+   * It is never exported, and is absent on FAT and exFAT, which have none.
    */
   inode?: number | string;
+  /**
+   * A short hash of the file's creation time, which tells it from an earlier file with the same inode number.
+   * It is there only if the file system keeps its inode numbers from mount to mount, and is never exported.
+   */
+  birth?: number;
   /** Tells apart the file systems and subvolumes inside one source, whose inode numbers overlap. Absent on the source's own. */
   volume?: number;
   /** Shared by all the names of one file in this scan: hard links, and what a bind mount repeats. Never compare it across scans. */
@@ -35,7 +40,10 @@ export interface Entry {
   links?: number;
   /** The hash came from a file that had the same size and time under another path, and has not been checked since. */
   unconfirmed?: true;
-  /** The hash was made within a clock tick of `mtime`, so an edit may have followed unnoticed. It is never exported. */
+  /**
+   * The hash may be older than the last edit, chiefly because it was made within a clock tick of `mtime`. The next scan
+   * reads the file again, and other contents are an edit and not rot. It is never exported.
+   */
   hashedEarly?: true;
   /** When the contents were found not to match `hash`, in milliseconds since 1970. `hash` stays that of the sound file. */
   rotted?: number;

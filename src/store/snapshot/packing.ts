@@ -6,6 +6,10 @@ export class Packer {
   #bytes = Buffer.allocUnsafe(16_384);
   #length = 0;
 
+  get length(): number {
+    return this.#length;
+  }
+
   /** A whole number from 0 up, seven bits a byte, lowest first. */
   number(value: number): void {
     if (this.#length + MAX_NUMBER_BYTES > this.#bytes.length) this.#grow(MAX_NUMBER_BYTES);
@@ -28,6 +32,15 @@ export class Packer {
     this.#length += bytes.copy(this.#bytes, this.#length);
   }
 
+  /** As `bytes`, for the bytes that some hex digits stand for. It makes no buffer of them first. */
+  hex(digits: string): void {
+    const count = digits.length >> 1;
+    this.number(count);
+    if (this.#length + count > this.#bytes.length) this.#grow(count);
+    this.#bytes.write(digits, this.#length, count, 'hex');
+    this.#length += count;
+  }
+
   /** All that was appended; the packer is then empty. */
   take(): Buffer {
     const taken = Buffer.from(this.#bytes.subarray(0, this.#length));
@@ -43,10 +56,11 @@ export class Packer {
 /** Reads what a `Packer` wrote. */
 export class Unpacker {
   readonly #bytes: Buffer;
-  #at = 0;
+  #at: number;
 
-  constructor(bytes: Buffer) {
+  constructor(bytes: Buffer, start = 0) {
     this.#bytes = bytes;
+    this.#at = start;
   }
 
   number(): number {
@@ -64,5 +78,12 @@ export class Unpacker {
     const start = this.#at;
     this.#at += length;
     return this.#bytes.subarray(start, this.#at);
+  }
+
+  hex(): string {
+    const length = this.number();
+    const start = this.#at;
+    this.#at += length;
+    return this.#bytes.toString('hex', start, this.#at);
   }
 }

@@ -1,4 +1,3 @@
-import type { ScanRecord } from '../../../store/indexes.ts';
 import type { Entry } from '../../../store/snapshot/entry.ts';
 import type { Attributes } from '../view.ts';
 
@@ -6,8 +5,8 @@ import type { Attributes } from '../view.ts';
  * An entry as `stat` shows it, with stand-ins for what an imported catalog lacks. Where the kernel checks permissions
  * (`checked`), a folder gains the owner's right to enter it, since nobody could put that right with chmod.
  */
-export function attributesOf(entry: Entry, scan: Pick<ScanRecord, 'at'>, checked: boolean): Attributes {
-  const { type, size = 0, blocks, mtime = Math.floor(scan.at / 1000), mtimeNs = 0 } = entry;
+export function attributesOf(entry: Entry, scan: { id?: string; at: number }, checked: boolean): Attributes {
+  const { type, size = 0, blocks, linkGroup, mtime = Math.floor(scan.at / 1000), mtimeNs = 0 } = entry;
   const mode = entry.mode ?? (type === 'dir' ? 0o555 : type === 'link' ? 0o777 : 0o444);
   return {
     type,
@@ -15,5 +14,7 @@ export function attributesOf(entry: Entry, scan: Pick<ScanRecord, 'at'>, checked
     size,
     blocks,
     mtime: BigInt(mtime) * 1_000_000_000n + BigInt(mtimeNs),
+    // `du` counts a file once if its names share an inode number and it has several links.
+    ...(linkGroup !== undefined && { identity: `${scan.id}/${linkGroup}`, nlink: entry.links }),
   };
 }

@@ -1,0 +1,115 @@
+// A file that could not be followed is read as a new one. If it had rotted, its damaged contents would become the truth.
+// So each new hash is compared with those of the lost files that had the same size and time. If a lost file is then
+// still missing, and a new file with its size and time matches nothing, that file is a suspect: it gets the lost file's
+// hash, unconfirmed, and `verify` will report it.
+import { nameOf } from '../../../base/entry-path.ts';
+import type { Entry } from '../../../store/snapshot/entry.ts';
+import { algorithmOf } from '../../hash/hash-file.ts';
+import { keyOf, KeyTable } from '../../walk/key-table.ts';
+import { hasSameStamp, isClockShift } from '../compare-entries.ts';
+import type { Warnings } from '../warnings.ts';
+import { type MoveLedger, STAMP_KEY, stampKeyOf, volumeOf } from './ledger.ts';
+import type { Pairing } from './pairing.ts';
+
+export class Suspects {
+  readonly #ledger: MoveLedger;
+  readonly #pairing: Pairing;
+  /** For each size and time of a lost file: its volume, or 0 if inodes can't tell it from a new file. */
+  readonly #lostStamps = new KeyTable();
+  /** For each size, time and hash: how many lost files had them, less the new files that have them. */
+  readonly #missing = new KeyTable();
+  readonly #unmatched: Entry[] = [];
+
+  constructor(ledger: MoveLedger, pairing: Pairing) {
+    this.#ledger = ledger;
+    this.#pairing = pairing;
+    this.#forEachLost((lost, stamp) => {
+      const volume = volumeOf(lost);
+      this.#lostStamps.set(stamp, (this.#lostStamps.get(stamp) ?? volume) === volume ? volume : 0);
+      const key = contentsKeyOf(lost);
+      this.#missing.set(key, (this.#missing.get(key) ?? 0) + 1);
+    });
+  }
+
+  /** Takes a file that had no hash, and now has its first. */
+  noteHashed(file: Entry): void {
+    const key = contentsKeyOf(file);
+    const missing = this.#missing.get(key);
+    if (missing !== undefined) return this.#missing.set(key, missing - 1);
+    const volume = this.#lostStamps.get(stampKeyOf(file));
+    const mayBeLostFile = volume !== undefined && (volume === 0 || volume !== volumeOf(file));
+    if (mayBeLostFile || this.#ledger.rottedBySize.has(file.size)) this.#unmatched.push(file);
+  }
+
+  /** For the path of each suspect, the lost file that it may be. Call it once all hashing is done. */
+  origins(): Map<string, Entry> {
+    const origins = new Map<string, Entry>();
+    if (this.#unmatched.length === 0) return origins;
+    const bySize = groupBy(this.#unmatched, (file) => file.size);
+    const byStamp = groupBy(this.#unmatched, stampKeyOf);
+    const byName = groupBy(this.#unmatched, (file) => `${file.size} ${nameOf(file.path)}`);
+    const stampsTaken = new Set<number>();
+    this.#forEachLost((lost, stamp) => {
+      if (this.#missing.get(contentsKeyOf(lost))! <= 0) return;
+      const mayBeLost = (file: Entry): boolean => mayBe(file, lost);
+      const isRotted = lost.rotted !== undefined;
+      const namesakes = byName.get(`${lost.size} ${nameOf(lost.path)}`)?.filter(mayBeLost) ?? [];
+      if (namesakes.length === 0 && !isRotted && stampsTaken.has(stamp)) return;
+      if (namesakes.length === 0) stampsTaken.add(stamp);
+      const alike = (isRotted ? bySize.get(lost.size) : byStamp.get(stamp)) ?? [];
+      for (const { path } of namesakes.length > 0 ? namesakes : alike.filter(mayBeLost)) {
+        if (origins.get(path)?.rotted === undefined) origins.set(path, lost);
+      }
+    });
+    return origins;
+  }
+
+  #forEachLost(visit: (lost: Entry, stamp: number) => void): void {
+    this.#ledger.departures.forEach((index, row, at) => {
+      const lost = this.#pairing.isLost(index) ? this.#pairing.departure(index) : undefined;
+      if (lost?.hash && !lost.hashedEarly) visit(lost, row[at + STAMP_KEY]!);
+    });
+  }
+}
+
+/** The entries, with each suspect given the hash and the rot of the file that it may be. */
+export async function* withSuspectsMarked(
+  batches: AsyncIterable<Entry[]>,
+  origins: Map<string, Entry>,
+  warnings: Warnings,
+): AsyncGenerator<Entry[]> {
+  for await (const batch of batches) {
+    yield batch.map((entry) => {
+      const origin = origins.get(entry.path);
+      if (!origin) return entry;
+      warnings.add(
+        `${entry.path}: has the size and time of a file that has gone, but other contents; it may have rotted`,
+      );
+      return { ...entry, hash: origin.hash, rotted: origin.rotted, unconfirmed: true, hashedEarly: undefined };
+    });
+  }
+}
+
+/** Known rot is held against any file that fits, even a copy with an inode of its own. */
+function mayBe(file: Entry, lost: Entry): boolean {
+  if (lost.rotted !== undefined) return hasSameStamp(file, lost) || isClockShift(file, lost);
+  const areTwoFiles = volumeOf(lost) !== 0 && volumeOf(lost) === volumeOf(file);
+  return !areTwoFiles && hasSameStamp(file, lost) && algorithmOf(file.hash!) === algorithmOf(lost.hash!);
+}
+
+/** Whole quarter hours are left out of the time, so that a file is recognised after a shift of the clock too. */
+function contentsKeyOf({ size = 0, mtime = 0, hash = '' }: Entry): number {
+  return keyOf(size, mtime % 900, parseInt(hash.slice(0, 12), 16));
+}
+
+/** `Map.groupBy`, which Node 20 lacks. */
+function groupBy<Key>(files: Entry[], keyFor: (file: Entry) => Key): Map<Key, Entry[]> {
+  const groups = new Map<Key, Entry[]>();
+  for (const file of files) {
+    const key = keyFor(file);
+    const group = groups.get(key) ?? [];
+    group.push(file);
+    groups.set(key, group);
+  }
+  return groups;
+}
