@@ -85,6 +85,8 @@ export interface ViewReport {
   entries?: number;
   /** A line each, and a bounded number of them. */
   warnings: string[];
+  /** Files, and folders with a `/` at the end, whose change may make the view stale. `watch` waits for events there. */
+  watch?: string[];
 }
 
 /**
