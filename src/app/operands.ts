@@ -20,6 +20,10 @@ export type Operand = IndexPath | LocalPath;
 /** `.`, `..`, `~`, and whatever starts with `/`, `./`, `../` or `~/`. */
 const EXPLICIT_PATH = /^(\.{0,2}|~)(\/|$)/;
 
+export function isExplicitPath(text: string): boolean {
+  return EXPLICIT_PATH.test(text);
+}
+
 export function isLocal(operand: Operand): operand is LocalPath {
   return 'realPath' in operand;
 }
@@ -58,11 +62,10 @@ export function requireCatalog({ index }: IndexPath): void {
 
 /** `NAME[:PATH]` if there is such an index, else a path on this machine. `./NAME` is always a path. */
 export function pickOperand(indexes: StoredIndex[], text: string, { paths, cwd }: OperationContext): Operand {
-  const isExplicitPath = EXPLICIT_PATH.test(text);
   const { selector } = splitIndexPath(text);
-  if (!isExplicitPath && indexes.some((index) => selects(selector, index))) return pickIndexPath(indexes, text);
+  if (!isExplicitPath(text) && indexes.some((index) => selects(selector, index))) return pickIndexPath(indexes, text);
   const path = fsPath(resolvePath(text, cwd, paths.home));
-  const stats = isExplicitPath ? fs.statSync(path) : unlessMissing(() => fs.statSync(path));
+  const stats = isExplicitPath(text) ? fs.statSync(path) : unlessMissing(() => fs.statSync(path));
   if (stats) return { realPath: fromBytes(fs.realpathSync.native(path, 'buffer')), stats };
   try {
     // It is neither. Looking it up gives an error that suggests a similar name.

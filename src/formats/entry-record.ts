@@ -22,6 +22,14 @@ export interface EntryRecord {
   target?: string;
   archive?: true;
   member?: true;
+  /** When the file was found to have rotted. ISO 8601, in UTC. */
+  rotted?: string;
+  /** The hash was taken over from a file with the same size and time, and has not been checked since. */
+  unconfirmed?: true;
+  /** Why the scan could not see into this folder. */
+  unseen?: string;
+  /** The same for all the hard links to one file in this index. */
+  linkGroup?: string;
 }
 
 /** The CSV header. */
@@ -45,10 +53,28 @@ export function locationOf(index: IndexRef, path: string): string {
 }
 
 export function entryRecord(index: IndexRef, entry: Entry): EntryRecord {
-  const { path, type, size, hash, target, archive, member } = entry;
+  const { path, type, size, hash, target, archive, member, unconfirmed, unseen } = entry;
   const mtime = entry.mtime === undefined ? undefined : isoTime(entry.mtime * 1000);
   const mode = entry.mode?.toString(8).padStart(4, '0');
-  return { index: index.name, path, name: nameOf(path), type, size, mtime, mode, hash, target, archive, member };
+  const rotted = entry.rotted === undefined ? undefined : isoTime(entry.rotted);
+  const linkGroup = entry.linkGroup?.toString(16);
+  return {
+    index: index.name,
+    path,
+    name: nameOf(path),
+    type,
+    size,
+    mtime,
+    mode,
+    hash,
+    target,
+    archive,
+    member,
+    rotted,
+    unconfirmed,
+    unseen,
+    linkGroup,
+  };
 }
 
 /** The cells under `ENTRY_COLUMNS`. */

@@ -5,6 +5,7 @@ import type { OPERATIONS } from '../app/operations.ts';
 import type { ORIGINAL_METHODS } from '../app/original-methods.ts';
 import type { Alcove } from './types/alcove.ts';
 import type { AlcoveEvent, CallOptions } from './types/call.ts';
+import type { FolderCoverageResult, FolderDupesResult } from './types/compare.ts';
 
 type Behind = Omit<typeof OPERATIONS, keyof typeof ORIGINAL_METHODS> & typeof ORIGINAL_METHODS;
 type Name = keyof Behind;
@@ -24,13 +25,21 @@ type LastParameter<Method extends Name> =
   Required<Parameters<Alcove[Method]>> extends [...unknown[], infer Last] ? Last : never;
 type PublishedOptions<Method extends Name> = Omit<LastParameter<Method>, keyof CallOptions>;
 
-/** `find` also takes one size in place of a list. */
+/** `find` also takes one size in place of a list. `folders` changes the result, so it has signatures of its own. */
 type ExpectedOptions<Method extends Name> = Method extends 'find'
   ? Omit<OptionsOf<Behind[Method]>, 'size'> & { size?: string | string[] }
-  : OptionsOf<Behind[Method]>;
+  : Omit<OptionsOf<Behind[Method]>, Method extends 'dupes' | 'coverage' ? 'folders' : never>;
 
 type PublishedResult<Method extends Name> =
-  ReturnType<Alcove[Method]> extends AsyncIterable<infer Item> ? Item[] : Awaited<ReturnType<Alcove[Method]>>;
+  ReturnType<Alcove[Method]> extends AsyncIterable<infer Item>
+    ? Item[]
+    : Awaited<ReturnType<Alcove[Method]>> | FolderResult<Method>;
+
+type FolderResult<Method extends Name> = Method extends 'dupes'
+  ? FolderDupesResult
+  : Method extends 'coverage'
+    ? FolderCoverageResult
+    : never;
 
 /** `du` gives undefined only with `html`, for which it has a signature of its own. */
 type ExpectedResult<Method extends Name> = WithOpenCodes<

@@ -1,13 +1,17 @@
 import { type EntryRecord, entryRecord, isoTime } from '../../formats/entry-record.ts';
 import { type Branch, branchesOf, type BranchOptions } from '../../reports/browse/branches.ts';
 import { type IndexPath, titleOf } from '../../reports/browse/index-path.ts';
+import { largestFirst } from '../../reports/browse/largest-first.ts';
 import { openEach } from '../../reports/browse/tree.ts';
+import { lastSeenOf } from '../../store/catalog/history.ts';
 import type { IndexKind, IndexRef, StoredIndex } from '../../store/indexes.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
 import { inBatches } from '../in-batches.ts';
 import { inputSchema } from '../input.ts';
+import { noteLocations } from '../locations.ts';
 import { pickIndexPathsOrAll, storedIndexes } from '../operands.ts';
 import { defineOperation, type Listing } from '../operation.ts';
+import { warnOfUnseen } from '../unseen.ts';
 import { branchOptions, TREE_INPUT } from './tree-input.ts';
 
 /** A catalog or a database. The figures are those of its last scan. */
@@ -23,6 +27,18 @@ export interface IndexSummary {
   scanned?: string;
   tags: string[];
   description: string;
+  /** Of the disk's file system. */
+  label?: string;
+  uuid?: string;
+  /** Where the disk is kept. */
+  location?: string;
+  /** When the disk was last scanned or verified, and when the last `verify` of all its files began. */
+  lastSeen?: string;
+  lastVerified?: string;
+  /** How many files have rotted, how many hashes are unconfirmed, and how many places could not be seen. Absent for none. */
+  rotted?: number;
+  unconfirmed?: number;
+  unseen?: number;
 }
 
 /** The next branches of one tree. In a catalog, a folder's entry has the size of all the files below it. */
@@ -50,14 +66,22 @@ export const ls = defineOperation({
   name: 'ls',
   access: 'read',
   input: inputSchema([0, Infinity], TREE_INPUT),
-  run(input, context): LsResult {
+  async run(input, context): Promise<LsResult> {
     const indexes = storedIndexes(context);
     if (input.args.length === 0 && !input.recursive && input.depth === undefined) {
       const summaries = indexes.map(summaryOf);
       if (input.size) summaries.sort((a, b) => (b.size ?? 0) - (a.size ?? 0));
       return { type: 'overview', indexes: summaries };
     }
-    const indexPaths = pickIndexPathsOrAll(indexes, input.args);
+    const picked = pickIndexPathsOrAll(indexes, input.args);
+    // Places that are named one by one keep their order.
+    const isSorted = input.size && (input.args.length === 0 || picked.some((each) => each.wildcards));
+    const indexPaths = isSorted ? await largestFirst(picked, context.signal) : picked;
+    await warnOfUnseen(indexPaths, context);
+    noteLocations(
+      picked.map(({ index }) => index),
+      context,
+    );
     const options = branchOptions(input, 1);
     const nested = indexPaths.length > 1 || options.depth > 1;
     return { type: 'trees', nested, pieces: treePieces(indexPaths, options, context.signal) };
@@ -80,12 +104,18 @@ async function* publishedBatches(result: LsResult): AsyncGenerator<IndexSummary[
   for await (const piece of result.pieces) yield listedEntries(piece).map((entry) => entryRecord(piece.index, entry));
 }
 
-function summaryOf({ name, kind, tags, description, scans, checked }: StoredIndex): IndexSummary {
+function summaryOf(index: StoredIndex): IndexSummary {
+  const { name, kind, tags, description, location, scans, checked } = index;
   const [scan] = scans;
-  if (!scan) return { name, kind, tags, description };
-  const { entries, size, free, total, hash } = scan;
+  if (!scan) return { name, kind, tags, description, location };
+  const { entries, size, free, total, hash, binding, rotted, unconfirmed, unseen } = scan;
   const scanned = isoTime(checked?.at ?? scan.at);
-  return { name, kind, entries, size, free, total, hash, scanned, tags, description };
+  const figures = { name, kind, entries, size, free, total, hash, scanned, tags, description };
+  if (kind === 'Database') return figures;
+  const timeOf = (ms: number | undefined): string | undefined => (ms === undefined ? undefined : isoTime(ms));
+  const disk = { label: binding?.label, uuid: binding?.uuid, location };
+  const times = { lastSeen: timeOf(lastSeenOf(index)), lastVerified: timeOf(scan.verified) };
+  return { ...figures, ...disk, ...times, rotted, unconfirmed, unseen };
 }
 
 async function* treePieces(

@@ -1,145 +1,121 @@
-import { join } from 'node:path';
 import { AlcoveError } from '../../base/error.ts';
-import { readMountTable } from '../../base/mount-table.ts';
-import type { DiskOccupant } from '../../indexers/compare/disk-map.ts';
-import { folderSide } from '../../indexers/compare/folder-side.ts';
-import { bindingAt } from '../../indexers/disks/locate.ts';
+import { isSurelyOneDisk } from '../../indexers/compare/count-copies.ts';
+import type { Region } from '../../indexers/compare/disk-map.ts';
 import type { IndexPath } from '../../reports/browse/index-path.ts';
-import { entriesOf, openEach } from '../../reports/browse/tree.ts';
-import { coverageOf, type FileCoverage } from '../../reports/compare/coverage.ts';
-import { type Basis, type FileIdentity, identityOf } from '../../reports/compare/match.ts';
-import { SizeTable } from '../../reports/compare/size-table.ts';
-import type { Entry } from '../../store/snapshot/entry.ts';
-import { inBatches } from '../in-batches.ts';
+import { type RolledUpFolder, RollUp } from '../../reports/compare/roll-up.ts';
+import type { StoredIndex } from '../../store/indexes.ts';
 import { FLAG, inputSchema, integerFrom, TEXT_LIST } from '../input.ts';
-import { isLocal, pickCatalogPaths, pickOperand, requireCatalog, storedIndexes } from '../operands.ts';
+import { locationFinder } from '../locations.ts';
+import { isLocal, pickCatalogPaths, storedIndexes } from '../operands.ts';
 import { defineOperation, type Findings } from '../operation.ts';
+import { warnOfUnseen } from '../unseen.ts';
+import {
+  type CheckedFile,
+  checkedFiles,
+  type CoverageSummary,
+  type FileAtRisk,
+  type Origin,
+  type Place,
+} from './coverage-check.ts';
+import { pickSubjects, subjectsOf } from './coverage-subjects.ts';
 import { mapDisks } from './disks.ts';
 import { ReadProgress } from './read-progress.ts';
 
-/** A file that has too few copies. */
-export interface FileAtRisk {
-  path: string;
-  size: number;
-  /** How many disks have it, its own among them. */
-  copies: number;
-  /** The other catalogs that have it. */
-  in: string[];
-  by?: Basis;
-}
+export type { FileAtRisk, Origin };
 
-export interface CoverageSummary {
-  files: number;
-  tooFew: number;
-  tooFewSize: number;
-  matched: Record<Basis, number>;
-  unreadable: number;
-}
+export type FolderAtRisk = RolledUpFolder & Origin;
 
-export interface CoverageResult {
-  findings: Findings<'files', FileAtRisk, CoverageSummary>;
-  copiesWanted: number;
-  /** A file's `path` as a user would name it: absolute, or `NAME:PATH`. */
-  locationOf: (path: string) => string;
-}
+export type CoverageResult = { copiesWanted: number } & (
+  | { of: 'files'; findings: Findings<'files', FileAtRisk, CoverageSummary> }
+  | { of: 'folders'; findings: Findings<'folders', FolderAtRisk, CoverageSummary> }
+);
 
-/** The folder or the catalog whose files are checked. */
-interface Subject extends DiskOccupant {
-  files: AsyncIterable<FileIdentity[]>;
-  locationOf: (path: string) => string;
-}
-
-/** Lists the files of a folder or a catalog that are on too few disks. */
+/** Lists the files of folders or catalogs that are on too few disks. */
 export const coverage = defineOperation({
   name: 'coverage',
   access: 'read',
-  input: inputSchema([1, 1], { copies: integerFrom(1), in: TEXT_LIST, archives: FLAG, quick: FLAG, ignore: TEXT_LIST }),
-  run(input, context): CoverageResult {
-    const { signal } = context;
-    const [text] = input.args as [string];
-    const copiesWanted = input.copies ?? 2;
-    if (copiesWanted === 1) {
+  input: inputSchema([0, Infinity], {
+    copies: integerFrom(1),
+    in: TEXT_LIST,
+    archives: FLAG,
+    quick: FLAG,
+    ignore: TEXT_LIST,
+    folders: FLAG,
+    without: TEXT_LIST,
+  }),
+  async run(input, context): Promise<CoverageResult> {
+    const { copies: copiesWanted = 2, without = [], archives = false } = input;
+    if (copiesWanted === 1 && without.length === 0) {
       throw new AlcoveError('usage', 'every file has one copy: itself', { remedy: 'For one backup, use --copies 2.' });
     }
     const indexes = storedIndexes(context);
-    const operand = pickOperand(indexes, text, context);
+    const operands = pickSubjects(indexes, input.args, context);
     const catalogs = pickCatalogPaths(indexes, input.in ?? []);
+    const lost = pickLost(indexes, without);
     const withHashes = input.quick ? [] : catalogs.filter(({ index }) => index.scans[0]?.hash);
-    const progress = new ReadProgress(context, text);
-    const subject = isLocal(operand)
-      ? folderSubject(operand.realPath, input.ignore ?? [], withHashes, progress, signal)
-      : catalogSubject(operand, signal);
-    const disks = mapDisks(context, catalogs, subject);
-    const onOtherDisks = catalogs.filter(({ index }) => disks.diskOf(index.name) !== disks.diskOf(subject.name));
-    const summary = { files: 0, tooFew: 0, tooFewSize: 0, matched: { hash: 0, 'name and size': 0 }, unreadable: 0 };
+    const progress = new ReadProgress(context, input.args.join(' '));
+    const subjects = subjectsOf(operands, { ignore: input.ignore ?? [], withHashes, progress }, context.signal);
+    const recorded = operands.flatMap((operand) => (isLocal(operand) ? [] : [operand]));
+    const folders = subjects.filter((subject) => subject.isLocal);
+    const disks = mapDisks(context, [...recorded, ...catalogs, ...lost], ...folders);
 
-    async function* filesAtRisk(): AsyncGenerator<FileAtRisk> {
-      const options = { archives: input.archives ?? false, scratch: context.paths.data, signal };
-      try {
-        for await (const { path, size, foundIn } of coverageOf(subject.files, onOtherDisks, options)) {
-          signal.throwIfAborted();
-          summary.files++;
-          const by = weakestBasis(foundIn);
-          if (by) summary.matched[by]++;
-          const names = [...new Set(foundIn.map(({ indexPath }) => indexPath.index.name))].sort();
-          const copies = 1 + new Set(names.map((name) => disks.diskOf(name))).size;
-          if (copies >= copiesWanted) continue;
-          summary.tooFew++;
-          summary.tooFewSize += size;
-          yield { path, size, copies, in: names, by };
-        }
-        summary.unreadable = progress.unreadable;
-      } finally {
-        progress.end();
-      }
-    }
-    return {
-      findings: { key: 'files', batches: inBatches(filesAtRisk()), summary },
+    const lostDisks = new Set(lost.flatMap(({ index }) => disks.regionOf(index.name, '').disks));
+    const isLost = (region: Region): boolean => region.disks.some((disk) => lostDisks.has(disk));
+    const ownRegions = subjects.flatMap(({ name }) => disks.regionsOf(name));
+    const mayCount = (region: Region): boolean =>
+      !isLost(region) && !ownRegions.every((own) => isSurelyOneDisk(own, region));
+    const elsewhere = catalogs.filter(({ index }) => disks.regionsOf(index.name).some(mayCount));
+
+    const unreadable = await warnOfUnseen(recorded, context);
+    const isChecked = ({ index }: IndexPath): boolean => recorded.some((own) => own.index === index && own.path === '');
+    await warnOfUnseen(
+      elsewhere.filter((catalog) => !isChecked(catalog)),
+      context,
+    );
+    const summary = { files: 0, tooFew: 0, tooFewSize: 0, matched: { hash: 0, 'name and size': 0 }, unreadable };
+    const locationOf = locationFinder(indexes);
+    const check = {
+      subjects,
+      catalogs: elsewhere,
+      disks,
+      isLost,
       copiesWanted,
-      locationOf: subject.locationOf,
+      archives,
+      summary,
+      progress,
+      locationOf,
     };
+    const files = checkedFiles(check, context);
+    return input.folders
+      ? { of: 'folders', copiesWanted, findings: { key: 'folders', batches: foldersAtRisk(files), summary } }
+      : { of: 'files', copiesWanted, findings: { key: 'files', batches: filesAtRisk(files), summary } };
   },
   publish: ({ findings }) => findings,
 });
 
-function weakestBasis(foundIn: FileCoverage['foundIn']): Basis | undefined {
-  if (foundIn.length === 0) return undefined;
-  return foundIn.every(({ by }) => by === 'hash') ? 'hash' : 'name and size';
+function pickLost(indexes: StoredIndex[], texts: string[]): IndexPath[] {
+  const lost = texts.length > 0 ? pickCatalogPaths(indexes, texts) : [];
+  if (lost.every(({ path }) => path === '')) return lost;
+  throw new AlcoveError('usage', '--without takes a whole catalog, since a disk is lost as a whole');
 }
 
-/** An empty file has no contents to lose. */
-function hasContents({ type, size = 0 }: Entry): boolean {
-  return type === 'file' && size > 0;
+async function* filesAtRisk(batches: AsyncIterable<CheckedFile[]>): AsyncGenerator<FileAtRisk[]> {
+  for await (const batch of batches) yield batch.map(({ risk }) => risk).filter((risk) => risk !== undefined);
 }
 
-function catalogSubject(indexPath: IndexPath, signal: AbortSignal): Subject {
-  requireCatalog(indexPath);
-  const { name, scans } = indexPath.index;
-  async function* files(): AsyncGenerator<FileIdentity[]> {
-    for await (const tree of openEach([indexPath], signal)) {
-      for await (const batch of entriesOf(tree)) yield batch.filter(hasContents).map(identityOf);
+async function* foldersAtRisk(batches: AsyncIterable<CheckedFile[]>): AsyncGenerator<FolderAtRisk[]> {
+  let current: { place: Place; rollUp: RollUp } | undefined;
+  const withOrigin = (folders: RolledUpFolder[] = []): FolderAtRisk[] =>
+    folders.map((folder) => ({ ...folder, ...current?.place.origin }));
+  for await (const batch of batches) {
+    for (const { place, path, size, risk } of batch) {
+      if (current?.place !== place) {
+        yield withOrigin(current?.rollUp.finish());
+        current = { place, rollUp: new RollUp(place.top) };
+      }
+      const finished = current.rollUp.add(path, size, risk?.copies);
+      if (finished.length > 0) yield withOrigin(finished);
     }
   }
-  return { name, binding: scans[0]?.binding, files: files(), locationOf: (path) => `${name}:${path}` };
-}
-
-/** A file is read only if one of `withHashes` has a hash for a file of its size. */
-function folderSubject(
-  folder: string,
-  ignore: string[],
-  withHashes: IndexPath[],
-  progress: ReadProgress,
-  signal: AbortSignal,
-): Subject {
-  async function* files(): AsyncGenerator<FileIdentity[]> {
-    const sizes = await SizeTable.of(withHashes, false, signal);
-    const { entries, hashOf } = folderSide(folder, ignore, progress);
-    const identify = (entry: Entry): FileIdentity => {
-      const { path, size = 0 } = entry;
-      return { path, size, hashes: sizes.algorithms(size).flatMap((algorithm) => hashOf(entry, algorithm) ?? []) };
-    };
-    for await (const batch of entries) yield batch.filter(hasContents).map(identify);
-  }
-  const binding = bindingAt(folder, readMountTable());
-  return { name: folder, binding, files: files(), locationOf: (path) => join(folder, path) };
+  yield withOrigin(current?.rollUp.finish());
 }

@@ -1,15 +1,19 @@
 import { AlcoveError } from '../../base/error.ts';
+import { formatCount } from '../../base/quantities.ts';
 import { sameResource } from '../../base/resource-ref.ts';
 import { folderSide } from '../../indexers/compare/folder-side.ts';
 import { earlierScan } from '../../reports/browse/index-path.ts';
 import { openTree, type OpenTree } from '../../reports/browse/tree.ts';
-import { type Aspect, type Difference, differences, type Side, sideOf } from '../../reports/compare/diff.ts';
+import { changesBetween, MAX_HELD_CHANGES, type RealChange } from '../../reports/compare/changes.ts';
+import { type Aspect, type Side, sideOf } from '../../reports/compare/diff.ts';
 import type { Basis } from '../../reports/compare/match.ts';
 import { readInventory } from '../../store/inventory.ts';
 import type { Entry, EntryType } from '../../store/snapshot/entry.ts';
 import { FLAG, inputSchema, integerFrom, TEXT_LIST } from '../input.ts';
+import { noteLocations } from '../locations.ts';
 import { isLocal, type Operand, pickOperand, storedIndexes } from '../operands.ts';
 import { defineOperation, type Findings, type OperationContext } from '../operation.ts';
+import { warnOfUnseen } from '../unseen.ts';
 import { ReadProgress } from './read-progress.ts';
 
 export interface Change {
@@ -20,6 +24,9 @@ export interface Change {
   by?: Basis | 'name';
   sizeBefore?: number;
   sizeAfter?: number;
+  /** A move is a removed row with `movedTo`, and an added row with `movedFrom`. */
+  movedFrom?: string;
+  movedTo?: string;
 }
 
 export interface DiffSummary {
@@ -28,12 +35,10 @@ export interface DiffSummary {
   changed: number;
   /** How many pairs of files were compared in each way. */
   compared: Record<Basis | 'name', number>;
-}
-
-export interface DiffResult {
-  findings: Findings<'changes', Change, DiffSummary>;
-  /** How many files and folders could not be read, once the findings have been. */
-  unreadable(): number;
+  /** How many of the removed entries are among the added ones. Absent for none, as is `unseen`. */
+  moved?: number;
+  /** How many places could not be seen, by a scan or now. */
+  unseen?: number;
 }
 
 /** Compares two of: a catalog, a database, a folder. With one argument, it compares an index with its earlier scan. */
@@ -47,8 +52,9 @@ export const diff = defineOperation({
     metadata: FLAG,
     hash: FLAG,
     ignore: TEXT_LIST,
+    noMoves: FLAG,
   }),
-  run(input, context): DiffResult {
+  async run(input, context): Promise<Findings<'changes', Change, DiffSummary>> {
     const indexes = storedIndexes(context);
     const [firstText, secondText] = input.args as [string, string?];
     const first = pickOperand(indexes, firstText, context);
@@ -58,9 +64,33 @@ export const diff = defineOperation({
     const ignore = [...inheritedIgnores(first, context), ...inheritedIgnores(second, context), ...(input.ignore ?? [])];
     const mountPoints = [first, second].flatMap(recordedMountPoints);
     const progress = new ReadProgress(context, 'diff');
-    const summary = { added: 0, removed: 0, changed: 0, compared: { hash: 0, 'name and size': 0, name: 0 } };
+    const recorded = [before, second].flatMap((operand) => (isLocal(operand) ? [] : [operand]));
+    const unseenByScans = await warnOfUnseen(recorded, context);
+    noteLocations(
+      recorded.map(({ index }) => index),
+      context,
+    );
+    const summary: DiffSummary = {
+      added: 0,
+      removed: 0,
+      changed: 0,
+      compared: { hash: 0, 'name and size': 0, name: 0 },
+    };
     const { sizeOnly, metadata, hash: hashAll } = input;
-    const options = { sizeOnly, metadata, hashAll, exactTimes: first === second };
+    const options = {
+      sizeOnly,
+      metadata,
+      hashAll,
+      exactTimes: first === second,
+      live: recorded.length < 2,
+      moves: !input.noMoves,
+      onCompared: (by: Basis | 'name') => void summary.compared[by]++,
+      onTooMany() {
+        const text = `there are over ${formatCount(MAX_HELD_CHANGES)} changes, so moves are listed as removed and added`;
+        if (!input.noMoves) context.emit({ type: 'warning', text });
+      },
+      signal: context.signal,
+    };
 
     async function* batches(): AsyncGenerator<Change[]> {
       const trees: OpenTree[] = [];
@@ -71,21 +101,22 @@ export const diff = defineOperation({
         return sideOf(tree, input.archives ?? false);
       }
       try {
-        for await (const difference of differences(await openSide(before), await openSide(second), options)) {
-          context.signal.throwIfAborted();
-          if (difference.by) summary.compared[difference.by]++;
-          if (difference.change === 'same') continue;
-          summary[difference.change]++;
-          yield [changeOf(difference.change, difference)];
+        for await (const batch of changesBetween(await openSide(before), await openSide(second), options)) {
+          for (const { change, movedTo } of batch) {
+            summary[change]++;
+            if (movedTo !== undefined) summary.moved = (summary.moved ?? 0) + 1;
+          }
+          yield batch.map(changeOf);
         }
+        summary.unseen = unseenByScans + progress.unreadable || undefined;
       } finally {
         await Promise.all(trees.map(({ snapshot }) => snapshot.close()));
         progress.end();
       }
     }
-    return { findings: { key: 'changes', batches: batches(), summary }, unreadable: () => progress.unreadable };
+    return { key: 'changes', batches: batches(), summary };
   },
-  publish: ({ findings }) => findings,
+  publish: (findings) => findings,
 });
 
 function scansAgo(operand: Operand, back: number, text: string): Operand {
@@ -116,9 +147,9 @@ function recordedMountPoints(operand: Operand): string[] {
   return mounts.filter((path) => path.startsWith(prefix)).map((path) => path.slice(prefix.length));
 }
 
-function changeOf(change: Change['change'], { path, before, after, what, by }: Difference): Change {
+function changeOf({ change, path, before, after, what, by, movedFrom, movedTo }: RealChange): Change {
   const { type } = (after ?? before)!;
-  return { change, path, type, what, by, sizeBefore: fileSize(before), sizeAfter: fileSize(after) };
+  return { change, path, type, what, by, sizeBefore: fileSize(before), sizeAfter: fileSize(after), movedFrom, movedTo };
 }
 
 function fileSize(entry: Entry | undefined): number | undefined {

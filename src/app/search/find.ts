@@ -35,6 +35,8 @@ type FindInput = Input<typeof FIND_OPTIONS>;
  */
 export type Detail = 'paths' | 'recorded' | 'current';
 
+type FoundRecord = EntryRecord & { location?: string };
+
 /** A search that has been checked. The work is done as its matches are read. */
 export interface Found {
   patterns: Pattern[];
@@ -43,6 +45,8 @@ export interface Found {
   /** Set once an index could not be read. Each such index is also reported in a `problem` event. */
   incomplete: boolean;
   matches(detail: Detail): AsyncIterable<Matches>;
+  /** Where the disk of some matches is kept, if it is not connected. The first call for a disk also emits that as a note. */
+  locationOf(matches: Matches): Promise<string | undefined>;
 }
 
 /** Searches databases and catalogs for the paths that match all the patterns. */
@@ -56,7 +60,7 @@ export const find = defineOperation({
     const remedy = 'Add one: `alcove add database home ~`.';
     throw new AlcoveError('not-found', 'there is no database or catalog to search', { remedy });
   },
-  publish: (found): Listing<EntryRecord> => ({ batches: recordsOf(found) }),
+  publish: (found): Listing<FoundRecord> => ({ batches: recordsOf(found) }),
 });
 
 /** As `find`, except that an empty store is no error. */
@@ -65,7 +69,7 @@ export function prepareSearch(input: FindInput, context: OperationContext): Foun
   const patterns = input.args.map((text) => compilePattern(text, patternOptions));
   const conditions = conditionsOf(input);
   const { existing = false, limit = Infinity } = input;
-  const found: Found = { patterns, indexCount: 0, incomplete: false, matches };
+  const found: Found = { patterns, indexCount: 0, incomplete: false, matches, locationOf };
   const onProblem = (problem: Problem): void => {
     found.incomplete = true;
     context.emit({ type: 'problem', problem });
@@ -73,6 +77,16 @@ export function prepareSearch(input: FindInput, context: OperationContext): Foun
   const searcher = new Searcher(context.paths);
   const indexes = searcher.indexes({ in: input.in, onProblem });
   found.indexCount = indexes.length;
+
+  const locations = new Map<string, string | undefined>();
+  async function locationOf({ index }: Matches): Promise<string | undefined> {
+    if (!index.location || index.kind !== 'Catalog') return undefined;
+    if (!locations.has(index.name)) {
+      const { noteLocations } = await import('../locations.ts');
+      locations.set(index.name, noteLocations([index], context).get(index.name));
+    }
+    return locations.get(index.name);
+  }
 
   async function* matches(detail: Detail): AsyncGenerator<Matches> {
     const lookUp = detail === 'current' || conditions.length > 0;
@@ -128,8 +142,9 @@ function conditionsOf({ size = [], newer, older }: FindInput): Condition[] {
   return conditions;
 }
 
-async function* recordsOf(found: Found): AsyncGenerator<EntryRecord[]> {
-  for await (const { index, entries } of found.matches('current')) {
-    yield entries.map((entry) => entryRecord(index, entry));
+async function* recordsOf(found: Found): AsyncGenerator<FoundRecord[]> {
+  for await (const matches of found.matches('current')) {
+    const location = await found.locationOf(matches);
+    yield matches.entries.map((entry) => ({ ...entryRecord(matches.index, entry), location }));
   }
 }

@@ -26,17 +26,18 @@ export default defineCommand({
     const listing = await du.run({ args, ...treeInput(options), files: options.files, html: options.html }, context);
     if (!listing) return;
     await printReport(listing, formatOf(options), terminal, {
-      columns: ['index', 'path', 'type', 'size', 'files'],
+      columns: ['index', 'path', 'type', 'size', 'files', 'unseen'],
       lines: (usage) => [lineOf(usage, options.bytes, terminal)],
     });
   },
 });
 
-function lineOf({ index, path, size, files }: Usage, exactSizes: boolean, terminal: Terminal): string {
+function lineOf({ index, path, size, files, unseen }: Usage, exactSizes: boolean, terminal: Terminal): string {
   // The space stands for the missing "s", and keeps the numbers in one column.
   const count = terminal.paint('dim', (files === 1 ? '1 file ' : counted(files, 'file')).padStart(15));
   // A database has no sizes, and its paths are absolute.
   if (size === undefined) return `  ${count}  ${terminal.show(path)}`;
   const amount = exactSizes ? String(size).padStart(15) : formatSize(size).padStart(7);
-  return `${amount}  ${count}  ${terminal.show(path === '' ? index : `${index}:${path}`)}`;
+  const mark = unseen === undefined ? '' : terminal.paint('yellow', '  (unseen)');
+  return `${amount}  ${count}  ${terminal.show(path === '' ? index : `${index}:${path}`)}${mark}`;
 }

@@ -78,7 +78,7 @@ export default defineCommand({
     let count = 0;
     for await (const matches of batches) {
       count += matches.count;
-      printer?.print(matches);
+      printer?.print(matches, await found.locationOf(matches));
     }
     printer?.end?.();
     if (options.count) terminal.line(String(count));
@@ -117,5 +117,5 @@ async function printerFor(found: Found, options: Options, terminal: Terminal): P
   if (options.script) return (await import('../find/script-printer.ts')).scriptPrinter(terminal);
   if (format === 'paths') return pathPrinter(terminal, ending, found.patterns);
   const printer = await (await import('../entries/entry-printer.ts')).entryPrinter(format, terminal, ending);
-  return { print: ({ index, entries }) => printer.print(index, entries), end: () => printer.end() };
+  return { print: ({ index, entries }, location) => printer.print(index, entries, location), end: () => printer.end() };
 }

@@ -1,6 +1,6 @@
 import { type Entry, ENTRY_COLUMNS, entryRecord, type IndexRef, locationOf } from '../../formats/entry-record.ts';
 import type { Terminal } from '../terminal.ts';
-import { detailsOf, styledName } from './long-line.ts';
+import { detailsOf, marksOf, styledName } from './long-line.ts';
 import { csvPrinter, jsonPrinter } from './record-printer.ts';
 
 export const ENTRY_FORMATS = ['paths', 'long', 'json', 'csv'] as const;
@@ -8,7 +8,8 @@ export const ENTRY_FORMATS = ['paths', 'long', 'json', 'csv'] as const;
 export type EntryFormat = (typeof ENTRY_FORMATS)[number];
 
 export interface EntryPrinter {
-  print(index: IndexRef, entries: readonly Entry[]): void;
+  /** `diskLocation` is where the catalog's disk is kept. */
+  print(index: IndexRef, entries: readonly Entry[], diskLocation?: string): void;
   /** Call it even after no entries: JSON needs its brackets. */
   end(): void;
 }
@@ -16,14 +17,18 @@ export interface EntryPrinter {
 /** `ending` follows each entry in the formats that are lines. */
 export async function entryPrinter(format: EntryFormat, terminal: Terminal, ending = '\n'): Promise<EntryPrinter> {
   if (format === 'json' || format === 'csv') {
-    const records = format === 'json' ? jsonPrinter(terminal) : await csvPrinter(terminal, ENTRY_COLUMNS);
+    const records =
+      format === 'json' ? jsonPrinter(terminal) : await csvPrinter(terminal, [...ENTRY_COLUMNS, 'location']);
     return {
-      print: (index, entries) => records.print(entries.map((entry) => entryRecord(index, entry))),
+      print: (index, entries, location) =>
+        records.print(entries.map((entry) => ({ ...entryRecord(index, entry), location }))),
       end: () => records.end(),
     };
   }
   const line = (entry: Entry, location: string): string =>
-    format === 'long' ? detailsOf(entry) + styledName(terminal, entry, location) : terminal.show(location);
+    format === 'long'
+      ? detailsOf(entry) + styledName(terminal, entry, location) + marksOf(terminal, entry)
+      : terminal.show(location);
   return {
     print(index, entries) {
       for (const entry of entries) terminal.write(line(entry, locationOf(index, entry.path)) + ending);

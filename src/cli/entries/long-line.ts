@@ -19,6 +19,13 @@ export function styledName(terminal: Terminal, entry: Entry, text: string): stri
   return terminal.paint('cyan', shown) + (entry.target === undefined ? '' : ` -> ${terminal.show(entry.target)}`);
 }
 
+/** What is wrong with an entry, to follow its name. */
+export function marksOf(terminal: Terminal, { rotted, unconfirmed, unseen }: Entry): string {
+  if (rotted !== undefined) return terminal.paint('red', `  (rotted, found ${formatTime(rotted)})`);
+  if (unseen !== undefined) return terminal.paint('yellow', `  (unseen: ${terminal.show(unseen)})`);
+  return unconfirmed ? terminal.paint('yellow', '  (hash unconfirmed)') : '';
+}
+
 /** As `ls -l` shows it. */
 function modeText({ type, mode }: Entry): string {
   if (mode === undefined) return LETTERS[type].padEnd(10, '?');

@@ -8,7 +8,8 @@ import { highlighter } from './highlight.ts';
 const HIGHLIGHT_LIMIT_MS = 10_000;
 
 export interface MatchPrinter {
-  print(matches: Matches): void;
+  /** `location` is where the disk is kept, if it is not connected. */
+  print(matches: Matches, location?: string): void;
   end?(): void;
 }
 

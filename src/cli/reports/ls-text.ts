@@ -4,10 +4,11 @@ import { nameOf } from '../../base/entry-path.ts';
 import { formatCount, formatSize, formatTime } from '../../base/quantities.ts';
 import { printable } from '../../base/quoting.ts';
 import { columns } from '../columns.ts';
-import { detailsOf, styledName } from '../entries/long-line.ts';
+import { detailsOf, marksOf, styledName } from '../entries/long-line.ts';
 import type { Terminal } from '../terminal.ts';
+import { tallyText } from './tally.ts';
 
-export const OVERVIEW_COLUMNS = [
+const TABLE_COLUMNS = [
   'name',
   'kind',
   'entries',
@@ -20,15 +21,39 @@ export const OVERVIEW_COLUMNS = [
   'description',
 ] satisfies (keyof IndexSummary)[];
 
+export const OVERVIEW_COLUMNS = [
+  ...TABLE_COLUMNS,
+  'label',
+  'uuid',
+  'location',
+  'lastSeen',
+  'lastVerified',
+  'rotted',
+  'unconfirmed',
+  'unseen',
+] satisfies (keyof IndexSummary)[];
+
 const NUMBER_COLUMNS = [2, 3, 4, 5];
+
+const EXTRA_CELLS: Record<string, (index: IndexSummary) => string> = {
+  location: ({ location = '' }) => location,
+  problems: ({ rotted = 0, unconfirmed = 0, unseen = 0 }) => tallyText({ rotted, unconfirmed, unseen }),
+};
 
 export function printOverviewTable(indexes: IndexSummary[], terminal: Terminal): void {
   if (indexes.length === 0) {
     terminal.note('There is no catalog or database yet. `alcove add catalog NAME PATH` makes one.');
     return;
   }
-  const heading = OVERVIEW_COLUMNS.map((name) => terminal.paint('dim', name.toUpperCase()));
-  for (const line of columns([heading, ...indexes.map(cellsOf)], NUMBER_COLUMNS)) terminal.line(line);
+  // These columns appear only when they have something to say.
+  const extras = Object.entries(EXTRA_CELLS).filter(([, cellOf]) => indexes.some(cellOf));
+  const names = [...TABLE_COLUMNS, ...extras.map(([name]) => name)];
+  const heading = names.map((name) => terminal.paint('dim', name.toUpperCase()));
+  const rows = indexes.map((index) => [
+    ...cellsOf(index),
+    ...extras.map(([, cellOf]) => printable(cellOf(index) || '-')),
+  ]);
+  for (const line of columns([heading, ...rows], NUMBER_COLUMNS)) terminal.line(line);
 }
 
 function cellsOf(index: IndexSummary): string[] {
@@ -60,7 +85,9 @@ export async function drawTrees({ pieces, nested }: Trees, terminal: Terminal): 
       }
       const name = depth === 0 ? title : nameOf(entry.path) + (entry.type === 'dir' ? '/' : '');
       const details = index.kind === 'Catalog' ? detailsOf(entry) : '';
-      terminal.line(terminal.paint('dim', details + connector) + styledName(terminal, entry, name));
+      terminal.line(
+        terminal.paint('dim', details + connector) + styledName(terminal, entry, name) + marksOf(terminal, entry),
+      );
     }
   }
 }

@@ -32,6 +32,18 @@ export interface ListedIndex {
   scanned?: string;
   tags: string[];
   description: string;
+  /** Of the disk's file system. */
+  label?: string;
+  uuid?: string;
+  /** Where the disk is kept. */
+  location?: string;
+  /** When the disk was last scanned or verified, and when the last `verify` of all its files began. */
+  lastSeen?: string;
+  lastVerified?: string;
+  /** How many files have rotted, how many hashes are unconfirmed, and how many places could not be seen. Absent for none. */
+  rotted?: number;
+  unconfirmed?: number;
+  unseen?: number;
 }
 
 /** What the index does not know is left out. */
@@ -58,4 +70,6 @@ export interface Usage {
   /** Left out for a database, which has no sizes. */
   size?: number;
   files: number;
+  /** Why the scan could not see into it. The figures are then from an earlier scan, or too low. */
+  unseen?: string;
 }

@@ -21,7 +21,7 @@ export async function* dotGraph(
       nodeAtDepth[depth] = node;
       const name = escapeLabel(depth === 0 ? titleOf(tree) : nameOf(entry.path));
       const amount = amountOf(branch, tree.index.kind === 'Catalog');
-      const label = amount === undefined ? name : `${name}\\n${amount}`;
+      const label = [name, amount, entry.unseen && 'could not be seen'].filter(Boolean).join('\\n');
       const edge = depth > 0 ? ` ${nodeAtDepth[depth - 1]} -> ${node};` : '';
       yield `  ${node} [label="${label}"${shapeOf(branch)}];${edge}\n`;
     }

@@ -9,6 +9,10 @@ export function normalName(text: string): string {
   return isAscii(text) ? text : text.normalize('NFC');
 }
 
+export function normalNameOf(path: string): string {
+  return normalName(nameOf(path));
+}
+
 export function hasWildcard(path: string): boolean {
   return /[*?]/.test(path);
 }
@@ -40,7 +44,7 @@ async function* entriesBelow(
   const spellings = exact ? [exact] : [];
   if (!isAscii(name)) {
     for await (const batch of snapshot.childBatches(folder)) {
-      spellings.push(...batch.filter(({ path }) => path !== exact?.path && normalName(nameOf(path)) === wanted));
+      spellings.push(...batch.filter(({ path }) => path !== exact?.path && normalNameOf(path) === wanted));
     }
   }
   for (const spelling of spellings) {
@@ -56,7 +60,7 @@ async function* entriesBelow(
     for (const child of batch) {
       // A wildcard leads through folders only, or `*/x` would look into every archive.
       if (rest.length > 0 && child.type !== 'dir') continue;
-      if (matchesWildcard(wanted, normalName(nameOf(child.path)))) yield* follow(child);
+      if (matchesWildcard(wanted, normalNameOf(child.path))) yield* follow(child);
     }
   }
 }

@@ -26,6 +26,8 @@ export interface DiffOptions {
   hashAll?: boolean;
   /** The two sides are of one disk, so times that differ at all count. */
   exactTimes?: boolean;
+  /** One side is a folder of this machine, whose entries carry no marks of rot. */
+  live?: boolean;
 }
 
 export type Aspect = 'type' | 'size' | 'contents' | 'target' | 'time' | 'mode';
@@ -33,11 +35,14 @@ export type Aspect = 'type' | 'size' | 'contents' | 'target' | 'time' | 'mode';
 export interface Difference {
   change: 'added' | 'removed' | 'changed' | 'same';
   path: string;
-  before?: Entry;
-  after?: Entry;
+  before?: SideEntry;
+  after?: SideEntry;
   what: Aspect[];
   /** For two files. `name` where one side, such as a database, knows no size. */
   by?: Basis | 'name';
+  /** On an added entry that is a removed one in a new place, and the other way round. See `moves.ts`. */
+  movedFrom?: string;
+  movedTo?: string;
 }
 
 export function sideOf(tree: OpenTree, archives: boolean): Side {
@@ -66,11 +71,10 @@ export async function* differences(before: Side, after: Side, options: DiffOptio
         left.advance();
         right.advance();
         if (!isKnown(a)) continue;
-        const onlyOneListsMembers = a.type === b.type && a.archive !== b.archive;
-        if (a.unreadable || b.unreadable || onlyOneListsMembers) unknownPrefix = a.path === '' ? '' : `${a.path}/`;
+        if (hidesContents(a, b)) unknownPrefix = a.path === '' ? '' : `${a.path}/`;
         // The two tops are only compared if one of them is a plain file.
         if (a.path === '' && hasEntries(a) && hasEntries(b)) continue;
-        yield compareEntries(withHash(a, b, before, options), withHash(b, a, after, options), options);
+        yield comparePair(a, b, [before, after], options);
       } else if (a && (!b || comparePaths(a.path, b.path) < 0)) {
         left.advance();
         if (isKnown(a)) yield { change: 'removed', path: a.path, before: a, what: [] };
@@ -86,6 +90,20 @@ export async function* differences(before: Side, after: Side, options: DiffOptio
   }
 }
 
+/** Whether what lies below a pair of entries is known on one side only. */
+export function hidesContents(a: SideEntry, b: SideEntry): boolean {
+  const onlyOneListsMembers = a.type === b.type && a.archive !== b.archive;
+  return Boolean(a.unreadable || b.unreadable || a.unseen || b.unseen || onlyOneListsMembers);
+}
+
+export function comparePair(a: Entry, b: Entry, [before, after]: [Side, Side], options: DiffOptions): Difference {
+  // An entry that could not be looked at may lack even its true type.
+  if (a.unseen !== undefined || b.unseen !== undefined) {
+    return { change: 'same', path: a.path, before: a, after: b, what: [] };
+  }
+  return compareEntries(withHash(a, b, before, options), withHash(b, a, after, options), options);
+}
+
 function hasEntries({ type, archive }: Entry): boolean {
   return type === 'dir' || archive === true;
 }
@@ -98,7 +116,7 @@ function withHash(entry: Entry, other: Entry, { hashOf }: Side, options: DiffOpt
   return { ...entry, hash: hashOf(entry, other.hash.length === 32 ? 'md5' : 'sha256') };
 }
 
-function compareEntries(before: Entry, after: Entry, options: DiffOptions): Difference {
+export function compareEntries(before: Entry, after: Entry, options: DiffOptions): Difference {
   const { path, type } = before;
   if (type !== after.type) return { change: 'changed', path, before, after, what: ['type'] };
   const differ = (key: 'size' | 'target' | 'mode'): boolean =>
@@ -107,8 +125,10 @@ function compareEntries(before: Entry, after: Entry, options: DiffOptions): Diff
   let by: Difference['by'];
   if (type === 'file') {
     by = basisFor(before, after);
+    // A rotted file keeps the hash of its sound contents, which it no longer has.
+    const onlyOneRotted = (before.rotted === undefined) !== (after.rotted === undefined);
     if (differ('size')) what.push('size');
-    else if (by === 'hash' && before.hash !== after.hash) what.push('contents');
+    else if ((by === 'hash' && before.hash !== after.hash) || (onlyOneRotted && !options.live)) what.push('contents');
     const timeCounts = options.metadata || (by !== 'hash' && !options.sizeOnly && what.length === 0);
     if (timeCounts && timesDiffer(before, after, options.exactTimes)) what.push('time');
   }
@@ -118,11 +138,11 @@ function compareEntries(before: Entry, after: Entry, options: DiffOptions): Diff
 }
 
 function basisFor(a: Entry, b: Entry): Basis | 'name' {
-  if (areComparable(a.hash, b.hash)) return 'hash';
+  if (areComparable(a.hash, b.hash) && !a.unconfirmed && !b.unconfirmed) return 'hash';
   return a.size !== undefined && b.size !== undefined ? 'name and size' : 'name';
 }
 
-function timesDiffer(a: Entry, b: Entry, exactly = false): boolean {
+export function timesDiffer(a: Entry, b: Entry, exactly = false): boolean {
   if (a.mtime === undefined || b.mtime === undefined) return false;
   if (!exactly) return Math.abs(a.mtime - b.mtime) > TIME_SLACK;
   return a.mtime !== b.mtime || (a.mtimeNs !== undefined && b.mtimeNs !== undefined && a.mtimeNs !== b.mtimeNs);

@@ -1,9 +1,10 @@
-import { nameOf } from '../../base/entry-path.ts';
 import type { HashAlgorithm } from '../../store/catalog/records.ts';
 import type { StoredIndex } from '../../store/indexes.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
 import type { IndexPath } from '../browse/index-path.ts';
+import { normalNameOf } from '../browse/same-name.ts';
 import { entriesOf, openEach } from '../browse/tree.ts';
+import { type Doubt, doubtsIn } from './doubt.ts';
 
 /** The evidence on which two files were taken for the same, or for different. */
 export type Basis = 'hash' | 'name and size';
@@ -32,20 +33,30 @@ export function matchOf(file: FileIdentity, entry: Entry): Basis | undefined {
   if (entry.type !== 'file' || entry.size !== file.size) return undefined;
   const hash = file.size > 0 ? file.hashes.find((each) => areComparable(each, entry.hash)) : undefined;
   if (hash !== undefined) return hash === entry.hash ? 'hash' : undefined;
-  return nameOf(entry.path) === nameOf(file.path) ? 'name and size' : undefined;
+  return normalNameOf(entry.path) === normalNameOf(file.path) ? 'name and size' : undefined;
 }
 
-/** Every copy of a file, archive members included. */
-export async function* copiesOf(
-  file: FileIdentity,
+export interface MatchingFile<By> {
+  index: StoredIndex;
+  entry: Entry;
+  by: By;
+  doubt?: Doubt;
+}
+
+/** Every regular file for which `match` gives a reason, archive members included. */
+export async function* filesMatching<By>(
+  match: (entry: Entry) => By | undefined,
   indexPaths: IndexPath[],
   signal?: AbortSignal,
-): AsyncGenerator<{ index: StoredIndex; path: string; by: Basis }> {
+): AsyncGenerator<MatchingFile<By>> {
   for await (const tree of openEach(indexPaths, signal)) {
+    const doubtOf = await doubtsIn(tree);
     for await (const batch of entriesOf(tree, true)) {
       for (const entry of batch) {
-        const by = matchOf(file, entry);
-        if (by) yield { index: tree.index, path: entry.path, by };
+        if (entry.type !== 'file') continue;
+        const doubt = doubtOf(entry);
+        const by = match(entry);
+        if (by) yield { index: tree.index, entry, by, doubt };
       }
     }
   }
