@@ -5,6 +5,7 @@ import { ls } from './browse/ls.ts';
 import { coverage } from './compare/coverage.ts';
 import { diff } from './compare/diff.ts';
 import { dupes } from './compare/dupes.ts';
+import { history } from './compare/history.ts';
 import { verify } from './compare/verify.ts';
 import { where } from './compare/where.ts';
 import { add } from './editing/add.ts';
@@ -32,6 +33,7 @@ export const OPERATIONS = {
   du,
   dupes,
   find,
+  history,
   ls,
   mount,
   plan,

@@ -45,6 +45,10 @@ export const ENTRY_COLUMNS = [
   'target',
   'archive',
   'member',
+  'rotted',
+  'unconfirmed',
+  'unseen',
+  'linkGroup',
 ] as const satisfies (keyof EntryRecord)[];
 
 /** A database's entry is an absolute path, and a catalog's is `NAME:path/inside`. */

@@ -51,6 +51,7 @@ export function methodsFor(paths: Paths): Alcove {
     du: withArguments('du'),
     diff: withArguments('diff'),
     dupes: withArguments('dupes'),
+    history: withArguments('history'),
     where: withArguments('where'),
     coverage: withArguments('coverage'),
     verify: withArguments('verify'),

@@ -47,6 +47,8 @@ export interface Found {
   matches(detail: Detail): AsyncIterable<Matches>;
   /** Where the disk of some matches is kept, if it is not connected. The first call for a disk also emits that as a note. */
   locationOf(matches: Matches): Promise<string | undefined>;
+  /** After a search that found nothing: advice on a way of reading the patterns that does find something. */
+  nearMiss(): Promise<string | undefined>;
 }
 
 /** Searches databases and catalogs for the paths that match all the patterns. */
@@ -68,8 +70,8 @@ export function prepareSearch(input: FindInput, context: OperationContext): Foun
   const patternOptions = patternOptionsOf(input);
   const patterns = input.args.map((text) => compilePattern(text, patternOptions));
   const conditions = conditionsOf(input);
-  const { existing = false, limit = Infinity } = input;
-  const found: Found = { patterns, indexCount: 0, incomplete: false, matches, locationOf };
+  const { existing = false } = input;
+  const found: Found = { patterns, indexCount: 0, incomplete: false, matches, locationOf, nearMiss };
   const onProblem = (problem: Problem): void => {
     found.incomplete = true;
     context.emit({ type: 'problem', problem });
@@ -88,7 +90,13 @@ export function prepareSearch(input: FindInput, context: OperationContext): Foun
     return locations.get(index.name);
   }
 
-  async function* matches(detail: Detail): AsyncGenerator<Matches> {
+  async function nearMiss(): Promise<string | undefined> {
+    const { adviceOnNearMiss } = await import('../../search/near-miss.ts');
+    return adviceOnNearMiss(input.args, patternOptions, (trial) => matches('paths', trial));
+  }
+
+  async function* matches(detail: Detail, instead: Partial<Query> = {}): AsyncGenerator<Matches> {
+    const { limit = input.limit ?? Infinity, ...changes } = instead;
     const lookUp = detail === 'current' || conditions.length > 0;
     const query: Query = {
       patterns,
@@ -96,6 +104,7 @@ export function prepareSearch(input: FindInput, context: OperationContext): Foun
       details: lookUp || detail === 'recorded',
       onProblem,
       throwIfAborted: abortCheck(context),
+      ...changes,
     };
     try {
       if (lookUp || existing) {

@@ -13,7 +13,7 @@ const OPTIONS = {
   },
   'ignore-case': { short: 'i', help: 'ignore letter case even in a pattern that has a capital' },
   'case-sensitive': { short: 's', help: 'let letter case count even in a pattern that has none' },
-  'ignore-accents': { help: 'let `bjork` find `Björk`' },
+  'ignore-accents': { help: 'let `bjork` find `Björk`, and `strasse` find `Straße`' },
   basename: { short: 'b', help: 'match the last name of the path only' },
   'fixed-strings': { short: 'F', help: 'the patterns are plain text' },
   glob: { short: 'g', help: 'the patterns are globs, such as `*.conf`' },
@@ -28,7 +28,7 @@ const OPTIONS = {
     multiple: true,
     help: 'only files of at least (+1G), at most (-10k) or about (700M) this size',
   },
-  newer: { value: 'DATE', help: 'only what was changed since a date (2024-05-01) or within an age (7d)' },
+  newer: { value: 'DATE', help: 'only what was changed since a date (2024-05-01) or within an age (7d, 6mo, 1y)' },
   older: { value: 'DATE', help: 'only what was last changed before that' },
   existing: { short: 'e', help: 'only what exists now, as real paths' },
   limit: { short: 'n', value: 'LIMIT', help: 'stop after this many matches' },
@@ -82,14 +82,20 @@ export default defineCommand({
     }
     printer?.end?.();
     if (options.count) terminal.line(String(count));
-    if (count === 0 && !options.glob && !options['fixed-strings']) {
-      const globLike = patterns.find((pattern) => LOOKS_LIKE_GLOB.test(pattern));
-      if (globLike) terminal.note(`"${globLike}" was read as a regex. For a glob, add -g.`);
-    }
+    if (count === 0) await adviseOnNoMatch(patterns, options, found, terminal);
     if (found.incomplete) return 2;
     return count > 0 ? 0 : 1;
   },
 });
+
+async function adviseOnNoMatch(patterns: string[], options: Options, found: Found, terminal: Terminal): Promise<void> {
+  const mayBeGlob = !options.glob && !options['fixed-strings'];
+  const globLike = mayBeGlob ? patterns.find((pattern) => LOOKS_LIKE_GLOB.test(pattern)) : undefined;
+  if (globLike) return terminal.note(`"${globLike}" was read as a regex. For a glob, add -g.`);
+  // It takes further searches, which are worth making only for a person.
+  const advice = terminal.interactive && !options.fzf ? await found.nearMiss() : undefined;
+  if (advice) terminal.note(advice);
+}
 
 function inputOf(patterns: string[], options: Options): Parameters<typeof find.run>[0] {
   return {

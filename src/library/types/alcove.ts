@@ -9,6 +9,9 @@ import type {
   DiffResult,
   DupesOptions,
   DupesResult,
+  FolderCoverageResult,
+  FolderDupesResult,
+  HistoryStep,
   WhereOptions,
   WhereResult,
 } from './compare.ts';
@@ -67,12 +70,16 @@ export interface Alcove {
   du(places?: string[], options?: DuOptions): Promise<Usage[]>;
   /** Compares two catalogs or folders, or one catalog with its earlier scan: `[A]` or `[A, B]`. */
   diff(sides: string[], options?: DiffOptions): Promise<DiffResult>;
-  /** Lists the sets of equal files, the largest first. */
+  /** Lists a catalog's kept scans, or follows a file or a folder through them: `[NAME[:PATH]]`. */
+  history(args: string[], options?: CallOptions): Promise<HistoryStep[]>;
+  /** Lists the sets of equal files, or of folders, the largest first. */
+  dupes(places: string[], options: DupesOptions & { folders: true }): Promise<FolderDupesResult>;
   dupes(places?: string[], options?: DupesOptions): Promise<DupesResult>;
-  /** Lists the copies of one file: `[FILE]`. */
+  /** Lists the copies of one file, or the files of one name: `[FILE]` or `[NAME]`. */
   where(args: string[], options?: WhereOptions): Promise<WhereResult>;
-  /** Lists the files that are on too few disks: `[DIR]` or `[NAME[:PATH]]`. */
-  coverage(args: string[], options?: CoverageOptions): Promise<CoverageResult>;
+  /** Lists the files, or the folders, of each `DIR` or `NAME[:PATH]` that are on too few disks. */
+  coverage(places: string[], options: CoverageOptions & { folders: true }): Promise<FolderCoverageResult>;
+  coverage(places?: string[], options?: CoverageOptions): Promise<CoverageResult>;
   /** Reads a catalog's files back, and lists those that differ: `[NAME[:PATH]]`. */
   verify(args: string[], options?: VerifyOptions): Promise<VerifyResult>;
 }

@@ -61,6 +61,14 @@ export interface ListedEntry {
   target?: string;
   archive?: true;
   member?: true;
+  /** When the file was found to have rotted. ISO 8601, in UTC. */
+  rotted?: string;
+  /** The hash was taken over from a file with the same size and time, and has not been checked since. */
+  unconfirmed?: true;
+  /** Why the scan could not see into this folder. */
+  unseen?: string;
+  /** The same for all the hard links to one file in this index. */
+  linkGroup?: string;
 }
 
 export interface Usage {
