@@ -36,6 +36,9 @@ const CLEAR_LEAD = 1.5;
 /** The usual encoding is far more likely than any other, so another must score this many times as much to replace it. */
 const USUAL_ADVANTAGE = 2;
 
+/** About what the detector gives to a few words that it recognises. */
+const KATAKANA_SCORE = 0.3;
+
 /** A run of letters and digits. It includes the ASCII that can be the second byte of a Japanese or Chinese character. */
 const WORD = /[0-9@-~\x80-\xff]+/g;
 
@@ -131,6 +134,12 @@ function rank(words: Buffer, encodings: string[]): Guess {
     scores.set(text, Math.max(confidence, scores.get(text) ?? 0));
   }
 
+  // The detector rules out Japanese that is nearly all katakana, as the names of games and genres often are.
+  for (const encoding of ['shift_jis', 'euc-jp']) {
+    const text = decodeAs(words, encoding);
+    if (isMostlyKatakana(text)) scores.set(text, Math.max(KATAKANA_SCORE, scores.get(text) ?? 0));
+  }
+
   // Encodings that give the same text are one reading, which goes by the name of the most widely used.
   const readings: { encoding: TextEncoding; text: string; score: number }[] = [];
   for (const name of encodings) {
@@ -151,6 +160,12 @@ function rank(words: Buffer, encodings: string[]): Guess {
       : hasEnough && oddShare(best.text) < 0.2;
   const leads = best.score > (others[0]?.score ?? 0) * CLEAR_LEAD;
   return { candidates: [best.encoding, ...others.map((other) => other.encoding)], isSure: looksRight && leads };
+}
+
+function isMostlyKatakana(text: string): boolean {
+  const inWords = text.match(/[ァ-ヶー]{3,}/g)?.join('').length ?? 0;
+  const beyondAscii = text.replace(/[\0-\x7f]/g, '').length;
+  return inWords > beyondAscii / 2 && !text.includes('\ufffd');
 }
 
 /** What Polish, Czech, Croatian, Hungarian and Turkish letters become when they are read as Western ones. */

@@ -63,7 +63,7 @@ export function readingOfPieces(start: Buffer, pieces: () => Iterable<Buffer>, w
   // A declaration that could be read byte by byte is not in UTF-16, whatever it says.
   const declaresLegacy = declared !== undefined && declared !== 'utf-8' && !isWide(declared);
   const sample = new TextSample();
-  for (const piece of pieces()) sample.add(piece);
+  for (const piece of cutBetweenWords(pieces())) sample.add(piece);
 
   if (sample.isAscii) {
     // ISO-2022 writes Japanese or Korean with ASCII bytes alone.
@@ -88,6 +88,19 @@ export function readingOfPieces(start: Buffer, pieces: () => Iterable<Buffer>, w
   const declaresUnknown = declaredName !== undefined && declared === undefined;
   if (isSure && !declaresUnknown) return { encoding, bom: 0, alternatives };
   return { encoding, bom: 0, alternatives, doubt: doubtAbout(sample, encoding, alternatives[0]) };
+}
+
+/** Half a word may be half a character, which would rule out the right encoding. */
+function* cutBetweenWords(pieces: Iterable<Buffer>): Generator<Buffer> {
+  let unfinished: Buffer = Buffer.alloc(0);
+  for (const next of pieces) {
+    const piece = unfinished.length > 0 ? Buffer.concat([unfinished, next]) : next;
+    // In no encoding is a byte below the digits part of a longer character.
+    const end = piece.findLastIndex((byte) => byte < 0x30) + 1 || piece.length;
+    yield piece.subarray(0, end);
+    unfinished = piece.subarray(end);
+  }
+  yield unfinished;
 }
 
 function certain(encoding: TextEncoding): TextReading {

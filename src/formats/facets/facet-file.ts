@@ -29,6 +29,8 @@ export async function readFacetFile(path: string, options: FacetFileOptions): Pr
     if (format !== undefined) throw foreignFormatError(format, path);
     await readFacetTable(file, rows, options);
   }
+  const [firstGame] = rows.games();
+  if (firstGame === undefined) rows.warn('The file names no game.');
   return rows.finish();
 }
 

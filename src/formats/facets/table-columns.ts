@@ -19,6 +19,11 @@ export function isUsualTitle(cell: string): boolean {
   return title !== '' && [FILE_TITLE, NAME_TITLE, ID_TITLE, FACET_TITLE].some((pattern) => pattern.test(title));
 }
 
+export function isTitleOfNames(cell: string): boolean {
+  const title = cell.replace(/^#\s*/, '');
+  return FILE_TITLE.test(title) || NAME_TITLE.test(title);
+}
+
 export function isFileName(cell: string): boolean {
   return EXTENSION.test(cell.trim());
 }
@@ -48,7 +53,7 @@ export function defaultKey(titles: string[], rows: string[][]): KeyChoice {
 
   // Some games are named by a number, such as 1942, so a column that is titled as names is never an ID.
   const isId = (column: number): boolean => {
-    if (isTitled(column, FILE_TITLE) || isTitled(column, NAME_TITLE) || mostly(column, namesAGame)) return false;
+    if (isTitleOfNames(titles[column] ?? '') || mostly(column, namesAGame)) return false;
     const hasIdTitle = titles[column] !== '' && ID_TITLE.test(titles[column] ?? '');
     return hasIdTitle || mostly(column, (cell) => /^#?\d+\.?$/.test(cell));
   };
@@ -67,6 +72,6 @@ export function defaultKey(titles: string[], rows: string[][]): KeyChoice {
     const keyColumn = files ?? titledSets ?? games ?? titledNames;
     return keyColumn === undefined ? { keyColumn: first, idColumns: [] } : { keyColumn, idColumns };
   }
-  const isOfUnknownUse = !isTitled(first, FILE_TITLE) && !isTitled(first, NAME_TITLE) && !mostly(first, namesAGame);
+  const isOfUnknownUse = !isTitleOfNames(titles[first] ?? '') && !mostly(first, namesAGame);
   return { keyColumn: isOfUnknownUse ? (files ?? first) : first, idColumns: [] };
 }

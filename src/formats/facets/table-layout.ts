@@ -3,9 +3,11 @@ import { AlcoveError } from '../../base/error.ts';
 import { didYouMean } from '../../base/suggest.ts';
 import { splitLines } from '../text.ts';
 import { cleanText } from './facet-rows.ts';
-import { defaultKey, isFileName, isUsualTitle, type KeyChoice, namesAGame } from './table-columns.ts';
+import { defaultKey, isFileName, isTitleOfNames, isUsualTitle, type KeyChoice, namesAGame } from './table-columns.ts';
 
 export const SAMPLE_ROWS = 50;
+/** How many rows of several cells may stand above a header that has few of the usual titles. */
+const MAX_NOTE_ROWS = 5;
 const DELIMITERS = ['\t', ';', ',', '|'];
 
 /** The separator that splits the most lines alike. Names are full of commas, so the others win a tie. */
@@ -72,8 +74,9 @@ export function layoutOf(sample: TableRow[], key: string | undefined, file: stri
     throw refuse(`no column is named "${key}"`, didYouMean(key, titles) ?? `Its columns are ${titles.join(', ')}.`);
   }
   const layout = { ...choice, headerLine: header.line, titles };
-  if (isNamed || body.some((cells) => namesAGame(cells[choice.keyColumn] ?? ''))) return layout;
-  const title = titles[choice.keyColumn];
+  const title = titles[choice.keyColumn] ?? '';
+  const holdsGames = body.some((cells) => namesAGame(cells[choice.keyColumn] ?? ''));
+  if (key !== undefined || isTitleOfNames(title) || holdsGames) return layout;
   const doubt = `Line ${header.line} is taken for the header, and "${title}" for the column of file names. Set \`key\` to confirm that, or add a header.`;
   return { ...layout, doubt };
 }
@@ -95,12 +98,14 @@ function headerAmong(candidates: TableRow[]): TableRow | undefined {
   const titled = aboveGames.find(({ cells }) => countTitles(cells) >= 2);
   if (titled) return titled;
   const [first] = candidates;
-  const last = aboveGames.at(-1);
-  const beforeLast = aboveGames.at(-2);
-  const followsGap = firstGame > 0 && last && beforeLast && last.line > beforeLast.line + 1;
   const startsWithTitle = ({ cells }: TableRow): boolean => isUsualTitle(cells.find(Boolean) ?? '');
-  if (followsGap && startsWithTitle(last)) return last;
-  return aboveGames.find(startsWithTitle) ?? (followsGap ? last : first);
+  const gapEnd = aboveGames.findLastIndex((row, at) => row.line > (aboveGames[at - 1]?.line ?? Infinity) + 1);
+  const afterGap = gapEnd <= MAX_NOTE_ROWS ? aboveGames[gapEnd] : undefined;
+  const aboveFirstGame = firstGame > 0 && firstGame <= MAX_NOTE_ROWS ? aboveGames.at(-1) : undefined;
+  if (!first || (afterGap && afterGap === aboveFirstGame && (startsWithTitle(afterGap) || !startsWithTitle(first)))) {
+    return afterGap;
+  }
+  return [first, afterGap, aboveFirstGame].find((row) => row && startsWithTitle(row)) ?? first;
 }
 
 function countTitles(cells: string[]): number {
