@@ -4,7 +4,7 @@ import { isAscii } from '../store/snapshot/fold.ts';
 import { type Hits, pathsAt } from './hits.ts';
 import { NameCursor } from './name-cursor.ts';
 import type { PathNeed } from './needs.ts';
-import { formsOf, type Pattern } from './pattern.ts';
+import { formsOf, inForm, type Pattern } from './pattern.ts';
 import { mayRunAway, type Plan, planFor, type Sieve } from './plan.ts';
 import { withTimeLimit } from './time-limit.ts';
 
@@ -91,11 +91,15 @@ export class Matcher {
 function passesOne(patterns: Pattern[], path: string, ascii: boolean): boolean {
   for (const { regex, basename, form } of patterns) {
     const subject = basename ? path.slice(path.lastIndexOf('/') + 1) : path;
-    const passes =
-      ascii || isAscii(subject) ? regex.test(subject) : formsOf(subject, form).some((each) => regex.test(each));
-    if (passes) return true;
+    if (ascii || isAscii(subject) ? regex.test(subject) : passesInSomeForm(regex, subject, form)) return true;
   }
   return false;
+}
+
+function passesInSomeForm(regex: RegExp, subject: string, form: Pattern['form']): boolean {
+  return form === 'unaccented'
+    ? formsOf(subject, form).some((each) => regex.test(each))
+    : regex.test(inForm(subject, form));
 }
 
 function listed({ kinds }: Shape, first: number): number[] {

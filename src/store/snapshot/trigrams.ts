@@ -60,11 +60,12 @@ export class SegmentBuilder {
 /** Each bucket that a need looks at, once. */
 export function bucketsIn(need: Need): number[] {
   const buckets = new Set<number>();
-  const visit = (each: Need): void => {
+  // Needs may share parts, so each is visited once. What is added to a set while it is read is read too.
+  const needs = new Set([need]);
+  for (const each of needs) {
     if (typeof each === 'string') for (const bucket of bucketsOf(each)) buckets.add(bucket);
-    else partsOf(each).forEach(visit);
-  };
-  visit(need);
+    else for (const part of partsOf(each)) needs.add(part);
+  }
   return [...buckets];
 }
 
@@ -72,23 +73,20 @@ function partsOf(need: Exclude<Need, string>): Need[] {
   return 'all' in need ? need.all : need.any;
 }
 
-/** A bit for each block of a segment that may meet the need. */
-export function blocksMeeting(need: Need, width: number, bitsOf: (bucket: number) => Uint8Array): Uint8Array {
-  // The many spellings of one text share most of their buckets.
-  const known = new Map<number, Uint8Array>();
-  const knownBitsOf = (bucket: number): Uint8Array => {
-    const bits = known.get(bucket) ?? bitsOf(bucket);
-    known.set(bucket, bits);
-    return bits;
-  };
-  const meeting = (each: Need): Uint8Array => {
-    const any = typeof each !== 'string' && 'any' in each;
-    const parts = typeof each === 'string' ? bucketsOf(each).map(knownBitsOf) : partsOf(each).map(meeting);
-    const result = new Uint8Array(width).fill(any ? 0 : 255);
-    for (const part of parts) {
-      for (let at = 0; at < width; at++) result[at] = any ? result[at]! | part[at]! : result[at]! & part[at]!;
-    }
-    return result;
-  };
-  return meeting(need);
+/** A bit for each block of a segment that may meet the need. `known` has the answers for the parts that are done. */
+export function blocksMeeting(
+  need: Need,
+  width: number,
+  bitsOf: (bucket: number) => Uint8Array,
+  known = new Map<Need, Uint8Array>(),
+): Uint8Array {
+  const below = (each: Need): Uint8Array => known.get(each) ?? blocksMeeting(each, width, bitsOf, known);
+  const any = typeof need !== 'string' && 'any' in need;
+  const parts = typeof need === 'string' ? bucketsOf(need).map(bitsOf) : partsOf(need).map(below);
+  const result = new Uint8Array(width).fill(any ? 0 : 255);
+  for (const part of parts) {
+    for (let at = 0; at < width; at++) result[at] = any ? result[at]! | part[at]! : result[at]! & part[at]!;
+  }
+  known.set(need, result);
+  return result;
 }
