@@ -84,7 +84,7 @@ function described(schema: OptionSchema): string {
 function describedArray(least: number, most: number | undefined): string {
   const strings = (count: number): string => (count === 1 ? '1 string' : `${count} strings`);
   if (most === 0) return 'left out';
-  if (most === undefined) return least === 0 ? 'an array of strings' : `an array of at least ${strings(least)}`;
+  if (most === undefined) return least === 0 ? 'an array of strings' : `an array of ${strings(least)} or more`;
   return least === most ? `an array of ${strings(most)}` : `an array of ${least} to ${most} strings`;
 }
 

@@ -27,6 +27,15 @@ export interface Part<Spec = unknown, Observation = unknown> {
   watch: string[];
 }
 
+/** The files of one catalog that `update --rehash` reads again. Paths are spelled as in the scan, and `''` is all of it. */
+export interface Rehash {
+  name: string;
+  /** What the user typed in full. */
+  paths: string[];
+  /** What a wildcard chose. */
+  matched: string[];
+}
+
 /** What a pass wants of a part. */
 export type Intent =
   /** Make the part match its spec. */
@@ -37,9 +46,11 @@ export type Intent =
       force?: boolean;
       /** A slow observation may be reused if it was made after this time, by `performance.now()`. */
       observedSince?: number;
+      /** The pass is one of `watch`, so it may start work for which nobody would wait. */
+      background?: true;
     }
   /** `alcove update`: rebuild it now. `named` is false when the user gave no names. */
-  | { goal: 'update'; named: boolean; force: boolean; source?: string }
+  | { goal: 'update'; named: boolean; force: boolean; source?: string; rehash?: Rehash[] }
   /** `alcove down`: end its process and its mount, and keep all data. */
   | { goal: 'stop' }
   /** Stop it, and delete the data that can be rebuilt. With `ownerStays`, the resource is still declared. */
@@ -88,6 +99,8 @@ export interface Step<Action extends string = string> extends Cause {
   action: Action;
   /** It reads users' disks. So it runs outside the pass lock, under its part's lock, and ends with `Execution.commit`. */
   long?: boolean;
+  /** A long step that can wait. It never asks another for its part's lock, and stops when it is asked itself. */
+  yields?: boolean;
   /** Another part is mounted where this step wants to mount. Unless that part leaves, the step fails with `problem`. */
   occupant?: { partId: string; problem: Problem };
 }
@@ -102,6 +115,10 @@ export interface PartStatus {
   mount?: string;
   pid?: number;
   entries?: number;
+  /** For a catalog: how many files have rotted, how many `verify` could not read, and how many folders a scan could not see. */
+  rotted?: number;
+  unreadable?: number;
+  unseen?: number;
 }
 
 /** A driver's opinion of one part, taken alone. `pass/fate.ts` decides whether the steps are taken. */

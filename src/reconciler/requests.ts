@@ -7,6 +7,7 @@ import { admit, type AdmitOptions, type Declared, enclosingSource } from './desi
 import { traitsOf } from './desired/expand.ts';
 import { recordsOf, type ResourceRecord } from './desired/records.ts';
 import type { MachineProbe } from './machine/probe.ts';
+import type { Rehash } from './part.ts';
 import { unknownOwners } from './pass/observe.ts';
 import type { Scope } from './pass/pass.ts';
 import { type PassTarget, selectable, targetOf, withFollowers } from './pass/targets.ts';
@@ -15,7 +16,7 @@ export type Request =
   /** Make the machine match what a source declares. */
   | ({ goal: 'apply'; declared: Declared } & AdmitOptions)
   /** Rescan now. With no selectors, rescan all that can be rescanned. */
-  | { goal: 'update'; selectors: string[]; force?: boolean; source?: string }
+  | { goal: 'update'; selectors: string[]; force?: boolean; source?: string; rehash?: Rehash[] }
   /** Unmount and stop, keeping all data. With no selectors, stop everything. */
   | { goal: 'down'; selectors: string[] }
   /** Remove these resources, whichever source declared them. Any that `declared` has again by then are left alone. */
@@ -75,7 +76,7 @@ function targetsToApply({ declared, force }: RequestTo<'apply'>, inventory: Inve
 }
 
 function targetsToUpdate(request: RequestTo<'update'>, records: ResourceRecord[]): PassTarget[] {
-  const { selectors, force = false, source } = request;
+  const { selectors, force = false, source, rehash } = request;
   const selected = selectMany(records.filter((record) => !record.leaving).map(selectable), selectors);
   const scanned = selected.filter((record) => isScannedBy(request, record));
   for (const selector of selectors) {
@@ -83,7 +84,7 @@ function targetsToUpdate(request: RequestTo<'update'>, records: ResourceRecord[]
     const unscanned = selected.find((record) => selects(selector, record));
     if (unscanned) throw nothingToScan(unscanned, source);
   }
-  const intent = { goal: 'update', named: selectors.length > 0, force, source } as const;
+  const intent = { goal: 'update', named: selectors.length > 0, force, source, rehash } as const;
   return scanned.map((record) => ({
     ref: record,
     resource: record,

@@ -11,6 +11,7 @@ import { type Failures, lastFailure, readFailures } from './machine/failures.ts'
 import type { MachineProbe } from './machine/probe.ts';
 import { readStopped } from './machine/stopped.ts';
 import { hasWorker, type PartStatus, type State } from './part.ts';
+import { healthOf, healthWarnings } from './parts/catalog/health.ts';
 import { mountsOfStore } from './parts/mount.ts';
 import { awaitedResource } from './pass/fate.ts';
 import { busyWith } from './pass/long-steps.ts';
@@ -75,6 +76,9 @@ function statusOfResource({ target, parts, problem, waiting }: ResourcePlan, not
     mount: statuses.find(({ mount }) => mount !== undefined)?.mount,
     pid: statuses.find(({ pid }) => pid !== undefined)?.pid,
     entries: statuses.find(({ entries }) => entries !== undefined)?.entries,
+    rotted: statuses.find(({ rotted }) => rotted)?.rotted,
+    unreadable: statuses.find(({ unreadable }) => unreadable)?.unreadable,
+    unseen: statuses.find(({ unseen }) => unseen)?.unseen,
     warnings: warnings.length > 0 ? warnings : undefined,
   };
 }
@@ -108,11 +112,21 @@ function orphansOf(
 ): (ResourceStatus & Selectable)[] {
   const known = new Set(records.map(labelOf));
   const stored = listIndexes(machine.paths, onProblem).filter((index) => !known.has(labelOf(index)));
-  const indexes = stored.map(({ kind, name, tags, scans }) => {
+  const indexes = stored.map((index) => {
+    const { kind, name, tags, scans } = index;
+    const warnings = healthWarnings(index);
     const entries = scans[0]?.entries ?? 0;
     const purge = `\`alcove rm --purge ${shellWord(labelOf({ kind, name }))}\``;
     const detail = `not declared; its ${counted(entries, 'entry', 'entries')} can be searched until ${purge}`;
-    return { kind, name, tags, entries, detail };
+    return {
+      kind,
+      name,
+      tags,
+      entries,
+      detail,
+      ...healthOf(index),
+      warnings: warnings.length > 0 ? warnings : undefined,
+    };
   });
   const mounts = unknownOwners([...records, ...stored], machine).map((ref) => ({
     ...ref,

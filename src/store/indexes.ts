@@ -34,6 +34,8 @@ export interface ScanRecord extends CatalogScanFacts {
   entries: number;
   /** The size of the snapshot's file, to detect a file that was cut off. */
   fileSize: number;
+  /** While the file is being replaced, the size of the new one. */
+  nextFileSize?: number;
   /** A hash of the settings that shaped the scan. */
   rulesHash: string;
   warnings: string[];
@@ -112,7 +114,8 @@ export function snapshotsIn(folder: string): string[] {
 /** Whether a scan's file is there, has the size that it was written with, and no reader has found it damaged. */
 export function isScanIntact(folder: string, scan: ScanRecord): boolean {
   const file = snapshotFile(folder, scan);
-  return unlessMissing(() => fs.statSync(file).size) === scan.fileSize && !isMarkedDamaged(file);
+  const size = unlessMissing(() => fs.statSync(file).size);
+  return size !== undefined && (size === scan.fileSize || size === scan.nextFileSize) && !isMarkedDamaged(file);
 }
 
 /**
@@ -176,6 +179,18 @@ export function commitScan(index: StoredIndex, temporary: string, scan: Omit<Sca
   if (kind === 'Catalog' && !readIndexAt(folder)) writeIndex({ kind, name, description, tags, folder, scans: [] });
   commitFile(temporary, snapshotFile(folder, scan));
   writeIndex({ ...index, scans: [{ ...scan, fileSize }, ...index.scans] });
+}
+
+/** Replaces the file of the current scan by one with the same id. After a crash, either file counts as intact. */
+export function replaceScanFile(index: StoredIndex, temporary: string, scan: Omit<ScanRecord, 'fileSize'>): void {
+  const file = snapshotFile(index.folder, scan);
+  const earlier = index.scans.slice(1);
+  const nextFileSize = fs.statSync(temporary).size;
+  const stored = readIndexAt(index.folder) ?? index;
+  const [current = scan] = stored.scans;
+  writeIndex({ ...stored, scans: [{ ...current, fileSize: fs.statSync(file).size, nextFileSize }, ...earlier] });
+  commitFile(temporary, file);
+  writeIndex({ ...index, scans: [{ ...scan, fileSize: nextFileSize, nextFileSize: undefined }, ...earlier] });
 }
 
 /** The head is renamed before the folder, so that after a crash between the two the same call finishes the job. */

@@ -8,6 +8,7 @@ import type probe from './jobs/probe.ts';
 import type readExport from './jobs/read-export.ts';
 import type scanCatalog from './jobs/scan-catalog.ts';
 import type scanDatabase from './jobs/scan-database.ts';
+import type scrubCatalog from './jobs/scrub-catalog.ts';
 import type stampNames from './jobs/stamp-names.ts';
 import type writeExport from './jobs/write-export.ts';
 import type serial from './links/serial.ts';
@@ -28,6 +29,7 @@ interface Jobs {
   'read-export': typeof readExport;
   'scan-catalog': typeof scanCatalog;
   'scan-database': typeof scanDatabase;
+  'scrub-catalog': typeof scrubCatalog;
   'stamp-names': typeof stampNames;
   'write-export': typeof writeExport;
 }

@@ -11,6 +11,7 @@ import { JOB_CHANNEL, type JobMessage, onLines } from './protocol.ts';
 const NODE_FLAGS: Partial<Record<JobName, readonly string[]>> = {
   'scan-database': PROCESS_FLAGS.databaseJob,
   'scan-catalog': PROCESS_FLAGS.catalogJob,
+  'scrub-catalog': PROCESS_FLAGS.catalogJob,
   'read-export': PROCESS_FLAGS.catalogJob,
   'write-export': PROCESS_FLAGS.catalogJob,
 };

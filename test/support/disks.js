@@ -18,6 +18,7 @@ export async function makeDisk(box, label, files = {}) {
   let point;
   return {
     uuid,
+    image,
     async plug(at) {
       point = box.mkdir(at);
       await box.run('mount', ['-o', 'loop', image, point]);
@@ -32,4 +33,19 @@ export async function mountTmpfs(box, at, files = {}) {
   await box.run('mount', ['-t', 'tmpfs', '-o', 'size=8m', 'tmpfs', box.mkdir(at)]);
   for (const [path, contents] of Object.entries(files)) box.write(`${at}/${path}`, contents);
   return box.path(at);
+}
+
+/** Gives a file other contents of the same length under the same time, as a failing disk would. */
+export async function rot(box, path) {
+  const bytes = fs.readFileSync(box.path(path));
+  bytes[0] ^= 1;
+  await box.run('touch', ['-r', box.path(path), box.path('time-before-rot')]);
+  fs.writeFileSync(box.path(path), bytes);
+  await box.run('touch', ['-r', box.path('time-before-rot'), box.path(path)]);
+}
+
+/** Writes files with a time long past, so that no scan takes them for files that are still being written. */
+export function writeOld(box, folder, files) {
+  for (const [path, contents] of Object.entries(files))
+    fs.utimesSync(box.write(`${folder}/${path}`, contents), 1e9, 1e9);
 }

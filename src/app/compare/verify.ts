@@ -1,88 +1,200 @@
-import fs from 'node:fs';
-import { fsPath } from '../../base/bytes.ts';
-import { AlcoveError } from '../../base/error.ts';
-import { resolvePath } from '../../base/paths.ts';
+import { AlcoveError, problemOf, sentenceOf } from '../../base/error.ts';
 import type { Progress } from '../../base/progress.ts';
-import { type FileCheck, type FileState, verifyTree } from '../../indexers/compare/verify.ts';
-import { locateCatalog } from '../../indexers/disks/locate.ts';
-import { pickIndexPath } from '../../reports/browse/index-path.ts';
-import { openTree } from '../../reports/browse/tree.ts';
+import { counted, formatTime } from '../../base/quantities.ts';
+import { isOpenSelector } from '../../base/resource-ref.ts';
+import { Verification } from '../../indexers/compare/verification.ts';
+import { Bookmark, readBookmark, removeBookmark } from '../../indexers/compare/verify-bookmark.ts';
+import { type FileCheck as Check, type FileState, SHIFTED, verifyTree } from '../../indexers/compare/verify.ts';
+import { recordVerify } from '../../reconciler/parts/catalog/record-verify.ts';
+import { type IndexPath, splitIndexPath, titleOf } from '../../reports/browse/index-path.ts';
+import { openEach, type OpenTree } from '../../reports/browse/tree.ts';
 import type { Basis } from '../../reports/compare/match.ts';
-import type { StoredIndex } from '../../store/indexes.ts';
-import { inputSchema, TEXT } from '../input.ts';
+import { unseenAround } from '../../store/catalog/marks.ts';
+import { readIndex, type StoredIndex } from '../../store/indexes.ts';
+import { FLAG, type Input, inputSchema, TEXT } from '../input.ts';
 import { pickCatalogPaths, storedIndexes } from '../operands.ts';
 import { defineOperation, type Findings, type OperationContext } from '../operation.ts';
+import { type FolderToCheck, folderToCheck } from './verify-folder.ts';
 
-export type { FileCheck };
+export interface FileCheck extends Check {
+  /** The catalog, if the arguments can name several. */
+  index?: string;
+}
 
 export interface VerifySummary extends Record<FileState, number> {
   /** How many files were checked in each way. */
   checked: Record<Basis, number>;
+  /** The folders that the last scan could not see into. They may hold files that the catalog lacks. */
+  unseen?: { index: string; path: string; cause: string }[];
+  /** Of several catalogs, those that could not be checked. */
+  skipped?: { index: string; cause: string }[];
 }
 
 export interface VerifyResult {
   /** The files that are not `ok`. */
   findings: Findings<'files', FileCheck, VerifySummary>;
-  catalog: string;
+  /** Set if the arguments name one catalog. Its findings then have no `index`. */
+  catalog?: string;
 }
 
-/** Reads a disk's files, and lists those that are not as its catalog recorded them. */
+const OPTIONS = { source: TEXT, resume: FLAG };
+
+/** Reads disks back, lists the files that are not as their catalogs recorded them, and records rot. */
 export const verify = defineOperation({
   name: 'verify',
-  access: 'read',
-  input: inputSchema([1, 1], { source: TEXT }),
+  access: 'write',
+  input: inputSchema([1, Infinity], OPTIONS),
   run(input, context): VerifyResult {
-    const { emit, signal } = context;
-    const [text] = input.args as [string];
-    const catalogs = pickCatalogPaths(storedIndexes(context), [text]).map(({ index }) => index);
-    const indexPath = pickIndexPath(catalogs, text);
-    const { name } = indexPath.index;
-    const summary = {
-      ok: 0,
-      rotted: 0,
-      edited: 0,
-      missing: 0,
-      unreadable: 0,
-      checked: { hash: 0, 'name and size': 0 },
-    };
-
-    function onProgress(progress: Progress | undefined): void {
-      signal.throwIfAborted();
-      emit({ type: 'progress', label: name, progress });
+    const places = pickCatalogPaths(storedIndexes(context), input.args);
+    const names = [...new Set(places.map(({ index }) => index.name))];
+    if (input.source !== undefined && names.length > 1) {
+      throw new AlcoveError('usage', '--source needs the name of one catalog');
     }
-
-    async function* batches(): AsyncGenerator<FileCheck[]> {
-      const tree = await openTree(indexPath, signal);
-      try {
-        if (tree.top.member) throw new AlcoveError('usage', `${text} lies in an archive, which is checked as a whole`);
-        const root = folderToCheck(tree.index, input.source, context);
-        if (!tree.scan?.hash) {
-          emit({ type: 'warning', text: `${name} has no hashes, so rot can't be seen: give it \`hash: sha256\`` });
-        }
-        for await (const check of verifyTree(tree, root, onProgress)) {
-          summary[check.state]++;
-          summary.checked[check.by]++;
-          if (check.state !== 'ok') yield [check];
-        }
-      } finally {
-        await tree.snapshot.close();
-        emit({ type: 'progress', label: name, progress: undefined });
-      }
-    }
-    return { findings: { key: 'files', batches: batches(), summary }, catalog: name };
+    const isOpen = input.args.some((text) => isOpenSelector(splitIndexPath(text).selector));
+    const catalog = names.length === 1 && !isOpen ? names[0] : undefined;
+    const run = new VerifyRun(places, input, context, catalog === undefined);
+    return { findings: { key: 'files', batches: run.batches(), summary: run.summary }, catalog };
   },
   publish: ({ findings }) => findings,
 });
 
-/** `source` if it is given, else wherever the catalog's disk is mounted now. */
-function folderToCheck(index: StoredIndex, source: string | undefined, { paths, cwd }: OperationContext): string {
-  const root = source === undefined ? locateCatalog(index) : resolvePath(source, cwd, paths.home);
-  if (root === undefined) {
-    const cause = index.scans[0]?.binding ? 'is not connected' : 'is not known, since the catalog was imported';
-    throw new AlcoveError('not-found', `the disk of ${index.name} ${cause}`, {
-      remedy: 'Mount it, or name its folder with --source PATH.',
-    });
+class VerifyRun {
+  readonly summary: VerifySummary = {
+    ok: 0,
+    rotted: 0,
+    edited: 0,
+    missing: 0,
+    unreadable: 0,
+    checked: { hash: 0, 'name and size': 0 },
+  };
+  readonly #places: IndexPath[];
+  readonly #input: Input<typeof OPTIONS>;
+  readonly #context: OperationContext;
+  readonly #isSeveral: boolean;
+  readonly #startedAt = Date.now();
+  /** With `resume`, when the interrupted run began. */
+  readonly #resumedFrom: number;
+
+  constructor(places: IndexPath[], input: Input<typeof OPTIONS>, context: OperationContext, isSeveral: boolean) {
+    this.#places = places;
+    this.#input = input;
+    this.#context = context;
+    this.#isSeveral = isSeveral;
+    const bookmarks = input.resume ? places.map(({ index }) => readBookmark(index.folder, '')) : [];
+    this.#resumedFrom = Math.min(...bookmarks.map((bookmark) => bookmark?.startedAt ?? Infinity));
   }
-  if (!fs.statSync(fsPath(root)).isDirectory()) throw new AlcoveError('usage', `${root} is not a folder`);
-  return root;
+
+  async *batches(): AsyncGenerator<FileCheck[]> {
+    const { emit, signal } = this.#context;
+    const byCatalog = new Map<string, IndexPath[]>();
+    for (const place of this.#places)
+      byCatalog.set(place.index.name, [...(byCatalog.get(place.index.name) ?? []), place]);
+
+    for (const [name, places] of byCatalog) {
+      try {
+        yield* this.#checkCatalog(places);
+      } catch (error) {
+        signal.throwIfAborted();
+        if (byCatalog.size === 1) throw error;
+        // One disk that is away must not keep the others from being checked.
+        const problem = problemOf(error);
+        emit({ type: 'warning', text: `${name} was not checked: ${problem.message}` });
+        (this.summary.skipped ??= []).push({ index: name, cause: problem.message });
+      } finally {
+        emit({ type: 'progress', label: name, progress: undefined });
+      }
+    }
+  }
+
+  async *#checkCatalog(picked: IndexPath[]): AsyncGenerator<FileCheck[]> {
+    const { paths, emit, signal } = this.#context;
+    const verification = new Verification();
+    let disk: (FolderToCheck & { index: StoredIndex }) | undefined;
+    const finished: string[] = [];
+    try {
+      for (const place of picked) {
+        // Hours may have passed since the head was read, and its scan may have been replaced.
+        const index = disk || this.#isSeveral ? (readIndex(paths, place.index) ?? place.index) : place.index;
+        for await (const tree of openEach([{ ...place, index }], signal)) {
+          if (tree.top.member) {
+            throw new AlcoveError('usage', `${titleOf(tree)} lies in an archive, which is checked as a whole`);
+          }
+          if (!disk) {
+            disk = { ...folderToCheck(index, this.#input.source, this.#context), index };
+            const text = `${index.name} has no hashes, so rot can't be seen: give it \`hash: sha256\``;
+            if (!tree.scan?.hash) emit({ type: 'warning', text });
+          }
+          yield* this.#checkTree(tree, disk, verification);
+          finished.push(tree.path);
+        }
+      }
+    } finally {
+      // What was found before a failure is true all the same. After an abort, the bookmark has it.
+      if (disk?.isOwn && !signal.aborted && (await this.#record(disk.index, verification, true))) {
+        for (const path of finished) removeBookmark(disk.index.folder, path);
+      }
+    }
+  }
+
+  async *#checkTree(tree: OpenTree, disk: FolderToCheck, verification: Verification): AsyncGenerator<FileCheck[]> {
+    const { emit, signal } = this.#context;
+    const { index, path } = tree;
+    const { name } = index;
+    const onProgress = (progress: Progress): void => {
+      signal.throwIfAborted();
+      emit({ type: 'progress', label: name, progress });
+    };
+    for (const place of await unseenAround(tree.snapshot, path)) {
+      const title = titleOf({ index, path: place.path });
+      emit({ type: 'warning', text: `the last scan could not see into ${title}: ${place.cause}` });
+      (this.summary.unseen ??= []).push({ index: name, ...place });
+    }
+
+    const earlier = this.#input.resume && disk.isOwn ? readBookmark(index.folder, path) : undefined;
+    if (earlier)
+      emit({ type: 'note', text: `Going on with ${titleOf(tree)}, begun ${formatTime(earlier.startedAt)}.` });
+    if (!earlier && this.#wasFinishedBefore(index)) {
+      emit({ type: 'note', text: `${name} was finished before the interruption.` });
+      return;
+    }
+    const start = earlier ?? { startedAt: this.#startedAt, again: new Set<string>() };
+    const bookmark = disk.isOwn && tree.top.type === 'dir' ? new Bookmark(index.folder, path, start) : undefined;
+    let shifted = 0;
+    for await (const { file, check } of verifyTree(tree, disk.root, onProgress, bookmark)) {
+      this.summary[check.state]++;
+      this.summary.checked[check.by]++;
+      if (check.cause === SHIFTED) shifted++;
+      if (disk.isOwn) verification.add(file, check.state);
+      if (verification.isWorthStoring) await this.#record(index, verification, false);
+      if (check.state !== 'ok') yield [this.#isSeveral ? { ...check, index: name } : check];
+    }
+    if (path === '') verification.outcome.whole = { startedAt: start.startedAt };
+    if (shifted > 0) {
+      const text = `The time of ${counted(shifted, 'file')} has shifted as by a time zone or daylight saving, which is no edit.`;
+      emit({ type: 'note', text });
+    }
+  }
+
+  /** Whether the interrupted run went through all of this catalog, and found nothing that is still to be reported. */
+  #wasFinishedBefore({ scans: [current], found }: StoredIndex): boolean {
+    const wasClean = found !== undefined && found.edited + found.missing + found.unreadable === 0 && !current?.rotted;
+    return wasClean && (current?.verified ?? -Infinity) >= this.#resumedFrom;
+  }
+
+  /** Returns whether it could. The findings are worth having even if the store is full or read-only. */
+  async #record(index: StoredIndex, verification: Verification, wait: boolean): Promise<boolean> {
+    const { paths, emit, signal } = this.#context;
+    verification.noteAttemptToStore();
+    try {
+      await recordVerify(paths, index, verification, { wait, signal });
+      return true;
+    } catch (error) {
+      signal.throwIfAborted();
+      emit({
+        type: 'warning',
+        text: `what was found in ${index.name} is not fully recorded: ${sentenceOf(problemOf(error))}`,
+      });
+      return false;
+    }
+  }
 }

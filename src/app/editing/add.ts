@@ -1,4 +1,4 @@
-import { join, relative } from 'node:path';
+import { basename, join, relative } from 'node:path';
 import { isWithin } from '../../base/bytes.ts';
 import { AlcoveError } from '../../base/error.ts';
 import { type Paths, resolvePath, shortenPath } from '../../base/paths.ts';
@@ -15,6 +15,7 @@ import { defineOperation, type OperationContext } from '../operation.ts';
 import { publishedReport } from '../reconcile/report.ts';
 import { applyChange, type EditingResult, editingResult, saveChange, type SavedChange } from './change-manifests.ts';
 import { pathForNewManifests } from './choose-manifests.ts';
+import { catalogsIn, defaultExport, hashAdvice, scanInSharedDock } from './new-catalog.ts';
 import { refuseUnfinishedRename } from './rename.ts';
 import { specFromArguments } from './spec-from-arguments.ts';
 
@@ -26,6 +27,7 @@ const OPTIONS = {
   description: TEXT,
   hash: oneOf(['none', 'md5', 'sha256']),
   archives: FLAG,
+  noExport: FLAG,
   tag: TEXT_LIST,
   set: TEXT_LIST,
 };
@@ -42,7 +44,15 @@ export const add = defineOperation({
     const [word = '', name = ''] = input.args;
     const added = { kind: kindNamed(word), name };
     const saved = await saveNewResource(added, pathForNewManifests(context, input.file), input, context);
-    return editingResult(await applyChange(context, saved), [added]);
+    const catalogs = saved.edits ? catalogsIn(saved.manifests) : [];
+    const catalog = catalogs.find((each) => sameResource(each, added));
+    // It comes before the scan, which may take hours.
+    const advice = catalog && hashAdvice(catalog, catalogs, context.paths);
+    if (advice) context.emit({ type: 'note', text: advice });
+
+    const applied = await applyChange(context, saved);
+    const report = catalog ? await scanInSharedDock(catalog, saved.manifests.declared, applied, context) : applied;
+    return editingResult(report, [added]);
   },
   publish: ({ report }) => publishedReport(report),
 });
@@ -63,6 +73,9 @@ export function saveNewResource(
       ...kindOf({ kind }).add.defaults?.(name, spec),
     };
     for (const key of schemas[kind].required ?? []) spec[key] ??= defaults[key];
+    const wantsExport = kind === 'Catalog' && spec.export === undefined && !input.noExport;
+    const exportFile = wantsExport ? defaultExport(name, manifests, paths) : undefined;
+    if (exportFile) spec.export = `./catalogs/${basename(exportFile)}`;
     // This throws for a mistake in the arguments, which should not be reported at a line of a file that was never saved.
     makeResource(kind, name, spec, { home: paths.home, folder: cwd });
     refuseTakenName({ kind, name }, manifests, paths);

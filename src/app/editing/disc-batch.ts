@@ -10,6 +10,7 @@ import { type AddInput, saveNewResource } from './add.ts';
 import { announceEdits, editingResult } from './change-manifests.ts';
 import { pathForNewManifests } from './choose-manifests.ts';
 import { type Drive, lookAtDrive } from './drive.ts';
+import { catalogsIn, hashAdvice } from './new-catalog.ts';
 
 /** The steps of `add --batch`, which makes a catalog of disc after disc. The caller asks a person for each disc. */
 export class DiscBatch {
@@ -23,6 +24,7 @@ export class DiscBatch {
   readonly #suffix: string;
   readonly #digits: number;
   readonly #declaredNames: Set<string>;
+  #hasAdvised = false;
 
   constructor(input: AddInput, context: OperationContext) {
     const [word = '', pattern = '', drive, ...more] = input.args;
@@ -88,6 +90,11 @@ export class DiscBatch {
     const added = { kind: 'Catalog', name } as const;
     const { edits, manifests } = await saveNewResource(added, this.#manifestPath, this.#input, this.#context);
     announceEdits(this.#context, edits);
+    const catalogs = edits && !this.#hasAdvised ? catalogsIn(manifests) : [];
+    const catalog = catalogs.find((each) => each.name === name);
+    const advice = catalog && hashAdvice(catalog, catalogs, this.#context.paths);
+    if (advice) this.#context.emit({ type: 'note', text: advice });
+    this.#hasAdvised = true;
     if (manifests.problems.length > 0) return rejectedReport(manifests.problems);
     const report = await runRequest(this.#context, { goal: 'apply', declared: manifests.declared });
     const { ownReport } = editingResult(report, [added]);

@@ -4,6 +4,7 @@ import { fsPath, listNames } from '../../base/bytes.ts';
 import { mountHolding } from '../../base/mount-table.ts';
 import type { Paths } from '../../base/paths.ts';
 import { shellWord } from '../../base/quoting.ts';
+import { isLookalike } from '../../indexers/disks/identity.ts';
 import { isSameBinding } from '../../indexers/disks/locate.ts';
 import { probeMachine } from '../../reconciler/machine/probe.ts';
 import { lookAt } from '../../reconciler/parts/catalog/find-disk.ts';
@@ -29,7 +30,7 @@ export async function lookAtDrive(path: string, paths: Paths): Promise<Drive> {
   const hasOwnId = isMountPoint && (binding.uuid ?? binding.fsid) !== undefined;
   for (const { name, folder, scans } of listIndexes(paths, () => undefined)) {
     const [scan] = scans;
-    if (!scan?.binding || !isSameBinding(scan.binding, binding)) continue;
+    if (!scan?.binding || !isSameBinding(scan.binding, binding) || isLookalike(scan.binding, binding)) continue;
     if (hasOwnId || (await hasSameTopLevel(snapshotFile(folder, scan), real))) {
       const obstacle = `This disc is already catalogued as ${name}; \`alcove update ${shellWord(name)}\` rescans it.`;
       return { obstacle, connection };

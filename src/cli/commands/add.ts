@@ -25,14 +25,15 @@ export default defineCommand({
     description: { value: 'TEXT', help: 'a note for people' },
     hash: { value: 'HASH', choices: ['none', 'md5', 'sha256'], help: "a catalog's hash" },
     archives: { help: 'look inside archives' },
+    'no-export': { help: 'in a git work tree, give a catalog no `export`' },
     tag: { value: 'TAG', multiple: true, help: "a catalog's tag" },
     ...SET,
     batch: { help: 'catalog disc after disc, counting up {n} in the name' },
     ...JSON_OUTPUT,
   },
   completes: KIND_WORDS,
-  async run(args, { batch, json, ...options }, context) {
-    const input = { ...options, args };
+  async run(args, { batch, json, 'no-export': noExport, ...options }, context) {
+    const input = { ...options, noExport, args };
     if (batch) {
       const { addBatch } = await import('../editing/batch.ts');
       return addBatch(input, json, context);

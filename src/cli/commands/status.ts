@@ -1,4 +1,4 @@
-import { status } from '../../app/reconcile/status.ts';
+import { needsAttention, status } from '../../app/reconcile/status.ts';
 import { defineCommand } from '../command.ts';
 import { JSON_OUTPUT } from '../reconciling/manifest-option.ts';
 import { sourceLines, statusLines } from '../reconciling/status-text.ts';
@@ -10,12 +10,20 @@ export default defineCommand({
   description:
     'The states are ready, offline, waiting, stopped, suspended, orphaned and failed. With names, every warning is listed.',
   examples: ['alcove status', "alcove status road-trip 'dvd-*' tag:offsite"],
-  options: JSON_OUTPUT,
+  options: {
+    'exit-code': { help: 'exit 1 if anything has failed or rotted, or a catalog has files that could not be read' },
+    ...JSON_OUTPUT,
+  },
   completes: 'resources',
-  async run(args, { json }, context) {
+  async run(args, { json, 'exit-code': exitCode }, context) {
     const { paths, terminal } = context;
     const result = await status.run({ args }, context);
-    if (json) return terminal.json(result);
+    const isTroubled = result.resources.some(needsAttention) || result.sources.some(({ refused }) => refused);
+    const code = exitCode && isTroubled ? 1 : 0;
+    if (json) {
+      terminal.json(result);
+      return code;
+    }
     const brief = args.length === 0;
     const lines = statusLines(result.resources, {
       brief,
@@ -24,5 +32,6 @@ export default defineCommand({
     });
     if (brief) lines.push(...sourceLines(result.sources));
     for (const line of lines) terminal.line(line);
+    return code;
   },
 });

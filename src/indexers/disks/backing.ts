@@ -6,6 +6,7 @@ import { resolveLocally } from '../../base/local-path.ts';
 import { type Mount, mountHolding } from '../../base/mount-table.ts';
 import type { Backing, Binding } from '../../store/catalog/records.ts';
 import { isUntouchable } from '../walk/mount-guard.ts';
+import { isSameDisk } from './identity.ts';
 import { type Layers, layersOf } from './layers.ts';
 import { bindingAt } from './locate.ts';
 
@@ -38,6 +39,24 @@ export function placesOf({ backing }: Binding, path: string): StoredPlace[] | un
   return above
     .filter(({ at }) => at.length === longest)
     .map(({ at, ...place }) => (place.encrypted ? place : { ...place, path: join(place.path, path.slice(at.length)) }));
+}
+
+/** A disk that lay under a stacked file system at the time of a scan, and is missing from it now. */
+export function missingLayer(binding: Binding, real: string, mounts: Mount[]): Backing | undefined {
+  const layers = binding.backing?.filter((place) => place.at === '' && place.ownMount && !isSameDisk(binding, place));
+  if (!layers?.length) return undefined;
+  const present = placesAt(real, mounts);
+  if (present.some(({ unknown }) => unknown)) return undefined;
+  return layers.find((layer) => !present.some((place) => isSameDisk(layer, place)));
+}
+
+/** Whether two scans of one folder agree on where its files are. A scan that did not record that assumed the plain case. */
+export function hasSameBacking(a: Binding, b: Binding): boolean {
+  const backingOf = (binding: Binding): Backing[] => binding.backing ?? [{ ...binding, at: '' }];
+  const keyOf = ({ at, path, encrypted, unknown }: Backing): string => JSON.stringify([at, path, encrypted, unknown]);
+  const isAmong = (places: Backing[]) => (place: Backing) =>
+    places.some((other) => keyOf(other) === keyOf(place) && isSameDisk(other, place));
+  return backingOf(a).length === backingOf(b).length && backingOf(b).every(isAmong(backingOf(a)));
 }
 
 function placesAt(real: string, mounts: Mount[]): StoredPlace[] {

@@ -46,3 +46,12 @@ export function spins(mount: Mount): boolean {
   if (!device || /^x?vd/.test(device.name)) return false;
   return device.name.startsWith('sr') || attributeOf(device, 'queue/rotational') === '1';
 }
+
+/** Whether the device was pulled out, or has lost its medium, while its file system is still in the mount table. */
+export function isPulledOut(mount: Mount): boolean {
+  if (mount.path === '/' || mount.device.startsWith('0:') || !fs.existsSync('/sys/dev/block')) return false;
+  const device = blockDeviceOf(mount);
+  if (device) return attributeOf(device, 'size') === '0';
+  // A container may be shown no block devices at all.
+  return mount.source.startsWith('/dev/') && fs.readdirSync('/sys/dev/block').length > 0;
+}

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { fromBytes } from '../../base/bytes.ts';
 import type { Mount } from '../../base/mount-table.ts';
+import { formatSize } from '../../base/quantities.ts';
 import type { DiskIdentity } from '../../store/catalog/records.ts';
 import { attributeOf, type BlockDevice, blockDeviceOf } from './block-device.ts';
 
@@ -120,4 +121,24 @@ export function describeDisk({ type, uuid, fsid, label }: DiskIdentity): string 
   if (uuid) id = `UUID ${uuid}`;
   else if (fsid) id = `${type} ${fsid}`;
   return label ? `"${label}" (${id})` : id;
+}
+
+/**
+ * Whether a disk has the known UUID, but another label and another size. It may be a clone, or a card whose short
+ * serial number is the same by chance. One of the two changes alone is ordinary: a new label, or a resize.
+ */
+export function isLookalike(known: DiskIdentity, found: DiskIdentity): boolean {
+  return changesOf(known, found).length === 2;
+}
+
+/** For messages: how a disk with the known UUID differs, such as `the label "B", not "A"`. */
+export function changesOf(known: DiskIdentity, found: DiskIdentity): string[] {
+  // Whoever can't read the UUID can't read the label either.
+  if (!known.uuid || !found.uuid || !isSameDisk(known, found)) return [];
+  const changes: string[] = [];
+  if (known.label !== found.label) changes.push(`the label "${found.label ?? ''}", not "${known.label ?? ''}"`);
+  if (known.size && found.size && known.size !== found.size) {
+    changes.push(`the size ${formatSize(found.size)}, not ${formatSize(known.size)}`);
+  }
+  return changes;
 }

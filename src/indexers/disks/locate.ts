@@ -6,8 +6,8 @@ import { ALCOVE_FS, mayHang, type Mount, mountHolding, readMountTable } from '..
 import { bootId } from '../../base/processes.ts';
 import type { Binding } from '../../store/catalog/records.ts';
 import type { IndexHead } from '../../store/indexes.ts';
-import { attributeOf, blockDeviceOf } from './block-device.ts';
-import { identityOf, isSameDisk } from './identity.ts';
+import { attributeOf, blockDeviceOf, isPulledOut } from './block-device.ts';
+import { identityOf, isLookalike, isSameDisk } from './identity.ts';
 
 /** The binding that a scan of this real path would have. */
 export function bindingAt(real: string, mounts: Mount[]): Binding {
@@ -30,15 +30,25 @@ export function shownAt(mount: Mount, inside: string, mounts: Mount[]): string |
 
 /** Where a bound folder is now: at `usual` if it is there, else wherever its disk is mounted. */
 export function locateBinding(binding: Binding, mounts: Mount[], usual?: string): string | undefined {
-  if (usual !== undefined && isSameBinding(binding, bindingAt(usual, mounts))) return usual;
+  const isBoundFolder = (path: string): boolean => {
+    const found = bindingAt(path, mounts);
+    const mount = mountHolding(mounts, path);
+    return isSameBinding(binding, found) && !isLookalike(binding, found) && !(mount && isPulledOut(mount));
+  };
+  if (usual !== undefined && isBoundFolder(usual)) return usual;
   // A type and a size alone might be any disk's.
   if (!binding.uuid && !binding.fsid && !binding.label) return undefined;
   for (const mount of mounts) {
     const path = shownAt(mount, binding.path, mounts);
     const likely = mount.type !== ALCOVE_FS && (mount.source === binding.label || blockDeviceOf(mount));
-    if (path !== undefined && likely && isSameDisk(binding, identityOf(mount))) return path;
+    if (path !== undefined && likely && isBoundFolder(path)) return path;
   }
   return undefined;
+}
+
+/** A mounted disk that has the UUID of the bound one, but is not taken for it. */
+export function findLookalike(binding: Binding, mounts: Mount[]): Mount | undefined {
+  return mounts.find((mount) => blockDeviceOf(mount) && isLookalike(binding, identityOf(mount)));
 }
 
 /** The folder that a catalog's paths start from, if its disk is mounted now. Never hangs. Pass one `mounts` to ask about many. */

@@ -80,6 +80,6 @@ export interface Alcove {
   /** Lists the files, or the folders, of each `DIR` or `NAME[:PATH]` that are on too few disks. */
   coverage(places: string[], options: CoverageOptions & { folders: true }): Promise<FolderCoverageResult>;
   coverage(places?: string[], options?: CoverageOptions): Promise<CoverageResult>;
-  /** Reads a catalog's files back, and lists those that differ: `[NAME[:PATH]]`. */
-  verify(args: string[], options?: VerifyOptions): Promise<VerifyResult>;
+  /** Reads the files at each `NAME[:PATH]` back, lists those that differ, and records rot. */
+  verify(places: string[], options?: VerifyOptions): Promise<VerifyResult>;
 }

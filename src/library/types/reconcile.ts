@@ -20,6 +20,11 @@ export interface UpdateOptions extends CallOptions {
   force?: boolean;
   /** Scan one catalog from this folder instead of its usual place. */
   source?: string;
+  /**
+   * Read the files at each `NAME[:PATH]` again, and take what is there as right. A file that is recorded as rotted is
+   * accepted only by its exact path, or with `force`.
+   */
+  rehash?: boolean;
 }
 
 export interface AddOptions extends ManifestOptions {
@@ -30,6 +35,8 @@ export interface AddOptions extends ManifestOptions {
   hash?: 'none' | 'md5' | 'sha256';
   /** Look inside archives. */
   archives?: boolean;
+  /** In a git work tree, give a catalog no `export`. */
+  noExport?: boolean;
   /** A catalog's tags. */
   tag?: string[];
   /** Other fields of the spec, such as `query.type=audio`. */
@@ -84,6 +91,12 @@ export interface Status {
   mount?: string;
   pid?: number;
   entries?: number;
+  /** For a catalog: how many files have rotted. Like the next two, it is absent for none. */
+  rotted?: number;
+  /** How many files the last `verify` could not read. */
+  unreadable?: number;
+  /** How many folders the last scan could not see into. */
+  unseen?: number;
   warnings?: string[];
 }
 

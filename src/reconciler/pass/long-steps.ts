@@ -39,8 +39,22 @@ export function busyWith(paths: Paths, part: Part): Busy | undefined {
   return busy && isRunning(busy.pid) ? busy : undefined;
 }
 
+/** Whoever waits for a part's lock asks again sooner than this. */
+export const ASKING_LASTS_MS = 2500;
+
+/** Asks a step that `yields` to give up a part's lock. */
+export function askForLock(paths: Paths, partId: string): void {
+  writeNote(paths, `wanted-${partId}`, Math.floor(uptime()));
+}
+
+export function isLockWanted(paths: Paths, partId: string): boolean {
+  const askedAt = readNote<number>(paths, `wanted-${partId}`);
+  return askedAt !== undefined && (uptime() - askedAt) * 1000 < ASKING_LASTS_MS;
+}
+
 interface Running {
   part: Part;
+  yields?: boolean;
   abort: () => void;
   ended: Promise<unknown>;
 }
@@ -83,9 +97,14 @@ export class LongSteps {
   ): Promise<'started' | 'queued' | 'busy'> {
     const { part } = plan;
     const ofSameSort = [...this.#running.values()].filter((other) => other.part.driver.sort === part.driver.sort);
-    if (ofSameSort.length >= MAX_RUNNING) return 'queued';
+    // Steps that can wait are counted apart, or four scrubs would hold up every scan for hours.
+    const rivals = ofSameSort.filter((other) => other.yields === step.yields);
+    if (rivals.length >= MAX_RUNNING) return 'queued';
     const releaseLock = await tryLock(this.#paths, part.id);
-    if (!releaseLock) return 'busy';
+    if (!releaseLock) {
+      if (!step.yields) askForLock(this.#paths, part.id);
+      return 'busy';
+    }
 
     const controller = new AbortController();
     const abort = (): void => controller.abort(new AlcoveError('cancelled', 'stopped before it was done'));
@@ -96,7 +115,7 @@ export class LongSteps {
         this.ended++;
         this.#onEnd?.();
       });
-    this.#running.set(part.id, { part, abort, ended });
+    this.#running.set(part.id, { part, yields: step.yields, abort, ended });
     return 'started';
   }
 

@@ -52,7 +52,7 @@ export class WatchScope {
     const observedSince = Math.max(this.#askedAt, performance.now() - COSTLY_MS);
     for (const target of targets) {
       if (target.intent.goal !== 'keep') continue;
-      target.intent = { ...target.intent, observedSince };
+      target.intent = { ...target.intent, observedSince, background: true };
       // After `alcove down` a resource stays unmounted, but its data is still kept up to date.
       if (stopped.has(labelOf(target.ref))) target.only ??= 'data';
     }

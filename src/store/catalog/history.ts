@@ -4,7 +4,7 @@ import type { IndexHead, ScanRecord } from '../indexes.ts';
 /** An export that is more scans behind than this is reported as diverged, although it is only older. */
 const MAX_ANCESTORS = 1000;
 
-type Ancestor = Pick<ScanRecord, 'id' | 'ancestors'>;
+type Ancestor = Pick<ScanRecord, 'id' | 'ancestors' | 'restates'>;
 
 /** The `ancestors` of a scan that descends from these. */
 export function ancestorsAfter(...parents: (Ancestor | undefined)[]): string[] {
@@ -21,6 +21,9 @@ export function nextSerial(scans: ScanRecord[]): number {
 export function relationOf(theirs: Ancestor, ours: Ancestor | undefined): 'same' | 'later' | 'older' | 'diverged' {
   if (theirs.id === ours?.id) return 'same';
   if (!ours || theirs.ancestors?.includes(ours.id)) return 'later';
+  // A verify that found nothing is not worth a conflict with a scan that was made elsewhere meanwhile.
+  const isOursOnlyVerified = ours.restates !== undefined && theirs.ancestors?.includes(ours.restates);
+  if (isOursOnlyVerified && !ours.ancestors?.includes(theirs.id)) return 'later';
   return ours.ancestors?.includes(theirs.id) ? 'older' : 'diverged';
 }
 

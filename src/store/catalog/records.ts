@@ -1,5 +1,7 @@
 // The fields that a catalog's head has, and a database's head lacks.
 
+import type { ScanMarks } from './marks.ts';
+
 export type HashAlgorithm = 'md5' | 'sha256';
 
 /** What tells one file system from another. Never a device number, which changes with the port and the order of plugging in. */
@@ -38,7 +40,7 @@ export interface Binding extends DiskPlace {
   backing?: Backing[];
 }
 
-export interface CatalogScanFacts {
+export interface CatalogScanFacts extends ScanMarks {
   /** Regular files, and the sum of their sizes, without archive members. */
   files?: number;
   size?: number;
@@ -63,13 +65,10 @@ export interface CatalogScanFacts {
   imported?: string;
   /** For an imported scan, a hash of the file and the name that it had there. */
   origin?: string;
-  /** How many files are marked as rotted, and how many have a hash that no read has confirmed. Absent for none. */
-  rotted?: number;
-  unconfirmed?: number;
-  /** How many folders the scan could not see into. Absent for none. */
-  unseen?: number;
   /** When the last `verify` that went through all files began. Later scans of the same disk keep it. */
   verified?: number;
+  /** The id of a scan from which this one differs only in `verified`. Only the head has it. */
+  restates?: string;
 }
 
 /** The last time that the disk was scanned, even if that stored no new scan. */
@@ -78,6 +77,8 @@ export interface Check {
   rulesHash: string;
   /** The real path that was looked at. */
   root?: string;
+  /** The path that the manifest gave as `source` at the time. `root` is another if the disk was mounted elsewhere. */
+  source?: string;
   /** Set if the result was thrown away, since it would have dropped this many of the catalog's entries. */
   refused?: { dropped: number; of: number };
 }
@@ -89,13 +90,13 @@ export interface ExportMark {
   stamp: string;
 }
 
-/** A `verify` that has not reached its end. */
-export interface Bookmark {
-  /** The folder that is being checked; `''` for the whole catalog. */
-  path: string;
-  /** The last file that was checked. */
-  after: string;
-  startedAt: number;
+/** What the last `verify` of all files found, beside rot, which is marked in the scan. */
+export interface VerifyFindings {
+  /** When it ended. */
+  at: number;
+  edited: number;
+  missing: number;
+  unreadable: number;
 }
 
 export interface CatalogHeadFacts {
@@ -103,7 +104,7 @@ export interface CatalogHeadFacts {
   location?: string;
   /** When the disk was last read by something other than a scan. Read it with `lastSeenOf`. */
   seen?: number;
-  verifying?: Bookmark;
+  found?: VerifyFindings;
   checked?: Check;
   exported?: ExportMark;
 }

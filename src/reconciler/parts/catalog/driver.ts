@@ -1,10 +1,11 @@
 // A catalog's index: the scans of one disk, which may be the only record of that disk.
 //
 //   observe.ts       finds the head, the disk (find-disk.ts) and the export file (find-export.ts)
-//   plan.ts          joins two decisions: whether to scan (plan-scan.ts), and whether to read or write the export (plan-export.ts)
-//   scan-step.ts and export-steps.ts take the long steps, and commit.ts stores their results
+//   plan.ts          joins three decisions: whether to scan (plan-scan.ts), whether to read or write the export
+//                    (plan-export.ts), and whether to read the files back (plan-scrub.ts)
+//   scan-step.ts, export-steps.ts and scrub-step.ts take the long steps, and commit.ts stores their results
 //
-// sync-export.ts, undo.ts and import-scan.ts are for commands that change a catalog outside a pass.
+// sync-export.ts, undo.ts, import-scan.ts and record-verify.ts are for commands that change a catalog outside a pass.
 import { AlcoveError } from '../../../base/error.ts';
 import { removeIndex, renameIndex, writeIndex } from '../../../store/indexes.ts';
 import { probeMachine } from '../../machine/probe.ts';
@@ -16,6 +17,7 @@ import { exportMark } from './find-export.ts';
 import { type CatalogObservation, observeCatalog } from './observe.ts';
 import { type CatalogAction, hasUsableScan, planCatalog } from './plan.ts';
 import { scanCatalog } from './scan-step.ts';
+import { scrubCatalog } from './scrub-step.ts';
 import { type CatalogPart, type CatalogPartSpec, labelsOf } from './spec.ts';
 
 export const catalogDriver: Driver<CatalogPartSpec, CatalogObservation, CatalogAction> = {
@@ -33,6 +35,8 @@ export const catalogDriver: Driver<CatalogPartSpec, CatalogObservation, CatalogA
         return writeIndex(headFor(paths, labels));
       case 'scan':
         return scanCatalog(part, observation, execution);
+      case 'verify':
+        return scrubCatalog(part, observation, execution);
       case 'import':
         await readExportIn(labels, index, required(file, 'the export file'), part.spec, execution);
         return intent.goal === 'update' ? scanAfterImport(part, execution) : undefined;

@@ -26,7 +26,11 @@ export function readExportIn(
       const index = headToCommit(paths, labels, basis);
       const others = index.scans.filter(({ id }) => id !== scan.id);
       const scans = asEarlier(others, keep);
-      commitScan({ ...index, scans, exported: exportMark(file, inFile), checked: undefined }, output, scan);
+      commitScan(
+        { ...index, scans, exported: exportMark(file, inFile), checked: undefined, found: undefined },
+        output,
+        scan,
+      );
     });
   });
 }

@@ -2,12 +2,15 @@ import { join } from 'node:path';
 import { isWithin } from '../../../base/bytes.ts';
 import { causeOf, causeOfCode } from '../../../base/error.ts';
 import { ALCOVE_FS, type Mount, mountHolding } from '../../../base/mount-table.ts';
-import { blockDeviceOf } from '../../../indexers/disks/block-device.ts';
-import { hasUuid, identityOf, isSameDisk } from '../../../indexers/disks/identity.ts';
+import { missingLayer } from '../../../indexers/disks/backing.ts';
+import { blockDeviceOf, isPulledOut } from '../../../indexers/disks/block-device.ts';
+import { hasUuid, identityOf, isLookalike, isSameDisk } from '../../../indexers/disks/identity.ts';
 import { bindingAt, connectionAt, locateBinding, shownAt } from '../../../indexers/disks/locate.ts';
-import type { Binding } from '../../../store/catalog/records.ts';
+import type { Binding, DiskIdentity } from '../../../store/catalog/records.ts';
 import type { StoredIndex } from '../../../store/indexes.ts';
 import type { MachineProbe } from '../../machine/probe.ts';
+import type { Intent } from '../../part.ts';
+import { isForced } from './plan-scan.ts';
 import type { CatalogPartSpec } from './spec.ts';
 
 /** The folder that is at a catalog's source now. `plan-scan.ts` decides whether it is the right one. */
@@ -19,6 +22,8 @@ export interface FoundDisk {
   connection: string;
   /** The folder is empty and nothing is mounted on it, which is what an unplugged disk leaves behind. */
   bare: boolean;
+  /** The folder is a pool or another stacked file system, and this disk has gone from under it. */
+  lacks?: DiskIdentity;
 }
 
 /** `why` is missing where the disk is simply not connected. */
@@ -27,8 +32,48 @@ export type DiskObservation = FoundDisk | { is: 'absent'; why?: string } | { is:
 type Source = CatalogPartSpec['source'];
 type DiskName = Exclude<Source, string | undefined>;
 
-/** Looks at the source. Without a source, looks for the disk that the catalog is bound to. */
+/** The folder to scan into a catalog. It is at the source, unless the catalog's disk is mounted somewhere else. */
 export async function findDisk(
+  declared: Source,
+  index: StoredIndex | undefined,
+  machine: MachineProbe,
+  intent: Intent,
+): Promise<DiskObservation> {
+  const given = intent.goal === 'update' ? intent.source : undefined;
+  let disk = await lookAtSource(given ?? declared, index, machine);
+  const bound = index?.scans[0]?.binding;
+  if (!index || !bound) return disk;
+
+  const isFilled = disk.is === 'found' && !disk.bare && (disk.binding.ownMount || !bound.ownMount);
+  const isBoundDisk = disk.is === 'found' && isSameDisk(bound, disk.binding) && !isLookalike(bound, disk.binding);
+  // With --force, the user asks for the other disk that is at the source.
+  const isWanted = isBoundDisk || (isFilled && isForced(intent));
+  if (typeof declared === 'string' && given === undefined && !isWanted) {
+    disk = (await findElsewhere(bound, declared, index, machine)) ?? disk;
+  }
+  if (disk.is !== 'found' || !isSameDisk(bound, disk.binding)) return disk;
+  return { ...disk, lacks: missingLayer(bound, disk.real, machine.mounts) };
+}
+
+async function findElsewhere(
+  bound: Binding,
+  source: string,
+  { checked, scans }: StoredIndex,
+  machine: MachineProbe,
+): Promise<FoundDisk | undefined> {
+  // A label such as `overlay` or `USB` may be any disk's. One with a slash is the address of a share.
+  const isUnmistakable = (bound.uuid ?? bound.fsid) !== undefined || bound.label?.includes('/');
+  const path = bound.ownMount && isUnmistakable ? locateBinding(bound, machine.mounts) : undefined;
+  if (path === undefined) return undefined;
+  // If the disk is where it was and the source is not, the user has pointed the catalog at another disk.
+  const hasNewSource = path === (checked?.root ?? scans[0]?.root) && checked?.source !== source;
+  if (hasNewSource) return undefined;
+  const disk = await lookAt(path, machine);
+  return disk.is === 'found' ? disk : undefined;
+}
+
+/** Without a source, this looks for the disk that the catalog is bound to. */
+async function lookAtSource(
   source: Source,
   index: StoredIndex | undefined,
   machine: MachineProbe,
@@ -54,7 +99,8 @@ async function findNamedDisk(
     const path = hasName(mount, source) && pathOn(mount, inside, machine.mounts);
     return path ? { path, mount } : [];
   });
-  const bound = candidates.find(({ mount }) => binding && isSameDisk(binding, identityOf(mount)));
+  const same = candidates.filter(({ mount }) => binding && isSameDisk(binding, identityOf(mount)));
+  const bound = same.find(({ mount }) => binding && !isLookalike(binding, identityOf(mount))) ?? same[0];
   if (!bound && new Set(candidates.map(({ mount }) => mount.device)).size > 1) {
     return { is: 'absent', why: `several disks answer to ${source.uuid ?? source.label}` };
   }
@@ -85,10 +131,12 @@ export async function lookAt(path: string, machine: MachineProbe): Promise<DiskO
     return { is: 'absent', why: causeOf(error) };
   }
   const { real, type, error, empty } = facts;
+  const mount = mountHolding(machine.mounts, real);
+  if (mount && isPulledOut(mount))
+    return { is: 'absent', why: `disk not connected, but still mounted at ${mount.path}` };
   if (error === 'ENOENT' || error === 'ENOTDIR') return { is: 'absent' };
   if (error) return { is: 'absent', why: `${path}: ${causeOfCode(error)}` };
   if (type !== 'dir') return { is: 'absent', why: `${path} is not a folder` };
-  const mount = mountHolding(machine.mounts, real);
   const bare = empty === true && mount?.path !== real;
   const connection = machine.once(`connection ${mount?.id}`, () => connectionAt(real, machine.mounts));
   return { is: 'found', real, binding: bindingAt(real, machine.mounts), connection, bare };

@@ -4,6 +4,7 @@ import { isScanIntact, readIndex, type StoredIndex } from '../../../store/indexe
 import { readNote } from '../../../store/notes.ts';
 import type { MachineProbe } from '../../machine/probe.ts';
 import { type Intent, isEnding } from '../../part.ts';
+import { busyWith, isLockWanted } from '../../pass/long-steps.ts';
 import { type DiskObservation, findDisk } from './find-disk.ts';
 import { type ExportObservation, findExport } from './find-export.ts';
 import { type CatalogPart, connectionNote } from './spec.ts';
@@ -22,6 +23,8 @@ export interface CatalogObservation {
   file?: ExportObservation;
   /** The connection during which the disk was last scanned. */
   scannedDuring?: string;
+  /** Some process is at work on the catalog, or is waiting to be. Set only if the spec has `verify`. */
+  inUse?: boolean;
 }
 
 export async function observeCatalog(
@@ -41,13 +44,14 @@ export async function observeCatalog(
     if (former === 'lost') return { ...diskIgnored, headless: intent.renamedFrom };
     if (former?.scans[0]) return { ...diskIgnored, index, former: intent.renamedFrom };
   }
-  const givenSource = intent.goal === 'update' ? intent.source : undefined;
   const [disk, file] = await Promise.all([
-    findDisk(givenSource ?? spec.source, index, machine),
+    findDisk(spec.source, index, machine, intent),
     spec.export === undefined ? undefined : findExport(spec.export, index, machine),
   ]);
   const scannedDuring = spec.refresh === 'onConnect' ? readNote<string>(paths, connectionNote(part)) : undefined;
-  return { now, index, damaged: current && !isScanIntact(index.folder, current), disk, file, scannedDuring };
+  const inUse = spec.verify !== undefined && (busyWith(paths, part) !== undefined || isLockWanted(paths, part.id));
+  const damaged = current && !isScanIntact(index.folder, current);
+  return { now, index, damaged, disk, file, scannedDuring, inUse };
 }
 
 function headOf(paths: Paths, name: string): StoredIndex | 'lost' | undefined {

@@ -2,7 +2,7 @@
 import type { Problem } from '../../../base/error.ts';
 import { counted, formatCount, formatDuration, parseDuration } from '../../../base/quantities.ts';
 import { shellWord } from '../../../base/quoting.ts';
-import { describeDisk, isSameDisk } from '../../../indexers/disks/identity.ts';
+import { changesOf, describeDisk, isLookalike, isSameDisk } from '../../../indexers/disks/identity.ts';
 import type { Check } from '../../../store/catalog/records.ts';
 import type { ScanRecord } from '../../../store/indexes.ts';
 import { CLOCK_SLACK_MS } from '../../machine/probe.ts';
@@ -87,6 +87,18 @@ function checkDisk(
   const current = index?.scans[0];
   const bound = current?.binding;
   const isBoundDisk = bound !== undefined && isSameDisk(bound, disk.binding);
+  if (isBoundDisk && !isForced(intent)) {
+    const force = updateCommand(owner.name, ' --force');
+    if (isLookalike(bound, disk.binding)) {
+      const changes = changesOf(bound, disk.binding).join(', and ');
+      const why = `the disk at ${disk.real} has the right UUID, but ${changes}`;
+      return offline(current, why, `If it is the same disk, or is to take its place, run ${force}.`);
+    }
+    if (disk.lacks) {
+      const why = `disk not connected: ${describeDisk(disk.lacks)} is missing from under ${disk.real}`;
+      return offline(current, why, `If it has left for good, run ${force}.`);
+    }
+  }
   if (isBoundDisk && bound.path === disk.binding.path) return undefined;
 
   // An empty folder may be a catalog's first scan if the user insists, but it never replaces a scan.
@@ -131,5 +143,9 @@ function planRefresh(
   if (period !== undefined && age < -CLOCK_SLACK_MS) return { cause: { reason: 'the clock was set back' } };
   if (period !== undefined && age >= period) return { cause: { reason: `last scanned ${formatDuration(age)} ago` } };
   const refused = lastCheck.root === disk.real ? lastCheck.refused : undefined;
-  return { obstacle: refused && scanRefusal(owner.name, refused), dueIn: period && period - age };
+  const dueIn = period && period - age;
+  if (refused) return { obstacle: scanRefusal(owner.name, refused), dueIn };
+  // The source may be a link to a disk, or a folder that a disk fills in some way that the mount table does not show.
+  const isEmptied = disk.bare && current.entries > 0;
+  return { obstacle: isEmptied ? offline(current, `disk not connected: ${disk.real} is empty`) : undefined, dueIn };
 }

@@ -4,12 +4,15 @@ import { counted, formatSize, formatTime } from '../../../base/quantities.ts';
 import { shellWord } from '../../../base/quoting.ts';
 import type { StoredIndex } from '../../../store/indexes.ts';
 import type { Intent, PartStatus, Step, Verdict } from '../../part.ts';
+import { healthOf, healthWarnings } from './health.ts';
 import type { CatalogObservation } from './observe.ts';
 import { type ExportPlan, planExport } from './plan-export.ts';
 import { isForced, isNamed, planScan, problemOfObstacle, type ScanPlan } from './plan-scan.ts';
+import { planScrub } from './plan-scrub.ts';
 import type { CatalogPart } from './spec.ts';
 
-export type CatalogAction = 'recover' | 'rename' | 'describe' | 'import' | 'scan' | 'export' | 'record' | 'forget';
+export type CatalogAction =
+  'recover' | 'rename' | 'describe' | 'import' | 'scan' | 'verify' | 'export' | 'record' | 'forget';
 
 type CatalogStep = Step<CatalogAction>;
 type CatalogVerdict = Verdict<CatalogAction>;
@@ -64,10 +67,16 @@ function planUpkeep(part: CatalogPart, observation: CatalogObservation, intent: 
   const mayScan = exportPlan.do !== 'read' && !staysDamaged && !awaitsExport;
   const scanPlan = mayScan ? planScan(part, observation, intent) : {};
 
-  const warnings = [...(current?.warnings ?? [])];
+  const warnings = [...healthWarnings(index), ...(current?.warnings ?? [])];
   if (exportPlan.do === 'nothing' && exportPlan.warning) warnings.push(exportPlan.warning);
   const steps = stepsOf(part, observation, exportPlan, scanPlan);
-  const verdict = { steps, warnings, dueIn: scanPlan.dueIn, ...summaryOf(index) };
+  const mayScrub = mayScan && !scanPlan.obstacle && steps.length === 0;
+  const scrubPlan = mayScrub ? planScrub(part, observation, intent) : {};
+  if (scrubPlan.cause) steps.push({ ...BUILD, yields: true, sign: '~', action: 'verify', ...scrubPlan.cause });
+  if (scrubPlan.warning) warnings.push(scrubPlan.warning);
+  const dueTimes = [scanPlan.dueIn, scrubPlan.dueIn].filter((ms) => ms !== undefined);
+  const dueIn = dueTimes.length > 0 ? Math.min(...dueTimes) : undefined;
+  const verdict = { steps, warnings, dueIn, ...summaryOf(index) };
   const failed = (problem: Problem): CatalogVerdict => ({
     ...verdict,
     state: 'failed',
@@ -80,7 +89,14 @@ function planUpkeep(part: CatalogPart, observation: CatalogObservation, intent: 
   if (isNamed(intent) && scanPlan.obstacle) return failed(problemOfObstacle(scanPlan.obstacle));
   if (exportPlan.do === 'fail') return failed(exportPlan.problem);
   const obstacle = exportPlan.do === 'wait' ? exportPlan.obstacle : scanPlan.obstacle;
-  if (obstacle) return { ...verdict, state: obstacle.state, detail: sentenceOf(problemOfObstacle(obstacle)) };
+  if (obstacle) {
+    const { location } = part.spec;
+    const why = obstacle.state === 'offline' && location ? `${obstacle.why} (location: ${location})` : obstacle.why;
+    return { ...verdict, state: obstacle.state, detail: sentenceOf(problemOfObstacle({ ...obstacle, why })) };
+  }
+  // No scan is planned while a later export waits to be read, but the disk may be away all the same.
+  if (!mayScan && observation.disk.is === 'absent' && hasUsableScan(observation))
+    return { ...verdict, state: 'offline' };
   return { ...verdict, state: hasUsableScan(observation) ? 'ready' : 'waiting' };
 }
 
@@ -116,12 +132,13 @@ function hasLabelsOf({ owner, spec }: CatalogPart, { name, description, tags, lo
   return name === owner.name && description === spec.description && location === spec.location && hasSameTags;
 }
 
-function summaryOf(index: StoredIndex | undefined): Pick<PartStatus, 'detail' | 'entries'> {
+function summaryOf(index: StoredIndex | undefined): Omit<PartStatus, 'state'> {
   const current = index?.scans[0];
   if (!current) return { detail: 'not scanned yet' };
   const at = index.checked && !index.checked.refused ? index.checked.at : current.at;
   const detail = `${counted(current.entries, 'entry', 'entries')}, ${formatSize(current.size ?? 0)}, scanned ${formatTime(at)}`;
-  return { detail, entries: current.entries };
+  const verified = current.verified === undefined ? '' : `, verified ${formatTime(current.verified)}`;
+  return { detail: detail + verified, entries: current.entries, ...healthOf(index) };
 }
 
 function damageOf({ name, scans }: StoredIndex): Problem {

@@ -1,18 +1,27 @@
 // The long step that scans a disk into a catalog.
 import { join } from 'node:path';
 import { isWithin } from '../../../base/bytes.ts';
-import { digest } from '../../../base/digest.ts';
+import { digest, randomId } from '../../../base/digest.ts';
 import { AlcoveError, causeOf, codeOf } from '../../../base/error.ts';
 import { ALCOVE_FS, type Mount, mountHolding, readMountTable } from '../../../base/mount-table.ts';
 import type { ScanOrder, ScanOutcome } from '../../../indexers/catalog/scan-folder.ts';
-import { backingAt } from '../../../indexers/disks/backing.ts';
+import { backingAt, hasSameBacking } from '../../../indexers/disks/backing.ts';
 import { spins } from '../../../indexers/disks/block-device.ts';
-import { isSameDisk } from '../../../indexers/disks/identity.ts';
+import { changesOf, isLookalike, isSameDisk } from '../../../indexers/disks/identity.ts';
 import { isSameBinding } from '../../../indexers/disks/locate.ts';
 import { removeJournals } from '../../../indexers/hash/journal.ts';
 import { ancestorsAfter, asEarlier, nextSerial } from '../../../store/catalog/history.ts';
+import type { Backing } from '../../../store/catalog/records.ts';
 import { withDraft } from '../../../store/draft.ts';
-import { commitScan, isScanIntact, snapshotFile, type StoredIndex, writeIndex } from '../../../store/indexes.ts';
+import {
+  commitScan,
+  isScanIntact,
+  replaceScanFile,
+  type ScanRecord,
+  snapshotFile,
+  type StoredIndex,
+  writeIndex,
+} from '../../../store/indexes.ts';
 import { writeNote } from '../../../store/notes.ts';
 import { runJob } from '../../../workers/run-job.ts';
 import { probeMachine } from '../../machine/probe.ts';
@@ -43,9 +52,14 @@ export function scanCatalog(
     writeNote(paths, connectionNote(part), disk.connection);
 
     if (intent.goal !== 'update') return undefined;
-    const { added, modified, dropped, had } = outcome;
+    const { added, modified, moved, dropped, had } = outcome;
     if (outcome.is === 'refused') throw AlcoveError.from(problemOfObstacle(scanRefusal(name, { dropped, of: had })));
-    return index?.scans[0] && countedRescan({ added, changed: modified, removed: dropped });
+    const current = index?.scans[0];
+    if (!current) return undefined;
+    const rescan = countedRescan({ added, changed: modified, moved, removed: dropped });
+    const changes = current.binding ? changesOf(current.binding, disk.binding) : [];
+    if (changes.length === 0) return rescan;
+    return { ...rescan, summary: `${rescan.summary}; its disk now has ${changes.join(', and ')}` };
   });
 }
 
@@ -73,15 +87,24 @@ function scanOrder(
   mounts: Mount[],
   { paths, intent }: Execution,
 ): Omit<ScanOrder, 'output'> {
-  const { hash, archives, ignore } = spec;
+  const { hash, archives, ignore, encoding } = spec;
   const folder = catalogFolder(paths, owner.name);
   const scans = index?.scans ?? [];
   const current = scans[0];
   const forced = isForced(intent);
   const mount = mountHolding(mounts, real);
   const otherDisk = current?.binding && !isSameDisk(current.binding, binding);
+  const isAsVerified = current?.binding && !otherDisk && !isLookalike(current.binding, binding);
+  const backing = withAbsentMounts(backingAt(real, mounts), forced || otherDisk ? undefined : current);
+  const scanned = { ...binding, backing };
+  const isSamePlace =
+    current?.binding && isSameBinding(current.binding, binding) && hasSameBacking(current.binding, scanned);
+  const rehash = intent.goal === 'update' ? intent.rehash?.find(({ name }) => name === owner.name) : undefined;
   return {
     root: real,
+    encoding,
+    newPlace: !isSamePlace,
+    rehash: rehash && { paths: rehash.paths, matched: rehash.matched, acceptRot: forced },
     hash,
     archives,
     ignore,
@@ -91,10 +114,11 @@ function scanOrder(
     guard: !forced,
     mounts: forced ? [] : current?.mounts,
     oneReader: mount && spins(mount),
-    journal: join(folder, digest([binding, hash])),
+    // A hash that an earlier attempt noted may be of the contents before the change that `rehash` is to accept.
+    journal: join(folder, rehash ? randomId() : digest([binding, hash])),
     meta: {
-      binding: { ...binding, backing: backingAt(real, mounts) },
-      verified: otherDisk ? undefined : current?.verified,
+      binding: scanned,
+      verified: isAsVerified ? current.verified : undefined,
       rulesHash: rulesHashOf(spec),
       ancestors: ancestorsAfter(current),
       serial: nextSerial(scans),
@@ -103,8 +127,19 @@ function scanOrder(
   };
 }
 
+/** A scan keeps the entries of a file system that was mounted inside the source, so it must keep where they are too. */
+function withAbsentMounts(backing: Backing[], previous: ScanRecord | undefined): Backing[] {
+  const isAbsent = ({ at }: Backing): boolean =>
+    previous?.mounts?.includes(at) === true && !backing.some((place) => place.at === at);
+  return [...backing, ...(previous?.binding?.backing?.filter(isAbsent) ?? [])];
+}
+
 /** Throws if the disk, or a mount inside it, went away during the scan. Its files would be recorded as deleted. */
-async function checkStillThere(disk: FoundDisk, mountsBefore: Mount[], { paths, intent }: Execution): Promise<void> {
+export async function checkStillThere(
+  disk: FoundDisk,
+  mountsBefore: Mount[],
+  { paths, intent }: Execution,
+): Promise<void> {
   const machine = probeMachine(paths);
   const now = await lookAt(disk.real, machine);
   const isThere = now.is === 'found' && isSameBinding(disk.binding, now.binding);
@@ -122,18 +157,21 @@ async function checkStillThere(disk: FoundDisk, mountsBefore: Mount[], { paths, 
 function saveOutcome({ spec }: CatalogPart, index: StoredIndex, outcome: ScanOutcome, order: ScanOrder): void {
   const { scan, dropped, had } = outcome;
   const [current, ...earlier] = index.scans;
-  const checked = { at: Date.now(), rulesHash: scan.rulesHash, root: scan.root };
+  const source = typeof spec.source === 'string' ? spec.source : undefined;
+  const checked = { at: Date.now(), rulesHash: scan.rulesHash, root: scan.root, source };
   if (outcome.is === 'refused') return writeIndex({ ...index, checked: { ...checked, refused: { dropped, of: had } } });
 
   const isSameFolder = current?.binding && scan.binding && isSameBinding(current.binding, scan.binding);
-  if (outcome.is === 'unchanged' && isSameFolder) {
-    // The draft is dropped, so that a scan which found nothing does not push an earlier one out of the history.
-    const { free, total, warnings, root, mounts, binding } = scan;
-    writeIndex({
-      ...index,
-      checked,
-      scans: [{ ...current, free, total, warnings, root, mounts, binding }, ...earlier],
-    });
+  // A refreshed draft has the id of the current scan, so it can't be stored beside it.
+  if (outcome.is === 'unchanged' && current && (outcome.refreshed || !order.newPlace)) {
+    // A scan which found nothing does not push an earlier one out of the history.
+    const { free, total, warnings, root, mounts, mountedDisks } = scan;
+    const { binding, verified } = order.meta ?? {};
+    const latest = { free, total, warnings, root, mounts, mountedDisks, binding, verified };
+    if (outcome.refreshed) replaceScanFile({ ...index, checked }, order.output, { ...current, ...scan, ...latest });
+    else writeIndex({ ...index, checked, scans: [{ ...current, ...latest }, ...earlier] });
+  } else if (outcome.marksOnly && !order.newPlace) {
+    commitScan({ ...index, checked, scans: earlier }, order.output, scan);
   } else {
     // Even with `keep: 0`, one scan is kept if the new one is of another folder, follows other rules, or was forced.
     const isRoutine = isSameFolder && current.rulesHash === scan.rulesHash && order.guard;

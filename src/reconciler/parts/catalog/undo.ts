@@ -1,10 +1,13 @@
 import { randomId } from '../../../base/digest.ts';
 import { AlcoveError } from '../../../base/error.ts';
 import type { Paths } from '../../../base/paths.ts';
+import { amendScan, type ReadingOf } from '../../../store/catalog/amend.ts';
 import { ancestorsAfter, nextSerial, stepBack } from '../../../store/catalog/history.ts';
-import { copyScan, type NewScan } from '../../../store/catalog/scan-meta.ts';
+import type { Check } from '../../../store/catalog/records.ts';
+import { type NewScan, withScan } from '../../../store/catalog/scan-meta.ts';
 import { withDraft } from '../../../store/draft.ts';
-import { commitScan, isScanIntact, snapshotFile, type StoredIndex } from '../../../store/indexes.ts';
+import { commitScan, isScanIntact, type ScanRecord, snapshotFile, type StoredIndex } from '../../../store/indexes.ts';
+import type { Entry } from '../../../store/snapshot/entry.ts';
 import { headToCommit, outsidePass } from './commit.ts';
 
 /**
@@ -28,13 +31,39 @@ export async function undoScan(
   }
   return withDraft(index.folder, async (draft) => {
     const lineage = { id: randomId(), ancestors: ancestorsAfter(current), serial: nextSerial(index.scans) };
-    const scan = await copyScan(snapshotFile(index.folder, back.restored), draft, lineage);
+    // Rot is a fact about the disk, so going back to a scan from before it was found does not take it back.
+    const readingOf = rotOf(await rottedFiles(index, current));
+    const { scan } = await amendScan(snapshotFile(index.folder, back.restored), draft, readingOf, lineage);
     await outsidePass(paths, undefined, signal).commit(() => {
       const head = headToCommit(paths, index, index);
       // The disk is marked as just checked. Otherwise the next pass could scan it, and cancel the undo.
-      const { rulesHash, root } = head.checked ?? current;
-      commitScan({ ...head, scans: back.others, checked: { at: Date.now(), rulesHash, root } }, draft, scan);
+      const { rulesHash, root, source }: Check = head.checked ?? current;
+      commitScan({ ...head, scans: back.others, checked: { at: Date.now(), rulesHash, root, source } }, draft, scan);
     });
     return scan;
   });
+}
+
+/** Finds the rotted files in another scan by their hash, and by their path or, if they were moved, their inode. */
+function rotOf(rotted: Entry[]): ReadingOf {
+  const keysOf = ({ hash, path, inode, volume }: Entry): string[] =>
+    inode === undefined ? [`${hash}/${path}`] : [`${hash}/${path}`, `${hash} ${volume} ${inode}`];
+  const times = new Map(rotted.flatMap((file) => keysOf(file).map((key) => [key, file.rotted] as const)));
+  if (times.size === 0) return () => undefined;
+  return (file) => {
+    const at = keysOf(file)
+      .map((key) => times.get(key))
+      .find((time) => time !== undefined);
+    return at === undefined ? undefined : { is: 'rotted', at };
+  };
+}
+
+/** Empty if the scan is damaged, which is one reason to undo it. */
+async function rottedFiles({ folder }: StoredIndex, scan: ScanRecord): Promise<Entry[]> {
+  const rotted: Entry[] = [];
+  if (!scan.rotted || !isScanIntact(folder, scan)) return rotted;
+  await withScan(snapshotFile(folder, scan), async (snapshot) => {
+    for await (const batch of snapshot.entries()) rotted.push(...batch.filter((entry) => entry.rotted !== undefined));
+  });
+  return rotted;
 }

@@ -1,0 +1,4 @@
+import { scrubDisk } from '../../indexers/compare/scrub.ts';
+import { serveJob } from '../serve-job.ts';
+
+export default serveJob(scrubDisk);
