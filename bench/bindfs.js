@@ -1,8 +1,11 @@
 const OPTIONS = ['-f', '--xattr-none', '--no-allow-other', '-o', 'big_writes,kernel_cache'];
 
+/** The process id of the bindfs at each mount point. */
+export const bindfsAt = new Map();
+
 /** Mounts a folder through bindfs, and returns the mount point. */
 export async function bindfs(bench, source, at, threading = ['--multithreaded']) {
-  bench.start('bindfs', [...OPTIONS, ...threading, source, bench.mkdir(at)]);
+  bindfsAt.set(at, bench.start('bindfs', [...OPTIONS, ...threading, source, bench.mkdir(at)]).pid);
   await bench.until(() => bench.mounts().some(({ path }) => path === bench.path(at)));
   return at;
 }

@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { basename, join, resolve } from 'node:path';
 import { bundle } from './build/bundle.js';
 import { generateSource } from './build/generate.js';
+import { buildAddon } from './build/native/addon.js';
 import { readSchemas } from './build/schemas.js';
 
 process.chdir(join(import.meta.dirname, '..'));
@@ -14,7 +15,8 @@ const schemas = readSchemas();
 await generateSource(schemas);
 await bundle();
 
-const hash = createHash('sha256');
+// A worker of another version is replaced, so a change to the C must change the version too.
+const hash = createHash('sha256').update(buildAddon());
 const bundles = fs.readdirSync('dist', { recursive: true }).filter((file) => file.endsWith('.cjs'));
 for (const file of bundles.sort()) hash.update(fs.readFileSync(join('dist', file)));
 const { version } = JSON.parse(fs.readFileSync('package.json', 'utf8'));

@@ -1,36 +1,73 @@
-import { bindfs } from '../bindfs.js';
+import { join } from 'node:path';
+import { bindfsAt, quickerBindfs } from '../bindfs.js';
 import { memoryOf } from '../memory.js';
+import { compareWallAndCpu } from '../wall-and-cpu.js';
 
 const MEBIBYTES = 512;
 
+const readAll = (side) => ['dd', `if=${side}/film`, 'of=/dev/null', 'bs=128K'];
+const writeAll = (side) => ['dd', 'if=/dev/zero', `of=${side}/film`, 'bs=1M', `count=${MEBIBYTES}`, 'conv=notrunc'];
+const small = (work, count) => (side) => ['./file-io', work, `${side}/film`, String(count)];
+
+/** Mounts the film at a folder of its own, and returns its worker's process id. */
+async function mountFilm(bench, at, passthrough) {
+  bench.declare('Playlist', at, { files: '../source/film', mount: `../${at}` });
+  await bench.alcove(['apply'], { env: { ALCOVE_PASSTHROUGH: passthrough } });
+  await bench.run('cmp', [`${at}/film`, 'source/film']);
+  return (await bench.json(['status', at])).resources[0].pid;
+}
+
 export default {
-  peers: { bindfs: 'bindfs' },
+  peers: { bindfs: 'bindfs', cc: 'gcc' },
   async run(bench) {
+    await bench.run('cc', ['-O2', '-o', 'file-io', join(import.meta.dirname, '../file-io.c')]);
     bench.mkdir('source');
     await bench.run('dd', ['if=/dev/urandom', 'of=source/film', 'bs=1M', `count=${MEBIBYTES}`, 'conv=fsync']);
-    bench.declare('Playlist', 'film', { files: '../source/film', mount: '../ours' });
-    await bench.alcove(['apply']);
-    const [{ pid }] = (await bench.json(['status'])).resources;
+    const workers = { served: await mountFilm(bench, 'served', 'off') };
     // Pages of Node itself are shared, here with the benchmark's process and with any other Node on the machine.
-    const pss = memoryOf(pid, 'Pss');
-    bench.report({ work: "an idle mount's worker, PSS", unit: 'bytes', ours: pss, target: 30e6 });
+    bench.report({
+      work: "an idle mount's worker, PSS",
+      unit: 'bytes',
+      ours: memoryOf(workers.served, 'Pss'),
+      target: 25e6,
+    });
+    // Only root is granted passthrough.
+    if (process.getuid() === 0) workers.passed = await mountFilm(bench, 'passed', 'on');
 
-    await bindfs(bench, 'source', 'theirs');
-    await bench.run('cmp', ['ours/film', 'theirs/film']);
-    const compare = (work, target, command, before) =>
-      bench.compare({ work, against: 'bindfs', target, ours: command('ours'), theirs: command('theirs'), before });
-    const read = (side) => ['dd', `if=${side}/film`, 'of=/dev/null', 'bs=128K'];
-    const write = (side) => ['dd', 'if=/dev/zero', `of=${side}/film`, 'bs=1M', `count=${MEBIBYTES}`];
+    const opens = small('open', 20_000);
+    const peer = await quickerBindfs(bench, 'source', (side) => bench.time(opens(side)));
+    const servers = { ...workers, [peer]: bindfsAt.get(peer) };
+    const sideOf = (command, at) => ({ command: command(at), server: servers[at] && (() => servers[at]) });
+    const compare = (work, target, command, ours, theirs, before) =>
+      compareWallAndCpu(bench, {
+        work: `${work}, passthrough ${ours === 'passed' ? 'on' : 'off'}`,
+        against: theirs === 'source' ? 'the plain file' : 'bindfs',
+        target,
+        ours: sideOf(command, ours),
+        theirs: sideOf(command, theirs),
+        before: before && ((side) => before(side === 'ours' ? ours : theirs)),
+      });
     // Only the mount's pages go. The original's stay, or this would measure the disk.
-    const dropPages = (side) => bench.run('dd', [`if=${side}/film`, 'iflag=nocache', 'count=0']);
-    const empty = async () => {
-      for (const side of ['ours', 'theirs']) await bench.run('truncate', ['-s', '0', `${side}/film`]);
-    };
-    await compare('first read of a large file', 1.6, read, dropPages);
-    await compare('second read of a large file', 1.1, read, (side) => bench.time(read(side)));
-    await compare('write of a large file', 2, write, empty);
-    await bench.run('dd', ['if=/dev/urandom', 'of=sample', 'bs=1M', 'count=8']);
-    await bench.run('cp', ['sample', 'ours/film']);
-    await bench.run('cmp', ['sample', 'source/film']);
+    const dropPages = (at) => bench.run('dd', [`if=${at}/film`, 'iflag=nocache', 'count=0']);
+    const warm = (at) => bench.time(readAll(at));
+
+    for (const at of Object.keys(workers)) await compare('open, read 4k, close', 2, opens, at, peer);
+    await compare('second read of a large file', 1.1, readAll, 'served', peer, warm);
+    const transfers = [
+      ['first read of a large file', readAll, readAll],
+      ['random 4k reads', small('read', 20_000), small('read', 200_000)],
+      ['random 4k writes', small('write', 20_000), small('write', 100_000)],
+      ['overwrite of a large file', writeAll, writeAll],
+    ];
+    for (const [work, command, longerCommand] of transfers) {
+      await compare(work, 1.1, command, 'served', peer, dropPages);
+      if (workers.passed) await compare(work, 1.25, longerCommand, 'passed', 'source');
+    }
+
+    for (const at of Object.keys(workers)) {
+      await bench.run('dd', ['if=/dev/urandom', 'of=sample', 'bs=1M', 'count=8']);
+      await bench.run('cp', ['sample', `${at}/film`]);
+      await bench.run('cmp', ['sample', 'source/film']);
+    }
   },
 };

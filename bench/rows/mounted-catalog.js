@@ -1,5 +1,7 @@
-import { quickerBindfs } from '../bindfs.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { bindfsAt, quickerBindfs } from '../bindfs.js';
 import { memoryOf } from '../memory.js';
+import { compareWallAndCpu } from '../wall-and-cpu.js';
 
 const FIELDS = '%P %y %s %m %T@ %l\\n';
 
@@ -8,19 +10,46 @@ export default {
   async run(bench) {
     const { path, entries } = await bench.corpus();
     bench.declare('Catalog', 'corpus', { source: path, mount: bench.path('ours') });
-    await bench.alcove(['apply']);
+    let worker;
+    const mount = async () => {
+      await bench.alcove(['apply']);
+      worker = (await bench.json(['status', 'corpus'])).resources[0].pid;
+    };
+    await mount();
     // Either side takes half a minute over the whole corpus, so the rounds walk a part of it.
     const part = 'copy1/share';
     const find = (side, ...args) => ['find', bench.path(side, part), ...args];
+    const du = (side) => ['du', '-s', bench.path(side, part)];
     const peer = await quickerBindfs(bench, path, (side) => bench.time(find(side)));
     const count = await bench.same(find('ours', '-printf', FIELDS), find(peer, '-printf', FIELDS));
-    const work = `find over a mounted catalog (${count.toLocaleString('en')} of its entries)`;
-    await bench.compare({ work, against: 'bindfs', target: 2, ours: find('ours'), theirs: find(peer), runs: 3 });
+
+    const forget = async (side) => {
+      // bindfs lets the kernel keep what it has seen for a second.
+      if (side === 'theirs') return sleep(1100);
+      await bench.alcove(['down']);
+      await mount();
+    };
+    for (const [name, command, target] of [
+      ['find', find, 1.2],
+      ['du', du, 0.6],
+    ]) {
+      const ours = { command: command('ours'), server: () => worker };
+      await compareWallAndCpu(bench, {
+        work: `first ${name} over a mounted catalog (${count.toLocaleString('en')} of its entries)`,
+        against: 'bindfs',
+        target,
+        ours,
+        theirs: { command: command(peer), server: () => bindfsAt.get(peer) },
+        before: forget,
+        runs: 3,
+      });
+      const again = { work: `${name} again`, against: 'the plain tree', target: 1.25 };
+      await compareWallAndCpu(bench, { ...again, ours, theirs: { command: command(path) } });
+    }
 
     const walked = Number((await bench.run('sh', ['-c', 'find ours -printf x | wc -c'])).stdout);
     if (walked < entries) throw new Error(`find shows ${walked} of ${entries} entries`);
-    const [{ pid }] = (await bench.json(['status', 'corpus'])).resources;
-    const peak = memoryOf(pid, 'VmHWM');
+    const peak = memoryOf(worker, 'VmHWM');
     bench.report({ work: 'its worker, after find over all of it', unit: 'bytes', ours: peak, target: 200e6 });
   },
 };

@@ -10,8 +10,9 @@ import { installSystemPackages, library, program } from './system-packages.js';
 export const PRODUCT_NEEDS = [
   // Never the package `fuse`, which conflicts with fuse3.
   program('fusermount', 'fuse3'),
+  // For the fuse-native back end.
   library('libfuse.so.2', 'libfuse2t64', 'libfuse2'),
-  // For the FUSE addon, and for SQLite where its binary can't be downloaded.
+  // For Alcove's addon, and for SQLite where its binary can't be downloaded.
   program('g++'),
   program('make'),
   program('python3'),

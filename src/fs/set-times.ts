@@ -1,22 +1,21 @@
 import fs from 'node:fs';
 import { getSystemErrorName } from 'node:util';
-import { fsPath, toBytes } from '../base/bytes.ts';
+import { fsPath } from '../base/bytes.ts';
 import { splitTime } from '../base/quantities.ts';
-import { patchedAddon } from './mount/addon.ts';
+import { cText, nativeAddon } from './native.ts';
 
-/** Sets a real file's times, given in nanoseconds. Without the patched addon they are cut to microseconds. */
+/** Sets a real file's times, given in nanoseconds. Without the addon they are cut to microseconds. */
 export function setFileTimes(path: string, atime: bigint, mtime: bigint, { follow = true } = {}): void {
-  const addon = patchedAddon();
+  const addon = nativeAddon();
   if (!addon) return (follow ? fs.utimesSync : fs.lutimesSync)(fsPath(path), asSeconds(atime), asSeconds(mtime));
   const times = BigInt64Array.of(...splitTime(atime), ...splitTime(mtime));
-  const errno = addon.alcove_set_times!(toBytes(`${path}\0`), times, Number(follow));
+  const errno = addon.setTimes(cText(path), times, Number(follow));
   if (errno === 0) return;
-  const code = getSystemErrorName(-errno);
+  const code = getSystemErrorName(errno);
   throw Object.assign(new Error(`${code}: could not set the times of ${path}`), { code, path, syscall: 'utimensat' });
 }
 
 /** As text, since Node takes a negative number to mean now. Adding half a microsecond stops rounding from losing one. */
-
 function asSeconds(time: bigint): string {
   const [seconds, rest] = splitTime(time);
   const microseconds = Number(rest / 1000n);

@@ -4,7 +4,7 @@ import type { Problem } from '../base/error.ts';
 import type { Paths } from '../base/paths.ts';
 import type { Progress } from '../base/progress.ts';
 import type { ResourceRef } from '../base/resource-ref.ts';
-import type { MountOptions } from '../fs/mount/session.ts';
+import type { MountOptions } from '../fs/mount/backend.ts';
 import type { ViewReport } from '../fs/views/view.ts';
 import type { WorkerName } from './programs.ts';
 

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { AlcoveError, causeOf } from '../base/error.ts';
 import { fuseProblems } from '../fs/mount/availability.ts';
+import type { Announcement } from '../fs/mount/backend.ts';
 import { mountView } from '../fs/mount/mount-view.ts';
 import type { OpenView, View, ViewContext } from '../fs/views/view.ts';
 import type { Health, MountSettings } from './protocol.ts';
@@ -14,11 +15,11 @@ export function serveMount<Spec>(openView: OpenView<Spec>): WorkerEntry<Spec, Mo
   return serveWorker<Spec, MountSettings>(async ({ paths, fixed, spec }, log) => {
     const [problem] = fuseProblems(fixed);
     if (problem) throw AlcoveError.from(problem);
-    const { path: mountPath, readOnly, allowOther } = fixed;
+    const { path: mountPath, readOnly, allowOther, noexec } = fixed;
     if (!fixed.nonEmpty) refuseUnlessEmpty(mountPath);
     const covered = `/proc/self/fd/${fs.openSync(mountPath, fs.constants.O_DIRECTORY)}`;
-    const context: ViewContext = { paths, mountPath, covered, readOnly, allowOther, log };
-    const mounted = await mountView(await openView(spec, context), fixed, log);
+    const context: ViewContext = { paths, mountPath, covered, readOnly, allowOther, noexec, log };
+    const mounted = await mountView(await openView(spec, context), fixed, { log, announce });
 
     return {
       health: healthCheck(mounted),
@@ -28,6 +29,11 @@ export function serveMount<Spec>(openView: OpenView<Spec>): WorkerEntry<Spec, Mo
       finished: mounted.finished,
     };
   });
+}
+
+async function announce(announcement: Announcement): Promise<void> {
+  const { runJob } = await import('./run-job.ts');
+  await runJob('announce-names' as 'probe', announcement as never, { subject: announcement.mountPath });
 }
 
 /** Asks the view how it is. If it fails or is slow, the answer is its last report with a warning added. */
@@ -48,7 +54,6 @@ function healthCheck(mounted: Awaited<ReturnType<typeof mountView>>): () => Prom
     });
 }
 
-/** libfuse checks this too, but not when it mounts through fusermount 3. */
 function refuseUnlessEmpty(path: string): void {
   const folder = fs.opendirSync(path);
   const first = folder.readSync();

@@ -20,6 +20,8 @@ import {
 } from './protocol.ts';
 
 const WORKER_ENVIRONMENT = {
+  // Calls that wait on a share take up Node's threads, of which there would be 4. Each has a stack of 8 MiB.
+  UV_THREADPOOL_SIZE: process.arch === 'arm' ? '8' : '16',
   // libfuse starts a thread for each pending call, and 8 MiB stacks would use up a 32-bit address space.
   FUSE_THREAD_STACK: '262144',
   // Each of those threads would keep a heap of its own, with every large listing that it once held.

@@ -24,7 +24,7 @@ test('a mount point inside the index is pointed at', async (box) => {
   assert.match((await box.alcove(['validate'], { code: 1 })).stderr, /cd\.yaml:\d+:\d+.*inside its own index/);
 });
 
-for (const addon of ['patched', 'stock']) {
+for (const addon of ['direct', 'stock']) {
   test(
     `${addon}: an ordinary user mounts, records a read-only disc, mends a killed worker and unmounts`,
     async (box) => {

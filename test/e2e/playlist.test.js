@@ -225,7 +225,7 @@ test(
   { skip: without.root() },
 );
 
-for (const addon of ['patched', 'stock']) {
+for (const addon of ['direct', 'stock']) {
   test(
     `with allowOther and the ${addon} addon, an ACL keeps out whom it keeps from the original`,
     async (box) => {

@@ -90,7 +90,9 @@ for (const { addon, skip } of ADDONS) {
     );
     assert.equal(await sh(box, 'exec 3<mnt/a; mv mnt/b mnt/a; ls -A mnt; cat - mnt/a <&3'), 'a\nfirstsecond');
     assert.equal(await sh(box, 'exec 3<mnt/a; rm mnt/a; ls -A mnt; cat <&3'), 'second');
-    assert.deepEqual(mount.log().match(/(unlink|rename) .*/g), ['unlink a', 'rename b a', 'unlink a']);
+    // libfuse takes an open file's name away before it renames another over it.
+    const replacing = addon === 'stock' ? ['unlink a', 'rename b a'] : ['rename b a'];
+    assert.deepEqual(mount.log().match(/(unlink|rename) .*/g), [...replacing, 'unlink a']);
   });
 
   both('an open file stays whole when a reload drops its name or gives it to another', async (box) => {
@@ -175,21 +177,21 @@ test('a long listing that carries attributes gives each name once, with its own,
   await box.until(async () => (await long('mnt')) === (await long('real')));
 });
 
-const patchedOnly = { skip: ADDONS[0].skip };
+const directOnly = { skip: ADDONS[0].skip };
 
 test(
-  'patched: times are exact to the nanosecond, before 1970 and after 2262 too',
+  'direct: times are exact to the nanosecond, before 1970 and after 2262 too',
   async (box) => {
     await mountFiles(
       box,
       { files: { file: box.write('original') }, mtime: '10413792000000000001' },
-      { addon: 'patched' },
+      { addon: 'direct' },
     );
     await sh(box, 'touch -d @7.000000007 mnt/file; touch -m -d @-14182940.123456789 mnt/file; cp -a mnt/file copy');
     assert.equal(await sh(box, 'stat -c %.9Y original mnt/file copy'), '-14182940.123456789\n'.repeat(3));
     assert.equal(await sh(box, 'stat -c %.9X copy; stat -c %.9Y mnt'), '7.000000007\n10413792000.000000001\n');
   },
-  patchedOnly,
+  directOnly,
 );
 
 test(

@@ -20,11 +20,11 @@ buildSync({
 export const PROGRAM = `../build/test/${name}`;
 
 export const ADDONS = [
-  { addon: 'patched', skip: !fs.existsSync(join(packageRoot, 'dist/native')) && 'needs a C compiler' },
+  { addon: 'direct', skip: !fs.existsSync(join(packageRoot, 'dist/native')) && 'needs a C compiler' },
   { addon: 'stock', skip: process.arch !== 'x64' && 'fuse-native has a binary for x64 only' },
 ];
 
-/** Mounts the view in fixtures/files-view.js. `addon` is `patched` or `stock`. */
+/** Mounts the view in fixtures/files-view.js. `addon` is `direct` or `stock`. */
 export function mountFiles(box, spec, { addon, env, ...settings } = {}) {
   return mountProgram(box, PROGRAM, spec, { env: { ALCOVE_FUSE_ADDON: addon, ...env }, ...settings });
 }

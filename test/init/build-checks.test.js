@@ -1,8 +1,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { isSupportedNode } from '../../init/bootstrap/node-version.js';
-import { compileAddon } from '../../scripts/build/fuse-addon/compile.js';
-import { patchedSource } from '../../scripts/build/fuse-addon/source.js';
+import { compileAddon, sourceFiles } from '../../scripts/build/native/compile.js';
 import { without } from '../support/needs.js';
 import { assert, test } from '../support/test.js';
 
@@ -11,10 +10,12 @@ const ROOT = join(import.meta.dirname, '../..');
 test(
   'a mistake in the C fails the build',
   (box) => {
-    const withMistake = (text) => () => compileAddon(`${patchedSource()}\n${text}\n`, box.path('addon.node'));
+    const withMistake = (text) => () =>
+      compileAddon([box.write('mistake.c', `${text}\n`), sourceFiles()[0]], box.path('addon.node'));
     assert.throws(withMistake('int broken( {'), /does not compile[^]*error/);
     assert.throws(withMistake('#include <no-such-header.h>'), /no-such-header/);
     assert.throws(withMistake('int caller(void) { return misspelt(); }'), /misspelt/);
+    assert.throws(withMistake('int careless(void) { int unused; return 0; }'), /unused/);
   },
   { skip: without.addon() },
 );
@@ -26,7 +27,7 @@ test('a machine without a compiler or headers builds without the addon', (box) =
   fs.chmodSync(withoutHeaders, 0o755);
   for (const compiler of [box.path('absent'), 'false', withoutHeaders]) {
     process.env.CC = compiler;
-    assert.match(compileAddon(patchedSource(), box.path('addon.node')).lacking, /no C compiler|error/);
+    assert.match(compileAddon(sourceFiles(), box.path('addon.node')).lacking, /no C compiler|error/);
     assert.equal(fs.existsSync(box.path('addon.node')), false);
   }
 });

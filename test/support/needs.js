@@ -7,7 +7,7 @@ export const SAMPLES = join(import.meta.dirname, '../../../shared/data');
 
 const onPath = (name) => process.env.PATH.split(':').some((folder) => fs.existsSync(join(folder, name)));
 
-const ADDON = join(import.meta.dirname, `../../dist/native/fuse-${process.arch}.node`);
+const ADDON = join(import.meta.dirname, `../../dist/native/alcove-${process.arch}.node`);
 
 export const NEEDS_ADDON = 'needs a C compiler';
 

@@ -1,7 +1,7 @@
 // Cross-compiles the two addons that have no ARM build of their own. serialport brings one.
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { includeFolders, patchedSource } from '../../../scripts/build/fuse-addon/source.js';
+import { FLAGS, includeFolders, sourceFiles, sourceText } from '../../../scripts/build/native/compile.js';
 import { cached } from './cache.js';
 import { Refusal, requireTools, runTool } from './tools.js';
 
@@ -16,29 +16,16 @@ function headerFolder(file) {
 
 const versionOf = (folder) => JSON.parse(fs.readFileSync(join(folder, 'package.json'), 'utf8')).version;
 
-/** `debian` is a root that holds libfuse and its headers. */
-export async function buildFuseAddon(debian) {
-  const source = patchedSource();
-  // The addon does real work inside `assert`, which zig would leave out. It finds libfuse beside itself.
-  const flags = [...TARGET, '-O2', '-UNDEBUG', '-shared', '-s', '-Wl,-rpath,$ORIGIN'];
-  const folder = await cached('fuse', [flags, source], async (cwd) => {
+/** Alcove's own addon, from native/. */
+export async function buildOwnAddon() {
+  const flags = [...TARGET, ...FLAGS, '-s'];
+  const folder = await cached('alcove', [flags, sourceText()], async (cwd) => {
     requireTools('zig');
-    console.error('Compiling the FUSE addon for ARM');
-    fs.writeFileSync(join(cwd, 'addon.c'), source);
-    fs.cpSync(join(debian, 'usr/include/fuse'), join(cwd, 'include'), { recursive: true });
-    const inputs = [
-      '-Iinclude',
-      ...['node_api.h', 'napi-macros.h', 'fuse_kernel.h'].map(headerFolder),
-      'addon.c',
-      libfuseIn(debian),
-    ];
-    await runTool('zig', ['cc', ...flags, ...inputs, '-o', 'addon.node'], { cwd });
+    console.error("Compiling Alcove's addon for ARM");
+    const headers = ['node_api.h', 'uv.h'].map(headerFolder);
+    await runTool('zig', ['cc', ...flags, ...headers, ...sourceFiles(), '-o', 'addon.node'], { cwd });
   });
   return join(folder, 'addon.node');
-}
-
-export function libfuseIn(debian) {
-  return join(debian, 'lib/arm-linux-gnueabihf/libfuse.so.2');
 }
 
 export async function buildSqliteAddon(modules) {

@@ -1,8 +1,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { buildFuseAddon, buildSqliteAddon, libfuseIn } from './addons.js';
+import { buildOwnAddon, buildSqliteAddon } from './addons.js';
 import { checksumList } from './checksums.js';
-import { BOARD_SUITE, debianRoot } from './debian.js';
 import { nativeLicences } from './licences.js';
 import { filesBelow, packageFiles } from './packages.js';
 
@@ -39,11 +38,9 @@ function ownFiles(root) {
 
 async function nativeFiles(root) {
   const modules = join(root, 'node_modules');
-  const debian = await debianRoot(BOARD_SUITE, ['libfuse2', 'libfuse-dev', 'base-files']);
   return [
-    ['dist/native/fuse-arm.node', await buildFuseAddon(debian)],
-    ['dist/native/libfuse.so.2', libfuseIn(debian)],
-    ...nativeLicences(root, debian).map(([name, source]) => [`dist/native/${name}`, source]),
+    ['dist/native/alcove-arm.node', await buildOwnAddon()],
+    ...nativeLicences(root).map(([name, source]) => [`dist/native/${name}`, source]),
     ['node_modules/sqlite3/build/Release/node_sqlite3.node', await buildSqliteAddon(modules)],
   ];
 }

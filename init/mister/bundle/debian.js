@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import { cached } from './cache.js';
 import { requireTools, runTool } from './tools.js';
 
-/** The Debian release with the board's glibc, 2.31. A later libfuse has 64-bit times, and would serve wrong sizes. */
+/** The Debian release with the board's glibc, 2.31. */
 export const BOARD_SUITE = 'bullseye';
 
 /** Where this machine gets Debian's packages. On another system there is none, and mmdebstrap chooses. */

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { Refusal } from './tools.js';
 
-/** Needed only to install or compile, or by another runtime. Of fuse-native only the addon is used. */
+/** Needed only to install or compile, or by another runtime. The board has Alcove's addon, and so no use for fuse-native. */
 const UNUSED = /^(prebuild-install|tar|node-addon-api|fuse-native|bare-(?!events).*)$/;
 const UNUSED_FOLDER = /(^|\/)(node_modules|prebuilds|tests?|examples?|benchmarks?|browser|\.[^/]+)\/|^deps\//;
 const LOADED = /\.([cm]?js|json)$|(^|\/)(licen[sc]e|copying|notice)[^/]*$/i;

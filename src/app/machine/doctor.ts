@@ -5,7 +5,7 @@ import { installedVersion } from '../../base/installation.ts';
 import { refuseToLockOut } from '../../base/ownership.ts';
 import type { Paths } from '../../base/paths.ts';
 import { runtimeFolder } from '../../base/runtime-folder.ts';
-import { fuseAddon, fuseProblems } from '../../fs/mount/availability.ts';
+import { backendInUse, fuseProblems } from '../../fs/mount/availability.ts';
 import { findProgram } from '../../fs/programs.ts';
 import { manifestPath } from '../../manifests/folder.ts';
 import { listIndexes } from '../../store/indexes.ts';
@@ -84,7 +84,7 @@ function nodeChecks(): Check[] {
 }
 
 function addonChecks(): Check[] {
-  const addon = fuseAddon();
+  const addon = backendInUse();
   if (!addon) return [];
   return [{ name: 'addon', state: addon.remedy ? 'optional' : 'ok', detail: addon.detail, remedy: addon.remedy }];
 }

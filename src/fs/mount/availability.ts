@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import { causeOf, codeOf, type Problem } from '../../base/error.ts';
-import { isPatched, loadAddon } from './addon.ts';
+import { nativeAddon } from '../native.ts';
 import { findProgram } from '../programs.ts';
+import { loadAddon } from './stock/addon.ts';
 
 const code = 'no-fuse';
 
@@ -13,13 +14,18 @@ export function fuseProblems({ allowOther = false }: { allowOther?: boolean } = 
   return problems.filter((problem) => problem !== undefined);
 }
 
-/** Which build of fuse-native serves mounts, for `doctor`. Undefined if none loads. */
-export function fuseAddon(): { detail: string; remedy?: string } | undefined {
+/** Which back end serves mounts, for `doctor`. Undefined if none loads. */
+export function backendInUse(): { detail: string; remedy?: string } | undefined {
   if (addonProblem()) return undefined;
-  if (isPatched(loadAddon())) return { detail: 'fuse-native, patched: exact times, full speed' };
+  if (nativeAddon()) return { detail: 'the direct back end: exact times, locks, extended attributes, full speed' };
   return {
-    detail: 'fuse-native, unpatched: mounts are slower, and show times in milliseconds and from 1970 only',
-    remedy: "Install a C compiler (`sudo apt install gcc libc6-dev`) and Node's headers, then build Alcove again.",
+    detail:
+      'the fuse-native back end: mounts are slower, show times in milliseconds and from 1970 only, ' +
+      'and pass on no locks or extended attributes',
+    remedy:
+      process.env.ALCOVE_FUSE_ADDON === 'stock'
+        ? 'Unset ALCOVE_FUSE_ADDON.'
+        : "Install a C compiler (`sudo apt install gcc libc6-dev`) and Node's headers, then build Alcove again.",
   };
 }
 
@@ -45,6 +51,7 @@ function deviceProblem(): Problem | undefined {
 }
 
 function addonProblem(): Problem | undefined {
+  if (nativeAddon()) return undefined;
   try {
     loadAddon();
     return undefined;
@@ -55,19 +62,20 @@ function addonProblem(): Problem | undefined {
       return { code, message: 'libfuse 2 is not installed', remedy };
     }
     const remedy =
-      'Install a C compiler and libfuse 2 (`sudo apt install gcc libc6-dev libfuse2`), then build Alcove again.';
+      "Install a C compiler (`sudo apt install gcc libc6-dev`) and Node's headers, then build Alcove again.";
     return { code, message: `the fuse-native addon does not load: ${cause}`, remedy };
   }
 }
 
 function fusermountProblem(): Problem | undefined {
-  if (findProgram('fusermount')) return undefined;
+  // libfuse 2 knows the program only by its older name.
+  if (findProgram('fusermount') || (nativeAddon() && findProgram('fusermount3'))) return undefined;
   return { code, message: 'fusermount is not installed', remedy: 'Run `sudo apt install fuse3`.' };
 }
 
 function allowOtherProblem(): Problem | undefined {
   try {
-    if (/^\s*user_allow_other\s*$/m.test(fs.readFileSync('/etc/fuse.conf', 'latin1'))) return undefined;
+    if (/^\s*user_allow_other\s*(#.*)?$/m.test(fs.readFileSync('/etc/fuse.conf', 'latin1'))) return undefined;
   } catch (error) {
     // fusermount can read what we can't, and will say so itself.
     if (codeOf(error) === 'EACCES') return undefined;

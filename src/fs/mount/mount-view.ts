@@ -1,9 +1,8 @@
 import { AlcoveError, causeOf } from '../../base/error.ts';
 import { ALCOVE_FS, type Mount, readMountTable } from '../../base/mount-table.ts';
-import { connectionCheck, watchConnection } from './connection.ts';
+import { nativeAddon } from '../native.ts';
+import type { MountBackend, MountHost, MountOptions } from './backend.ts';
 import { LiveView } from './live-view.ts';
-import { OpenFiles } from './open-files.ts';
-import { type MountOptions, startSession } from './session.ts';
 import { findAgain, unmount } from './unmount.ts';
 import type { Awaitable, View } from '../views/view.ts';
 
@@ -11,7 +10,7 @@ export interface MountedView {
   /** Runs something on the current view, which stays open meanwhile. */
   use<T>(work: (view: View) => Awaitable<T>): Promise<T>;
   /** Puts another view under the mount. Open files stay as they are. */
-  swap(view: View): void;
+  swap(view: View): Promise<void>;
   unmount(): Promise<void>;
   /** Resolves when the mount has left the mount table, by whoever's hand. */
   detached: Promise<void>;
@@ -20,27 +19,39 @@ export interface MountedView {
 }
 
 /** Serves a view at a mount point. A process can do this once, and must then never touch that path. */
-export async function mountView(view: View, options: MountOptions, log: (line: string) => void): Promise<MountedView> {
+export async function mountView(
+  view: View,
+  options: MountOptions,
+  { log, announce }: Pick<MountHost, 'log' | 'announce'>,
+): Promise<MountedView> {
   let live = new LiveView(view);
-  const files = new OpenFiles();
-  await startSession(options, () => live, files, log);
-  const isConnected = connectionCheck();
+  let isDetached = false;
+  let onChange = (): void => undefined;
+  const onLastClose = (): void => {
+    if (isDetached) onChange();
+  };
+  const backend = await chosenBackend();
+  const session = await backend.mount(options, {
+    current: () => live,
+    log,
+    announce,
+    onLastClose,
+    onChange: () => onChange(),
+  });
   const mount = findOwnMount(options);
 
   let onDetached: () => void;
   let onDrained: () => void;
   const detached = new Promise<void>((resolve) => (onDetached = resolve));
   const drained = new Promise<void>((resolve) => (onDrained = resolve));
-  let isDetached = false;
   const look = (): void => {
     // The connection is asked last: once that has ended, a successor can have this mount's numbers.
-    isDetached ||= !findAgain(mount, readMountTable()) || !isConnected();
+    isDetached ||= !findAgain(mount, readMountTable()) || !session.isConnected();
     if (!isDetached) return;
     onDetached();
-    if (files.count === 0 || !isConnected()) onDrained();
+    if (!session.hasOpenFiles() || !session.isConnected()) onDrained();
   };
-  files.onLastClose = () => isDetached && look();
-  watchConnection(look);
+  onChange = look;
   look();
 
   return {
@@ -53,9 +64,14 @@ export async function mountView(view: View, options: MountOptions, log: (line: s
         used.leave();
       }
     },
-    swap(next) {
-      void live.retire(log);
+    async swap(next) {
+      const previous = live;
       live = new LiveView(next);
+      try {
+        await session.reloaded?.(previous);
+      } finally {
+        void previous.retire(log);
+      }
     },
     async unmount() {
       look();
@@ -65,6 +81,11 @@ export async function mountView(view: View, options: MountOptions, log: (line: s
     detached,
     finished: drained.then(() => live.retire(log)).catch((error: unknown) => log(causeOf(error))),
   };
+}
+
+async function chosenBackend(): Promise<MountBackend> {
+  if (nativeAddon()) return (await import('./direct/session.ts')).directBackend;
+  return (await import('./stock/session.ts')).stockBackend;
 }
 
 function findOwnMount({ path, source }: MountOptions): Mount {

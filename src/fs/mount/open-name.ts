@@ -1,6 +1,19 @@
-import type { Attributes, View } from '../views/view.ts';
-import type { OpenFile } from './open-files.ts';
-import { statOf } from './real-file.ts';
+import type { Attributes, RealFile, View } from '../views/view.ts';
+import { type FileAccess, statOf } from './real-file.ts';
+
+/** An open file, with what is needed to tell whether its name still means it. */
+export interface NamedFile {
+  contents: FileAccess;
+  real?: RealFile;
+  /** What the view last said of it. */
+  shown: Attributes;
+  /** `device:inode`, for a real file. */
+  identity?: string;
+  /** Its name is known to mean another file now. */
+  superseded?: boolean;
+  /** Its name was removed through the mount. */
+  hidden?: boolean;
+}
 
 type Version = Pick<Attributes, 'size' | 'mtime'>;
 
@@ -10,18 +23,30 @@ const alike = (a: Version, b: Version): boolean => a.size === b.size && a.mtime 
  * The attributes of an open file, and whether its name still means it. A reload, or a program that replaces the
  * original, can take the name away or give it to another file, whose size would cut this one's reads short.
  */
-export async function examine(view: View, file: OpenFile): Promise<{ attributes: Attributes; named: boolean }> {
+export async function examine(
+  view: View,
+  path: string,
+  file: NamedFile,
+): Promise<{ attributes: Attributes; named: boolean }> {
+  const current = file.hidden || file.superseded ? undefined : await statQuietly(view, path);
+  if (current?.type !== 'file') return { attributes: await ownAttributes(file), named: false };
+  if (file.real && current.identity !== undefined) {
+    const isSameFile = current.identity === file.identity;
+    // A view may have a name of its own for a file, as a catalog has.
+    const named = isSameFile || current.identity === file.shown.identity;
+    if (named) file.shown = current;
+    return { attributes: isSameFile ? current : await ownAttributes(file), named };
+  }
   const before = await ownAttributes(file);
-  const current = file.hidden || file.superseded ? undefined : await statQuietly(view, file.path);
-  if (current?.type !== 'file') return { attributes: before, named: false };
   const isBeingMade = !file.real && file.contents.write !== undefined;
   if (isBeingMade || alike(current, before)) {
     file.shown = current;
     return { attributes: current, named: true };
   }
   // A view may show times of its own, and a file that is being written differs from one look to the next.
-  const after = await ownAttributes(file);
-  return { attributes: after, named: alike(current, file.shown) || !alike(before, after) };
+  const again = await statQuietly(view, path);
+  const isBeingWritten = again !== undefined && !alike(current, again);
+  return { attributes: before, named: alike(current, file.shown) || (file.real !== undefined && isBeingWritten) };
 }
 
 async function statQuietly(view: View, path: string): Promise<Attributes | undefined> {
@@ -32,7 +57,7 @@ async function statQuietly(view: View, path: string): Promise<Attributes | undef
   }
 }
 
-async function ownAttributes({ real, shown }: OpenFile): Promise<Attributes> {
+async function ownAttributes({ real, shown }: NamedFile): Promise<Attributes> {
   // A failure means that the file was closed meanwhile, or that its disk has gone.
   const stats = real && (await statOf(real).catch(() => undefined));
   if (!stats) return shown;

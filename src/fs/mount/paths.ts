@@ -1,4 +1,4 @@
-import type { View } from '../views/view.ts';
+import type { ListedName, View } from '../views/view.ts';
 import { refusal } from './errno.ts';
 import { hasEscapes, isListable, isShortened, realName, shownName } from './names.ts';
 
@@ -18,6 +18,24 @@ export function listedName(name: string): string | undefined {
   return shown;
 }
 
+/** Lists a folder, and gives each name as the mount shows it. */
+export async function forEachListed(
+  view: View,
+  path: string,
+  log: (line: string) => void,
+  take: (shown: string, listed: ListedName) => void,
+): Promise<void> {
+  const takeBatch = (batch: ListedName[]): void => {
+    for (const listed of batch) {
+      const shown = listedName(listed.name);
+      if (shown === undefined) log(`left out ${JSON.stringify(listed.name)}, which can't be a file's name`);
+      else take(shown, listed);
+    }
+  };
+  if (view.listInBatches) await view.listInBatches(path, takeBatch);
+  else takeBatch(await view.list(path));
+}
+
 /** Turns a path in the mount, with its leading slash, into the view's path. */
 export function viewPath(view: View, path: string): string | Promise<string> {
   return hasEscapes(path) ? unescapePath(view, path.slice(1)) : path.slice(1);
@@ -25,13 +43,14 @@ export function viewPath(view: View, path: string): string | Promise<string> {
 
 async function unescapePath(view: View, path: string): Promise<string> {
   const names: string[] = [];
-  for (const shown of path.split('/')) {
-    const name = isShortened(shown)
-      ? (longNames.get(shown) ??
-        (await view.list(names.join('/'))).find((item) => listedName(item.name) === shown)?.name)
-      : realName(shown);
-    if (name === undefined) throw refusal('ENOENT');
-    names.push(name);
-  }
+  for (const shown of path.split('/')) names.push(await nameInView(view, names.join('/'), shown));
   return names.join('/');
+}
+
+/** The view's name for one that the mount shows in a folder. */
+export async function nameInView(view: View, folder: string, shown: string): Promise<string> {
+  if (!isShortened(shown)) return realName(shown);
+  const name = longNames.get(shown) ?? (await view.list(folder)).find((item) => listedName(item.name) === shown)?.name;
+  if (name === undefined) throw refusal('ENOENT');
+  return name;
 }

@@ -79,7 +79,7 @@ test(
 );
 
 test(
-  'without the patched addon, cp -p keeps the time to the millisecond',
+  'on fuse-native, cp -p keeps the time to the millisecond',
   async (box) => {
     await mountIndex(box, {}, { env: { ALCOVE_FUSE_ADDON: 'stock' } });
     await sh(box, 'echo abc > a; touch -m -d @1000.123456 a; cp -p a mnt/');

@@ -9,6 +9,9 @@ import type { FileNode } from './node.ts';
 
 const open = promisify(fs.open);
 
+/** A games folder seldom spans two shares, so its files wait in one queue. */
+const ANY_SHARE = 'games';
+
 /** A file's path, relative to the games folder. */
 export function sourcePathOf({ folder, name, member }: FileNode): string {
   return childOf(folder.path, member ? `${name}/${member.path}` : name);
@@ -38,7 +41,9 @@ export async function openGameFile(
   onClose: () => void,
 ): Promise<RealFile | VirtualFile> {
   const real = realPathIn(folder, name);
-  if (!member) return { fd: await open(fsPath(real), FOR_READING), onClose };
+  // A link may lead to any disk.
+  const share = folder.mayHang || folder.names.links.has(name) ? ANY_SHARE : undefined;
+  if (!member) return { fd: await open(fsPath(real), FOR_READING), share, onClose };
   const { openMember } = await import('./zip-member.ts');
   const { read, close } = await openMember(real, folder.containers.get(name)!.stamp, member);
   return { read, close: () => Promise.resolve(close()).finally(onClose) };

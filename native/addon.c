@@ -1,0 +1,30 @@
+// The names under which JavaScript finds the addon's functions.
+#include "alcove.h"
+
+static const struct {
+  const char *name;
+  napi_callback method;
+} METHODS[] = {
+  {"mountDevice", mount_device},
+  {"socketPair", socket_pair},
+  {"receiveDescriptor", receive_descriptor},
+  {"serveDevice", serve_device},
+  {"sendReply", send_reply},
+  {"openBacking", open_backing},
+  {"closeBacking", close_backing},
+  {"watchMountTable", watch_mount_table},
+  {"setTimes", set_times},
+  {"memoryFile", memory_file},
+  {"runCall", run_call},
+};
+
+NAPI_MODULE_INIT() {
+  for (size_t at = 0; at < sizeof(METHODS) / sizeof(METHODS[0]); at++) {
+    napi_value function;
+    if (napi_create_function(env, METHODS[at].name, NAPI_AUTO_LENGTH, METHODS[at].method, NULL, &function) != napi_ok) {
+      return NULL;
+    }
+    napi_set_named_property(env, exports, METHODS[at].name, function);
+  }
+  return exports;
+}

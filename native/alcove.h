@@ -1,0 +1,57 @@
+// Alcove's addon does only what Node can't. src/fs/native.ts describes each function as JavaScript sees it.
+// A function that can fail gives a negative errno. Arguments of the wrong type throw.
+#ifndef ALCOVE_H
+#define ALCOVE_H
+
+#define _GNU_SOURCE
+#define NAPI_VERSION 8
+#include <errno.h>
+#include <node_api.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define METHOD(name) napi_value name(napi_env env, napi_callback_info info)
+
+// arguments.c: each reader gives false, having thrown, if the value is not what it must be.
+bool read_arguments(napi_env env, napi_callback_info info, size_t count, napi_value *values);
+bool read_int(napi_env env, napi_value value, int32_t *result);
+bool read_bytes(napi_env env, napi_value value, char **bytes, size_t *length);
+// A buffer that ends with NUL.
+bool read_text(napi_env env, napi_value value, char **text);
+// A BigInt64Array of exactly `count` numbers.
+bool read_numbers(napi_env env, napi_value value, size_t count, int64_t **numbers);
+napi_value make_int(napi_env env, int32_t number);
+// The result of a system call, or its negative errno.
+napi_value make_result(napi_env env, int result);
+
+// pool.c
+typedef struct job {
+  // Runs on a thread of the pool, and frees the job.
+  void (*run)(struct job *job);
+  // Jobs that wait for the same disk share a lane.
+  uint32_t lane;
+  struct job *next;
+} job;
+// Gives false if there is no thread to run the job, which then stays the caller's.
+bool submit_job(job *work);
+
+// real-files.c: gives false if the request is not a read or a write of a real file.
+// The request is the first `length` bytes of `buffer`, which may be overwritten if it is served.
+bool serve_real_file(int device, char *buffer, size_t length, size_t capacity);
+
+METHOD(mount_device);
+METHOD(socket_pair);
+METHOD(receive_descriptor);
+METHOD(serve_device);
+METHOD(send_reply);
+METHOD(open_backing);
+METHOD(close_backing);
+METHOD(watch_mount_table);
+METHOD(set_times);
+METHOD(memory_file);
+METHOD(run_call);
+
+#endif
