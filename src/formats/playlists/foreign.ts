@@ -9,7 +9,7 @@ export interface ForeignFormat {
   isPlaylist: boolean;
 }
 
-const ITUNES: ForeignFormat = {
+export const ITUNES: ForeignFormat = {
   name: 'a table or a library as iTunes exports them',
   remedy: 'In File > Library > Export Playlist, choose M3U8 as the format.',
   isPlaylist: true,
@@ -17,6 +17,11 @@ const ITUNES: ForeignFormat = {
 
 const playlist = (name: string): ForeignFormat => ({ name, isPlaylist: true });
 const general = (name: string): ForeignFormat => ({ name, isPlaylist: false });
+
+const JSON_FORMAT = general('JSON');
+
+/** JSON or XML with one of these in it is some program's playlist. */
+const MENTIONS_TRACKS = /\.(mp3|flac|m4a|ogg|opus|wav|wma|mp4|mkv|avi)["'<]|["<](tracks?|playlists?|artist)[">]/i;
 
 const BY_ROOT_ELEMENT = new Map(
   Object.entries({
@@ -29,7 +34,6 @@ const BY_ROOT_ELEMENT = new Map(
     virtualfolder: playlist('a VirtualDJ list'),
     smartplaylist: playlist('a smart playlist of Kodi or MusicBee'),
     mpl: playlist('a JRiver MPL playlist'),
-    item: general('XML, such as a Jellyfin or Emby playlist'),
     launchbox: playlist('a LaunchBox list'),
     gamelist: playlist('an EmulationStation game list'),
     mpd: playlist('a DASH stream'),
@@ -54,6 +58,8 @@ const BY_START: [RegExp, ForeignFormat][] = [
     /^#-----SUMMARY-----#|^#(Name|Cursor|Summary):.*[\r\n]+#(Name|Cursor|Summary|Flags|Group|Track):/,
     playlist('an AIMP playlist'),
   ],
+  [/^PLP PLAYLIST\s/, playlist('a Sansa PLP playlist')],
+  [/^RTSPtext\s/, playlist('a QuickTime link to a stream')],
   [/^DAUMPLAYLIST\s/, playlist('a PotPlayer playlist')],
   [/^MPCPLAYLIST\s/, playlist('a Media Player Classic playlist')],
   [/^title=.*[\r\n]+uri=/, playlist('an Audacious playlist')],
@@ -64,7 +70,7 @@ const BY_START: [RegExp, ForeignFormat][] = [
   [TABLE_HEADER, playlist('a table of tracks (CSV)')],
   [/^\d+\s*[\r\n]\s*1\s+\d+\s+[04]\s+\d{4}\s/, general('a GDI sheet')],
   [/^([\da-f]{32}|[\da-f]{40}|[\da-f]{64}) [ *]\S/i, general('a file of checksums')],
-  [/^\{\s*("[^"\r\n]*"\s*:|\}\s*$)|^\[\s*(\{\s*"|\[\s*"|"[^"\r\n]*"\s*[,\]]|\]\s*$)/, general('JSON')],
+  [/^\{\s*("[^"\r\n]*"\s*:|\}\s*$)|^\[\s*(\{\s*"|\[\s*"|"[^"\r\n]*"\s*[,\]]|\]\s*$)/, JSON_FORMAT],
   [/^\{\\rtf/, general('an RTF document')],
   [/^%PDF-/, general('a PDF document')],
   [/^PK\x03\x04/, general('a zip archive or an office document')],
@@ -88,7 +94,18 @@ const BY_ENDING = new Map(
 /** `start` is the beginning of the text, without white space before it. `ending` is in lower case. */
 export function foreignFormatOf(start: string, ending: string): ForeignFormat | undefined {
   const root = rootElementOf(start);
-  if (root !== undefined) return BY_ROOT_ELEMENT.get(root) ?? general(`XML that starts with <${root.slice(0, 40)}>`);
+  if (root === 'item' && start.includes('<PlaylistItems')) return playlist('a Jellyfin or Emby playlist');
+  if (root === 'package' && /<TRACKLIST/i.test(start)) return playlist('a RealPlayer RMP package');
+  const format = root === undefined ? formatOfOtherText(start, ending) : formatOfMarkup(root);
+  const mayHoldTracks = format === JSON_FORMAT || (root !== undefined && root !== 'html');
+  return format && mayHoldTracks && MENTIONS_TRACKS.test(start) ? { ...format, isPlaylist: true } : format;
+}
+
+function formatOfMarkup(root: string): ForeignFormat {
+  return BY_ROOT_ELEMENT.get(root) ?? general(`XML that starts with <${root.slice(0, 40)}>`);
+}
+
+function formatOfOtherText(start: string, ending: string): ForeignFormat | undefined {
   // A Rust package is a `.crate` too, and is compressed.
   const isBinary = start.includes('\0') && !start.startsWith('\x1f');
   return (isBinary ? BY_ENDING.get(ending) : undefined) ?? BY_START.find(([signature]) => signature.test(start))?.[1];

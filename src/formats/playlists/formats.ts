@@ -3,7 +3,7 @@ import { AlcoveError } from '../../base/error.ts';
 import { readAsx } from './asx.ts';
 import { isCueSheet, readCue } from './cue.ts';
 import type { ListEntry } from './entry.ts';
-import { type ForeignFormat, foreignFormatOf } from './foreign.ts';
+import { type ForeignFormat, foreignFormatOf, ITUNES } from './foreign.ts';
 import { isJsonLpl, isSixLineLpl, readJsonLpl, readSixLineLpl } from './lpl.ts';
 import { readM3u, refuseHls } from './m3u.ts';
 import { rootElementOf } from './markup.ts';
@@ -23,6 +23,9 @@ export interface ListFormat {
   /** Bytes that are not UTF-8 reach it as they are, since they may be a name on this disk. */
   read(text: string, file: string): Iterable<ListEntry> | Promise<Iterable<ListEntry>>;
 }
+
+/** The refusal of a text that earlier releases took for a path a line, so that a manifest in use may name it. */
+export class ForeignTextError extends AlcoveError {}
 
 const hasRoot = (name: string) => (start: string) =>
   rootElementOf(start) === name || new RegExp(`^<${name}[\\s>]`, 'i').test(start);
@@ -74,14 +77,19 @@ export function recognise(text: string, file: string): ListFormat | ForeignForma
 /** A list's format, by its text, else by the file's ending. Other text is a path a line. What is no list is refused. */
 export function listFormatOf(text: string, file: string): ListFormat {
   const recognised = recognise(text, file);
-  if (recognised && 'name' in recognised) throw foreignRefusal(recognised, file);
+  if (recognised && 'name' in recognised) {
+    const refusal = foreignRefusal(recognised, file);
+    const isPlainText = recognised !== ITUNES && !text.includes('\0') && !/^\s*</.test(text);
+    throw isPlainText ? new ForeignTextError(refusal.code, refusal.message, refusal) : refusal;
+  }
   if (text.includes('\0')) {
     throw new AlcoveError('bad-input', 'this is no list: it holds zero bytes', {
       position: { file },
       remedy: 'A list is a text file, such as an M3U. Name single files under `files`.',
     });
   }
-  const ending = endingOf(file);
+  // RealPlayer's lists are lines with comments, as an M3U is.
+  const ending = endingOf(file).replace(/^\.ram$/, '.m3u');
   // Markup with no first element in sight goes to the XSPF reader, which says what is wrong with it.
   const isMarkup = /^\s*<(\?xml|\?[wz]pl|!doctype|!--)/i.test(text.slice(0, START_LENGTH));
   const byEnding = [XSPF, M3U, PLS].find(({ endings }) => endings.includes(ending));
@@ -93,6 +101,6 @@ export function listFormatOf(text: string, file: string): ListFormat {
 export function foreignRefusal({ name, remedy }: ForeignFormat, file: string): AlcoveError {
   return new AlcoveError('bad-input', `this is ${name}, which can't be read as a list of files`, {
     position: { file },
-    remedy: `${remedy ?? 'Save the list as M3U8, PLS or XSPF.'} To show the file itself, name it under \`files\`.`,
+    remedy: `${remedy ?? 'Save the list as M3U8, PLS or XSPF.'} To show the file itself, name it under \`files\` (--set files=PATH).`,
   });
 }

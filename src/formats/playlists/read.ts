@@ -11,6 +11,8 @@ export interface ParsedList {
   mayHoldLegacyText: boolean;
   /** Whether a line that names a folder or another M3U stands for the tracks in it. */
   expands: boolean;
+  /** The file is empty, though even a list of no tracks has some text in its format. */
+  isOddlyEmpty: boolean;
 }
 
 /** A list in any format. `encoding` is the user's setting. */
@@ -30,6 +32,7 @@ export async function parseList(bytes: Buffer, file: string, encoding?: string):
     reading,
     mayHoldLegacyText: !text.isWellFormed() || /%[89a-f][\da-f]/i.test(text),
     expands: format === M3U && !PLAIN.endings.includes(endingOf(file)),
+    isOddlyEmpty: /\.(wpl|zpl|smil|asx|wax|wvx|cue)$/i.test(file) && text.trim() === '',
   };
 }
 

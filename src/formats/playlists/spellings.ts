@@ -30,6 +30,7 @@ function decoded(text: string, encoding: TextEncoding): string {
 /** What a text says under an encoding. Legacy text can be valid UTF-8 by chance, and one line can mix the two. */
 function decodings(text: string, encoding: TextEncoding): string[] {
   const whole = decodeAs(toBytes(text), encoding);
+  if (!/[^\0-\x7f\udc80-\udcff]/u.test(text)) return [whole];
   return [whole, text.replace(/[\0-\x7f\udc80-\udcff]+/gu, (run) => decoded(run, encoding))];
 }
 

@@ -33,7 +33,7 @@ function causeToReload(worker: WorkerStatus, wanted: WantedWorker): Cause | unde
 /** The verdict on a running worker that can stay. */
 export function verdictOnWorker(worker: WorkerStatus, wanted: WantedWorker): Verdict<'reload'> {
   const cause = causeToReload(worker, wanted);
-  const { detail, warnings, entries, pid } = worker;
+  const { detail, warnings, entries, pid, watch } = worker;
   return {
     steps: cause ? [{ role: 'reload', sign: '~', action: 'reload', ...cause }] : [],
     state: worker.waiting ? 'waiting' : 'ready',
@@ -41,6 +41,7 @@ export function verdictOnWorker(worker: WorkerStatus, wanted: WantedWorker): Ver
     warnings,
     entries,
     pid,
+    ...(watch && { watch }),
   };
 }
 

@@ -19,6 +19,8 @@ interface Interest {
   manifestFolders: Set<string>;
   /** Files, and the first missing folder on the way to one. */
   paths: Set<string>;
+  /** Every name that comes or goes in these is of interest. */
+  listedFolders: Set<string>;
 }
 
 /**
@@ -39,6 +41,7 @@ export class FileEvents {
     this.#onStart = onStart;
   }
 
+  /** One of `files` that ends in `/` also stands for the names in that folder. */
   async follow(manifests: string | undefined, files: string[], mounts: Mount[]): Promise<void> {
     this.hasBlindSpot = false;
     const local = (path: string): string[] => this.#watchable(path, mounts);
@@ -53,8 +56,12 @@ export class FileEvents {
       ...local(path),
     ];
     const paths = new Set([...manifestFiles, ...files].flatMap(linkAndTarget).map(firstMissing));
-    const interest = { manifestFolders: folders, paths };
-    const watched = [...new Set([...folders, ...[...interest.paths].map((path) => dirname(path))])].sort();
+    const listed = files.filter((path) => path.endsWith('/')).flatMap(local);
+    const listedFolders = new Set(listed.filter((folder) => fs.existsSync(folder)));
+    const interest = { manifestFolders: folders, paths, listedFolders };
+    const watched = [
+      ...new Set([...folders, ...listedFolders, ...[...interest.paths].map((path) => dirname(path))]),
+    ].sort();
     // A folder that was replaced, or mounted over, needs a new watch.
     const signature = JSON.stringify([[...interest.paths].sort(), watched.map(identityOf)]);
     if (signature === this.#signature) return;
@@ -75,18 +82,21 @@ export class FileEvents {
     return [];
   }
 
-  #start(folders: string[], { manifestFolders, paths }: Interest): FSWatcher {
+  #start(folders: string[], { manifestFolders, paths, listedFolders }: Interest): FSWatcher {
     const isManifest = (path: string): boolean =>
       manifestFolders.has(dirname(path)) &&
       (isManifestName(basename(path)) || manifestFolders.has(path) || isNewFolder(path));
-    const report = (path: string): void => {
+    const report = (path: string, event: string): void => {
       // A folder that was removed and made again may have its old inode number.
       if (folders.includes(path)) this.#signature = '';
-      if (isManifest(path) || paths.has(path)) this.#onEvent(path, isManifest(path));
+      const changesListing = event === 'rename' && listedFolders.has(dirname(path));
+      if (isManifest(path) || paths.has(path) || changesListing) this.#onEvent(path, isManifest(path));
     };
     return new FolderWatcher({ depth: 0, ignoreInitial: true })
       .add(folders)
-      .on('raw', (_event, name, details) => report(join((details as { watchedPath: string }).watchedPath, name ?? '')))
+      .on('raw', (event, name, details) =>
+        report(join((details as { watchedPath: string }).watchedPath, name ?? ''), event),
+      )
       .on('ready', this.#onStart)
       .on('error', () => (this.hasBlindSpot = true));
   }

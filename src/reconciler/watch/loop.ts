@@ -118,6 +118,7 @@ export class Watch {
       ...shared,
       ...this.#plans.flatMap((plan) => plan.watch ?? []),
       ...this.#parts().flatMap((part) => part.watch),
+      ...this.#plans.flatMap((plan) => plan.parts.flatMap(({ verdict }) => verdict.watch ?? [])),
     ];
   }
 

@@ -58,6 +58,10 @@ const FOREIGN = [
   ['x.mpcpl', 'MPCPLAYLIST\n1,type,0', /Media Player Classic/],
   ['x.audpl', 'title=x\nuri=file:///a', /Audacious/],
   ['x.csv', '"Track URI","Track Name"\n"spotify:track:1","x"', /CSV/],
+  ['x.plp', 'PLP PLAYLIST\r\nVERSION 1.20\r\n', /Sansa/],
+  ['x.qtl', 'RTSPtext\nrtsp://h/a', /QuickTime/],
+  ['x.xml', '<?xml version="1.0"?>\n<Item><PlaylistItems/></Item>', /Jellyfin/],
+  ['x.json', '[{"file": "a.mp3"}]', /JSON/],
   ['x.txt', "file 'a.mp4'\n", /FFmpeg/],
 ];
 
@@ -95,6 +99,10 @@ test('paths that only start like another format stay a path a line', async () =>
     for (const file of ['x.txt', 'x.cue', 'x.lpl'])
       assert.deepEqual(await read(`${text}\n${text}\n`, file), [{ text }, { text }]);
   }
+});
+
+test("RealPlayer's lists have comments", async () => {
+  assert.deepEqual(await read('# note\na.rm', 'x.ram'), [{ text: '# note', doubtful: true }, { text: 'a.rm' }]);
 });
 
 test('an argument is a list by its content, a track otherwise, and refused if it is a list that is not read', (box) => {

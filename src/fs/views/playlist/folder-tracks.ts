@@ -10,6 +10,8 @@ const UNLISTED = '/';
 
 export interface FolderTracks {
   tracks: FoundName[];
+  /** Every folder that was entered. */
+  folders: CachedFolder[];
   /** The folders whose files are not known, by path. */
   unread: [path: string, why: Miss][];
 }
@@ -36,12 +38,12 @@ export class FolderWalker {
    * none, every file with an ending is taken, but for lists, so that a folder of games or photos works too.
    */
   async tracksIn(folder: CachedFolder): Promise<FolderTracks> {
-    const all: FolderTracks = { tracks: [], unread: [] };
+    const all: FolderTracks = { tracks: [], folders: [], unread: [] };
     await this.#walk(folder, 0, all);
     const media = all.tracks.filter(({ name }) => isMediaName(name));
     const isSheetOrTrack = ({ name }: FoundName): boolean =>
       name.includes('.') && (!isListFile(name) || /\.cue$/i.test(name));
-    return { tracks: media.length > 0 ? media : all.tracks.filter(isSheetOrTrack), unread: all.unread };
+    return { ...all, tracks: media.length > 0 ? media : all.tracks.filter(isSheetOrTrack) };
   }
 
   /** A link to a folder is not followed, so the walk can't go round in a loop. */
@@ -51,6 +53,7 @@ export class FolderWalker {
       listed ? all.filter((name) => !name.startsWith('.')) : [UNLISTED],
     );
     folder.settle();
+    result.folders.push(folder);
     if (names[0] === UNLISTED || depth > MAX_DEPTH) {
       const why = depth > MAX_DEPTH ? 'it is nested too deeply' : "the folder can't be listed";
       result.unread.push([folder.path, { miss: 'unusable', why }]);

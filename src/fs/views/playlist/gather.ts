@@ -7,6 +7,9 @@ import { ListReader } from './lists.ts';
 import type { PlaylistViewSpec } from './spec.ts';
 import { Tally } from './tally.ts';
 
+/** The kernel gives a user only so many watches. A change to one of the others is found by the next regular pass. */
+const MAX_WATCHED = 500;
+
 /** Gives the reason why gathering again would find something else. */
 type Check = () => Awaitable<string | undefined>;
 
@@ -61,9 +64,11 @@ export async function gather(spec: PlaylistViewSpec, paths: Paths, mountPath?: s
     spec.sidecars.length > 0 ? await (await import('./sidecars.ts')).sidecarsOf(items, spec.sidecars, finder) : [];
   for (const line of idleSettings(spec)) tally.note(line);
   finder.settle();
+  const report = tally.report(items.length);
+  if (listReader.nestedPaths.size > 0) report.watch = [...listReader.nestedPaths].slice(0, MAX_WATCHED);
   return {
     items: items.concat(sidecars),
-    report: tally.report(items.length),
+    report,
     stale: oneAtATime(firstOf([...checks, ...lists, () => finder.change()])),
     listEdited: firstOf(lists),
   };

@@ -17,27 +17,27 @@ export interface ListFile extends ParsedList {
   real: string;
   /** Where its relative paths start. */
   folder: CachedFolder;
-  /** Returns a reason if the list's content has changed. A new mtime alone is not a change. */
-  check: () => Promise<string | undefined>;
 }
+
+/** Returns a reason if the list's content has changed. A new mtime alone is not a change. */
+export type ListCheck = () => Promise<string | undefined>;
 
 /** `onLoad` is called before the list is parsed, which may fail. */
 export async function openList(
   file: string,
   finder: Finder,
-  mountPath?: string,
-  encoding?: string,
-  onLoad?: (check: ListFile['check'], size: number) => void,
+  mountPath: string | undefined,
+  encoding: string | undefined,
+  onLoad: (check: ListCheck, size: number) => void,
 ): Promise<ListFile> {
   const { folder, real } = await locate(file, finder);
   const { bytes, stamp } = await load(file, real);
-  const check = watcher(file, stamp, sumOf(bytes), mountPath);
-  onLoad?.(check, bytes.length);
-  return { ...(await parseList(bytes, file, encoding)), real, folder, check };
+  onLoad(watcher(file, stamp, sumOf(bytes), mountPath), bytes.length);
+  return { ...(await parseList(bytes, file, encoding)), real, folder };
 }
 
 /** A function of its own, so that the closure does not keep the list's bytes alive. */
-function watcher(file: string, stamp: string | undefined, sum: string, mountPath?: string): ListFile['check'] {
+function watcher(file: string, stamp: string | undefined, sum: string, mountPath?: string): ListCheck {
   const changed = `${basename(file)} changed`;
   return async () => {
     try {

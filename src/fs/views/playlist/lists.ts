@@ -4,6 +4,7 @@ import { AlcoveError } from '../../../base/error.ts';
 import { formatCount } from '../../../base/quantities.ts';
 import { type ListEntry, MAX_LINES } from '../../../formats/playlists/entry.ts';
 import { isRemote } from '../../../formats/playlists/file-url.ts';
+import { ForeignTextError } from '../../../formats/playlists/formats.ts';
 import { plainPath, type Rewrite, rewritesFrom } from '../../../formats/playlists/spellings.ts';
 import type { FoundName, Miss } from '../../originals/finder.ts';
 import { below, type CachedFolder } from '../../originals/folder.ts';
@@ -12,7 +13,7 @@ import type { FolderWalker } from './folder-tracks.ts';
 import type { Gathering } from './gather.ts';
 import { itemAt } from './item.ts';
 import { chooseEncodings } from './list-encoding.ts';
-import { type ListFile, openList } from './list-file.ts';
+import { type ListCheck, type ListFile, openList } from './list-file.ts';
 import { isRelative, type ListOrigin, locateEntry } from './locate.ts';
 import { MissingRelativePaths } from './suggest-base.ts';
 import { MissingPaths } from './suggest-rewrite.ts';
@@ -28,7 +29,9 @@ const unusable = (why: string): Miss => ({ miss: 'unusable', why });
 
 export class ListReader {
   /** One for each list that was read. */
-  readonly checks = new Map<string, ListFile['check']>();
+  readonly checks = new Map<string, ListCheck>();
+  /** The nested lists, and with a `/` at the end the folders, that were read. */
+  readonly nestedPaths = new Set<string>();
   readonly #gathering: Gathering;
   readonly #rewrites: Rewrite[];
   readonly #unusedRewrites: UnusedRewrites;
@@ -45,21 +48,41 @@ export class ListReader {
   }
 
   async addAll(): Promise<void> {
-    const { spec, finder, mountPath, tally } = this.#gathering;
+    const { spec, finder, tally, items } = this.#gathering;
     if (spec.base !== undefined) {
       const found = await finder.find(`${spec.base}/`);
       if ('miss' in found) tally.note(`base ${spec.base}: ${found.why}`);
       else this.#base = found.folder;
     }
-    for (const file of spec.lists) await this.#addList(file, await openList(file, finder, mountPath, spec.encoding));
+    const refusals: AlcoveError[] = [];
+    for (const file of spec.lists) {
+      try {
+        await this.#addList(file, await this.#openList(file));
+      } catch (error) {
+        if (!(error instanceof ForeignTextError)) throw error;
+        refusals.push(error);
+        tally.note(`${basename(file)}: ${error.message}`);
+      }
+    }
+    // A playlist that has something else to show keeps showing it.
+    if (refusals[0] && items.length + spec.files.length + spec.symlinks.length === 0) throw refusals[0];
     if (spec.lists.length > 0) for (const line of this.#unusedRewrites.warnings()) tally.note(line);
+  }
+
+  /** Even a list that is then refused is checked for changes, so that mending it shows. */
+  #openList(file: string): Promise<ListFile> {
+    const { spec, finder, mountPath } = this.#gathering;
+    return openList(file, finder, mountPath, spec.encoding, (check, size) => {
+      if (this.#open.length > 0) this.#nested.bytes += size;
+      if (!this.checks.has(file)) this.checks.set(file, check);
+    });
   }
 
   async #addList(file: string, list: ListFile): Promise<void> {
     const { spec, paths, mountPath, finder, tally } = this.#gathering;
     const name = basename(file);
     const isNested = this.#open.length > 0;
-    if (!this.checks.has(file)) this.checks.set(file, list.check);
+    if (list.isOddlyEmpty) tally.note(`${name}: the file is empty, so saving it may have failed`);
     const origin = { finder, ...this.#foldersFor(list), rewrites: this.#rewrites, home: paths.home, encodings: [] };
     const { encodings, doubt } = await chooseEncodings(list, origin, spec.encoding);
     if (doubt !== undefined) tally.note(`${name}: ${doubt}`);
@@ -126,20 +149,15 @@ export class ListReader {
 
   /** A fault in a nested list is a warning, as a missing track is. */
   async #addNestedList(found: FoundName, real: string): Promise<Miss | undefined> {
-    const { spec, finder, mountPath } = this.#gathering;
     if (this.#open.includes(real)) return unusable('it is a list that leads back to itself, and is read only once');
     if (this.#open.length > MAX_DEPTH) return unusable(`lists are nested more than ${MAX_DEPTH} deep`);
     if (++this.#nested.lists > MAX_NESTED_LISTS || this.#nested.bytes > MAX_NESTED_BYTES)
       return unusable(`it is past the limit of ${formatCount(MAX_NESTED_LISTS)} nested lists, or 256 MiB of them`);
     const file = below(found.folder.path, found.name);
     const depth = this.#open.length;
+    this.nestedPaths.add(file);
     try {
-      const list = await openList(file, finder, mountPath, spec.encoding, (check, size) => {
-        this.#nested.bytes += size;
-        // Even a list that is refused is watched, so that mending it shows.
-        if (!this.checks.has(file)) this.checks.set(file, check);
-      });
-      await this.#addList(file, list);
+      await this.#addList(file, await this.#openList(file));
       return undefined;
     } catch (error) {
       if (!(error instanceof AlcoveError)) throw error;
@@ -155,7 +173,8 @@ export class ListReader {
     // A stray `//` or `\` is far more likely than a wish for the whole machine.
     if (inside.folder.real === '/') return unusable('it is the root folder');
     this.#walker ??= new (await import('./folder-tracks.ts')).FolderWalker(finder, () => this.#mayGoOn());
-    const { tracks, unread } = await this.#walker.tracksIn(inside.folder);
+    const { tracks, unread, folders } = await this.#walker.tracksIn(inside.folder);
+    for (const { real } of folders) this.nestedPaths.add(`${real}/`);
     for (const [path, why] of unread) tally.miss(path, why, listedIn);
     for (const track of tracks) {
       const miss = await this.#addFile(track);

@@ -5,7 +5,7 @@ import { MAX_LINES } from '../../../formats/playlists/entry.ts';
 import { MatchThreads } from '../../../search/match-threads.ts';
 import { Searcher } from '../../../search/search.ts';
 import { facetsStamp } from '../../../store/facets/read.ts';
-import { selectByFacet } from '../../../store/facets/select.ts';
+import { selectByFacet, unknownFacetWarnings } from '../../../store/facets/select.ts';
 import { listIndexes } from '../../../store/indexes.ts';
 import { rootsOf } from '../../originals/index-roots.ts';
 import type { Gathering } from './gather.ts';
@@ -20,6 +20,9 @@ export async function addQuery(
   const { collection, limit = MAX_LINES } = query;
   const check = watcher(query, paths);
   const isChosen = collection === undefined ? undefined : selectByFacet(paths, { ...query, collection });
+  if (collection !== undefined) {
+    for (const warning of unknownFacetWarnings(paths, { ...query, collection })) tally.note(warning);
+  }
   const onProblem = (problem: Problem): void => tally.note(sentenceOf(problem));
   const search = { ...query, limit: undefined, ignoreCase: query.ignoreCase || undefined, lenient: true, onProblem };
   const searcher = new Searcher(paths, { threads: new MatchThreads() });

@@ -51,6 +51,7 @@ test('an ambiguous match is reported, streams are counted, and the missing are n
   assert.deepEqual(view.report(), {
     detail: '1 of 5 found, 1 stream skipped',
     entries: 1,
+    watch: [`${box.dir}/album/`],
     warnings: [
       `song.mp3: ambiguous: it could be "SONG.mp3" or "Song.mp3" in ${box.dir} (x.m3u)`,
       'gone.mp3: not found (x.m3u)',

@@ -112,6 +112,16 @@ test('a rewrite key that matches nothing is warned of, and so are other idle set
   assert.match(view.report().warnings.join('\n'), /^`renumber` does nothing.*\n`rewrite` matches nothing/);
 });
 
+test('a list in a foreign text format does not take down what else a playlist shows', async (box) => {
+  plant(box, 'a.mp3');
+  box.write('x.csv', 'Title,Artist\nA,B\n');
+  await assert.rejects(playlistView(box, { lists: ['x.csv'] }), /table of tracks/);
+  const { files, warnings } = await read(box, 'x.m3u', 'a.mp3', { lists: ['x.csv', 'x.m3u'] });
+  assert.deepEqual(files, ['a.mp3']);
+  assert.match(warnings.join('\n'), /^x.csv: this is a table of tracks/);
+  assert.match((await read(box, 'x.wpl', '')).warnings[0], /the file is empty/);
+});
+
 const LEGACY_NAMES = {
   'windows-1251': 'Ёж.mp3',
   'koi8-r': 'Песня.mp3',
