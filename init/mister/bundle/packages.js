@@ -6,6 +6,8 @@ import { Refusal } from './tools.js';
 /** Needed only to install or compile, or by another runtime. The board has Alcove's addon, and so no use for fuse-native. */
 const UNUSED = /^(prebuild-install|tar|node-addon-api|fuse-native|bare-(?!events).*)$/;
 const UNUSED_FOLDER = /(^|\/)(node_modules|prebuilds|tests?|examples?|benchmarks?|browser|\.[^/]+)\/|^deps\//;
+/** jschardet has five copies of itself, of more than a megabyte each. */
+const UNUSED_COPY = /\/jschardet\/(dist\/|build\/(?!index\.cjs$))/;
 const LOADED = /\.([cm]?js|json)$|(^|\/)(licen[sc]e|copying|notice)[^/]*$/i;
 
 export function filesBelow(folder) {
@@ -39,6 +41,7 @@ export function packageFiles(root) {
     filesBelow(join(root, folder))
       .filter((file) => LOADED.test(file) && !UNUSED_FOLDER.test(file))
       .filter((file) => !(folder.endsWith('/sqlite3') && file.startsWith('build/')))
-      .map((file) => join(folder, file)),
+      .map((file) => join(folder, file))
+      .filter((file) => !UNUSED_COPY.test(file)),
   );
 }

@@ -4,6 +4,8 @@ import { AlcoveError } from '../../base/error.ts';
 
 /** Where Ubuntu's profile lets fusermount3 mount, besides the user's home. */
 const APPARMOR_FOLDERS = ['/mnt', '/media', '/tmp', '/run/user'];
+/** fuse-native cuts longer paths and options short without a word. Both back ends keep to it, so a manifest works on either. */
+const MAX_TEXT = 1023;
 
 export interface Confinement {
   /** Whether AppArmor is on, and has a profile for fusermount3. */
@@ -22,6 +24,12 @@ export function mountFailure(path: string, complaint?: string, { confined, home 
         'Choose a folder there, or allow this one in /etc/apparmor.d/local/fusermount3.'
       : 'Check that the folder is your own and writable, and run `alcove doctor`.';
   return new AlcoveError('mount-failed', message, { remedy });
+}
+
+/** `text` is the mount point's path, or its options. */
+export function refuseIfTooLong(text: string, path: string): void {
+  if (Buffer.byteLength(text) <= MAX_TEXT) return;
+  throw new AlcoveError('limit', `${path} is too long for a mount point: the limit is ${MAX_TEXT} bytes`);
 }
 
 function confinement(): Confinement {

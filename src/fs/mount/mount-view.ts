@@ -3,6 +3,7 @@ import { ALCOVE_FS, type Mount, readMountTable } from '../../base/mount-table.ts
 import { nativeAddon } from '../native.ts';
 import type { MountBackend, MountHost, MountOptions } from './backend.ts';
 import { LiveView } from './live-view.ts';
+import { refuseIfTooLong } from './mount-failure.ts';
 import { findAgain, unmount } from './unmount.ts';
 import type { Awaitable, View } from '../views/view.ts';
 
@@ -24,6 +25,7 @@ export async function mountView(
   options: MountOptions,
   { log, announce }: Pick<MountHost, 'log' | 'announce'>,
 ): Promise<MountedView> {
+  refuseIfTooLong(options.path, options.path);
   let live = new LiveView(view);
   let isDetached = false;
   let onChange = (): void => undefined;

@@ -1,15 +1,13 @@
-import { AlcoveError, causeOf } from '../../../base/error.ts';
+import { causeOf } from '../../../base/error.ts';
 import type { MountBackend, MountHost, MountOptions } from '../backend.ts';
 import { EIO, errnoOf } from '../errno.ts';
-import { mountFailure } from '../mount-failure.ts';
+import { mountFailure, refuseIfTooLong } from '../mount-failure.ts';
 import { loadAddon, type FuseRequest } from './addon.ts';
 import { connectionCheck } from './connection.ts';
 import { OpenFiles } from './open-files.ts';
 import { operationsOn } from './operations.ts';
 import { replyTo } from './replies.ts';
 
-/** The addon cuts longer paths and options short without a word. */
-const MAX_TEXT = 1023;
 const OPERATION_SLOTS = 35;
 const CACHE_SECONDS = 0.9;
 /** The addon does not say when its mount has gone. */
@@ -50,9 +48,7 @@ function startSession(options: MountOptions, host: MountHost, files: OpenFiles):
   const { log } = host;
   const addon = loadAddon();
   const text = optionText(options);
-  if (Math.max(Buffer.byteLength(options.path), Buffer.byteLength(text)) > MAX_TEXT) {
-    throw new AlcoveError('limit', `${options.path} is too long for a mount point: the limit is ${MAX_TEXT} bytes`);
-  }
+  refuseIfTooLong(text, options.path);
 
   const handlers = new Array<unknown>(OPERATION_SLOTS).fill(() => undefined);
   const implemented = new Uint32Array(OPERATION_SLOTS);
