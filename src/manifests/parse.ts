@@ -192,6 +192,10 @@ class NodeReader {
       const isNull = node.type === 'PLAIN' && (text === '' || text === 'null');
       return { value: isNull ? undefined : text, size: text.length + 1 };
     }
+    if (isSeq(node) && /:(omap|pairs)$/.test(node.tag ?? '')) {
+      this.#report(node, 'an ordered map (!!omap or !!pairs) is not read', 'Write a plain map or list.');
+      return { value: [], size: 1 };
+    }
     if (isSeq(node)) {
       const items = node.items.map((item) => this.read(item));
       return { value: items.map((item) => item.value), size: items.reduce((sum, item) => sum + item.size, 1) };

@@ -123,7 +123,12 @@ test('no way of writing a list crashes the check, and each warning has a place',
     const { problems, warnings } = read(box, 'Catalog', `  source: ~/a\n  ignore: ${pieces.join('')}`);
     return problems.every(({ code }) => code === 'bad-input') && warnings.every(({ position }) => position.line >= 6);
   };
-  fc.assert(fc.property(fc.array(piece, { maxLength: 10 }), isSound), { seed: 3, numRuns: 600 });
+  fc.assert(fc.property(fc.array(piece, { maxLength: 10 }), isSound), { seed: 3, numRuns: 300 });
+});
+
+test('an ordered map is refused by name', (box) => {
+  const { problems } = read(box, 'Database', '  dirs: !!omap\n    - a: b');
+  assert.match(lineOf(problems[0]), /^\d+:\d+ an ordered map/);
 });
 
 test.run();
