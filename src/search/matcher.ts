@@ -89,9 +89,9 @@ export class Matcher {
 
 /** `ascii` says that the path is known to be ASCII, which every form leaves as it is. */
 function passesOne(patterns: Pattern[], path: string, ascii: boolean): boolean {
-  for (const { regex, basename, form } of patterns) {
+  for (const { regex, asciiRegex = regex, basename, form } of patterns) {
     const subject = basename ? path.slice(path.lastIndexOf('/') + 1) : path;
-    if (ascii || isAscii(subject) ? regex.test(subject) : passesInSomeForm(regex, subject, form)) return true;
+    if (ascii || isAscii(subject) ? asciiRegex.test(subject) : passesInSomeForm(regex, subject, form)) return true;
   }
   return false;
 }

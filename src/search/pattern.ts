@@ -16,6 +16,8 @@ export interface PatternOptions {
 /** A test on a path. A caller may make one from a RegExp of its own. */
 export interface Pattern {
   regex: RegExp;
+  /** Gives the same answers on ASCII text and has the same literals, but is much quicker to compile. */
+  asciiRegex?: RegExp;
   basename?: boolean;
   /** What is done to a path before the test. Default: nothing. */
   form?: 'NFC' | 'unaccented';
@@ -75,8 +77,10 @@ export function compilePattern(typed: string, options: PatternOptions = {}): Pat
   const source = fromGrep(syntax === 'glob' ? globToRegex(text) : text);
   try {
     const isGlobOfName = syntax === 'glob' && !/\/./.test(text);
-    const regex = regexOf(widen(source), flags);
-    return { regex, basename: basename || isGlobOfName, form, quick: SIMPLE.test(source) };
+    const widened = widen(source);
+    const regex = regexOf(widened, flags);
+    const asciiRegex = /\\[<>]/.test(source) ? new RegExp(withWordEdges(widened, 'ascii'), regex.flags) : undefined;
+    return { regex, asciiRegex, basename: basename || isGlobOfName, form, quick: SIMPLE.test(source) };
   } catch (error) {
     const cause = (error as Error).message.split(': ').at(-1)!.toLowerCase();
     const asGlob = /^[*?]|\*\*/.test(text) ? 'For a glob, add -g (in a manifest, `syntax: glob`).' : undefined;
@@ -98,11 +102,11 @@ export function checkPattern(text: string, options?: PatternOptions): Problem | 
 
 function regexOf(source: string, flags: string): RegExp {
   try {
-    return new RegExp(withWordEdges(source, true), `${flags}u`);
+    return new RegExp(withWordEdges(source, 'unicode'), `${flags}u`);
   } catch (error) {
     // Without the `u` flag, a lone brace or bracket is plain text, as in grep, so that is tried next. An unknown escape
     // would become plain text too and hide a mistake, so a pattern that has one keeps its error.
     if (/\\[^\W\dbBdDsSwWfnrtvx]/.test(source.replaceAll('\\\\', ''))) throw error;
-    return new RegExp(withWordEdges(source, false), flags);
+    return new RegExp(withWordEdges(source, 'ranges'), flags);
   }
 }

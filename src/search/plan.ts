@@ -62,7 +62,10 @@ function combined(groups: Plan[][]): Plan {
   return { need, sieve: { regex, prepare, inherited: true, exact: false } };
 }
 
-function planOf({ regex: { source, flags }, literal, form, basename }: Pattern, parser?: RegExpParser): Plan {
+function planOf(pattern: Pattern, parser?: RegExpParser): Plan {
+  const { literal, form, basename } = pattern;
+  // The two regexes differ only in their word edges, on which no plan relies.
+  const { source, flags } = pattern.asciiRegex ?? pattern.regex;
   const prepare = (names: string, ascii: boolean): string | undefined => {
     if (ascii) return names;
     if (literal !== undefined) return inForm(names, form);

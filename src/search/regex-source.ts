@@ -38,10 +38,11 @@ export function fromGrep(source: string): string {
 
 /**
  * Writes out `\<` and `\>`. JavaScript's `\b` knows only ASCII, so it is taken for one of them where it stands next to
- * another letter, as in `\büber`. `isUnicode` says whether the regex will have the `u` flag.
+ * another letter, as in `\büber`. A regex without the `u` flag needs its `letters` as `ranges`.
  */
-export function withWordEdges(source: string, isUnicode: boolean): string {
+export function withWordEdges(source: string, letters: 'unicode' | 'ranges' | 'ascii'): string {
   if (!/\\[<>b]/.test(source)) return source;
+  const word = { unicode: () => WORD_CHARACTER, ranges: wordCharacterWithoutUnicode, ascii: () => '\\w' }[letters]();
   return source.replace(new RegExp(NOT_TEXT, 'gs'), (token, at: number) => {
     if (token.startsWith('['))
       return token.replace(/\\(.)/gs, (all, each: string) => ('<>'.includes(each) ? each : all));
@@ -51,7 +52,6 @@ export function withWordEdges(source: string, isUnicode: boolean): string {
     const starts = token === '\\<' || (token === '\\b' && isOtherLetter(after.charAt(0)));
     const ends = token === '\\>' || (token === '\\b' && isOtherLetter(before.slice(-1)));
     if (!starts && !ends) return token;
-    const word = isUnicode ? WORD_CHARACTER : wordCharacterWithoutUnicode();
     // So large a class is slow to compile. It is left out on a side where the regex itself has a letter.
     if (starts) return `(?<!${word})${/^\w(?![*?{])/.test(after) ? '' : `(?=${word})`}`;
     return `${/(?:^|[^\\])[g-z]$/i.test(before) ? '' : `(?<=${word})`}(?!${word})`;

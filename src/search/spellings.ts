@@ -4,7 +4,7 @@ import { foldLetters, isAscii, respell, SPECIAL_SOURCE } from '../store/snapshot
 import type { Need } from '../store/snapshot/trigrams.ts';
 
 /** Each letter costs about eight look-ups, and this many letters rule out nearly all that more would. */
-const MOST_LETTERS = 12;
+const MOST_LETTERS = 9;
 
 /** How far above its ASCII character a full-width one lies. */
 const FULL_WIDTH_OFFSET = 0xfee0;

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { digest } from '../../src/base/digest.ts';
 import { readIndex, writeIndex } from '../../src/store/indexes.ts';
+import { without } from '../support/needs.js';
 import { ALCOVE } from '../support/sandbox.js';
 import { assert, test } from '../support/test.js';
 
@@ -87,6 +88,39 @@ test('validate, plan, add and watch show a warning with its place, and JSON list
   await watch.done;
   for (const file of ['a.yaml', 'rom.yaml']) fs.rmSync(box.path('manifests', file));
   assert.deepEqual(await box.json(['validate']), { resources: [], errors: [] });
+});
+
+test(
+  'on a terminal, find names the flag that would have given a match',
+  async (box) => {
+    for (const name of ['Help! (1965)', 'Björk']) box.write(`home/Docs/${name}`);
+    box.declare('Database', 'd', { dirs: ['~/Docs'] });
+    await box.alcove(['apply']);
+    const onTerminal = async (pattern) => {
+      const env = { NODE: process.execPath, ALCOVE, PATTERN: pattern };
+      return (await box.run('script', ['-qec', '"$NODE" "$ALCOVE" find "$PATTERN"', '/dev/null'], { code: 1, env }))
+        .stdout;
+    };
+    assert.match(await onTerminal('Help! (1965)'), /with -F /);
+    assert.match(await onTerminal('bjork'), /with --ignore-accents /);
+    assert.equal((await box.alcove(['find', 'bjork'], { code: 1 })).stderr, '');
+  },
+  { skip: without.programs('script') },
+);
+
+test("a playlist's query can ignore spelling", async (box) => {
+  box.write('home/Docs/Straße.txt');
+  box.declare('Database', 'd', { dirs: ['~/Docs'] });
+  await box.alcove(['apply']);
+  box.declare(
+    'Playlist',
+    'p',
+    { mount: '~/p', query: { patterns: ['strasse'], ignoreAccents: true } },
+    { suspend: true },
+  );
+  await box.alcove(['apply']);
+  await box.alcove(['export', 'p', '-o', 'p.m3u']);
+  assert.match(fs.readFileSync(box.path('p.m3u'), 'utf8'), /Docs\/Straße\.txt/);
 });
 
 test.run();
