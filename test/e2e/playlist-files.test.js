@@ -91,15 +91,15 @@ test('cp -p saves over a file, and a mv that fails leaves both files in sight', 
   assert.doesNotMatch((await box.alcove(['status'])).stdout, /names changed/);
 });
 
-test('a save by way of a new file fails, and the log says why', async (box) => {
+test('a new folder or another mode is refused, and the log says why', async (box) => {
   box.write('m/a', 'text');
   await mount(box, ['m/a']);
-  for (const script of ['echo x > mix/new', 'sed -i s/t/T/ mix/a', 'mkdir mix/new', 'chmod 600 mix/a']) {
+  for (const script of ['mkdir mix/new', 'chmod 600 mix/a']) {
     const { code, stderr } = await box.run('sh', ['-c', script], { code: 'any' });
     assert.ok(code !== 0 && stderr.includes('not permitted'), `${script}: ${stderr}`);
   }
   assert.deepEqual([await box.list('mix'), contents(box, 'm/a')], [['a'], 'text']);
-  assert.match((await box.alcove(['logs', 'mix'])).stdout, /refused to make new: it would have no original/);
+  assert.match((await box.alcove(['logs', 'mix'])).stdout, /refused to make the folder new/);
 });
 
 test(

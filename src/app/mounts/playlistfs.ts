@@ -22,6 +22,8 @@ export interface SingleEntry {
 export interface PlaylistFsRequest {
   /** An absolute path. */
   mountPoint: string;
+  /** The mount's name in the mount table. Default: the first list's name. */
+  fsname?: string;
   lists: string[];
   /** In the order given. Of two with the same name, the later wins. */
   entries: SingleEntry[];
@@ -52,10 +54,11 @@ export async function playlistFsSpec(request: PlaylistFsRequest, context: Operat
   });
   const { files, symlinks } = splitEntries(request, context.cwd);
   if (lists.length + files.length + symlinks.length === 0) warn('there is nothing to mount');
+  const fsname = request.fsname || basename(request.lists[0] ?? '') || 'playlistfs';
   const spec = {
     lists,
     files,
-    symlinks,
+    playlistfs: { fsname, symlinks },
     relativeLines: request.relativeLines,
     present: request.asSymlinks ? 'symlinks' : 'files',
     followLinks: false,
@@ -78,16 +81,12 @@ function listForWorker(list: string, copyName: string, { paths }: OperationConte
 }
 
 /** A Playlist puts its links after its files, so a link is left out if a later file has the same name. */
-function splitEntries(
-  { entries, mountPoint }: PlaylistFsRequest,
-  cwd: string,
-): { files: string[]; symlinks: string[] } {
+function splitEntries({ entries }: PlaylistFsRequest, cwd: string): { files: string[]; symlinks: string[] } {
   const files: string[] = [];
   let symlinks: string[] = [];
   for (const { type, path } of entries) {
     if (type === 'symlink') {
-      // A relative link counts from the folder that it is in.
-      symlinks.push(resolve(mountPoint, path));
+      symlinks.push(path);
       continue;
     }
     const file = resolve(cwd, path);
@@ -99,7 +98,7 @@ function splitEntries(
 
 async function noteEntries(typedSpec: object, mountPoint: string, { paths, emit }: OperationContext): Promise<void> {
   const { spec } = makeResource('Playlist', 'entries', { ...typedSpec, mount: mountPoint }, { home: paths.home });
-  const { items } = await gather(spec, paths, mountPoint);
+  const { items } = await gather({ ...spec, symlinks: spec.playlistfs?.symlinks ?? [] }, paths, mountPoint);
   for (const item of items) {
     const target = item.folder ? join(item.folder.real, item.name) : item.target;
     emit({ type: 'note', text: `  ${item.name} : ${target}` });

@@ -18,6 +18,7 @@ const OPTIONS = {
   'read-only': { short: 'r', help: 'let nothing be written' },
   noexec: { help: 'let no program be run' },
   noatime: { help: 'do not update access times' },
+  fsname: { value: 'NAME', help: "the mount's name in the mount table; default: the first list's name" },
   nonempty: { help: 'mount even if that hides files' },
   debug: { short: 'd', help: 'stay until the mount is taken away' },
   verbose: { short: 'v', help: 'name each entry' },
@@ -26,7 +27,6 @@ const OPTIONS = {
   ...HELP,
   'help-all': { help: '' },
   'help-fuse': { help: '' },
-  fsname: { value: 'NAME', help: '' },
   relative: { help: '' },
   'relative-files': { help: '' },
   'relative-paths': { help: '' },
@@ -52,6 +52,7 @@ export async function runPlaylistFs(argv: string[], context: Context, { makeFold
   const { quiet, verbose, debug: foreground } = options;
   const request = {
     mountPoint: resolve(context.cwd, path),
+    fsname: options.fsname,
     lists: args,
     entries: singleEntries(flags),
     relativeLines: allowsRelative(flags, ['paths', 'lists']),

@@ -79,6 +79,7 @@ export class Finder {
 
   /** Why finding the same paths again would give something else. One `lstat` a folder, while none has changed. */
   async change(): Promise<string | undefined> {
+    this.disk.refresh();
     for (const folder of this.#folders.values()) {
       await this.disk.pause();
       const change = await folder.change();

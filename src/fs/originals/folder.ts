@@ -45,7 +45,6 @@ const backslashed: Question = ({ all, listed }) => {
 /** A real folder. It remembers what it was asked and what it answered, so it can tell cheaply whether the answers are still true. */
 export class CachedFolder {
   readonly disk: Disk;
-  readonly calls: Calls;
   /** As the user wrote it, links and all. */
   readonly path: string;
   /** With no link in it. */
@@ -56,14 +55,24 @@ export class CachedFolder {
   #answers: Map<string, { question: Question; answer: string[] }> | undefined;
   #names: Names | undefined;
   #stamp: string | undefined;
+  #calls: Calls | undefined;
+  #callsGeneration = 0;
 
   constructor(disk: Disk, path: string, real: string, parent: CachedFolder | undefined) {
     this.disk = disk;
-    this.calls = disk.callsAt(real, parent?.calls);
     this.path = path;
     // Mostly the two are equal, and one string serves.
     this.real = real === path ? path : real;
     this.parent = parent;
+  }
+
+  /** How to reach it, with the mounts as the disk last read them. */
+  get calls(): Calls {
+    if (!this.#calls || this.#callsGeneration !== this.disk.generation) {
+      this.#calls = this.disk.callsAt(this.real, this.parent?.calls);
+      this.#callsGeneration = this.disk.generation;
+    }
+    return this.#calls;
   }
 
   /** Call before the first question. It lets `change` skip a folder whose times are the same. */

@@ -7,9 +7,10 @@ import { Originals } from './originals.ts';
 export type Guard = (real: string, shown: Attributes) => Promise<Attributes | undefined>;
 
 /** For a view with `allowOther`: narrows a file's permissions to the users who can reach the original. */
-export function guardFor({ mountPath, covered }: ViewContext): Guard {
+export function guardFor(context: ViewContext): Guard {
+  const { mountPath, covered } = context;
   const disk = new Disk(mountPath);
-  const originals = new Originals(true);
+  const originals = new Originals({ ...context, allowOther: true });
   const folders = new Map<string, CachedFolder>();
   const folderAt = (path: string): CachedFolder => {
     const known = folders.get(path);

@@ -4,18 +4,20 @@ import { fromBytes, fsPath } from '../../base/bytes.ts';
 import { changeStamp } from '../../base/change-stamp.ts';
 import { AlcoveError } from '../../base/error.ts';
 import { setFileTimes } from '../set-times.ts';
-import type { Attributes, Awaitable, RealFile } from '../views/view.ts';
+import type { Attributes, Awaitable, Caller, RealFile, Space, ViewContext } from '../views/view.ts';
 import { type Access, narrowedByFolder } from './access.ts';
 import { withAcl } from './acl.ts';
 import { below, type CachedFolder } from './folder.ts';
+import { refuseCopyOntoItself } from './self-copy.ts';
+import { onShare } from './share-queue.ts';
 
-const { O_CREAT, O_EXCL, O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_WRONLY } = fs.constants;
+const { O_CREAT, O_EXCL, O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_RDWR, O_WRONLY } = fs.constants;
 const openFile = promisify(fs.open);
 const closeFile = promisify(fs.close);
 const statFile = promisify(fs.fstat);
 const truncateFile = promisify(fs.ftruncate);
 
-/** For how long `stat` reuses what it has learnt of a folder. `open` always checks again. */
+/** For how long what was learnt of a folder is reused. `open` also checks where its descriptor leads. */
 const FRESH_MS = 200;
 
 /** A regular file that a view shows. */
@@ -28,68 +30,110 @@ export function realPathOf({ folder, name }: Original): string {
   return below(folder.real, name);
 }
 
+/** What `stat` shows of a real file. */
+export function realAttributes(stats: fs.BigIntStats): Attributes {
+  return {
+    type: 'file',
+    mode: Number(stats.mode) & 0o777,
+    uid: Number(stats.uid),
+    gid: Number(stats.gid),
+    size: Number(stats.size),
+    blocks: Number(stats.blocks),
+    mtime: stats.mtimeNs,
+    atime: stats.atimeNs,
+    ctime: stats.ctimeNs,
+    nlink: Number(stats.nlink),
+    identity: `${stats.dev}:${stats.ino}`,
+  };
+}
+
+/** The path that a descriptor leads to now. */
+export function pathOfDescriptor(fd: number): string {
+  return fromBytes(fs.readlinkSync(`/proc/self/fd/${fd}`, 'buffer'));
+}
+
+function isRegular(stats: fs.BigIntStats | undefined): stats is fs.BigIntStats {
+  return stats !== undefined && (Number(stats.mode) & 0o170000) === 0o100000;
+}
+
+function gone(path: string): AlcoveError {
+  return new AlcoveError('ENOENT', `${path} is no longer the file that was listed`);
+}
+
 /** The folders that not everybody may enter, from a folder up to the root; undefined if one is no longer a folder. */
 type RestrictedFolders = Access[] | undefined;
 
+type OriginalsContext = Pick<ViewContext, 'allowOther' | 'mountPath' | 'log'>;
+
 /** Reaches the real files behind a view. No link is followed: one put in later could lead anywhere, or into the mount. */
 export class Originals {
+  readonly #context: OriginalsContext;
   readonly #shared: boolean;
   readonly #mounter = process.getuid!();
   readonly #restrictedByFolder = new Map<CachedFolder, RestrictedFolders>();
   #cacheExpires = 0;
 
-  /** `shared`: other users may enter the mount. */
-  constructor(shared: boolean) {
-    this.#shared = shared;
+  constructor(context: OriginalsContext) {
+    this.#context = context;
+    this.#shared = context.allowOther;
   }
 
-  async stat(original: Original): Promise<Attributes | undefined> {
+  /** It returns no promise for a local file in a private mount, since a listing asks for every name. */
+  stat(original: Original): Awaitable<Attributes | undefined> {
     if (performance.now() > this.#cacheExpires) this.#forget();
     const { folder } = original;
-    const restricted = this.#restrictedByFolder.get(folder) ?? (await this.#restrictedAbove(folder));
-    const stats = restricted && (await folder.calls.lstatExactly(realPathOf(original)));
-    if (!stats || (Number(stats.mode) & 0o170000) !== 0o100000) return undefined;
-    let access = await this.#accessTo(realPathOf(original), stats);
-    if (this.#shared) for (const above of restricted) access = narrowedByFolder(above, access, this.#mounter);
-    const { mtimeNs: mtime, atimeNs: atime, ctimeNs: ctime } = stats;
-    const { mode, uid, gid } = access;
-    return {
-      type: 'file',
-      mode,
-      uid,
-      gid,
-      size: Number(stats.size),
-      blocks: Number(stats.blocks),
-      mtime,
-      atime,
-      ctime,
-    };
+    if (this.#shared || folder.calls.share !== undefined || !this.#restrictedByFolder.get(folder)) {
+      return this.#statWithFolders(original);
+    }
+    const stats = fs.lstatSync(fsPath(realPathOf(original)), { bigint: true, throwIfNoEntry: false });
+    return isRegular(stats) ? realAttributes(stats) : undefined;
   }
 
   async open(original: Original, flags: number): Promise<RealFile> {
     const path = realPathOf(original);
-    const gone = (): AlcoveError => new AlcoveError('ENOENT', `${path} is no longer the file that was listed`);
-    this.#forget();
-    if (!(await this.#restrictedAbove(original.folder))) throw gone();
+    const { share } = original.folder.calls;
+    if (!this.#isStillLocalFolder(original.folder)) await this.checkFolders(original);
     // Without O_NONBLOCK, a FIFO put in the file's place would block a thread for ever.
-    const fd = await openFile(fsPath(path), (flags & ~(O_CREAT | O_EXCL)) | O_NOFOLLOW | O_NONBLOCK);
+    const safeFlags = (flags & ~(O_CREAT | O_EXCL)) | O_NOFOLLOW | O_NONBLOCK;
+    const fd =
+      share === undefined
+        ? fs.openSync(fsPath(path), safeFlags)
+        : await onShare(share, () => openFile(fsPath(path), safeFlags));
     try {
-      if (!(await statFile(fd)).isFile()) throw gone();
-      // Another user could have swapped a folder for a link since the check above.
-      if (this.#shared && fromBytes(fs.readlinkSync(`/proc/self/fd/${fd}`, 'buffer')) !== path) throw gone();
-      return { fd };
+      const stats = share === undefined ? fs.fstatSync(fd) : await onShare(share, () => statFile(fd));
+      if (!stats.isFile()) throw gone(path);
+      // A folder could have been swapped for a link since it was checked. FAT may only spell the path in another case.
+      if ((this.#shared || share === undefined) && pathOfDescriptor(fd) !== path) {
+        if (this.#shared) throw gone(path);
+        await this.checkFolders(original);
+      }
     } catch (error) {
-      await closeFile(fd);
+      await onShare(share, () => closeFile(fd));
       throw error;
     }
+    const file: RealFile = { fd, share };
+    if (flags & (O_WRONLY | O_RDWR)) {
+      file.beforeTruncate = (size, caller) =>
+        size === 0 ? refuseCopyOntoItself(file, path, caller, this.#context) : undefined;
+    }
+    return file;
   }
 
-  truncate(original: Original, size: number): Promise<void> {
-    return this.#withOpenFile(original, O_WRONLY, (fd) => truncateFile(fd, size));
+  /** Throws unless each folder above the file is still a folder, and no link. */
+  async checkFolders(original: Original): Promise<void> {
+    this.#forget();
+    if (!(await this.#restrictedAbove(original.folder))) throw gone(realPathOf(original));
+  }
+
+  truncate(original: Original, size: number, caller?: Caller): Promise<void> {
+    return this.withOpenFile(original, O_WRONLY, async (file) => {
+      await file.beforeTruncate?.(size, caller);
+      await onShare(file.share, () => truncateFile(file.fd, size));
+    });
   }
 
   setTimes(original: Original, atime: bigint, mtime: bigint): Promise<void> {
-    return this.#withOpenFile(original, O_RDONLY, (fd) => setFileTimes(`/proc/self/fd/${fd}`, atime, mtime));
+    return this.withOpenFile(original, O_RDONLY, ({ fd }) => setFileTimes(`/proc/self/fd/${fd}`, atime, mtime));
   }
 
   /** `cp -p` and editors set the mode and the owner that a file has already. Only that is let through. */
@@ -102,19 +146,35 @@ export class Originals {
   }
 
   /** Of the disk that holds the file. */
-  async space({ folder }: Original): Promise<{ total: number; free: number }> {
+  async space({ folder }: Original): Promise<Space> {
     if (!(await this.#restrictedAbove(folder))) return { total: 0, free: 0 };
-    const { bsize, blocks, bavail } = await fs.promises.statfs(fsPath(folder.real));
+    const { bsize, blocks, bavail } = await onShare(folder.calls.share, () => fs.promises.statfs(fsPath(folder.real)));
     return { total: blocks * bsize, free: bavail * bsize };
   }
 
-  async #withOpenFile(original: Original, flags: number, action: (fd: number) => Awaitable<void>): Promise<void> {
-    const { fd } = await this.open(original, flags);
+  async withOpenFile(original: Original, flags: number, action: (file: RealFile) => Awaitable<void>): Promise<void> {
+    const file = await this.open(original, flags);
     try {
-      await action(fd);
+      await action(file);
     } finally {
-      await closeFile(fd);
+      await onShare(file.share, () => closeFile(file.fd));
     }
+  }
+
+  async #statWithFolders(original: Original): Promise<Attributes | undefined> {
+    const { folder } = original;
+    const restricted = this.#restrictedByFolder.get(folder) ?? (await this.#restrictedAbove(folder));
+    const stats = restricted && (await folder.calls.lstatExactly(realPathOf(original)));
+    if (!restricted || !isRegular(stats)) return undefined;
+    let access = await this.#accessTo(realPathOf(original), stats);
+    if (this.#shared) for (const above of restricted) access = narrowedByFolder(above, access, this.#mounter);
+    return { ...realAttributes(stats), ...access };
+  }
+
+  /** Whether it is on a local disk, and was checked a moment ago. */
+  #isStillLocalFolder(folder: CachedFolder): boolean {
+    const isFresh = performance.now() <= this.#cacheExpires && this.#restrictedByFolder.get(folder) !== undefined;
+    return isFresh && !this.#shared && folder.calls.share === undefined;
   }
 
   #accessTo(path: string, stats: fs.Stats | fs.BigIntStats): Awaitable<Access> {

@@ -21,13 +21,13 @@ export default {
   },
 
   expand(resource, declaredResources) {
-    const { in: selectors = [], single, mount } = resource.spec;
+    const { in: selectors = [], single, openFiles, mount } = resource.spec;
     const follows = indexesIn(selectors, declaredResources).follows.filter(({ kind }) => kind === 'Catalog');
     const [selector] = selectors;
     const view =
       single && selector !== undefined
-        ? ({ program: 'mounts/catalog', spec: { name: nameIn(selector) }, readOnly: true } as const)
-        : ({ program: 'mounts/shelf', spec: { in: selectors }, readOnly: true } as const);
+        ? ({ program: 'mounts/catalog', spec: { name: nameIn(selector), openFiles }, readOnly: true } as const)
+        : ({ program: 'mounts/shelf', spec: { in: selectors, openFiles }, readOnly: true } as const);
     return { parts: [mountPart(resource, mount, view, { follows })] };
   },
 } satisfies Kind<ResourceOf<'Shelf'>>;

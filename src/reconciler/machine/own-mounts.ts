@@ -2,6 +2,7 @@ import { ALCOVE_FS, type Mount } from '../../base/mount-table.ts';
 import type { Paths } from '../../base/paths.ts';
 import type { ResourceRef } from '../../base/resource-ref.ts';
 import { storeId } from '../../base/runtime-folder.ts';
+import { usualSourceOf } from './mount-names.ts';
 
 /** What `mountSource` writes: the kind, the name, the data folder's id and the part's id. */
 const MOUNT_SOURCE = /^alcove:(\w+)\/([^:]+):(\w+):(\w+)$/;
@@ -22,7 +23,8 @@ export function mountSource(paths: Paths, owner: ResourceRef, id: string): strin
 
 export function ownMounts(paths: Paths, table: Mount[]): OwnMount[] {
   return table.flatMap((mount) => {
-    const match = mount.type === ALCOVE_FS ? MOUNT_SOURCE.exec(mount.source) : null;
+    if (mount.type !== ALCOVE_FS) return [];
+    const match = MOUNT_SOURCE.exec(mount.source) ?? MOUNT_SOURCE.exec(usualSourceOf(paths, mount) ?? '');
     if (!match) return [];
     const [, kind = '', name = '', store, id = ''] = match;
     return store === storeId(paths) ? { mount, owner: { kind, name: decodeURIComponent(name) }, id } : [];

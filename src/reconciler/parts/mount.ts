@@ -6,16 +6,19 @@ import type { Paths } from '../../base/paths.ts';
 import type { ResourceRef } from '../../base/resource-ref.ts';
 import { fuseProblems } from '../../fs/mount/availability.ts';
 import { unmount } from '../../fs/mount/unmount.ts';
+import { removeHiddenCopies, unsavedFolder, unsavedWarning } from '../../fs/saving/unsaved-folder.ts';
 import type { MountProgram } from '../../workers/programs.ts';
 import type { MountSettings } from '../../workers/protocol.ts';
 import { askWorker, reloadWorker, startWorker, stopWorker } from '../../workers/supervise.ts';
 import { makeMountPoint } from '../machine/made-folders.ts';
+import { forgetMountName, noteMountName } from '../machine/mount-names.ts';
 import { mountSource, type OwnMount, ownMounts } from '../machine/own-mounts.ts';
 import { type MachineProbe, probeMachine } from '../machine/probe.ts';
 import {
   type Cause,
   type Driver,
   failedWith,
+  type Intent,
   isEnding,
   makePart,
   type Part,
@@ -49,6 +52,8 @@ interface Presence {
   /** The part's lines in the mount table. */
   mounts: Mount[];
   worker: WorkerObservation;
+  /** Tells of files that were made in the mount and never saved. The step that unmounts says it. */
+  unsaved?: string;
 }
 
 interface MountObservation extends Presence {
@@ -82,7 +87,7 @@ const mountDriver: Driver<MountSpec, MountObservation, MountAction> = {
     const observation: MountObservation = {
       ...(await presenceOf(id, machine)),
       version: machine.once('version', installedVersion),
-      source: mountSource(machine.paths, owner, id),
+      source: spec.mount.fsname ?? mountSource(machine.paths, owner, id),
     };
     if (isEnding(intent)) return observation;
     const point = await lookAtMountPoint(spec.mount.path, machine);
@@ -98,7 +103,7 @@ const mountDriver: Driver<MountSpec, MountObservation, MountAction> = {
 
   plan({ spec }, observation, intent) {
     const { point, mounts, occupantId, fuseProblem } = observation;
-    if (isEnding(intent) || !point) return verdictOnEnding(intent, isPresent(observation), 'unmount');
+    if (isEnding(intent) || !point) return verdictOnUnmount(observation, intent);
     if (observation.lacksParent) return { steps: [], state: 'waiting', detail: `${spec.within} is not there` };
 
     const verdict = { ...verdictOnMount(spec, observation, point), mount: mounts.at(-1)?.path ?? point.real };
@@ -125,7 +130,7 @@ const mountDriver: Driver<MountSpec, MountObservation, MountAction> = {
 const leftoverDriver: Driver<null, Presence, 'unmount'> = {
   sort: 'mount',
   observe: ({ id }, machine) => presenceOf(id, machine),
-  plan: (_part, presence, intent) => verdictOnEnding(intent, isPresent(presence), 'unmount'),
+  plan: (_part, presence, intent) => verdictOnUnmount(presence, intent),
   release: releaseMountPoint,
   execute: () => undefined,
 };
@@ -134,11 +139,15 @@ async function presenceOf(id: string, machine: MachineProbe): Promise<Presence> 
   const mounts = mountsOfStore(machine)
     .filter((own) => own.id === id)
     .map((own) => own.mount);
-  return { mounts, worker: await askWorker(machine.paths, id) };
+  const unsaved = mounts[0] && unsavedWarning(unsavedFolder(machine.paths, mounts[0].path));
+  return { mounts, worker: await askWorker(machine.paths, id), unsaved };
 }
 
-function isPresent({ mounts, worker }: Presence): boolean {
-  return mounts.length > 0 || worker !== 'absent';
+function verdictOnUnmount({ mounts, worker, unsaved }: Presence, intent: Intent): Verdict<'unmount'> {
+  const verdict = verdictOnEnding(intent, mounts.length > 0 || worker !== 'absent', 'unmount');
+  if (!unsaved) return verdict;
+  const steps = verdict.steps.map((step) => ({ ...step, reason: `${step.reason}; ${unsaved}` }));
+  return { ...verdict, steps };
 }
 
 /** The verdict on a wanted mount, before the mount point is checked. */
@@ -176,7 +185,12 @@ async function releaseMountPoint(
 ): Promise<void> {
   if (role === 'reload') return;
   await stopWorker(paths, id);
-  for (const mount of mounts.toReversed()) await unmount(mount);
+  for (const mount of mounts.toReversed()) {
+    await unmount(mount);
+    forgetMountName(paths, mount);
+  }
+  // The worker may have been killed in the middle of a save.
+  await removeHiddenCopies(paths, { shares: false });
 }
 
 async function startMount({ id, owner, spec }: Part<MountSpec>, source: string, paths: Paths): Promise<void> {
@@ -190,6 +204,7 @@ async function startMount({ id, owner, spec }: Part<MountSpec>, source: string, 
   mountsInProgress.add(point.real);
   try {
     makeMountPoint(paths, point.real, !spec.keepFolder);
+    if (spec.mount.fsname) noteMountName(paths, { path: point.real, source }, mountSource(paths, owner, id));
     await startWorker({ id, owner, paths, ...spec.view, fixed: settingsOf(spec, point.real, source) });
   } finally {
     mountsInProgress.delete(point.real);

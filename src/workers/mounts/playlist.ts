@@ -1,11 +1,10 @@
 import { tuneV8 } from '../../base/v8-tuning.ts';
-import { LastOpened } from '../../fs/originals/last-opened.ts';
 import type { PlaylistViewSpec } from '../../fs/views/playlist/spec.ts';
-import { openPlaylistView } from '../../fs/views/playlist/view.ts';
+import { type Handover, openPlaylistView } from '../../fs/views/playlist/view.ts';
 import { serveMount } from '../serve-mount.ts';
 
 tuneV8('playlistWorker');
 
 // This outlives a reload: each new view takes it over from the one before.
-const carriedOver = { opened: new LastOpened() };
+const carriedOver: Handover = {};
 export default serveMount<PlaylistViewSpec>((spec, context) => openPlaylistView(spec, context, carriedOver));

@@ -3,6 +3,7 @@ import { readIndex } from '../../../store/indexes.ts';
 import { refusal } from '../../mount/errno.ts';
 import type { View, ViewContext } from '../view.ts';
 import { attributesOf } from './attributes.ts';
+import { DiskFiles } from './disk-files.ts';
 import { newScanCache } from './scan-cache.ts';
 import { ScanTree } from './scan-tree.ts';
 
@@ -12,8 +13,10 @@ export interface CatalogViewSpec {
   name: string;
 }
 
-/** A disk as it was last scanned, without the files' contents. Empty until there is a scan. */
-export function openCatalogView({ name }: CatalogViewSpec, { paths, allowOther }: ViewContext): View {
+/** A disk as it was last scanned. Its files have contents only with `openFiles`. Empty until there is a scan. */
+export function openCatalogView({ name, openFiles = false }: CatalogViewSpec, context: ViewContext): View {
+  const { paths, allowOther } = context;
+  const files = new DiskFiles(context, openFiles);
   const ref = { kind: 'Catalog', name } as const;
   const index = readIndex(paths, ref);
   const cache = newScanCache();
@@ -21,11 +24,13 @@ export function openCatalogView({ name }: CatalogViewSpec, { paths, allowOther }
   const scan = tree?.scan;
   const emptyRoot = attributesOf({ path: '', type: 'dir' }, { at: Date.now() }, allowOther);
   return {
-    stat: (path) => (tree ? tree.stat(path) : path === '' ? emptyRoot : undefined),
+    immutable: !openFiles,
+    stat: (path) => (tree ? files.stat(tree, path) : path === '' ? emptyRoot : undefined),
     list: (path) => tree?.list(path) ?? [],
     listInBatches: (path, take) => tree?.listInBatches(path, take),
     readlink: (path) => tree?.readlink(path) ?? Promise.reject(refusal('ENOENT')),
-    open: () => Promise.reject(refusal('EACCES')),
+    open: (path, flags) => (tree ? files.open(tree, path, flags) : Promise.reject(refusal('EACCES'))),
+    openOriginal: (path) => (tree ? files.openOriginal(tree, path) : undefined),
     space: () => ({ total: scan?.total ?? scan?.size ?? 0, free: scan?.free ?? 0 }),
     report: () => ({
       detail: scan ? `${counted(scan.entries, 'entry', 'entries')} as of ${formatTime(scan.at)}` : 'not scanned yet',

@@ -7,15 +7,18 @@ import { isScanIntact, listIndexes, type ScanRecord, type StoredIndex } from '..
 import { refusal } from '../../mount/errno.ts';
 import type { View, ViewContext } from '../view.ts';
 import { attributesOf } from './attributes.ts';
+import { DiskFiles } from './disk-files.ts';
 import { newScanCache } from './scan-cache.ts';
 import { ScanTree } from './scan-tree.ts';
 
 const MOST_WARNINGS = 20;
 
-export type ShelfViewSpec = Required<Pick<Specs['Shelf'], 'in'>>;
+export type ShelfViewSpec = Required<Pick<Specs['Shelf'], 'in'>> & Pick<Specs['Shelf'], 'openFiles'>;
 
 /** A folder for each scanned catalog in the store that the spec picks, declared or not. */
-export function openShelfView(spec: ShelfViewSpec, { paths, allowOther }: ViewContext): View {
+export function openShelfView(spec: ShelfViewSpec, context: ViewContext): View {
+  const { paths, allowOther } = context;
+  const files = new DiskFiles(context, spec.openFiles ?? false);
   const { catalogs, warnings } = shelved(spec, paths);
   const cache = newScanCache();
   const trees = new Map(catalogs.map((index) => [index.name, new ScanTree(index, cache, allowOther)]));
@@ -34,13 +37,19 @@ export function openShelfView(spec: ShelfViewSpec, { paths, allowOther }: ViewCo
   const folders = catalogs.map(({ name }) => ({ name, type: 'dir' as const }));
   const entries = sum((scan) => scan.entries);
   return {
-    stat: (path) => (path === '' ? root : within(path, (tree, inside) => tree.stat(inside))),
+    immutable: !spec.openFiles,
+    stat: (path) => (path === '' ? root : within(path, (tree, inside) => files.stat(tree, inside))),
     list: (path) => (path === '' ? folders : within(path, (tree, inside) => tree.list(inside))),
     listInBatches: (path, take) =>
       path === '' ? take(folders) : within(path, (tree, inside) => tree.listInBatches(inside, take)),
     readlink: (path) => within(path, (tree, inside) => tree.readlink(inside)),
-    open: () => Promise.reject(refusal('EACCES')),
-    space: () => ({ total: sum((scan) => scan.total ?? scan.size ?? 0), free: sum((scan) => scan.free ?? 0) }),
+    open: async (path, flags) => within(path, (tree, inside) => files.open(tree, inside, flags)),
+    openOriginal: (path) =>
+      path === '' ? undefined : within(path, (tree, inside) => files.openOriginal(tree, inside)),
+    space: () => ({
+      total: sum((scan) => scan.total ?? scan.size ?? 0),
+      free: sum((scan) => scan.free ?? 0),
+    }),
     report: () => ({
       detail: `${counted(catalogs.length, 'catalog')}, ${counted(entries, 'entry', 'entries')}`,
       entries,

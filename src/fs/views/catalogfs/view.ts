@@ -56,8 +56,8 @@ export function openCatalogFsView(spec: CatalogFsViewSpec, context: ViewContext)
       throw refusal('EACCES');
     },
     space() {
-      const { bsize, blocks, bavail } = fs.statfsSync(at(''));
-      return { total: blocks * bsize, free: bavail * bsize };
+      const { bsize, blocks, bavail, files, ffree } = fs.statfsSync(at(''));
+      return { total: blocks * bsize, free: bavail * bsize, files, freeFiles: ffree };
     },
 
     create: (path, mode) => startRecording(indexPathOf(path), mode),
@@ -111,5 +111,6 @@ function shownAttributes(
     mtime: times.mtime ?? own.mtimeNs,
     ctime: times.ctime ?? own.ctimeNs,
     nlink: Number(own.nlink),
+    identity: `${own.dev}:${own.ino}`,
   };
 }

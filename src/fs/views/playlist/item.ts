@@ -1,6 +1,7 @@
 import type { Finder, Miss, FoundName } from '../../originals/finder.ts';
 import type { CachedFolder } from '../../originals/folder.ts';
 import type { Original } from '../../originals/originals.ts';
+import type { LinkTimes } from './links.ts';
 
 /** An entry that was found. Without `original` or `target` it is its own original, which saves an object for each entry. */
 export interface Item {
@@ -12,6 +13,8 @@ export interface Item {
   /** It can be shown only as a link, with this text. */
   target?: string;
   sidecar?: true;
+  /** For a link that was made or touched in the mount. */
+  times?: LinkTimes;
 }
 
 const IS_FOLDER: Miss = { miss: 'unusable', why: 'it is a folder, which only `symlinks` can show' };

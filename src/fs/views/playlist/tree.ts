@@ -14,6 +14,8 @@ export class PlaylistTree {
   readonly #links = new Map<Item, number>();
   /** The last change, if that was an unlink. */
   #unlinked: { path: string; item: Item; edited: boolean } | undefined;
+  /** The last change, if that was a rename. */
+  #renamed: { to: string; edited: boolean } | undefined;
 
   constructor(root: ViewFolder, edited: boolean) {
     this.#root = root;
@@ -54,6 +56,17 @@ export class PlaylistTree {
     return this.#links.get(item) ?? 1;
   }
 
+  otherNamesOf(item: Item, path: string): string[] {
+    if (this.linksOf(item) === 1) return [];
+    return (viewNamesIn(this.#root).get(item) ?? []).filter((other) => other !== path);
+  }
+
+  /** Notes that a name has changed, here or among the files that were made in the mount. */
+  touch(): void {
+    this.changedAt = timeNow();
+    this.#unlinked = undefined;
+  }
+
   add(path: string, item: Item): void {
     if (this.find(path)) throw new AlcoveError('EEXIST', `${path} already exists`);
     this.#set(path, item);
@@ -72,13 +85,14 @@ export class PlaylistTree {
     this.#unlinked = unlinked;
   }
 
-  /** Takes back the last change, if that was to unlink `path`. */
-  undoUnlink(path: string): void {
-    if (this.#unlinked?.path !== path) return;
+  /** Takes back the last change, if that was to unlink `path`, and says whether it was. */
+  undoUnlink(path: string): boolean {
+    if (this.#unlinked?.path !== path) return false;
     const { item, edited } = this.#unlinked;
     this.#countLink(item, 1);
     this.#set(path, item);
     this.edited = edited;
+    return true;
   }
 
   rmdir(path: string): void {
@@ -88,6 +102,7 @@ export class PlaylistTree {
 
   rename(from: string, to: string): void {
     const node = this.#existing(from);
+    const { edited } = this;
     if (from === to) return;
     if (to.startsWith(`${from}/`)) throw new AlcoveError('EINVAL', `${from} can't be moved into itself`);
     if (this.find(to)) {
@@ -96,6 +111,14 @@ export class PlaylistTree {
     }
     this.#set(to, node);
     this.#set(from, undefined);
+    this.#renamed = { to, edited };
+  }
+
+  /** Gives an entry the name that it had before. If nothing else has changed since, the tree is as it was. */
+  renameBack(from: string, to: string): void {
+    const edited = this.#renamed?.to === from ? this.#renamed.edited : true;
+    this.rename(from, to);
+    this.edited = edited;
   }
 
   #countLink(item: Item, step: number): void {
@@ -113,8 +136,8 @@ export class PlaylistTree {
     const branch = this.branch(path.slice(0, Math.max(cut, 0)));
     if (node) branch.set(path.slice(cut + 1), node);
     else branch.delete(path.slice(cut + 1));
-    this.changedAt = timeNow();
+    this.touch();
     this.edited = true;
-    this.#unlinked = undefined;
+    this.#renamed = undefined;
   }
 }

@@ -12,15 +12,16 @@ import { markedName, marksFrom, NameGiver } from '../short-name.ts';
 import type { Attributes } from '../view.ts';
 
 /** A match: a real file, a link to something that is no file, or what a catalog knows of something out of reach. */
-export type Result = { original: Original } | { target: string } | { recorded: Attributes; disk: string };
+export type Result =
+  { original: Original } | { target: string } | { recorded: Attributes; catalog: StoredIndex; isDiskAway: boolean };
 
 export function typeOf(result: Result): Attributes['type'] {
   if ('recorded' in result) return result.recorded.type;
   return 'target' in result ? 'link' : 'file';
 }
 
-/** Finds the matches on disk, and names them. */
-export async function resultsOf(found: Matches[], mountPath: string): Promise<Map<string, Result>> {
+/** Finds the matches on disk, and names them. With `asLinks`, each that is within reach is a link to its path. */
+export async function resultsOf(found: Matches[], mountPath: string, asLinks: boolean): Promise<Map<string, Result>> {
   const results = new Map<string, Result>();
   if (found.length === 0) return results;
   const finder = new Finder(mountPath, { stamps: false });
@@ -33,7 +34,8 @@ export async function resultsOf(found: Matches[], mountPath: string): Promise<Ma
       const path = root === undefined || entry.member ? undefined : root + entry.path;
       if (path !== undefined && taken.has(path)) continue;
       if (path !== undefined) taken.add(path);
-      const result = (path === undefined ? undefined : await reach(path, finder)) ?? recordOf(entry, index);
+      const reached = path === undefined ? undefined : await reach(path, finder, asLinks);
+      const result = reached ?? recordOf(entry, index, root === undefined);
       const name = nameOf(entry, index);
       if (result && results.has(name)) clashing.push([name, dirname(`/${entry.path}`), result]);
       else if (result && name !== '') results.set(name, result);
@@ -45,16 +47,18 @@ export async function resultsOf(found: Matches[], mountPath: string): Promise<Ma
   return results;
 }
 
-async function reach(path: string, finder: Finder): Promise<Result | undefined> {
+async function reach(path: string, finder: Finder, asLinks: boolean): Promise<Result | undefined> {
   await finder.disk.pause();
   const spot = await finder.find(path);
   if ('miss' in spot) return undefined;
+  if (asLinks) return { target: path };
   const item = await itemAt(spot, finder, true);
   const original = 'miss' in item ? undefined : originalOf(item);
   return original ? { original } : { target: path };
 }
 
-function recordOf(entry: Entry, { kind, name, scans }: StoredIndex): Result | undefined {
+function recordOf(entry: Entry, catalog: StoredIndex, isDiskAway: boolean): Result | undefined {
+  const { kind, scans } = catalog;
   if (kind === 'Database') return undefined;
   const mtime = joinTime(entry.mtime ?? Math.floor((scans[0]?.at ?? 0) / 1000), entry.mtimeNs);
   const isFolder = entry.type === 'dir';
@@ -65,7 +69,7 @@ function recordOf(entry: Entry, { kind, name, scans }: StoredIndex): Result | un
     blocks: entry.blocks,
     mtime,
   };
-  return { recorded, disk: name };
+  return { recorded, catalog, isDiskAway };
 }
 
 /** A catalog's match names its disk even while that is connected, so that it keeps one name. */

@@ -9,7 +9,9 @@ import { MatchThreads } from '../../../search/match-threads.ts';
 import { type Matches, matchesOf } from '../../../search/query.ts';
 import { Searcher } from '../../../search/search.ts';
 import { refusal } from '../../mount/errno.ts';
+import { fetchDiskLine } from '../../originals/absent-disk.ts';
 import { LastOpened } from '../../originals/last-opened.ts';
+import { noteReadsOf } from '../../originals/mount-reads.ts';
 import { type Original, Originals } from '../../originals/originals.ts';
 import type { Attributes, View, ViewContext } from '../view.ts';
 import { isProbe, isProbeAtRoot } from './probes.ts';
@@ -28,7 +30,8 @@ const MOST_WARNINGS = 5;
 /** Every search sees the scans that are current, so this view is never stale. */
 export function openSearchView(spec: SearchViewSpec, context: ViewContext): View {
   const searcher = new Searcher(context.paths, { blocks: new KeptBlocks(), threads: new MatchThreads() });
-  const originals = new Originals(context.allowOther);
+  const originals = new Originals(context);
+  noteReadsOf(context.mountPath, context.paths);
   const opened = new LastOpened();
   const openedAt = timeNow();
   let warnings: string[] = [];
@@ -44,7 +47,7 @@ export function openSearchView(spec: SearchViewSpec, context: ViewContext): View
   const recent = new Recent(async (text) => {
     searches++;
     try {
-      const { in: narrowed, ...words } = queryOf(text);
+      const { in: narrowed, ...words } = queryOf(text, spec.ignoreAccents);
       const indexes = selectMany(searcher.indexes(scope), narrowed, 'index of this folder');
       const query = { ...words, limit: spec.limit + 1, details: true, timeoutMs: PATTERN_MS, onProblem };
       const found: Matches[] = [];
@@ -54,7 +57,7 @@ export function openSearchView(spec: SearchViewSpec, context: ViewContext): View
         count += matched;
       }
       if (count > spec.limit) warn(`"${text}": only the first ${formatCount(spec.limit)} matches are shown`);
-      return await resultsOf(found, context.mountPath);
+      return await resultsOf(found, context.mountPath, spec.present === 'symlinks');
     } catch (error) {
       context.log(`"${text}": ${sentenceOf(problemOf(error))}`);
       if (codeOf(error) === 'timeout') throw refusal('ETIMEDOUT');
@@ -73,7 +76,9 @@ export function openSearchView(spec: SearchViewSpec, context: ViewContext): View
     const result = path.includes('/') ? await resultAt(path) : undefined;
     if (result && 'original' in result) return result.original;
     if (!result || 'target' in result) throw refusal(result ? 'EPERM' : 'ENOENT');
-    context.log(`${path} can't be opened: it is known only from the catalog ${result.disk}`);
+    const { catalog, isDiskAway } = result;
+    if (isDiskAway) context.log(fetchDiskLine(path, catalog, context));
+    else context.log(`${path} can't be opened: it is known only from the catalog ${catalog.name}`);
     throw refusal('EACCES');
   };
   const opening = async (path: string, flags: number): Promise<Original> => {
@@ -105,7 +110,11 @@ export function openSearchView(spec: SearchViewSpec, context: ViewContext): View
       throw refusal(result ? 'EINVAL' : 'ENOENT');
     },
     open: async (path, flags) => originals.open(await opening(path, flags), flags),
-    truncate: async (path, size) => originals.truncate(await opening(path, constants.O_WRONLY), size),
+    async openOriginal(path) {
+      const result = path.includes('/') ? await resultAt(path) : undefined;
+      return result && 'original' in result ? originals.open(result.original, constants.O_RDONLY) : undefined;
+    },
+    truncate: async (path, size, caller) => originals.truncate(await opening(path, constants.O_WRONLY), size, caller),
     setTimes: async (path, atime, mtime) => originals.setTimes(await originalAt(path), atime, mtime),
     chmod: async (path, mode) => originals.keepAccess(await originalAt(path), { mode }),
     chown: async (path, uid, gid) => originals.keepAccess(await originalAt(path), { uid, gid }),

@@ -42,6 +42,11 @@ test('words are regexes, phrases, globs, plain text, types or indexes', async (b
   for (const text of ['type:nope', 'in:nope']) await assert.rejects(view.list(text), { code: 'EINVAL' });
 });
 
+test('matches can be shown as links, and found without their accents', async (box) => {
+  const view = await searchable(box, ['Straße.txt'], { present: 'symlinks', ignoreAccents: true });
+  assert.deepEqual(await shownBy(view, 'strasse'), { 'strasse/Straße.txt': `-> ${box.path('Straße.txt')}` });
+});
+
 test('clashing names are told apart, folders are links, and deleted files are left out', async (box) => {
   const view = await searchable(box, ['Abba/Gold/Intro.flac', 'Abba/Live/Intro.flac', 'Abba/gone.flac']);
   fs.rmSync(box.path('Abba/gone.flac'));

@@ -1,0 +1,100 @@
+// `cp song.mp3 view/` opens the original, and then empties its copy's destination, which is the same file. Off a mount,
+// `cp` sees that the two have one device and inode. Through a mount it can't, so the mount looks at what `cp` has open.
+import fs from 'node:fs';
+import { basename } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { fromBytes, isWithin } from '../../base/bytes.ts';
+import { AlcoveError } from '../../base/error.ts';
+import { mayHang, type Mount, mountHolding, readMountTable } from '../../base/mount-table.ts';
+import type { Caller, RealFile, ViewContext } from '../views/view.ts';
+import { onShare } from './share-queue.ts';
+
+const statFile = promisify(fs.fstat);
+
+/** How long to wait for a share that the caller has a file open on. */
+const SHARE_TIMEOUT_MS = 2000;
+const COMPARED_BYTES = 65_536;
+
+/** A descriptor that another process has open for reading. */
+interface Reader {
+  /** Its link in /proc. */
+  link: string;
+  path: string;
+}
+
+/** Throws if the process that is about to empty `file` is reading the same file by another way. */
+export async function refuseCopyOntoItself(
+  file: RealFile,
+  path: string,
+  caller: Caller | undefined,
+  { mountPath, log }: Pick<ViewContext, 'mountPath' | 'log'>,
+): Promise<void> {
+  const stats = await onShare(file.share, () => statFile(file.fd, { bigint: true }));
+  if (stats.size === 0n) return;
+  const callersOwn = caller?.pid ? readersIn(String(caller.pid)) : undefined;
+  const readers = (callersOwn ?? likelyReadersOf(path)).filter((reader) => !isWithin(reader.path, mountPath));
+  const mounts = readers.length > 0 ? readMountTable() : [];
+  for (const reader of readers) {
+    if (reader.path !== path && !(await isSameFile(reader, file, stats, mounts))) continue;
+    log(`refused to empty ${path}: a program is reading it as ${reader.path}, as when a file is copied onto itself`);
+    throw new AlcoveError('EBUSY', `${path} would be copied onto itself`);
+  }
+}
+
+/** Undefined if the process may not be looked at. `atStart` picks descriptors from which nothing has been read. */
+function readersIn(pid: string, { atStart = false, name = '' } = {}): Reader[] | undefined {
+  return unlessHidden(() => fs.readdirSync(`/proc/${pid}/fd`))?.flatMap((fd) => {
+    const link = `/proc/${pid}/fd/${fd}`;
+    const path = unlessHidden(() => fromBytes(fs.readlinkSync(link, 'buffer'))) ?? '';
+    if (!path.startsWith('/') || /^\/dev\/(?!shm\/)/.test(path) || !path.endsWith(name)) return [];
+    const info = unlessHidden(() => fs.readFileSync(`/proc/${pid}/fdinfo/${fd}`, 'latin1')) ?? '';
+    const flags = parseInt(/^flags:\s*(\d+)/m.exec(info)?.[1] ?? '1', 8);
+    const isReading = (flags & (fs.constants.O_WRONLY | fs.constants.O_RDWR)) === 0;
+    return isReading && (!atStart || /^pos:\s*0$/m.test(info)) ? { link, path } : [];
+  });
+}
+
+/** For when the caller is not known: any process that has just opened a file of this name. */
+function likelyReadersOf(path: string): Reader[] {
+  const others = fs.readdirSync('/proc').filter((pid) => /^\d+$/.test(pid) && Number(pid) !== process.pid);
+  return others.flatMap((pid) => readersIn(pid, { atStart: true, name: `/${basename(path)}` }) ?? []);
+}
+
+/** A process may end at any moment, and another user's is closed to us. */
+function unlessHidden<T>(look: () => T): T | undefined {
+  try {
+    return look();
+  } catch {
+    return undefined;
+  }
+}
+
+async function isSameFile(reader: Reader, file: RealFile, own: fs.BigIntStats, mounts: Mount[]): Promise<boolean> {
+  const mount = mountHolding(mounts, reader.path);
+  const share = mount && mayHang(mount) ? mount.path : undefined;
+  const compare = async (): Promise<boolean> => {
+    const other = await onShare(share, () => fs.promises.stat(reader.link, { bigint: true }));
+    if (other.dev === own.dev) return other.ino === own.ino;
+    // Another mount, a pool or a share can show the same file on a device of its own.
+    const isAlike = other.isFile() && other.size === own.size && other.mtimeNs === own.mtimeNs;
+    if (!isAlike || other.ctimeNs !== own.ctimeNs) return false;
+    const start = await onShare(share, () => startOf(reader.link));
+    return start.equals(await onShare(file.share, () => startOf(`/proc/self/fd/${file.fd}`)));
+  };
+  const answer = compare().catch(() => false);
+  if (share === undefined) return answer;
+  // When a share does not answer, a file of the same name is taken to be the same file.
+  const guess = basename(reader.path) === basename(fromBytes(fs.readlinkSync(`/proc/self/fd/${file.fd}`, 'buffer')));
+  return Promise.race([answer, sleep(SHARE_TIMEOUT_MS, guess, { ref: false })]);
+}
+
+async function startOf(link: string): Promise<Buffer> {
+  const handle = await fs.promises.open(link, 'r');
+  try {
+    const { buffer, bytesRead } = await handle.read(Buffer.alloc(COMPARED_BYTES), 0, COMPARED_BYTES, 0);
+    return buffer.subarray(0, bytesRead);
+  } finally {
+    await handle.close();
+  }
+}
