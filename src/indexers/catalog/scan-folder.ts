@@ -134,7 +134,9 @@ async function runPasses(
     return { is, scan: { ...scan, ...spaceAt(root), root, rulesHash: base.rulesHash }, ...counts, refreshed: true };
   }
 
-  let scan = await writeScan(output, hashing.counting(walk.entries(ledger)), describe);
+  // A file that lacks a hash will get one by a move or by being read. Either way, the snapshot is written again.
+  const isScratch = (): boolean => hashing.isNeeded;
+  let scan = await writeScan(output, hashing.counting(walk.entries(ledger)), describe, isScratch);
   const pairing = ledger && ledger.arrivals.count > 0 ? new Pairing(ledger, tally) : undefined;
   if (order.guard && tally.dropped - (pairing?.vacatedFolders ?? 0) > tally.had / 2) {
     fs.rmSync(output);

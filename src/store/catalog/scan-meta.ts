@@ -23,8 +23,9 @@ export async function writeScan(
   file: string,
   batches: AsyncIterable<Entry[]> | Iterable<Entry[]>,
   describe: (marks: MarkCounts) => ScanMeta,
+  isScratch?: () => boolean,
 ): Promise<NewScan> {
-  const writer = await createSnapshot(file, { metadata: true });
+  const writer = await createSnapshot(file, { metadata: true, isScratch });
   try {
     const marks = noMarks();
     for await (const batch of batches) {

@@ -36,3 +36,23 @@ function newEngine(): Engine {
   const options = { level: LEVEL, flush: zlib.constants.Z_FINISH, chunkSize: 65_536, readableHighWaterMark: 2 ** 30 };
   return zlib.createGzip(options) as Engine;
 }
+
+const GZIP_HEADER = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 3]);
+const MAX_STORED_BLOCK = 0xffff;
+
+/** A gzip member that holds the bytes as they are (RFC 1951, 3.2.4). It needs no zlib engine. */
+export function storedMember(bytes: Buffer): Buffer {
+  const pieces: Buffer[] = [GZIP_HEADER];
+  for (let start = 0; start === 0 || start < bytes.length; start += MAX_STORED_BLOCK) {
+    const piece = bytes.subarray(start, start + MAX_STORED_BLOCK);
+    const isLast = start + MAX_STORED_BLOCK >= bytes.length;
+    const blockHeader = Buffer.alloc(5, Number(isLast));
+    blockHeader.writeUInt16LE(piece.length, 1);
+    blockHeader.writeUInt16LE(MAX_STORED_BLOCK - piece.length, 3);
+    pieces.push(blockHeader, piece);
+  }
+  const trailer = Buffer.alloc(8);
+  trailer.writeUInt32LE(zlib.crc32(bytes), 0);
+  trailer.writeUInt32LE(bytes.length, 4);
+  return Buffer.concat([...pieces, trailer]);
+}

@@ -1,5 +1,6 @@
 // What a catalog knows of an entry beside its name: a number whose bits say which fields follow, then those fields.
 import { fromBytes, toBytes } from '../../base/bytes.ts';
+import { entryOf, FILE } from './block.ts';
 import type { Entry } from './entry.ts';
 import type { Packer, Unpacker } from './packing.ts';
 
@@ -68,8 +69,33 @@ export function packDetails(output: Packer, entry: Partial<Entry>): void {
   if (unseen !== undefined) output.bytes(toBytes(unseen));
 }
 
-export function unpackDetails(input: Unpacker, entry: Entry): void {
+/** The fields of nearly every file on a local disk, its hash aside. */
+const USUAL_FILE = SIZE | USUAL_BLOCKS | MODE | MTIME | NANOSECONDS | INODE | BIRTH;
+
+/** Reads an entry's details. `kind` is as in a block. */
+export function unpackEntry(input: Unpacker, path: string, kind: number): Entry {
   const fields = input.number();
+  if (kind === FILE && (fields & ~HASH) === USUAL_FILE) return unpackUsualFile(input, path, fields);
+  const entry = entryOf(path, kind);
+  unpackFields(input, entry, fields);
+  return entry;
+}
+
+/** An object that is made whole takes one allocation, and one that grows key by key takes four. */
+function unpackUsualFile(input: Unpacker, path: string, fields: number): Entry {
+  const size = input.number();
+  const blocks = usualBlocks(size);
+  const mode = input.number();
+  const mtime = input.number();
+  const mtimeNs = input.number();
+  const hash = fields & HASH ? input.hex() : undefined;
+  const inode = input.number();
+  const birth = input.number();
+  if (hash === undefined) return { path, type: 'file', size, blocks, mode, mtime, mtimeNs, inode, birth };
+  return { path, type: 'file', size, blocks, mode, mtime, mtimeNs, inode, birth, hash };
+}
+
+function unpackFields(input: Unpacker, entry: Entry, fields: number): void {
   if (fields & SIZE) entry.size = input.number();
   if (fields & BLOCKS) entry.blocks = input.number();
   else if (fields & USUAL_BLOCKS) entry.blocks = usualBlocks(entry.size!);

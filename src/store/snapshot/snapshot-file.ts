@@ -6,7 +6,7 @@ import { checkFormat } from '../json-file.ts';
 import { Sqlite } from '../sqlite.ts';
 import { type Block, blockPaths, entryOf, UNLISTED } from './block.ts';
 import { markDamaged } from './damage-mark.ts';
-import { unpackDetails } from './details.ts';
+import { unpackEntry } from './details.ts';
 import type { Entry } from './entry.ts';
 import { FORMAT, type Head, INDEXED_FROM, type Table } from './layout.ts';
 import { Unpacker } from './packing.ts';
@@ -108,8 +108,7 @@ export class SnapshotFile {
     return paths.map((path, at) => {
       if (at < block.context) return undefined;
       const kind = block.kinds[at]!;
-      const entry = entryOf(path, kind);
-      if (input) unpackDetails(input, entry);
+      const entry = input ? unpackEntry(input, path, kind) : entryOf(path, kind);
       return kind & UNLISTED ? undefined : entry;
     });
   }

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import zlib from 'node:zlib';
 import { Sqlite } from '../sqlite.ts';
 import { DIR, encodeBlock, FILE, MEMBER, TYPE_BITS, UNLISTED } from './block.ts';
-import { Deflater } from './deflater.ts';
+import { Deflater, storedMember } from './deflater.ts';
 import { packDetails } from './details.ts';
 import type { Entry, Totals } from './entry.ts';
 import { FOLDING } from './fold.ts';
@@ -34,6 +34,8 @@ export class TreeWriter {
   root = '/';
   /** Gives a block's compressed form if it is known already. */
   recall: ((bytes: Buffer) => Buffer | undefined) | undefined;
+  /** Set it once the file is sure to be read through just once and then written again. It then gets no compression and no index. */
+  isScratch = false;
   readonly #db: Sqlite;
   readonly #detailsKind: Head['details'];
   readonly #deflater = new Deflater();
@@ -99,11 +101,12 @@ export class TreeWriter {
     const id = this.#directory.length - 1;
     const { bytes, text } = encodeBlock(this.#block);
     this.#block = { context: 0, names: [], depths: [], kinds: [] };
-    this.#enqueue('names', id, this.recall?.(bytes) ?? this.#deflater.deflate(bytes));
-    if (this.#detailsKind === 'metadata') this.#enqueue('details', id, this.#deflater.deflate(this.#details.take()));
+    this.#enqueue('names', id, this.recall?.(bytes) ?? this.#pack(bytes));
+    if (this.#detailsKind === 'metadata') this.#enqueue('details', id, this.#pack(this.#details.take()));
     else if (this.#detailsKind === 'stamps') this.#enqueue('details', id, withChecksum(this.#details.take()));
     this.#waitingBlocks++;
     this.#hasEndedBlock = true;
+    if (this.isScratch) return;
     this.#segment.add(text);
     if (this.#segment.blocks === SEGMENT_BLOCKS) this.#endSegment();
   }
@@ -119,7 +122,7 @@ export class TreeWriter {
     if (this.#directory.length === 0) this.add(0, '', DIR | UNLISTED);
     this.cut();
     const blocks = this.#directory.length;
-    if (blocks >= INDEXED_FROM && this.#segment.blocks > 0) this.#endSegment();
+    if (!this.isScratch && blocks >= INDEXED_FROM && this.#segment.blocks > 0) this.#endSegment();
     this.#enqueue('contents', 0, this.#deflater.deflate(Buffer.from(JSON.stringify(this.#directory))));
     await this.#startWrite();
     await this.#writing;
@@ -159,6 +162,10 @@ export class TreeWriter {
       block.depths.push(at);
       block.kinds.push(DIR | UNLISTED);
     });
+  }
+
+  #pack(bytes: Buffer): PendingRow['data'] {
+    return this.isScratch ? storedMember(bytes) : this.#deflater.deflate(bytes);
   }
 
   #enqueue(table: Table, id: number, data: PendingRow['data']): void {

@@ -4,8 +4,14 @@ import { ARCHIVE, DIR, MEMBER, TYPES, UNLISTED } from './block.ts';
 import type { Entry, SnapshotWriter } from './entry.ts';
 import { TreeWriter } from './tree-writer.ts';
 
+interface SnapshotOptions {
+  metadata: boolean;
+  /** Is asked before each batch whether the file will only be read through and written again. It can then not be searched. */
+  isScratch?: () => boolean;
+}
+
 /** Starts a snapshot that takes entries in walk order. Without `metadata` it keeps only paths and types. */
-export async function createSnapshot(file: string, { metadata }: { metadata: boolean }): Promise<SnapshotWriter> {
+export async function createSnapshot(file: string, { metadata, isScratch }: SnapshotOptions): Promise<SnapshotWriter> {
   const tree = await TreeWriter.create(file, metadata ? 'metadata' : 'none');
   tree.root = '';
   // The path and the name of the latest entry at each depth, as far down as `depth`.
@@ -40,6 +46,7 @@ export async function createSnapshot(file: string, { metadata }: { metadata: boo
 
   return {
     async add(entries) {
+      tree.isScratch ||= isScratch?.() === true;
       for (const entry of entries) {
         if (depth < 0 && entry.path.startsWith('/')) tree.root = '/';
         const flags = (entry.archive ? ARCHIVE : 0) | (entry.member ? MEMBER : 0);

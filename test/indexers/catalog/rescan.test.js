@@ -281,7 +281,10 @@ test(
     ]);
 
     await box.run('umount', [disk.path('covered')]);
-    assert.deepEqual((await disk.scan()).scan.firstUnseen.map(({ path }) => path), ['dock']);
+    assert.deepEqual(
+      (await disk.scan()).scan.firstUnseen.map(({ path }) => path),
+      ['dock'],
+    );
     assert.equal((await disk.scan({ guard: false, mounts: [] })).scan.unseen, undefined);
     assert.deepEqual(paths(), ['covered/x', 'dock/other', 'empty/other']);
   },

@@ -1,8 +1,8 @@
 // While a rescan walks, it notes the entries that have left their paths (departures) and those that are new at theirs
 // (arrivals). `pairing.ts` then tells which of them are one entry that has moved.
 import { fromBytes, toBytes } from '../../../base/bytes.ts';
-import { TYPES } from '../../../store/snapshot/block.ts';
-import { packDetails, unpackDetails } from '../../../store/snapshot/details.ts';
+import { FILE, TYPES } from '../../../store/snapshot/block.ts';
+import { packDetails, unpackEntry } from '../../../store/snapshot/details.ts';
 import type { Entry } from '../../../store/snapshot/entry.ts';
 import { isArchiveName } from '../../archives/archive-name.ts';
 import { inodeNumber } from '../../walk/file-identities.ts';
@@ -91,8 +91,7 @@ export class MoveLedger {
   /** A departure, from its offset and the next. It has its path only if it is an archive, is rotted, or has no stable inode. */
   departureAt(start: number, end: number): Entry {
     const input = this.#details.read(start, end);
-    const entry: Entry = { path: '', type: 'file' };
-    unpackDetails(input, entry);
+    const entry = unpackEntry(input, '', FILE);
     if (input.number() === 0) return entry;
     entry.path = fromBytes(input.bytes());
     if (input.number() === 1) entry.archive = true;

@@ -50,9 +50,9 @@ export class Suspects {
     const byName = groupBy(this.#unmatched, (file) => `${file.size} ${nameOf(file.path)}`);
     const stampsTaken = new Set<number>();
     this.#forEachLost((lost, stamp) => {
-      if (this.#missing.get(contentsKeyOf(lost))! <= 0) return;
       const mayBeLost = (file: Entry): boolean => mayBe(file, lost);
       const isRotted = lost.rotted !== undefined;
+      if (!isRotted && this.#missing.get(contentsKeyOf(lost))! <= 0) return;
       const namesakes = byName.get(`${lost.size} ${nameOf(lost.path)}`)?.filter(mayBeLost) ?? [];
       if (namesakes.length === 0 && !isRotted && stampsTaken.has(stamp)) return;
       if (namesakes.length === 0) stampsTaken.add(stamp);
