@@ -58,7 +58,11 @@ async function readArchive(
     try {
       // Each reader gets the file anew, since a program that reads it moves its offset.
       await withFile(path, async (file) => {
-        for await (const member of read({ file, name, encoding, onRead, warn })) tree.add(member);
+        for await (const member of read({ file, name, encoding, onRead, warn })) {
+          const isNameless = member.path === '' || member.path === '/';
+          if (isNameless && (member.size ?? 0) > 0) warn('listed in part: a member has no name');
+          tree.add(member);
+        }
       });
       return { tree, warnings };
     } catch (error) {

@@ -32,7 +32,7 @@ export interface OpenArchive {
   name: string;
   encoding: TextEncoding | undefined;
   onRead: OnRead;
-  warn(text: string): void;
+  warn: (text: string) => void;
 }
 
 type Reader = (archive: OpenArchive) => AsyncIterable<RawMember>;

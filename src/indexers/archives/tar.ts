@@ -19,7 +19,7 @@ type Extension = Partial<Record<string, string>>;
 
 export interface TarOptions {
   /** Is told if the archive holds more than is listed. */
-  warn(text: string): void;
+  warn: (text: string) => void;
   /** Take a tar that lacks the zero block at its end for one that is cut off. Some tools do leave it out. */
   needsEnd?: boolean;
 }

@@ -137,6 +137,15 @@ test(
   { skip },
 );
 
+test('a member without a name is warned of', async (box) => {
+  const zip = await zipOf({ a: 'x', b: 'y' });
+  zip.write('/', zip.indexOf('PK\x01\x02') + 46);
+  assert.deepEqual(await list(box, 'a.zip', zip), {
+    paths: ['b'],
+    warning: 'a.zip: listed in part: a member has no name',
+  });
+});
+
 test('a RAR volume is told from a whole RAR, in both versions', () => {
   const rar4 = (flags) => joined('Rar!\x1a\x07\0', [0, 0, 0x73, flags, 0], Buffer.alloc(40));
   const rar5 = (flags) => joined('Rar!\x1a\x07\x01\0', [0, 0, 0, 0, 11, 1, 5, 0x87, 1, flags], Buffer.alloc(40));
