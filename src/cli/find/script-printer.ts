@@ -57,7 +57,7 @@ export function scriptPrinter(terminal: Terminal): MatchPrinter {
       line(`node=${shellWord(nodeExecutable())} program=${shellWord(programPath('bin/alcove'))}`);
       terminal.line(DISK_FUNCTIONS);
       for (const [at, { index, paths }] of [...catalogs.values()].entries()) {
-        line(diskLine(index, at + 1, catalogs.size === 1));
+        line(diskLine(index, paths, at + 1, catalogs.size === 1));
         for (const path of paths) line(`$skip "$@" "$source"/${shellWord(path)}`);
       }
       terminal.line('status=$?\n[ -z "$skipped" ] || exit 1\nexit "$status"');
@@ -66,10 +66,10 @@ export function scriptPrinter(terminal: Terminal): MatchPrinter {
 }
 
 /** SOURCE alone serves a script for one disk. With several, it would send the matches of all to one folder. */
-function diskLine(index: Index, number: number, isOnly: boolean): string {
+function diskLine(index: Index, paths: string[], number: number, isOnly: boolean): string {
   const variable = isOnly ? 'SOURCE' : `SOURCE_${number}`;
   const value = isOnly ? '${SOURCE_1:-${SOURCE:-}}' : `\${${variable}:-}`;
-  const description = diskDescriptionOf(index);
+  const description = diskDescriptionOf(index, paths);
   const disk = description ? shellWord(jsonText(description)) : "''";
   return `use_disk ${shellWord(printable(index.name))} ${variable} "${value}" ${disk}`;
 }
