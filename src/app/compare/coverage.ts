@@ -20,6 +20,7 @@ import {
 import { pickSubjects, subjectsOf } from './coverage-subjects.ts';
 import { mapDisks } from './disks.ts';
 import { ReadProgress } from './read-progress.ts';
+import { sharedRot } from './shared-rot.ts';
 
 export type { FileAtRisk, Origin };
 
@@ -49,8 +50,9 @@ export const coverage = defineOperation({
       throw new AlcoveError('usage', 'every file has one copy: itself', { remedy: 'For one backup, use --copies 2.' });
     }
     const indexes = storedIndexes(context);
-    const operands = pickSubjects(indexes, input.args, context);
-    const catalogs = pickCatalogPaths(indexes, input.in ?? []);
+    const withRot = await sharedRot(indexes, context.signal);
+    const operands = pickSubjects(indexes, input.args, context).map((each) => (isLocal(each) ? each : withRot(each)));
+    const catalogs = pickCatalogPaths(indexes, input.in ?? []).map(withRot);
     const lost = pickLost(indexes, without);
     const withHashes = input.quick ? [] : catalogs.filter(({ index }) => index.scans[0]?.hash);
     const progress = new ReadProgress(context, input.args.join(' '));

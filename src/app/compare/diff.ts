@@ -1,8 +1,13 @@
+import { join, relative } from 'node:path';
+import { isWithin } from '../../base/bytes.ts';
 import { AlcoveError } from '../../base/error.ts';
+import { readMountTable } from '../../base/mount-table.ts';
 import { formatCount } from '../../base/quantities.ts';
 import { sameResource } from '../../base/resource-ref.ts';
+import { coveredFolders } from '../../indexers/catalog/inner-mounts.ts';
 import { folderSide } from '../../indexers/compare/folder-side.ts';
-import { earlierScan } from '../../reports/browse/index-path.ts';
+import { locateCatalog } from '../../indexers/disks/locate.ts';
+import { earlierScan, type IndexPath } from '../../reports/browse/index-path.ts';
 import { openTree, type OpenTree } from '../../reports/browse/tree.ts';
 import { changesBetween, MAX_HELD_CHANGES, type RealChange } from '../../reports/compare/changes.ts';
 import { type Aspect, type Side, sideOf } from '../../reports/compare/diff.ts';
@@ -95,7 +100,10 @@ export const diff = defineOperation({
     async function* batches(): AsyncGenerator<Change[]> {
       const trees: OpenTree[] = [];
       async function openSide(operand: Operand): Promise<Side> {
-        if (isLocal(operand)) return folderSide(operand.realPath, ignore, progress, mountPoints);
+        if (isLocal(operand)) {
+          const covered = await coveredIn(operand.realPath, recorded[0]);
+          return folderSide(operand.realPath, ignore, progress, mountPoints, covered);
+        }
         const tree = await openTree(operand, context.signal);
         trees.push(tree);
         return sideOf(tree, input.archives ?? false);
@@ -145,6 +153,20 @@ function recordedMountPoints(operand: Operand): string[] {
   const prefix = operand.path === '' ? '' : `${operand.path}/`;
   const mounts = operand.index.scans[0]?.mounts ?? [];
   return mounts.filter((path) => path.startsWith(prefix)).map((path) => path.slice(prefix.length));
+}
+
+/** If `folder` is the very folder that was scanned: its subfolders whose recorded contents a mount now hides. */
+async function coveredIn(folder: string, recorded: IndexPath | undefined): Promise<Map<string, string>> {
+  const mounts = readMountTable();
+  const root = recorded && locateCatalog(recorded.index, mounts);
+  if (root === undefined || !recorded || !isWithin(folder, root)) return new Map();
+  const { snapshot, scan } = await openTree(recorded);
+  try {
+    const covered = await coveredFolders(root, mounts, snapshot, { known: scan?.mounts ?? [], accept: false });
+    return new Map([...covered].map(([path, cause]) => [relative(folder, join(root, path)), cause]));
+  } finally {
+    await snapshot.close();
+  }
 }
 
 function changeOf({ change, path, before, after, what, by, movedFrom, movedTo }: RealChange): Change {

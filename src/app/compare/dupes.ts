@@ -12,6 +12,7 @@ import { pickCatalogPaths, storedIndexes } from '../operands.ts';
 import { defineOperation, type Findings, type OperationContext } from '../operation.ts';
 import { warnOfUnseen } from '../unseen.ts';
 import { mapDisks } from './disks.ts';
+import { sharedRot } from './shared-rot.ts';
 
 export interface DuplicateSet {
   /** Counts from 1. */
@@ -69,7 +70,9 @@ export const dupes = defineOperation({
     const { across = false, archives = false } = input;
     if (input.folders && archives) throw new AlcoveError('usage', '--folders and --archives do not go together');
     const wanted = input.size === undefined ? undefined : sizeCondition(input.size);
-    const catalogs = pickCatalogPaths(storedIndexes(context), [...input.args, ...(input.in ?? [])]);
+    const indexes = storedIndexes(context);
+    const picked = pickCatalogPaths(indexes, [...input.args, ...(input.in ?? [])]);
+    const catalogs = picked.map(await sharedRot(indexes, context.signal));
     const disks = mapDisks(context, catalogs);
     const unseen = (await warnOfUnseen(catalogs, context)) || undefined;
     const summary = { sets: 0, extraCopies: 0, extraSize: 0, matched: { hash: 0, 'name and size': 0 }, unseen };

@@ -32,6 +32,7 @@ import { defineOperation, type Findings, type OperationContext } from '../operat
 import { warnOfUnseen } from '../unseen.ts';
 import { catalogOccupant, localOccupant, warnOfDoubts } from './disks.ts';
 import { ReadProgress } from './read-progress.ts';
+import { sharedRot } from './shared-rot.ts';
 
 export interface FoundCopy {
   index: string;
@@ -86,7 +87,7 @@ export const where = defineOperation({
     const [text] = input.args as [string];
     const indexes = storedIndexes(context);
     const operand = operandOrName(indexes, text, context);
-    const catalogs = pickCatalogPaths(indexes, input.in ?? []);
+    const catalogs = pickCatalogPaths(indexes, input.in ?? []).map(await sharedRot(indexes, context.signal));
     const subject = operand && (await identify(operand, input.quick ? [] : catalogs, context));
     const own = operand ? [isLocal(operand) ? localOccupant(operand.realPath) : catalogOccupant(operand)] : [];
     const disks = new DiskMap([...own, ...catalogs.map(catalogOccupant)]);

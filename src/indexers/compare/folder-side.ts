@@ -16,21 +16,25 @@ export interface ReadListener {
 /**
  * A folder as it is now, to compare with what was recorded. `ignore` is in `.gitignore` syntax.
  * `mounts` are the mount points that the scan met. If one is empty now, its contents count as unknown, not as removed.
+ * So do those of the folders in `covered`, which gives the cause for each.
  */
 export function folderSide(
   folder: string,
   ignore: readonly string[],
   listener: ReadListener,
   mounts: string[] = [],
+  covered: ReadonlyMap<string, string> = new Map(),
 ): Required<Side> {
-  const unmounted = new Set(bareMountPoints(folder, mounts));
+  const hidden = new Map(covered);
+  for (const path of bareMountPoints(folder, mounts)) hidden.set(path, NOT_MOUNTED);
   async function* entries(): AsyncGenerator<SideEntry[]> {
     for await (const batch of walkTree(folder, { ignore })) {
       listener.onEntries(batch.entries.length);
-      const notMounted = batch.entries
-        .filter(({ path }) => unmounted.has(path))
-        .map(({ path }) => ({ path, cause: NOT_MOUNTED }));
-      const unknown = [...batch.unreadable, ...notMounted];
+      const hiddenHere = batch.entries.flatMap(({ path }) => {
+        const cause = hidden.get(path);
+        return cause === undefined ? [] : { path, cause };
+      });
+      const unknown = [...batch.unreadable, ...hiddenHere];
       for (const { path, cause } of unknown) listener.onUnreadable(join(folder, path), cause);
       const unreadable = new Set(unknown.map(({ path }) => path));
       yield batch.entries.map((entry) => (unreadable.has(entry.path) ? { ...entry, unreadable: true } : entry));

@@ -71,7 +71,7 @@ export function vagueness({ unknown, stores }: Region): number {
 }
 
 /** Names that share a key are one file. */
-function keysOf({ path, inode, volume, linkGroup }: FileMarks, region: Region): string[] {
+export function keysOf({ path, inode, volume, linkGroup }: FileMarks, region: Region): string[] {
   const keys = linkGroup === undefined ? [] : [`link ${linkGroup} ${region.name}`];
   if (region.alone) return keys;
   const inside = region.at === '' ? path : path?.slice(region.at.length + 1);

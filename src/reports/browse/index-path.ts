@@ -3,6 +3,7 @@ import { AlcoveError } from '../../base/error.ts';
 import { selectMany, selectOne } from '../../base/resource-ref.ts';
 import { locationOf } from '../../formats/entry-record.ts';
 import type { ScanRecord, StoredIndex } from '../../store/indexes.ts';
+import type { Entry } from '../../store/snapshot/entry.ts';
 import { hasWildcard } from './same-name.ts';
 
 const NOUN = 'database or catalog';
@@ -16,6 +17,8 @@ export interface IndexPath {
   wildcards?: boolean;
   /** Default: the current one. */
   scan?: ScanRecord;
+  /** Whether a file is known to have rotted under another of its names. */
+  hasRottedElsewhere?: (entry: Entry) => boolean;
 }
 
 /** Splits `NAME:PATH`, where the name may be `tag:offsite`. */

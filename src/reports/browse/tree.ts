@@ -73,7 +73,7 @@ type OpenScan = Omit<OpenTree, 'top'>;
 
 async function openScan(indexPath: IndexPath, signal?: AbortSignal): Promise<OpenScan> {
   signal?.throwIfAborted();
-  const { index, scan = index.scans[0], wildcards } = indexPath;
+  const { index, scan = index.scans[0] } = indexPath;
   if (!scan) {
     const remedy = `\`alcove update ${index.name}\` scans it.`;
     throw new AlcoveError('not-found', `${index.name} has not been scanned yet`, { remedy });
@@ -83,7 +83,7 @@ async function openScan(indexPath: IndexPath, signal?: AbortSignal): Promise<Ope
   const path = isDatabase
     ? posix.resolve(commonFolder((stored.meta.roots ?? []) as string[]), indexPath.path)
     : posix.resolve('/', indexPath.path).slice(1);
-  return { index, scan, path, wildcards, snapshot: isDatabase ? withFolders(stored) : stored, signal };
+  return { ...indexPath, scan, path, snapshot: isDatabase ? withFolders(stored) : stored, signal };
 }
 
 async function* treesIn({ wildcards = false, ...scan }: OpenScan): AsyncGenerator<OpenTree> {

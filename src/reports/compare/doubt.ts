@@ -11,12 +11,18 @@ export type Doubt = 'rotted' | 'unconfirmed' | 'unseen';
  * Gives a function that tells the doubt about an entry of the tree, if there is any. Call it in walk order: a member
  * is only as sound as its archive, which comes before it.
  */
-export async function doubtsIn({ snapshot, path }: OpenTree): Promise<(entry: Entry) => Doubt | undefined> {
+export async function doubtsIn({
+  snapshot,
+  path,
+  hasRottedElsewhere,
+}: OpenTree): Promise<(entry: Entry) => Doubt | undefined> {
   const unseen = new Set((await unseenAround(snapshot, path)).map((place) => place.path));
   let archive: { path: string; doubt: Doubt } | undefined;
   return (entry) => {
     if (entry.member && archive && isWithin(entry.path, archive.path)) return archive.doubt;
-    const doubt = markOf(entry) ?? (unseen.size > 0 && liesInAny(entry.path, unseen) ? 'unseen' : undefined);
+    let doubt = markOf(entry);
+    if (hasRottedElsewhere?.(entry)) doubt = 'rotted';
+    if (unseen.size > 0 && liesInAny(entry.path, unseen)) doubt ??= 'unseen';
     if (doubt && entry.archive) archive = { path: entry.path, doubt };
     return doubt;
   };
