@@ -1,5 +1,6 @@
 // The programs that run in other processes, by name. Their types come from their entry files, so a caller and a
 // program can't disagree, and a name without an entry file does not compile. Nothing here exists at run time.
+import type announceNames from './jobs/announce-names.ts';
 import type importFacets from './jobs/import-facets.ts';
 import type inspectExport from './jobs/inspect-export.ts';
 import type matchImports from './jobs/match-imports.ts';
@@ -21,6 +22,7 @@ import type search from './mounts/search.ts';
 import type shelf from './mounts/shelf.ts';
 
 interface Jobs {
+  'announce-names': typeof announceNames;
   'import-facets': typeof importFacets;
   'inspect-export': typeof inspectExport;
   'match-imports': typeof matchImports;
