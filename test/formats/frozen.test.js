@@ -1,6 +1,7 @@
 // Each folder in fixtures/ was written by the Alcove of its day, and is never changed. Every later one must read it.
 import fs from 'node:fs';
 import { join } from 'node:path';
+import { entriesOf } from '../support/catalogs.js';
 import { assert, test } from '../support/test.js';
 
 const FIXTURES = join(import.meta.dirname, 'fixtures');
@@ -25,11 +26,12 @@ async function assertBackup(box) {
   assert.deepEqual([size, hash, mtime.slice(0, 19)], [3, 'f97c5d29941bfb1b2fdab0874906ab82', '1960-01-01T00:00:00']);
 }
 
-for (const version of ['format-1']) {
+for (const version of ['format-1', 'format-2']) {
   test(`a data folder of ${version} opens whole`, async (box) => {
     fs.cpSync(join(FIXTURES, version, 'data'), box.path('data'), { recursive: true });
     const { resources } = await box.json(['status'], { code: 'any' });
-    assert.deepEqual(resources.map(({ name }) => name).sort(), ['backup', 'music', 'nes', 'raw']);
+    const names = resources.map(({ name }) => name).filter((name) => name !== 'marked');
+    assert.deepEqual(names.sort(), ['backup', 'music', 'nes', 'raw']);
 
     assert.deepEqual(await lines(box, 'find', '-c', 'flac$'), ['3000']);
     assert.deepEqual(await lines(box, 'find', 'track-2999'), ['/srv/music/track-2999.flac']);
@@ -67,5 +69,30 @@ for (const version of ['format-1']) {
     await assertBackup(box);
   });
 }
+
+async function assertMarks(box) {
+  const entries = Object.fromEntries((await entriesOf(box, 'marked')).map((entry) => [entry.path, entry]));
+  const { first, second, rotted, moved, dock } = entries;
+  assert.ok(first.linkGroup > 0);
+  assert.deepEqual([second.linkGroup, second.links], [first.linkGroup, 2]);
+  assert.ok(rotted.rotted > Date.UTC(2024, 0));
+  assert.equal(moved.unconfirmed, true);
+  assert.equal(dock.unseen, 'nothing is mounted there now');
+  assert.equal(entries['dock/away.txt'].size, 4);
+  const exported = (await box.alcove(['export', 'marked'])).stdout;
+  assert.equal(exported, fs.readFileSync(join(FIXTURES, 'format-2/marked.jsonl'), 'utf8'));
+}
+
+test('a data folder of format-2 keeps its marks', async (box) => {
+  fs.cpSync(join(FIXTURES, 'format-2/data'), box.path('data'), { recursive: true });
+  await assertMarks(box);
+});
+
+test('an export of format-2 keeps its marks', async (box) => {
+  fs.copyFileSync(join(FIXTURES, 'format-2/marked.jsonl'), box.path('marked.jsonl'));
+  box.declare('Catalog', 'marked', { export: '../marked.jsonl' });
+  await box.alcove(['apply']);
+  await assertMarks(box);
+});
 
 test.run();
