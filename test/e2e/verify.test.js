@@ -57,6 +57,23 @@ test('rot is recorded in place of the current scan, survives undo, and travels i
   assert.deepEqual(await rottedIn(box, 'd'), []);
 });
 
+test("a catalog's mount follows the scan that verify has amended", async (box) => {
+  await catalogOf(box, 'd', { mount: '../shown' });
+  await box.alcove(['verify', 'd']);
+  assert.deepEqual((await apply(box)).actions, []);
+  assert.deepEqual(await box.list('shown/a'), ['x', 'y']);
+});
+
+test('a verify that found nothing does not conflict with a scan that another machine made meanwhile', async (box) => {
+  await catalogOf(box, 'd', { export: '../d.jsonl' });
+  const env = { ALCOVE_HOME: box.path('other-machine') };
+  await apply(box, { env });
+  writeOld(box, 'd', { added: 'new' });
+  await box.alcove(['update', 'd'], { env });
+  await box.alcove(['verify', 'd']);
+  assert.deepEqual((await apply(box)).actions, ['import']);
+});
+
 test('a copy is checked under either spelling of its names, and nothing of it is recorded', async (box) => {
   await catalogOf(box, 'd', {}, { 'caf\u00e9/\u00e9t\u00e9': 'summer', 'n\u00e9': 'one', 'ne\u0301': 'two' });
   writeOld(box, 'copy', { 'cafe\u0301/e\u0301te\u0301': 'summex', 'ne\u0301': 'two' });

@@ -14,6 +14,7 @@ import { readIndex, type StoredIndex } from '../../store/indexes.ts';
 import { FLAG, type Input, inputSchema, TEXT } from '../input.ts';
 import { pickCatalogPaths, storedIndexes } from '../operands.ts';
 import { defineOperation, type Findings, type OperationContext } from '../operation.ts';
+import { afterScanChanged } from '../transfer/after-change.ts';
 import { type FolderToCheck, folderToCheck } from './verify-folder.ts';
 
 export interface FileCheck extends Check {
@@ -186,13 +187,14 @@ class VerifyRun {
     const { paths, emit, signal } = this.#context;
     verification.noteAttemptToStore();
     try {
-      await recordVerify(paths, index, verification, { wait, signal });
+      const isAmended = await recordVerify(paths, index, verification, { wait, signal });
+      if (isAmended) await afterScanChanged(readIndex(paths, index) ?? index, this.#context);
       return true;
     } catch (error) {
       signal.throwIfAborted();
       emit({
         type: 'warning',
-        text: `what was found in ${index.name} is not fully recorded: ${sentenceOf(problemOf(error))}`,
+        text: `what was found in ${index.name} is not recorded: ${sentenceOf(problemOf(error))}`,
       });
       return false;
     }

@@ -27,6 +27,7 @@ export class Verification {
   readonly #readings = new Map<string, Reading>();
   #hasNewRot = false;
   #storedAt: number | undefined;
+  #storeAtCount = MAX_READINGS;
 
   add(file: Entry, state: FileState): void {
     this.outcome.counts[state]++;
@@ -45,7 +46,7 @@ export class Verification {
   /** Whether the readings should be stored now, so that a check that is killed does not take them with it. */
   get isWorthStoring(): boolean {
     const hasWaited = this.#storedAt === undefined || performance.now() - this.#storedAt >= STORE_EVERY_MS;
-    return (this.#hasNewRot && hasWaited) || this.#readings.size >= MAX_READINGS;
+    return (this.#hasNewRot && hasWaited) || this.#readings.size >= this.#storeAtCount;
   }
 
   readingOf(file: Entry): Reading | undefined {
@@ -55,11 +56,13 @@ export class Verification {
   /** Puts off `isWorthStoring`, whether the readings could be stored or not. */
   noteAttemptToStore(): void {
     this.#storedAt = performance.now();
+    this.#storeAtCount = this.#readings.size + MAX_READINGS;
   }
 
   forgetReadings(): void {
     this.#readings.clear();
     this.#hasNewRot = false;
+    this.#storeAtCount = MAX_READINGS;
   }
 }
 

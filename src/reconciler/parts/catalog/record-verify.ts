@@ -10,7 +10,6 @@ import { type Release, tryLock } from '../../../store/lock.ts';
 import { partId, required } from '../../part.ts';
 import { askForLock } from '../../pass/long-steps.ts';
 import { headToCommit, outsidePass } from './commit.ts';
-import { catchUpExport } from './sync-export.ts';
 
 const RETRY_MS = 100;
 
@@ -33,7 +32,7 @@ export function commitVerified(
 }
 
 /**
- * For the `verify` command: stores what has been found so far, and writes the export.
+ * For the `verify` command: stores what has been found so far. Returns whether that replaced the current scan.
  * A running scan would be spoilt by that. With `wait`, this waits for the scan to end, and otherwise it does nothing.
  */
 export async function recordVerify(
@@ -41,14 +40,14 @@ export async function recordVerify(
   verified: StoredIndex,
   verification: Verification,
   { wait, signal }: { wait: boolean; signal: AbortSignal },
-): Promise<void> {
+): Promise<boolean> {
   const release = await lockCatalog(paths, verified, wait, signal);
-  if (!release) return;
+  if (!release) return false;
   try {
     const index = readIndex(paths, verified);
     const [bound, boundNow] = [verified.scans[0]?.binding, index?.scans[0]?.binding];
     // The catalog may have been removed meanwhile, or bound to another disk.
-    if (!index || !bound || !boundNow || !isSameBinding(bound, boundNow)) return;
+    if (!index || !bound || !boundNow || !isSameBinding(bound, boundNow)) return false;
     const isAmended = await withDraft(index.folder, async (file) => {
       const scan = await amendForVerify(index, verification, file);
       const commit = (): void => commitVerified(paths, index, verification.outcome, scan && { scan, file });
@@ -56,7 +55,7 @@ export async function recordVerify(
       return scan !== undefined;
     });
     verification.forgetReadings();
-    if (isAmended) await catchUpExport(paths, index, () => undefined, signal);
+    return isAmended;
   } finally {
     await release();
   }

@@ -179,7 +179,8 @@ function saveOutcome({ spec }: CatalogPart, index: StoredIndex, outcome: ScanOut
     // Intact scans come first, so that a damaged one never pushes one of them out.
     const intact = index.scans.filter((each) => isScanIntact(index.folder, each));
     const damaged = index.scans.filter((each) => !intact.includes(each));
-    commitScan({ ...index, checked, scans: asEarlier([...intact, ...damaged], keep) }, order.output, scan);
+    const found = order.otherDisk ? undefined : index.found;
+    commitScan({ ...index, checked, found, scans: asEarlier([...intact, ...damaged], keep) }, order.output, scan);
   }
   removeJournals(index.folder);
 }
