@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <sys/uio.h>
+#include <time.h>
 
 #define OPCODE_READ 15
 #define OPCODE_WRITE 16
@@ -14,6 +15,9 @@
 #define LOCAL_LANE (1u << 30)
 #define FLAG_NOWAIT 0x08
 #define FLAG_APPEND 0x10
+// A write that takes this long has waited for its disk. Writes then go to threads for a while.
+#define SLOW_WRITE_MS 20
+#define THREADED_WRITES_MS 10000
 
 // The header of a request, and the fields that READ and WRITE share. The bytes to write follow.
 typedef struct {
@@ -79,16 +83,14 @@ static ssize_t append(int fd, char *data, size_t size) {
   return fstat(fd, &status) < 0 ? -1 : pwrite(fd, data, size, status.st_size);
 }
 
-static void run_write(job *base) {
-  transfer *work = (transfer *) base;
-  const transfer_request *request = &work->request;
+static void write_and_reply(int device, const transfer_request *request, char *data) {
   int fd = descriptor_of(request);
   // A mapped page belongs at its own offset, even if the file was opened for appending.
   bool appends = (request->open_flags & O_APPEND) && !(request->transfer_flags & WRITE_FROM_CACHE);
   uint32_t done = 0;
   ssize_t count = 1;
   while (done < request->size && count > 0) {
-    char *rest = work->data + done;
+    char *rest = data + done;
     size_t size = request->size - done;
     count = appends ? append(fd, rest, size) : pwrite(fd, rest, size, request->offset + done);
     if (count > 0) done += count;
@@ -96,9 +98,31 @@ static void run_write(job *base) {
   // The kernel ignores a short count for a mapped page, so that must be an error.
   bool failed = count < 0 && (done == 0 || (request->transfer_flags & WRITE_FROM_CACHE));
   uint32_t written[2] = {done, 0};
-  if (failed) reply(work->device, request->unique, errno, NULL, 0);
-  else reply(work->device, request->unique, 0, written, sizeof(written));
+  if (failed) reply(device, request->unique, errno, NULL, 0);
+  else reply(device, request->unique, 0, written, sizeof(written));
+}
+
+static void run_write(job *base) {
+  transfer *work = (transfer *) base;
+  write_and_reply(work->device, &work->request, work->data);
   free(work);
+}
+
+static int64_t now_ms(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return (int64_t) now.tv_sec * 1000 + now.tv_nsec / 1000000;
+}
+
+// A write to a local disk usually only copies to memory, which costs less than waking a thread.
+static bool write_to_memory(int device, const transfer_request *request, char *data) {
+  static int64_t threaded_until;
+  int64_t start = now_ms();
+  if (start < threaded_until || (request->open_flags & O_DSYNC)) return false;
+  write_and_reply(device, request, data);
+  int64_t end = now_ms();
+  if (end - start >= SLOW_WRITE_MS) threaded_until = end + THREADED_WRITES_MS;
+  return true;
 }
 
 // Bytes that are in memory already are not worth waking a thread for.
@@ -122,7 +146,10 @@ bool serve_real_file(int device, char *buffer, size_t length, size_t capacity) {
     reply(device, request.unique, EINVAL, NULL, 0);
     return true;
   }
-  if (!writes && (lane & LOCAL_LANE) && read_from_memory(device, &request, buffer)) return true;
+  if (lane & LOCAL_LANE) {
+    char *data = buffer + sizeof(request);
+    if (writes ? write_to_memory(device, &request, data) : read_from_memory(device, &request, buffer)) return true;
+  }
 
   transfer *work = malloc(sizeof(transfer) + request.size);
   if (work != NULL) {

@@ -33,7 +33,7 @@ export function serveMount<Spec>(openView: OpenView<Spec>): WorkerEntry<Spec, Mo
 
 async function announce(announcement: Announcement): Promise<void> {
   const { runJob } = await import('./run-job.ts');
-  await runJob('announce-names' as 'probe', announcement as never, { subject: announcement.mountPath });
+  await runJob('announce-names', announcement, { subject: announcement.mountPath });
 }
 
 /** Asks the view how it is. If it fails or is slow, the answer is its last report with a warning added. */

@@ -176,6 +176,7 @@ test(
     assert.ok(fs.readFileSync(`/proc/${mount.pid}/maps`, 'utf8').includes(addon));
     await box.run('python3', [join(import.meta.dirname, 'fixtures/locks.py'), 'mnt/big', 'big']);
     const script = `for n in 1 2 3 4 5 6 7 8 9 10 11 12; do dd if=mnt/big of=copy$n bs=128K iflag=direct status=none & done; wait
+      dd if=big of=mnt/a bs=512K oflag=sync status=none; cmp big real/a
       cmp big copy12; flock mnt/big true; fallocate -l 4M mnt/big; sync mnt/big; touch -d @5.000000001 mnt/big
       exec 3<mnt/big; setfattr -n user.a -v b mnt/big; getfattr -d mnt/big; setfattr -x user.a mnt/big`;
     assert.match(await sh(box, script), /user.a="b"/);
