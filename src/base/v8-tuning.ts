@@ -11,8 +11,9 @@ export const PROCESS_FLAGS = {
   /**
    * A catalog job keeps little alive, so collecting early is cheap, and a million entries fit in 200 MB. A heap this
    * small is collected before helper threads would wake, and the other cores are busy with the walk.
+   * With a smaller young heap, batches of entries outlive it, and a rescan that follows moves is slower.
    */
-  catalogJob: ['--max-semi-space-size=2', '--heap-growing-percent=30', '--single-threaded-gc'],
+  catalogJob: ['--max-semi-space-size=4', '--heap-growing-percent=30', '--single-threaded-gc'],
 } as const;
 
 /** Heap limits for threads. Each thread has a heap of its own, so the defaults would be paid once for every thread. */
