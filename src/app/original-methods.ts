@@ -16,6 +16,7 @@ import { FIND_OPTIONS, type Found, prepareSearch } from './search/find.ts';
 export interface Match extends Pick<Entry, 'path' | 'type' | 'size' | 'mtime' | 'hash'> {
   kind: IndexKind;
   index: string;
+  location?: string;
 }
 
 /** `manifests` is the library's older name for `file`. */
@@ -82,8 +83,18 @@ function failingOnProblems(context: OperationContext): OperationContext {
 }
 
 async function* matchesOf(found: Found): AsyncGenerator<Match[]> {
-  for await (const { index, entries } of found.matches('recorded')) {
-    const { kind, name } = index;
-    yield entries.map(({ path, type, size, mtime, hash }) => ({ kind, index: name, path, type, size, mtime, hash }));
+  for await (const matches of found.matches('recorded')) {
+    const { kind, name: index } = matches.index;
+    const location = await found.locationOf(matches);
+    yield matches.entries.map(({ path, type, size, mtime, hash }) => ({
+      kind,
+      index,
+      path,
+      type,
+      size,
+      mtime,
+      hash,
+      location,
+    }));
   }
 }

@@ -67,10 +67,10 @@ async function* find(paths: Paths, patterns: unknown = [], given: unknown = {}):
   );
   for await (const piece of streamOperation(request, options)) {
     if (piece.type !== 'items') continue;
-    for (const { kind, index, path, type, size, mtime, hash } of piece.items as Match[]) {
+    for (const { kind, index, path, type, size, mtime, hash, location } of piece.items as Match[]) {
       if (options.signal?.aborted) throw abortError(options.signal);
       // A match has always had all its keys, and JSON drops those that are undefined.
-      yield { kind, index, path, type, size, mtime, hash };
+      yield { kind, index, path, type, size, mtime, hash, ...(location !== undefined && { location }) };
     }
   }
 }

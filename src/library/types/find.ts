@@ -44,4 +44,6 @@ export interface Match {
   mtime?: number;
   /** Only in a catalog. */
   hash?: string;
+  /** Where the catalog's disk is kept, if it is not connected. */
+  location?: string;
 }
