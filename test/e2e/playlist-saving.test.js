@@ -31,6 +31,10 @@ const DISKS = {
     box.finally(() => fs.rmSync(folder, { recursive: true }));
     fs.symlinkSync(folder, box.path('m'));
   },
+  'through fuse-native'(box) {
+    box.env.ALCOVE_FUSE_ADDON = 'stock';
+    DISKS['on another disk'](box);
+  },
 };
 
 for (const [where, makeFolder] of Object.entries(DISKS)) {
