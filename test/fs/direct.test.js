@@ -45,6 +45,21 @@ test(
 );
 
 test(
+  'a walk is sent the attributes of files only once it has shown that it wants them',
+  async (box) => {
+    const names = Array.from({ length: 30 }, (_item, at) => [`f${at}`, 'x'.repeat(at)]);
+    const tree = { a: Object.fromEntries(names), b: Object.fromEntries(names) };
+    const mount = await mountFiles(box, { tree, immutable: true }, { readOnly: true });
+    assert.equal(await sh(box, 'find mnt | wc -l'), '63\n');
+    assert.doesNotMatch(mount.log(), /stat \/.\/f/);
+    assert.equal(await sh(box, 'du -sb mnt'), '870\tmnt\n');
+    // The folder that `du` read second was listed again, this time with its files' attributes.
+    assert.ok(mount.log().match(/list \/[ab]/g).length > 2);
+  },
+  { skip },
+);
+
+test(
   'a watcher hears of each name that a reload adds or drops, and the view is not changed by that',
   async (box) => {
     const mount = await mountFiles(box, {

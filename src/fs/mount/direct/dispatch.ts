@@ -21,7 +21,11 @@ export function dispatch(
 ): Awaitable<Buffer> | undefined {
   switch (operation.kind) {
     case 'lookup':
-      return lookUp(call, operation.name);
+      if (!keepsListings) return lookUp(call, operation.name);
+      return lookUp(call, operation.name).then((reply) => {
+        folders.readers.noteLookup(call, operation.name);
+        return reply;
+      });
     case 'getattr':
       return getAttributes(call);
     case 'access':

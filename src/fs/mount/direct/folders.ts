@@ -9,6 +9,7 @@ import { forEachListed, nameInView } from '../paths.ts';
 import { BRIEF_SECONDS, type Call, describe, isOutdated } from './call.ts';
 import { Listing } from './listing.ts';
 import { type Node, pathOf } from './nodes.ts';
+import { Readers } from './readers.ts';
 import {
   ENTRY_BYTES,
   invalidation,
@@ -44,6 +45,7 @@ interface Found {
 export class Folders {
   readonly #byHandle = new Map<number, Listing | undefined>();
   readonly #unfinished = new LruCache<number, { view: View; listing: Listing }>(UNFINISHED_LISTINGS);
+  readonly readers = new Readers();
   #lastHandle = 0;
 
   open(): Buffer {
@@ -71,7 +73,8 @@ export class Folders {
     while (end < listing.length && total + bytesOf(end) <= size) total += bytesOf(end++);
 
     const changes = call.mount.nodes.changes;
-    const found = withAttributes ? await findAll(call, listing, offset, end) : [];
+    const onlyFolders = handle === 0 && !this.readers.wantsFiles(call);
+    const found = withAttributes ? await findAll(call, listing, offset, end, onlyFolders) : [];
     // A name that was moved meanwhile must not get the node of another.
     if (call.mount.nodes.changes !== changes) found.length = 0;
 
@@ -130,12 +133,13 @@ async function findAll(
   listing: Listing,
   start: number,
   end: number,
+  onlyFolders: boolean,
 ): Promise<(Found | undefined)[]> {
   const folder = pathOf(node);
   const found: (Found | undefined)[] = [];
   const pending: Promise<unknown>[] = [];
   for (let index = start; index < end; index++) {
-    if (index < DOTS) {
+    if (index < DOTS || (onlyFolders && !listing.isFolderAt(index))) {
       found.push(undefined);
       continue;
     }
@@ -197,6 +201,7 @@ function putFound(
   return node.ino;
 }
 
+/** For a name that goes without its attributes. */
 function knownInode({ node }: Call, listing: Listing, index: number): number {
   const known = index < DOTS ? [node, node.parent][index] : node.children?.get(listing.nameAt(index));
   return known?.ino || UNKNOWN_INODE;

@@ -48,7 +48,7 @@ export interface Terms extends Agreement {
   opensFolders: boolean;
 }
 
-/** An `immutable` view is sent with all its attributes, which it has at hand, and which the kernel then keeps. */
+/** For an `immutable` view it is the worker that decides which attributes go with a listing: see readers.ts. */
 export function agree(offer: Extract<Operation, { kind: 'init' }>, { immutable }: { immutable: boolean }): Terms {
   if (offer.major !== 7 || offer.minor < OLDEST_MINOR) refuse('EPROTO');
   const isOffered = (offer.flags & INIT_EXT) !== 0 && (offer.moreFlags & PASSTHROUGH) !== 0;

@@ -7,6 +7,9 @@ import { MAX_TRANSFER } from './requests.ts';
 export const REPLY_HEADER_BYTES = 16;
 export const ENTRY_BYTES = 128;
 
+/** Shared, since a header is filled in only as it is sent. */
+const EMPTY_REPLY = Buffer.alloc(REPLY_HEADER_BYTES);
+
 const WORD = 2 ** 32;
 const BILLION = 1_000_000_000n;
 const BLOCK_BYTES = 4096;
@@ -39,7 +42,7 @@ export interface Agreement {
 }
 
 export function newReply(bodyBytes = 0): Buffer {
-  return Buffer.allocUnsafe(REPLY_HEADER_BYTES + bodyBytes).fill(0);
+  return bodyBytes === 0 ? EMPTY_REPLY : Buffer.allocUnsafe(REPLY_HEADER_BYTES + bodyBytes).fill(0);
 }
 
 export function bytesReply(body: Buffer): Buffer {
@@ -147,7 +150,7 @@ export function newEpoch(): Buffer {
 }
 
 function notification(code: number, bodyBytes: number): Buffer {
-  const message = newReply(bodyBytes);
+  const message = Buffer.allocUnsafe(REPLY_HEADER_BYTES + bodyBytes).fill(0);
   put32(message, 0, message.length);
   put32(message, 4, code);
   return message;
