@@ -4,7 +4,7 @@ import { hash } from 'node:crypto';
 import { walkTree } from '../../src/indexers/walk/walk-tree.ts';
 import { storeCatalog } from '../../test/support/stored-catalog.js';
 
-const MEMORY_TARGET = 300 * 2 ** 20;
+const MEMORY_TARGET = 300_000_000;
 
 async function backupsOfUsr(count) {
   const files = [];
