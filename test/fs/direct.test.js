@@ -51,10 +51,12 @@ test(
     const tree = { a: Object.fromEntries(names), b: Object.fromEntries(names) };
     const mount = await mountFiles(box, { tree, immutable: true }, { readOnly: true });
     assert.equal(await sh(box, 'find mnt | wc -l'), '63\n');
-    assert.doesNotMatch(mount.log(), /stat \/.\/f/);
+    const listedNumber = await sh(box, "find mnt/a -name f7 -printf '%i\\n'");
+    assert.equal(mount.log().match(/list \/[ab]/g).length, 2);
     assert.equal(await sh(box, 'du -sb mnt'), '870\tmnt\n');
     // The folder that `du` read second was listed again, this time with its files' attributes.
     assert.ok(mount.log().match(/list \/[ab]/g).length > 2);
+    assert.equal(await sh(box, 'stat -c %i mnt/a/f7'), listedNumber);
   },
   { skip },
 );

@@ -74,7 +74,7 @@ export class Folders {
 
     const changes = call.mount.nodes.changes;
     const onlyFolders = handle === 0 && !this.readers.wantsFiles(call);
-    const found = withAttributes ? await findAll(call, listing, offset, end, onlyFolders) : [];
+    const found = withAttributes ? await findAll(call, listing, offset, end) : [];
     // A name that was moved meanwhile must not get the node of another.
     if (call.mount.nodes.changes !== changes) found.length = 0;
 
@@ -83,7 +83,10 @@ export class Folders {
     call.undo.push(() => given.forEach(({ id }) => call.mount.nodes.forget(id, 1)));
     for (let index = offset, at = REPLY_HEADER_BYTES; index < end; at += bytesOf(index++)) {
       const item = found[index - offset];
-      const ino = item ? putFound(call, reply, at, item, given) : knownInode(call, listing, index);
+      let ino: number;
+      if (!item?.attributes) ino = knownInode(call, listing, index);
+      else if (onlyFolders && item.attributes.type !== 'dir') ino = inodeNumber(item.attributes, item.path);
+      else ino = putFound(call, reply, at, item, given);
       const dirent = withAttributes ? at + ENTRY_BYTES : at;
       put64(reply, dirent, ino);
       put64(reply, dirent + 8, index + 1);
@@ -133,13 +136,12 @@ async function findAll(
   listing: Listing,
   start: number,
   end: number,
-  onlyFolders: boolean,
 ): Promise<(Found | undefined)[]> {
   const folder = pathOf(node);
   const found: (Found | undefined)[] = [];
   const pending: Promise<unknown>[] = [];
   for (let index = start; index < end; index++) {
-    if (index < DOTS || (onlyFolders && !listing.isFolderAt(index))) {
+    if (index < DOTS) {
       found.push(undefined);
       continue;
     }

@@ -26,10 +26,6 @@ export class Listing {
     return this.#bytes[this.#startOf(index)] ?? 0;
   }
 
-  isFolderAt(index: number): boolean {
-    return this.typeAt(index) === TYPE_BITS.dir >> 12;
-  }
-
   nameAt(index: number): string {
     return this.#bytes.toString('utf8', this.#startOf(index) + 1, this.#startOf(index + 1));
   }
