@@ -2,7 +2,7 @@
 import type { FileHandle } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
-import { createGunzip } from 'node:zlib';
+import { constants, createGunzip, gunzipSync } from 'node:zlib';
 import { fromBytes } from '../../base/bytes.ts';
 import { AlcoveError, codeOf } from '../../base/error.ts';
 import type { TextEncoding } from '../../formats/encodings.ts';
@@ -43,6 +43,7 @@ export function readersFor(head: Buffer, name: string): [Reader, ...Reader[]] {
   const start = head.toString('latin1', 0, 16);
   const disc = discFormats(head);
   if (isTarHeader(head)) return [plainTar];
+  if (isGzippedTwice(head)) return [through(['bsdcat'])];
   // The second reader of each pair passes over bytes that follow the compressed stream.
   if (start.startsWith('\x1f\x8b')) return [gzippedTar, through(['gzip', '-dcq'], 'needs-end')];
   if (start.startsWith('BZh')) return [through(['bzip2', '-dcq'])];
@@ -68,6 +69,17 @@ export function readersFor(head: Buffer, name: string): [Reader, ...Reader[]] {
   if (/\.(zip|cbz)$/i.test(name)) return [zipWithLinks];
   if (/\.tar$/i.test(name)) return [plainTar];
   return [unknownFormat, zipWithLinks];
+}
+
+/** Some web servers compress a `.tar.gz` again, and the download is saved that way. */
+function isGzippedTwice(head: Buffer): boolean {
+  const isGzip = (bytes: Buffer): boolean => bytes.toString('latin1', 0, 3) === '\x1f\x8b\x08';
+  try {
+    return isGzip(head) && isGzip(gunzipSync(head.subarray(0, 1024), { finishFlush: constants.Z_SYNC_FLUSH }));
+  } catch {
+    // The usual reader says what is wrong with it.
+    return false;
+  }
 }
 
 function unknownFormat(): never {

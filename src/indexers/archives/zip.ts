@@ -22,6 +22,8 @@ export interface ZipMember extends RawMember {
   method: number;
   compressedSize: number;
   crc32: number;
+  /** A password hides its contents, but not its name, size or time. */
+  isEncrypted: boolean;
 }
 
 export interface ZipOptions {
@@ -33,13 +35,12 @@ export interface ZipOptions {
   acceptSplit?: boolean;
 }
 
-/** The members in the zip's own order, with their names as written: see `containedPath`. Throws if it is damaged or encrypted. */
+/** The members in the zip's own order, with their names as written: see `containedPath`. Throws if it is damaged. */
 export async function* zipMembers(file: FileHandle, options: ZipOptions = {}): AsyncGenerator<ZipMember> {
   const directory = await findDirectory(file);
   if (directory.isSplit && !options.acceptSplit) throw new AlcoveError('refused', 'it is split into volumes');
   let reading: NameReading | undefined;
   for await (const record of zipRecords(file, directory)) {
-    if (record.flags & ENCRYPTED_FLAG) throw new AlcoveError('refused', 'it is encrypted');
     if (!reading && needsCodePage(record)) {
       reading = await readingOfNames(zipRecords(file, directory), options.encoding);
       if (reading.doubt) options.warn?.(reading.doubt);
@@ -48,7 +49,9 @@ export async function* zipMembers(file: FileHandle, options: ZipOptions = {}): A
     const path = nameOf(record, reading ?? {}, options.encoding !== undefined);
     const { size, offset, method, compressedSize, crc32 } = record;
     const type = typeOf(path, mode);
-    yield { path, type, size, mode: mode || undefined, mtime: mtimeOf(record), offset, method, compressedSize, crc32 };
+    const mtime = mtimeOf(record);
+    const isEncrypted = (record.flags & ENCRYPTED_FLAG) !== 0;
+    yield { path, type, size, mode: mode || undefined, mtime, offset, method, compressedSize, crc32, isEncrypted };
   }
 }
 
@@ -80,6 +83,7 @@ export async function zipDataStart(file: FileHandle, member: ZipMember): Promise
 
 /** A member's contents. `file` stays open. */
 export async function zipContents(file: FileHandle, member: ZipMember): Promise<Readable> {
+  if (member.isEncrypted) throw new AlcoveError('refused', `${member.path} has a password`);
   if (member.method !== STORED && member.method !== DEFLATED) {
     throw new AlcoveError('refused', `${member.path} is packed by method ${member.method}, and only deflate is read`);
   }

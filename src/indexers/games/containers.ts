@@ -64,6 +64,8 @@ async function romsIn(file: fs.promises.FileHandle): Promise<ZipMember[]> {
     // A zipped disc is one game, however many tracks it has.
     if (isSheet(path)) return [];
     if (member.type !== 'file' || !path || path.split('/').some(isHidden) || isExtra(basename(path))) continue;
+    // No core could open this ROM, so the zip is shown as the plain file that it is.
+    if (member.isEncrypted) return [];
     roms.set(path, { ...member, path });
   }
   return roms.size > 1 ? [...roms.values()] : [];

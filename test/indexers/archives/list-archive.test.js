@@ -178,14 +178,33 @@ test(
 );
 
 test(
-  'encryption, too many members and a missing program each have their own warning',
+  'a zip with a password is listed as the same zip without one is, but for the targets of its links',
   async (box) => {
     await makeTree(box);
-    await pack(box, 'zip', '-qr', '-P', 'secret', '../locked.zip', '.');
-    assert.deepEqual(await list(box, 'locked.zip'), {
-      warning: 'locked.zip: kept as a plain file: it is encrypted',
-    });
+    await pack(box, 'zip', '-qry', '../open.zip', '.');
+    await pack(box, 'zip', '-qry', '-P', 'secret', '../locked.zip', '.');
+    assert.deepEqual(await sizes(box, 'locked.zip'), await sizes(box, 'open.zip'));
+    const { members } = await list(box, 'locked.zip');
+    assert.ok(!members.find(({ type }) => type === 'link').target);
+  },
+  { skip },
+);
 
+test(
+  'a tar that was gzipped twice is listed',
+  async (box) => {
+    await makeTree(box);
+    await pack(box, 'tar', '-czf', '../once.tgz', '.');
+    box.write('twice.tgz', gzipSync(fs.readFileSync(box.path('once.tgz'))));
+    assert.deepEqual(await sizes(box, 'twice.tgz'), await sizes(box, 'once.tgz'));
+  },
+  { skip },
+);
+
+test(
+  'too many members and a missing program each have their own warning',
+  async (box) => {
+    await makeTree(box);
     await pack(box, 'zip', '-qr', '-fz', '../many.zip', '.');
     const zip = fs.readFileSync(box.path('many.zip'));
     zip.writeBigUInt64LE(1_000_001n, zip.indexOf('PK\x06\x06') + 32);

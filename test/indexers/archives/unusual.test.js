@@ -181,7 +181,7 @@ test('mangled directories, heads and listings give members or a clear refusal', 
       return bytes;
     };
     const { paths, warning } = await list(box, 'a.zip', mangled(zip));
-    if (!paths) assert.match(warning, /it is damaged \((cut off|its directory)|encrypted|members/);
+    if (!paths) assert.match(warning, /it is damaged \((cut off|its directory)|members/);
     assert.match(unlistedPartOf(joined('Rar!\x1a\x07', mangled(Buffer.alloc(30, 1)))) ?? 'in part', /in part/);
     await collect(listedMembers([mangled(line)])).catch((error) => assert.ok(error instanceof AlcoveError));
   });

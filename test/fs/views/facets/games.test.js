@@ -137,9 +137,10 @@ test(
       box.run('zip', ['-q', `${box.mkdir('games/NES')}/${name}`, ...members], { cwd: box.path('loose') });
     await zip('pack.zip', 'Big.nes', 'in/Bit.nes', 'readme.txt');
     await zip('Bone.zip', 'Bone.nes', 'readme.txt');
+    await zip('Bolted.zip', '-P', 'secret', 'Bone.nes', 'in/Bit.nes');
     const view = await mountGames(box, ['Broken.zip'], { archives: true });
     const menu = await at(view, 'A-Z', 'B');
-    assert.deepEqual(menu.names, ['Big.nes', 'Bit.nes', 'Bone.zip', 'Broken.zip']);
+    assert.deepEqual(menu.names, ['Big.nes', 'Bit.nes', 'Bolted.zip', 'Bone.zip', 'Broken.zip']);
     const file = await fs.promises.open(`${menu.path}/Big.nes`);
     for (const position of [3_100_000, 5, 1_500_000]) {
       assert.deepEqual(
