@@ -32,6 +32,18 @@ test('`db import` prints the warnings of its file', async (box) => {
   assert.match(stderr, /a\.csv: Line 2 has 3 cells/);
 });
 
+test('`db import` takes an encoding and a column of names', async (box) => {
+  const file = box.write('a.csv', Buffer.from('Town,Cart\nGda\xf1sk,Alpha\n', 'latin1'));
+  const { stderr } = await box.alcove(['db', 'import', '--encoding', 'windows-1250', 'NES', file, '--key=Cart']);
+  assert.equal(stderr, '1 record from 1 row.\n');
+  assert.equal((await box.alcove(['db', 'get'])).stdout, 'Data: has/NES/Town/Gdańsk --- Alpha\n');
+  await assert.rejects(box.alcove(['db', 'import', 'NES', file, '--encoding']), /--encoding needs a value/);
+  await assert.rejects(
+    box.alcove(['db', 'import', 'NES', file, '--encoding', 'klingon']),
+    /no encoding is named "klingon"/,
+  );
+});
+
 test('a facet, a value or a range that no file has gets a warning with a remedy', (box) => {
   storeImport(box, 'one', 'NES', { 'Genre/Action': ['A'], 'Year/1985': ['A'], 'Year/1987': ['B'], 'Year/1991': ['C'] });
   const warned = (facets, collection = 'nes') => unknownFacetWarnings(box.paths, { collection, facets }).join('\n');

@@ -17,6 +17,8 @@ export default defineCommand({
     '  delpre PREFIX           print and delete the records of every key that starts with PREFIX',
     '  restore PREFIX          bring back the imported records that were deleted',
     "  import COLLECTION FILE  add a file's records, once; a FacetImport follows its file instead",
+    '    --encoding NAME       the encoding of that file, such as windows-1251',
+    '    --key COLUMN          the title of the column that holds the names',
   ].join('\n'),
   examples: [
     'alcove db put fav/NES "Some Game.nes"',

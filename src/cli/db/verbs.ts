@@ -114,13 +114,40 @@ export const VERBS: Record<string, Verb> = {
   import: {
     usage: 'COLLECTION FILE',
     missing: 'Import command requires core name and filename',
-    async run([collection = '', file = ''], context, peek) {
-      if (peek) return importAsPeek(collection, file, context, peek);
-      const { records, rows } = await importRecords(context, collection, file, { facets: 'suited' });
-      context.terminal.note(`${counted(records, 'record')} from ${counted(rows, 'row')}.`);
+    run([collection = '', file = ''], context, peek) {
+      return peek ? importAsPeek(collection, file, context, peek) : importFile(collection, file, {}, context);
     },
   },
 };
+
+interface ImportFlags {
+  encoding?: string;
+  key?: string;
+}
+
+async function importFile(collection: string, file: string, flags: ImportFlags, context: Context): Promise<void> {
+  const { records, rows } = await importRecords(context, collection, file, { ...flags, facets: 'suited' });
+  context.terminal.note(`${counted(records, 'record')} from ${counted(rows, 'row')}.`);
+}
+
+/** `db` gets its arguments unparsed, since a name may start with a dash. So only these two words count as flags. */
+function importWithFlags(args: string[], context: Context): Promise<void> {
+  const flags: ImportFlags = {};
+  const operands: string[] = [];
+  const rest = args.values();
+  for (const arg of rest) {
+    const [, flag, attached] = /^--(encoding|key)(?:=(.*))?$/s.exec(arg) ?? [];
+    if (flag !== 'encoding' && flag !== 'key') {
+      operands.push(arg);
+      continue;
+    }
+    flags[flag] = attached ?? rest.next().value;
+    if (!flags[flag]) throw new AlcoveError('usage', `--${flag} needs a value`);
+  }
+  checkArity(operands, [2, 2], 'alcove db import COLLECTION FILE [--encoding NAME] [--key COLUMN]');
+  const [collection = '', file = ''] = operands;
+  return importFile(collection, file, flags, context);
+}
 
 /** Peek takes every column as a facet, and prints all that it reads. */
 async function importAsPeek(collection: string, file: string, context: Context, peek: PeekPrinter): Promise<void> {
@@ -158,6 +185,7 @@ export function runVerb([name = '', ...args]: string[], context: Context): Promi
   if (!verb) {
     throw new AlcoveError('usage', `"${name}" is not a verb of db`, { remedy: didYouMean(name, Object.keys(VERBS)) });
   }
+  if (name === 'import' && args.length > 2) return importWithFlags(args, context);
   checkArity(args, arityOf(verb), `alcove db ${name} ${verb.usage}`);
   return verb.run(args, context);
 }
