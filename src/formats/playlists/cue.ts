@@ -31,7 +31,10 @@ export function readCue(text: string, file: string): ListEntry[] {
   return Array.from(names, (name) => {
     // Players look beside the sheet for a file that is not where the sheet says.
     const beside = name.slice(Math.max(name.lastIndexOf('/'), name.lastIndexOf('\\')) + 1);
-    const compressed = /\.wav$/i.test(beside) ? COMPRESSED_ENDINGS.map((ending) => beside.slice(0, -4) + ending) : [];
-    return entryOf([name, beside, ...compressed]);
+    return entryOf([name, beside, ...compressedNames(name), ...compressedNames(beside)]);
   });
+}
+
+function compressedNames(name: string): string[] {
+  return /\.wav$/i.test(name) ? COMPRESSED_ENDINGS.map((ending) => name.slice(0, -'.wav'.length) + ending) : [];
 }

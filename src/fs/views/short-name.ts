@@ -15,12 +15,13 @@ export function splitEnding(name: string): [stem: string, ending: string] {
 /**
  * Adds a mark to a name, as in `Intro (Album).flac`, and shortens it to the longest name allowed.
  * Without a mark it only shortens. With `whole`, no part of the name counts as an extension.
+ * `spare` is a number of bytes to leave free, for what the caller adds.
  */
-export function markedName(name: string, mark?: string, { brackets = '()', whole = false } = {}): string {
-  if (mark === undefined && name.length * 3 <= NAME_MAX) return name;
+export function markedName(name: string, mark?: string, { brackets = '()', whole = false, spare = 0 } = {}): string {
+  if (mark === undefined && name.length * 3 <= NAME_MAX - spare) return name;
   const [stem, ending] = whole ? [name, ''] : splitEnding(name);
   const tail = mark === undefined ? ending : ` ${brackets[0]}${cut(mark, 100)}${brackets[1]}${ending}`;
-  return cut(stem, NAME_MAX - toBytes(tail).length) + tail;
+  return cut(stem, NAME_MAX - spare - toBytes(tail).length) + tail;
 }
 
 function cut(text: string, bytes: number): string {

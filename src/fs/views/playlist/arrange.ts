@@ -1,5 +1,5 @@
 import { basename, dirname } from 'node:path';
-import { isWithin } from '../../../base/bytes.ts';
+import { isWithin, toBytes } from '../../../base/bytes.ts';
 import { foldedName, normalName } from '../../../formats/playlists/spellings.ts';
 import type { CachedFolder } from '../../originals/folder.ts';
 import { markedName, marksFrom, NameGiver, splitEnding } from '../short-name.ts';
@@ -27,8 +27,12 @@ class FolderBuilder {
     return this.branch.get(this.#folded?.get(foldedName(name)) ?? name);
   }
 
-  put(name: string, node: Item | ViewFolder): void {
+  remove(name: string): void {
     this.branch.delete(this.#folded?.get(foldedName(name)) ?? name);
+  }
+
+  put(name: string, node: Item | ViewFolder): void {
+    this.remove(name);
     this.#folded?.set(foldedName(name), name);
     this.branch.set(name, node);
   }
@@ -44,6 +48,8 @@ export function arrange(items: Item[], style: Style): ViewFolder {
   const width = Math.max(3, String(listed.length).length);
 
   const show = (item: Item, name: string): void => builderOf(item.folder).put(name, item);
+  const marksOf = (item: Item): string[] =>
+    style.layout === 'tree' ? [] : marksFrom(item.folder?.path ?? dirname(item.target!)).map(spell);
   /** Files that can keep their own names go first, so that a generated name never takes one of those. */
   const showAll = (group: Item[], nameOf: (item: Item, at: number) => string, laterWins: boolean): void => {
     const clashing = new Map<string, [Item, string]>();
@@ -54,10 +60,7 @@ export function arrange(items: Item[], style: Style): ViewFolder {
       else if (occupant instanceof Map || itemIdentity(occupant) !== itemIdentity(item))
         clashing.set(itemIdentity(item), [item, name]);
     }
-    for (const [item, name] of clashing.values()) {
-      const marks = style.layout === 'tree' ? [] : marksFrom(item.folder?.path ?? dirname(item.target!)).map(spell);
-      show(item, builderOf(item.folder).giver.apart(name, marks));
-    }
+    for (const [item, name] of clashing.values()) show(item, builderOf(item.folder).giver.apart(name, marksOf(item)));
   };
 
   const numberedName = ({ name }: Item, at: number): string =>
@@ -72,20 +75,64 @@ export function arrange(items: Item[], style: Style): ViewFolder {
   if (sidecars.length === 0) return root.branch;
   // A player finds `Intro.lrc` and `Film.en.srt` by the track's name, so they follow it when it is numbered or renamed.
   const trackPaths = pathsIn(root.branch);
-  const followers = new Map<Item, string>();
-  for (const sidecar of sidecars) {
-    const { namedAfter } = sidecar;
-    const trackPath = namedAfter && trackPaths.get(namedAfter.track);
-    if (namedAfter && trackPath !== undefined)
-      followers.set(sidecar, splitEnding(basename(trackPath))[0] + namedAfter.suffix);
+  for (const [track, followers] of followersByTrack(sidecars, portable)) {
+    const trackPath = trackPaths.get(track);
+    if (trackPath === undefined) continue;
+    const builder = builderOf(track.folder);
+    const shownName = basename(trackPath);
+    const [shownStem, ending] = splitEnding(shownName);
+    const stem = sharedStem(shownStem, new Map([...followers, [track, ending]]), builder, () => marksOf(track));
+    if (stem !== shownStem) {
+      builder.remove(shownName);
+      show(track, stem + ending);
+    }
+    showAll([...followers.keys()], (sidecar) => spell(stem + (followers.get(sidecar) ?? '')), false);
   }
-  showAll([...followers.keys()], (item) => spell(followers.get(item) ?? item.name), false);
   showAll(
     sidecars.filter(({ namedAfter }) => !namedAfter),
     ({ name }) => spell(name),
     false,
   );
   return root.branch;
+}
+
+/** For each track, the sidecars that are named after it, each with what follows the stem in its name. */
+function followersByTrack(sidecars: Sidecar[], portable: boolean): Map<Item, Map<Item, string>> {
+  const byTrack = new Map<Item, Map<Item, string>>();
+  for (const sidecar of sidecars) {
+    if (!sidecar.namedAfter) continue;
+    const { track, suffix } = sidecar.namedAfter;
+    const followers = byTrack.get(track) ?? new Map<Item, string>();
+    followers.set(sidecar, portable ? portableName(suffix) : suffix);
+    byTrack.set(track, followers);
+  }
+  return byTrack;
+}
+
+/**
+ * A stem under which a track and all its sidecars can be shown, each with its suffix. That is nearly always the track's own.
+ * But `Intro.mp3` and `Intro.flac` from two albums can't both have an `Intro.lrc`, and a long name leaves no room for `.en.srt`.
+ */
+function sharedStem(
+  stem: string,
+  suffixes: Map<Item, string>,
+  builder: FolderBuilder,
+  marksOf: () => string[],
+): string {
+  const family = [...suffixes];
+  const spare = family.reduce((most, [, suffix]) => Math.max(most, toBytes(suffix).length), 0);
+  const marked = (mark?: string): string => markedName(stem, mark, { whole: true, spare });
+  const isFree = (candidate: string): boolean =>
+    family.every(([item, suffix]) => {
+      const occupant = builder.occupant(candidate + suffix);
+      return occupant === undefined || (!(occupant instanceof Map) && itemIdentity(occupant) === itemIdentity(item));
+    });
+  if (isFree(marked())) return marked();
+  const byFolder = marksOf().map(marked).find(isFree);
+  if (byFolder !== undefined) return byFolder;
+  let number = 2;
+  while (!isFree(marked(String(number)))) number++;
+  return marked(String(number));
 }
 
 /** A track's number, perhaps after its disc's, and what parts it from the title: `01 `, `1-01 - `, `01.`, `(01) `. */

@@ -35,11 +35,15 @@ export async function sidecarsOf(items: Item[], patterns: string[], finder: Find
     await finder.disk.pause();
     const listedNames = new Set(tracks.map(({ name }) => name));
     const tracksByStem = groupBy(tracks, ({ name }) => stemOf(name));
+    const listedStems = new Set(tracks.map(({ name }) => exactStemOf(name)));
     const names = await folder.ask('sidecars', ({ all }) => {
-      const trackStems = new Set([...all.filter(isTrack).map(stemOf), ...tracksByStem.keys()]);
+      const trackNames = [...all.filter(isTrack), ...listedNames];
+      const trackStems = new Set(trackNames.map(stemOf));
+      const exactStems = new Set(trackNames.map(exactStemOf));
       return all.filter(isWanted).filter((name) => {
         const stem = leadingStem(name, trackStems);
-        return stem === undefined || tracksByStem.has(foldedName(stem));
+        if (stem === undefined) return true;
+        return exactStems.has(stem) ? listedStems.has(stem) : tracksByStem.has(foldedName(stem));
       });
     });
     for (const name of names) {
@@ -51,8 +55,10 @@ export async function sidecarsOf(items: Item[], patterns: string[], finder: Find
       if (stem === undefined) sidecars.push({ ...item, sidecar: true });
       else {
         const suffix = name.slice(stem.length);
-        for (const track of tracksByStem.get(foldedName(stem)) ?? [])
-          sidecars.push({ ...item, sidecar: true, namedAfter: { track, suffix } });
+        // Letter case is ignored, unless it tells two tracks apart.
+        const alike = tracksByStem.get(foldedName(stem)) ?? [];
+        const owners = listedStems.has(stem) ? alike.filter((track) => exactStemOf(track.name) === stem) : alike;
+        for (const track of owners) sidecars.push({ ...item, sidecar: true, namedAfter: { track, suffix } });
       }
     }
     folder.settle();
@@ -76,8 +82,12 @@ function groupBy<Key>(items: Item[], keyOf: (item: Item) => Key): Map<Key, Item[
   return groups;
 }
 
+function exactStemOf(name: string): string {
+  return splitEnding(name)[0];
+}
+
 function stemOf(name: string): string {
-  return foldedName(splitEnding(name)[0]);
+  return foldedName(exactStemOf(name));
 }
 
 /** The longest start of a name that is one of `stems`: `Film.2` rather than `Film` for `Film.2.en.srt`. */

@@ -189,6 +189,12 @@ test('a sidecar comes only with its own track, under each name of that track', a
   assert.deepEqual(hidden.shown, { 'x.mp3': 'b/x.mp3', 'x.lrc': 'b/x.lrc' });
 });
 
+test("a sheet's .wav is also looked for compressed in the folder that the sheet names", async (box) => {
+  plant(box, 'CD1/rip.flac');
+  const { names } = await read(box, 'x.cue', 'FILE "CD1\\rip.wav" WAVE\n  TRACK 01 AUDIO\n');
+  assert.deepEqual(names, ['rip.flac']);
+});
+
 test('renumber replaces a track number, and no other', async (box) => {
   const numbered = ['07 a', '07 - b', '7. c', '07_d', '1-07 e', '07-f', '(07) g', '07 - 99 Balloons'];
   const others = ['1999 Party', '2Pac', '42', '5.15', '10,000 Days'];

@@ -101,4 +101,39 @@ test("sidecars come along, follow their track's name, and displace nothing", asy
   ]);
 });
 
+test("a track is renamed with its sidecars if another track's sidecar has their name", async (box) => {
+  const others = ['a/x.lrc', 'b/x.lrc', 'b/x.en.lrc'];
+  assert.deepEqual(await shown(box, ['a/x.mp3', 'a/x.ogg', 'b/x.flac'], { sidecars: ['*.lrc'] }, others), {
+    'x.mp3': 'a/x.mp3',
+    'x.ogg': 'a/x.ogg',
+    'x.lrc': 'a/x.lrc',
+    'x (b).flac': 'b/x.flac',
+    'x (b).lrc': 'b/x.lrc',
+    'x (b).en.lrc': 'b/x.en.lrc',
+  });
+});
+
+test('tracks that differ only in letter case keep their own sidecars', async (box) => {
+  const others = ['a/Go.lrc', 'a/go.lrc', 'a/Up.mp3', 'a/Up.lrc', 'a/ON.lrc'];
+  const spec = { sidecars: ['*.lrc'], names: 'portable', layout: 'tree' };
+  assert.deepEqual(await shown(box, ['a/Go.mp3', 'a/go.flac', 'a/up.mp3', 'a/on.mp3'], spec, others), {
+    'Go.mp3': 'a/Go.mp3',
+    'Go.lrc': 'a/Go.lrc',
+    'go (2).flac': 'a/go.flac',
+    'go (2).lrc': 'a/go.lrc',
+    'up.mp3': 'a/up.mp3',
+    'on.mp3': 'a/on.mp3',
+    'on.lrc': 'a/ON.lrc',
+  });
+});
+
+test('a name that must be shortened is shortened alike for the track and its sidecar', async (box) => {
+  const stem = 'n'.repeat(248);
+  const short = `001 ${'n'.repeat(244)}`;
+  assert.deepEqual(await shown(box, [`${stem}.mkv`], { sidecars: ['*.srt'], numbered: true }, [`${stem}.en.srt`]), {
+    [`${short}.mkv`]: `${stem}.mkv`,
+    [`${short}.en.srt`]: `${stem}.en.srt`,
+  });
+});
+
 test.run();
