@@ -53,6 +53,11 @@ test('every list field of every kind is looked at', (box) => {
     ['FileType', '  extensions: cr2, nef', 'spec.extensions'],
     ['FileType', '  extensions: ["cr2 nef"]', 'spec.extensions[0]'],
     ['Playlist', '  mount: ~/m\n  files: a\n  sidecars: cover.jpg, back.jpg', 'spec.sidecars'],
+    ...['Scans/*.jpg', '*.{jpg,png}', '*.[jJ]pg', '.lrc'].map((pattern) => [
+      'Playlist',
+      `  mount: ~/m\n  files: a\n  sidecars: ['* [front].jpg', .nomedia, '${pattern}']`,
+      'spec.sidecars[2]',
+    ]),
     ['Playlist', '  mount: ~/m\n  query:\n    patterns: live, flac', 'spec.query.patterns'],
     ['MisterCore', '  core: NES\n  ignore: a, b', 'spec.ignore'],
   ]) {

@@ -15,6 +15,7 @@ export function doubtAboutMeaning(
   origin: RuleOrigin,
 ): Doubt | undefined {
   if (field === 'ignore') return doubtAboutRulePath(value, resource, origin) ?? doubtAboutRuleSyntax(value);
+  if (field === 'sidecars') return doubtAboutSidecar(value);
   if (field === 'ignoreFiles' && /[/*]/.test(value)) {
     return {
       message: 'is no plain name, so no file is read',
@@ -29,6 +30,22 @@ export function doubtAboutMeaning(
   }
   if (field === 'hosts' && /[\s,;|]/.test(value)) {
     return { message: 'is no host name, so it picks no machine', remedy: 'List the names, as in [desk, laptop].' };
+  }
+  return undefined;
+}
+
+function doubtAboutSidecar(pattern: string): Doubt | undefined {
+  if (pattern.includes('/')) {
+    return {
+      message: "has a slash, but is matched only against the names in a track's own folder",
+      remedy: 'Write a name, as in cover.*, or list the file under `files`.',
+    };
+  }
+  if (/\{[^{}]*,[^{}]*\}|\.\w*\[\w+\]/.test(pattern)) {
+    return { message: 'has brackets, but only * and ? are wildcards here', remedy: 'Write a pattern for each choice.' };
+  }
+  if (/^\.[a-z\d]{3,4}$/i.test(pattern)) {
+    return { message: 'matches only a hidden file of just that name', remedy: `For an ending, write '*${pattern}'.` };
   }
   return undefined;
 }
