@@ -7,6 +7,11 @@ const FORMATS: [name: string, start: RegExp][] = [
   ['a RetroArch playlist', /^\s*\{\s*"version"\s*:[^[]*"items"\s*:/],
   ['JSON Lines', /^\s*\{.*\}[ \t]*[\r\n]+\s*\{/],
   ['JSON', /^\s*(\{\s*["}]|\[\s*[{["\]])/],
+  [
+    "a program's source code",
+    /^\s*(export default|return|module\.exports ?=|((export )?(const|let|var|local) )?[\w.$]+ ?=)\s*[[{]\s*[\r\n[{(]/,
+  ],
+  ['a list of objects, as in JavaScript or YAML', /^\s*(\[\s*|- )?\{\s*['"]?\w+['"]?\s*[:=]/],
   ['a PDF', /^%PDF-/],
   ['RTF', /^\{\\rtf/],
   ['an M3U playlist', /^\s*#EXTM3U/i],
@@ -16,6 +21,9 @@ const FORMATS: [name: string, start: RegExp][] = [
   ["MAME's -listroms output", /^ROMs required for /],
 ];
 
+/** What may stand before JSON or code: comments, and the record separator of a JSON text sequence. */
+const PREAMBLE = /^(?:[\s\x1e]|\/\/[^\r\n]*|\/\*[^]*?\*\/)*/;
+
 const SETTING = /^\s*(- )?[\w.'" -]{1,40}(:(\s|$)|\s*=)/;
 const SECTION = /^\s*(\[[^\]]*\]+|---)\s*$/;
 const COMMENT = /^\s*(#|;\s*\w|\/\/)/;
@@ -24,7 +32,8 @@ const CHECKSUM_LINE = /^[\da-f]{32,128} [ *]|^[^,;\t]+ [\da-f]{8}$/i;
 /** The name of the format that a text starts like, if it is one that can't be imported. */
 export function foreignFormatOf(start: string): string | undefined {
   const beginning = start.slice(0, 8192);
-  const known = FORMATS.find(([, pattern]) => pattern.test(beginning));
+  const content = beginning.replace(PREAMBLE, '');
+  const known = FORMATS.find(([, pattern]) => pattern.test(content));
   if (known) return known[0];
   const lines = splitLines(beginning).filter((line) => line.trim() && !COMMENT.test(line));
   if (lines.length > 0 && lines.every((line, at) => CHECKSUM_LINE.test(line) || (at > 0 && at === lines.length - 1))) {

@@ -36,6 +36,7 @@ const BY_ROOT_ELEMENT = new Map(
     mpl: playlist('a JRiver MPL playlist'),
     launchbox: playlist('a LaunchBox list'),
     gamelist: playlist('an EmulationStation game list'),
+    embed: playlist('a QuickTime link to a stream'),
     mpd: playlist('a DASH stream'),
     rss: general('an RSS feed'),
     feed: general('an Atom feed'),
@@ -97,6 +98,7 @@ export function foreignFormatOf(start: string, ending: string): ForeignFormat | 
   if (root === 'item' && start.includes('<PlaylistItems')) return playlist('a Jellyfin or Emby playlist');
   if (root === 'package' && /<TRACKLIST/i.test(start)) return playlist('a RealPlayer RMP package');
   const format = root === undefined ? formatOfOtherText(start, ending) : formatOfMarkup(root);
+  if (format === JSON_FORMAT && ending === '.nsp') return playlist('a smart playlist of Navidrome');
   const mayHoldTracks = format === JSON_FORMAT || (root !== undefined && root !== 'html');
   return format && mayHoldTracks && MENTIONS_TRACKS.test(start) ? { ...format, isPlaylist: true } : format;
 }

@@ -49,6 +49,8 @@ test('each format is known by its content, however it was saved', async () => {
 });
 
 const FOREIGN = [
+  ['x.nsp', '{"name":"Loved","all":[{"is":{"loved":true}}]}', /Navidrome/],
+  ['x.qtl', '<?xml version="1.0"?>\n<embed src="rtsp://example.org/a"/>', /QuickTime/],
   ['x.fpl', '\x01\0\0', /foobar2000/],
   ['x.b4s', '<?xml version="1.0"?>\n<!-- x -->\n<WinampXML><playlist/></WinampXML>', /Winamp/],
   ['x.xml', '<?xml version="1.0"?><!DOCTYPE plist PUBLIC "x"><plist><dict/></plist>', /iTunes/],
