@@ -161,11 +161,11 @@ class VerifyRun {
     const start = earlier ?? { startedAt: this.#startedAt, again: new Set<string>() };
     const bookmark = disk.isOwn && tree.top.type === 'dir' ? new Bookmark(index.folder, path, start) : undefined;
     let shifted = 0;
-    for await (const { file, check } of verifyTree(tree, disk.root, onProgress, bookmark)) {
+    for await (const { file, check, rottedHash } of verifyTree(tree, disk.root, onProgress, bookmark)) {
       this.summary[check.state]++;
       this.summary.checked[check.by]++;
       if (check.cause === SHIFTED) shifted++;
-      if (disk.isOwn) verification.add(file, check.state);
+      if (disk.isOwn) verification.add(file, check.state, rottedHash);
       if (verification.isWorthStoring) await this.#record(index, verification, false);
       if (check.state !== 'ok') yield [this.#isSeveral ? { ...check, index: name } : check];
     }

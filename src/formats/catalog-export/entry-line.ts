@@ -23,6 +23,7 @@ export function entryLine(entry: Entry): string {
     line += `,"linkGroup":"${entry.linkGroup.toString(16)}","links":${entry.links ?? 1}`;
   if (entry.unconfirmed) line += ',"unconfirmed":true';
   if (entry.rotted !== undefined) line += `,"rotted":${entry.rotted}`;
+  if (entry.rottedHash !== undefined) line += `,"rottedHash":"${entry.rottedHash}"`;
   if (entry.unseen !== undefined) line += `,"unseen":${JSON.stringify(entry.unseen)}`;
   return `${line}}\n`;
 }
@@ -62,7 +63,7 @@ export function parseEntry(fields: Record<string, unknown>): Entry | string {
 
 /** Adds the keys of format 2. A mark that can't be understood is refused: dropping it would make a doubtful file look safe. */
 function addMarks(entry: Entry, fields: Record<string, unknown>): Entry | string {
-  const { linkGroup, links, unconfirmed, rotted, unseen } = fields;
+  const { linkGroup, links, unconfirmed, rotted, rottedHash, unseen } = fields;
   if (linkGroup !== undefined) {
     if (typeof linkGroup !== 'string' || !LINK_GROUP.test(linkGroup)) return invalid('linkGroup');
     if (!isCount(links) || links === 0 || links >= 2 ** 32) return invalid('links');
@@ -76,6 +77,10 @@ function addMarks(entry: Entry, fields: Record<string, unknown>): Entry | string
   if (rotted !== undefined) {
     if (!isCount(rotted) || rotted > LAST_DATE_MS) return invalid('rotted');
     entry.rotted = rotted;
+  }
+  if (rottedHash !== undefined) {
+    if (typeof rottedHash !== 'string' || !HASH.test(rottedHash)) return invalid('rottedHash');
+    if (rotted !== undefined) entry.rottedHash = rottedHash;
   }
   if (unseen !== undefined) {
     if (typeof unseen !== 'string' || unseen.length > MAX_CAUSE_LENGTH) return invalid('unseen');

@@ -37,7 +37,8 @@ export function isSameEntry(a: Entry, b: Entry): boolean {
     a.archive === b.archive &&
     a.member === b.member &&
     a.unconfirmed === b.unconfirmed &&
-    a.rotted === b.rotted
+    a.rotted === b.rotted &&
+    a.rottedHash === b.rottedHash
   );
 }
 
@@ -54,6 +55,7 @@ export function inheritHash(file: Entry, earlier: Entry): void {
   // Most files have no marks, and an object is quicker without keys that it does not need.
   if (file.hash !== earlier.hash) file.hash = earlier.hash;
   if (file.rotted !== earlier.rotted) file.rotted = earlier.rotted;
+  if (file.rottedHash !== earlier.rottedHash) file.rottedHash = earlier.rottedHash;
   if (file.unconfirmed !== earlier.unconfirmed) file.unconfirmed = earlier.unconfirmed;
   if (file.hashedEarly !== earlier.hashedEarly) file.hashedEarly = earlier.hashedEarly;
 }

@@ -8,11 +8,15 @@ import { algorithmOf } from '../hash/hash-file.ts';
 import type { FreshHash } from '../hash/hash-task.ts';
 import { readJournal } from '../hash/journal.ts';
 import { isSameEntry } from './compare-entries.ts';
+import type { KnownRot } from './known-rot.ts';
 import type { Suspects } from './moves/suspects.ts';
 import type { ScanOrder } from './scan-folder.ts';
 import { isAtOrBelow, type WalkPass } from './walk-pass.ts';
 
 type Journal = (file: Entry) => string | undefined;
+
+const ACCEPTED_UNASKED =
+  'had other contents under the same size and time, which now count as right; if that may be rot, run `alcove undo`';
 
 export class HashPass {
   /** How many rotted files `rehash` has left marked. */
@@ -21,14 +25,16 @@ export class HashPass {
   algorithm: HashAlgorithm | undefined;
   readonly #order: ScanOrder;
   readonly #walk: WalkPass;
+  readonly #knownRot: KnownRot;
   readonly #named: Set<string>;
   readonly #selected: Set<string>;
   /** `wanted` includes the files that an earlier attempt has hashed; the other two do not. */
   #work = { wanted: 0, files: 0, bytes: 0 };
 
-  constructor(order: ScanOrder, walk: WalkPass) {
+  constructor(order: ScanOrder, walk: WalkPass, knownRot: KnownRot) {
     this.#order = order;
     this.#walk = walk;
+    this.#knownRot = knownRot;
     this.#named = new Set(order.rehash?.paths);
     this.#selected = new Set([...this.#named, ...(order.rehash?.matched ?? [])]);
     this.algorithm = order.hash === 'none' ? undefined : order.hash;
@@ -66,7 +72,7 @@ export class HashPass {
       const settled = this.#settle(file, fresh);
       if (!isSameEntry(file, settled)) this.#walk.tally.changed = true;
       if (file.hashedEarly !== settled.hashedEarly) this.#walk.tally.refreshed = true;
-      if (!file.hash) suspects?.noteHashed(settled);
+      if (!file.hash && settled.rotted === undefined) suspects?.noteHashed(settled);
       return settled;
     };
     const order = {
@@ -88,13 +94,14 @@ export class HashPass {
     return this.#hasReasonToRead(entry) && !this.#walk.isOutOfReach(entry.path);
   }
 
-  #hasReasonToRead({ path, hash, hashedEarly, rotted }: Entry): boolean {
+  #hasReasonToRead({ path, hash, hashedEarly, rotted, rottedHash }: Entry): boolean {
     const asked = this.#order.hash;
     if (hash === undefined) return asked !== 'none';
     if (isAtOrBelow(path, this.#selected)) return true;
     if (asked === 'none') return false;
     // A rotted file keeps the hash that it had, in whichever algorithm: no other can be made of its sound contents.
-    return hashedEarly === true || (algorithmOf(hash) !== asked && rotted === undefined);
+    const renewable = rotted === undefined ? hash : rottedHash;
+    return hashedEarly === true || (renewable !== undefined && algorithmOf(renewable) !== asked);
   }
 
   /** The hashes of an interrupted attempt. They do not serve for a file that is to be read again. */
@@ -109,14 +116,24 @@ export class HashPass {
   }
 
   #settle(file: Entry, { hash, early, differs }: FreshHash): Entry {
-    if (file.hash === undefined) return early ? { ...file, hash, hashedEarly: early } : { ...file, hash };
-    const taken = { ...file, hash, hashedEarly: early, rotted: undefined, unconfirmed: undefined };
-    if (!differs) return taken;
     const { path, rotted } = file;
     const isRehashed = isAtOrBelow(path, this.#selected);
     const mayAcceptRot = isRehashed && (this.#named.has(path) || this.#order.rehash?.acceptRot === true);
+    const hasNewContents = file.hash === undefined || differs;
+    if (hasNewContents && mayAcceptRot) this.#knownRot.forget(hash);
+    const recognised = hasNewContents && rotted === undefined ? this.#knownRot.recognise(file, hash) : undefined;
+    if (recognised) {
+      if (isRehashed) this.keptRotted++;
+      this.#walk.warnings.add(`${path}: has the damaged contents of a rotted file, so it is marked as rotted`);
+      return recognised;
+    }
+    if (file.hash === undefined) return early ? { ...file, hash, hashedEarly: early } : { ...file, hash };
+    const unmarked = { rotted: undefined, rottedHash: undefined, unconfirmed: undefined };
+    const taken = { ...file, hash, hashedEarly: early, ...unmarked };
+    if (!differs) return taken;
     if (rotted === undefined ? isRehashed || file.hashedEarly : mayAcceptRot) {
       this.#walk.tally.modified++;
+      if (!mayAcceptRot && !file.hashedEarly) this.#walk.warnings.add(`${path}: ${ACCEPTED_UNASKED}`);
       return taken;
     }
     if (isRehashed) {
@@ -125,6 +142,6 @@ export class HashPass {
     } else if (rotted === undefined) {
       this.#walk.warnings.add(`${path}: rotted; it keeps the hash that it had`);
     }
-    return { ...file, rotted: rotted ?? Date.now(), hashedEarly: undefined };
+    return { ...file, rotted: rotted ?? Date.now(), rottedHash: hash, hashedEarly: undefined };
   }
 }

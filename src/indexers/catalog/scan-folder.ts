@@ -10,6 +10,7 @@ import type { Entry, Snapshot } from '../../store/snapshot/entry.ts';
 import { openSnapshot } from '../../store/snapshot/reader.ts';
 import { isSameBinding } from '../disks/locate.ts';
 import { HashPass } from './hash-pass.ts';
+import { KnownRot } from './known-rot.ts';
 import { followMoves } from './moves/follow.ts';
 import { MAX_DEPARTURES, MoveLedger } from './moves/ledger.ts';
 import { Pairing } from './moves/pairing.ts';
@@ -101,7 +102,8 @@ async function runPasses(
 ): Promise<ScanOutcome> {
   const { root, output, relist } = order;
   const walk = new WalkPass(order, previous, onProgress);
-  const hashing = new HashPass(order, walk);
+  const knownRot = await KnownRot.of(previous);
+  const hashing = new HashPass(order, walk, knownRot);
   const { tally, warnings, archives } = walk;
   const base = { id: randomId(), at: Date.now(), rulesHash: '', ...spaceAt(root), root, ...order.meta };
   const before = previous?.meta.scan as ScanMeta | undefined;
@@ -109,7 +111,7 @@ async function runPasses(
   const isRefresh = (): boolean =>
     isSameFolder === true && !order.newPlace && tally.refreshed && !tally.changed && !tally.annotated;
   const describe = (): ScanMeta => {
-    const found = { ...walk.facts, warnings: warnings.lines };
+    const found = { ...walk.facts, warnings: warnings.lines, pastRot: knownRot.latest };
     return before && isRefresh() ? { ...before, ...found } : { ...base, ...found, hash: hashing.algorithm };
   };
 

@@ -31,8 +31,8 @@ export async function scrubDisk({ index, root, output }: ScrubOrder, onProgress:
   const tree = await openTree({ index, path: '' });
   let isWhole = true;
   try {
-    for await (const { file, check } of verifyTree(tree, root, onProgress, bookmark)) {
-      verification.add(file, check.state);
+    for await (const { file, check, rottedHash } of verifyTree(tree, root, onProgress, bookmark)) {
+      verification.add(file, check.state, rottedHash);
       isWhole = !verification.isWorthStoring;
       if (!isWhole) break;
     }

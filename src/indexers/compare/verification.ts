@@ -29,12 +29,13 @@ export class Verification {
   #storedAt: number | undefined;
   #storeAtCount = MAX_READINGS;
 
-  add(file: Entry, state: FileState): void {
+  /** `rottedHash` is the hash of what a rotted file holds now. */
+  add(file: Entry, state: FileState, rottedHash?: string): void {
     this.outcome.counts[state]++;
     if (file.hash === undefined) return;
-    if (state === 'rotted' && file.rotted === undefined) {
-      this.#readings.set(keyOf(file), { is: 'rotted', at: Date.now() });
-      this.#hasNewRot = true;
+    if (state === 'rotted' && (file.rotted === undefined || file.rottedHash !== rottedHash)) {
+      this.#readings.set(keyOf(file), { is: 'rotted', at: Date.now(), hash: rottedHash });
+      this.#hasNewRot ||= file.rotted === undefined;
     }
     if (state === 'ok' && isDoubted(file)) this.#readings.set(keyOf(file), { is: 'sound' });
   }

@@ -36,7 +36,7 @@ export interface FileCheck {
   cause?: string;
 }
 
-type Verdict = Pick<FileCheck, 'state' | 'cause'>;
+type Verdict = Pick<FileCheck, 'state' | 'cause'> & Pick<Entry, 'rottedHash'>;
 
 /** The `cause` of a file without a hash that is taken for `ok`, although its time is not the recorded one. */
 export const SHIFTED = 'its time is off as by a change of time zone';
@@ -50,7 +50,7 @@ export async function* verifyTree(
   root: string,
   onProgress: OnProgress,
   bookmark?: Bookmark,
-): AsyncGenerator<{ file: Entry; check: FileCheck }> {
+): AsyncGenerator<{ file: Entry; check: FileCheck; rottedHash?: string }> {
   const total = tree.top.type === 'dir' ? (await tree.snapshot.totalsOf(tree.path))?.size : tree.top.size;
   let done = 0;
   const report = (bytesDone: number): void => {
@@ -72,11 +72,12 @@ export async function* verifyTree(
           continue;
         }
         bookmark?.beforeFile(file.size);
-        const { state, cause } = disk.check(file) ?? (await disk.checkOtherSpelling(file));
+        const { state, cause, rottedHash } = disk.check(file) ?? (await disk.checkOtherSpelling(file));
         // An abort in the middle of a file looks like a failed read. This throws then, before the file is counted.
         report(doneAfter);
         bookmark?.afterFile(path, state === 'ok');
-        yield { file, check: { path, state, by: file.hash ? 'hash' : 'name and size', ...(cause && { cause }) } };
+        const by = file.hash ? 'hash' : 'name and size';
+        yield { file, check: { path, state, by, ...(cause && { cause }) }, rottedHash };
       }
     }
   } finally {
@@ -151,7 +152,12 @@ class CheckedDisk {
       if (hasRecordedTime(before, file)) return { state: 'ok' };
       return hasShiftedTime(before, file) ? { state: 'ok', cause: SHIFTED } : { state: 'edited' };
     }
-    if (hashFile(path, algorithmOf(file.hash), this.#onBytes) === file.hash) return { state: 'ok' };
+    const hash = hashFile(path, algorithmOf(file.hash), this.#onBytes);
+    if (hash === file.hash) return { state: 'ok' };
+    const rot: Verdict = { state: 'rotted', rottedHash: this.#rottedHashOf(path, file, hash) };
+    if (file.unconfirmed) rot.cause = 'or it is not the moved file that it was taken for';
+    // The same damage under a new time has only been touched.
+    if (rot.rottedHash === file.rottedHash) return rot;
 
     // The time is read again, since a write during the hashing is an edit too.
     const after = statNow();
@@ -159,8 +165,13 @@ class CheckedDisk {
     if (file.mtime === undefined || !hasSameTime) return { state: 'edited' };
     if (file.hashedEarly && file.rotted === undefined)
       return { state: 'edited', cause: 'it was hashed in the clock tick of its last change' };
-    if (file.unconfirmed) return { state: 'rotted', cause: 'or it is not the moved file that it was taken for' };
-    return { state: 'rotted' };
+    return rot;
+  }
+
+  /** After a change of `hash`, a rotted file's damaged contents are known in the new algorithm, and its sound ones in the old. */
+  #rottedHashOf(path: string, { rottedHash }: Entry, hash: string): string {
+    if (rottedHash === undefined || algorithmOf(rottedHash) === algorithmOf(hash)) return hash;
+    return hashFile(path, algorithmOf(rottedHash), () => this.#onBytes(0));
   }
 
   #deviceNow(): number | undefined {

@@ -2,8 +2,10 @@
 import type { Entry, Snapshot } from '../snapshot/entry.ts';
 import { type NewScan, type ScanMeta, withScan, writeScan } from './scan-meta.ts';
 
-/** What reading a file showed. `at` is in milliseconds since 1970. */
-export type Reading = { is: 'sound' } | { is: 'rotted'; at: number };
+/** What reading a file showed. `at` is in milliseconds since 1970, and `hash` is that of the damaged contents. */
+export type Reading = { is: 'sound' } | { is: 'rotted'; at: number; hash?: string };
+
+const MARKS = ['rotted', 'rottedHash', 'unconfirmed'] as const;
 
 /** Undefined for a file that was not read. It may be asked about one file twice, and must give the same answer. */
 export type ReadingOf = (file: Entry) => Reading | undefined;
@@ -11,7 +13,7 @@ export type ReadingOf = (file: Entry) => Reading | undefined;
 /**
  * Writes the scan in `from` to `to`, with `changes` to its record. A sound file loses all its marks of doubt. A rotted
  * file is marked, and keeps the time at which its rot was first found. A reading counts for all hard links to the file.
- * `amended` is the number of entries whose `rotted` or `unconfirmed` mark has changed.
+ * `amended` is the number of entries whose exported marks have changed.
  */
 export function amendScan(
   from: string,
@@ -29,7 +31,7 @@ export function amendScan(
       const reading = readingOf(entry) ?? (ofGroup?.hash === entry.hash ? ofGroup?.reading : undefined);
       if (!reading) return entry;
       const marked = withReading(entry, reading);
-      if (marked.rotted !== entry.rotted || marked.unconfirmed !== entry.unconfirmed) amended++;
+      if (MARKS.some((mark) => marked[mark] !== entry[mark])) amended++;
       return marked;
     }
 
@@ -49,9 +51,9 @@ function isHashedFile(entry: Entry): boolean {
 function withReading(file: Entry, reading: Reading): Entry {
   switch (reading.is) {
     case 'sound':
-      return { ...file, rotted: undefined, unconfirmed: undefined, hashedEarly: undefined };
+      return { ...file, rotted: undefined, rottedHash: undefined, unconfirmed: undefined, hashedEarly: undefined };
     case 'rotted':
-      return { ...file, rotted: file.rotted ?? reading.at };
+      return { ...file, rotted: file.rotted ?? reading.at, rottedHash: reading.hash ?? file.rottedHash };
   }
 }
 

@@ -11,9 +11,19 @@ export interface UnseenPlace {
   cause: string;
 }
 
+/** What is remembered of a rotted file. The keys mean what they do in an entry. */
+export interface RotRecord {
+  name: string;
+  hash: string;
+  rotted: number;
+  rottedHash: string;
+  unconfirmed?: true;
+}
+
 /** How many entries have each mark. A count of none is left out. */
 export interface MarkCounts {
   rotted?: number;
+  /** Rotted files aside: they have been read, and reading them again confirms nothing. */
   unconfirmed?: number;
   /** Names that have a `linkGroup`. */
   linked?: number;
@@ -30,6 +40,8 @@ export interface ScanMarks extends MarkCounts {
   mountedDisks?: (DiskIdentity & { path: string })[];
   /** The rules by which archives were listed. Under other rules, a rescan lists them again. */
   listedWith?: string;
+  /** The latest rot that earlier scans knew of, whether or not those files are still there. It is not exported. */
+  pastRot?: RotRecord[];
 }
 
 /** Counts that replace any which a record has from the scan that it was copied from. */
@@ -40,7 +52,7 @@ export function noMarks(): MarkCounts {
 export function countMarks(counts: MarkCounts, entries: Entry[]): void {
   for (const entry of entries) {
     if (entry.rotted !== undefined) counts.rotted = (counts.rotted ?? 0) + 1;
-    if (entry.unconfirmed) counts.unconfirmed = (counts.unconfirmed ?? 0) + 1;
+    else if (entry.unconfirmed) counts.unconfirmed = (counts.unconfirmed ?? 0) + 1;
     if (entry.linkGroup !== undefined) counts.linked = (counts.linked ?? 0) + 1;
     if (entry.unseen === undefined) continue;
     counts.unseen = (counts.unseen ?? 0) + 1;

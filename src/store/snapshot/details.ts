@@ -24,6 +24,7 @@ const UNCONFIRMED = 1 << 14;
 const HASHED_EARLY = 1 << 15;
 const ROTTED = 1 << 16;
 const UNSEEN = 1 << 17;
+const ROTTED_HASH = 1 << 18;
 
 const usualBlocks = (size: number): number => Math.ceil(size / 4096) * 8;
 const isAmount = (value: number | undefined): value is number => value !== undefined && value >= 0 && value < Infinity;
@@ -49,6 +50,7 @@ export function packDetails(output: Packer, entry: Partial<Entry>): void {
   if (entry.hashedEarly) fields |= HASHED_EARLY;
   if (rotted !== undefined) fields |= ROTTED;
   if (unseen !== undefined) fields |= UNSEEN;
+  if (entry.rottedHash !== undefined) fields |= ROTTED_HASH;
   output.number(fields);
   if (fields & SIZE) output.number(size!);
   if (fields & BLOCKS) output.number(blocks!);
@@ -67,6 +69,7 @@ export function packDetails(output: Packer, entry: Partial<Entry>): void {
   }
   if (rotted !== undefined) output.number(Math.max(0, Math.floor(rotted)));
   if (unseen !== undefined) output.bytes(toBytes(unseen));
+  if (entry.rottedHash !== undefined) output.hex(entry.rottedHash);
 }
 
 /** The fields of nearly every file on a local disk, its hash aside. */
@@ -117,4 +120,5 @@ function unpackFields(input: Unpacker, entry: Entry, fields: number): void {
   if (fields & HASHED_EARLY) entry.hashedEarly = true;
   if (fields & ROTTED) entry.rotted = input.number();
   if (fields & UNSEEN) entry.unseen = fromBytes(input.bytes());
+  if (fields & ROTTED_HASH) entry.rottedHash = input.hex();
 }

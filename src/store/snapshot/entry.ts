@@ -47,6 +47,8 @@ export interface Entry {
   hashedEarly?: true;
   /** When the contents were found not to match `hash`, in milliseconds since 1970. `hash` stays that of the sound file. */
   rotted?: number;
+  /** The hash of a rotted file's damaged contents, by which a rescan knows them under any name and time. */
+  rottedHash?: string;
   /** Why the scan could not look into this folder, or at this entry. What it says of it is from an earlier scan, or missing. */
   unseen?: string;
 }

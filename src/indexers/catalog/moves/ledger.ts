@@ -88,7 +88,7 @@ export class MoveLedger {
     this.arrivals.add([how, inodeKeyOf(entry, stamp), stamp, volumeOf(entry), place, predecessor]);
   }
 
-  /** A departure, from its offset and the next. It has its path only if it is an archive, is rotted, or has no stable inode. */
+  /** A departure, from its offset and the next. It has its path only if it is an archive or has a hash. */
   departureAt(start: number, end: number): Entry {
     const input = this.#details.read(start, end);
     const entry = unpackEntry(input, '', FILE);
@@ -121,7 +121,7 @@ export class MoveLedger {
     this.hasContents ||= old.hash !== undefined || old.archive === true;
     const { output } = this.#details;
     packDetails(output, old);
-    const needsPath = old.archive || old.rotted !== undefined || old.birth === undefined;
+    const needsPath = old.archive || old.hash !== undefined;
     output.number(needsPath ? 1 : 0);
     if (needsPath) {
       output.bytes(toBytes(old.path));

@@ -14,7 +14,7 @@ import type { Pairing } from './pairing.ts';
 export class Suspects {
   readonly #ledger: MoveLedger;
   readonly #pairing: Pairing;
-  /** For each size and time of a lost file: its volume, or 0 if inodes can't tell it from a new file. */
+  /** The sizes and times of the lost files. */
   readonly #lostStamps = new KeyTable();
   /** For each size, time and hash: how many lost files had them, less the new files that have them. */
   readonly #missing = new KeyTable();
@@ -24,8 +24,7 @@ export class Suspects {
     this.#ledger = ledger;
     this.#pairing = pairing;
     this.#forEachLost((lost, stamp) => {
-      const volume = volumeOf(lost);
-      this.#lostStamps.set(stamp, (this.#lostStamps.get(stamp) ?? volume) === volume ? volume : 0);
+      this.#lostStamps.set(stamp, 1);
       const key = contentsKeyOf(lost);
       this.#missing.set(key, (this.#missing.get(key) ?? 0) + 1);
     });
@@ -36,8 +35,7 @@ export class Suspects {
     const key = contentsKeyOf(file);
     const missing = this.#missing.get(key);
     if (missing !== undefined) return this.#missing.set(key, missing - 1);
-    const volume = this.#lostStamps.get(stampKeyOf(file));
-    const mayBeLostFile = volume !== undefined && (volume === 0 || volume !== volumeOf(file));
+    const mayBeLostFile = this.#lostStamps.get(stampKeyOf(file)) !== undefined;
     if (mayBeLostFile || this.#ledger.rottedBySize.has(file.size)) this.#unmatched.push(file);
   }
 
@@ -85,15 +83,21 @@ export async function* withSuspectsMarked(
       warnings.add(
         `${entry.path}: has the size and time of a file that has gone, but other contents; it may have rotted`,
       );
-      return { ...entry, hash: origin.hash, rotted: origin.rotted, unconfirmed: true, hashedEarly: undefined };
+      const { hash, rotted } = origin;
+      const rottedHash = rotted === undefined ? undefined : entry.hash;
+      return { ...entry, hash, rotted, rottedHash, unconfirmed: true, hashedEarly: undefined };
     });
   }
 }
 
-/** Known rot is held against any file that fits, even a copy with an inode of its own. */
+/**
+ * Known rot is held against any file that fits. Otherwise a file with an inode of its own must also have the lost file's
+ * name, as a copy has: whole sets of ROMs share one size and time.
+ */
 function mayBe(file: Entry, lost: Entry): boolean {
   if (lost.rotted !== undefined) return hasSameStamp(file, lost) || isClockShift(file, lost);
-  const areTwoFiles = volumeOf(lost) !== 0 && volumeOf(lost) === volumeOf(file);
+  const areTwoFiles =
+    volumeOf(lost) !== 0 && volumeOf(lost) === volumeOf(file) && nameOf(lost.path) !== nameOf(file.path);
   return !areTwoFiles && hasSameStamp(file, lost) && algorithmOf(file.hash!) === algorithmOf(lost.hash!);
 }
 

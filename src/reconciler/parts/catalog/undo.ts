@@ -48,13 +48,13 @@ export async function undoScan(
 function rotOf(rotted: Entry[]): ReadingOf {
   const keysOf = ({ hash, path, inode, volume }: Entry): string[] =>
     inode === undefined ? [`${hash}/${path}`] : [`${hash}/${path}`, `${hash} ${volume} ${inode}`];
-  const times = new Map(rotted.flatMap((file) => keysOf(file).map((key) => [key, file.rotted] as const)));
-  if (times.size === 0) return () => undefined;
+  const byKey = new Map(rotted.flatMap((file) => keysOf(file).map((key) => [key, file] as const)));
+  if (byKey.size === 0) return () => undefined;
   return (file) => {
-    const at = keysOf(file)
-      .map((key) => times.get(key))
-      .find((time) => time !== undefined);
-    return at === undefined ? undefined : { is: 'rotted', at };
+    const same = keysOf(file)
+      .map((key) => byKey.get(key))
+      .find((other) => other !== undefined);
+    return same?.rotted === undefined ? undefined : { is: 'rotted', at: same.rotted, hash: same.rottedHash };
   };
 }
 
