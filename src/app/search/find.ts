@@ -47,6 +47,8 @@ export interface Found {
   matches(detail: Detail): AsyncIterable<Matches>;
   /** Where the disk of some matches is kept, if it is not connected. The first call for a disk also emits that as a note. */
   locationOf(matches: Matches): Promise<string | undefined>;
+  /** After a search that found nothing: warns of the folders that the scans could not see into, where a match may be. */
+  warnOfUnseen(): Promise<void>;
   /** After a search that found nothing: advice on a way of reading the patterns that does find something. */
   nearMiss(): Promise<string | undefined>;
 }
@@ -71,7 +73,7 @@ export function prepareSearch(input: FindInput, context: OperationContext): Foun
   const patterns = input.args.map((text) => compilePattern(text, patternOptions));
   const conditions = conditionsOf(input);
   const { existing = false } = input;
-  const found: Found = { patterns, indexCount: 0, incomplete: false, matches, locationOf, nearMiss };
+  const found: Found = { patterns, indexCount: 0, incomplete: false, matches, locationOf, warnOfUnseen, nearMiss };
   const onProblem = (problem: Problem): void => {
     found.incomplete = true;
     context.emit({ type: 'problem', problem });
@@ -88,6 +90,13 @@ export function prepareSearch(input: FindInput, context: OperationContext): Foun
       locations.set(index.name, noteLocations([index], context).get(index.name));
     }
     return locations.get(index.name);
+  }
+
+  async function warnOfUnseen(): Promise<void> {
+    for (const index of indexes) {
+      const places = index.scans[0]?.firstUnseen;
+      if (places) (await import('../unseen.ts')).warnOfUnseenPlaces(index, places, context);
+    }
   }
 
   async function nearMiss(): Promise<string | undefined> {

@@ -89,6 +89,7 @@ export default defineCommand({
 });
 
 async function adviseOnNoMatch(patterns: string[], options: Options, found: Found, terminal: Terminal): Promise<void> {
+  await found.warnOfUnseen();
   const mayBeGlob = !options.glob && !options['fixed-strings'];
   const globLike = mayBeGlob ? patterns.find((pattern) => LOOKS_LIKE_GLOB.test(pattern)) : undefined;
   if (globLike) return terminal.note(`"${globLike}" was read as a regex. For a glob, add -g.`);
