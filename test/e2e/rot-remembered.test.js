@@ -76,4 +76,27 @@ test('a rehash of a folder names the contents that it accepts, and undo takes th
   assert.deepEqual(await findingsOf(box), ['rotted a/x']);
 });
 
+for (const [side, finder] of [
+  ['file', 'here'],
+  ['local', 'there'],
+]) {
+  test(`settling for "${side}" keeps the rot that the other side found`, async (box) => {
+    const machines = { here: {}, there: { env: { ALCOVE_HOME: box.path('other-machine') } } };
+    await catalogWithRot(box, { export: '../d.jsonl' });
+    await apply(box, machines.there);
+    const shared = fs.readFileSync(box.path('d.jsonl'));
+    writeOld(box, 'd', { added: 'a new file' });
+    for (const name of ['here', 'there']) {
+      fs.writeFileSync(box.path('d.jsonl'), shared);
+      if (name === finder) await findingsOf(box, machines[name]);
+      else await box.alcove(['update', 'd'], machines[name]);
+    }
+    await box.alcove(['export', 'd', '--settle', side]);
+    assert.deepEqual(await rottedIn(box), ['a/x']);
+    assert.ok(await hashOf(box, 'added'));
+    await apply(box, machines.there);
+    assert.equal((await statusOf(box, 'd', machines.there)).rotted, 1);
+  });
+}
+
 test.run();

@@ -52,8 +52,3 @@ export async function withScan<T>(
     await snapshot.close();
   }
 }
-
-/** Writes the entries of a stored scan again, as a new scan. */
-export function copyScan(from: string, to: string, changes: Partial<ScanMeta>): Promise<NewScan> {
-  return withScan(from, (snapshot, scan) => writeScan(to, snapshot.entries(), () => ({ ...scan, ...changes })));
-}

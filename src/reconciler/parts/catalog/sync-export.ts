@@ -4,11 +4,13 @@ import { AlcoveError, codeOf, problemOf } from '../../../base/error.ts';
 import type { Paths } from '../../../base/paths.ts';
 import type { OnProgress } from '../../../base/progress.ts';
 import { shellWord } from '../../../base/quoting.ts';
+import { amendScan, type ReadingOf } from '../../../store/catalog/amend.ts';
+import { rotIn } from '../../../store/catalog/carry-rot.ts';
 import { ancestorsAfter, nextSerial, relationOf } from '../../../store/catalog/history.ts';
-import { copyScan } from '../../../store/catalog/scan-meta.ts';
 import { withDraft } from '../../../store/draft.ts';
 import { commitScan, snapshotFile, type StoredIndex } from '../../../store/indexes.ts';
 import { readInventory } from '../../../store/inventory.ts';
+import { runJob } from '../../../workers/run-job.ts';
 import { recordsOf } from '../../desired/records.ts';
 import { probeMachine } from '../../machine/probe.ts';
 import { headFor, headToCommit, type Labels, outsidePass, type Work } from './commit.ts';
@@ -16,6 +18,7 @@ import { readExportIn, writeExportOut } from './export-steps.ts';
 import { type ExportObservation, findExport } from './find-export.ts';
 import { exportElsewhere, planExport } from './plan-export.ts';
 import { problemOfObstacle } from './plan-scan.ts';
+import { rotOfCurrent } from './undo.ts';
 
 /** The `export` of a catalog's manifest, as it was last applied. */
 export function exportPathOf(paths: Paths, name: string): string | undefined {
@@ -43,7 +46,10 @@ export async function catchUpExport(
   if (exportPlan.do === 'wait') throw AlcoveError.from(problemOfObstacle(exportPlan.obstacle));
 }
 
-/** Ends a disagreement between a catalog and its export file, in favour of one side. The local scan is kept either way. */
+/**
+ * Ends a disagreement between a catalog and its export file, in favour of one side. The local scan is kept either way,
+ * and so is the rot that only the other side had found.
+ */
 export async function settleExport(
   paths: Paths,
   index: StoredIndex,
@@ -59,6 +65,8 @@ export async function settleExport(
 
 async function takeFile(index: StoredIndex, file: ExportObservation, work: Work): Promise<void> {
   if (file.is === 'absent') throw new AlcoveError('not-found', `${file.path} is not there`);
+  const relation = file.is === 'whole' ? relationOf(file.scan, index.scans[0]) : undefined;
+  const localRot = relation === 'older' || relation === 'diverged' ? await rotOfCurrent(index) : undefined;
   try {
     await readExportIn(index, index, file, { keep: Infinity, edited: true }, work);
   } catch (error) {
@@ -68,6 +76,33 @@ async function takeFile(index: StoredIndex, file: ExportObservation, work: Work)
       : `Restore it from git first; after a merge conflict, by \`git checkout --theirs ${shellWord(file.path)}\`.`;
     throw AlcoveError.from({ ...problemOf(error), remedy });
   }
+  if (localRot) await addRot(headFor(work.paths, index), localRot, work);
+}
+
+/** Stores the current scan again with these marks, as its own descendant, unless it has them all. */
+async function addRot(index: StoredIndex, readingOf: ReadingOf, work: Work): Promise<void> {
+  const [current, ...earlier] = index.scans;
+  if (!current) return;
+  const lineage = { id: randomId(), ancestors: ancestorsAfter(current), serial: nextSerial(index.scans) };
+  await withDraft(index.folder, async (draft) => {
+    const { scan, amended } = await amendScan(snapshotFile(index.folder, current), draft, readingOf, lineage);
+    if (amended === 0) return;
+    await work.commit(() => commitScan({ ...headToCommit(work.paths, index, index), scans: earlier }, draft, scan));
+  });
+}
+
+/** Undefined for a file that can't be read in, which is one reason to overwrite it. */
+function rotOfExport(index: StoredIndex, file: ExportObservation, work: Work): Promise<ReadingOf | undefined> {
+  const { onProgress, signal } = work;
+  return withDraft(index.folder, async (output) => {
+    try {
+      await runJob('read-export', { file: file.real, output, serial: 0 }, { onProgress, signal, subject: file.path });
+    } catch (error) {
+      if (codeOf(error) === 'bad-input') return undefined;
+      throw error;
+    }
+    return rotIn(output);
+  });
 }
 
 async function overwriteFile(index: StoredIndex, file: ExportObservation, work: Work): Promise<void> {
@@ -81,8 +116,9 @@ async function overwriteFile(index: StoredIndex, file: ExportObservation, work: 
   if (file.is === 'whole' && ['later', 'diverged'].includes(relationOf(file.scan, current))) {
     // The machine that wrote the file takes only a descendant of its own scan, so the local scan is stored again as one.
     const lineage = { id: randomId(), ancestors: ancestorsAfter(current, file.scan), serial: nextSerial(index.scans) };
+    const readingOf = (await rotOfExport(index, file, work)) ?? (() => undefined);
     await withDraft(index.folder, async (draft) => {
-      const scan = await copyScan(snapshotFile(index.folder, current), draft, lineage);
+      const { scan } = await amendScan(snapshotFile(index.folder, current), draft, readingOf, lineage);
       await work.commit(() => commitScan({ ...headToCommit(work.paths, index, index), scans: earlier }, draft, scan));
     });
   }

@@ -2,12 +2,12 @@ import { randomId } from '../../../base/digest.ts';
 import { AlcoveError } from '../../../base/error.ts';
 import type { Paths } from '../../../base/paths.ts';
 import { amendScan, type ReadingOf } from '../../../store/catalog/amend.ts';
+import { rotIn } from '../../../store/catalog/carry-rot.ts';
 import { ancestorsAfter, nextSerial, stepBack } from '../../../store/catalog/history.ts';
 import type { Check } from '../../../store/catalog/records.ts';
-import { type NewScan, withScan } from '../../../store/catalog/scan-meta.ts';
+import type { NewScan } from '../../../store/catalog/scan-meta.ts';
 import { withDraft } from '../../../store/draft.ts';
-import { commitScan, isScanIntact, type ScanRecord, snapshotFile, type StoredIndex } from '../../../store/indexes.ts';
-import type { Entry } from '../../../store/snapshot/entry.ts';
+import { commitScan, isScanIntact, snapshotFile, type StoredIndex } from '../../../store/indexes.ts';
 import { headToCommit, outsidePass } from './commit.ts';
 
 /**
@@ -32,7 +32,7 @@ export async function undoScan(
   return withDraft(index.folder, async (draft) => {
     const lineage = { id: randomId(), ancestors: ancestorsAfter(current), serial: nextSerial(index.scans) };
     // Rot is a fact about the disk, so going back to a scan from before it was found does not take it back.
-    const readingOf = rotOf(await rottedFiles(index, current));
+    const readingOf = (await rotOfCurrent(index)) ?? (() => undefined);
     const { scan } = await amendScan(snapshotFile(index.folder, back.restored), draft, readingOf, lineage);
     await outsidePass(paths, undefined, signal).commit(() => {
       const head = headToCommit(paths, index, index);
@@ -44,26 +44,7 @@ export async function undoScan(
   });
 }
 
-/** Finds the rotted files in another scan by their hash, and by their path or, if they were moved, their inode. */
-function rotOf(rotted: Entry[]): ReadingOf {
-  const keysOf = ({ hash, path, inode, volume }: Entry): string[] =>
-    inode === undefined ? [`${hash}/${path}`] : [`${hash}/${path}`, `${hash} ${volume} ${inode}`];
-  const byKey = new Map(rotted.flatMap((file) => keysOf(file).map((key) => [key, file] as const)));
-  if (byKey.size === 0) return () => undefined;
-  return (file) => {
-    const same = keysOf(file)
-      .map((key) => byKey.get(key))
-      .find((other) => other !== undefined);
-    return same?.rotted === undefined ? undefined : { is: 'rotted', at: same.rotted, hash: same.rottedHash };
-  };
-}
-
-/** Empty if the scan is damaged, which is one reason to undo it. */
-async function rottedFiles({ folder }: StoredIndex, scan: ScanRecord): Promise<Entry[]> {
-  const rotted: Entry[] = [];
-  if (!scan.rotted || !isScanIntact(folder, scan)) return rotted;
-  await withScan(snapshotFile(folder, scan), async (snapshot) => {
-    for await (const batch of snapshot.entries()) rotted.push(...batch.filter((entry) => entry.rotted !== undefined));
-  });
-  return rotted;
+/** Undefined if the scan has no rot or is damaged, which is one reason to undo it. */
+export async function rotOfCurrent({ folder, scans: [current] }: StoredIndex): Promise<ReadingOf | undefined> {
+  return current?.rotted && isScanIntact(folder, current) ? rotIn(snapshotFile(folder, current)) : undefined;
 }
