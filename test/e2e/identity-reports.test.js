@@ -82,7 +82,7 @@ test(
     assert.deepEqual(await lines(box, ['diff', 'disk', './disk', '--exit-code'], { code: 1 }), []);
 
     await box.alcove(['update', 'disk']);
-    const failing = ['diff disk backup --exit-code', 'coverage disk --exit-code', 'where backup:photos/p'];
+    const failing = ['diff disk backup --exit-code', 'coverage disk --exit-code', 'where backup:photos/p', 'find lost'];
     for (const command of ['ls disk', 'du', 'graph', 'dupes', 'history disk', ...failing]) {
       const { stderr } = await box.alcove(command.split(' '), { code: failing.includes(command) ? 1 : 0 });
       assert.match(stderr, /disk:photos: the scan could not see there/, command);

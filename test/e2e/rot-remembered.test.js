@@ -76,6 +76,13 @@ test('a rehash of a folder names the contents that it accepts, and undo takes th
   assert.deepEqual(await findingsOf(box), ['rotted a/x']);
 });
 
+test('diff with a folder reads a file that is recorded as rotted', async (box) => {
+  await catalogWithRot(box);
+  await findingsOf(box);
+  const { stdout } = await box.alcove(['diff', 'd', box.path('d'), '--exit-code'], { code: 1 });
+  assert.equal(stdout, '~ a/x  (contents)\n');
+});
+
 for (const [side, finder] of [
   ['file', 'here'],
   ['local', 'there'],

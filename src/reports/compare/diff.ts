@@ -108,11 +108,11 @@ function hasEntries({ type, archive }: Entry): boolean {
   return type === 'dir' || archive === true;
 }
 
-/** As in a rescan, a file is read only if its time has changed and its size has not. */
+/** As in a rescan, a file is read only if its time has changed and its size has not, or if it is recorded as rotted. */
 function withHash(entry: Entry, other: Entry, { hashOf }: Side, options: DiffOptions): Entry {
   if (!hashOf || !other.hash || entry.type !== 'file' || entry.size !== other.size) return entry;
   const mayHaveChanged = !options.sizeOnly && timesDiffer(entry, other, true);
-  if (!options.hashAll && !mayHaveChanged) return entry;
+  if (!options.hashAll && !mayHaveChanged && other.rotted === undefined) return entry;
   return { ...entry, hash: hashOf(entry, other.hash.length === 32 ? 'md5' : 'sha256') };
 }
 
@@ -138,7 +138,8 @@ export function compareEntries(before: Entry, after: Entry, options: DiffOptions
 }
 
 function basisFor(a: Entry, b: Entry): Basis | 'name' {
-  if (areComparable(a.hash, b.hash) && !a.unconfirmed && !b.unconfirmed) return 'hash';
+  const isGuess = ({ unconfirmed, rotted }: Entry): boolean => unconfirmed === true && rotted === undefined;
+  if (areComparable(a.hash, b.hash) && !isGuess(a) && !isGuess(b)) return 'hash';
   return a.size !== undefined && b.size !== undefined ? 'name and size' : 'name';
 }
 
