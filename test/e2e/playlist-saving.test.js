@@ -174,6 +174,59 @@ test(
   { skip: cannotBeOrdinaryUser() },
 );
 
+for (const where of ["on the data folder's disk", 'on another disk']) {
+  test(
+    `\`mv -b\` does not move an original ${where} onto its own entry`,
+    async (box) => {
+      DISKS[where](box);
+      box.write('m/a', 'precious');
+      await mount(box, ['m/a']);
+      assert.match(await sh(box, 'LC_ALL=C mv -b m/a mix/ 2>&1 || true'), /Device or resource busy/);
+      assert.deepEqual([read(box, 'm/a'), await box.list('mix'), unsaved(box)], ['precious', ['a'], []]);
+      await sh(box, 'printf another > b; mv -b b mix/a');
+      assert.deepEqual([read(box, 'm/a'), read(box, 'mix/a~')], ['another', 'precious']);
+    },
+    { skip: without.addon() },
+  );
+}
+
+test(
+  'a file manager does not move an original onto its own entry by way of a temporary file',
+  async (box) => {
+    box.write('m/a', 'precious');
+    await mount(box, ['m/a']);
+    const saveFrom = (source, filter) =>
+      `exec 3< ${source}; ${filter} <&3 > mix/a.part; exec 3<&-; mv mix/a.part mix/a`;
+    const move = `export LC_ALL=C; exec 2>&1; ${saveFrom('m/a', 'cat')} && rm m/a; rm -f mix/a.part`;
+    assert.match(await sh(box, move), /Device or resource busy/);
+    assert.equal(read(box, 'm/a'), 'precious');
+
+    await sh(box, saveFrom('m/a', 'sed s/precious/PRECIOUS/'));
+    assert.equal(read(box, 'm/a'), 'PRECIOUS');
+    box.write('other/a', 'PRECIOUS');
+    await sh(box, saveFrom('other/a', 'cat'));
+    assert.deepEqual([read(box, 'm/a'), unsaved(box)], ['PRECIOUS', []]);
+  },
+  { skip: without.addon() },
+);
+
+test(
+  'a save through a bind mount is not taken for a copy onto itself',
+  async (box) => {
+    box.write('m/a', 'same\n');
+    box.mkdir('bound');
+    await mount(box, ['m/a']);
+    await box.run('unshare', [
+      '-m',
+      'sh',
+      '-ec',
+      'mount --bind mix bound; sed -i s/absent/x/ bound/a; sed -i s/same/SAME/ bound/a',
+    ]);
+    assert.equal(read(box, 'm/a'), 'SAME\n');
+  },
+  { skip: without.root() || without.programs('unshare') },
+);
+
 test('copying a file onto itself is refused, by whichever way it is read', async (box) => {
   box.write('m/a', 'precious');
   box.write('other/a', 'replaced');

@@ -8,7 +8,7 @@ import type { Attributes, Awaitable, Caller, RealFile, Space, ViewContext } from
 import { type Access, narrowedByFolder } from './access.ts';
 import { withAcl } from './acl.ts';
 import { below, type CachedFolder } from './folder.ts';
-import { refuseCopyOntoItself } from './self-copy.ts';
+import { type Reader, readersFor, refuseCopyOntoItself } from './self-copy.ts';
 import { onShare } from './share-queue.ts';
 
 const { O_CREAT, O_EXCL, O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_RDWR, O_WRONLY } = fs.constants;
@@ -114,7 +114,7 @@ export class Originals {
     const file: RealFile = { fd, share };
     if (flags & (O_WRONLY | O_RDWR)) {
       file.beforeTruncate = (size, caller) =>
-        size === 0 ? refuseCopyOntoItself(file, path, caller, this.#context) : undefined;
+        size === 0 ? refuseCopyOntoItself(file, path, readersFor(caller, path), this.#context) : undefined;
     }
     return file;
   }
@@ -123,6 +123,14 @@ export class Originals {
   async checkFolders(original: Original): Promise<void> {
     this.#forget();
     if (!(await this.#restrictedAbove(original.folder))) throw gone(realPathOf(original));
+  }
+
+  /** Call before a save replaces the original. Throws if it is one of the files that the saving program reads. */
+  async refuseIfAmong(original: Original, readers: Reader[]): Promise<void> {
+    if (readers.length === 0) return;
+    await this.withOpenFile(original, O_RDONLY, (file) =>
+      refuseCopyOntoItself(file, realPathOf(original), readers, this.#context),
+    );
   }
 
   truncate(original: Original, size: number, caller?: Caller): Promise<void> {

@@ -1,12 +1,13 @@
 // `cp song.mp3 view/` opens the original, and then empties its copy's destination, which is the same file. Off a mount,
 // `cp` sees that the two have one device and inode. Through a mount it can't, so the mount looks at what `cp` has open.
+// A move is worse: `mv -b` and file managers save the copy over the original, and then remove their source.
 import fs from 'node:fs';
 import { basename } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { fromBytes, isWithin } from '../../base/bytes.ts';
+import { fromBytes, fsPath, isWithin } from '../../base/bytes.ts';
 import { AlcoveError } from '../../base/error.ts';
-import { mayHang, type Mount, mountHolding, readMountTable } from '../../base/mount-table.ts';
+import { ALCOVE_FS, mayHang, type Mount, mountHolding, readMountTable } from '../../base/mount-table.ts';
 import type { Caller, RealFile, ViewContext } from '../views/view.ts';
 import { onShare } from './share-queue.ts';
 
@@ -17,27 +18,50 @@ const SHARE_TIMEOUT_MS = 2000;
 const COMPARED_BYTES = 65_536;
 
 /** A descriptor that another process has open for reading. */
-interface Reader {
-  /** Its link in /proc. */
+export interface Reader {
+  /** What leads to the file: its link in /proc, while that lasts. */
   link: string;
   path: string;
+  /** Of its mount, in the process's own table. */
+  mountId?: string;
 }
 
-/** Throws if the process that is about to empty `file` is reading the same file by another way. */
+/** What the process that is about to empty the original at `path` is reading. */
+export function readersFor(caller: Caller | undefined, path: string): Reader[] {
+  return (caller?.pid ? readersIn(String(caller.pid)) : undefined) ?? likelyReadersOf(path);
+}
+
+/**
+ * What a process that makes a file may be copying into it. These can be looked at after it has closed them.
+ * Nothing is guessed for an unknown caller, since any reader of an original would then stop an editor from saving it.
+ */
+export function sourcesOf(caller: Caller | undefined): Reader[] {
+  if (!caller?.pid) return [];
+  const readers = readersIn(String(caller.pid)) ?? [];
+  if (readers.length === 0) return [];
+  // Removing a source in one of our mounts deletes nothing. The caller may know them by other paths, as in a container.
+  const table = unlessHidden(() => fs.readFileSync(`/proc/${caller.pid}/mountinfo`, 'latin1')) ?? '';
+  const ownLines = table.split('\n').filter((line) => line.includes(` - ${ALCOVE_FS} `));
+  const ownIds = new Set<string | undefined>(ownLines.map((line) => line.split(' ', 1)[0]));
+  return readers.filter(({ mountId }) => !ownIds.has(mountId)).map(({ path }) => ({ link: path, path }));
+}
+
+/** Throws if one of `candidates` is `file` itself, reached by another way than the mount. */
 export async function refuseCopyOntoItself(
   file: RealFile,
   path: string,
-  caller: Caller | undefined,
+  candidates: Reader[],
   { mountPath, log }: Pick<ViewContext, 'mountPath' | 'log'>,
 ): Promise<void> {
   const stats = await onShare(file.share, () => statFile(file.fd, { bigint: true }));
   if (stats.size === 0n) return;
-  const callersOwn = caller?.pid ? readersIn(String(caller.pid)) : undefined;
-  const readers = (callersOwn ?? likelyReadersOf(path)).filter((reader) => !isWithin(reader.path, mountPath));
+  const readers = candidates.filter((reader) => !isWithin(reader.path, mountPath));
   const mounts = readers.length > 0 ? readMountTable() : [];
   for (const reader of readers) {
     if (reader.path !== path && !(await isSameFile(reader, file, stats, mounts))) continue;
-    log(`refused to empty ${path}: a program is reading it as ${reader.path}, as when a file is copied onto itself`);
+    log(
+      `refused to empty or replace ${path}: a program is reading it as ${reader.path}, as when a file is copied onto itself`,
+    );
     throw new AlcoveError('EBUSY', `${path} would be copied onto itself`);
   }
 }
@@ -51,7 +75,9 @@ function readersIn(pid: string, { atStart = false, name = '' } = {}): Reader[] |
     const info = unlessHidden(() => fs.readFileSync(`/proc/${pid}/fdinfo/${fd}`, 'latin1')) ?? '';
     const flags = parseInt(/^flags:\s*(\d+)/m.exec(info)?.[1] ?? '1', 8);
     const isReading = (flags & (fs.constants.O_WRONLY | fs.constants.O_RDWR)) === 0;
-    return isReading && (!atStart || /^pos:\s*0$/m.test(info)) ? { link, path } : [];
+    return isReading && (!atStart || /^pos:\s*0$/m.test(info))
+      ? { link, path, mountId: /^mnt_id:\s*(\d+)/m.exec(info)?.[1] }
+      : [];
   });
 }
 
@@ -74,7 +100,7 @@ async function isSameFile(reader: Reader, file: RealFile, own: fs.BigIntStats, m
   const mount = mountHolding(mounts, reader.path);
   const share = mount && mayHang(mount) ? mount.path : undefined;
   const compare = async (): Promise<boolean> => {
-    const other = await onShare(share, () => fs.promises.stat(reader.link, { bigint: true }));
+    const other = await onShare(share, () => fs.promises.stat(fsPath(reader.link), { bigint: true }));
     if (other.dev === own.dev) return other.ino === own.ino;
     // Another mount, a pool or a share can show the same file on a device of its own.
     const isAlike = other.isFile() && other.size === own.size && other.mtimeNs === own.mtimeNs;
@@ -90,7 +116,7 @@ async function isSameFile(reader: Reader, file: RealFile, own: fs.BigIntStats, m
 }
 
 async function startOf(link: string): Promise<Buffer> {
-  const handle = await fs.promises.open(link, 'r');
+  const handle = await fs.promises.open(fsPath(link), 'r');
   try {
     const { buffer, bytesRead } = await handle.read(Buffer.alloc(COMPARED_BYTES), 0, COMPARED_BYTES, 0);
     return buffer.subarray(0, bytesRead);

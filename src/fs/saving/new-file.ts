@@ -6,6 +6,7 @@ import { changeStamp, clockTickOf, isUnchanged } from '../../base/change-stamp.t
 import { AlcoveError, codeOf } from '../../base/error.ts';
 import type { Access } from '../originals/access.ts';
 import { type Original, realAttributes } from '../originals/originals.ts';
+import type { Reader } from '../originals/self-copy.ts';
 import { setFileTimes } from '../set-times.ts';
 import type { Attributes } from '../views/view.ts';
 
@@ -21,6 +22,8 @@ export class NewFile {
   original?: Original;
   /** The original's old contents are kept as another new file, so it may be overwritten in place if need be. */
   hasBackup = false;
+  /** The files outside the mount that its maker was reading. It may be a copy of one. */
+  sources: Reader[] = [];
   /** It has left the unsaved folder: it is the original now, or it was removed. */
   isGone = false;
   /** How many descriptors are open for writing. */

@@ -68,6 +68,21 @@ export async function copyContents(from: number, to: FileHandle): Promise<void> 
   await to.truncate(position);
 }
 
+/** Whether the file at `source` holds just what the original holds. */
+export function hasSameContents(source: string, original: Original): Promise<boolean> {
+  return withPlace(source, original, O_RDONLY, async (file, place) => {
+    if ((await file.stat()).size !== (await place.original.stat()).size) return false;
+    const ours = Buffer.allocUnsafe(CHUNK_BYTES);
+    const theirs = Buffer.allocUnsafe(CHUNK_BYTES);
+    for (let position = 0; ;) {
+      const chunk = await readAt(place.original.fd, theirs, position);
+      if (chunk.length === 0) return true;
+      if (!chunk.equals(await readAt(file.fd, ours.subarray(0, chunk.length), position))) return false;
+      position += chunk.length;
+    }
+  });
+}
+
 function readAt(fd: number, buffer: Buffer, position: number): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     fs.read(fd, buffer, 0, buffer.length, position, (error, count) =>

@@ -11,8 +11,10 @@ import { parentOf } from '../../../base/entry-path.ts';
 import { AlcoveError } from '../../../base/error.ts';
 import type { LastOpened } from '../../originals/last-opened.ts';
 import { type Original, type Originals, realPathOf } from '../../originals/originals.ts';
+import { sourcesOf } from '../../originals/self-copy.ts';
 import type { NewFile } from '../../saving/new-file.ts';
 import type { NewFiles } from '../../saving/new-files.ts';
+import { hasSameContents } from '../../saving/replace-original.ts';
 import type { Caller, RealFile, ViewContext } from '../view.ts';
 import { type Item, originalOf } from './item.ts';
 import type { PlaylistTree } from './tree.ts';
@@ -61,10 +63,15 @@ export class Saving {
     }
     this.#tree.branch(parentOf(path));
     if (this.#tree.find(path) || newFiles.at(path)) throw new AlcoveError('EEXIST', `${path} already exists`);
+    const sources = sourcesOf(caller);
+    // `mv -b song.mp3 view/` does the same after it has renamed the entry away.
+    const away = this.#renamedAwayFrom(path)?.original;
+    if (away) await this.#originals.refuseIfAmong(away, sources);
     const original = await this.#bringBack(path);
     const file = newFiles.make(path, { mode: mode & 0o777, uid, gid: caller?.gid ?? process.getgid!() });
     file.original = original;
     file.hasBackup = original !== undefined;
+    file.sources = sources;
     this.#tree.touch();
     return newFiles.open(file, constants.O_RDWR);
   }
@@ -115,6 +122,7 @@ export class Saving {
     this.#tree.branch(parentOf(to));
     // Making a file is a change too, so this brings back only an entry that was removed after the file was made.
     this.#tree.undoUnlink(to);
+    await this.#refuseCopyOfOriginal(file, to);
     await this.#bringBack(to);
     const item = this.#tree.find(to) && this.#tree.item(to);
     const original = item && originalOf(item);
@@ -130,13 +138,28 @@ export class Saving {
     this.#tree.touch();
   }
 
+  /** A file manager moves a file by copying it to a temporary name, renaming that, and removing the source. */
+  async #refuseCopyOfOriginal(file: NewFile, to: string): Promise<void> {
+    const original = this.#originalAt(to) ?? this.#renamedAwayFrom(to)?.original;
+    if (!original || file.sources.length === 0) return;
+    await this.#originals.checkFolders(original);
+    if (await hasSameContents(file.path, original)) await this.#originals.refuseIfAmong(original, file.sources);
+  }
+
+  /** The entry that was just renamed away from `path`, if a new file of that name would be saved to its original. */
+  #renamedAwayFrom(path: string): { to: string; original: Original } | undefined {
+    const away = this.#state.renamedAway.get(path);
+    if (!away || performance.now() - away.at > SAVE_WINDOW_MS || this.#tree.find(path)) return undefined;
+    const original = this.#originalAt(away.to);
+    return original && realPathOf(original) === away.realPath ? { to: away.to, original } : undefined;
+  }
+
   /** If an entry was just renamed away from `path`, this gives it that name again, and returns its original. */
   async #bringBack(path: string): Promise<Original | undefined> {
     const { opened, renamedAway } = this.#state;
-    const away = renamedAway.get(path);
-    if (!away || performance.now() - away.at > SAVE_WINDOW_MS || this.#tree.find(path)) return undefined;
-    const original = this.#originalAt(away.to);
-    if (!original || realPathOf(original) !== away.realPath) return undefined;
+    const away = this.#renamedAwayFrom(path);
+    if (!away) return undefined;
+    const { original } = away;
     opened.admit(path, original, constants.O_WRONLY, this.#context);
     await this.#makeBackup(original, away.to);
     renamedAway.delete(path);
