@@ -227,6 +227,16 @@ test(
   { skip: without.root() || without.programs('unshare') },
 );
 
+test(
+  'an entry that is shown as a link can be opened at once after a save',
+  async (box) => {
+    box.write('m/a', 'one\n');
+    await mount(box, ['m/a'], { present: 'symlinks' });
+    assert.equal(await sh(box, 'sed -i s/one/two/ mix/a; cat mix/a m/a; test -L mix/a'), 'two\ntwo\n');
+  },
+  { skip: without.addon() },
+);
+
 test('copying a file onto itself is refused, by whichever way it is read', async (box) => {
   box.write('m/a', 'precious');
   box.write('other/a', 'replaced');

@@ -44,6 +44,8 @@ export async function open(call: Call, flags: number): Promise<Buffer> {
   } catch (error) {
     // The kernel may remember a name that has gone, and the caller may want to create it.
     if (codeOf(error) === 'ENOENT' && !(await view.stat(path))) refuse('ESTALE');
+    // Or the name is a link now, as after a file was saved over one, and the kernel must follow that.
+    if (codeOf(error) === 'EPERM' && (await view.stat(path))?.type === 'link') refuse('ESTALE');
     throw error;
   }
   return takeOver(file, flags & ACCESS_MODE, async (opened) => {
