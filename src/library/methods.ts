@@ -111,8 +111,8 @@ function callOf(name: MethodName, paths: Paths, args: unknown, options: unknown)
 function optionsIn(given: Record<string, unknown>): Record<string, unknown> {
   const options = new Map(Object.entries(given));
   for (const ancestor of ancestorsOf(given)) {
-    for (const [name, { get, enumerable }] of Object.entries(Object.getOwnPropertyDescriptors(ancestor))) {
-      if (get || enumerable) options.set(name, given[name]);
+    for (const [name, property] of Object.entries(Object.getOwnPropertyDescriptors(ancestor))) {
+      if ('get' in property || property.enumerable) options.set(name, given[name]);
     }
   }
   return Object.fromEntries(options);

@@ -3,13 +3,13 @@ import { openSnapshot } from '../../src/store/snapshot/reader.ts';
 
 export const headOf = (box, name, paths = box.paths) => readIndex(paths, { kind: 'Catalog', name });
 
-/** A snapshot's entries, without their inodes, which differ from machine to machine. */
+/** A snapshot's entries, without what differs from run to run: inodes, and whether a hash fell in the file's clock tick. */
 export async function entriesIn(file) {
   const snapshot = await openSnapshot(file);
   const entries = [];
   for await (const batch of snapshot.entries()) entries.push(...batch);
   await snapshot.close();
-  for (const entry of entries) for (const key of ['inode', 'birth', 'volume']) delete entry[key];
+  for (const entry of entries) for (const key of ['inode', 'birth', 'volume', 'hashedEarly']) delete entry[key];
   return entries;
 }
 
