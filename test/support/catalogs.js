@@ -3,20 +3,23 @@ import { openSnapshot } from '../../src/store/snapshot/reader.ts';
 
 export const headOf = (box, name, paths = box.paths) => readIndex(paths, { kind: 'Catalog', name });
 
-/** A snapshot's entries, without what differs from run to run: inodes, and whether a hash fell in the file's clock tick. */
+/** A snapshot's entries, without their inodes, which differ from machine to machine. */
 export async function entriesIn(file) {
   const snapshot = await openSnapshot(file);
   const entries = [];
   for await (const batch of snapshot.entries()) entries.push(...batch);
   await snapshot.close();
-  for (const entry of entries) for (const key of ['inode', 'birth', 'volume', 'hashedEarly']) delete entry[key];
+  for (const entry of entries) for (const key of ['inode', 'birth', 'volume']) delete entry[key];
   return entries;
 }
 
 /** The entries of a catalog's current scan, or of an earlier one, without the root. */
 export async function entriesOf(box, name, back = 0, paths = box.paths) {
   const { folder, scans } = headOf(box, name, paths);
-  return (await entriesIn(snapshotFile(folder, scans[back]))).slice(1);
+  const entries = await entriesIn(snapshotFile(folder, scans[back]));
+  // Whether a file was hashed within a clock tick of its writing differs from run to run.
+  for (const entry of entries) delete entry.hashedEarly;
+  return entries.slice(1);
 }
 
 export const pathsOf = async (...args) => (await entriesOf(...args)).map(({ path }) => path);
