@@ -190,6 +190,20 @@ for (const where of ["on the data folder's disk", 'on another disk']) {
   );
 }
 
+test('on fuse-native too, an original is not moved onto its own entry', async (box) => {
+  box.env.ALCOVE_FUSE_ADDON = 'stock';
+  box.write('m/a', 'precious');
+  await mount(box, ['m/a']);
+  const byTemporaryFile = 'exec 3< m/a; cat <&3 > mix/a.part; exec 3<&-; mv mix/a.part mix/a && rm m/a';
+  for (const move of ['mv -b m/a mix/', byTemporaryFile]) {
+    assert.match(
+      await sh(box, `export LC_ALL=C; exec 2>&1; ${move} || true; rm -f mix/a.part`),
+      /Device or resource busy/,
+    );
+    assert.equal(read(box, 'm/a'), 'precious');
+  }
+});
+
 test(
   'a file manager does not move an original onto its own entry by way of a temporary file',
   async (box) => {

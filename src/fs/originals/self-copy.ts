@@ -33,14 +33,27 @@ export function readersFor(caller: Caller | undefined, path: string): Reader[] {
 
 /**
  * What a process that makes a file may be copying into it. These can be looked at after it has closed them.
- * Nothing is guessed for an unknown caller, since any reader of an original would then stop an editor from saving it.
+ * A caller that is not known must be among the processes that are waiting for a FUSE mount.
  */
 export function sourcesOf(caller: Caller | undefined): Reader[] {
-  if (!caller?.pid) return [];
-  const readers = readersIn(String(caller.pid)) ?? [];
+  const candidates = caller?.pid ? [String(caller.pid)] : otherProcesses().filter(isWaitingForFuse);
+  return candidates.flatMap(sourcesIn);
+}
+
+/** `wchan` names the kernel function in which a thread sleeps. */
+function isWaitingForFuse(pid: string): boolean {
+  const threads = unlessHidden(() => fs.readdirSync(`/proc/${pid}/task`)) ?? [];
+  return threads.some((thread) => {
+    const sleepingIn = unlessHidden(() => fs.readFileSync(`/proc/${pid}/task/${thread}/wchan`, 'latin1')) ?? '';
+    return /request_wait_answer|fuse_\w*request/.test(sleepingIn);
+  });
+}
+
+function sourcesIn(pid: string): Reader[] {
+  const readers = readersIn(pid) ?? [];
   if (readers.length === 0) return [];
   // Removing a source in one of our mounts deletes nothing. The caller may know them by other paths, as in a container.
-  const table = unlessHidden(() => fs.readFileSync(`/proc/${caller.pid}/mountinfo`, 'latin1')) ?? '';
+  const table = unlessHidden(() => fs.readFileSync(`/proc/${pid}/mountinfo`, 'latin1')) ?? '';
   const ownLines = table.split('\n').filter((line) => line.includes(` - ${ALCOVE_FS} `));
   const ownIds = new Set<string | undefined>(ownLines.map((line) => line.split(' ', 1)[0]));
   return readers.filter(({ mountId }) => !ownIds.has(mountId)).map(({ path }) => ({ link: path, path }));
@@ -83,8 +96,11 @@ function readersIn(pid: string, { atStart = false, name = '' } = {}): Reader[] |
 
 /** For when the caller is not known: any process that has just opened a file of this name. */
 function likelyReadersOf(path: string): Reader[] {
-  const others = fs.readdirSync('/proc').filter((pid) => /^\d+$/.test(pid) && Number(pid) !== process.pid);
-  return others.flatMap((pid) => readersIn(pid, { atStart: true, name: `/${basename(path)}` }) ?? []);
+  return otherProcesses().flatMap((pid) => readersIn(pid, { atStart: true, name: `/${basename(path)}` }) ?? []);
+}
+
+function otherProcesses(): string[] {
+  return fs.readdirSync('/proc').filter((pid) => /^\d+$/.test(pid) && Number(pid) !== process.pid);
 }
 
 /** A process may end at any moment, and another user's is closed to us. */
