@@ -1,9 +1,10 @@
 // What the selectors of an `in:` pick, for the kinds that show or search indexes.
+import { groupBy } from '../../base/group-by.ts';
 import { isOpenSelector, nameIn, type ResourceRef, type Selectable, selects } from '../../base/resource-ref.ts';
 import { didYouMean } from '../../base/suggest.ts';
 import type { DeclaredResources, SpecFault } from '../kind.ts';
 import { traitsOf } from './expand.ts';
-import { groupBy, maySuggest, perResourceList } from './lookups.ts';
+import { maySuggest, perResourceList } from './lookups.ts';
 
 const declaredIndexes = perResourceList(({ resources }) => {
   const all = resources

@@ -16,18 +16,6 @@ export function perResourceList<T extends object>(
   };
 }
 
-/** `Map.groupBy`, which Node 20 lacks. */
-export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key) ?? [];
-    group.push(item);
-    groups.set(key, group);
-  }
-  return groups;
-}
-
 const suggestionCount = perResourceList(() => ({ made: 0 }));
 
 /** Counts one "did you mean", and says whether to make it. Each is compared with every name, so only the first are made. */

@@ -1,8 +1,9 @@
+import { groupBy } from '../../base/group-by.ts';
 import { canonicalJson } from '../../base/digest.ts';
 import { AlcoveError } from '../../base/error.ts';
 import { ENCODING_EXAMPLES, encodingNamed } from '../../formats/encodings.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
-import { groupBy, perResourceList } from '../desired/lookups.ts';
+import { perResourceList } from '../desired/lookups.ts';
 import type { DeclaredResources, Kind, SpecFault } from '../kind.ts';
 import { makePart, type Part } from '../part.ts';
 import { catalogDriver } from '../parts/catalog/driver.ts';

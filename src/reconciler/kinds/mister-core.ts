@@ -1,10 +1,11 @@
 import { basename, join } from 'node:path';
+import { groupBy } from '../../base/group-by.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
 import { type CoreFolders, EVERY_CORE, type GamesFolder, findCoreFolders } from '../../mister/core-folders.ts';
 import { folderNames, isAmong, sameName } from '../../mister/folder-names.ts';
 import { onBoard } from '../../mister/games-folders.ts';
 import { coreFiles, loadedCore, MENU } from '../../mister/loaded-core.ts';
-import { groupBy, perResourceList } from '../desired/lookups.ts';
+import { perResourceList } from '../desired/lookups.ts';
 import type { Kind, SpecFault } from '../kind.ts';
 import { misterDisks } from '../machine/mister-disks.ts';
 import type { Part } from '../part.ts';

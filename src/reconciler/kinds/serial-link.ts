@@ -1,6 +1,7 @@
+import { groupBy } from '../../base/group-by.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
 import type { LinkSettings } from '../../serial/link.ts';
-import { groupBy, perResourceList } from '../desired/lookups.ts';
+import { perResourceList } from '../desired/lookups.ts';
 import type { Kind } from '../kind.ts';
 import { linkPart } from '../parts/link.ts';
 

@@ -1,3 +1,4 @@
+import { groupBy } from '../../base/group-by.ts';
 import { LineSorter, sortable } from '../../search/line-sorter.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
 import type { IndexPath } from '../browse/index-path.ts';
@@ -125,12 +126,12 @@ interface Group {
 /** Groups files of one size by hash. Then it joins the groups that share a file name, unless their hashes disagree. */
 function setsAmong(files: Duplicate[]): Duplicate[][] {
   const groupOf = new Map<Duplicate, Group>();
-  for (const alike of groupBy(files, ({ hash, path }) => hash ?? `/${normalNameOf(path)}`)) {
+  for (const alike of groupBy(files, ({ hash, path }) => hash ?? `/${normalNameOf(path)}`).values()) {
     const hash = alike[0]?.hash;
     const group: Group = { hashes: hash ? [hash] : [], files: alike };
     for (const file of alike) groupOf.set(file, group);
   }
-  for (const sameName of groupBy(files, ({ path }) => normalNameOf(path))) {
+  for (const sameName of groupBy(files, ({ path }) => normalNameOf(path)).values()) {
     const groups = [...new Set(sameName.map((file) => groupOf.get(file)!))];
     const hashes = groups.flatMap((group) => group.hashes);
     // There are two algorithms, so of three hashes two must be of the same one.
@@ -140,15 +141,4 @@ function setsAmong(files: Duplicate[]): Duplicate[][] {
     for (const file of joined.files) groupOf.set(file, joined);
   }
   return [...new Set(groupOf.values())].map((group) => group.files).filter((set) => set.length > 1);
-}
-
-function groupBy(files: Duplicate[], keyOf: (file: Duplicate) => string): Iterable<Duplicate[]> {
-  const groups = new Map<string, Duplicate[]>();
-  for (const file of files) {
-    const key = keyOf(file);
-    const group = groups.get(key);
-    if (group) group.push(file);
-    else groups.set(key, [file]);
-  }
-  return groups.values();
 }

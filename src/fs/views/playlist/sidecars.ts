@@ -1,3 +1,4 @@
+import { groupBy } from '../../../base/group-by.ts';
 import { matchesWildcard } from '../../../base/wildcard.ts';
 import { foldedName } from '../../../formats/playlists/spellings.ts';
 import type { Finder } from '../../originals/finder.ts';
@@ -69,17 +70,6 @@ export async function sidecarsOf(items: Item[], patterns: string[], finder: Find
 function byFolder(items: Item[]): [CachedFolder, Item[]][] {
   const groups = groupBy(items, ({ folder }) => folder);
   return [...groups].flatMap(([folder, tracks]) => (folder ? [[folder, tracks] as [CachedFolder, Item[]]] : []));
-}
-
-function groupBy<Key>(items: Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key) ?? [];
-    group.push(item);
-    groups.set(key, group);
-  }
-  return groups;
 }
 
 function exactStemOf(name: string): string {

@@ -2,6 +2,7 @@
 // So each new hash is compared with those of the lost files that had the same size and time. If a lost file is then
 // still missing, and a new file with its size and time matches nothing, that file is a suspect: it gets the lost file's
 // hash, unconfirmed, and `verify` will report it.
+import { groupBy } from '../../../base/group-by.ts';
 import { nameOf } from '../../../base/entry-path.ts';
 import type { Entry } from '../../../store/snapshot/entry.ts';
 import { algorithmOf } from '../../hash/hash-file.ts';
@@ -104,16 +105,4 @@ function mayBe(file: Entry, lost: Entry): boolean {
 /** Whole quarter hours are left out of the time, so that a file is recognised after a shift of the clock too. */
 function contentsKeyOf({ size = 0, mtime = 0, hash = '' }: Entry): number {
   return keyOf(size, mtime % 900, parseInt(hash.slice(0, 12), 16));
-}
-
-/** `Map.groupBy`, which Node 20 lacks. */
-function groupBy<Key>(files: Entry[], keyFor: (file: Entry) => Key): Map<Key, Entry[]> {
-  const groups = new Map<Key, Entry[]>();
-  for (const file of files) {
-    const key = keyFor(file);
-    const group = groups.get(key) ?? [];
-    group.push(file);
-    groups.set(key, group);
-  }
-  return groups;
 }
