@@ -1,4 +1,4 @@
-// Alcove's addon does only what Node can't. src/fs/native.ts describes each function as JavaScript sees it.
+// Alcove's addon does only what Node can't. src/base/addon.ts loads it.
 // A function that can fail gives a negative errno. Arguments of the wrong type throw.
 #ifndef ALCOVE_H
 #define ALCOVE_H

@@ -1,8 +1,5 @@
-// Alcove's own addon, which is built from native/. A machine without a C compiler has none.
-import { join } from 'node:path';
-import { getSystemErrorName } from 'node:util';
-import { toBytes } from '../base/bytes.ts';
-import { packageRoot } from '../base/installation.ts';
+// The functions of Alcove's addon that mounts use.
+import { checked, loadAddon } from '../base/addon.ts';
 
 /** A function that can fail gives a negative errno. Text is a buffer that ends with NUL: see `cText`. */
 export interface Native {
@@ -64,27 +61,12 @@ const LOCAL_LANE = 2 ** 30;
 const NO_NAME = Buffer.alloc(1);
 const NO_DATA = Buffer.alloc(0);
 
-let loaded: Native | undefined | null = null;
+const wantsStock = process.env.ALCOVE_FUSE_ADDON === 'stock';
 const lanes = new Map<string, number>();
 
 /** Undefined if it was not built or does not load. ALCOVE_FUSE_ADDON=stock asks to do without it. */
 export function nativeAddon(): Native | undefined {
-  if (loaded === null) loaded = process.env.ALCOVE_FUSE_ADDON === 'stock' ? undefined : load();
-  return loaded;
-}
-
-function load(): Native | undefined {
-  const addon = { exports: {} };
-  try {
-    process.dlopen(addon, join(packageRoot, 'dist', 'native', `alcove-${process.arch}.node`));
-    return addon.exports as Native;
-  } catch {
-    return undefined;
-  }
-}
-
-export function cText(text: string): Buffer {
-  return toBytes(`${text}\0`);
+  return wantsStock ? undefined : loadAddon<Native>();
 }
 
 export function callNumbers(...values: (bigint | number)[]): BigInt64Array {
@@ -109,11 +91,4 @@ export async function callOnThread(
   const native = nativeAddon();
   if (!native) throw new Error(`${call} needs the addon`);
   return checked(await native.runCall(CALLS.indexOf(call), lane, fd, numbers, name, data), call);
-}
-
-/** Throws if a function of the addon has failed. */
-export function checked(result: number, syscall: string): number {
-  if (result >= 0) return result;
-  const code = getSystemErrorName(result);
-  throw Object.assign(new Error(`${code}: ${syscall} failed`), { code, errno: result, syscall });
 }

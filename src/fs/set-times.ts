@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import { getSystemErrorName } from 'node:util';
+import { cText } from '../base/addon.ts';
 import { fsPath } from '../base/bytes.ts';
 import { splitTime } from '../base/quantities.ts';
-import { cText, nativeAddon } from './native.ts';
+import { nativeAddon } from './native.ts';
 
 /** Sets a real file's times, given in nanoseconds. Without the addon they are cut to microseconds. */
 export function setFileTimes(path: string, atime: bigint, mtime: bigint, { follow = true } = {}): void {

@@ -1,8 +1,9 @@
 // Mounts /dev/fuse on a folder, and gives its descriptor.
 import fs from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
+import { checked, cText } from '../../../base/addon.ts';
 import { ALCOVE_FS } from '../../../base/mount-table.ts';
-import { checked, cText, type Native } from '../../native.ts';
+import { type Native } from '../../native.ts';
 import { findProgram } from '../../programs.ts';
 import { MOUNTER } from '../attributes.ts';
 import type { MountOptions } from '../backend.ts';

@@ -5,8 +5,9 @@
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
+import { checked } from '../../../base/addon.ts';
 import { codeOf } from '../../../base/error.ts';
-import { callNumbers, callOnThread, checked, type LaneFile, laneOf, type Native } from '../../native.ts';
+import { callNumbers, callOnThread, type LaneFile, laneOf, type Native } from '../../native.ts';
 import { onShare } from '../../originals/share-queue.ts';
 import { refuse } from '../errno.ts';
 import type { Call } from './call.ts';
