@@ -16,6 +16,11 @@ static const struct {
   {"setTimes", set_times},
   {"memoryFile", memory_file},
   {"runCall", run_call},
+  {"listFolder", list_folder},
+  {"statPath", stat_path},
+  {"startReading", start_reading},
+  {"countUnread", count_unread},
+  {"finishReading", finish_reading},
 };
 
 NAPI_MODULE_INIT() {

@@ -42,6 +42,22 @@ bool submit_job(job *work);
 // The request is the first `length` bytes of `buffer`, which may be overwritten if it is served.
 bool serve_real_file(int device, char *buffer, size_t length, size_t capacity);
 
+// folders.c
+#define STAT_FIELDS 12
+// After this long, a call leaves the rest to JavaScript, which reports progress and so is not taken to have hung.
+#define SLOW_DISK_MS 500
+typedef struct {
+  char *bytes;
+  size_t length, capacity;
+} byte_list;
+typedef struct {
+  int32_t count, text_length, has_stats, is_ascii;
+  double folder[STAT_FIELDS];
+} record_head;
+int64_t coarse_milliseconds(void);
+// Writes a folder's record into an empty list, and gives the number of its entries. On a failure it gives -1.
+int read_folder(const char *path, bool with_stats, int64_t deadline, byte_list *record);
+
 METHOD(mount_device);
 METHOD(socket_pair);
 METHOD(receive_descriptor);
@@ -53,5 +69,10 @@ METHOD(watch_mount_table);
 METHOD(set_times);
 METHOD(memory_file);
 METHOD(run_call);
+METHOD(list_folder);
+METHOD(stat_path);
+METHOD(start_reading);
+METHOD(count_unread);
+METHOD(finish_reading);
 
 #endif
