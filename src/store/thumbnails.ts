@@ -1,0 +1,37 @@
+// A catalog's thumbnails: one small WebP file for each distinct content, in a folder beside the scans. The name follows
+// from the entry alone, so there is no list to keep in step, and a file that is moved or copied has its picture at once.
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { digest } from '../base/digest.ts';
+import { unlessMissing } from '../base/error.ts';
+import type { Entry } from './snapshot/entry.ts';
+
+export const THUMBNAIL_TYPE = 'image/webp';
+
+/** The longer side of a thumbnail, in pixels. */
+export const THUMBNAIL_SIDE = 256;
+
+export function thumbnailFolder(indexFolder: string): string {
+  return join(indexFolder, 'thumbnails');
+}
+
+/** What stands for a file's contents: its hash, or without one its name, size and time. */
+export function thumbnailKey({ path, hash, size, mtime, mtimeNs }: Entry): string {
+  return hash?.slice(0, 32) ?? digest([path.slice(path.lastIndexOf('/') + 1), size, mtime, mtimeNs ?? 0]);
+}
+
+export function thumbnailFile(indexFolder: string, key: string): string {
+  return join(thumbnailFolder(indexFolder), key.slice(0, 2), `${key}.webp`);
+}
+
+/** The picture of a catalog's entry, of type `THUMBNAIL_TYPE`, if it has one. The disk is not needed. */
+export function thumbnailOf({ folder }: { folder: string }, entry: Entry): Buffer | undefined {
+  if (entry.type !== 'file' || entry.member) return undefined;
+  const picture = unlessMissing(() => fs.readFileSync(thumbnailFile(folder, thumbnailKey(entry))));
+  return picture && isWholeWebp(picture, picture.length) ? picture : undefined;
+}
+
+/** A WebP file gives its own length in its first eight bytes, which reveals one that a power cut has torn. */
+export function isWholeWebp(start: Buffer, size: number): boolean {
+  return start.length >= 8 && start.toString('latin1', 0, 4) === 'RIFF' && start.readUInt32LE(4) + 8 === size;
+}
