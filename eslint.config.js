@@ -6,6 +6,7 @@ import ts from 'typescript-eslint';
 /** A folder of src/ imports only from those after it. */
 const LAYERS = [
   'cli',
+  'server',
   'library',
   'app',
   'reconciler',
@@ -23,7 +24,7 @@ const LAYERS = [
 ];
 
 /** The front ends only parse, call an operation and print, so they stay out of the folders that hold the rules. */
-const FRONT_ENDS = ['index.ts', 'cli', 'library'];
+const FRONT_ENDS = ['index.ts', 'cli', 'server', 'library'];
 const BEHIND_OPERATIONS = ['store', 'reconciler', 'indexers'];
 
 /** Each native package stays behind one folder. */

@@ -39,7 +39,11 @@ const commandEntry = {
 };
 
 export async function bundle() {
-  const entryPoints = { 'bin/alcove': 'src/cli/main.ts', 'library/runner': 'src/app/runner/main.ts' };
+  const entryPoints = {
+    'bin/alcove': 'src/cli/main.ts',
+    'library/runner': 'src/app/runner/main.ts',
+    'links/server': 'src/server/worker.ts',
+  };
   for (const [folder, target] of Object.entries(PROGRAMS)) {
     for (const name of fs.existsSync(folder) ? fs.readdirSync(folder) : []) {
       entryPoints[`${target}/${basename(name, '.ts')}`] = `${target === 'commands' ? 'command:' : ''}${folder}/${name}`;

@@ -4,6 +4,7 @@
 import type { Problem } from '../base/error.ts';
 import type { Paths } from '../base/paths.ts';
 import type { Progress } from '../base/progress.ts';
+import type { Searcher } from '../search/search.ts';
 import type { Input, InputSchema, OptionSchemas } from './input.ts';
 
 /** Something that an operation tells its caller before it has a result. */
@@ -25,6 +26,16 @@ export interface OperationContext {
   /** Once it is aborted, the operation stops at its next safe point and throws. */
   signal: AbortSignal;
   emit: (event: OperationEvent) => void;
+  /** Set when the operation runs inside a server, which has other requests to answer and must never hang. */
+  resident?: Resident;
+}
+
+/** What a server lends to the operations that run in its own process: see `runner/host.ts`. */
+export interface Resident {
+  /** It keeps names in memory and runs regexes in threads. It belongs to the server, so an operation never closes it. */
+  searcher: Searcher;
+  /** Runs what may hang in a process that can be killed. The call ends with the context's signal. */
+  callInRunner(operation: string, input: { args: string[] }): Promise<unknown>;
 }
 
 export interface Operation<Options extends OptionSchemas, Result, Published> {

@@ -1,5 +1,6 @@
 // The programs that run in other processes, by name. Their types come from their entry files, so a caller and a
 // program can't disagree, and a name without an entry file does not compile. Nothing here exists at run time.
+import type { ServerSpec } from '../base/generated/specs.ts';
 import type announceNames from './jobs/announce-names.ts';
 import type importFacets from './jobs/import-facets.ts';
 import type inspectExport from './jobs/inspect-export.ts';
@@ -20,6 +21,7 @@ import type misterCore from './mounts/mister-core.ts';
 import type playlist from './mounts/playlist.ts';
 import type search from './mounts/search.ts';
 import type shelf from './mounts/shelf.ts';
+import type { WorkerEntry } from './serve-worker.ts';
 
 interface Jobs {
   'announce-names': typeof announceNames;
@@ -38,6 +40,8 @@ interface Jobs {
 
 interface Workers {
   'links/serial': typeof serial;
+  /** Its entry is `server/worker.ts`, which calls operations and so lies above this folder. */
+  'links/server': WorkerEntry<Record<string, never>, ServerSpec>;
   'mounts/catalog': typeof catalog;
   'mounts/catalogfs': typeof catalogfs;
   'mounts/facets': typeof facets;

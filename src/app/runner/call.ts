@@ -1,6 +1,7 @@
 // How a resident process calls an operation: `callOperation` for the whole result, `streamOperation` for its pieces.
 import { AlcoveError, type Problem } from '../../base/error.ts';
 import type { OperationEvent } from '../operation.ts';
+import { joinResult } from './pieces.ts';
 import { type Borrower, RunnerPool } from './pool.ts';
 import { type CallRequest, endsCall, type Reply, type ResultPiece } from './protocol.ts';
 import type { Runner } from './runner.ts';
@@ -28,20 +29,8 @@ let pool: RunnerPool | undefined;
 const dropped = new FinalizationRegistry<() => void>((stop) => stop());
 
 /** Gives what the operation publishes, which is what `--json` prints. */
-export async function callOperation(request: CallRequest, options: CallOptions = {}): Promise<unknown> {
-  const lists = new Map<string | undefined, unknown[]>();
-  let value: unknown;
-  for await (const piece of streamOperation(request, options)) {
-    if (piece.type === 'result') {
-      value = piece.value;
-    } else {
-      const list = lists.get(piece.key) ?? [];
-      list.push(...piece.items);
-      lists.set(piece.key, list);
-    }
-  }
-  if (lists.size === 0) return value;
-  return lists.get(undefined) ?? { ...(value as object), ...Object.fromEntries(lists as Map<string, unknown[]>) };
+export function callOperation(request: CallRequest, options: CallOptions = {}): Promise<unknown> {
+  return joinResult(streamOperation(request, options));
 }
 
 /** The operation starts when the first piece is asked for, and runs only a little ahead of the reader. */

@@ -2,24 +2,22 @@
 import fs from 'node:fs';
 import { Socket } from 'node:net';
 import { createInterface } from 'node:readline';
-import { setImmediate } from 'node:timers/promises';
 import { AlcoveError, problemOf } from '../../base/error.ts';
-import { isRecord } from '../../base/is-record.ts';
 import { didYouMean } from '../../base/suggest.ts';
 import { checkInput } from '../check-input.ts';
-import type { AnyOperation, Listing, OperationEvent } from '../operation.ts';
+import type { AnyOperation, OperationEvent } from '../operation.ts';
 import { OPERATIONS } from '../operations.ts';
 import { ORIGINAL_METHODS } from '../original-methods.ts';
+import { lookAtInRunner } from '../search/look-at.ts';
+import { splitResult } from './pieces.ts';
 import { type CallRequest, type Reply, REPLY_CHANNEL, type Request, REQUEST_CHANNEL } from './protocol.ts';
 
-const ITEMS_PER_REPLY = 500;
 const PROGRESS_EVERY_MS = 100;
-/** How long a listing may go on before the runner looks for a request to abort. */
-const TURN_MS = 10;
 
 const operations = new Map<string, AnyOperation>([
   ...Object.entries(OPERATIONS),
   ...Object.entries(ORIGINAL_METHODS).map(([name, operation]) => [`original ${name}`, operation] as const),
+  [lookAtInRunner.name, lookAtInRunner],
 ]);
 
 let current: AbortController | undefined;
@@ -46,42 +44,19 @@ async function run(call: CallRequest, signal: AbortSignal): Promise<unknown> {
     const remedy = didYouMean(call.operation, Object.keys(OPERATIONS));
     throw new AlcoveError('not-found', `no operation is named "${call.operation}"`, { remedy });
   }
+  if (call.readOnly && operation.access === 'write') {
+    throw new AlcoveError('refused', `${operation.name} could change something, and this server is read-only`);
+  }
   const { input, ignored } = checkInput(operation, call.input, call.unknownOptions);
   for (const problem of ignored) send({ type: 'ignored', problem });
   send({ type: 'started', access: operation.access });
   const result = await operation.run(input, { paths: call.paths, cwd: call.cwd, signal, emit: eventSender() });
-  const published = operation.publish(result);
-  if (!isListing(published)) return sendLists(published);
-  let turnStart = performance.now();
-  for await (const items of published.batches) {
-    sendItems(items, published.key);
-    if (performance.now() - turnStart > TURN_MS) {
-      await setImmediate();
-      turnStart = performance.now();
-    }
-    signal.throwIfAborted();
+  let rest: unknown;
+  for await (const piece of splitResult(operation.publish(result), signal)) {
+    if (piece.type === 'items') send(piece);
+    else rest = piece.value;
   }
-  return published.key === undefined ? [] : { [published.key]: [], summary: published.summary };
-}
-
-function isListing(value: unknown): value is Listing<unknown> & { key?: string; summary?: unknown } {
-  return isRecord(value) && Symbol.asyncIterator in Object(value.batches);
-}
-
-function sendLists(value: unknown): unknown {
-  const emptied = (part: unknown, key?: string): unknown => {
-    if (!Array.isArray(part)) return part;
-    sendItems(part, key);
-    return [];
-  };
-  if (!isRecord(value)) return emptied(value);
-  return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, emptied(part, key)]));
-}
-
-function sendItems(items: readonly unknown[], key: string | undefined): void {
-  for (let first = 0; first < items.length; first += ITEMS_PER_REPLY) {
-    send({ type: 'items', key, items: items.slice(first, first + ITEMS_PER_REPLY) });
-  }
+  return rest;
 }
 
 /** Progress is reported for every file, so most of it is dropped here. The event that ends it always passes. */

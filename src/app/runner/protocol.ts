@@ -17,6 +17,8 @@ export interface CallRequest {
   cwd: string;
   /** With `warn`, an unknown option is left out and reported in an `ignored` reply. */
   unknownOptions: 'refuse' | 'warn';
+  /** Refuse an operation that writes. */
+  readOnly?: boolean;
 }
 
 export type Request = { type: 'call'; call: CallRequest } | { type: 'abort' };

@@ -78,7 +78,7 @@ export function prepareSearch(input: FindInput, context: OperationContext): Foun
     found.incomplete = true;
     context.emit({ type: 'problem', problem });
   };
-  const searcher = new Searcher(context.paths);
+  const searcher = context.resident?.searcher ?? new Searcher(context.paths);
   const indexes = searcher.indexes({ in: input.in, onProblem });
   found.indexCount = indexes.length;
 
@@ -118,13 +118,13 @@ export function prepareSearch(input: FindInput, context: OperationContext): Foun
     try {
       if (lookUp || existing) {
         const { refine } = await import('./refine.ts');
-        yield* refine(searcher.search(query, indexes), { existing, lookUp, conditions, limit });
+        yield* refine(searcher.search(query, indexes), { existing, lookUp, conditions, limit }, context);
       } else {
         yield* searcher.search({ ...query, limit }, indexes);
       }
     } finally {
       // The command exits before this runs, which spares it closing hundreds of files.
-      setImmediate(() => void searcher.close());
+      if (!context.resident) setImmediate(() => void searcher.close());
     }
   }
   return found;
