@@ -57,6 +57,10 @@ export interface FieldRecord extends FileStamp {
   fields?: Fields;
   /** Why the file could not be read. */
   broken?: string;
+  /** In milliseconds since 1970. It shows a retagging that kept the size and time. */
+  ctime?: number;
+  /** The name of the file's small picture. */
+  thumbnail?: string;
 }
 
 /** Whether two stamps of one path stand for the same contents. Inode numbers don't count, since no export has them. */
