@@ -87,7 +87,7 @@ export class WorkerSocket {
  * Listens on `file` unless it exists, and returns its inode. The server binds a temporary name, which is then linked
  * to `file`. Node deletes the name that it bound when it closes, and by then `file` may belong to the next worker.
  */
-async function bindExclusively(server: Server, file: string): Promise<number> {
+export async function bindExclusively(server: Server, file: string): Promise<number> {
   const temporary = temporaryFor(file);
   await new Promise<void>((resolve, reject) => server.on('error', reject).listen(socketAddress(temporary), resolve));
   try {

@@ -32,7 +32,8 @@ export async function zipContents(root, node) {
 function ownFiles(root) {
   const below = (folder) => filesBelow(join(root, folder)).map((file) => join(folder, file));
   const folders = ['dist', 'init', 'schema', 'manifests', 'docs'].filter((name) => fs.existsSync(join(root, name)));
-  const notForTheBoard = /^(dist\/(native|cache|types|library)\/|init\/(bootstrap\/|mister\/bundle))/;
+  const notForTheBoard =
+    /^(dist\/bin\/alcove-locate$|dist\/(native|cache|types|library)\/|init\/(bootstrap\/|mister\/bundle))/;
   return ['package.json', 'LICENSE', ...folders.flatMap(below).filter((file) => !notForTheBoard.test(file))];
 }
 

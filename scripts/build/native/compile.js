@@ -30,12 +30,13 @@ int probe(void) { return 0; }
 const nativeFiles = () =>
   fs
     .readdirSync(NATIVE)
+    .filter((name) => /\.[ch]$/.test(name))
     .sort()
     .map((name) => join(NATIVE, name));
 
 export const sourceFiles = () => nativeFiles().filter((file) => file.endsWith('.c'));
 
-/** All of our C, headers too. What is built from it can be kept for as long as this stays the same. */
+/** All of the addon's C, headers too. What is built from it can be kept for as long as this stays the same. */
 export const sourceText = () =>
   nativeFiles()
     .map((file) => fs.readFileSync(file, 'utf8'))
@@ -62,14 +63,30 @@ export function compileAddon(files, output, moreFlags = []) {
   if (compiled.ok) return {};
   const probed = compile([...moreFlags, '-x', 'c', '-'], output, PROBE);
   fs.rmSync(output, { force: true });
-  if (!probed.ok) return { lacking: /^.*(error|cannot find).*$/m.exec(probed.stderr)?.[0] ?? 'there is no C compiler' };
+  if (!probed.ok) return { lacking: lackIn(probed) };
   throw new Error(`The addon does not compile. To build without it, set CC=false.\n${compiled.stderr}`);
 }
+
+/** As `compileAddon`, for a program of its own. That needs only the C library. */
+export function compileProgram(file, output) {
+  const flags = ['-O2', '-Wall', '-Werror', '-s', '-D_FILE_OFFSET_BITS=64', '-o', output];
+  const compiled = runCompiler([...flags, file]);
+  if (compiled.ok) return {};
+  const probed = runCompiler([...flags, '-x', 'c', '-'], '#include <sys/socket.h>\nint main(void) { return 0; }\n');
+  fs.rmSync(output, { force: true });
+  if (!probed.ok) return { lacking: lackIn(probed) };
+  throw new Error(`${file} does not compile. To build without it, set CC=false.\n${compiled.stderr}`);
+}
+
+const lackIn = ({ stderr }) => /^.*(error|cannot find).*$/m.exec(stderr)?.[0] ?? 'there is no C compiler';
 
 function compile(inputs, output, input) {
   // A warning in Node's own headers is no mistake of ours.
   const includes = includeFolders().flatMap((folder, at) => [at === 0 ? '-isystem' : '-idirafter', folder]);
-  const args = [...FLAGS, ...includes, ...inputs, '-o', output];
+  return runCompiler([...FLAGS, ...includes, ...inputs, '-o', output], input);
+}
+
+function runCompiler(args, input) {
   const { status, stderr } = spawnSync(process.env.CC || 'cc', args, { input, encoding: 'utf8' });
   return { ok: status === 0, stderr: stderr ?? '' };
 }

@@ -14,8 +14,8 @@ const OPTIONS_OF_WATCH = { file: TEXT, git: TEXT, ref: TEXT, path: TEXT, interva
 export const setup = defineOperation({
   name: 'setup',
   access: 'write',
-  input: inputSchema([1, 1], { remove: FLAG, tools: TEXT_LIST, ...OPTIONS_OF_WATCH }),
-  async run({ args: [word = ''], remove = false, tools = [], ...feed }, context): Promise<void> {
+  input: inputSchema([1, 1], { remove: FLAG, locate: FLAG, tools: TEXT_LIST, ...OPTIONS_OF_WATCH }),
+  async run({ args: [word = ''], remove = false, locate = false, tools = [], ...feed }, context): Promise<void> {
     const target = SETUP_TARGETS.find((each) => each === word);
     if (!target) {
       throw new AlcoveError('usage', `there is nothing called "${word}" to set up`, {
@@ -24,6 +24,7 @@ export const setup = defineOperation({
     }
     const [stray] = Object.entries(feed).find(([name, value]) => name in OPTIONS_OF_WATCH && value !== undefined) ?? [];
     if (stray && target !== 'systemd') throw new AlcoveError('usage', `--${stray} goes with \`setup systemd\``);
+    if (locate && target !== 'aliases') throw new AlcoveError('usage', '--locate goes with `setup aliases`');
     switch (target) {
       case 'desktop':
         return (await import('./desktop.ts')).setupDesktop(remove, context);
@@ -32,7 +33,7 @@ export const setup = defineOperation({
       case 'completions':
         return (await import('./completions.ts')).setupCompletions(remove, context);
       case 'aliases':
-        return (await import('./aliases.ts')).setupAliases(remove, tools, context);
+        return (await import('./aliases.ts')).setupAliases({ remove, locate, tools }, context);
       case 'mister':
         return (await import('./mister.ts')).setupMister(remove, context);
     }

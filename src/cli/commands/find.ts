@@ -37,6 +37,7 @@ const OPTIONS = {
   format: { value: 'FORMAT', choices: ['paths', 'long', 'json', 'csv'], help: 'how to print the matches' },
   script: { help: 'print a shell script that runs a command on each match' },
   fzf: { help: 'pick from the matches with fzf' },
+  locate: { help: 'take the words after `--` as the flags and patterns of `alcove-locate`' },
 } as const;
 
 type Options = OptionValues<typeof OPTIONS>;
@@ -65,6 +66,7 @@ export default defineCommand({
   options: OPTIONS,
   errorExit: 2,
   async run(patterns, options, context) {
+    if (options.locate) return (await import('../find/as-locate.ts')).findAsLocate(patterns, options, context);
     const { terminal } = context;
     for (const names of EXCLUSIVE) {
       const [first, second] = names.filter((name) => options[name]);

@@ -16,7 +16,11 @@ export default defineCommand({
     '',
     'Each can be run twice, and replaces no file that it did not write.',
   ].join('\n'),
-  options: { remove: { help: 'take it out again' }, ...FEED_OPTIONS },
+  options: {
+    remove: { help: 'take it out again' },
+    locate: { help: 'with `aliases`: also install `alcove-locate` under the name `locate`' },
+    ...FEED_OPTIONS,
+  },
   completes: SETUP_TARGETS,
   run: (args, options, context) =>
     setup.run({ ...options, args, tools: [...TOOL_NAMES, 'catalogfs_lister.py'] }, context),
