@@ -64,9 +64,12 @@ export async function bundle() {
     plugins: [commandEntry, directBuiltins, directSqlite],
   });
   fs.chmodSync('dist/bin/alcove.cjs', 0o755);
+  fs.writeFileSync('dist/BUNDLED-LICENSES.txt', licenceNotices([...INLINED, 'sqlite3']));
+}
+
+/** The licences of packages whose code is copied into a bundle. */
+export function licenceNotices(names) {
   const licence = (name) => fs.readdirSync(`node_modules/${name}`).find((file) => /^licen[sc]e/i.test(file));
-  const notices = [...INLINED, 'sqlite3'].map(
-    (name) => `${name}\n\n${fs.readFileSync(`node_modules/${name}/${licence(name)}`, 'utf8')}`,
-  );
-  fs.writeFileSync('dist/BUNDLED-LICENSES.txt', notices.join('\n\n'));
+  const notice = (name) => `${name}\n\n${fs.readFileSync(`node_modules/${name}/${licence(name)}`, 'utf8')}`;
+  return names.map(notice).join('\n\n');
 }

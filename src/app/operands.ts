@@ -61,7 +61,13 @@ export function requireCatalog({ index }: IndexPath): void {
 }
 
 /** `NAME[:PATH]` if there is such an index, else a path on this machine. `./NAME` is always a path. */
-export function pickOperand(indexes: StoredIndex[], text: string, { paths, cwd }: OperationContext): Operand {
+export function pickOperand(indexes: StoredIndex[], text: string, context: OperationContext): Operand {
+  const { paths, cwd, indexesOnly } = context;
+  if (indexesOnly && isExplicitPath(text)) {
+    const remedy = 'Name a place in a catalog, as NAME:PATH.';
+    throw new AlcoveError('refused', `"${text}" is a path of the machine, which a server does not take`, { remedy });
+  }
+  if (indexesOnly) return pickIndexPath(indexes, text);
   const { selector } = splitIndexPath(text);
   if (!isExplicitPath(text) && indexes.some((index) => selects(selector, index))) return pickIndexPath(indexes, text);
   const path = fsPath(resolvePath(text, cwd, paths.home));

@@ -28,6 +28,8 @@ export interface OperationContext {
   emit: (event: OperationEvent) => void;
   /** Set when the operation runs inside a server, which has other requests to answer and must never hang. */
   resident?: Resident;
+  /** Set when the caller is on the network. An argument may then name only what is indexed, and no path of this machine. */
+  indexesOnly?: boolean;
 }
 
 /** What a server lends to the operations that run in its own process: see `runner/host.ts`. */

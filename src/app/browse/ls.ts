@@ -104,7 +104,7 @@ async function* publishedBatches(result: LsResult): AsyncGenerator<IndexSummary[
   for await (const piece of result.pieces) yield listedEntries(piece).map((entry) => entryRecord(piece.index, entry));
 }
 
-function summaryOf(index: StoredIndex): IndexSummary {
+export function summaryOf(index: StoredIndex): IndexSummary {
   const { name, kind, tags, description, location, scans, checked } = index;
   const [scan] = scans;
   if (!scan) return { name, kind, tags, description, location };

@@ -98,7 +98,7 @@ function portablePath(path: string, manifests: Manifests, paths: Paths): string 
   return isInManifestFolder ? `./${relative(manifests.path, path)}` : shortenPath(path, paths.home);
 }
 
-function refuseTakenName(added: ResourceRef, manifests: Manifests, paths: Paths): void {
+export function refuseTakenName(added: ResourceRef, manifests: Manifests, paths: Paths): void {
   const declaration = manifests.declarations.find(({ resource }) => sameResource(resource, added));
   const record = readInventory(paths).resources.find((each) => sameResource(each, added));
   const otherSource = record?.source === manifests.path ? undefined : record?.source;

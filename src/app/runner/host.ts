@@ -4,6 +4,7 @@ import { KeptBlocks } from '../../search/kept-blocks.ts';
 import { MatchThreads } from '../../search/match-threads.ts';
 import { Searcher } from '../../search/search.ts';
 import type { AnyOperation, OperationContext } from '../operation.ts';
+import { search } from '../page/search.ts';
 import { find } from '../search/find.ts';
 import { abortError, type CallOptions, streamOperation } from './call.ts';
 import { joinResult, splitResult } from './pieces.ts';
@@ -13,7 +14,7 @@ import type { ResultPiece } from './protocol.ts';
  * The operations that run in the server's own process, on the names that it keeps. Each only reads, searches through
  * `context.resident.searcher`, and touches users' disks only through `search/look-at.ts`. All others get a runner.
  */
-const WARM_OPERATIONS: AnyOperation[] = [find];
+const WARM_OPERATIONS: AnyOperation[] = [find, search];
 
 const DEFAULT_MEMORY_MIB = 64;
 
@@ -51,6 +52,7 @@ export class OperationHost {
     return {
       paths: this.paths,
       cwd: this.paths.home,
+      indexesOnly: true,
       signal,
       emit: (event) => onEvent?.(event),
       resident: {
@@ -80,6 +82,7 @@ export class OperationHost {
 
   #streamInRunner(operation: string, input: unknown, options: CallOptions): AsyncGenerator<ResultPiece> {
     const { paths, readOnly } = this;
-    return streamOperation({ operation, input, paths, cwd: paths.home, unknownOptions: 'refuse', readOnly }, options);
+    const request = { operation, input, paths, cwd: paths.home, readOnly, indexesOnly: true };
+    return streamOperation({ ...request, unknownOptions: 'refuse' }, options);
   }
 }

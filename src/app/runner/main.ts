@@ -8,6 +8,7 @@ import { checkInput } from '../check-input.ts';
 import type { AnyOperation, OperationEvent } from '../operation.ts';
 import { OPERATIONS } from '../operations.ts';
 import { ORIGINAL_METHODS } from '../original-methods.ts';
+import { PAGE_OPERATIONS } from '../page/operations.ts';
 import { lookAtInRunner } from '../search/look-at.ts';
 import { splitResult } from './pieces.ts';
 import { type CallRequest, type Reply, REPLY_CHANNEL, type Request, REQUEST_CHANNEL } from './protocol.ts';
@@ -16,6 +17,7 @@ const PROGRESS_EVERY_MS = 100;
 
 const operations = new Map<string, AnyOperation>([
   ...Object.entries(OPERATIONS),
+  ...Object.entries(PAGE_OPERATIONS),
   ...Object.entries(ORIGINAL_METHODS).map(([name, operation]) => [`original ${name}`, operation] as const),
   [lookAtInRunner.name, lookAtInRunner],
 ]);
@@ -50,7 +52,8 @@ async function run(call: CallRequest, signal: AbortSignal): Promise<unknown> {
   const { input, ignored } = checkInput(operation, call.input, call.unknownOptions);
   for (const problem of ignored) send({ type: 'ignored', problem });
   send({ type: 'started', access: operation.access });
-  const result = await operation.run(input, { paths: call.paths, cwd: call.cwd, signal, emit: eventSender() });
+  const { paths, cwd, indexesOnly } = call;
+  const result = await operation.run(input, { paths, cwd, indexesOnly, signal, emit: eventSender() });
   let rest: unknown;
   for await (const piece of splitResult(operation.publish(result), signal)) {
     if (piece.type === 'items') send(piece);

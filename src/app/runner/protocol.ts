@@ -9,7 +9,7 @@ export const REPLY_CHANNEL = 3;
 export const REQUEST_CHANNEL = 4;
 
 export interface CallRequest {
-  /** A name in `app/operations.ts` or `app/original-methods.ts`. */
+  /** A name in `app/operations.ts`, `app/page/operations.ts` or `app/original-methods.ts`. */
   operation: string;
   /** Not checked yet. The runner checks it. */
   input: unknown;
@@ -19,6 +19,8 @@ export interface CallRequest {
   unknownOptions: 'refuse' | 'warn';
   /** Refuse an operation that writes. */
   readOnly?: boolean;
+  /** See `OperationContext`. */
+  indexesOnly?: boolean;
 }
 
 export type Request = { type: 'call'; call: CallRequest } | { type: 'abort' };

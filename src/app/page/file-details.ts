@@ -1,0 +1,36 @@
+import fs from 'node:fs';
+import { type EntryRecord, entryRecord } from '../../formats/entry-record.ts';
+import { locateCatalog } from '../../indexers/disks/locate.ts';
+import type { Fields } from '../../store/fields/fields.ts';
+import type { IndexKind } from '../../store/indexes.ts';
+import { thumbnailFile, thumbnailKey } from '../../store/thumbnails.ts';
+import { inputSchema } from '../input.ts';
+import { defineOperation } from '../operation.ts';
+import { withEntry } from './exact-entry.ts';
+
+export interface FileDetails extends EntryRecord {
+  kind: IndexKind;
+  /** Always true for a database. */
+  connected: boolean;
+  /** Where the disk is kept. */
+  location?: string;
+  /** The key of its thumbnail. */
+  thumbnail?: string;
+  fields?: Fields;
+}
+
+/** Gives all that an index knows of one entry. The arguments are the index and the path. */
+export const fileDetails = defineOperation({
+  name: 'fileDetails',
+  access: 'read',
+  input: inputSchema([2, 2], {}),
+  run: ({ args }, context): Promise<FileDetails> =>
+    withEntry(args, context, ({ index, top }) => {
+      const { kind, location, folder } = index;
+      const connected = kind === 'Database' || locateCatalog(index) !== undefined;
+      const key = thumbnailKey(top);
+      const thumbnail = fs.existsSync(thumbnailFile(folder, key)) ? key : undefined;
+      return { ...entryRecord(index, top), kind, connected, location, thumbnail };
+    }),
+  publish: (details) => details,
+});

@@ -1,0 +1,27 @@
+// The operations that only the web page needs. No command and no library method has their names.
+import { du } from '../browse/du.ts';
+import { TREE_INPUT } from '../browse/tree-input.ts';
+import { FLAG, inputSchema } from '../input.ts';
+import type { AnyOperation } from '../operation.ts';
+import { disks } from './disks.ts';
+import { fileDetails } from './file-details.ts';
+import { folder, folderCopies } from './folder.ts';
+import { readFile } from './read-file.ts';
+import { resource } from './resource.ts';
+import { saveSearch } from './save-search.ts';
+import { search } from './search.ts';
+import { treemap } from './treemap.ts';
+
+export const PAGE_OPERATIONS = {
+  disks,
+  fileDetails,
+  folder,
+  folderCopies,
+  readFile,
+  resource,
+  saveSearch,
+  search,
+  treemap,
+  // Without `html`, `du` only reads, so a read-only server can run it.
+  duListing: { ...du, access: 'read', input: inputSchema([0, Infinity], { ...TREE_INPUT, files: FLAG }) },
+} satisfies Record<string, AnyOperation>;
