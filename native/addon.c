@@ -21,6 +21,14 @@ static const struct {
   {"startReading", start_reading},
   {"countUnread", count_unread},
   {"finishReading", finish_reading},
+  {"openInotify", open_inotify},
+  {"addInotifyWatch", add_inotify_watch},
+  {"removeInotifyWatch", remove_inotify_watch},
+  {"openFanotify", open_fanotify},
+  {"markFileSystem", mark_file_system},
+  {"createPoll", create_poll},
+  {"armPoll", arm_poll},
+  {"closePoll", close_poll},
 };
 
 NAPI_MODULE_INIT() {

@@ -27,6 +27,9 @@ napi_value make_int(napi_env env, int32_t number);
 // The result of a system call, or its negative errno.
 napi_value make_result(napi_env env, int result);
 
+// device.c: calls a function from the event loop. What it throws is an uncaught exception.
+void call_javascript(napi_env env, napi_ref function, int32_t number);
+
 // pool.c
 typedef struct job {
   // Runs on a thread of the pool, and frees the job.
@@ -74,5 +77,13 @@ METHOD(stat_path);
 METHOD(start_reading);
 METHOD(count_unread);
 METHOD(finish_reading);
+METHOD(open_inotify);
+METHOD(add_inotify_watch);
+METHOD(remove_inotify_watch);
+METHOD(open_fanotify);
+METHOD(mark_file_system);
+METHOD(create_poll);
+METHOD(arm_poll);
+METHOD(close_poll);
 
 #endif

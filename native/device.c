@@ -26,19 +26,22 @@ typedef struct {
   size_t capacity;
 } watcher;
 
-static void call_back(watcher *self, int32_t number) {
-  napi_env env = self->env;
+void call_javascript(napi_env env, napi_ref function, int32_t number) {
   napi_handle_scope scope;
   if (napi_open_handle_scope(env, &scope) != napi_ok) return;
   napi_value receiver, callback, error;
   napi_value argument = make_int(env, number);
   napi_get_global(env, &receiver);
-  napi_get_reference_value(env, self->callback, &callback);
+  napi_get_reference_value(env, function, &callback);
   if (napi_make_callback(env, NULL, receiver, callback, 1, &argument, NULL) == napi_pending_exception) {
     napi_get_and_clear_last_exception(env, &error);
     napi_fatal_exception(env, error);
   }
   napi_close_handle_scope(env, scope);
+}
+
+static void call_back(watcher *self, int32_t number) {
+  call_javascript(self->env, self->callback, number);
 }
 
 // Gives NULL, having thrown, on failure.

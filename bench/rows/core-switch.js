@@ -8,7 +8,7 @@ import { pssOf, switcher } from '../mister.js';
 const GAMES = 2000;
 
 export default {
-  peers: { socat: 'socat', inotifywait: 'inotify-tools' },
+  peers: { socat: 'socat' },
   async run(bench) {
     const names = Array.from({ length: GAMES }, (_, at) => `Game ${at} (USA) (En,Fr).bin`);
     for (const core of ['NES', 'SNES']) putGames(bench, `fat/games/${core}`, ...names);

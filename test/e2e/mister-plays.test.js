@@ -2,11 +2,11 @@ import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { QUIET_MS } from '../../src/mister/play-filter.ts';
 import { recentsOf } from '../../src/store/facets/read.ts';
-import { commandOf, loadCore, putGames, VIEW } from '../support/board.js';
+import { loadCore, putGames, VIEW } from '../support/board.js';
 import { without } from '../support/needs.js';
 import { assert, test } from '../support/test.js';
 
-const needsInotify = { skip: without.programs('inotifywait') };
+const needsInotify = { skip: without.addon() };
 const recents = (box) => recentsOf(box.paths, 'NES');
 const played = (box, game) => box.until(() => recents(box)[0] === game);
 /** As long as a person takes to reach for the gamepad. */
@@ -84,27 +84,32 @@ test(
 );
 
 test(
-  'a killed worker leaves no inotifywait behind',
+  'plays are recorded in a folder that is made later, and in one that is moved',
   async (box) => {
-    await withGames(box, ['A.nes']);
-    assert.ok(box.processes().some((pid) => commandOf(pid).startsWith('inotifywait')));
-    process.kill((await box.json(['status'])).resources[0].pid, 'SIGKILL');
-    await box.until(() => box.processes().length === 0);
+    const games = await withGames(box, ['Old/Deep/A.nes']);
+    fs.renameSync(`${games}/Old`, `${games}/Moved`);
+    putGames(box, 'fat/games/NES', 'New/B.nes');
+    for (const [folder, name] of [
+      ['Moved/Deep', 'A.nes'],
+      ['New', 'B.nes'],
+    ]) {
+      await box.until(async () => {
+        await pause();
+        await box.run('cat', [`${games}/${folder}/${name}`]);
+        await pause();
+        return recents(box)[0] === name;
+      });
+    }
   },
   needsInotify,
 );
 
-test('without inotifywait, status says so, and plays inside the view are still recorded', async (box) => {
+test('without the addon, status says so, and plays inside the view are still recorded', async (box) => {
   const games = putGames(box, 'fat/games/NES', 'A.nes');
   box.declare('MisterCore', 'nes', { core: 'NES' });
   loadCore(box, 'NES');
-  const bin = box.mkdir('bin');
-  const { stdout } = await box.run('sh', ['-c', 'command -v fusermount; command -v fusermount3; command -v umount']);
-  for (const path of stdout.trim().split('\n')) fs.symlinkSync(path, `${bin}/${path.split('/').at(-1)}`);
-  await box.alcove(['apply'], { env: { PATH: bin } });
-  await box.until(async () =>
-    /inotifywait is not installed/.test(Object.values(await box.alcove(['status', 'nes'])).join()),
-  );
+  await box.alcove(['apply'], { env: { ALCOVE_PLAIN_FS: '1' } });
+  await box.until(async () => /addon is not installed/.test(Object.values(await box.alcove(['status', 'nes'])).join()));
   await box.run('cat', [`${games}/${VIEW}/A-Z/A/A.nes`]);
   await played(box, 'A.nes');
 });

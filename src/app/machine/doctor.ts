@@ -39,7 +39,6 @@ const OPTIONAL_PROGRAMS = [
   { name: 'zstd', debianPackage: 'zstd', use: 'tar.zst archives' },
   { name: 'bsdtar', debianPackage: 'libarchive-tools', use: '7z, rar and iso archives' },
   { name: 'fzf', debianPackage: 'fzf', use: 'find --fzf' },
-  { name: 'inotifywait', debianPackage: 'inotify-tools', use: 'MiSTer plays outside the view' },
 ];
 
 /** Says where Alcove's files are, and what this machine lacks. */

@@ -14,7 +14,7 @@ import { assert, test } from '../../support/test.js';
 import { insertCard } from './card.js';
 
 const BUNDLER = join(import.meta.dirname, '../../../init/mister/bundle.js');
-const PROGRAMS = ['qemu-arm-static', 'busybox', 'mkfs.exfat', 'mount.exfat-fuse', 'losetup', 'socat', 'inotifywait'];
+const PROGRAMS = ['qemu-arm-static', 'busybox', 'mkfs.exfat', 'mount.exfat-fuse', 'losetup', 'socat'];
 const SLOWLY = 240_000;
 const GAME = 'Moon Miner (USA).nes';
 const OTHERS_LINES = '#!/bin/sh\necho other tool >/dev/null\nexit 0\n';
@@ -58,7 +58,7 @@ test(
     assert.equal(loaded.stdout, 'true\n'.repeat(3));
     stage('the three addons load on glibc 2.31');
 
-    const PATH = await busyboxPath(box, 'inotifywait', 'qemu-arm-static');
+    const PATH = await busyboxPath(box, 'qemu-arm-static');
     const ALCOVE_NODE = box.write(
       'emulated-node',
       `#!${PATH}/sh
@@ -136,7 +136,7 @@ test(
     assert.match(await sh('Scripts/Alcove_Remove.sh'), /will not start again/);
     assert.equal(fs.readFileSync(startup, 'utf8'), OTHERS_LINES);
     assert.deepEqual(views(box), []);
-    await until(() => !box.processes().some((pid) => /qemu|inotifywait|S99alcove/.test(commandOf(pid))));
+    await until(() => !box.processes().some((pid) => /qemu|S99alcove/.test(commandOf(pid))));
     assert.deepEqual(await box.list(games), [GAME, 'Turnip Rally (Europe).nes']);
     assert.match(await sh('alcove/alcove', 'db', 'get', 'fav/NES'), /Moon Miner/);
     stage('removed');
