@@ -1,7 +1,9 @@
 import { AlcoveError, codeOf, type Problem, problemOf } from '../base/error.ts';
 import type { Paths } from '../base/paths.ts';
 import { labelOf, selectMany, selects } from '../base/resource-ref.ts';
+import { type ChangedBlocks, changesTo } from '../store/changes/changed-blocks.ts';
 import { listIndexes, readIndex, snapshotFile, type StoredIndex } from '../store/indexes.ts';
+import { FOLDING } from '../store/snapshot/fold.ts';
 import { SnapshotFile } from '../store/snapshot/snapshot-file.ts';
 import type { Need } from '../store/snapshot/trigrams.ts';
 import { type Hits, matchesFrom } from './hits.ts';
@@ -31,6 +33,8 @@ interface LeasedIndex {
   /** The head that the file belongs to, which may be newer than the one that was asked for. */
   index: StoredIndex;
   file: SnapshotFile;
+  /** What has changed in a live database since its scan. */
+  changes: ChangedBlocks | undefined;
   release: () => void;
 }
 
@@ -112,8 +116,10 @@ export class Searcher {
     const leased = await this.#lease(index);
     if (!leased) return undefined;
     try {
-      const { file } = leased;
-      return { ...leased, nextBatch: this.#readAhead(file, await file.candidates(needs(file.head.folding ?? 1))) };
+      const { file, changes } = leased;
+      const indexed = await file.candidates(needs(file.head.folding ?? 1));
+      const ids = changes?.candidates(indexed, needs(FOLDING)) ?? indexed;
+      return { ...leased, nextBatch: this.#readAhead(leased, ids) };
     } catch (error) {
       leased.release();
       throw error;
@@ -127,7 +133,11 @@ export class Searcher {
     const path = snapshotFile(index.folder, scan);
     try {
       const { snapshot, release } = await this.#snapshots.lease(path);
-      return { index, file: snapshot, release };
+      const changes = await changesTo(snapshot, path).catch((error: unknown) => {
+        release();
+        throw error;
+      });
+      return { index, file: snapshot, changes, release };
     } catch (error) {
       if (codeOf(error) !== 'ENOENT') throw error;
       // A newer scan may have been committed since the head was read.
@@ -138,12 +148,12 @@ export class Searcher {
   }
 
   /** Reads the first batch of these blocks at once, and later stays a few batches ahead of the caller. */
-  #readAhead(file: SnapshotFile, ids: number[]): OpenIndex['nextBatch'] {
+  #readAhead(leased: LeasedIndex, ids: number[]): OpenIndex['nextBatch'] {
     const reads: Promise<Batch>[] = [];
     let firstUnread = 0;
     const fillTo = (count: number): void => {
       for (; reads.length < count && firstUnread < ids.length; firstUnread += BLOCKS_PER_BATCH) {
-        reads.push(awaitedLater(this.#read(file, ids.slice(firstUnread, firstUnread + BLOCKS_PER_BATCH))));
+        reads.push(awaitedLater(this.#read(leased, ids.slice(firstUnread, firstUnread + BLOCKS_PER_BATCH))));
       }
     };
     fillTo(1);
@@ -153,9 +163,13 @@ export class Searcher {
     };
   }
 
-  async #read(file: SnapshotFile, ids: number[]): Promise<Batch> {
+  async #read({ file, changes }: LeasedIndex, ids: number[]): Promise<Batch> {
     const blocks = await (this.#options.blocks?.read(file, ids) ?? file.blocks(ids));
-    return { root: file.head.root, blocks: blocks.map((bytes, at) => ({ id: ids[at]!, bytes })) };
+    const stored = blocks.map((bytes, at) => ({ id: ids[at]!, bytes }));
+    const patched =
+      changes &&
+      stored.flatMap(({ id, bytes }) => changes.patchInPieces(id, bytes).map((piece) => ({ id, bytes: piece })));
+    return { root: file.head.root, blocks: patched ?? stored };
   }
 }
 

@@ -8,6 +8,7 @@ import { digest } from '../base/digest.ts';
 import { AlcoveError, codeOf, type Problem, problemOf, unlessMissing } from '../base/error.ts';
 import type { Paths } from '../base/paths.ts';
 import type { CatalogHeadFacts, CatalogScanFacts } from './catalog/records.ts';
+import { LOG_SUFFIX, logFileOf } from './changes/change-log.ts';
 import { readJsonFile, writeJsonFile } from './json-file.ts';
 import { isMarkedDamaged, markOf } from './snapshot/damage-mark.ts';
 
@@ -157,6 +158,7 @@ export function sweepIndex(folder: string): void {
   sweepTemporaries(folder);
   const head = readIndexAt(folder);
   if (!head) return;
+  if (head.kind === 'Database') sweepLogs(folder);
   const unlisted = unlistedIn(folder, head);
   // If a listed scan is damaged, an unlisted one may be the only good one.
   if (unlisted.length > 0 && head.scans.every((scan) => isScanIntact(folder, scan))) unlisted.forEach(removeSnapshot);
@@ -168,7 +170,17 @@ function unlistedIn(folder: string, { scans }: IndexHead): string[] {
 }
 
 function removeSnapshot(file: string): void {
-  for (const path of [markOf(file), file]) fs.rmSync(path, { force: true });
+  for (const path of [markOf(file), file, logFileOf(file)]) fs.rmSync(path, { force: true });
+}
+
+/** Removes the logs of changes whose snapshot has gone. */
+function sweepLogs(folder: string): void {
+  const wanted = new Set(snapshotsIn(folder).map(logFileOf));
+  const logs = fs
+    .readdirSync(folder)
+    .filter((name) => name.endsWith(LOG_SUFFIX))
+    .map((name) => join(folder, name));
+  for (const log of logs) if (!wanted.has(log)) fs.rmSync(log, { force: true });
 }
 
 /** Makes a finished snapshot, written in the index's folder, the current scan. `index.scans` are the earlier ones to keep. */

@@ -1,12 +1,13 @@
 import { comparePaths } from '../../base/bytes.ts';
 import { codeOf } from '../../base/error.ts';
+import { type ChangedBlocks, changesTo } from '../../store/changes/changed-blocks.ts';
 import { type Block, decodeBlock, DIR, TYPE_BITS } from '../../store/snapshot/block.ts';
 import { Unpacker } from '../../store/snapshot/packing.ts';
 import { SnapshotFile } from '../../store/snapshot/snapshot-file.ts';
 
 const ROWS_PER_READ = 512;
 
-/** The last scan of a database, read in step with the new walk. It is all in memory, compressed, so that moving on needs no `await`. */
+/** The last scan of a database with its live changes, read in step with the new walk. It is all in memory, compressed, so that moving on needs no `await`. */
 export class PreviousScan {
   // The entry under the cursor. Past the end, `depth` is -1.
   depth = -1;
@@ -17,6 +18,9 @@ export class PreviousScan {
   startsBlock = false;
   meta: Record<string, unknown> = {};
   #file: SnapshotFile | undefined;
+  #changes: ChangedBlocks | undefined;
+  /** The blocks whose stamps do not describe the names that are now stored. */
+  #unstamped = new Set<number>();
   readonly #names: Buffer[] = [];
   readonly #details: Buffer[] = [];
   #recent: { bytes: Buffer; packed: Buffer }[] = [];
@@ -38,7 +42,10 @@ export class PreviousScan {
         scan.#names.push(...(await file.rows('names', ids)));
         scan.#details.push(...(await file.rows('details', ids)));
       }
-      scan.meta = meta;
+      const changes = await changesTo(file, path);
+      scan.#changes = changes;
+      if (changes) scan.#unstamped = changes.blocksOfChangedFolders();
+      scan.meta = changes?.mounts ? { ...meta, mounts: changes.mounts } : meta;
       scan.advance();
       return scan;
     } catch (error) {
@@ -59,7 +66,7 @@ export class PreviousScan {
     this.depth = this.#block.depths[this.#at]!;
     this.name = this.#block.names[this.#at]!;
     this.kind = this.#block.kinds[this.#at]!;
-    this.stamp = (this.kind & TYPE_BITS) === DIR ? this.#stamps!.number() : 0;
+    this.stamp = (this.kind & TYPE_BITS) === DIR ? (this.#stamps?.number() ?? 0) : 0;
   }
 
   /** Moves to a name among the siblings at `depth`, or to where it would be. Says whether it is there. */
@@ -78,14 +85,18 @@ export class PreviousScan {
   }
 
   #nextBlock(): boolean {
-    this.#id++;
-    const packed = this.#names[this.#id];
-    if (!packed) return false;
-    const bytes = this.#file!.inflate(packed);
-    this.#recent = [...this.#recent.slice(-2), { bytes, packed }];
-    this.#block = decodeBlock(bytes);
-    this.#stamps = new Unpacker(this.#file!.verify(this.#details[this.#id]!));
-    this.#at = this.#block.context;
+    // Changes may have left a block with no entries of its own.
+    do {
+      this.#id++;
+      const packed = this.#names[this.#id];
+      if (!packed) return false;
+      const bytes = this.#file!.inflate(packed);
+      this.#recent = [...this.#recent.slice(-2), { bytes, packed }];
+      this.#block = this.#changes?.patch(this.#id, bytes) ?? decodeBlock(bytes);
+      this.#at = this.#block.context;
+    } while (this.#at >= this.#block.names.length);
+    const hasStamps = !this.#changes?.has(this.#id) && !this.#unstamped.has(this.#id);
+    this.#stamps = hasStamps ? new Unpacker(this.#file!.verify(this.#details[this.#id]!)) : undefined;
     return true;
   }
 }

@@ -1,5 +1,7 @@
 import { comparePaths } from '../../base/bytes.ts';
+import { countLeading } from '../../base/count-leading.ts';
 import { LruCache } from '../../base/lru-cache.ts';
+import { type ChangedBlocks, changesTo } from '../changes/changed-blocks.ts';
 import { blockPaths, decodeBlock } from './block.ts';
 import type { Entry, Snapshot, Totals } from './entry.ts';
 import { type BlockDirectory, count, type Counts, MEMBER_COUNTS } from './layout.ts';
@@ -12,6 +14,8 @@ interface Page {
   id: number;
   paths: string[];
   depths: ArrayLike<number>;
+  /** The kind of an entry, listed or not. */
+  kindAt: (at: number) => number;
   entries: (Entry | undefined)[];
 }
 
@@ -21,34 +25,62 @@ interface Position {
   at: number;
 }
 
-/** Throws `ENOENT`, `damaged` or `newer-format`. Entries are shared with a cache: copy one before changing it. */
-export async function openSnapshot(file: string): Promise<Snapshot> {
-  return new Reader(await SnapshotFile.open(file));
+/**
+ * A live database is shown with the changes that it has now. Throws `ENOENT`, `damaged` or `newer-format`.
+ * Entries are shared with a cache: copy one before changing it.
+ */
+export async function openSnapshot(path: string): Promise<Snapshot> {
+  const file = await SnapshotFile.open(path);
+  try {
+    const reader = new Reader(file, await changesTo(file, path));
+    await reader.recount();
+    return reader;
+  } catch (error) {
+    await file.close();
+    throw error;
+  }
 }
 
-/** How many items at the start of a sorted list pass the test. */
-function countLeading<T>(items: T[], passes: (item: T) => boolean): number {
-  let low = 0;
-  let high = items.length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (passes(items[middle]!)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+export type ScannedTree = Pick<Reader, 'meta' | 'totals' | 'childKinds' | 'totalsOf' | 'entry' | 'close'>;
+
+/** A database as it was scanned, without its changes. */
+export async function openScannedTree(path: string): Promise<ScannedTree> {
+  return new Reader(await SnapshotFile.open(path), undefined);
 }
 
 class Reader implements Snapshot {
   readonly meta: Record<string, unknown>;
-  readonly totals: Totals;
+  totals: Totals;
   readonly #file: SnapshotFile;
+  readonly #changes: ChangedBlocks | undefined;
   readonly #pages = new LruCache<number, Promise<Page>>(CACHED_BLOCKS);
   #directory: BlockDirectory | undefined;
 
-  constructor(file: SnapshotFile) {
+  constructor(file: SnapshotFile, changes: ChangedBlocks | undefined) {
     this.#file = file;
+    this.#changes = changes;
     this.meta = file.head.meta;
     this.totals = file.head.totals;
+  }
+
+  /** Corrects the totals and the directory's running counts for the blocks that have changed. */
+  async recount(): Promise<void> {
+    if (!this.#changes) return;
+    const stored = await this.#file.directory();
+    const { entries, files } = this.totals;
+    const counts: Counts = [0, 0, 0, 0, 0, 0];
+    this.#directory = [];
+    for (const [id, [first, before]] of stored.entries()) {
+      this.#directory.push([first, [...counts]]);
+      if (this.#changes.has(id)) {
+        for (const entry of (await this.#read(id)).entries) if (entry) count(counts, false, entry.type === 'file');
+      } else {
+        const [entriesAfter, filesAfter] = stored[id + 1]?.[1] ?? [entries, files];
+        counts[0] += entriesAfter - before[0];
+        counts[1] += filesAfter - before[1];
+      }
+    }
+    this.totals = { entries: counts[0], files: counts[1], size: 0 };
   }
 
   async entry(path: string): Promise<Entry | undefined> {
@@ -57,33 +89,30 @@ class Reader implements Snapshot {
   }
 
   async children(path: string): Promise<Entry[]> {
-    const children: Entry[] = [];
-    for await (const batch of this.childBatches(path)) children.push(...batch);
-    return children;
+    const batches: Entry[][] = [];
+    for await (const batch of this.childBatches(path)) batches.push(batch);
+    return batches.flat();
   }
 
   async *childBatches(path: string, { withUnlisted = false } = {}): AsyncIterable<Entry[]> {
-    const prefix = this.#prefix(path);
-    let position = await this.#after(path);
-    if (position.page.paths[position.at - 1] !== path) return;
-    const childDepth = position.page.depths[position.at - 1]! + 1;
-    for (;;) {
-      const { page } = position;
+    for await (const { page, places } of this.#childPlaces(path)) {
       const batch: Entry[] = [];
-      // Going by depth spares comparing each path, which is slow in a deep tree.
-      for (let at = position.at; (page.depths[at] ?? 0) >= childDepth; at++) {
-        if (page.depths[at] !== childDepth) continue;
+      for (const at of places) {
         const entry = page.entries[at] ?? (withUnlisted ? await this.#unlistedFolder(page.paths[at]!) : undefined);
         if (entry) batch.push(entry);
       }
       if (batch.length > 0) yield batch;
-      const nextBlockStart = this.#directory![page.id + 1]?.[0];
-      if (!nextBlockStart?.startsWith(prefix)) return;
-      // If the next block starts inside a subfolder, skip all of that subfolder.
-      const slash = nextBlockStart.indexOf('/', prefix.length);
-      if (slash >= 0) position = await this.#beyond(nextBlockStart.slice(0, slash));
-      else position = { page: await this.#page(page.id + 1), at: 0 };
     }
+  }
+
+  /** The kind of each child by its name, whether it is listed or not. */
+  async childKinds(path: string): Promise<Map<string, number>> {
+    const kinds = new Map<string, number>();
+    const nameStart = this.#prefix(path).length;
+    for await (const { page, places } of this.#childPlaces(path)) {
+      for (const at of places) kinds.set(page.paths[at]!.slice(nameStart), page.kindAt(at));
+    }
+    return kinds;
   }
 
   async totalsOf(path: string): Promise<Totals | undefined> {
@@ -122,6 +151,29 @@ class Reader implements Snapshot {
     return this.#file.close();
   }
 
+  /** The places of a folder's children, a page at a time. */
+  async *#childPlaces(path: string): AsyncIterable<{ page: Page; places: number[] }> {
+    const prefix = this.#prefix(path);
+    let position = await this.#after(path);
+    if (position.page.paths[position.at - 1] !== path) return;
+    const childDepth = position.page.depths[position.at - 1]! + 1;
+    for (;;) {
+      const { page } = position;
+      const places: number[] = [];
+      // Going by depth spares comparing each path, which is slow in a deep tree.
+      for (let at = position.at; (page.depths[at] ?? 0) >= childDepth; at++) {
+        if (page.depths[at] === childDepth) places.push(at);
+      }
+      yield { page, places };
+      const nextBlockStart = this.#directory![page.id + 1]?.[0];
+      if (!nextBlockStart?.startsWith(prefix)) return;
+      // If the next block starts inside a subfolder, skip all of that subfolder.
+      const slash = nextBlockStart.indexOf('/', prefix.length);
+      if (slash >= 0) position = await this.#beyond(nextBlockStart.slice(0, slash));
+      else position = { page: await this.#page(page.id + 1), at: 0 };
+    }
+  }
+
   async #unlistedFolder(path: string): Promise<Entry | undefined> {
     const totals = await this.totalsOf(path);
     return totals && totals.entries > 0 ? { path, type: 'dir' } : undefined;
@@ -143,15 +195,10 @@ class Reader implements Snapshot {
   }
 
   async #seek(isBefore: (path: string) => boolean): Promise<Position> {
-    this.#directory ??= await this.#readDirectory();
+    this.#directory ??= await this.#file.directory();
     const blocksStarted = countLeading(this.#directory, ([firstPath]) => isBefore(firstPath));
     const page = await this.#page(Math.max(0, blocksStarted - 1));
     return { page, at: countLeading(page.paths, isBefore) };
-  }
-
-  async #readDirectory(): Promise<BlockDirectory> {
-    const [row] = await this.#file.rows('contents', [0]);
-    return JSON.parse(this.#file.inflate(row!).toString()) as BlockDirectory;
   }
 
   #countsAt({ page, at: end }: Position): Counts {
@@ -179,11 +226,14 @@ class Reader implements Snapshot {
       file.rows('names', [id]),
       file.head.details === 'metadata' ? file.rows('details', [id]) : undefined,
     ]);
-    const block = decodeBlock(file.inflate(names!));
+    const bytes = file.inflate(names!);
+    const block = this.#changes?.patch(id, bytes) ?? decodeBlock(bytes);
     const paths = blockPaths(block, file.head.root);
     const entries = file.entriesOf(block, details?.[0], paths);
+    const { kinds, context } = block;
     return {
       id,
+      kindAt: (at) => kinds[context + at]!,
       paths: paths.slice(block.context),
       depths: block.depths.slice(block.context),
       entries: entries.slice(block.context),

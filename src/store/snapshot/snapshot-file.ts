@@ -8,7 +8,7 @@ import { type Block, blockPaths, entryOf, UNLISTED } from './block.ts';
 import { markDamaged } from './damage-mark.ts';
 import { unpackEntry } from './details.ts';
 import type { Entry } from './entry.ts';
-import { FORMAT, type Head, INDEXED_FROM, type Table } from './layout.ts';
+import { type BlockDirectory, FORMAT, type Head, INDEXED_FROM, type Table } from './layout.ts';
 import { Unpacker } from './packing.ts';
 import { blocksMeeting, bucketsIn, type Need, ROW_BUCKETS, SEGMENT_BLOCKS, SEGMENT_ROWS } from './trigrams.ts';
 
@@ -28,6 +28,7 @@ const chunkFor = (size: number): number => Math.min(size + 64, 4 << 20);
 export class SnapshotFile {
   head!: Head;
   readonly #db: Sqlite;
+  #directory: BlockDirectory | undefined;
 
   private constructor(db: Sqlite) {
     this.#db = db;
@@ -59,6 +60,14 @@ export class SnapshotFile {
     const rows = await this.#select<{ id: number; data: Buffer }>(sql);
     if (ids.some((id, at) => rows[at]?.id !== id)) throw this.#damaged();
     return rows.map((row) => row.data);
+  }
+
+  async directory(): Promise<BlockDirectory> {
+    if (!this.#directory) {
+      const [row] = await this.rows('contents', [0]);
+      this.#directory = JSON.parse(this.inflate(row!).toString()) as BlockDirectory;
+    }
+    return this.#directory;
   }
 
   inflate(packed: Buffer): Buffer {
