@@ -4,6 +4,7 @@ import type { Readable } from 'node:stream';
 import { AlcoveError, causeOf, type Problem } from '../base/error.ts';
 import { childEnvironment, nodeExecutable, programPath, stallTimeout } from '../base/installation.ts';
 import { ALCOVE_FS, type Mount, readMountTable } from '../base/mount-table.ts';
+import { isMountedAt } from '../base/same-place.ts';
 import { formatDuration } from '../base/quantities.ts';
 import { RUNTIME_FILE_MODE } from '../base/runtime-folder.ts';
 import { PROCESS_FLAGS } from '../base/v8-tuning.ts';
@@ -108,9 +109,14 @@ function withTimeout<T>(work: Promise<T>, timeoutMs: number): Promise<T | undefi
 }
 
 function mountsSince(before: Mount[], { fixed }: WorkerOrder): Mount[] {
-  const { source, path } = (fixed ?? {}) as Partial<MountSettings>;
-  return readMountTable().filter(
-    (mount) => mount.type === ALCOVE_FS && mount.source === source && mount.path === path && !findAgain(mount, before),
+  const { source, path = '' } = (fixed ?? {}) as Partial<MountSettings>;
+  const table = readMountTable();
+  return table.filter(
+    (mount) =>
+      mount.type === ALCOVE_FS &&
+      mount.source === source &&
+      isMountedAt(mount, path, table) &&
+      !findAgain(mount, before),
   );
 }
 

@@ -90,10 +90,10 @@ async function chosenBackend(): Promise<MountBackend> {
   return (await import('./stock/session.ts')).stockBackend;
 }
 
+/** A user's `fsname` can give two mounts one source, so the path decides first. The table may spell it another way. */
 function findOwnMount({ path, source }: MountOptions): Mount {
-  const mount = readMountTable().findLast(
-    (item) => item.type === ALCOVE_FS && item.source === source && item.path === path,
-  );
+  const ours = readMountTable().filter((item) => item.type === ALCOVE_FS && item.source === source);
+  const mount = ours.findLast((item) => item.path === path) ?? ours.at(-1);
   if (!mount) throw new AlcoveError('mount-failed', `${path} was mounted, but is not in the mount table`);
   return mount;
 }

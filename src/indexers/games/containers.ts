@@ -6,7 +6,7 @@ import { contentStamp } from '../../base/change-stamp.ts';
 import { trackFiles } from '../../formats/cue-sheet.ts';
 import { containedPath } from '../archives/member-tree.ts';
 import type { ZipMember } from '../archives/zip.ts';
-import { isExtra, isHidden, isSheet } from './file-roles.ts';
+import { isExtra, isHidden, isRomSet, isSheet } from './file-roles.ts';
 
 const MAX_SHEET = 256 * 1024;
 const ZIP_END = 22;
@@ -68,5 +68,5 @@ async function romsIn(file: fs.promises.FileHandle): Promise<ZipMember[]> {
     if (member.isEncrypted) return [];
     roms.set(path, { ...member, path });
   }
-  return roms.size > 1 ? [...roms.values()] : [];
+  return roms.size > 1 && !isRomSet([...roms.keys()]) ? [...roms.values()] : [];
 }

@@ -7,6 +7,10 @@ const TRACK = /\.(bin|img|raw|mdf|sub|sbi|wav|ogg|mp3|flac|ape)$/i;
 const EXTRA =
   /\.(txt|nfo|diz|md|pdf|html?|url|xml|dat|ini|cfg|db|md5|sfv|sha1|jpe?g|png|gif|webp|mp4|m3u|sav|srm|mcd)$/i;
 const FIRMWARE = /^(boot\d?\.rom|cd_bios\.rom|menu\.rbf)$/i;
+/** What a core looks for in a disc's folder, besides the BIOS. */
+const BESIDE_DISC = /^(cart\.rom|kanji\.rom|sgx)$/i;
+/** The program and the first sprite ROM of a Neo Geo set, as Darksoft's pack and MAME name them. */
+const ROM_SET_PARTS = [/^prom$|\.e?p1$|[-_]p1\.(bin|rom)$/i, /^crom0$|\.c1$|[-_]c1\.(bin|rom)$/i];
 const DISC_NUMBER = /(?<![a-z])(dis[ck]|cd|side)[ _-]?(\d+|[a-h])(?![a-z])/i;
 
 /** Never a game, and never needed by one. */
@@ -42,9 +46,22 @@ export function areOneGame(files: readonly string[]): boolean {
     discs.includes(name) ||
     isExtra(name) ||
     isFirmware(name) ||
+    BESIDE_DISC.test(name) ||
     (images.length > 0 && TRACK.test(name)) ||
     titles.has(titleOf(name));
   return titles.size <= 1 && files.every(belongs);
+}
+
+/** Whether these are the parts of one Neo Geo game. */
+export function isRomSet(files: readonly string[]): boolean {
+  if (files.length > 64) return false;
+  const hasPart = (part: RegExp): boolean => files.some((name) => part.test(name));
+  return hasPart(/^romset\.xml$/i) || ROM_SET_PARTS.every(hasPart);
+}
+
+/** `Game (USA)` for `Game (USA) (Disc 2)`. */
+export function withoutDiscNumber(stem: string): string {
+  return stem.replace(/ *[([]?(?<![a-z])(?:dis[ck]|cd)[ _-]?(?:\d+|[a-h](?![a-z]))(?: of \d+)?[)\]]?/i, '').trim();
 }
 
 /** Whether `name` is that of a folder for one disc of the game in the folder `parent`. */

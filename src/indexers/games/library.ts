@@ -3,8 +3,10 @@ import { childOf } from '../../base/entry-path.ts';
 import { foldName } from '../../store/facets/game-names.ts';
 import type { ZipMember } from '../archives/zip.ts';
 import { ignoreRules } from '../walk/ignore-rules.ts';
-import { isDisc, isFirmware } from './file-roles.ts';
+import { isDisc, isExtra, isFirmware } from './file-roles.ts';
+import { gameTest } from './side-files.ts';
 import type { GameFolder } from './source-tree.ts';
+import type { System } from './system.ts';
 
 /** One thing to play: a file, a sheet with its tracks, a folder of discs, or a ROM in a zip. */
 export interface Game {
@@ -35,7 +37,8 @@ export function tracksOf({ name, folder, packed }: Game): string[] {
 }
 
 /** The games of a scanned folder. Of two with one name, the one nearer to the top has the bare name. */
-export function gamesIn(root: GameFolder, ignore: readonly string[]): Game[] {
+export function gamesIn(root: GameFolder, ignore: readonly string[], system?: System): Game[] {
+  const isGame = gameTest(system);
   const ignores = ignoreRules(ignore);
   const games: Game[] = [];
   const taken = new Set<string>();
@@ -61,7 +64,7 @@ export function gamesIn(root: GameFolder, ignore: readonly string[]): Game[] {
     for (const name of folder.names.files) {
       const isSubchannel = hasDiscs && /\.(sbi|sub)$/i.test(name);
       const isZipOfRoms = Boolean(folder.containers.get(name)?.roms.length);
-      if (isFirmware(name) || isSubchannel || isZipOfRoms) continue;
+      if (isSubchannel || isZipOfRoms || !isGame(childOf(folder.path, name))) continue;
       const isTrack =
         tracks.size > 0 && !folder.containers.has(name) && tracks.has(foldName(childOf(folder.path, name)));
       if (!isTrack) add(name, folder);
@@ -71,9 +74,9 @@ export function gamesIn(root: GameFolder, ignore: readonly string[]): Game[] {
       else folders.push(inner);
     }
     for (const [zip, { roms }] of folder.containers) {
-      if (ignores?.(childOf(folder.path, zip), false)) continue;
-      for (const member of roms)
-        if (!isFirmware(basename(member.path))) add(basename(member.path), folder, { zip, member });
+      const path = childOf(folder.path, zip);
+      if (ignores?.(path, false) || !isGame(path)) continue;
+      for (const member of roms) if (isGame(member.path)) add(basename(member.path), folder, { zip, member });
     }
   }
   return games;
@@ -85,7 +88,7 @@ export function gameAt(games: readonly Game[], path: string): Game | undefined {
   const name = basename(path);
   const includesFile = (game: Game): boolean => {
     const whole = wholeFolderOf(game);
-    if (whole) return wanted.startsWith(`${foldName(whole.path)}/`) && !isFirmware(name);
+    if (whole) return wanted.startsWith(`${foldName(whole.path)}/`) && !isFirmware(name) && !isExtra(name);
     return tracksOf(game).some((track) => foldName(childOf(game.folder.path, track)) === wanted);
   };
   return games.find((game) => game.name === name && pathOf(game) === path) ?? games.find(includesFile);

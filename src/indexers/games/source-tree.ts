@@ -12,12 +12,16 @@ import type { Specs } from '../../base/generated/specs.ts';
 import { type IgnoreRules, ignoreRules } from '../walk/ignore-rules.ts';
 import { MountGuard, type ViewMount } from '../walk/mount-guard.ts';
 import { type Container, readContainer } from './containers.ts';
-import { areOneGame, isDiscFolder, isHidden, isSheet, isSupporting, isZip } from './file-roles.ts';
+import { areOneGame, isDiscFolder, isHidden, isRomSet, isSheet, isSupporting, isZip } from './file-roles.ts';
 
 /** Which folder to scan for games, and how. */
 export interface SourceSpec extends Pick<Specs['FacetView'], 'source' | 'recursive' | 'archives'> {
   ignore: readonly string[];
 }
+
+/** A path on a MiSTer's card or USB disks. */
+export const MISTER_DISK = /\/media\/(?:fat|usb\d)(?:\/|$)/;
+const STATS_AT_ONCE = 64;
 
 interface FolderNames {
   /** The folder's change stamp, if its times can be trusted. */
@@ -37,8 +41,8 @@ export interface GameFolder {
   names: FolderNames;
   folders: Map<string, GameFolder>;
   containers: Map<string, Container>;
-  /** The whole folder is one game, such as a set of discs. */
-  whole: boolean;
+  /** The whole folder is one game: its discs, or the ROMs of a Neo Geo set. */
+  whole: 'discs' | 'set' | false;
 }
 
 export interface ScanOptions {
@@ -96,7 +100,7 @@ async function scanFolder(scan: Scan, path: string, real: string, previous?: Gam
     folders.set(name, await scanFolder(scan, childOf(path, name), inner, old?.folders.get(name)));
   }
   const sameNames = old?.names === names && sameValues(old.folders, folders);
-  const whole = sameNames ? old.whole : path !== '' && isOneGame(basename(path), names.files, folders);
+  const whole = sameNames ? old.whole : path !== '' && wholeGame(basename(path), names.files, folders);
   const folder: GameFolder = { path, real, mayHang, names, folders, containers: new Map(), whole };
   if (!whole) await readContainers(scan, folder, old);
   return sameNames && sameValues(old.containers, folder.containers) ? old : folder;
@@ -121,11 +125,13 @@ async function namesIn(guard: MountGuard, real: string, hasTimes: boolean, old?:
   const stamp = hasTimes ? changeStamp(await fs.stat(fsPath(real))) : undefined;
   if (old && isUnchanged(old.stamp, stamp)) return old;
   const names: FolderNames = { stamp, files: [], dirs: [], links: new Map() };
-  for (const entry of await entriesOf(real)) {
-    const name = typeof entry.name === 'string' ? entry.name : fromBytes(entry.name);
+  const entries = await entriesOf(real);
+  const hiddenLinks = MISTER_DISK.test(real) ? await linksListedAsFiles(real, entries, old) : undefined;
+  for (const entry of entries) {
+    const name = nameOf(entry);
     if (isHidden(name)) continue;
     let kind: TypeTests | undefined = entry;
-    if (entry.isSymbolicLink()) {
+    if (entry.isSymbolicLink() || hiddenLinks?.has(name)) {
       const target = guard.follow(`${real}/${name}`);
       kind = target === undefined ? undefined : await fs.lstat(fsPath(target)).catch(() => undefined);
       if (kind && target !== undefined) {
@@ -145,17 +151,43 @@ async function namesIn(guard: MountGuard, real: string, hasTimes: boolean, old?:
   return old;
 }
 
+/** The MiSTer's own exFAT driver has symlinks, but lists them as plain files. So each new file is looked at, once. */
+async function linksListedAsFiles(real: string, entries: Entry[], old?: FolderNames): Promise<Set<string>> {
+  const known = new Set(old?.files.filter((name) => !old.links.has(name)));
+  const fresh = entries.flatMap((entry) => (entry.isFile() && !known.has(nameOf(entry)) ? nameOf(entry) : []));
+  const links = new Set<string>();
+  const look = async (name: string): Promise<void> => {
+    const stats = await fs.lstat(fsPath(`${real}/${name}`)).catch(() => undefined);
+    if (stats?.isSymbolicLink()) links.add(name);
+  };
+  for (let at = 0; at < fresh.length; at += STATS_AT_ONCE) {
+    await Promise.all(fresh.slice(at, at + STATS_AT_ONCE).map(look));
+  }
+  return links;
+}
+
+function nameOf({ name }: Entry): string {
+  return typeof name === 'string' ? name : fromBytes(name);
+}
+
 type TypeTests = Pick<Dirent, 'isFile' | 'isDirectory' | 'isSymbolicLink'>;
+type Entry = TypeTests & { name: string | Buffer };
 
 /** In byte order. Names are read as bytes, which costs far more memory, only where one is not UTF-8. */
-async function entriesOf(real: string): Promise<(TypeTests & { name: string | Buffer })[]> {
+async function entriesOf(real: string): Promise<Entry[]> {
   const entries = await fs.readdir(fsPath(real), { withFileTypes: true });
   if (!entries.some(({ name }) => name.includes('\ufffd'))) return entries;
   return fs.readdir(fsPath(real), { withFileTypes: true, encoding: 'buffer' });
 }
 
-function isOneGame(name: string, files: string[], folders: Map<string, GameFolder>): boolean {
-  const isDiscOfIt = ([inner, folder]: [string, GameFolder]): boolean => folder.whole && isDiscFolder(inner, name);
+function wholeGame(name: string, files: string[], folders: Map<string, GameFolder>): GameFolder['whole'] {
+  if (isRomSet(files)) return 'set';
+  return holdsDiscsOfOneGame(name, files, folders) && 'discs';
+}
+
+function holdsDiscsOfOneGame(name: string, files: string[], folders: Map<string, GameFolder>): boolean {
+  const isDiscOfIt = ([inner, folder]: [string, GameFolder]): boolean =>
+    folder.whole === 'discs' && isDiscFolder(inner, name);
   const supports = (folder: GameFolder): boolean =>
     folder.names.files.every(isSupporting) && [...folder.folders.values()].every(supports);
   if (![...folders].every((entry) => isDiscOfIt(entry) || supports(entry[1]))) return false;

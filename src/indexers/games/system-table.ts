@@ -46,18 +46,18 @@ const CONSOLES: System[] = [
   system('S32X', '32X', '_Console/S32X', [load('32x', 0)]),
   system('MegaCD', 'Mega CD', '_Console/MegaCD', [mount('cue chd', 0)], {
     beside: ['cd_bios.rom', 'cart.rom'],
-    looksInParent: true,
+    inParent: ['cd_bios.rom'],
     saves: 'first-disc',
   }),
   system('Saturn', 'Saturn', '_Console/Saturn', [mount('cue chd', 0)], {
     beside: ['cd_bios.rom'],
-    looksInParent: true,
+    inParent: ['cd_bios.rom'],
     saves: 'first-disc',
   }),
   system('PSX', 'PlayStation', '_Console/PSX', [mount('cue chd', 1), load('exe', 1)], {
     firmware: ['sbi.zip'],
     beside: ['cd_bios.rom', 'noreset.txt'],
-    looksInParent: true,
+    inParent: ['cd_bios.rom'],
     saves: 'folder',
   }),
   system('CD-i', 'CD-i', '_Console/CDi', [mount('cue chd', 0)], { saves: 'folder' }),
@@ -139,7 +139,7 @@ const COMPUTERS: System[] = [
 const UNCHECKED: System[] = [
   system('3DO', '3DO', '_Console/3DO', [mount('cue chd', 1)], {
     beside: ['cd_bios.rom', 'kanji.rom'],
-    looksInParent: true,
+    inParent: ['cd_bios.rom', 'kanji.rom'],
   }),
   system('SGB', 'Super Game Boy', '_Console/SGB', [load('gb gbc', 1)]),
   system('PokemonMini', 'Pokemon Mini', '_Console/PokemonMini', [load('min', 1)]),

@@ -32,8 +32,8 @@ export interface System {
   firmware?: string[];
   /** Files that are looked for in the game's own folder. In lower case. */
   beside?: string[];
-  /** Those files are looked for in the folder above too. */
-  looksInParent?: true;
+  /** Those of them that are looked for in the folder above too. */
+  inParent?: string[];
   /**
    * How a disc gets its save. By default, a save has the game's name.
    * - `folder`: it has the name of the disc's folder.

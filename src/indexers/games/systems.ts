@@ -2,6 +2,7 @@
 import { basename } from 'node:path';
 import { extensionOf, isDisc, isZip } from './file-roles.ts';
 import { type Game, pathOf, wholeFolderOf } from './library.ts';
+import { MISTER_DISK } from './source-tree.ts';
 import type { Slot, System } from './system.ts';
 import { SYSTEMS } from './system-table.ts';
 
@@ -19,8 +20,9 @@ export function systemOfFolder(name: string): System | undefined {
 export function systemOfView(view: { source: string; collection?: string; serves?: string }): System | undefined {
   const { source, collection = '', serves } = view;
   const known = systemOfFolder(serves ?? '') ?? systemOfFolder(basename(source)) ?? systemOfFolder(collection);
-  if (known || serves === undefined) return known;
-  return { folder: serves, title: serves, rbf: '', slots: [] };
+  if (serves !== undefined) return known ?? { folder: serves, title: serves, rbf: '', slots: [] };
+  // Emulators take no disc for a swap, so on a PC such discs need no folders.
+  return known?.saves === 'first-disc' && !MISTER_DISK.test(source) ? { ...known, saves: undefined } : known;
 }
 
 /** The slot that takes a file. */

@@ -5,6 +5,7 @@ import { dirname, resolve } from 'node:path';
 import { fromBytes, fsPath, isWithin } from '../../base/bytes.ts';
 import { resolveLocally } from '../../base/local-path.ts';
 import { ALCOVE_FS, type Mount, mountHolding, readMountTable } from '../../base/mount-table.ts';
+import { isMountedAt } from '../../base/same-place.ts';
 import { MountMap, withSlash } from './mount-map.ts';
 import { anchorAt, LONG_PATH, withShortPath } from './short-path.ts';
 
@@ -98,7 +99,7 @@ export class MountGuard {
 
   /** Whether a real path is a mount point that the walk must not enter. */
   bars(real: string): boolean {
-    return this.#barred.some((mount) => mount.path === real);
+    return this.#barred.some((mount) => isMountedAt(mount, real, this.#table));
   }
 
   /** Where a link leads. Undefined if that is inside a barred view. */

@@ -2,6 +2,7 @@ import { dirname } from 'node:path';
 import { causeOfCode, type Problem } from '../../base/error.ts';
 import { resolveLocally } from '../../base/local-path.ts';
 import { ALCOVE_FS, type Mount, mountHolding } from '../../base/mount-table.ts';
+import { viewMountedAt } from '../../base/same-place.ts';
 import type { PathFacts } from '../../indexers/path-facts.ts';
 import type { MachineProbe } from '../machine/probe.ts';
 
@@ -18,7 +19,8 @@ export interface MountPoint {
 export async function lookAtMountPoint(path: string, machine: MachineProbe): Promise<MountPoint> {
   // Alcove's own mounts are not entered: a dead one would fail the probe, and a live one would cost a process.
   const local = resolveLocally(path, machine.mounts).path;
-  const isCovered = mountHolding(machine.mounts, local)?.type === ALCOVE_FS;
+  const view = viewMountedAt(machine.mounts, local);
+  const isCovered = view !== undefined || mountHolding(machine.mounts, local)?.type === ALCOVE_FS;
   const facts = isCovered ? undefined : await machine.probe(path);
   const real = facts?.real ?? local;
   const mount = mountHolding(machine.mounts, real);
@@ -26,7 +28,7 @@ export async function lookAtMountPoint(path: string, machine: MachineProbe): Pro
   return {
     real,
     facts,
-    occupant: mount?.path === real ? mount : undefined,
+    occupant: mount?.path === real ? mount : view,
     host: parent?.type === ALCOVE_FS ? parent : undefined,
   };
 }

@@ -173,7 +173,8 @@ function verdictOnMount(spec: MountSpec, observation: MountObservation, point: M
   const verdict = verdictOnWorker(worker, wanted);
   const cause = causeToRestart(worker, wanted);
   if (cause) return { ...verdict, steps: [remount(cause)] };
-  if (mount.path !== point.real) return { ...verdict, steps: [remount({ reason: 'its folder was moved' })] };
+  const isInPlace = mount.path === point.real || mount === point.occupant;
+  if (!isInPlace) return { ...verdict, steps: [remount({ reason: 'its folder was moved' })] };
   return verdict;
 }
 

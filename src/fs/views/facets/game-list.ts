@@ -1,6 +1,7 @@
 // A folder of games, and the real files below it.
 import { extname } from 'node:path';
-import { isFirmware } from '../../../indexers/games/file-roles.ts';
+import { besideFile } from '../../../indexers/games/beside.ts';
+import { extensionOf, isDisc, isFirmware } from '../../../indexers/games/file-roles.ts';
 import { type Game, tracksOf, wholeFolderOf } from '../../../indexers/games/library.ts';
 import type { GameFolder } from '../../../indexers/games/source-tree.ts';
 import { foldName, stemOf } from '../../../store/facets/game-names.ts';
@@ -8,6 +9,7 @@ import type { ListedName } from '../view.ts';
 import { folderName } from './labels.ts';
 import type { Library } from './library.ts';
 import type { DirNode, Node } from './node.ts';
+import { looksBesideItself } from './shown-paths.ts';
 
 /** `skip` is how much of each game's shown path lies above this folder. */
 export function gameList(library: Library, positions: Iterable<number>, skip = 0): DirNode {
@@ -31,18 +33,38 @@ export function gameList(library: Library, positions: Iterable<number>, skip = 0
     child(name) {
       const entry = entries.get(name);
       if (Array.isArray(entry)) return gameList(library, entry, skip + name.length + 1);
-      if (entry !== undefined) return nodeOf(library.games[entry]!);
-      const files = [...entries.values()].filter(isFile) as number[];
-      const games = files.map((position) => library.games[position]!);
-      return companion(games, name);
+      if (entry !== undefined) return nodeOf(library, library.games[entry]!);
+      const games = [...entries.values()].flatMap((each) => (Array.isArray(each) ? [] : library.games[each]!));
+      if (library.system?.beside?.includes(name.toLowerCase())) return firmwareFor(library, games, name);
+      return companion(games, name) ?? (skip === 0 ? rememberedDisk(library, name) : undefined);
     },
   };
 }
 
-function nodeOf(game: Game): Node {
+function nodeOf(library: Library, game: Game): Node {
   const { name, folder, packed } = game;
   const whole = wholeFolderOf(game);
-  return whole ? realFolder(whole) : { type: 'file', folder, name: packed?.zip ?? name, member: packed?.member, game };
+  return whole
+    ? realFolder(whole, library)
+    : { type: 'file', folder, name: packed?.zip ?? name, member: packed?.member, game };
+}
+
+/** The file that the core would find beside these games, if they were picked where they really lie. */
+function firmwareFor({ root, system }: Library, games: Game[], name: string): Node | undefined {
+  // A core that also looks in the folder above asks here for the discs in the folders below. Only a disc may answer.
+  const asks = (game: Game): boolean => looksBesideItself(game) && (!system?.inParent || isDisc(game.name));
+  for (const folder of new Set(games.filter(asks).map((game) => game.folder))) {
+    const found = besideFile(root, system, folder, name);
+    if (found) return { type: 'file', ...found };
+  }
+  return undefined;
+}
+
+/** A core opens its last disk image by the old path, though the image may since have left the favourites or the recents. */
+function rememberedDisk(library: Library, name: string): Node | undefined {
+  if (!library.system?.disks?.includes(extensionOf(name))) return undefined;
+  const game = library.games[library.shownAt.indexOf(name)];
+  return game && nodeOf(library, game);
 }
 
 /** What a core opens beside a game, and which is not listed: its tracks, `Game.sbi`, `Game-1.pcm`, `cd_bios.rom`. */
@@ -51,6 +73,7 @@ function companion(games: Game[], name: string): Node | undefined {
   const hasTrack = (game: Game): boolean => tracksOf(game).some((track) => foldName(track).split('/')[0] === wanted);
   const mayNeed = (game: Game): boolean =>
     !game.packed &&
+    !wholeFolderOf(game) &&
     (isFirmware(name) || (name.startsWith(stemOf(game.name)) && extname(wanted) !== extname(foldName(game.name))));
   for (const test of [hasTrack, mayNeed]) {
     for (const folder of new Set(games.filter(test).map((game) => game.folder))) {
@@ -62,7 +85,7 @@ function companion(games: Game[], name: string): Node | undefined {
 }
 
 /** Sheets often spell a track in another letter case, which works on a MiSTer's card and so must work here. */
-function realFolder(folder: GameFolder): DirNode {
+function realFolder(folder: GameFolder, library?: Library): DirNode {
   const { files } = folder.names;
   return {
     type: 'dir',
@@ -78,9 +101,11 @@ function realFolder(folder: GameFolder): DirNode {
         const name = files.find(fits);
         if (name !== undefined) return { type: 'file', folder, name };
         const inner = [...folder.folders].find(([each]) => fits(each) || fits(folderName(each)));
-        if (inner) return realFolder(inner[1]);
+        if (inner) return realFolder(inner[1], library);
       }
-      return undefined;
+      // The folder above is no longer the real one, so its BIOS is offered here.
+      const above = library && files.some(isDisc) && besideFile(library.root, library.system, folder, asked);
+      return above ? { type: 'file', ...above } : undefined;
     },
   };
 }
