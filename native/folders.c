@@ -10,7 +10,7 @@
 #include <time.h>
 
 // A larger folder is given without attributes, which would take more memory than its names.
-#define MOST_WITH_STATS 16384
+#define MOST_WITH_STATS 65536
 
 // What getdents64 gives.
 typedef struct {

@@ -13,13 +13,11 @@ export const PROCESS_FLAGS = {
    * small is collected before helper threads would wake, and the other cores are busy with the walk.
    * With a smaller young heap, batches of entries outlive it, and a rescan that follows moves is slower.
    */
-  catalogJob: ['--max-semi-space-size=4', '--heap-growing-percent=30', '--single-threaded-gc'],
+  catalogJob: ['--max-semi-space-size=8', '--heap-growing-percent=30', '--single-threaded-gc'],
 } as const;
 
 /** Heap limits for threads. Each thread has a heap of its own, so the defaults would be paid once for every thread. */
 export const THREAD_LIMITS = {
-  /** It keeps nothing between two batches of files. */
-  stat: { maxYoungGenerationSizeMb: 3 },
   /** It reads into one buffer, which lies outside the heap. */
   hash: { maxYoungGenerationSizeMb: 2, maxOldGenerationSizeMb: 64 },
 } as const satisfies Record<string, ResourceLimits>;

@@ -1,6 +1,6 @@
 // The one place where a search touches users' disks. A dead share can make it hang, so a server leaves it to a runner.
 import { withShortPath } from '../../indexers/walk/short-path.ts';
-import { entryAt } from '../../indexers/walk/stat-batch.ts';
+import { entryAt } from '../../indexers/walk/stat-entry.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
 import { inputSchema } from '../input.ts';
 import { defineOperation, type OperationContext } from '../operation.ts';

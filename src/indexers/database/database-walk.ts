@@ -6,6 +6,7 @@ import { DIR, LINK, TYPE_BITS, UNLISTED } from '../../store/snapshot/block.ts';
 import { BLOCK_ENTRIES, type TreeWriter } from '../../store/snapshot/tree-writer.ts';
 import { type WalkedFolder, isUntouchable, isSkipped, leave, MountGuard } from '../walk/mount-guard.ts';
 import { type IgnoreRules, ignoreRules } from '../walk/ignore-rules.ts';
+import { type ExpectedFolder, ReadAhead, takeExpected } from '../walk/read-ahead.ts';
 import {
   CTIME,
   DEVICE,
@@ -15,8 +16,6 @@ import {
   lstat,
   MODE,
   MTIME,
-  type RawStats,
-  SIZE,
   stat,
   typeOfMode,
   UNKNOWN,
@@ -54,6 +53,8 @@ interface Frame {
   next: number;
   marker: RootMarker | undefined;
   exclusions: Exclusions | undefined;
+  /** The subfolders that are being read ahead. */
+  expected: ExpectedFolder[] | undefined;
 }
 
 /** Walks the disk and the previous scan side by side, and writes the new one. */
@@ -67,6 +68,7 @@ export class DatabaseWalk {
   readonly #warn: (warning: string) => void;
   readonly #ignored: IgnoreRules | undefined;
   readonly #guard = new MountGuard();
+  readonly #ahead = ReadAhead.create(this.#guard, { withStats: false });
   readonly #stack: Frame[] = [];
   readonly #start = Date.now();
   readonly #sameRules: boolean;
@@ -141,7 +143,11 @@ export class DatabaseWalk {
     if (wasListed && this.#output.entries > entriesBefore) this.kept++;
   }
 
-  #wants({ root, prefix, exclusions }: Frame, name: string, type: number): boolean {
+  #wants(
+    { root, prefix, exclusions }: Pick<Frame, 'root' | 'prefix' | 'exclusions'>,
+    name: string,
+    type: number,
+  ): boolean {
     const rules = this.#rules;
     if (!root || (rules.ignoreHidden && name.startsWith('.')) || (rules.ignoreSymlinks && type === LINK)) return false;
     const verdict = root.ignored?.(prefix.slice(root.from) + name, type === DIR);
@@ -163,7 +169,16 @@ export class DatabaseWalk {
     let root = isOnWayToRoot ? undefined : parent?.root;
     if (isRoot) root = this.#rootAt(prefix);
     const exclusions = isRoot ? undefined : parent?.exclusions;
-    const frame: Frame = { prefix, root, folder: undefined, listing: undefined, next: 0, marker, exclusions };
+    const frame: Frame = {
+      prefix,
+      root,
+      folder: undefined,
+      listing: undefined,
+      next: 0,
+      marker,
+      exclusions,
+      expected: undefined,
+    };
     let stamp = 0;
     if (isOnWayToRoot) frame.listing = EMPTY;
     else if (isRoot || parent!.folder) stamp = this.#read(frame, parent, name, type, oldStamp);
@@ -190,6 +205,8 @@ export class DatabaseWalk {
     const { marker } = frame;
     const isRoot = marker?.isRoot === true;
     const hadEntries = this.#previous.depth > this.#stack.length;
+    const expected = takeExpected(parent?.expected, name);
+    const record = expected && this.#ahead?.take(expected);
     try {
       const folder = this.#enter(frame, parent, name, type);
       frame.folder = folder;
@@ -198,19 +215,23 @@ export class DatabaseWalk {
         return 0;
       }
       const ownMount = isRoot ? (folder.mount?.path ?? '/') !== '/' : folder.mount !== parent!.folder!.mount;
-      const stats = lstat(folder.access);
+      const stats = record ? record.numbers : lstat(folder.access);
       // Editing an ignore file, or the target of a link, does not change the folder's times, so no stamp can cover those.
       const isStampable = !frame.exclusions && !rules.followSymlinks && !marker;
-      const stamp = isStampable ? folderStamp(folder, stats, this.#start) : 0;
+      const stamp = isStampable ? folderStamp(folder, stats, record?.ownStatsAt ?? 0, this.#start) : 0;
       if (ownMount) this.mounts.push(pathOf(frame));
       if (stamp !== 0 && stamp === oldStamp && this.#sameRules) return stamp;
-      const listing = listFolder(folder.access, stats[SIZE]);
+      const listing = record ?? listFolder(folder.access);
       if (marker?.wasMount && !ownMount && hadEntries && listing.names.length === 0)
         throw new Error('nothing is mounted there');
       frame.listing = listing;
       const ignoreFiles = ignoreFilesOf(rules).filter((file) => listing.names.includes(file));
       for (const file of ignoreFiles)
         frame.exclusions = withIgnoreFile(frame.exclusions, folder.access + file, frame.prefix.length);
+      // Where the previous scan has stamps, most subfolders will not be listed at all.
+      const listsAll = !hadEntries || !this.#sameRules;
+      if (listsAll && this.#mayReadAhead(marker))
+        frame.expected = expected?.below ?? this.#expect(frame, folder, listing);
       return ignoreFiles.length > 0 ? 0 : stamp;
     } catch (error) {
       leave(frame.folder);
@@ -223,6 +244,24 @@ export class DatabaseWalk {
       }
       return 0;
     }
+  }
+
+  /** These are the cases in which the names and the rules alone say where the walk goes. */
+  #mayReadAhead(marker: RootMarker | undefined): boolean {
+    const hasRootBelow = marker !== undefined && [...marker.children.values()].some((child) => child.leadsToRoot);
+    return !hasRootBelow && !this.#rules.followSymlinks;
+  }
+
+  #expect(
+    { root, prefix, exclusions }: Frame,
+    folder: WalkedFolder,
+    listing: FolderListing,
+  ): ExpectedFolder[] | undefined {
+    const ignoreFiles = ignoreFilesOf(this.#rules);
+    return this.#ahead?.expect(folder, prefix, listing, {
+      enters: (above, name) => this.#wants({ root, prefix: above, exclusions }, name, DIR),
+      endAt: ({ names }) => ignoreFiles.some((file) => names.includes(file)),
+    });
   }
 
   /** Undefined for what is not to be walked: a skipped or foreign file system, a loop, a link to a file. */
@@ -260,11 +299,12 @@ export class DatabaseWalk {
 }
 
 /** A number that stays the same for as long as a folder's names do, or 0 if its times can't be trusted. */
-function folderStamp(folder: WalkedFolder, stats: RawStats, scanStart: number): number {
+function folderStamp(folder: WalkedFolder, numbers: Float64Array, first: number, scanStart: number): number {
   if (!RELIABLE_TIMES.test(folder.mount?.type ?? '')) return 0;
-  const ctimeMs = stats[CTIME]! * 1000 + stats[CTIME + 1]! / 1e6;
+  const field = (position: number): number => numbers[first + position]!;
+  const ctimeMs = field(CTIME) * 1000 + field(CTIME + 1) / 1e6;
   if (ctimeMs > scanStart || !isSettled(ctimeMs, scanStart)) return 0;
-  return compactStamp(stats[INODE]!, stats[MTIME]!, stats[MTIME + 1]!, stats[CTIME]!, stats[CTIME + 1]!);
+  return compactStamp(field(INODE), field(MTIME), field(MTIME + 1), field(CTIME), field(CTIME + 1));
 }
 
 function pathOf({ prefix }: Pick<Frame, 'prefix'>): string {

@@ -43,14 +43,17 @@ export class FileIdentities {
     this.#volumeOf(path, device);
   }
 
-  identify(file: Entry, device: number, inode: number | string, birth: number, links: number): void {
-    const volume = this.#volumeOf(file.path, device);
-    if (volume.inodes !== 'none') file.inode = inode;
-    if (volume.inodes === 'stable') file.birth = birth;
-    if (volume.id !== undefined) file.volume = volume.id;
-    if (links < 2 && !this.#isRepeated(file.path)) return;
-    file.linkGroup = this.#linkGroupOf(file, device, inode);
-    file.links = Math.max(1, links);
+  /** Takes a file with the inode number and birth that its file system gave, and keeps only what can be relied on. */
+  identified(file: Entry & { inode: number | string }, device: number, links: number): Entry {
+    const { inode, path, type, size, blocks, mode, mtime, mtimeNs } = file;
+    const volume = this.#volumeOf(path, device);
+    const entry: Entry = volume.inodes === 'stable' ? file : { path, type, size, blocks, mode, mtime, mtimeNs };
+    if (volume.inodes === 'unstable') entry.inode = inode;
+    if (volume.id !== undefined) entry.volume = volume.id;
+    if (links < 2 && !this.#isRepeated(path)) return entry;
+    entry.linkGroup = this.#linkGroupOf(entry, device, inode);
+    entry.links = Math.max(1, links);
+    return entry;
   }
 
   /** It is made of the size and the time, not the inode, so that a move or a restore changes no line of an export. */

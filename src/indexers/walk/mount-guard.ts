@@ -64,6 +64,12 @@ export class MountGuard {
     return mountHolding(this.#table, real);
   }
 
+  /** The mounts directly in a folder, by name. `real` has a final slash. */
+  mountsIn(real: string): Map<string, Mount> | undefined {
+    this.#map ??= new MountMap(this.#table);
+    return this.#map.mountsIn(real);
+  }
+
   /** The folder that an absolute path leads to. It must exist, unless it is on a skipped file system. */
   reach(path: string): WalkedFolder {
     let real = resolveLocally(path, this.#table).path;
@@ -120,8 +126,7 @@ export class MountGuard {
   }
 
   #folder(real: string, access: string, mount: Mount | undefined): WalkedFolder {
-    this.#map ??= new MountMap(this.#table);
-    return { real, access, mount, mounts: this.#map.mountsIn(real), fd: undefined };
+    return { real, access, mount, mounts: this.mountsIn(real), fd: undefined };
   }
 }
 

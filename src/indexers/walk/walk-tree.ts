@@ -1,13 +1,14 @@
 import { AlcoveError, causeOf, codeOf } from '../../base/error.ts';
 import { readMountTable } from '../../base/mount-table.ts';
-import { DIR, TYPES } from '../../store/snapshot/block.ts';
+import { DIR, LINK, TYPES } from '../../store/snapshot/block.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
 import { type WalkedFolder, isUntouchable, isSkipped, leave, MountGuard } from './mount-guard.ts';
 import { FileIdentities } from './file-identities.ts';
-import { ignoreRules } from './ignore-rules.ts';
-import { entryAt, entryIn, isFolderMark, type StatBatch } from './stat-batch.ts';
-import { type StatOrder, StatPool } from './stat-pool.ts';
-import { listFolder, type FolderListing, lstat, UNKNOWN } from './system-calls.ts';
+import { type IgnoreRules, ignoreRules } from './ignore-rules.ts';
+import { type FolderListing, type FolderRecord, MODE, STAT_FIELDS, UNKNOWN } from './native-calls.ts';
+import { type EntryRules, type ExpectedFolder, ReadAhead, takeExpected } from './read-ahead.ts';
+import { entryAt, entryFrom, hasLongInode } from './stat-entry.ts';
+import { listWithNode, lstat, readRecord, typeOfMode } from './system-calls.ts';
 
 const BATCH = 1024;
 
@@ -32,113 +33,150 @@ export interface WalkBatch {
   mounts: string[];
 }
 
-/**
- * A batch whose stats are still to come. A number in `items` is the type of the next name in `files`. No path or object
- * is made for those yet: objects that wait survive the young garbage collection, and then cost more than the stat.
- */
-interface Draft extends Omit<WalkBatch, 'entries'> {
-  items: (Entry | number)[];
-  files: string[];
-  /** The folder that `files` last named. */
-  folder: WalkedFolder | undefined;
-}
-
-interface Frame extends FolderListing {
+/** A folder whose entries are being given. */
+interface Frame {
   folder: WalkedFolder;
   prefix: string;
+  listing: FolderListing;
+  /** The same listing, if it came with attributes. */
+  record: FolderRecord | undefined;
+  expected: ExpectedFolder[] | undefined;
   next: number;
+  nextTarget: number;
 }
-
-const emptyDraft = (): Draft => ({ items: [], files: [], folder: undefined, unreadable: [], mounts: [] });
 
 /** Every entry from `root` down, with its metadata, in walk order. Links are not followed. Throws if `root` can't be read. */
 // eslint-disable-next-line @typescript-eslint/require-await -- blocking calls are several times quicker than the thread pool
 export async function* walkTree(root: string, options: WalkOptions = {}): AsyncGenerator<WalkBatch> {
-  const table = readMountTable();
-  const guard = new MountGuard(table);
-  const ignored = ignoreRules(options.ignore ?? []);
-  const top = guard.reach(root);
-  if (isSkipped(top.mount)) {
-    throw new AlcoveError('refused', `${root} lies on a ${top.mount!.type} file system, which is never scanned`);
+  const walk = new TreeWalk(root, options);
+  try {
+    let size = SLOW_BATCH;
+    while (!walk.isDone) {
+      const start = performance.now();
+      const batch = walk.nextBatch(size, start + SLOW_MS);
+      size = performance.now() - start > SLOW_MS ? SLOW_BATCH : Math.min(BATCH, size * 4);
+      if (batch.entries.length > 0) yield batch;
+    }
+  } finally {
+    walk.close();
   }
-  const identities = new FileIdentities(top.real, table);
-  const rootEntry = entryAt(top.access, '', identities);
-  const stack: Frame[] = [{ ...listFolder(top.access, rootEntry.size), folder: top, prefix: '', next: 0 }];
-  const pool = new StatPool(options.oneReader === true);
-  const waiting: { draft: Draft; order: StatOrder }[] = [];
-  let draft = emptyDraft();
-  draft.items.push(rootEntry);
+}
 
-  function visit({ folder, prefix }: Frame, name: string, listed: number): void {
-    if (listed !== UNKNOWN && ignored?.(prefix + name, listed === DIR)) return;
-    const mount = folder.mounts?.get(name);
-    // A /proc/self/fd path may be closed before another thread uses it, so such a file is examined here.
-    const canWait = listed !== DIR && listed !== UNKNOWN && !mount && folder.access === folder.real;
-    if (canWait && !options.oneReader) {
-      if (draft.folder !== folder) {
-        draft.folder = folder;
-        draft.files.push(folder.real);
+class TreeWalk {
+  readonly #guard: MountGuard;
+  readonly #identities: FileIdentities;
+  readonly #ignored: IgnoreRules | undefined;
+  readonly #skip: ReadonlySet<string> | undefined;
+  readonly #ahead: ReadAhead | undefined;
+  readonly #rules: EntryRules = { enters: (prefix, name) => !this.#ignored?.(prefix + name, true) };
+  readonly #stack: Frame[] = [];
+  #batch: WalkBatch = { entries: [], unreadable: [], mounts: [] };
+
+  constructor(root: string, { ignore = [], skip, oneReader }: WalkOptions) {
+    const table = readMountTable();
+    this.#guard = new MountGuard(table);
+    this.#ignored = ignoreRules(ignore);
+    this.#skip = skip;
+    this.#ahead = oneReader ? undefined : ReadAhead.create(this.#guard, { withStats: true });
+    const top = this.#guard.reach(root);
+    if (isSkipped(top.mount)) {
+      throw new AlcoveError('refused', `${root} lies on a ${top.mount!.type} file system, which is never scanned`);
+    }
+    this.#identities = new FileIdentities(top.real, table);
+    this.#batch.entries.push(entryAt(top.access, '', this.#identities));
+    this.#push(top, '');
+  }
+
+  get isDone(): boolean {
+    return this.#stack.length === 0;
+  }
+
+  /** It ends early at a folder that is finished after `deadline`. */
+  nextBatch(size: number, deadline: number): WalkBatch {
+    const batch = this.#batch;
+    while (batch.entries.length < size) {
+      const frame = this.#stack.at(-1);
+      if (!frame) break;
+      if (frame.next < frame.listing.names.length) {
+        this.#visit(frame, frame.next++);
+        continue;
       }
-      draft.files.push(name);
-      draft.items.push(listed);
+      this.#stack.pop();
+      leave(frame.folder);
+      if (batch.entries.length > SLOW_BATCH && performance.now() > deadline) break;
+    }
+    this.#batch = { entries: [], unreadable: [], mounts: [] };
+    return batch;
+  }
+
+  close(): void {
+    for (const { folder } of this.#stack.splice(0)) leave(folder);
+  }
+
+  #visit(frame: Frame, at: number): void {
+    const { listing, record } = frame;
+    const name = listing.names[at]!;
+    const path = frame.prefix + name;
+    if (record) {
+      const first = record.statsAt + at * STAT_FIELDS;
+      const mode = record.numbers[first + MODE]!;
+      const type = typeOfMode(mode);
+      const target = type === LINK ? record.targets[frame.nextTarget++] : undefined;
+      if (mode !== 0 && type !== DIR && !hasLongInode(record.numbers, first)) {
+        if (this.#ignored?.(path, false)) return;
+        const entry = entryFrom(record.numbers, first, path, this.#identities);
+        if (target !== undefined) entry.target = target;
+        this.#batch.entries.push(entry);
+        return;
+      }
+    }
+    this.#examine(frame, name, path, listing.types[at]!);
+  }
+
+  /** Handles a folder, or anything else whose attributes did not come with the listing. */
+  #examine(frame: Frame, name: string, path: string, listed: number): void {
+    const { folder } = frame;
+    const { entries, unreadable, mounts } = this.#batch;
+    const expected = takeExpected(frame.expected, name);
+    if (!expected && listed !== UNKNOWN && this.#ignored?.(path, listed === DIR)) return;
+    const mount = folder.mounts?.get(name);
+    if (mount && (isUntouchable(mount) || this.#skip?.has(path))) {
+      if (listed !== UNKNOWN || !this.#ignored?.(path, true)) entries.push({ path, type: 'dir' });
       return;
     }
-    const path = prefix + name;
+    const record = expected && this.#ahead?.take(expected);
     let entry: Entry | undefined;
     let inner: WalkedFolder | undefined;
     try {
-      const isBarred = mount !== undefined && (isUntouchable(mount) || options.skip?.has(path) === true);
-      entry = isBarred ? { path, type: 'dir' } : entryAt(folder.access + name, path, identities);
-      if (listed === UNKNOWN && ignored?.(path, entry.type === 'dir')) return;
-      if (entry.type === 'dir' && !isBarred) {
-        if (mount) draft.mounts.push(path);
-        inner = guard.enter(folder, name);
-        const { names, types } = listFolder(inner.access, entry.size);
-        stack.push({ names, types, folder: inner, prefix: `${path}/`, next: 0 });
+      entry = record
+        ? entryFrom(record.numbers, record.ownStatsAt, path, this.#identities)
+        : entryAt(folder.access + name, path, this.#identities);
+      if (listed === UNKNOWN && this.#ignored?.(path, entry.type === 'dir')) return;
+      if (entry.type === 'dir') {
+        if (mount) mounts.push(path);
+        inner = this.#guard.enter(folder, name);
+        const { names } = this.#push(inner, `${path}/`, record, expected?.below);
         const cause = names.length > 0 ? whyUnsearchable(inner.access, entry) : undefined;
-        if (cause !== undefined) draft.unreadable.push({ path, cause });
+        if (cause !== undefined) unreadable.push({ path, cause });
       }
     } catch (error) {
       leave(inner);
       if (codeOf(error) === 'ENOENT') return;
       entry ??= { path, type: TYPES[listed] ?? 'file' };
-      draft.unreadable.push({ path, cause: causeOf(error) });
+      unreadable.push({ path, cause: causeOf(error) });
     }
-    draft.items.push(entry);
+    entries.push(entry);
   }
 
-  function fillDraft(size: number): void {
-    while (draft.items.length < size) {
-      const frame = stack.at(-1);
-      if (!frame) return;
-      if (frame.next < frame.names.length) {
-        visit(frame, frame.names[frame.next]!, frame.types[frame.next]!);
-        frame.next++;
-      } else {
-        stack.pop();
-        leave(frame.folder);
-      }
-    }
-  }
-
-  try {
-    let size = SLOW_BATCH;
-    while (stack.length > 0) {
-      const start = performance.now();
-      fillDraft(size);
-      waiting.push({ draft, order: pool.order(draft.files) });
-      draft = emptyDraft();
-      size = performance.now() - start > SLOW_MS ? SLOW_BATCH : Math.min(BATCH, size * 4);
-      const mayWait = stack.length > 0 ? pool.depth : 0;
-      while (waiting[0]?.order.result || waiting.length > mayWait) {
-        const oldest = waiting.shift()!;
-        const batch = completed(oldest.draft, pool.collect(oldest.order), top.real.length, identities);
-        if (batch.entries.length > 0) yield batch;
-      }
-    }
-  } finally {
-    pool.close();
-    for (const { folder } of stack) leave(folder);
+  /** Makes a folder the current one. It is read now, unless it has been read ahead. */
+  #push(folder: WalkedFolder, prefix: string, readAhead?: FolderRecord, below?: ExpectedFolder[]): FolderListing {
+    // A mount point must not be touched before the guard has seen it.
+    const read = readAhead ?? readRecord(folder.access, { withStats: !folder.mounts });
+    const listing = read ?? listWithNode(folder.access);
+    const record = read && read.statsAt >= 0 ? read : undefined;
+    const expected = below ?? this.#ahead?.expect(folder, prefix, listing, this.#rules);
+    this.#stack.push({ folder, prefix, listing, record, expected, next: 0, nextTarget: 0 });
+    return listing;
   }
 }
 
@@ -152,38 +190,4 @@ function whyUnsearchable(folder: string, { mode = 0 }: Entry): string | undefine
   } catch (error) {
     return causeOf(error);
   }
-}
-
-/** `from` is the length of the root's real path. */
-function completed(
-  { items, files, unreadable, mounts }: Draft,
-  stats: StatBatch,
-  from: number,
-  identities: FileIdentities,
-): WalkBatch {
-  const entries: Entry[] = [];
-  let at = -1;
-  let prefix = '';
-  for (const item of items) {
-    if (typeof item !== 'number') {
-      entries.push(item);
-      continue;
-    }
-    at++;
-    if (isFolderMark(files[at]!)) {
-      prefix = files[at]!.slice(from);
-      at++;
-    }
-    const path = prefix + files[at]!;
-    if (!stats.failures.has(at)) {
-      entries.push(entryIn(stats, at, path, identities));
-      continue;
-    }
-    const cause = stats.failures.get(at);
-    // A failure without a cause is a file that has been deleted since the listing.
-    if (cause === undefined) continue;
-    entries.push({ path, type: TYPES[item]! });
-    unreadable.push({ path, cause });
-  }
-  return { entries, unreadable, mounts };
 }

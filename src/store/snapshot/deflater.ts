@@ -1,7 +1,7 @@
 import zlib from 'node:zlib';
 
-/** Blocks come out a tenth larger than at the usual level, in half the time. */
-const LEVEL = 3;
+/** Names come out a tenth larger than at the usual level, in half the time. Times and hashes gain nothing from more effort. */
+export const LEVELS = { names: 3, details: 1 };
 
 type Engine = zlib.Gzip & zlib.ZlibReset;
 
@@ -10,10 +10,15 @@ type Engine = zlib.Gzip & zlib.ZlibReset;
  * collection frees, which costs more than the compression itself.
  */
 export class Deflater {
+  readonly #level: number;
   readonly #idle: Engine[] = [];
 
+  constructor(level = LEVELS.names) {
+    this.#level = level;
+  }
+
   deflate(bytes: Buffer): Promise<Buffer> {
-    const engine = this.#idle.pop() ?? newEngine();
+    const engine = this.#idle.pop() ?? newEngine(this.#level);
     return new Promise((resolve, reject) => {
       engine.once('error', reject);
       engine.write(bytes, (error) => {
@@ -32,8 +37,8 @@ export class Deflater {
 }
 
 /** Each write makes a whole member, which is read only when it is all there. */
-function newEngine(): Engine {
-  const options = { level: LEVEL, flush: zlib.constants.Z_FINISH, chunkSize: 65_536, readableHighWaterMark: 2 ** 30 };
+function newEngine(level: number): Engine {
+  const options = { level, flush: zlib.constants.Z_FINISH, chunkSize: 65_536, readableHighWaterMark: 2 ** 30 };
   return zlib.createGzip(options) as Engine;
 }
 

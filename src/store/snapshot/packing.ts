@@ -13,16 +13,20 @@ export class Packer {
   /** A whole number from 0 up, seven bits a byte, lowest first. */
   number(value: number): void {
     if (this.#length + MAX_NUMBER_BYTES > this.#bytes.length) this.#grow(MAX_NUMBER_BYTES);
-    // Bit operations work on 32 bits only, so a larger number is divided first.
+    const bytes = this.#bytes;
+    let at = this.#length;
+    // A shift works on 32 bits only, so a larger number is divided first.
     while (value > 0x7fffffff) {
-      this.#bytes[this.#length++] = (value % 128) | 128;
+      bytes[at++] = value | 128;
       value = Math.floor(value / 128);
     }
-    while (value > 127) {
-      this.#bytes[this.#length++] = value | 128;
-      value >>>= 7;
+    let rest = value | 0;
+    while (rest > 127) {
+      bytes[at++] = rest | 128;
+      rest >>= 7;
     }
-    this.#bytes[this.#length++] = value;
+    bytes[at++] = rest;
+    this.#length = at;
   }
 
   /** The bytes, after their count. */

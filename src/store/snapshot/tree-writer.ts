@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import zlib from 'node:zlib';
 import { Sqlite } from '../sqlite.ts';
 import { DIR, encodeBlock, FILE, MEMBER, TYPE_BITS, UNLISTED } from './block.ts';
-import { Deflater, storedMember } from './deflater.ts';
+import { Deflater, LEVELS, storedMember } from './deflater.ts';
 import { packDetails } from './details.ts';
 import type { Entry, Totals } from './entry.ts';
 import { FOLDING } from './fold.ts';
@@ -38,7 +38,8 @@ export class TreeWriter {
   isScratch = false;
   readonly #db: Sqlite;
   readonly #detailsKind: Head['details'];
-  readonly #deflater = new Deflater();
+  readonly #deflater = new Deflater(LEVELS.names);
+  readonly #detailsDeflater = new Deflater(LEVELS.details);
   readonly #details = new Packer();
   readonly #counts: Counts = [0, 0, 0, 0, 0, 0];
   readonly #directory: BlockDirectory = [];
@@ -101,8 +102,9 @@ export class TreeWriter {
     const id = this.#directory.length - 1;
     const { bytes, text } = encodeBlock(this.#block);
     this.#block = { context: 0, names: [], depths: [], kinds: [] };
-    this.#enqueue('names', id, this.recall?.(bytes) ?? this.#pack(bytes));
-    if (this.#detailsKind === 'metadata') this.#enqueue('details', id, this.#pack(this.#details.take()));
+    this.#enqueue('names', id, this.recall?.(bytes) ?? this.#pack(bytes, this.#deflater));
+    if (this.#detailsKind === 'metadata')
+      this.#enqueue('details', id, this.#pack(this.#details.take(), this.#detailsDeflater));
     else if (this.#detailsKind === 'stamps') this.#enqueue('details', id, withChecksum(this.#details.take()));
     this.#waitingBlocks++;
     this.#hasEndedBlock = true;
@@ -127,6 +129,7 @@ export class TreeWriter {
     await this.#startWrite();
     await this.#writing;
     this.#deflater.close();
+    this.#detailsDeflater.close();
     const [entries, files, size] = this.#counts;
     const head: Head = {
       root: this.root,
@@ -147,6 +150,7 @@ export class TreeWriter {
   async abort(): Promise<void> {
     await this.#writing.catch(() => undefined);
     this.#deflater.close();
+    this.#detailsDeflater.close();
     await this.#db.close().catch(() => undefined);
     fs.rmSync(this.#db.file, { force: true });
   }
@@ -164,8 +168,8 @@ export class TreeWriter {
     });
   }
 
-  #pack(bytes: Buffer): PendingRow['data'] {
-    return this.isScratch ? storedMember(bytes) : this.#deflater.deflate(bytes);
+  #pack(bytes: Buffer, deflater: Deflater): PendingRow['data'] {
+    return this.isScratch ? storedMember(bytes) : deflater.deflate(bytes);
   }
 
   #enqueue(table: Table, id: number, data: PendingRow['data']): void {

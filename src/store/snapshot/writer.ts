@@ -26,7 +26,7 @@ export async function createSnapshot(file: string, { metadata, isScratch }: Snap
       paths[0] = path;
       return tree.add(0, '', kind, entry);
     }
-    const slash = path.lastIndexOf('/');
+    const slash = lastSlashOf(path, depth > 0 ? paths[depth - 1]!.length : 0);
     const parent = slash > 0 ? path.slice(0, slash) : path.slice(0, slash + 1);
     const name = path.slice(slash + 1);
     if (name === '' || name.includes('\0')) throw refusal(path, 'is repeated or is not a usable path');
@@ -57,6 +57,11 @@ export async function createSnapshot(file: string, { metadata, isScratch }: Snap
     finish: (meta) => tree.finish(meta),
     abort: () => tree.abort(),
   };
+}
+
+/** Most paths lie in the same folder as the one before. Searching forward from its end is quicker than searching back. */
+function lastSlashOf(path: string, guess: number): number {
+  return path[guess] === '/' && !path.includes('/', guess + 1) ? guess : path.lastIndexOf('/');
 }
 
 function refusal(path: string, cause: string): AlcoveError {

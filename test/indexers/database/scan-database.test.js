@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import fc from 'fast-check';
 import { comparePaths } from '../../../src/base/bytes.ts';
 import { scanDatabase } from '../../../src/indexers/database/scan-database.ts';
+import { walkCalls } from '../../../src/indexers/walk/native-calls.ts';
 import { openSnapshot } from '../../../src/store/snapshot/reader.ts';
 import { runJob } from '../../../src/workers/run-job.ts';
 import { without } from '../../support/needs.js';
@@ -52,7 +53,7 @@ function later(box, rules) {
   return scan(box, rules).finally(() => (Date.now = now));
 }
 
-test('the job gives the paths of find on an extreme tree, also where listings carry no types', async (box) => {
+test('the job gives the paths of find on an extreme tree, also without the addon', async (box) => {
   await extremeTree(box);
   const job = (input) => runJob('scan-database', input);
   assert.deepEqual((await scan(box, {}, job)).paths, await found(box));
@@ -180,11 +181,11 @@ test('a refresh lists only the folders that changed', async (box) => {
   plant(box, 'same/a changed/b');
   await later(box);
   plant(box, 'changed/c');
-  const binding = process.binding('fs');
-  const { readdir } = binding;
+  const [calls, name] = walkCalls ? [walkCalls, 'listFolder'] : [fs, 'opendirSync'];
+  const list = calls[name];
   const listed = [];
-  binding.readdir = (path, ...rest) => (listed.push(path), readdir(path, ...rest));
-  const { text } = await later(box).finally(() => (binding.readdir = readdir));
+  calls[name] = (path, ...rest) => (listed.push(path), list(path, ...rest));
+  const { text } = await later(box).finally(() => (calls[name] = list));
   assert.equal(text, '. changed changed/b changed/c same same/a');
   assert.deepEqual(listed, [`${box.path('tree')}/`, `${box.path('tree/changed')}/`]);
 });

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { comparePaths } from '../../../src/base/bytes.ts';
 import { withShortPath } from '../../../src/indexers/walk/short-path.ts';
-import { listFolder, UNKNOWN } from '../../../src/indexers/walk/system-calls.ts';
+import { listFolder, listWithNode } from '../../../src/indexers/walk/system-calls.ts';
 import { walkTree } from '../../../src/indexers/walk/walk-tree.ts';
 import { without } from '../../support/needs.js';
 import { assert, test } from '../../support/test.js';
@@ -31,14 +31,10 @@ test('an extreme tree agrees with find, entry for entry', async (box) => {
   assert.ok(withShortPath(`${root}/${deepest.path}`, fs.statSync).isFile());
 });
 
-test('a huge folder is listed in the same order as any other', async (box) => {
+test('the addon and node:fs list a folder alike', async (box) => {
   const root = await extremeTree(box);
-  const [usual, huge] = [listFolder(root), listFolder(root, Infinity)];
-  assert.deepEqual(huge.names, usual.names);
-  assert.deepEqual(
-    huge.types,
-    usual.types.map((type) => (type > 1 ? UNKNOWN : type)),
-  );
+  const { names, types } = listFolder(root);
+  assert.deepEqual(listWithNode(root), { names, types });
 });
 
 test('ignore rules count from the root, and know folders from files', async (box) => {
