@@ -1,0 +1,107 @@
+// The tags, length and bit rate of audio, by music-metadata.
+import { type IAudioMetadata, type IFormat, parseFromTokenizer } from 'music-metadata';
+import { AbstractRandomAccessTokenizer, EndOfStreamError, type INormalizedReadChunkOptions } from 'strtok3';
+import { AlcoveError } from '../../base/error.ts';
+import { type Fields, tidyFields } from '../../store/fields/fields.ts';
+import { MAX_READ_BYTES, type MediaFile } from './media-file.ts';
+import { yearFrom } from './tag-values.ts';
+
+/** Gives the parser our budgeted, blocking reads. Its own take a trip to another thread for every few bytes. */
+class Tokenizer extends AbstractRandomAccessTokenizer {
+  readonly fileInfo: { size: number; path?: string };
+  readonly #file: MediaFile;
+
+  constructor(file: MediaFile, path: string | undefined) {
+    super({ maxBufferSize: MAX_READ_BYTES });
+    this.#file = file;
+    this.fileInfo = { size: file.size, path };
+  }
+
+  protected readAt(target: Uint8Array, { position, length, mayBeLess }: INormalizedReadChunkOptions): Promise<number> {
+    const bytes = this.#file.read(position, length);
+    if (bytes.length < length && !mayBeLess) return Promise.reject(new EndOfStreamError());
+    target.set(bytes);
+    return Promise.resolve(bytes.length);
+  }
+}
+
+/** How formats start, since a download often has the wrong extension. */
+const SIGNATURES = [
+  { at: 0, text: 'fLaC', extension: 'flac' },
+  { at: 0, text: 'OggS', extension: 'ogg' },
+  { at: 4, text: 'ftyp', extension: 'm4a' },
+  { at: 8, text: 'WAVE', extension: 'wav' },
+  { at: 0, text: '\x1a\x45\xdf\xa3', extension: 'mka' },
+];
+
+function parse(file: MediaFile, extension: string, skipCovers: boolean): Promise<IAudioMetadata> {
+  const start = file.read(0, 12).toString('latin1');
+  const format = SIGNATURES.find(({ at, text }) => start.startsWith(text, at))?.extension ?? extension;
+  return parseFromTokenizer(new Tokenizer(file, `file.${format}`), { skipCovers, mkvUseIndex: true });
+}
+
+export async function readAudio(file: MediaFile, extension: string): Promise<Fields | undefined> {
+  const metadata = await parse(file, extension, true);
+  const { common, format } = metadata;
+  const duration = durationOf(file, format);
+  const averageBitrate = duration ? (file.size * 8) / duration : undefined;
+  const fields = tidyFields({
+    title: common.title,
+    artist: namesIn(metadata, ARTIST_TAG) ?? common.artist,
+    albumartist: namesIn(metadata, ALBUM_ARTIST_TAG) ?? common.albumartist,
+    album: common.album,
+    genre: common.genre?.flatMap((genre) => genre.split(';')),
+    year: common.year || yearFrom(common.date ?? common.releasedate),
+    track: common.track.no,
+    disc: common.disk.no,
+    duration,
+    bitrate: format.container === 'Ogg' || !format.bitrate ? averageBitrate : format.bitrate,
+  });
+  if (!fields && !format.sampleRate) throw new AlcoveError('bad-input', 'it holds no audio');
+  return fields;
+}
+
+/** The front cover, or else the first picture. */
+export async function readCover(file: MediaFile, extension: string): Promise<Uint8Array | undefined> {
+  const pictures = (await parse(file, extension, false)).common.picture ?? [];
+  return (pictures.find(({ type }) => type === 'Cover (front)') ?? pictures[0])?.data;
+}
+
+const ARTIST_TAG = /^(TPE?1|(track:)?ARTIST|©ART|Author)$/i;
+const ALBUM_ARTIST_TAG = /^(TPE?2|ALBUM[ :]?ARTIST|aART|WM\/AlbumArtist)$/i;
+
+/** The names as the file spells them. The library's own list mixes in the credits that other taggers add. */
+function namesIn({ native, quality }: IAudioMetadata, tag: RegExp): string[] | undefined {
+  for (const [type, tags] of Object.entries(native)) {
+    // ID3v1 cuts names short, so it only counts as the last resort.
+    const found = type === 'ID3v1' ? [] : tags.filter(({ id, value }) => tag.test(id) && value !== '');
+    if (!found[0]) continue;
+    const names = found.map(({ value }) => value).filter((value) => typeof value === 'string');
+    // Before ID3v2.4, a slash parts two names, and the library obeys that. Players don't, or AC/DC would be two bands.
+    const nullSeparated = `${type} ${found[0].id} uses non standard null-separator`;
+    const wasSplitAtSlashes =
+      /^ID3v2\.[23]/.test(type) && !quality.warnings.some(({ message }) => message.startsWith(nullSeparated));
+    return wasSplitAtSlashes ? [names.join('/')] : names;
+  }
+  return undefined;
+}
+
+/** For Ogg, and for MP3 without a length in its header, the library would have to read the whole file. */
+function durationOf(file: MediaFile, { duration, container, codec, sampleRate, bitrate }: IFormat): number | undefined {
+  if (duration) return duration;
+  if (container !== 'Ogg') return bitrate ? (file.size * 8) / bitrate : undefined;
+  const samples = lastOggPosition(file);
+  const rate = codec === 'Opus' ? OPUS_RATE : sampleRate;
+  return samples && rate ? samples / rate : undefined;
+}
+
+/** Opus counts its samples at this rate, whatever that of the recording was. */
+const OPUS_RATE = 48_000;
+const LONGEST_OGG_PAGE = 65_307;
+
+/** Each page of an Ogg file gives the number of samples up to its end. */
+function lastOggPosition(file: MediaFile): number | undefined {
+  const tail = file.tail(LONGEST_OGG_PAGE);
+  const page = tail.lastIndexOf('OggS\0', -14, 'latin1');
+  return page < 0 ? undefined : Number(tail.readBigInt64LE(page + 6));
+}
