@@ -1,6 +1,6 @@
 // Where Alcove's own programs are, and how they are started.
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { parseDuration } from './quantities.ts';
 
 // This file lies two folders below the package's root, and so does every bundle.
@@ -29,4 +29,12 @@ export function childEnvironment(): NodeJS.ProcessEnv {
 /** How long a job may be silent, or a worker may take to open its view, before it is killed. */
 export function stallTimeout(): number {
   return parseDuration(process.env.ALCOVE_STALL_TIMEOUT ?? '') ?? 60_000;
+}
+
+/** Whether a package can be found, without loading it. sharp is optional, and the MiSTer's bundle leaves out several. */
+export function hasPackage(name: string): boolean {
+  for (let folder = packageRoot; ; folder = dirname(folder)) {
+    if (existsSync(join(folder, 'node_modules', name, 'package.json'))) return true;
+    if (folder === '/') return false;
+  }
 }

@@ -3,7 +3,8 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { digest } from '../base/digest.ts';
-import { unlessMissing } from '../base/error.ts';
+import { codeOf, unlessMissing } from '../base/error.ts';
+import { readJsonFile, writeJsonFile } from './json-file.ts';
 import type { Entry } from './snapshot/entry.ts';
 
 export const THUMBNAIL_TYPE = 'image/webp';
@@ -24,6 +25,11 @@ export function thumbnailFile(indexFolder: string, key: string): string {
   return join(thumbnailFolder(indexFolder), key.slice(0, 2), `${key}.webp`);
 }
 
+/** An empty file that says: these contents have no picture, so don't read them again. */
+export function noPictureFile(indexFolder: string, key: string): string {
+  return join(thumbnailFolder(indexFolder), key.slice(0, 2), `${key}.none`);
+}
+
 /** The picture of a catalog's entry, of type `THUMBNAIL_TYPE`, if it has one. The disk is not needed. */
 export function thumbnailOf({ folder }: { folder: string }, entry: Entry): Buffer | undefined {
   if (entry.type !== 'file' || entry.member) return undefined;
@@ -34,4 +40,41 @@ export function thumbnailOf({ folder }: { folder: string }, entry: Entry): Buffe
 /** A WebP file gives its own length in its first eight bytes, which reveals one that a power cut has torn. */
 export function isWholeWebp(start: Buffer, size: number): boolean {
   return start.length >= 8 && start.toString('latin1', 0, 4) === 'RIFF' && start.readUInt32LE(4) + 8 === size;
+}
+
+const FORMAT = 1;
+
+/** What the last whole run came to. */
+export interface ThumbnailState {
+  /** The scan that it covered, and when the disk had last been scanned. */
+  scan: string;
+  checked?: number;
+  limit: number;
+  count: number;
+  size: number;
+  warnings: string[];
+}
+
+function stateFile(indexFolder: string): string {
+  return join(thumbnailFolder(indexFolder), 'state.json');
+}
+
+/** Undefined if it is missing or damaged. Either way, the next run looks at the pictures themselves. */
+export function readThumbnailState(indexFolder: string): ThumbnailState | undefined {
+  try {
+    return readJsonFile<ThumbnailState>(stateFile(indexFolder), FORMAT);
+  } catch (error) {
+    if (codeOf(error) === 'damaged') return undefined;
+    throw error;
+  }
+}
+
+export function writeThumbnailState(indexFolder: string, state: ThumbnailState): void {
+  writeJsonFile(stateFile(indexFolder), FORMAT, state);
+}
+
+/** The state goes first, so that it never vouches for pictures that are gone. */
+export function removeThumbnails(indexFolder: string): void {
+  fs.rmSync(stateFile(indexFolder), { force: true });
+  fs.rmSync(thumbnailFolder(indexFolder), { recursive: true, force: true });
 }

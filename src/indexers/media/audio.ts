@@ -41,14 +41,21 @@ function parse(file: MediaFile, extension: string, skipCovers: boolean): Promise
 }
 
 export async function readAudio(file: MediaFile, extension: string): Promise<Fields | undefined> {
-  const metadata = await parse(file, extension, true);
+  let metadata: IAudioMetadata;
+  try {
+    metadata = await parse(file, extension, true);
+  } catch (error) {
+    if (file.read(4, 4).toString('latin1') !== 'ftyp') throw error;
+    // The library refuses an M4A with one wrong length, which players and MediaInfo pass over.
+    return (await import('./video.ts')).readVideo(file);
+  }
   const { common, format } = metadata;
   const duration = durationOf(file, format);
   const averageBitrate = duration ? (file.size * 8) / duration : undefined;
   const fields = tidyFields({
     title: common.title,
-    artist: namesIn(metadata, ARTIST_TAG) ?? common.artist,
-    albumartist: namesIn(metadata, ALBUM_ARTIST_TAG) ?? common.albumartist,
+    artist: namesIn(file, metadata, ARTIST_TAG) ?? common.artist,
+    albumartist: namesIn(file, metadata, ALBUM_ARTIST_TAG) ?? common.albumartist,
     album: common.album,
     genre: common.genre?.flatMap((genre) => genre.split(';')),
     year: common.year || yearFrom(common.date ?? common.releasedate),
@@ -71,7 +78,7 @@ const ARTIST_TAG = /^(TPE?1|(track:)?ARTIST|©ART|Author)$/i;
 const ALBUM_ARTIST_TAG = /^(TPE?2|ALBUM[ :]?ARTIST|aART|WM\/AlbumArtist)$/i;
 
 /** The names as the file spells them. The library's own list mixes in the credits that other taggers add. */
-function namesIn({ native, quality }: IAudioMetadata, tag: RegExp): string[] | undefined {
+function namesIn(file: MediaFile, { native, quality }: IAudioMetadata, tag: RegExp): string[] | undefined {
   for (const [type, tags] of Object.entries(native)) {
     // ID3v1 cuts names short, so it only counts as the last resort.
     const found = type === 'ID3v1' ? [] : tags.filter(({ id, value }) => tag.test(id) && value !== '');
@@ -81,9 +88,16 @@ function namesIn({ native, quality }: IAudioMetadata, tag: RegExp): string[] | u
     const nullSeparated = `${type} ${found[0].id} uses non standard null-separator`;
     const wasSplitAtSlashes =
       /^ID3v2\.[23]/.test(type) && !quality.warnings.some(({ message }) => message.startsWith(nullSeparated));
-    return wasSplitAtSlashes ? [names.join('/')] : names;
+    return wasSplitAtSlashes && names.length > 1 ? [rejoined(file, names)] : names;
   }
   return undefined;
+}
+
+/** The library has trimmed the names, so the tag is searched for the spelling with spaces. */
+function rejoined(file: MediaFile, names: string[]): string {
+  const spaced = names.join(' / ');
+  const head = file.read(0, 16 * 1024);
+  return head.includes(spaced, 0, 'latin1') || head.includes(Buffer.from(spaced, 'utf16le')) ? spaced : names.join('/');
 }
 
 /** For Ogg, and for MP3 without a length in its header, the library would have to read the whole file. */

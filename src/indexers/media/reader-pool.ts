@@ -1,4 +1,5 @@
 // Threads that read media files. A parser that is stuck, or that runs out of memory, costs its thread and that one file.
+import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { codeOf } from '../../base/error.ts';
 import { programPath } from '../../base/installation.ts';
@@ -16,6 +17,7 @@ export const STATE = { filesStarted: 0, isWaiting: 1 };
 /** How long a parser may work on one file. The time that it waits for the disk does not count. */
 const MAX_PARSE_MS = 10_000;
 const TICK_MS = 250;
+const MOST_THREADS = 4;
 
 interface Task {
   files: FileToRead[];
@@ -80,8 +82,8 @@ export class ReaderPool {
   #busy = 0;
 
   /** `onFile` is a sign of life: it is called now and then while files get done. */
-  constructor(size: number, onFile: () => void) {
-    this.#size = size;
+  constructor(oneReader: boolean | undefined, onFile: () => void) {
+    this.#size = oneReader ? 1 : Math.min(availableParallelism(), MOST_THREADS);
     this.#onFile = onFile;
   }
 

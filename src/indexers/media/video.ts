@@ -16,7 +16,7 @@ export async function readVideo(file: MediaFile): Promise<Fields | undefined> {
   const tracks = await tracksOf(file);
   const general = tracks.find((track) => track['@type'] === 'General');
   const video = tracks.find((track) => track['@type'] === 'Video');
-  if (!general || tracks.length < 2) throw new AlcoveError('bad-input', 'it holds no video');
+  if (!general || tracks.length < 2) throw new AlcoveError('bad-input', 'it holds no audio or video');
   const extra = (general.extra ?? {}) as Record<string, string | undefined>;
   const date = extra.com_apple_quicktime_creationdate ?? general.Recorded_Date;
   const make = extra.com_apple_quicktime_make ?? extra.com_android_manufacturer;

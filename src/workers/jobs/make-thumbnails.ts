@@ -1,0 +1,4 @@
+import { makeThumbnails } from '../../indexers/media/make-thumbnails.ts';
+import { serveJob } from '../serve-job.ts';
+
+export default serveJob(makeThumbnails);
