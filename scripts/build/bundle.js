@@ -16,12 +16,12 @@ const PROGRAMS = {
 /** Packages on the path of a search or of an `apply` with nothing to do. Bundled, they load several times faster. */
 const INLINED = ['yaml', 'fastest-levenshtein', 'ignore'];
 
-const { dependencies } = JSON.parse(fs.readFileSync('package.json', 'utf8'));
+const { dependencies, optionalDependencies } = JSON.parse(fs.readFileSync('package.json', 'utf8'));
 const shared = {
   bundle: true,
   platform: 'node',
   target: 'node20.19',
-  external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
+  external: Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => !INLINED.includes(name)),
   logLevel: 'warning',
 };
 

@@ -23,6 +23,12 @@ export function formatDuration(ms: number): string {
   return `${Math.floor(ms / UNITS[large])}${large}${rest ? ` ${rest}${small}` : ''}`;
 }
 
+/** Bytes for `512`, `200M` or `1.5GiB`, in powers of 1024; undefined for anything else. */
+export function parseSize(text: string): number | undefined {
+  const [, amount, unit = ''] = /^(\d+(?:\.\d+)?) ?(?:([KMGTP])i?)?B?$/i.exec(text) ?? [];
+  return amount === undefined ? undefined : Math.floor(Number(amount) * 1024 ** 'BKMGTP'.indexOf(unit.toUpperCase()));
+}
+
 /** `512B`, `3.9K`, `1.2G`, in powers of 1024. */
 export function formatSize(bytes: number): string {
   let power = 0;

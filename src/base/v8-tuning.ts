@@ -20,6 +20,8 @@ export const PROCESS_FLAGS = {
 export const THREAD_LIMITS = {
   /** It reads into one buffer, which lies outside the heap. */
   hash: { maxYoungGenerationSizeMb: 2, maxOldGenerationSizeMb: 64 },
+  /** The limit ends a parser that a broken file has sent astray. */
+  media: { maxYoungGenerationSizeMb: 8, maxOldGenerationSizeMb: 128 },
 } as const satisfies Record<string, ResourceLimits>;
 
 /** Flags that a running process sets for itself. */

@@ -5,6 +5,8 @@ import { Refusal } from './tools.js';
 
 /** Needed only to install or compile, or by another runtime. The board has Alcove's addon, and so no use for fuse-native. */
 const UNUSED = /^(prebuild-install|tar|node-addon-api|fuse-native|bare-(?!events).*)$/;
+/** For `media: true`, which a board for games has no use for. sharp is optional, and so is never looked at. */
+const MEDIA = /^(music-metadata|strtok3|exifreader|mediainfo\.js)$/;
 const UNUSED_FOLDER = /(^|\/)(node_modules|prebuilds|tests?|examples?|benchmarks?|browser|\.[^/]+)\/|^deps\//;
 /** jschardet has five copies of itself, of more than a megabyte each. */
 const UNUSED_COPY = /\/jschardet\/(dist\/|build\/(?!index\.cjs$))/;
@@ -21,7 +23,7 @@ export function filesBelow(folder) {
 /** The folders, relative to `root`, of all that the package there depends on. */
 function dependenciesOf(root, folder = '.', found = new Set()) {
   const { dependencies = {} } = JSON.parse(fs.readFileSync(join(root, folder, 'package.json'), 'utf8'));
-  for (const name of Object.keys(dependencies).filter((name) => !UNUSED.test(name))) {
+  for (const name of Object.keys(dependencies).filter((name) => !UNUSED.test(name) && !MEDIA.test(name))) {
     const place = locate(root, folder, name);
     if (!found.has(place)) dependenciesOf(root, place, found.add(place));
   }

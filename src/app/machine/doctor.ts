@@ -39,6 +39,8 @@ const OPTIONAL_PROGRAMS = [
   { name: 'zstd', debianPackage: 'zstd', use: 'tar.zst archives' },
   { name: 'bsdtar', debianPackage: 'libarchive-tools', use: '7z, rar and iso archives' },
   { name: 'fzf', debianPackage: 'fzf', use: 'find --fzf' },
+  { name: 'ffmpeg', debianPackage: 'ffmpeg', use: 'thumbnails of videos' },
+  { name: 'heif-thumbnailer', debianPackage: 'heif-thumbnailer', use: 'thumbnails of HEIC photos' },
 ];
 
 /** Says where Alcove's files are, and what this machine lacks. */
@@ -59,6 +61,7 @@ export const doctor = defineOperation({
         ...checksFrom('store', await storeProblems(paths), 'the data folder and SQLite work'),
         ...checksFrom('mounts', fuseProblems(), 'FUSE can be used'),
         ...addonChecks(),
+        await sharpCheck(),
         ...programChecks(),
       ],
     };
@@ -86,6 +89,21 @@ function addonChecks(): Check[] {
   const addon = backendInUse();
   if (!addon) return [];
   return [{ name: 'addon', state: addon.remedy ? 'optional' : 'ok', detail: addon.detail, remedy: addon.remedy }];
+}
+
+async function sharpCheck(): Promise<Check> {
+  try {
+    await import('sharp');
+    return { name: 'sharp', state: 'ok', detail: 'for thumbnails' };
+  } catch {
+    const remedy = 'Run `npm install sharp` where Alcove is installed.';
+    return {
+      name: 'sharp',
+      state: 'optional',
+      detail: 'only needed for thumbnails; all else works without it',
+      remedy,
+    };
+  }
 }
 
 function programChecks(): Check[] {

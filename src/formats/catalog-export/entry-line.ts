@@ -1,3 +1,5 @@
+import { isRecord } from '../../base/is-record.ts';
+import { type Fields, tidyFields } from '../../store/fields/fields.ts';
 import type { Entry, EntryType } from '../../store/snapshot/entry.ts';
 
 const TYPES = new Set<unknown>(['file', 'dir', 'link', 'fifo', 'socket', 'block', 'char'] satisfies EntryType[]);
@@ -7,8 +9,11 @@ const LAST_DATE_MS = 8.64e15;
 export const MAX_CAUSE_LENGTH = 1000;
 const BAD_PATH = /\0|(?:^|\/)\.{0,2}(?:\/|$)/;
 
+/** A media file that has been read has `fields`, which are empty if it gave none. */
+export type ExportedEntry = Entry & { fields?: Fields };
+
 /** The keys always come in this order, so that an unchanged entry is an unchanged line. */
-export function entryLine(entry: Entry): string {
+export function entryLine(entry: ExportedEntry): string {
   let line = `{"path":${JSON.stringify(entry.path)},"type":"${entry.type}"`;
   if (entry.size !== undefined) line += `,"size":${entry.size}`;
   if (entry.blocks !== undefined) line += `,"blocks":${entry.blocks}`;
@@ -25,6 +30,7 @@ export function entryLine(entry: Entry): string {
   if (entry.rotted !== undefined) line += `,"rotted":${entry.rotted}`;
   if (entry.rottedHash !== undefined) line += `,"rottedHash":"${entry.rottedHash}"`;
   if (entry.unseen !== undefined) line += `,"unseen":${JSON.stringify(entry.unseen)}`;
+  if (entry.fields !== undefined) line += `,"fields":${JSON.stringify(entry.fields)}`;
   return `${line}}\n`;
 }
 
@@ -35,7 +41,7 @@ export function invalid(key: string): string {
 }
 
 /** The entry on a line, or what is wrong with it. */
-export function parseEntry(fields: Record<string, unknown>): Entry | string {
+export function parseEntry(fields: Record<string, unknown>): ExportedEntry | string {
   const { path, type, size, blocks, mode, mtime, mtimeNs, target, hash, archive, member } = fields;
   if (typeof path !== 'string' || (path !== '' && BAD_PATH.test(path))) return 'its "path" is not a path inside a disk';
   if (!TYPES.has(type)) return 'its "type" is not known';
@@ -46,7 +52,7 @@ export function parseEntry(fields: Record<string, unknown>): Entry | string {
   if (mtimeNs !== undefined && !(isCount(mtimeNs) && mtimeNs < 1e9)) return invalid('mtimeNs');
   if (target !== undefined && (typeof target !== 'string' || target.includes('\0'))) return invalid('target');
   if (hash !== undefined && !(typeof hash === 'string' && HASH.test(hash))) return invalid('hash');
-  const entry: Entry = { path, type: type as EntryType };
+  const entry: ExportedEntry = { path, type: type as EntryType };
   if (size !== undefined) entry.size = size;
   if (blocks !== undefined) entry.blocks = blocks;
   if (mode !== undefined) entry.mode = parseInt(mode, 8);
@@ -58,6 +64,8 @@ export function parseEntry(fields: Record<string, unknown>): Entry | string {
   if (hash !== undefined) entry.hash = hash;
   if (archive === true) entry.archive = true;
   if (member === true) entry.member = true;
+  if (isRecord(fields.fields)) entry.fields = tidyFields(fields.fields) ?? {};
+  else if (fields.fields !== undefined) return invalid('fields');
   return addMarks(entry, fields);
 }
 

@@ -25,7 +25,10 @@ export type ExportedScan = Pick<
   | 'imported'
   | 'verified'
 > &
-  ScanMarks;
+  ScanMarks & {
+    /** The digest of the catalog's fields, if the entries have them. Fields can change while the scan stays the same. */
+    media?: string;
+  };
 
 /**
  * An older Alcove passes over keys that it does not know, and so would take a doubtful file for a sound one. Only a scan
@@ -50,6 +53,7 @@ export function headerLine(name: string, scan: ExportedScan): string {
     mountedDisks,
     knowsLinks,
     verified,
+    media: scan.media,
     rules: rulesHash,
     imported,
     ancestors,
@@ -116,6 +120,7 @@ const FIELDS: Record<string, Test> = {
   mountedDisks: optional(listOf(isDiskWithPath)),
   knowsLinks: optional(isTrue),
   verified: optional(Number.isFinite),
+  media: optional(isId),
   rules: isText,
   imported: optional(isText),
   ancestors: listOf(isId),
@@ -128,5 +133,5 @@ export function parseHeader(fields: Record<string, unknown>): ExportedScan | str
   const binding = disk && pickBinding(disk as Binding);
   const scan = { id, at, entries, free, total, hash, binding, mounts, rulesHash, imported, ancestors };
   const { mountedDisks, knowsLinks, verified } = fields;
-  return { ...scan, mountedDisks, knowsLinks, verified } as ExportedScan;
+  return { ...scan, mountedDisks, knowsLinks, verified, media: fields.media } as ExportedScan;
 }

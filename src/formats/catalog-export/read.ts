@@ -5,7 +5,7 @@ import { AlcoveError } from '../../base/error.ts';
 import { checkFormat } from '../../store/json-file.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
 import { fileLines } from '../text-file.ts';
-import { parseEntry } from './entry-line.ts';
+import { type ExportedEntry, parseEntry } from './entry-line.ts';
 import { EXPORT_FORMAT, type ExportedScan, parseHeader, SIGNATURE } from './header.ts';
 
 // These allow for other spacing and key order, so that a reformatted export is recognised, and reported as altered.
@@ -32,7 +32,7 @@ export class ExportReader {
   }
 
   /** The entries in walk order. Without `parse` the batches are empty, and it only checks that the file is whole. */
-  *batches(parse: boolean): Generator<Entry[]> {
+  *batches(parse: boolean): Generator<ExportedEntry[]> {
     const sum = createHash('sha256');
     let trailer: Record<string, unknown> | undefined;
     let unfinished = false;

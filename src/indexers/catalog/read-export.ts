@@ -29,7 +29,7 @@ export async function readExport(order: ReadOrder, onProgress: OnProgress): Prom
     }
   }
   const describe = (marks: MarkCounts): ScanMeta => {
-    const scan = { ...reader.scan, serial: order.serial, warnings: unseenWarnings(marks) };
+    const scan = { ...reader.scan, media: undefined, serial: order.serial, warnings: unseenWarnings(marks) };
     if (!reader.altered) return scan;
     if (!order.edited) throw alteredError(order.file);
     return { ...scan, id: randomId(), ancestors: ancestorsAfter(scan) };

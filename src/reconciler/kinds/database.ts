@@ -22,8 +22,10 @@ export default {
   add: { fieldFor: () => 'dirs' },
 
   expand(resource, { paths }) {
-    const { refresh, ...spec } = resource.spec;
+    const { refresh, media, ...spec } = resource.spec;
     const rules = withIgnoreBelow(spec, paths.home);
-    return { parts: [makePart(resource, databaseDriver, { rules, refresh, description: resource.description })] };
+    return {
+      parts: [makePart(resource, databaseDriver, { rules, refresh, media, description: resource.description })],
+    };
   },
 } satisfies Kind<ResourceOf<'Database'>>;

@@ -31,10 +31,21 @@ import {
   type Step,
 } from '../part.ts';
 import { countedRescan, type Rescan, uncountedRescan } from '../rescan.ts';
+import {
+  awaitsFields,
+  dropMediaStep,
+  type MediaAction,
+  type MediaObservation,
+  mediaWarnings,
+  observeMedia,
+  planMedia,
+  readMediaStep,
+} from './media.ts';
 
 export interface DatabasePartSpec {
   rules: DatabaseRules;
   refresh: string;
+  media?: boolean;
   description: string;
 }
 
@@ -47,9 +58,10 @@ interface DatabaseObservation {
   former?: StoredIndex;
   /** A folder that was absent or empty at the last scan, and has files now. */
   filled?: string;
+  media?: MediaObservation;
 }
 
-type DatabaseAction = 'index' | 'rename' | 'describe' | 'remove';
+type DatabaseAction = 'index' | 'rename' | 'describe' | 'remove' | MediaAction;
 
 /** `bare` lists the folders that were absent or empty. A scan that was imported has no such list. */
 type DatabaseScanRecord = ScanRecord & { bare?: string[] };
@@ -67,6 +79,7 @@ export const databaseDriver: Driver<DatabasePartSpec, DatabaseObservation, Datab
       const former = readDatabase(paths, intent.renamedFrom);
       if (!former.damaged) observation.former = former.index;
     }
+    observation.media = observeMedia(spec.media, observation.index);
     const scan: DatabaseScanRecord | undefined = observation.index?.scans[0];
     if (spec.refresh !== 'manual') observation.filled = await findFilledFolder(scan?.bare ?? [], machine);
     return observation;
@@ -89,6 +102,8 @@ export const databaseDriver: Driver<DatabasePartSpec, DatabaseObservation, Datab
     const scan = head?.scans[0];
     const cause = causeToScan(spec, scan, observation, intent);
     if (cause) steps.push({ role: 'build', sign: head ? '~' : '+', action: 'index', long: true, ...cause });
+    const media = former ? undefined : planMedia(observation.media, cause ? undefined : scan?.id);
+    if (media) steps.push(media);
 
     if (damaged) return { steps, state: 'failed', detail: DAMAGED };
     if (!scan) return { steps, state: 'waiting', detail: 'not indexed yet' };
@@ -97,19 +112,23 @@ export const databaseDriver: Driver<DatabasePartSpec, DatabaseObservation, Datab
       state: 'ready',
       detail: `${counted(scan.entries, 'entry', 'entries')}, indexed ${formatTime(scan.at)}`,
       entries: scan.entries,
-      warnings: scan.warnings,
+      warnings: [...scan.warnings, ...mediaWarnings(observation.media)],
       dueIn: scan.at + maxAgeOf(spec) - now,
     };
   },
 
-  hasData: ({ index, damaged }) => !damaged && index?.scans[0] !== undefined,
+  hasData: ({ index, damaged, media }) => !damaged && index?.scans[0] !== undefined && !awaitsFields(media),
 
-  async execute(part, { action }, { former }, execution) {
+  async execute(part, { action }, { index, former }, execution) {
     const { paths } = execution;
     const ref = { kind: 'Database', name: part.owner.name } as const;
     switch (action) {
       case 'index':
         return scanDatabase(part, execution);
+      case 'read media':
+        return readMediaStep(required(index, 'the index'), {}, execution);
+      case 'drop media':
+        return dropMediaStep(required(index, 'the index'), execution);
       case 'rename':
         return renameIndex(paths, required(former, 'the former index'), ref.name);
       case 'describe':

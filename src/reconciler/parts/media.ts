@@ -65,7 +65,8 @@ export function planMedia(
 }
 
 export function mediaWarnings(media: MediaObservation | undefined): string[] {
-  if (media?.is === 'impossible') return ["this copy of Alcove can't read tags, as it lacks the package music-metadata"];
+  if (media?.is === 'impossible')
+    return ["this copy of Alcove can't read tags, as it lacks the package music-metadata"];
   if (media?.is !== 'read') return [];
   const { unread, warnings } = media.state;
   if (unread === 0) return warnings;

@@ -88,6 +88,8 @@ export interface ExportMark {
   path: string;
   scan: string;
   stamp: string;
+  /** The digest of the fields that it has. */
+  media?: string;
 }
 
 /** What the last `verify` of all files found, beside rot, which is marked in the scan. */

@@ -3,6 +3,7 @@ import { catcliText } from '../../../formats/catcli/write.ts';
 import { loadCsvText } from '../../../formats/csv-text.ts';
 import { ENTRY_COLUMNS, entryRow } from '../../../formats/entry-record.ts';
 import { scanOf } from '../../../store/catalog/scan-meta.ts';
+import { openFields } from '../../../store/fields/store.ts';
 import { snapshotFile, type StoredIndex } from '../../../store/indexes.ts';
 import type { Entry } from '../../../store/snapshot/entry.ts';
 import { openSnapshot } from '../../../store/snapshot/reader.ts';
@@ -29,10 +30,12 @@ export function catalogEntries({ index, scan }: ScannedCatalog): AsyncGenerator<
 
 export async function* jsonlDocument({ index, scan }: ScannedCatalog): AsyncGenerator<string> {
   const file = snapshotFile(index.folder, scan);
+  const fields = openFields(index.folder);
   const snapshot = await openSnapshot(file);
   try {
-    yield* exportText(index.name, scanOf(snapshot, file), snapshot.entries());
+    yield* exportText(index.name, scanOf(snapshot, file), snapshot.entries(), fields);
   } finally {
+    fields?.close();
     await snapshot.close();
   }
 }

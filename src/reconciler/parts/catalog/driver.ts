@@ -4,27 +4,33 @@
 //   plan.ts          joins three decisions: whether to scan (plan-scan.ts), whether to read or write the export
 //                    (plan-export.ts), and whether to read the files back (plan-scrub.ts)
 //   scan-step.ts, export-steps.ts and scrub-step.ts take the long steps, and commit.ts stores their results
+//   media-steps.ts and thumbnail-steps.ts plan and take the steps that read what is inside the files
 //
 // sync-export.ts, undo.ts, import-scan.ts and record-verify.ts are for commands that change a catalog outside a pass.
 import { AlcoveError } from '../../../base/error.ts';
 import { removeIndex, renameIndex, writeIndex } from '../../../store/indexes.ts';
+import { removeThumbnails } from '../../../store/thumbnails.ts';
 import { probeMachine } from '../../machine/probe.ts';
 import { type Driver, type Execution, required } from '../../part.ts';
 import type { Rescan } from '../../rescan.ts';
+import { awaitsFields, dropMediaStep } from '../media.ts';
 import { headFor } from './commit.ts';
 import { readExportIn, writeExportOut } from './export-steps.ts';
 import { exportMark } from './find-export.ts';
+import { readCatalogMedia } from './media-steps.ts';
 import { type CatalogObservation, observeCatalog } from './observe.ts';
 import { type CatalogAction, hasUsableScan, planCatalog } from './plan.ts';
+import { hasRightDisk } from './plan-scan.ts';
 import { scanCatalog } from './scan-step.ts';
 import { scrubCatalog } from './scrub-step.ts';
 import { type CatalogPart, type CatalogPartSpec, labelsOf } from './spec.ts';
+import { makeThumbnailsStep } from './thumbnail-steps.ts';
 
 export const catalogDriver: Driver<CatalogPartSpec, CatalogObservation, CatalogAction> = {
   sort: 'index',
   observe: observeCatalog,
   plan: planCatalog,
-  hasData: hasUsableScan,
+  hasData: (observation) => hasUsableScan(observation) && !awaitsFields(observation.media),
 
   async execute(part, { action }, observation, execution) {
     const { paths, intent } = execution;
@@ -37,6 +43,14 @@ export const catalogDriver: Driver<CatalogPartSpec, CatalogObservation, CatalogA
         return scanCatalog(part, observation, execution);
       case 'verify':
         return scrubCatalog(part, observation, execution);
+      case 'read media':
+        return readCatalogMedia(observation, hasRightDisk(part, observation), execution);
+      case 'drop media':
+        return dropMediaStep(required(index, 'the catalog'), execution);
+      case 'make thumbnails':
+        return makeThumbnailsStep(part.spec, observation, execution);
+      case 'drop thumbnails':
+        return removeThumbnails(required(index, 'the catalog').folder);
       case 'import':
         await readExportIn(labels, index, required(file, 'the export file'), part.spec, execution);
         return intent.goal === 'update' ? scanAfterImport(part, execution) : undefined;

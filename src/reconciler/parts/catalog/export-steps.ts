@@ -46,7 +46,7 @@ export async function writeExportOut(
   const scan = required(index.scans[0], 'a scan');
   const snapshot = snapshotFile(index.folder, scan);
   const order = { file: file.real, replacing: file.stamp, name: labels.name, snapshot };
-  const stamp = await runJob('write-export', order, { onProgress, signal, subject: file.path });
-  const exported = exportMark({ ...file, stamp }, scan.id);
+  const { stamp, media } = await runJob('write-export', order, { onProgress, signal, subject: file.path });
+  const exported = { ...exportMark({ ...file, stamp }, scan.id), media };
   await work.commit(() => writeIndex({ ...headFor(paths, labels), exported }));
 }

@@ -25,8 +25,10 @@ const MAX_DIRECT_READ = 4 * 1024 * 1024;
 const readings = new Map<string, { stamp?: string; inspection: Inspection }>();
 
 /** The note in a catalog's head that says which scan this file had when Alcove last read or wrote it. */
-export function exportMark({ path, stamp }: ExportObservation, scanId: string): ExportMark {
-  return { path, scan: scanId, stamp: required(stamp, `the stamp of ${path}`) };
+export function exportMark(file: ExportObservation, scanId: string): ExportMark {
+  const { path, stamp } = file;
+  const media = file.is === 'whole' ? file.scan.media : undefined;
+  return { path, scan: scanId, stamp: required(stamp, `the stamp of ${path}`), media };
 }
 
 /** What is in a catalog's export file. The file is read only if it has changed since Alcove last read or wrote it. */
@@ -47,7 +49,7 @@ export async function findExport(
     const mark = index?.exported;
     const current = index?.scans[0];
     if (current && mark?.path === path && mark.stamp === stamp) {
-      return { ...file, is: 'whole', scan: { id: mark.scan, entries: current.entries } };
+      return { ...file, is: 'whole', scan: { id: mark.scan, entries: current.entries, media: mark.media } };
     }
     const reading = readings.get(real);
     if (reading && reading.stamp === stamp) return { ...file, ...reading.inspection };

@@ -5,9 +5,11 @@ import { readNote } from '../../../store/notes.ts';
 import type { MachineProbe } from '../../machine/probe.ts';
 import { type Intent, isEnding } from '../../part.ts';
 import { busyWith, isLockWanted } from '../../pass/long-steps.ts';
+import { type MediaObservation, observeMedia } from '../media.ts';
 import { type DiskObservation, findDisk } from './find-disk.ts';
 import { type ExportObservation, findExport } from './find-export.ts';
 import { type CatalogPart, connectionNote } from './spec.ts';
+import { observeThumbnails, type ThumbnailObservation } from './thumbnail-steps.ts';
 
 export interface CatalogObservation {
   now: number;
@@ -25,6 +27,8 @@ export interface CatalogObservation {
   scannedDuring?: string;
   /** Some process is at work on the catalog, or is waiting to be. Set only if the spec has `verify`. */
   inUse?: boolean;
+  media?: MediaObservation;
+  thumbnails?: ThumbnailObservation;
 }
 
 export async function observeCatalog(
@@ -51,7 +55,9 @@ export async function observeCatalog(
   const scannedDuring = spec.refresh === 'onConnect' ? readNote<string>(paths, connectionNote(part)) : undefined;
   const inUse = spec.verify !== undefined && (busyWith(paths, part) !== undefined || isLockWanted(paths, part.id));
   const damaged = current && !isScanIntact(index.folder, current);
-  return { now, index, damaged, disk, file, scannedDuring, inUse };
+  const media = observeMedia(spec.media, index);
+  const thumbnails = observeThumbnails(spec, index);
+  return { now, index, damaged, disk, file, scannedDuring, media, thumbnails, inUse };
 }
 
 function headOf(paths: Paths, name: string): StoredIndex | 'lost' | undefined {

@@ -17,7 +17,7 @@ export type ExportPlan =
 
 export function planExport(
   name: string,
-  { file, index, damaged }: Pick<CatalogObservation, 'file' | 'index' | 'damaged'>,
+  { file, index, damaged, media }: Pick<CatalogObservation, 'file' | 'index' | 'damaged' | 'media'>,
 ): ExportPlan {
   if (!file) return { do: 'nothing' };
   if (file.is === 'foreign') return { do: 'fail', problem: file.problem };
@@ -47,6 +47,7 @@ export function planExport(
   switch (relationOf(file.scan, current)) {
     case 'same':
       if (damaged) return { do: 'read', reason: 'the stored scan is damaged' };
+      if (isAsAlcoveLeftIt && hasStaleFields(file.scan.media, media)) return write('its fields changed');
       return isAsAlcoveLeftIt ? { do: 'nothing' } : { do: 'record', reason: `${file.path} holds this scan` };
     case 'later':
       return { do: 'read', reason: current ? `${file.path} holds a later scan` : `from ${file.path}` };
@@ -61,6 +62,13 @@ export function planExport(
         `Take the file's by ${settleCommand(name, 'file')}, or keep this machine's by ${keepLocal(name, file, ' --force')}.`,
       );
   }
+}
+
+/** Fields that came from another machine are taken in before they are replaced, and are left alone with `media` off. */
+function hasStaleFields(inFile: string | undefined, media: CatalogObservation['media']): boolean {
+  if (media?.is === 'off') return inFile !== undefined && inFile === media.hidden;
+  if (media?.is !== 'read') return false;
+  return inFile !== media.state.digest && (inFile === undefined || inFile === media.state.merged);
 }
 
 function wait(why: string, remedy: string): ExportPlan {

@@ -73,6 +73,11 @@ export function planScan(part: CatalogPart, observation: CatalogObservation, int
   return planRefresh(part, observation, current, disk);
 }
 
+/** Whether the files of the current scan can be read now. */
+export function hasRightDisk(part: CatalogPart, observation: CatalogObservation): boolean {
+  return observation.disk.is === 'found' && !planScan(part, observation, { goal: 'keep' }).obstacle;
+}
+
 function offline(current: ScanRecord | undefined, why: string, remedy?: string): Obstacle {
   return { state: 'offline', why: current ? `${why}; the catalog is kept` : why, remedy };
 }

@@ -3,16 +3,29 @@ import { type Problem, sentenceOf } from '../../../base/error.ts';
 import { counted, formatSize, formatTime } from '../../../base/quantities.ts';
 import { shellWord } from '../../../base/quoting.ts';
 import type { StoredIndex } from '../../../store/indexes.ts';
+import { type MediaAction, mediaWarnings, planMedia } from '../media.ts';
 import type { Intent, PartStatus, Step, Verdict } from '../../part.ts';
 import { healthOf, healthWarnings } from './health.ts';
+import { reasonToReadMedia } from './media-steps.ts';
 import type { CatalogObservation } from './observe.ts';
 import { type ExportPlan, planExport } from './plan-export.ts';
-import { isForced, isNamed, planScan, problemOfObstacle, type ScanPlan } from './plan-scan.ts';
+import { hasRightDisk, isForced, isNamed, planScan, problemOfObstacle, type ScanPlan } from './plan-scan.ts';
 import { planScrub } from './plan-scrub.ts';
 import type { CatalogPart } from './spec.ts';
+import { planThumbnails, type ThumbnailAction, thumbnailWarnings } from './thumbnail-steps.ts';
 
 export type CatalogAction =
-  'recover' | 'rename' | 'describe' | 'import' | 'scan' | 'verify' | 'export' | 'record' | 'forget';
+  | 'recover'
+  | 'rename'
+  | 'describe'
+  | 'import'
+  | 'scan'
+  | 'verify'
+  | 'export'
+  | 'record'
+  | 'forget'
+  | MediaAction
+  | ThumbnailAction;
 
 type CatalogStep = Step<CatalogAction>;
 type CatalogVerdict = Verdict<CatalogAction>;
@@ -69,7 +82,8 @@ function planUpkeep(part: CatalogPart, observation: CatalogObservation, intent: 
 
   const warnings = [...healthWarnings(index), ...(current?.warnings ?? [])];
   if (exportPlan.do === 'nothing' && exportPlan.warning) warnings.push(exportPlan.warning);
-  const steps = stepsOf(part, observation, exportPlan, scanPlan);
+  warnings.push(...mediaWarnings(observation.media), ...thumbnailWarnings(observation));
+  const steps = stepsOf(part, observation, intent, exportPlan, scanPlan);
   const mayScrub = mayScan && !scanPlan.obstacle && steps.length === 0;
   const scrubPlan = mayScrub ? planScrub(part, observation, intent) : {};
   if (scrubPlan.cause) steps.push({ ...BUILD, yields: true, sign: '~', action: 'verify', ...scrubPlan.cause });
@@ -102,10 +116,12 @@ function planUpkeep(part: CatalogPart, observation: CatalogObservation, intent: 
 
 function stepsOf(
   part: CatalogPart,
-  { index, file }: CatalogObservation,
+  observation: CatalogObservation,
+  intent: Intent,
   exportPlan: ExportPlan,
   { cause }: ScanPlan,
 ): CatalogStep[] {
+  const { index, file } = observation;
   const isFirstScan = !index?.scans[0];
   const sign = isFirstScan ? '+' : '~';
   const steps: CatalogStep[] = [];
@@ -117,11 +133,21 @@ function stepsOf(
     steps.push({ role: 'repair', sign: '~', action: 'record', reason: exportPlan.reason });
   if (exportPlan.do === 'read') steps.push({ ...BUILD, sign, action: 'import', reason: exportPlan.reason });
   if (cause) steps.push({ ...BUILD, sign, action: 'scan', ...cause });
+
+  // What is read from the files follows the scan: the one that is planned, or else the current one.
+  const isScanPlanned = cause !== undefined || exportPlan.do === 'read';
+  const scan = isScanPlanned ? undefined : index?.scans[0]?.id;
+  const mayRead = isScanPlanned || (intent.goal === 'keep' && hasUsableScan(observation));
+  const hasDisk = hasRightDisk(part, observation);
+  const media = mayRead && planMedia(observation.media, scan, reasonToReadMedia(observation, hasDisk));
+  if (media) steps.push(media);
   if (exportPlan.do === 'write') {
     steps.push({ ...BUILD, sign: '~', action: 'export', reason: exportPlan.reason });
   } else if (cause && isFirstScan && file?.is === 'absent' && !file.readOnly) {
     steps.push({ ...BUILD, sign: '+', action: 'export', reason: `to ${file.path}` });
   }
+  const thumbnails = mayRead && planThumbnails(part.spec, observation, scan, hasDisk);
+  if (thumbnails) steps.push(thumbnails);
   // A catalog that can't be scanned yet still gets a head, so that it is listed.
   if (!index && steps.length === 0) steps.push({ role: 'describe', sign: '+', action: 'describe', reason: 'new' });
   return steps;

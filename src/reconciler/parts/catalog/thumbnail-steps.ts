@@ -3,7 +3,12 @@ import fs from 'node:fs';
 import { hasPackage } from '../../../base/installation.ts';
 import { counted, formatCount, formatSize, parseSize } from '../../../base/quantities.ts';
 import type { StoredIndex } from '../../../store/indexes.ts';
-import { readThumbnailState, thumbnailFolder, type ThumbnailState, writeThumbnailState } from '../../../store/thumbnails.ts';
+import {
+  readThumbnailState,
+  thumbnailFolder,
+  type ThumbnailState,
+  writeThumbnailState,
+} from '../../../store/thumbnails.ts';
 import { runJob } from '../../../workers/run-job.ts';
 import { CHANGED_SPEC, type Execution, required, type Step } from '../../part.ts';
 import type { Rescan } from '../../rescan.ts';
@@ -32,7 +37,9 @@ export function observeThumbnails(
 ): ThumbnailObservation | undefined {
   if (thumbnails === false && index && fs.existsSync(thumbnailFolder(index.folder))) return { is: 'unwanted' };
   if (!thumbnails) return undefined;
-  return hasPackage('sharp') ? { is: 'wanted', state: index && readThumbnailState(index.folder) } : { is: 'impossible' };
+  return hasPackage('sharp')
+    ? { is: 'wanted', state: index && readThumbnailState(index.folder) }
+    : { is: 'impossible' };
 }
 
 /** `scan` is the id of the current scan, or undefined if a new one is planned. It is pure. */
@@ -54,7 +61,8 @@ export function planThumbnails(
 }
 
 export function thumbnailWarnings({ thumbnails }: CatalogObservation): string[] {
-  if (thumbnails?.is === 'impossible') return ['no thumbnails are made, as sharp is not installed; see `alcove doctor`'];
+  if (thumbnails?.is === 'impossible')
+    return ['no thumbnails are made, as sharp is not installed; see `alcove doctor`'];
   return thumbnails?.is === 'wanted' ? (thumbnails.state?.warnings ?? []) : [];
 }
 
@@ -71,5 +79,7 @@ export async function makeThumbnailsStep(
   );
   const state = { scan: required(index.scans[0], 'a scan').id, checked: index.checked?.at, limit, ...outcome };
   await execution.commit(() => writeThumbnailState(index.folder, state));
-  return { summary: `${counted(state.count, 'thumbnail')} in ${formatSize(state.size)}, ${formatCount(made)} made now` };
+  return {
+    summary: `${counted(state.count, 'thumbnail')} in ${formatSize(state.size)}, ${formatCount(made)} made now`,
+  };
 }
