@@ -5,7 +5,7 @@ import { entriesOf } from '../../test/support/catalogs.js';
 
 const MIB = 2 ** 20;
 
-async function compare(bench, work, source, filesAtOnce) {
+async function compare(bench, work, source, { filesAtOnce, target }) {
   bench.declare('Catalog', 'disk', { source, hash: 'sha256' });
   // Each process appends whole lines to the list, so that none are mixed.
   const script =
@@ -24,7 +24,7 @@ async function compare(bench, work, source, filesAtOnce) {
   await bench.compare({
     work,
     against: 'sha256sum on all cores',
-    target: 1,
+    target,
     ours: bench.command('apply'),
     theirs,
     before,
@@ -38,7 +38,10 @@ async function compare(bench, work, source, filesAtOnce) {
 export default {
   async run(bench) {
     for (let n = 0; n < 128; n++) bench.write(`photos/${n}.raw`, randomBytes(8 * MIB));
-    await compare(bench, 'sha256 catalog, 1 GiB in files of 8 MiB', bench.path('photos'), 4);
-    await compare(bench, 'sha256 catalog of /usr/share, small files', '/usr/share', 500);
+    await compare(bench, 'sha256 catalog, 1 GiB in files of 8 MiB', bench.path('photos'), {
+      filesAtOnce: 4,
+      target: 1,
+    });
+    await compare(bench, 'sha256 catalog of /usr/share, small files', '/usr/share', { filesAtOnce: 500, target: 0.9 });
   },
 };

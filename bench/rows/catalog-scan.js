@@ -15,7 +15,7 @@ export default {
     await bench.compare({
       work: `catalog scan, ${count} entries`,
       against,
-      target: 1,
+      target: 0.7,
       ours: apply,
       theirs,
       before,

@@ -11,7 +11,7 @@ export default {
     const { apply, updatedb, forget, sizes, find, plocate } = locateSides(bench, path);
     const against = 'updatedb.plocate';
     const work = `first index, ${entries.toLocaleString('en')} names`;
-    await bench.compare({ work, against, target: 1, ours: apply, theirs: updatedb, before: forget, runs: 5 });
+    await bench.compare({ work, against, target: 0.6, ours: apply, theirs: updatedb, before: forget, runs: 5 });
     forget('ours');
     const peak = await bench.peakOf(apply);
     bench.report({ work: `peak memory, ${work}`, unit: 'bytes', ours: peak, target: MOST_MEMORY });

@@ -20,7 +20,7 @@ const ENVIRONMENT = {
   ALCOVE_NODE: 'The Node that runs workers and scans.',
   ALCOVE_FUSE_ADDON: 'Set to `stock`, mounts use the fuse-native back end.',
   ALCOVE_PASSTHROUGH: 'Set to `off`, the kernel does not read and write the originals of a mount by itself.',
-  ALCOVE_PLAIN_FS: "Set to 1, scans use only Node's public file functions.",
+  ALCOVE_PLAIN_FS: "Set to 1, scans use only Node's own file functions, and not Alcove's addon.",
   ALCOVE_DEBUG: 'Adds a stack trace to an error.',
   NO_COLOR: 'Turns colour off.',
 };

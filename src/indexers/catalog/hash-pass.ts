@@ -127,7 +127,8 @@ export class HashPass {
       this.#walk.warnings.add(`${path}: has the damaged contents of a rotted file, so it is marked as rotted`);
       return recognised;
     }
-    if (file.hash === undefined) return early ? { ...file, hash, hashedEarly: early } : { ...file, hash };
+    // This is the path of a first scan. A spread that adds a key gives each object a shape of its own, which is slow.
+    if (file.hash === undefined) return Object.assign({}, file, early ? { hash, hashedEarly: early } : { hash });
     const unmarked = { rotted: undefined, rottedHash: undefined, unconfirmed: undefined };
     const taken = { ...file, hash, hashedEarly: early, ...unmarked };
     if (!differs) return taken;
