@@ -24,7 +24,7 @@ const NOT_FAULTS_OF_AN_INDEX = ['timeout', 'crashed'];
 
 /** What a process adds that has other requests to answer while it searches. */
 export interface SearcherOptions {
-  blocks?: Pick<KeptBlocks, 'read'>;
+  blocks?: Pick<KeptBlocks, 'read'> & Partial<Pick<KeptBlocks, 'readTrigrams'>>;
   /** Where users' regexes run. The searcher ends the threads when it is closed. Default: in the calling thread. */
   threads?: MatchThreads;
 }
@@ -117,7 +117,9 @@ export class Searcher {
     if (!leased) return undefined;
     try {
       const { file, changes } = leased;
-      const indexed = await file.candidates(needs(file.head.folding ?? 1));
+      const readRows = (rows: number[]): Promise<Buffer[]> =>
+        this.#options.blocks?.readTrigrams?.(file, rows) ?? file.rows('trigrams', rows);
+      const indexed = await file.candidates(needs(file.head.folding ?? 1), readRows);
       const ids = changes?.candidates(indexed, needs(FOLDING)) ?? indexed;
       return { ...leased, nextBatch: this.#readAhead(leased, ids) };
     } catch (error) {

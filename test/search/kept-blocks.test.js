@@ -23,4 +23,18 @@ test('each file gets its own blocks in order, and only as many as fit are read j
   assert.equal(String(reads), 'a1,a3,a0,a2,b1,b2,b2');
 });
 
+test('a block that two searches read at once counts once, and a closed snapshot makes room', async () => {
+  const reads = [];
+  const [a, b] = [fileOf('a', reads), fileOf('b', reads)];
+  const kept = new KeptBlocks(4, Infinity);
+  await Promise.all([kept.read(a, [1, 2]), kept.read(a, [1, 2])]);
+  assert.deepEqual([kept.bytes, kept.isFull], [4, false]);
+  await kept.read(b, [1]);
+  assert.equal(kept.isFull, true);
+  a.isClosed = true;
+  await kept.read(b, [2]);
+  await kept.read(b, [2]);
+  assert.deepEqual([kept.bytes, kept.isFull, String(reads.slice(4))], [2, false, 'b1,b2']);
+});
+
 test.run();

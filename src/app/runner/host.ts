@@ -1,14 +1,12 @@
 // The one object through which a server calls operations, whether the request came by its socket or by HTTP.
 import type { Paths } from '../../base/paths.ts';
-import { KeptBlocks } from '../../search/kept-blocks.ts';
-import { MatchThreads } from '../../search/match-threads.ts';
-import { Searcher } from '../../search/search.ts';
 import type { AnyOperation, OperationContext } from '../operation.ts';
 import { search } from '../page/search.ts';
 import { find } from '../search/find.ts';
 import { abortError, type CallOptions, streamOperation } from './call.ts';
 import { joinResult, splitResult } from './pieces.ts';
 import type { ResultPiece } from './protocol.ts';
+import { WarmNames } from './warm-names.ts';
 
 /**
  * The operations that run in the server's own process, on the names that it keeps. Each only reads, searches through
@@ -28,12 +26,12 @@ export interface HostSettings {
 export class OperationHost {
   readonly paths: Paths;
   readonly readOnly: boolean;
-  readonly #searcher: Searcher;
+  readonly names: WarmNames;
 
   constructor(paths: Paths, { readOnly = false, memory = DEFAULT_MEMORY_MIB }: HostSettings = {}) {
     this.paths = paths;
     this.readOnly = readOnly;
-    this.#searcher = new Searcher(paths, { blocks: new KeptBlocks(memory * 2 ** 20), threads: new MatchThreads() });
+    this.names = new WarmNames(paths, memory * 2 ** 20);
   }
 
   /** Gives what `--json` prints. `input` is `{ args, ...options }`, and is checked here. */
@@ -56,14 +54,14 @@ export class OperationHost {
       signal,
       emit: (event) => onEvent?.(event),
       resident: {
-        searcher: this.#searcher,
+        searcher: this.names.searcher,
         callInRunner: (operation, input) => joinResult(this.#streamInRunner(operation, input, { signal })),
       },
     };
   }
 
   close(): Promise<void> {
-    return this.#searcher.close();
+    return this.names.close();
   }
 
   async *#streamHere(operation: AnyOperation, given: unknown, options: CallOptions): AsyncGenerator<ResultPiece> {

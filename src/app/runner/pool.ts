@@ -10,6 +10,8 @@ const MOST_RUNNERS = 64;
 const MOST_STARTING = 2;
 const KEPT_WARM = 2;
 const SURPLUS_KEPT_MS = 10_000;
+/** A server runs for months, and should not hold their memory while nobody calls. */
+const WARM_KEPT_MS = 300_000;
 
 /** A call, as the pool sees it. */
 export interface Borrower {
@@ -119,6 +121,11 @@ export class RunnerPool {
 
   #trim(): void {
     for (const runner of this.#idle.slice(0, -KEPT_WARM)) runner.kill();
+    this.#trimTimer = setTimeout(() => this.#endIdle(), WARM_KEPT_MS).unref();
+  }
+
+  #endIdle(): void {
+    for (const runner of [...this.#idle]) runner.kill();
   }
 }
 

@@ -27,6 +27,7 @@ const chunkFor = (size: number): number => Math.min(size + 64, 4 << 20);
 /** A snapshot's rows, checked as they are read. Throws `ENOENT`, `damaged` or `newer-format`. */
 export class SnapshotFile {
   head!: Head;
+  isClosed = false;
   readonly #db: Sqlite;
   #directory: BlockDirectory | undefined;
 
@@ -123,7 +124,7 @@ export class SnapshotFile {
   }
 
   /** The ids of the blocks that may satisfy `need`. The index only rules blocks out: one given here may have no match. */
-  async candidates(need: Need): Promise<number[]> {
+  async candidates(need: Need, readRows = (ids: number[]) => this.rows('trigrams', ids)): Promise<number[]> {
     const { blocks } = this.head;
     const buckets = blocks < INDEXED_FROM ? [] : bucketsIn(need);
     if (buckets.length === 0 || buckets.length > MOST_BUCKETS) return Array.from({ length: blocks }, (_, id) => id);
@@ -131,7 +132,7 @@ export class SnapshotFile {
     const found: number[] = [];
     for (let first = 0; first < blocks; first += SEGMENT_BLOCKS) {
       const ids = wanted.map((row) => (first / SEGMENT_BLOCKS) * SEGMENT_ROWS + row);
-      const rows = (await this.rows('trigrams', ids)).map((row) => this.verify(row));
+      const rows = (await readRows(ids)).map((row) => this.verify(row));
       const width = rows[0]!.length / ROW_BUCKETS;
       const bitsOf = (bucket: number): Buffer => {
         const row = rows[wanted.indexOf(Math.floor(bucket / ROW_BUCKETS))]!;
@@ -147,7 +148,17 @@ export class SnapshotFile {
     return found;
   }
 
+  /** Every row of the trigram index, by id. */
+  allTrigramRows(): Promise<Buffer[]> {
+    const length = Math.ceil(this.head.blocks / SEGMENT_BLOCKS) * SEGMENT_ROWS;
+    return this.rows(
+      'trigrams',
+      Array.from({ length }, (_, id) => id),
+    );
+  }
+
   close(): Promise<void> {
+    this.isClosed = true;
     return this.#db.close();
   }
 
