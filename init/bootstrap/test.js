@@ -24,6 +24,7 @@ prepare([
     'flac',
     'vim',
     'python3',
+    'plocate',
   ].map((name) => program(name)),
   program('xz', 'xz-utils'),
   program('setfacl', 'acl'),
