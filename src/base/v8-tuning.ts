@@ -20,6 +20,8 @@ export const PROCESS_FLAGS = {
 export const THREAD_LIMITS = {
   /** It reads into one buffer, which lies outside the heap. */
   hash: { maxYoungGenerationSizeMb: 2, maxOldGenerationSizeMb: 64 },
+  /** It holds a system's DATs for a moment, inside a view's process on a MiSTer. */
+  metadata: { maxYoungGenerationSizeMb: 4 },
   /** The limit ends a parser that a broken file has sent astray. */
   media: { maxYoungGenerationSizeMb: 8, maxOldGenerationSizeMb: 128 },
 } as const satisfies Record<string, ResourceLimits>;

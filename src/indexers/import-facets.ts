@@ -23,8 +23,9 @@ export interface ImportOrder {
 
 /** Reads an import's source, and writes its records to `output`, ready to be committed. */
 export async function importFacets({ rules, head, output }: ImportOrder, onProgress: OnProgress): Promise<void> {
-  const { table, bare, ...summary } = await read(rules, onProgress);
-  stageImport(output, { ...head, ...summary, records: table.size }, { ...table.pack(), bare });
+  const { table, bare, folders, otherNames, rows, facets, warnings } = await read(rules, onProgress);
+  const body = { ...table.pack(), bare, folders, otherNames };
+  stageImport(output, { ...head, rows, facets, warnings, records: table.size }, body);
 }
 
 async function read({ file, namesIn, key, encoding, facets }: ImportRules, onProgress: OnProgress): Promise<FacetData> {

@@ -45,7 +45,8 @@ test(
     // One game has two entries, which makes Action and Japan one fewer.
     await expect({
       Genre: 17,
-      Developer: 313,
+      // Of 313 spellings, eight differ from another in letter case only.
+      Developer: 305,
       ...under('Genre', { Action: 404, Platform: 180, Puzzle: 173, Sports: 170, 'Role-Playing': 107 }),
       ...under('Year', { 1989: 19, 1990: 165, 1992: 258 }),
       ...under('Region', { Japan: 777, USA: 516, Europe: 465 }),
@@ -72,8 +73,8 @@ test(
     const { expect, detail } = await mount(box, romNames(), { file: sample('nointro-gameboy.dat') });
     assert.match(detail, /^2,254 of 2,254 rows match/);
     await expect({
-      Region: 13,
-      ...under('Region', { Japan: 858, USA: 672, Europe: 281 }),
+      Region: 15,
+      ...under('Region', { Japan: 858, USA: 674, Europe: 603, World: 361 }),
       'A-Z/T': 152,
       'A-Z/0-9': 17,
     });
@@ -117,7 +118,8 @@ test(
     assert.doesNotMatch(detail, /linebreak| name,/);
     await expect({
       category: 116,
-      manufacturer: makers(named),
+      // Irem and IREM are one folder.
+      manufacturer: makers(named) - 1,
       ...distinct('category', 'Fighter - Versus', 327),
       ...distinct('category', 'Shooter - Flying Vertical', 237),
       ...distinct('manufacturer', 'Capcom', 624),

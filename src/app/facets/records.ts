@@ -96,7 +96,7 @@ export async function importRecords(
   for (const warning of warnings) emit({ type: 'warning', text: `${file}: ${warning}` });
   function* records(): Generator<FacetRecord> {
     for (const key of table.keys.keys()) {
-      for (const name of table.get(key)) yield [`has/${collection}/${key}`, name];
+      for (const name of table.get(key)) yield [`has/${collection}/${key.replaceAll('\n', ', ')}`, name];
     }
   }
   await putRecords(paths, records());

@@ -4,18 +4,21 @@ import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { writeAtomic } from '../../base/atomic-write.ts';
 import { sentenceOf, unlessMissing } from '../../base/error.ts';
+import type { Paths } from '../../base/paths.ts';
 import { printable } from '../../base/quoting.ts';
 import { labelOf } from '../../base/resource-ref.ts';
 import { isManifestName } from '../../manifests/find-files.ts';
 import type { Failure } from '../../reconciler/report.ts';
 import type { Health } from '../../reconciler/watch/health.ts';
+import { readImports } from '../../store/facets/imports.ts';
+import { noMatchWarning, readMatches } from '../../store/facets/matches.ts';
 
 export function failureText({ kind, name, ...problem }: Failure): string {
   return (kind && name ? `${labelOf({ kind, name })}: ` : '') + sentenceOf(problem);
 }
 
-export function updateStatusFile(file: string, { errors, refusal, waiting }: Health): void {
-  const mistakes = [...errors.map(withExcerpt), ...misnamedIn(dirname(file))];
+export function updateStatusFile(paths: Paths, file: string, { errors, refusal, waiting }: Health): void {
+  const mistakes = [...errors.map(withExcerpt), ...misnamedIn(dirname(file)), ...metadataFaults(paths)];
   // Waits are listed, since a mistyped path shows only as one. A core's are not, since they change whenever a core is loaded.
   const waits = waiting
     .filter(({ kind }) => kind !== 'MisterCore')
@@ -26,6 +29,16 @@ export function updateStatusFile(file: string, { errors, refusal, waiting }: Hea
   // Lines end in CRLF, since the file may be read in Notepad.
   const text = `${paragraphs.join('\n\n')}\n`.replaceAll('\n', '\r\n');
   if (unlessMissing(() => fs.readFileSync(file, 'utf8')) !== text) writeAtomic(file, text, 0o644);
+}
+
+/** Imports that match no game, and metadata files that can't be used. Both are stored, so a change of core changes neither. */
+function metadataFaults(paths: Paths): string[] {
+  const faults = readImports(paths).flatMap(({ head }) => {
+    if (head.metadata) return head.warnings.slice(0, head.metadata.faults);
+    const warning = noMatchWarning(readMatches(paths, head));
+    return warning ? `FacetImport/${head.name}: ${warning}` : [];
+  });
+  return [...new Set(faults)].map(printable);
 }
 
 function withExcerpt(error: Failure): string {

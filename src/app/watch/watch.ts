@@ -1,6 +1,6 @@
 // `watch` has no result and is steered while it runs, so it is a function that returns a handle, and not an operation.
 import { AlcoveError, problemOf } from '../../base/error.ts';
-import { resolvePath } from '../../base/paths.ts';
+import { type Paths, resolvePath } from '../../base/paths.ts';
 import { labelOf } from '../../base/resource-ref.ts';
 import type { Feed } from '../../reconciler/watch/feed.ts';
 import type { Health } from '../../reconciler/watch/health.ts';
@@ -34,7 +34,7 @@ export async function startWatch(input: WatchInput, context: OperationContext, l
     throw new AlcoveError('usage', "the status file can't have a manifest's name");
   }
   const feed = await chooseFeed(input, context);
-  return watchFeed(feed, context, statusFile ? withStatusFile(log, statusFile) : log, input);
+  return watchFeed(feed, context, statusFile ? withStatusFile(log, context.paths, statusFile) : log, input);
 }
 
 export function watchFeed(feed: Feed, context: OperationContext, log: WatchLog, options?: WatchOptions): RunningWatch {
@@ -47,13 +47,13 @@ export function watchFeed(feed: Feed, context: OperationContext, log: WatchLog, 
 }
 
 /** A failure to write the file is one more error for the log. It does not end the watch. */
-function withStatusFile(log: WatchLog, file: string): WatchLog {
+function withStatusFile(log: WatchLog, paths: Paths, file: string): WatchLog {
   return {
     ...log,
     passEnded(health) {
       const errors = [...health.errors];
       try {
-        updateStatusFile(file, health);
+        updateStatusFile(paths, file, health);
       } catch (error) {
         errors.push(problemOf(error));
       }

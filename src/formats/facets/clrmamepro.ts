@@ -1,6 +1,6 @@
 import { AlcoveError } from '../../base/error.ts';
 import type { FacetRows } from './facet-rows.ts';
-import { addGame, type GameEntry } from './game-fields.ts';
+import { addCrc32, addGame, type GameEntry, newGame } from './game-fields.ts';
 import { linesOf, type FacetText } from './facet-text.ts';
 
 const GAMES = ['game', 'machine', 'set'];
@@ -14,7 +14,7 @@ export function looksLikeClrmamepro(start: string): boolean {
 /** Reads blocks such as `game ( name "…" region USA rom ( name "…" size 1 ) )`. */
 export function readClrmamepro(file: FacetText, rows: FacetRows): void {
   const blocks: string[] = [];
-  let game: GameEntry = { name: '', roms: [], fields: [] };
+  let game = newGame();
   let key: string | undefined;
   let line = 0;
   let blockStartLine = 0;
@@ -25,7 +25,9 @@ export function readClrmamepro(file: FacetText, rows: FacetRows): void {
     });
   const addField = (field: string, value: string): void => {
     if (blocks.length > 1) {
-      if (blocks.length === 2 && blocks[1] === 'rom' && field === 'name') game.roms.push(value);
+      if (blocks.length > 2 || blocks[1] !== 'rom') return;
+      if (field === 'name') game.roms.push(value);
+      if (field === 'crc') addCrc32(game, value);
       return;
     }
     // libretro's side files, which hold one field each, name a game only in its comment.
@@ -38,7 +40,7 @@ export function readClrmamepro(file: FacetText, rows: FacetRows): void {
     for (const [token, quoted] of text.matchAll(TOKEN)) {
       if (token === '(') {
         if (blocks.length === 0) {
-          game = { name: '', roms: [], fields: [] };
+          game = newGame();
           blockStartLine = line;
         } else if (key === 'game' || blocks.length > MAX_DEPTH) {
           throw refuse('this block is never closed', blockStartLine);
@@ -47,7 +49,8 @@ export function readClrmamepro(file: FacetText, rows: FacetRows): void {
       } else if (token === ')') {
         const block = blocks.pop();
         if (block === undefined) throw refuse('this ")" closes nothing', line);
-        if (blocks.length === 0 && GAMES.includes(block)) addGame(rows, game);
+        if (blocks.length === 0 && GAMES.includes(block)) addGame(rows, named(game));
+        if (blocks.length === 0 && block === 'clrmamepro') rows.title = game.name;
       } else if (key === undefined || blocks.length === 0) {
         key = token.toLowerCase();
         continue;
@@ -56,4 +59,10 @@ export function readClrmamepro(file: FacetText, rows: FacetRows): void {
     }
   }
   if (blocks.length > 0) throw refuse('the file is cut off: this block is never closed', blockStartLine);
+}
+
+/** A row of a side file may have nothing but a checksum, which then serves as its name. */
+function named(game: GameEntry): GameEntry {
+  const [crc32] = game.crc32s;
+  return game.name || crc32 === undefined ? game : { ...game, name: `crc ${crc32.toString(16).padStart(8, '0')}` };
 }

@@ -34,9 +34,9 @@ export async function readFacetFile(path: string, options: FacetFileOptions): Pr
   return rows.finish();
 }
 
-/** No-Intro's own DATs give regions and languages only in the names. */
+/** No-Intro's own DATs give regions and languages only in the names, and libretro's give only a game's first region. */
 function addMissingTags(rows: FacetRows): void {
-  const missing = ['Region', 'Language'].filter((facet) => !rows.has(facet));
+  const missing = rows.has('Language') ? ['Region'] : ['Region', 'Language'];
   if (rows.isAskedFor('Tag')) missing.push('Tag');
   for (const game of rows.games()) {
     rows.add(

@@ -1,7 +1,10 @@
 import { fromBytes, toBytes } from '../../base/bytes.ts';
 import { didYouMean } from '../../base/suggest.ts';
+import type { RowNames } from '../../store/facets/imported-table.ts';
 import { splitFacet } from '../../store/facets/keys.ts';
 import { NameTable } from '../../store/facets/table.ts';
+import { holdsLists, partsOf } from '../../store/facets/values.ts';
+import { fileNameOf, folderOf, shortNames, tidyPath } from './row-paths.ts';
 
 /** Columns that say something different of every game, or too much for a folder's name. */
 const UNSUITED =
@@ -15,8 +18,12 @@ const LONG_TEXT = 80;
 export type WantedFacets = readonly string[] | 'suited' | 'all';
 
 /** What a file says. The table's keys are `Facet/value`. */
-export interface FacetData {
+export interface FacetData extends Omit<RowNames, 'names'> {
   table: NameTable;
+  /** The CRC-32s of the games' ROMs, each with its game's name in `table` or in `bare`. */
+  checksums: [name: string, crc32: number][];
+  /** What a DAT calls itself, which is usually its system. */
+  title?: string;
   /** How many different games it names. */
   rows: number;
   /** Those of them for which it has no value. */
@@ -25,11 +32,20 @@ export interface FacetData {
   warnings: string[];
 }
 
+/** What else a file says to identify a game. */
+export interface GameIdentity {
+  otherName?: string;
+  crc32s?: number[];
+}
+
 /** Gathers what a reader finds, a game at a time. */
 export class FacetRows {
   readonly #wanted: WantedFacets;
   readonly #table = new NameTable();
-  /** Each name maps to itself, so that all mentions of a game share one string. */
+  title?: string;
+  readonly #otherNames: [game: string, name: string][] = [];
+  readonly #checksums: [game: string, crc32: number][] = [];
+  /** Each name, with its folder if the row gives one, maps to itself, so that all mentions of a game share one string. */
   readonly #games = new Map<string, string>();
   /** Every facet that was offered, and the name under which it is kept, if it is. */
   readonly #facets = new Map<string, string | undefined>();
@@ -57,17 +73,19 @@ export class FacetRows {
   }
 
   /** `file` may be a path, from Windows too. A game that comes again gains values. */
-  add(file: string, values: Iterable<readonly [facet: string, value: string]>): void {
-    const name = file.slice(Math.max(file.lastIndexOf('/'), file.lastIndexOf('\\')) + 1).trim();
-    if (!name) return;
+  add(file: string, values: Iterable<readonly [facet: string, value: string]>, identity?: GameIdentity): void {
+    const name = tidyPath(file);
+    if (!fileNameOf(name)) return;
     let game = this.#games.get(name);
     if (game === undefined) {
       game = copyOf(name);
       this.#games.set(game, game);
     }
+    if (identity?.otherName) this.#otherNames.push([game, copyOf(identity.otherName)]);
+    for (const crc32 of identity?.crc32s ?? []) this.#checksums.push([game, crc32]);
     for (const [facet, value] of values) {
       const keptAs = this.#keptAs(facet);
-      const text = keptAs === undefined ? '' : cleanText(value).replace(WHOLE_YEAR, '$1');
+      const text = keptAs === undefined ? '' : cleanValue(keptAs, value);
       if (!text) continue;
       const key = `${keptAs}/${text}`;
       this.#table.add(this.#table.keys.has(key) ? key : copyOf(key), game);
@@ -101,19 +119,31 @@ export class FacetRows {
       for (const key of keys) this.#table.keys.delete(key);
       byFacet.delete(facet);
     }
-    const table = new NameTable(this.#table.pack());
-    const valued = new Set(table.names);
+    const { names, keys } = this.#table.pack();
+    const rowOf = new Map(names.map((game, row) => [game, row]));
+    const shortName = shortNames([...this.games()]);
     const facets = [...byFacet.keys()].sort();
-    const bare = [...this.games()].filter((game) => !valued.has(game));
+    const bare = [...this.games()].filter((game) => !rowOf.has(game)).map(shortName);
     const warnings = [...this.#warnings, ...this.#missingFacetWarnings(facets)];
-    return { table, rows: this.#games.size, bare, facets, warnings };
+    const table = new NameTable({ names: names.map(shortName), keys });
+    const checksums = this.#checksums.map(([game, crc32]): [string, number] => [shortName(game), crc32]);
+    const data: FacetData = { table, rows: this.#games.size, bare, facets, warnings, checksums, title: this.title };
+    if (names.some((game) => game.includes('/'))) data.folders = names.map(folderOf);
+    const otherNames = this.#otherNames.flatMap(([game, name]): [number, string][] => {
+      const row = rowOf.get(game);
+      return row === undefined ? [] : [[row, name]];
+    });
+    if (otherNames.length > 0) data.otherNames = otherNames;
+    return data;
   }
 
   /** A facet makes useful folders if its values are short, and are few or mostly shared between games. */
   #suitsFolders(keys: string[]): boolean {
     const records = keys.reduce((sum, key) => sum + this.#table.keys.get(key)!.length, 0);
-    const letters = keys.reduce((sum, key) => sum + key.length, 0);
-    return letters / keys.length < LONG_TEXT && (keys.length <= MANY_VALUES || keys.length < records * 0.8);
+    const values = [...new Set(keys.flatMap(partsOf))];
+    const letters = values.reduce((sum, key) => sum + key.length, 0);
+    const distinct = Math.min(values.length, keys.length);
+    return letters / values.length < LONG_TEXT && (distinct <= MANY_VALUES || distinct < records * 0.8);
   }
 
   #missingFacetWarnings(found: string[]): string[] {
@@ -123,6 +153,16 @@ export class FacetRows {
       .filter((facet) => !found.includes(cleanText(facet).replaceAll('/', '-')))
       .map((facet) => `No game has a value for "${facet}". ${didYouMean(facet, others) ?? ''}`.trim());
   }
+}
+
+/** A line break is kept where it separates values. */
+function cleanValue(facet: string, value: string): string {
+  if (!/[\r\n]/.test(value) || !holdsLists(facet)) return cleanText(value).replace(WHOLE_YEAR, '$1');
+  return value
+    .split(/[\r\n]/)
+    .map(cleanText)
+    .filter(Boolean)
+    .join('\n');
 }
 
 /** On one line, without the stray control and invisible characters that scrapers leave. */

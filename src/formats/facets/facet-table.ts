@@ -41,7 +41,7 @@ export async function readFacetTable(file: FacetText, rows: FacetRows, { key, li
       const isFacet = at !== keyColumn && (!idColumns.includes(at) || rows.isAskedFor(title));
       return isFacet ? (cells[at] ?? '').split('|').map((value): [string, string] => [title, value]) : [];
     });
-    rows.add(name, values);
+    rows.add(name, values, { otherName: cells[found.otherKeyColumn ?? -1]?.trim() });
     listener?.row(name, values);
   };
   const processSample = (): TableLayout => {

@@ -1,4 +1,6 @@
+import { stemOf } from '../../store/facets/game-names.ts';
 import type { FacetRows } from './facet-rows.ts';
+import { isCartridge } from './dat-systems.ts';
 
 type ValueReader = (text: string) => string[];
 
@@ -42,12 +44,13 @@ const FIELDS = new Map<string, [facet: string, values: ValueReader]>([
 export interface GameEntry {
   name: string;
   roms: string[];
+  crc32s: number[];
   /** Their names are in lower case. */
   fields: [field: string, text: string][];
 }
 
 /** Any other field is a facet only if it is asked for by name. */
-export function addGame(rows: FacetRows, { name, roms, fields }: GameEntry): void {
+export function addGame(rows: FacetRows, { name, roms, crc32s, fields }: GameEntry): void {
   const values = fields.flatMap(([field, text]): [string, string][] => {
     const known = FIELDS.get(field);
     // EmulationStation writes this for a field that is not set.
@@ -58,6 +61,28 @@ export function addGame(rows: FacetRows, { name, roms, fields }: GameEntry): voi
     }
     return rows.isAskedFor(field) ? [[field, text]] : [];
   });
-  // A ROM's name is more exact than its game's. But several ROMs lie in one zip or folder, which is named after the game.
-  rows.add(roms.length === 1 ? roms[0]! : name, values);
+  const [rom] = roms;
+  // Several ROMs lie in one zip or folder, which is named after the game. No one of their checksums tells the game.
+  if (roms.length > 1) return rows.add(name, values);
+  if (rom === undefined) return rows.add(name, values, { crc32s });
+  const file = fileOf(name, rom);
+  rows.add(file, values, { crc32s, otherName: file === rom ? undefined : rom });
+}
+
+/** A ROM's name is more exact than its game's, unless the ROM is a part: the track of a disc, or the chip of a board. */
+function fileOf(game: string, rom: string): string {
+  const disc = /^(.+?) ?\(Track \d+\)\.\w+$/i.exec(rom)?.[1];
+  if (disc !== undefined) return disc;
+  const isSet = /^[a-z\d_]+$/.test(game) && stemOf(rom) !== game;
+  const isChip = isSet && !/[ (]/.test(rom) && !isCartridge(rom);
+  return game && (isChip || /^track ?\d+\./i.test(rom)) ? game : rom;
+}
+
+export function newGame(name = ''): GameEntry {
+  return { name, roms: [], crc32s: [], fields: [] };
+}
+
+/** Takes a CRC-32 as DATs write it, and passes over anything else. */
+export function addCrc32(game: GameEntry, hex: string | undefined): void {
+  if (hex !== undefined && /^(0x)?[\da-f]{1,8}$/i.test(hex)) game.crc32s.push(parseInt(hex, 16));
 }

@@ -1,6 +1,6 @@
 import { AlcoveError } from '../../base/error.ts';
 import type { FacetRows } from './facet-rows.ts';
-import { addGame, type GameEntry } from './game-fields.ts';
+import { addCrc32, addGame, type GameEntry, newGame } from './game-fields.ts';
 import type { FacetText } from './facet-text.ts';
 
 const ROOTS = ['gamelist', 'datafile', 'mame', 'softwarelist'];
@@ -20,7 +20,7 @@ export async function readGameXml(file: FacetText, rows: FacetRows): Promise<'ga
   let text = '';
   const parser = new Parser(
     {
-      onopentag(tag, { name = '' }) {
+      onopentag(tag, { name = '', crc }) {
         depth++;
         if (depth > MAX_DEPTH)
           throw refuse('its elements are nested without end', 'Look for a tag that is not closed.');
@@ -31,8 +31,11 @@ export async function readGameXml(file: FacetText, rows: FacetRows): Promise<'ga
         } else if (root && GAMES.includes(tag) && (!game || tag === 'game')) {
           // A game inside a game means that the first one's end tag is missing.
           if (game) addGame(rows, game);
-          game = { name, roms: [], fields: [], depth };
-        } else if (tag === 'rom' && name && game?.depth === depth - 1) game.roms.push(name);
+          game = { ...newGame(name), depth };
+        } else if (tag === 'rom' && name && game?.depth === depth - 1) {
+          game.roms.push(name);
+          addCrc32(game, crc);
+        }
       },
       ontext(piece) {
         if (game && text.length < MAX_FIELD) text += piece;
@@ -43,6 +46,7 @@ export async function readGameXml(file: FacetText, rows: FacetRows): Promise<'ga
           game = undefined;
         } else if (game && tag === 'path') game.name = text.trim().replace(/\/+$/, '');
         else if (game) game.fields.push([tag, text]);
+        else if (tag === 'name' && root === 'datafile') rows.title ??= text.trim();
         else if (tag === root) complete = !implied || depth === 1;
         text = '';
         depth--;

@@ -75,3 +75,12 @@ export function defaultKey(titles: string[], rows: string[][]): KeyChoice {
   const isOfUnknownUse = !isTitleOfNames(titles[first] ?? '') && !mostly(first, namesAGame);
   return { keyColumn: isOfUnknownUse ? (files ?? first) : first, idColumns: [] };
 }
+
+/** An arcade table names each game twice: by its set, as its zip is named, and by its title, as its `.mra` file is. */
+export function otherKeyOf(titles: string[], keyColumn: number): number | undefined {
+  const setColumn = titles.findIndex((title) => /^(set|rom ?set|mame)[ _-]?(name)?$|^short[ _-]?name$/i.test(title));
+  const titleColumn = titles.findIndex((title, at) => at !== setColumn && NAME_TITLE.test(title));
+  if (setColumn < 0 || titleColumn < 0) return undefined;
+  if (keyColumn === setColumn) return titleColumn;
+  return keyColumn === titleColumn ? setColumn : undefined;
+}

@@ -3,7 +3,15 @@ import { AlcoveError } from '../../base/error.ts';
 import { didYouMean } from '../../base/suggest.ts';
 import { splitLines } from '../text.ts';
 import { cleanText } from './facet-rows.ts';
-import { defaultKey, isFileName, isTitleOfNames, isUsualTitle, type KeyChoice, namesAGame } from './table-columns.ts';
+import {
+  defaultKey,
+  isFileName,
+  isTitleOfNames,
+  isUsualTitle,
+  type KeyChoice,
+  namesAGame,
+  otherKeyOf,
+} from './table-columns.ts';
 
 export const SAMPLE_ROWS = 50;
 /** How many rows of several cells may stand above a header that has few of the usual titles. */
@@ -43,6 +51,8 @@ export interface TableRow {
 export interface TableLayout extends KeyChoice {
   headerLine: number;
   titles: string[];
+  /** A second column that may hold the files' names. */
+  otherKeyColumn?: number;
   /** A warning, if nothing confirms that the header is one. */
   doubt?: string;
 }
@@ -73,7 +83,8 @@ export function layoutOf(sample: TableRow[], key: string | undefined, file: stri
   if (key !== undefined && choice.keyColumn < 0) {
     throw refuse(`no column is named "${key}"`, didYouMean(key, titles) ?? `Its columns are ${titles.join(', ')}.`);
   }
-  const layout = { ...choice, headerLine: header.line, titles };
+  const otherKeyColumn = key === undefined ? otherKeyOf(titles, choice.keyColumn) : undefined;
+  const layout = { ...choice, otherKeyColumn, headerLine: header.line, titles };
   const title = titles[choice.keyColumn] ?? '';
   const holdsGames = body.some((cells) => namesAGame(cells[choice.keyColumn] ?? ''));
   if (key !== undefined || isTitleOfNames(title) || holdsGames) return layout;

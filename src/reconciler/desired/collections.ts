@@ -19,3 +19,10 @@ export function importsOf(collection: string, declaredResources: DeclaredResourc
 export function collectionOf({ collection, source }: FacetViewSpec): string {
   return collection ?? (basename(source) || 'root');
 }
+
+/** The files that FacetImports read for a collection. A view's `metadata` leaves them alone, since a manifest may want only part of one. */
+export function filesImportedInto(collection: string, declaredResources: DeclaredResources): string[] {
+  return declaredImports(declaredResources).flatMap(({ spec }) =>
+    sameCollection(spec.collection, collection) ? (spec.file ?? []) : [],
+  );
+}

@@ -1,6 +1,6 @@
 import { isWithin } from '../../base/bytes.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
-import { collectionOf } from '../desired/collections.ts';
+import { collectionOf, filesImportedInto } from '../desired/collections.ts';
 import type { Kind } from '../kind.ts';
 import { mountPart } from '../parts/mount.ts';
 
@@ -13,9 +13,14 @@ export default {
   mountOnce: ({ args }) => ({ kind: 'FacetView', args, settings: [] }),
   add: { fieldFor: () => 'source' },
 
-  expand(resource) {
+  expand(resource, declaredResources) {
     const { mount, ...rest } = resource.spec;
-    const spec = { ...rest, collection: collectionOf(resource.spec) };
+    const collection = collectionOf(resource.spec);
+    const spec = {
+      ...rest,
+      collection,
+      importedFiles: rest.metadata && filesImportedInto(collection, declaredResources),
+    };
     // Making a mount point inside a missing source folder would make that folder too, perhaps where a disk belongs.
     const within = isWithin(mount.path, spec.source) ? spec.source : undefined;
     return { parts: [mountPart(resource, mount, { program: 'mounts/facets', spec, readOnly: true }, { within })] };

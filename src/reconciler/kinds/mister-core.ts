@@ -2,11 +2,13 @@ import { basename, join } from 'node:path';
 import { groupBy } from '../../base/group-by.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
 import { type CoreFolders, EVERY_CORE, type GamesFolder, findCoreFolders } from '../../mister/core-folders.ts';
+import { coreMetadata } from '../../mister/core-metadata.ts';
 import { folderNames, isAmong, sameName } from '../../mister/folder-names.ts';
 import { onBoard } from '../../mister/games-folders.ts';
 import { coreFiles, loadedCore, MENU } from '../../mister/loaded-core.ts';
+import { filesImportedInto } from '../desired/collections.ts';
 import { perResourceList } from '../desired/lookups.ts';
-import type { Kind, SpecFault } from '../kind.ts';
+import type { DeclaredResources, Kind, SpecFault } from '../kind.ts';
 import { misterDisks } from '../machine/mister-disks.ts';
 import type { Part } from '../part.ts';
 import { mountPart } from '../parts/mount.ts';
@@ -59,7 +61,7 @@ export default {
     const { all } = declaredCores(declaredResources);
     const free = survey.folders.filter((folder) => !isTaken(folder, resource, all));
     return {
-      parts: free.map((folder) => viewIn(folder, resource)),
+      parts: free.map((folder) => viewIn(folder, resource, declaredResources)),
       waiting: free.length > 0 ? undefined : waitingFor(resource, survey, paths.misterRoot),
       watch: coreFiles(paths.misterRoot),
     };
@@ -81,12 +83,26 @@ function isTaken(folder: GamesFolder, { spec: { core } }: MisterCore, all: Miste
   return isAmong(folder.name, named.flatMap(folderNames));
 }
 
-function viewIn({ name, path }: GamesFolder, resource: MisterCore): Part {
-  const { core, collection, folder, recursive, archives, ignore, refine, nameTags } = resource.spec;
+function viewIn({ name, path }: GamesFolder, resource: MisterCore, declaredResources: DeclaredResources): Part {
+  const { core, collection, folder, recursive, archives, ignore, refine, nameTags, prefer, hide } = resource.spec;
   // A core's second folder, for its discs, keeps a collection of its own.
   const isMain = isAmong(name, folderNames(core).slice(0, 1));
   const view = { source: path, collection: (isMain && collection) || basename(path) };
-  const spec = { ...view, recursive, archives, ignore, refine, nameTags, serves: name.toLowerCase() };
+  const metadata = coreMetadata(resource.spec.metadata, path, declaredResources.paths.misterRoot);
+  const importedFiles = filesImportedInto(view.collection, declaredResources);
+  const spec = {
+    ...view,
+    ...metadata,
+    importedFiles,
+    recursive,
+    archives,
+    ignore,
+    refine,
+    nameTags,
+    prefer,
+    hide,
+    serves: name.toLowerCase(),
+  };
   return mountPart(
     resource,
     { path: join(path, folder) },

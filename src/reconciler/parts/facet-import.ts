@@ -16,7 +16,7 @@ import {
   renameImport,
   stagingFile,
 } from '../../store/facets/imports.ts';
-import { type MatchCounts, readMatches } from '../../store/facets/matches.ts';
+import { type MatchCounts, noMatchWarning, readMatches } from '../../store/facets/matches.ts';
 import { runJob } from '../../workers/run-job.ts';
 import { askWorker } from '../../workers/supervise.ts';
 import type { MachineProbe } from '../machine/probe.ts';
@@ -36,7 +36,7 @@ import { type Rescan, uncountedRescan } from '../rescan.ts';
 
 const MATCH_TIMEOUT_MS = 10_000;
 /** Raise this when a reader starts to take other records from the same file. Each file is then read again, once. */
-const READER_VERSION = 2;
+const READER_VERSION = 3;
 
 export interface FacetImportPartSpec {
   rules: ImportRules;
@@ -172,10 +172,7 @@ function statusOf(head: ImportHead, rules: ImportRules, matches: MatchCounts | u
   if (matches) rows = `${formatCount(matches.matched)} of ${rows} match a file`;
   else if (rules.file !== undefined) rows += `, to be matched once a view of ${head.collection} is mounted`;
 
-  const warnings = [...head.warnings];
-  if (matches?.matched === 0 && matches.example !== undefined) {
-    warnings.push(`No row names a file in ${matches.source}; the first is "${matches.example}". Check \`key\`.`);
-  }
+  const warnings = head.warnings.concat(noMatchWarning(matches) ?? []);
   const facets = head.facets.join(', ') || 'no facets';
   return { state: 'ready', detail: `${rows}; ${facets}`, entries: head.records, warnings };
 }

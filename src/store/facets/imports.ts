@@ -4,6 +4,8 @@ import { dirname, join } from 'node:path';
 import { commitFile, syncPath, temporaryFor } from '../../base/atomic-write.ts';
 import { digest } from '../../base/digest.ts';
 import type { Paths } from '../../base/paths.ts';
+import { folderKeyOf } from './checksums.ts';
+import type { RowNames } from './imported-table.ts';
 import { collectionId } from './keys.ts';
 import { readSeal, readSealed, type Sealed, sealedIn, writeSealed } from './sealed-file.ts';
 import type { PackedTable } from './table.ts';
@@ -22,14 +24,28 @@ export interface ImportHead {
   records: number;
   facets: string[];
   warnings: string[];
+  /** Set if the records come from a view's `metadata`. Its rows are then the games that were found in those files. */
+  metadata?: {
+    files: number;
+    unnamed: number;
+    /** How many of the first warnings are of a file that gives nothing. */
+    faults: number;
+  };
 }
 
-export interface ImportBody extends PackedTable {
+export interface ImportBody extends PackedTable, RowNames {
   /** The games for which it has no value. */
   bare: string[];
+  /** Of records from `metadata`: the positions of the games that only a checksum could identify. */
+  unnamed?: number[];
 }
 
 export type StoredImport = Sealed<ImportHead, ImportBody>;
+
+/** The name of the import that holds what a view's `metadata` says. No FacetImport can have it, for its slash. */
+export function metadataImportName(view: { collection: string; source: string }): string {
+  return `metadata/${folderKeyOf(view)}`;
+}
 
 function importsFolder(paths: Paths): string {
   return join(paths.data, 'facets', 'imports');

@@ -2,40 +2,57 @@
 import { toBytes } from '../../base/bytes.ts';
 import { digest } from '../../base/digest.ts';
 import type { Paths } from '../../base/paths.ts';
-import { anyOfGames, foldName, gameKey } from './game-names.ts';
-import { importsStamp, readImports } from './imports.ts';
-import { type FacetRecord, foldKey, keyIn, mayContain, parseKey, type Section } from './keys.ts';
+import { foldName, gameKey } from './game-names.ts';
+import { ImportedTable, MARKED_FAVORITE, tidyImports } from './imported-table.ts';
+import { type ImportHead, importsStamp, readImports } from './imports.ts';
+import { type FacetRecord, foldKey, keyIn, mayContain, parseKey, type Section, splitFacet } from './keys.ts';
 import { ownSections, ownStamp, readOwn } from './own.ts';
 import { playedIn } from './recents.ts';
-import { NameTable } from './table.ts';
+import type { NameTable } from './table.ts';
+import { foldValue } from './values.ts';
 
 /** All records of a section: the user's own, and each import without the records that the user has removed. */
 export interface SectionRecords extends Section {
   own: NameTable;
-  imported: NameTable[];
+  imported: ImportedTable[];
   removed: NameTable;
 }
 
 export function readSection(paths: Paths, section: Section): SectionRecords {
   const { put, removed, collection } = readOwn(paths, section);
-  const imported = section.sort === 'has' ? importedTables(paths, collection) : [];
-  for (const key of removed.keys.keys()) {
-    const isRemoved = anyOfGames(removed.get(key));
-    for (const table of imported) table.remove(key, isRemoved);
-  }
+  const imported = importedIn(paths, section);
+  for (const table of imported) table.takeOff(removed);
   return { sort: section.sort, collection, own: put, imported, removed };
 }
 
-export function importedTables(paths: Paths, collection: string): NameTable[] {
-  return readImports(paths, { collection }).map((stored) => new NameTable(stored.body()));
+export function importedTables(paths: Paths, collection: string): ImportedTable[] {
+  return tidyImports(readImports(paths, { collection }).map((stored) => stored.body()));
+}
+
+/** What imports give a section: facets, or the favourites that a gamelist marks. */
+export function importedIn(paths: Paths, { sort, collection }: Section): ImportedTable[] {
+  if (sort === 'has') return importedTables(paths, collection);
+  if (sort !== 'fav') return [];
+  return readImports(paths, { collection })
+    .filter(({ head }) => mayMarkFavorites(head))
+    .map((stored) => {
+      const body = stored.body();
+      const marked = body.keys.filter(([key]) => key === MARKED_FAVORITE);
+      return new ImportedTable({ ...body, keys: marked.map(([, rows]) => ['', rows]) });
+    });
+}
+
+function mayMarkFavorites({ facets }: ImportHead): boolean {
+  return facets.includes(splitFacet(MARKED_FAVORITE)[0]);
 }
 
 /** The sections that can contain a key with this prefix. */
 export function sectionsUnder(paths: Paths, prefix: string): Section[] {
   const wanted = (sort: string): boolean => sort === 'other' || `${sort}/`.startsWith(prefix.slice(0, 4));
-  const imports = wanted('has') ? readImports(paths) : [];
+  const heads = wanted('has') || wanted('fav') ? readImports(paths).map(({ head }) => head) : [];
   const all = [
-    ...imports.map(({ head }): Section => ({ sort: 'has', collection: head.collection })),
+    ...heads.map(({ collection }): Section => ({ sort: 'has', collection })),
+    ...heads.filter(mayMarkFavorites).map(({ collection }): Section => ({ sort: 'fav', collection })),
     ...ownSections(paths, wanted),
   ];
   const distinct = new Map(all.map((section) => [foldKey(keyIn(section, '')), section]));
@@ -67,33 +84,58 @@ export function valuesOf(paths: Paths, key: string): string[] {
 
 /** Every record whose key starts with `prefix`, in byte order. */
 export function* recordsUnder(paths: Paths, prefix = ''): Generator<FacetRecord> {
-  const start = foldKey(prefix);
   const keys = sectionsUnder(paths, prefix).flatMap((section) => {
     const records = readSection(paths, section);
-    return keysIn(records).map((rest) => ({ records, rest, key: keyIn(records, rest) }));
+    return keysUnder(records, prefix).map((rest) => ({ records, rest, key: keyIn(records, rest) }));
   });
   for (const { records, rest, key } of inByteOrder(keys, (each) => each.key)) {
-    if (!foldKey(key).startsWith(start)) continue;
-    for (const value of inByteOrder(valuesIn(records, rest), String)) yield [key, value];
+    const listed = listedValues(records, rest);
+    const values = listed.length > 0 ? listed : valuesIn(records, rest);
+    for (const value of inByteOrder(values, String)) yield [key, value];
   }
 }
 
+/** The values under exactly this key, so that a listing shows no record twice. */
+function listedValues({ own, imported }: SectionRecords, rest: string): string[] {
+  return [...new Set([own, ...imported].flatMap((table) => (table.keys.has(rest) ? table.get(rest) : [])))];
+}
+
+/** The keys with a prefix. If there is none, the prefix may hold another spelling, or a value before it was split. */
+export function keysUnder(records: SectionRecords, prefix: string): string[] {
+  const listed = keysIn(records).filter((rest) => foldKey(keyIn(records, rest)).startsWith(foldKey(prefix)));
+  if (listed.length > 0) return listed;
+  const written = records.imported.flatMap((table) => [...table.keys.keys(), ...table.unsplit.keys.keys()]);
+  const alike = written.filter((rest) => foldValue(keyIn(records, rest)).startsWith(foldValue(prefix)));
+  return [...new Set(alike.map((rest) => rest.replaceAll('\n', ' ')))];
+}
+
 /** Own records match exactly, as in Peek. An import matches across extensions: its `Tetris.gb` is the card's `Tetris.zip`. */
-function keysWith({ own, imported }: SectionRecords, value: string): string[] {
+function rowsCalled(table: NameTable | ImportedTable, value: string): Set<number> {
+  const names = [...table.names.entries(), ...(table instanceof ImportedTable ? table.otherNames : [])];
   const wanted = gameKey(value);
+  let found = names.filter(([, name]) => name === value);
+  if (found.length === 0 && table instanceof ImportedTable) {
+    found = names.filter(([, name]) => gameKey(name) === wanted || foldName(name) === wanted);
+  }
+  return new Set(found.map(([row]) => row));
+}
+
+function keysWith({ own, imported }: SectionRecords, value: string): string[] {
   const found = [own, ...imported].flatMap((table) => {
-    const exact = table === own || table.names.includes(value);
-    const hits = table.names.map((name) =>
-      exact ? name === value : gameKey(name) === wanted || foldName(name) === wanted,
-    );
-    return [...table.keys].flatMap(([key, positions]) => (positions.some((position) => hits[position]) ? key : []));
+    const rows = rowsCalled(table, value);
+    return [...table.keys].flatMap(([key, positions]) => (positions.some((row) => rows.has(row)) ? key : []));
   });
   return [...new Set(found)];
 }
 
 export function hasRecord(paths: Paths, key: string, value: string): boolean {
   const section = parseKey(key);
-  return keysWith(readSection(paths, section), value).includes(section.rest);
+  const { own, imported } = readSection(paths, section);
+  const isImportedBy = (table: ImportedTable): boolean => {
+    const rows = rowsCalled(table, value);
+    return table.rowsOf(section.rest).some((row) => rows.has(row));
+  };
+  return own.get(section.rest).includes(value) || imported.some(isImportedBy);
 }
 
 /** The keys, of all collections, that have a value, in byte order. */
@@ -123,7 +165,9 @@ export function recentsOf(paths: Paths, collection: string): string[] {
 
 /** Differs whenever a section's records may have. It costs a few small reads. */
 export function sectionStamp(paths: Paths, section: Section): string {
-  return ownStamp(paths, section) + (section.sort === 'has' ? importsStamp(paths, section.collection) : '');
+  return (
+    ownStamp(paths, section) + (['has', 'fav'].includes(section.sort) ? importsStamp(paths, section.collection) : '')
+  );
 }
 
 /** The same for a collection's facets and favourites together; plays leave it as it is. */

@@ -2,7 +2,8 @@ import type { Paths } from '../../base/paths.ts';
 import { didYouMean } from '../../base/suggest.ts';
 import { anyOfGames, foldName } from './game-names.ts';
 import { splitFacet } from './keys.ts';
-import { keysIn, readSection, valuesIn, valuesOf } from './read.ts';
+import { keysIn, readSection, type SectionRecords, valuesIn, valuesOf } from './read.ts';
+import { foldValue, partsOf } from './values.ts';
 
 export interface FacetChoice {
   collection: string;
@@ -17,11 +18,17 @@ export function selectByFacet(paths: Paths, choice: FacetChoice): (file: string)
   const { collection, facets = {}, favorite } = choice;
   const records = readSection(paths, { sort: 'has', collection });
   const tests = Object.entries(facets).map(([facet, values]) => {
-    const wanted = new Set(values.map((value) => foldName(`${facet}/${value}`)));
-    return anyOfGames(keysIn(records).flatMap((key) => (wanted.has(foldName(key)) ? valuesIn(records, key) : [])));
+    return anyOfGames(values.flatMap((value) => gamesWith(records, `${facet}/${value}`)));
   });
   if (favorite) tests.push(anyOfGames(valuesOf(paths, `fav/${collection}`)));
   return (file) => tests.every((passes) => passes(file));
+}
+
+/** The names of the games with a value: in any spelling, as one of several in a field, or as such a field was written. */
+function gamesWith({ own, imported }: SectionRecords, key: string): string[] {
+  const wanted = foldValue(key);
+  const ownKeys = [...own.keys.keys()].filter((known) => [known, ...partsOf(known)].map(foldValue).includes(wanted));
+  return [...ownKeys.flatMap((known) => own.get(known)), ...imported.flatMap((table) => table.everyName(key))];
 }
 
 /** How many of the values in use a warning names. */
@@ -48,9 +55,8 @@ export function unknownFacetWarnings(paths: Paths, { collection, facets = {} }: 
       return `\`query.facets\`: no file of ${collection} has the facet "${facet}". ${remedy}`;
     }
     const known = ofFacet.filter((key) => valuesIn(records, key).length > 0).map((key) => splitFacet(key)[1]);
-    const folded = new Set(known.map(foldName));
     return values
-      .filter((value) => !folded.has(foldName(value)))
+      .filter((value) => gamesWith(records, `${facet}/${value}`).length === 0)
       .map((value) => `\`query.facets\`: no file of ${collection} has ${facet} "${value}". ${remedyFor(value, known)}`);
   });
 }

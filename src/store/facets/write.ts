@@ -4,7 +4,7 @@ import type { Paths } from '../../base/paths.ts';
 import { anyOfGames } from './game-names.ts';
 import { type FacetRecord, foldKey, keyIn, parseKey, type Section } from './keys.ts';
 import { editOwn, type OwnRecords } from './own.ts';
-import { importedTables, sectionsUnder } from './read.ts';
+import { importedIn, sectionsUnder } from './read.ts';
 import { addPlay, putRecent } from './recents.ts';
 import { NameTable } from './table.ts';
 
@@ -84,18 +84,21 @@ function startsWith(section: Section, prefix: string): (rest: string) => boolean
 
 function deleteIn(
   paths: Paths,
-  section: Section,
+  section: Section & { rest?: string },
   picks: (rest: string) => boolean,
   values?: string[],
 ): Promise<boolean> {
-  const imported = section.sort === 'has' ? importedTables(paths, section.collection) : [];
+  const imported = importedIn(paths, section);
   const isOwn = (value: string): boolean =>
     !values || values.includes(value) || (section.sort === 'rec' && values.includes(value.slice(8)));
-  const isImported = values ? anyOfGames(values) : () => true;
   return editOwn(paths, section, ({ put, removed }) => {
     for (const key of [...put.keys.keys()].filter(picks)) put.remove(key, isOwn);
     for (const table of imported) {
-      for (const key of [...table.keys.keys()].filter(picks)) {
+      const isImported = values ? table.rowsNaming(values) : () => true;
+      // A key that is asked for by itself may be another spelling, or a value as it was before it was split.
+      const listed = [...table.keys.keys()].filter(picks);
+      const others = section.rest ? [section.rest] : [...table.unsplit.keys.keys()].filter(picks);
+      for (const key of listed.length > 0 ? listed : others) {
         for (const name of table.get(key).filter(isImported)) removed.add(key, name);
       }
     }

@@ -1,4 +1,5 @@
 // The folders of the view, from its root down to each list of games.
+import { listedAmong } from '../../../indexers/games/packs.ts';
 import { stemOf } from '../../../store/facets/game-names.ts';
 import type { FacetIndex } from './facet-index.ts';
 import { gameList } from './game-list.ts';
@@ -13,7 +14,10 @@ export const MANAGE = '~ Manage Data';
 const IN_ORDER = 'Recently Played, in Order';
 const RESERVED = [FAVORITES, RECENTS, IN_ORDER, 'A-Z', MANAGE];
 
-export function browse({ library, facets, favorites, recents }: ViewState, refine: boolean): DirNode {
+export function browse(shown: ViewState, refine: boolean): DirNode {
+  const { library, facets } = shown;
+  const favorites = listedAmong(library.standIns, shown.favorites, true);
+  const recents = listedAmong(library.standIns, shown.recents, true);
   const valueFolder = (facet: string, games: Uint32Array): DirNode => {
     const list = gameList(library, games);
     const narrowed = (): DirNode =>
@@ -29,10 +33,11 @@ export function browse({ library, facets, favorites, recents }: ViewState, refin
   ]);
 }
 
-export function startingWith({ games }: Library, letter: string): number[] {
+export function startingWith({ games, standIns }: Library, letter: string): number[] {
   const positions: number[] = [];
   games.forEach(({ name }, position) => {
-    if (letterOf(name) === letter) positions.push(position);
+    const isListed = !standIns || standIns[position] === position;
+    if (isListed && letterOf(name) === letter) positions.push(position);
   });
   return positions;
 }

@@ -1,8 +1,10 @@
 import { constants } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { problemOf, sentenceOf } from '../../../base/error.ts';
+import { counted } from '../../../base/quantities.ts';
 import { gameAt } from '../../../indexers/games/library.ts';
 import { realPathIn } from '../../../indexers/games/source-tree.ts';
+import type { LoadGate } from '../../../indexers/metadata/load-gate.ts';
 import { recordPlay } from '../../../store/facets/write.ts';
 import { refusal } from '../../mount/errno.ts';
 import { guardFor } from '../../originals/guard.ts';
@@ -23,6 +25,8 @@ export type { FacetViewHooks, FacetViewSpec };
 const REPORT_TIMEOUT_MS = 1500;
 
 export interface FacetView extends View {
+  /** Tell it of the games that are opened outside the view, so that hashing makes way for them. */
+  gate: LoadGate;
   /** What records call the game that a file belongs to, given by its path in the games folder. */
   gameOf(path: string): Promise<string | undefined>;
   /** Puts a game at the top of the recents. A failure goes to the log. */
@@ -58,9 +62,18 @@ export function openFacetView(spec: FacetViewSpec, context: ViewContext, hooks: 
     await saving;
   };
   const plays = hooks.onOpen ? undefined : new Plays(context.mountPath, (game) => void played(game));
-  let matched: { facets: ViewState['facets']; lines: string[] } | undefined;
+  const { metadata } = tracker;
+  const { gate } = metadata;
+  /** Waits a little for the first scan and its metadata, so that a small folder is whole when `apply` ends. */
+  const settled = async (): Promise<ViewState | undefined> => {
+    const late = sleep(REPORT_TIMEOUT_MS, undefined, { ref: false });
+    if (!(await Promise.race([tracker.refresh(), late]))) return undefined;
+    await Promise.race([hooks.beforeHashing ? metadata.matched : metadata.finished, late]);
+    return tracker.refresh();
+  };
 
   return {
+    gate,
     played,
     async gameOf(path) {
       return gameAt((await tracker.refresh()).library.games, path)?.id;
@@ -95,19 +108,24 @@ export function openFacetView(spec: FacetViewSpec, context: ViewContext, hooks: 
       const game = plays && (node.game ?? gameAt(tracker.shown!.library.games, inSource))?.id;
       hooks.onOpen?.(inSource);
       if (game) plays.opened(game, path);
-      return openGameFile(node, () => (game ? plays.closed(game) : hooks.onClose?.(inSource)));
+      gate.notice('opened', inSource);
+      return openGameFile(node, () => {
+        gate.notice('closed', inSource);
+        if (game) plays.closed(game);
+        else hooks.onClose?.(inSource);
+      });
     },
     async report() {
-      const shown = await Promise.race([tracker.refresh(), sleep(REPORT_TIMEOUT_MS, undefined, { ref: false })]);
+      const shown = await settled();
       if (!shown) return { detail: 'reading its source', warnings: [] };
-      if (matched?.facets !== shown.facets) {
-        dropGarbage();
-        matched = { facets: shown.facets, lines: matchImports(context.paths, spec, shown.library) };
-      }
-      return reportOn(shown, matched.lines, tracker.warnings);
+      dropGarbage();
+      const { lines, warnings } = matchImports(context.paths, spec, shown.library);
+      const hashing = metadata.toHash > 0 ? [`${counted(metadata.toHash, 'game')} still to be hashed`] : [];
+      return reportOn(shown, [...lines, ...hashing], [...tracker.warnings, ...warnings]);
     },
     async close() {
       plays?.stop();
+      await metadata.stop();
       await saving;
     },
   };

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { type Game, gamesIn } from '../../../indexers/games/library.ts';
 import { GameMatcher } from '../../../indexers/games/matcher.ts';
+import type { StandIns } from '../../../indexers/games/packs.ts';
 import type { GameFolder } from '../../../indexers/games/source-tree.ts';
 import type { System } from '../../../indexers/games/system.ts';
 import { systemOfView } from '../../../indexers/games/systems.ts';
@@ -16,6 +17,8 @@ export interface Library {
   matcher: GameMatcher;
   /** Each game's path inside a folder of games. For most it is just the name. */
   shownAt: string[];
+  /** Set if some games are not listed: identical copies, and those that `prefer` or `hide` leaves out. */
+  standIns?: StandIns;
 }
 
 export function libraryOf(root: GameFolder, spec: FacetViewSpec): Library {

@@ -1,13 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { problemOf, sentenceOf } from '../../../base/error.ts';
 import { garbageDropper } from '../../../base/v8-tuning.ts';
+import { pathOf } from '../../../indexers/games/library.ts';
+import { standInsOf } from '../../../indexers/games/packs.ts';
 import { scanSource } from '../../../indexers/games/source-tree.ts';
+import { MetadataKeeper } from '../../../indexers/metadata/metadata-keeper.ts';
+import { checksumsStamp, type ChecksumTable, folderKeyOf, readChecksums } from '../../../store/facets/checksums.ts';
 import { importsStamp } from '../../../store/facets/imports.ts';
 import type { Section } from '../../../store/facets/keys.ts';
 import { readOwn } from '../../../store/facets/own.ts';
-import { importedTables, recentsOf, sectionStamp, valuesOf } from '../../../store/facets/read.ts';
+import { importedTables, recentsOf, sectionStamp } from '../../../store/facets/read.ts';
 import type { ViewContext } from '../view.ts';
-import { ascending, type FacetIndex, type GamesByKey, indexFacets, indexGiven } from './facet-index.ts';
+import { ascending, type FacetIndex, type GamesByKey, givenFavorites, indexFacets, indexGiven } from './facet-index.ts';
 import { type Library, libraryOf } from './library.ts';
 import type { FacetViewHooks, FacetViewSpec } from './spec.ts';
 
@@ -29,28 +33,38 @@ export interface ViewState {
   recents: number[];
 }
 
+/** A mounted view's context, or just the paths where there is no mount. */
+export type TrackerContext = ViewContext | Pick<ViewContext, 'paths'>;
+
 /** Keeps the games and their records up to date. It scans only when asked, so an idle view touches no disk. */
 export class ViewStateTracker {
+  readonly metadata: MetadataKeeper;
   readonly #spec: FacetViewSpec;
-  readonly #context: ViewContext;
+  readonly #context: TrackerContext;
+  readonly #own?: ViewContext;
   readonly #hooks: FacetViewHooks;
   readonly #stamps = new Map<Section['sort'], string>();
   readonly #warningsByCause = new Map<string, string[]>();
   #library?: Library;
+  /** The library without the games that are not listed, and the checksums by which that was decided. */
+  #listed?: { of: Library; stamp: string; library: Library };
   #given?: { library: Library; stamp: string; games: GamesByKey };
   #scan?: Promise<void>;
   #nextScanAt = 0;
   /** The same object for as long as nothing changes. Undefined until the first scan has ended. */
   shown?: ViewState;
 
-  constructor(spec: FacetViewSpec, context: ViewContext, hooks: FacetViewHooks) {
+  constructor(spec: FacetViewSpec, context: TrackerContext, hooks: FacetViewHooks, { hashes = true } = {}) {
     this.#spec = spec;
     this.#context = context;
     this.#hooks = hooks;
+    this.#own = 'mountPath' in context ? context : undefined;
+    const { onOwnOpen: onOpen, beforeHashing } = hooks;
+    this.metadata = new MetadataKeeper(context.paths, spec, { own: this.#own, hashes, onOpen, beforeHashing });
   }
 
   get warnings(): string[] {
-    return [...this.#warningsByCause.values()].flat();
+    return [...this.#warningsByCause.values(), this.metadata.warnings].flat();
   }
 
   async refresh(): Promise<ViewState> {
@@ -62,13 +76,13 @@ export class ViewStateTracker {
       if (this.#library) await Promise.race([this.#scan, sleep(TIMEOUT_MS, undefined, { ref: false })]);
     }
     if (!this.#library) await this.#scan;
-    return this.#readRecords(this.#library!);
+    return this.#readRecords(this.#withStandIns(this.#library!));
   }
 
   async #rescan(): Promise<void> {
     const started = performance.now();
     const first = !this.#library;
-    const options = { own: this.#context, previous: this.#library?.root, onOpen: this.#hooks.onOwnOpen };
+    const options = { own: this.#own, previous: this.#library?.root, onOpen: this.#hooks.onOwnOpen };
     const { root, warnings } = await scanSource(this.#spec, options);
     const ended = performance.now();
     // The first scan reads sheets and zips, and so says little of what the next will cost.
@@ -76,6 +90,22 @@ export class ViewStateTracker {
     this.#warningsByCause.set('source', warnings.slice(0, 10));
     dropGarbage();
     if (root !== this.#library?.root) this.#library = libraryOf(root, this.#spec);
+    // A first scan that could not read the folder shows no games, which is no reason to drop their records.
+    if (warnings.length === 0 || this.#library.games.length > 0) this.metadata.follow(this.#library);
+  }
+
+  #withStandIns(library: Library): Library {
+    const { paths } = this.#context;
+    const folderKey = folderKeyOf(this.#spec);
+    const stamp = checksumsStamp(paths, folderKey);
+    if (this.#listed?.of === library && this.#listed.stamp === stamp) return this.#listed.library;
+    let checksums: ChecksumTable | undefined;
+    const standIns = standInsOf(library.games, this.#spec, (game) => {
+      checksums ??= readChecksums(paths, folderKey);
+      return checksums.get(pathOf(game));
+    });
+    this.#listed = { of: library, stamp, library: standIns ? { ...library, standIns } : library };
+    return this.#listed.library;
   }
 
   #givenIn(library: Library): GamesByKey {
@@ -112,9 +142,10 @@ export class ViewStateTracker {
     const facets = current<FacetIndex>('has', old?.facets, new Map(), () =>
       indexFacets(library, this.#givenIn(library), readOwn(paths, { sort: 'has', collection })),
     );
-    const favorites = current('fav', old?.favorites, ascending([]), () =>
-      ascending(valuesOf(paths, `fav/${collection}`).flatMap(named)),
-    );
+    const favorites = current('fav', old?.favorites, ascending([]), () => {
+      const own = readOwn(paths, { sort: 'fav', collection });
+      return ascending([...own.put.get('').flatMap(named), ...givenFavorites(library, this.#givenIn(library), own)]);
+    });
     const recents = current('rec', old?.recents, [], () => [
       ...new Set(recentsOf(paths, collection).flatMap((name) => named(name).slice(0, 1))),
     ]);

@@ -1,6 +1,7 @@
 import { openFacetView, type FacetViewSpec } from '../facets/facet-view.ts';
 import type { View, ViewContext } from '../view.ts';
 import { PlayRecorder } from './play-recorder.ts';
+import { quietBoard } from './quiet-board.ts';
 
 export interface CoreViewSpec extends FacetViewSpec {
   /** The name by which cores look for this games folder. */
@@ -13,6 +14,7 @@ export function openCoreView(spec: CoreViewSpec, context: ViewContext): View {
     onOpen: (path) => plays.notice('opened', path, 'inside'),
     onClose: (path) => plays.notice('closed', path, 'inside'),
     onOwnOpen: (path) => plays.ignoreOwnOpen(path),
+    beforeHashing: quietBoard(context.paths.misterRoot, spec.serves),
   });
   const plays = new PlayRecorder(view, spec, context);
   const own: Partial<View> = {

@@ -14,7 +14,7 @@ import type { FacetView } from '../facets/facet-view.ts';
 import type { ViewContext } from '../view.ts';
 import { OwnOpens } from './own-opens.ts';
 
-type Games = Pick<FacetView, 'gameOf' | 'played'>;
+type Games = Pick<FacetView, 'gameOf' | 'played' | 'gate'>;
 
 interface Watched {
   source: string;
@@ -62,6 +62,7 @@ export class PlayRecorder {
   /** `path` is relative to the games folder. */
   notice(event: FileEvent, path: string, where: 'inside' | 'outside'): void {
     if (where === 'outside' && this.#ownOpens.explains(event, path)) return;
+    if (where === 'outside' && event !== 'created') this.#games.gate.notice(event, path);
     const time = performance.now();
     const copied = where === 'inside' && event === 'opened' && this.#isCopying();
     this.#enqueue(async () => {
