@@ -3,6 +3,8 @@
 import type { ServerSpec } from '../base/generated/specs.ts';
 import type announceNames from './jobs/announce-names.ts';
 import type followMedia from './jobs/follow-media.ts';
+import type compareFolders from './jobs/compare-folders.ts';
+import type foldChanges from './jobs/fold-changes.ts';
 import type importFacets from './jobs/import-facets.ts';
 import type inspectExport from './jobs/inspect-export.ts';
 import type makeThumbnails from './jobs/make-thumbnails.ts';
@@ -16,6 +18,7 @@ import type scanDatabase from './jobs/scan-database.ts';
 import type scrubCatalog from './jobs/scrub-catalog.ts';
 import type stampNames from './jobs/stamp-names.ts';
 import type writeExport from './jobs/write-export.ts';
+import type liveDatabase from './links/live-database.ts';
 import type serial from './links/serial.ts';
 import type catalog from './mounts/catalog.ts';
 import type catalogfs from './mounts/catalogfs.ts';
@@ -29,6 +32,8 @@ import type { WorkerEntry } from './serve-worker.ts';
 interface Jobs {
   'announce-names': typeof announceNames;
   'follow-media': typeof followMedia;
+  'compare-folders': typeof compareFolders;
+  'fold-changes': typeof foldChanges;
   'import-facets': typeof importFacets;
   'inspect-export': typeof inspectExport;
   'make-thumbnails': typeof makeThumbnails;
@@ -45,6 +50,7 @@ interface Jobs {
 }
 
 interface Workers {
+  'links/live-database': typeof liveDatabase;
   'links/serial': typeof serial;
   /** Its entry is `server/worker.ts`, which calls operations and so lies above this folder. */
   'links/server': WorkerEntry<Record<string, never>, ServerSpec>;

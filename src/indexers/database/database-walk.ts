@@ -20,7 +20,7 @@ import {
   typeOfMode,
   UNKNOWN,
 } from '../walk/system-calls.ts';
-import { type Exclusions, ignoreFilesOf, isExcluded, withIgnoreFile } from './exclusions.ts';
+import { type Exclusions, ignoreFilesOf, isWanted, withIgnoreFile } from './exclusions.ts';
 import { type RootMarker, rootMarkersOf } from './root-markers.ts';
 import type { PreviousScan } from './previous-scan.ts';
 import type { DatabaseRules, ScanNotes } from './rules.ts';
@@ -132,26 +132,15 @@ export class DatabaseWalk {
     const marker = frame.marker?.children.get(name);
     const type = listed === UNKNOWN ? typeAt(frame.folder!, name) : listed;
     const isFollowedLink = type === LINK && this.#rules.followSymlinks && !this.#rules.ignoreSymlinks;
-    const wanted = type !== MISSING && this.#wants(frame, name, type);
+    const wanted = type !== MISSING && isWanted(this.#rules, frame, name, type);
     if (marker?.leadsToRoot || (wanted && (type === DIR || isFollowedLink))) {
       this.#descend(frame, name, wanted ? type : MISSING, marker, stamp);
     } else if (wanted) {
       if (this.#rules.skip !== 'files') this.#output.add(this.#stack.length, name, type);
-    } else if (type === MISSING && known && marker && this.#wants(frame, name, DIR)) {
+    } else if (type === MISSING && known && marker && isWanted(this.#rules, frame, name, DIR)) {
       this.#descend(frame, name, MISSING, marker, 0);
     }
     if (wasListed && this.#output.entries > entriesBefore) this.kept++;
-  }
-
-  #wants(
-    { root, prefix, exclusions }: Pick<Frame, 'root' | 'prefix' | 'exclusions'>,
-    name: string,
-    type: number,
-  ): boolean {
-    const rules = this.#rules;
-    if (!root || (rules.ignoreHidden && name.startsWith('.')) || (rules.ignoreSymlinks && type === LINK)) return false;
-    const verdict = root.ignored?.(prefix.slice(root.from) + name, type === DIR);
-    return !(verdict ?? (exclusions && isExcluded(exclusions, prefix + name, type === DIR)));
   }
 
   /** Writes an entry that may have others below it, and makes it the current folder. `type` is MISSING if it isn't listed. */
@@ -259,7 +248,7 @@ export class DatabaseWalk {
   ): ExpectedFolder[] | undefined {
     const ignoreFiles = ignoreFilesOf(this.#rules);
     return this.#ahead?.expect(folder, prefix, listing, {
-      enters: (above, name) => this.#wants({ root, prefix: above, exclusions }, name, DIR),
+      enters: (above, name) => isWanted(this.#rules, { root, prefix: above, exclusions }, name, DIR),
       endAt: ({ names }) => ignoreFiles.some((file) => names.includes(file)),
     });
   }

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { fsPath } from '../../base/bytes.ts';
 import { ignoreLines } from '../../formats/ignore-file.ts';
+import { DIR, LINK } from '../../store/snapshot/block.ts';
 import { type IgnoreRules, ignoreRules } from '../walk/ignore-rules.ts';
 import type { DatabaseRules } from './rules.ts';
 
@@ -20,7 +21,28 @@ export function ignoreFilesOf({ gitignore, ignoreFiles = [] }: DatabaseRules): s
   return [...(gitignore ? IGNORE_FILES : []), ...ignoreFiles];
 }
 
-export function isExcluded(exclusions: Exclusions | undefined, path: string, isFolder: boolean): boolean {
+/** What decides about the names in one folder, apart from the database's own settings. */
+export interface RuledFolder {
+  /** Its path in the database, and a slash. */
+  prefix: string;
+  /** The `ignore` rules of its root, and the length of that root's path and slash. Undefined on the way to a root. */
+  root: { from: number; ignored: IgnoreRules | undefined } | undefined;
+  exclusions: Exclusions | undefined;
+}
+
+/** Whether the rules let a name through. */
+export function isWanted(
+  rules: DatabaseRules,
+  { root, prefix, exclusions }: RuledFolder,
+  name: string,
+  type: number,
+): boolean {
+  if (!root || (rules.ignoreHidden && name.startsWith('.')) || (rules.ignoreSymlinks && type === LINK)) return false;
+  const verdict = root.ignored?.(prefix.slice(root.from) + name, type === DIR);
+  return !(verdict ?? (exclusions && isExcluded(exclusions, prefix + name, type === DIR)));
+}
+
+function isExcluded(exclusions: Exclusions | undefined, path: string, isFolder: boolean): boolean {
   for (let each = exclusions; each; each = each.outer) {
     const verdict = each.rules(path.slice(each.from), isFolder);
     if (verdict !== undefined) return verdict;

@@ -4,6 +4,8 @@ import type { ResourceOf } from '../../manifests/resource.ts';
 import type { Kind } from '../kind.ts';
 import { makePart } from '../part.ts';
 import { databaseDriver } from '../parts/database.ts';
+import { linkPart } from '../parts/link.ts';
+import { PASS_LOCK } from '../pass/long-steps.ts';
 
 /** The field is left out unless a rule needs it, since any change to the rules makes the database be scanned again. */
 function withIgnoreBelow(rules: DatabaseRules, home: string): DatabaseRules {
@@ -21,11 +23,22 @@ export default {
   mountOnce: false,
   add: { fieldFor: () => 'dirs' },
 
-  expand(resource, { paths }) {
+  expand(resource, { paths, resources }) {
     const { refresh, media, ...spec } = resource.spec;
     const rules = withIgnoreBelow(spec, paths.home);
-    return {
-      parts: [makePart(resource, databaseDriver, { rules, refresh, media, description: resource.description })],
+    const index = makePart(resource, databaseDriver, { rules, refresh, media, description: resource.description });
+    if (refresh !== 'live') return { parts: [index] };
+
+    const liveDatabases = resources.filter(
+      (other) => other.kind === 'Database' && other.spec.refresh === 'live',
+    ).length;
+    const settings = {
+      rules,
+      media,
+      liveDatabases: Math.max(1, liveDatabases),
+      locks: { scan: index.id, commit: PASS_LOCK },
     };
+    const worker = linkPart(resource, { program: 'links/live-database', fixed: {}, spec: settings });
+    return { parts: [index, { ...worker, needs: [index.owner] }] };
   },
 } satisfies Kind<ResourceOf<'Database'>>;

@@ -5,6 +5,7 @@ import type { Paths } from '../../base/paths.ts';
 import { counted, formatTime, parseDuration } from '../../base/quantities.ts';
 import { isBare } from '../../indexers/database/bare-dirs.ts';
 import type { DatabaseRules } from '../../indexers/database/rules.ts';
+import { loggedEntries } from '../../store/changes/change-log.ts';
 import { withDraft } from '../../store/draft.ts';
 import {
   commitScan,
@@ -54,6 +55,8 @@ interface DatabaseObservation {
   index?: StoredIndex;
   /** The head or the snapshot can't be read. */
   damaged: boolean;
+  /** How many entries it has, with the changes that were logged since its scan. */
+  entries?: number;
   /** The index that is stored under the database's former name. */
   former?: StoredIndex;
   /** A folder that was absent or empty at the last scan, and has files now. */
@@ -107,11 +110,13 @@ export const databaseDriver: Driver<DatabasePartSpec, DatabaseObservation, Datab
 
     if (damaged) return { steps, state: 'failed', detail: DAMAGED };
     if (!scan) return { steps, state: 'waiting', detail: 'not indexed yet' };
+    const { entries = scan.entries } = observation;
+    const freshness = spec.refresh === 'live' ? 'live' : `indexed ${formatTime(scan.at)}`;
     return {
       steps,
       state: 'ready',
-      detail: `${counted(scan.entries, 'entry', 'entries')}, indexed ${formatTime(scan.at)}`,
-      entries: scan.entries,
+      detail: `${counted(entries, 'entry', 'entries')}, ${freshness}`,
+      entries,
       warnings: [...scan.warnings, ...mediaWarnings(observation.media)],
       dueIn: scan.at + maxAgeOf(spec) - now,
     };
@@ -140,11 +145,13 @@ export const databaseDriver: Driver<DatabasePartSpec, DatabaseObservation, Datab
   },
 };
 
-function readDatabase(paths: Paths, name: string): Pick<DatabaseObservation, 'index' | 'damaged'> {
+function readDatabase(paths: Paths, name: string): Pick<DatabaseObservation, 'index' | 'damaged' | 'entries'> {
   try {
     const index = readIndex(paths, { kind: 'Database', name });
     if (!index?.scans[0]) return { index, damaged: false };
-    return { index, damaged: !isScanIntact(index.folder, index.scans[0]) };
+    const [scan] = index.scans;
+    const entries = loggedEntries(snapshotFile(index.folder, scan)) ?? scan.entries;
+    return { index, entries, damaged: !isScanIntact(index.folder, scan) };
   } catch (error) {
     if (codeOf(error) === 'damaged') return { damaged: true };
     throw error;
@@ -184,7 +191,8 @@ function scanDatabase({ owner, spec }: Part<DatabasePartSpec>, execution: Execut
   const { rules, description } = spec;
   const ref = { kind: 'Database', name: owner.name } as const;
   const folder = indexFolder(paths, ref);
-  const last = readDatabase(paths, owner.name).index?.scans[0];
+  const { index: stored, entries: lastEntries = 0 } = readDatabase(paths, owner.name);
+  const last = stored?.scans[0];
   // A forced update starts from nothing, so it forgets what is on absent disks.
   const isForced = intent.goal === 'update' && intent.force;
   const previous = last && !isForced ? snapshotFile(folder, last) : undefined;
@@ -201,7 +209,7 @@ function scanDatabase({ owner, spec }: Part<DatabasePartSpec>, execution: Execut
     await execution.commit(() => commitScan(index, output, { ...record, ...result }));
 
     if (intent.goal !== 'update' || !last) return undefined;
-    if (kept === undefined) return uncountedRescan(counted(result.entries, 'entry', 'entries'), last.entries);
-    return countedRescan({ added: result.entries - kept, removed: last.entries - kept });
+    if (kept === undefined) return uncountedRescan(counted(result.entries, 'entry', 'entries'), lastEntries);
+    return countedRescan({ added: result.entries - kept, removed: lastEntries - kept });
   });
 }

@@ -56,6 +56,11 @@ export function readLog(snapshot: string): ChangeLog {
   return log;
 }
 
+/** How many entries a database has after its logged changes. Undefined if there are none. */
+export function loggedEntries(snapshot: string): number | undefined {
+  return readLog(snapshot).batches.at(-1)?.entries;
+}
+
 /** Only the database's worker calls this. */
 export function appendToLog(snapshot: string, batches: ChangeBatch[]): void {
   const lines = batches.map((batch) => {

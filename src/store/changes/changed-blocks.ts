@@ -43,6 +43,8 @@ export class ChangedBlocks {
   readonly #tree = new ChangeTree();
   /** For each block that differs, the changed paths in its range. There are none if it lies within a removed folder. */
   readonly #byBlock = new Map<number, ChangedPath[]>();
+  /** A process that searches often patches each block once. */
+  readonly #pieces = new Map<number, Buffer[]>();
   readonly #foldedAdditions = new Map<number, string>();
 
   constructor(batches: ChangeBatch[], directory: BlockDirectory) {
@@ -87,11 +89,14 @@ export class ChangedBlocks {
   /** The same as bytes, in pieces of a usual size. There is none if all its entries are gone. */
   patchInPieces(id: number, bytes: Buffer): Buffer[] {
     if (!this.has(id)) return [bytes];
+    const known = this.#pieces.get(id);
+    if (known) return known;
     const rows = this.#rowsOf(id, bytes);
     const pieces: Buffer[] = [];
     for (let first = 0; first < rows.length; first += PIECE_ENTRIES) {
       pieces.push(encodeBlock(blockOf(rows.slice(first, first + PIECE_ENTRIES))).bytes);
     }
+    this.#pieces.set(id, pieces);
     return pieces;
   }
 

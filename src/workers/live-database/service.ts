@@ -1,0 +1,275 @@
+// The worker of a database with `refresh: live`. It waits for a scan, compares that with the disk, and then follows changes.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { digest } from '../../base/digest.ts';
+import { problemOf, sentenceOf } from '../../base/error.ts';
+import { counted, formatCount, formatDuration } from '../../base/quantities.ts';
+import { garbageDropper } from '../../base/v8-tuning.ts';
+import { ignoreFilesOf } from '../../indexers/database/exclusions.ts';
+import type { DatabaseRules } from '../../indexers/database/rules.ts';
+import { watchLimit } from '../../indexers/watch/watcher.ts';
+import { readIndex, snapshotFile } from '../../store/indexes.ts';
+import type { Health, Service, WorkerOrder } from '../protocol.ts';
+import type { Log } from '../serve-worker.ts';
+import { Chore } from './chore.ts';
+import { type ChoreContext, foldLog, type LockNames, readTags, refreshUnfollowed } from './jobs.ts';
+import { FollowedScan } from './followed-scan.ts';
+import { MediaQueue } from './media-queue.ts';
+
+export interface LiveSettings {
+  rules: DatabaseRules;
+  media?: boolean;
+  locks: LockNames;
+  /** How many live databases share the watches that Alcove allows itself. */
+  liveDatabases: number;
+}
+
+/** How often it looks for a new scan, a new mount or a replaced root. That reads a few small things, and writes none. */
+const LOOK_EVERY_MS = 500;
+/** How long events gather before their folders are listed. It grows to the longest while the listing is slow. */
+const GATHER_MS = { least: 30, most: 400 };
+/** While many new folders are read, what has been found is saved this often. */
+const SLICE_MS = 150;
+/** Folders without a watch are compared this often, and take at most a twentieth of the time. */
+const TIMER_MS = 60_000;
+const TIMER_REST = 20;
+const RETRY_MS = 10_000;
+/** A log is folded in once it has this many changes, or a hundredth of the entries if that is more, and the disk is quiet. */
+const FOLD_FROM = 2000;
+const QUIET_MS = 3000;
+/** From this size on, a database takes no watches if it can do without. */
+const FANOTIFY_FROM_ENTRIES = 50_000;
+/** Whoever starts the worker waits at most this long for the first comparison. */
+const START_WAIT_MS = 2000;
+
+export class LiveDatabase implements Service<LiveSettings> {
+  readonly finished: Promise<void>;
+  readonly #order: WorkerOrder;
+  readonly #log: Log;
+  readonly #stopping = new AbortController();
+  readonly #dropGarbage = garbageDropper();
+  #settings: LiveSettings;
+  #followed: FollowedScan | undefined;
+  /** The follower must begin anew, because events were lost or the settings have changed. */
+  #mustRestart = false;
+  #isCatchingUp = true;
+  #lastTask: Promise<unknown> = Promise.resolve();
+  #wake: () => void = () => undefined;
+  readonly #chores = { fold: new Chore(), timer: new Chore(), media: new Chore() };
+  readonly #media = new MediaQueue();
+  #timerMs = TIMER_MS;
+  #failure: string | undefined;
+
+  constructor(order: WorkerOrder<unknown, LiveSettings>, log: Log) {
+    this.#order = order;
+    this.#settings = order.spec;
+    this.#log = log;
+    this.finished = this.#run();
+  }
+
+  /** Resolves when a small database has been compared with the disk. A large one goes on with that in the background. */
+  async started(): Promise<void> {
+    const end = performance.now() + START_WAIT_MS;
+    while (this.#isCatchingUp && !this.#failure && this.#wantedScan() && performance.now() < end) await sleep(10);
+  }
+
+  health(): Health {
+    const failures = Object.values(this.#chores).map((chore) => chore.failure);
+    const warnings = [...failures.filter((failure) => failure !== undefined), ...this.#timerWarnings()];
+    if (!this.#wantedScan()) return { waiting: true, detail: 'waits for a scan', warnings };
+    if (this.#failure) return { waiting: true, detail: `not following changes: ${this.#failure}`, warnings: [] };
+    return { detail: this.#isCatchingUp ? 'comparing with the disk' : 'following changes', warnings };
+  }
+
+  reload(settings: LiveSettings): Promise<void> {
+    this.#settings = settings;
+    this.#restart();
+    return Promise.resolve();
+  }
+
+  stop(): Promise<void> {
+    this.#stopping.abort();
+    this.#wake();
+    return this.finished;
+  }
+
+  async #run(): Promise<void> {
+    while (!this.#stopping.signal.aborted) {
+      const start = performance.now();
+      await this.#inTurn(() => this.#step().catch((error: unknown) => this.#fail(error)));
+      const follower = this.#followed?.follower;
+      if (follower?.isReadingNewFolders) continue;
+      const tookMs = performance.now() - start;
+      if (!follower?.hasWork && !this.#mustRestart) await this.#waitForWork(this.#failure ? RETRY_MS : LOOK_EVERY_MS);
+      // Resting as long as the work took leaves the processor to whoever is making the changes.
+      if (follower?.hasWork) await sleep(Math.min(GATHER_MS.most, GATHER_MS.least + tookMs));
+    }
+    await Promise.all(Object.values(this.#chores).map((chore) => chore.running));
+    await this.#inTurn(() => this.#close());
+  }
+
+  #waitForWork(mostMs: number): Promise<void> {
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, this.#stopping.signal.aborted ? 0 : mostMs);
+      this.#wake = () => {
+        clearTimeout(timer);
+        resolve();
+      };
+    });
+  }
+
+  /** Whatever changes the stored names takes its turn here. */
+  #inTurn(task: () => Promise<void>): Promise<void> {
+    const result = this.#lastTask.then(task);
+    this.#lastTask = result.catch(() => undefined);
+    return result;
+  }
+
+  async #step(): Promise<void> {
+    const scan = this.#wantedScan();
+    if (this.#mustRestart || !scan || !this.#followed?.isCurrent(scan.snapshot)) await this.#close();
+    if (!scan) return;
+    this.#followed ??= await this.#open(scan.snapshot, scan.entries);
+    const { follower } = this.#followed;
+    follower.checkSurroundings();
+    await follower.work(SLICE_MS);
+    this.#followed.save();
+    if (follower.isReadingNewFolders) return;
+    if (this.#isCatchingUp)
+      this.#log(`following changes to ${counted(this.#followed.names.entries, 'entry', 'entries')}`);
+    this.#isCatchingUp = false;
+    this.#failure = undefined;
+    this.#startChores(this.#followed);
+    if (this.#settings.media) this.#startReadingTags(this.#followed);
+    if (!follower.hasWork) this.#dropGarbage();
+  }
+
+  /** Undefined unless the current scan was made by these rules. The reconciler then makes one. */
+  #wantedScan(): { snapshot: string; entries: number } | undefined {
+    try {
+      const index = readIndex(this.#order.paths, { kind: 'Database', name: this.#order.owner.name });
+      const scan = index?.scans[0];
+      if (!scan || scan.rulesHash !== digest(this.#settings.rules)) return undefined;
+      return { snapshot: snapshotFile(index.folder, scan), entries: scan.entries };
+    } catch {
+      return undefined;
+    }
+  }
+
+  #open(snapshot: string, entries: number): Promise<FollowedScan> {
+    this.#isCatchingUp = true;
+    this.#chores.timer.notBefore = 0;
+    this.#media.addAll();
+    const { rules, media = false } = this.#settings;
+    const watches = {
+      mostWatches: this.#mostWatches(),
+      prefersFanotify: entries >= FANOTIFY_FROM_ENTRIES,
+      wantsWrites: media || ignoreFilesOf(rules).length > 0,
+    };
+    return FollowedScan.open(snapshot, rules, watches, {
+      onFiles: media ? (folder, names) => this.#media.addFiles(folder, names) : undefined,
+      onRemoved: media ? (path, wasFile) => this.#media.addRemoval(path, wasFile) : undefined,
+      onWork: () => this.#wake(),
+      onOverflow: () => {
+        if (!this.#mustRestart) this.#log('changes came faster than they could be read; comparing with the disk');
+        this.#restart();
+      },
+    });
+  }
+
+  #restart(): void {
+    this.#mustRestart = true;
+    this.#wake();
+  }
+
+  async #close(): Promise<void> {
+    const followed = this.#followed;
+    this.#followed = undefined;
+    this.#mustRestart = false;
+    await followed?.close();
+  }
+
+  async #fail(error: unknown): Promise<void> {
+    const failure = sentenceOf(problemOf(error));
+    if (failure !== this.#failure) this.#log(failure);
+    this.#failure = failure;
+    await this.#close();
+  }
+
+  #startChores(followed: FollowedScan): void {
+    const { fold, timer } = this.#chores;
+    // A fold would take the snapshot away from the timer's job.
+    if (fold.running ?? timer.running) return;
+    const { changeCount, entries } = followed.names;
+    const foldFrom = Math.max(FOLD_FROM, entries / 100);
+    const isQuiet = performance.now() - followed.savedAt >= QUIET_MS;
+    if (fold.isDue && changeCount >= (isQuiet ? foldFrom : 10 * foldFrom)) {
+      fold.start(
+        () => foldLog(followed, this.#choreContext()),
+        (tookMs) => (fold.failure ? TIMER_MS : 4 * tookMs),
+        this.#log,
+      );
+    } else if (timer.isDue) {
+      const refresh = async (): Promise<void> => {
+        followed.follower.retryUnreadable();
+        if (followed.follower.unfollowed.size > 0) await refreshUnfollowed(followed, this.#choreContext());
+      };
+      timer.start(
+        refresh,
+        (tookMs) => (this.#timerMs = Math.ceil((TIMER_REST * tookMs + 1) / TIMER_MS) * TIMER_MS),
+        this.#log,
+      );
+    }
+  }
+
+  #startReadingTags(followed: FollowedScan): void {
+    const { media } = this.#chores;
+    if (!media.isDue) return;
+    if (media.failure) this.#media.addAll();
+    const change = this.#media.take();
+    if (change)
+      media.start(
+        () => readTags(followed, change, this.#choreContext()),
+        () => (media.failure ? TIMER_MS : 0),
+        this.#log,
+      );
+  }
+
+  #choreContext(): ChoreContext {
+    const { paths, owner } = this.#order;
+    return {
+      ...this.#settings,
+      paths,
+      ref: { kind: 'Database', name: owner.name },
+      signal: this.#stopping.signal,
+      whileResting: (followed, work) =>
+        this.#inTurn(async () => {
+          try {
+            if (followed === this.#followed) await work();
+          } catch (error) {
+            // After a failed write, what is in memory is ahead of the log.
+            await this.#fail(error);
+          }
+        }),
+    };
+  }
+
+  /** Other programs break when the user's watches run out, so all live databases together take at most half. */
+  #mostWatches(): number {
+    return Math.floor(watchLimit() / 2 / this.#settings.liveDatabases);
+  }
+
+  #timerWarnings(): string[] {
+    const unfollowed = [...(this.#followed?.follower.unfollowed ?? [])];
+    const reasons = {
+      remote: 'shares and FUSE mounts report no changes',
+      unwatched: `no watch is left (this database may take ${formatCount(this.#mostWatches())}; raise fs.inotify.max_user_watches)`,
+    };
+    return Object.entries(reasons).flatMap(([state, reason]) => {
+      const [first, ...others] = unfollowed.filter((folder) => folder.state === state);
+      if (!first) return [];
+      const which =
+        others.length > 0 ? `${first.path} and ${counted(others.length, 'more folder')} are` : `${first.path} is`;
+      return `${which} refreshed on a timer, every ${formatDuration(this.#timerMs)}: ${reason}`;
+    });
+  }
+}
