@@ -15,6 +15,7 @@ static const struct {
   {"watchMountTable", watch_mount_table},
   {"setTimes", set_times},
   {"memoryFile", memory_file},
+  {"openWithoutLinks", open_without_links},
   {"runCall", run_call},
   {"listFolder", list_folder},
   {"statPath", stat_path},

@@ -6,6 +6,7 @@
 #define _GNU_SOURCE
 #define NAPI_VERSION 8
 #include <errno.h>
+#include <limits.h>
 #include <node_api.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -21,6 +22,8 @@ bool read_int(napi_env env, napi_value value, int32_t *result);
 bool read_bytes(napi_env env, napi_value value, char **bytes, size_t *length);
 // A buffer that ends with NUL.
 bool read_text(napi_env env, napi_value value, char **text);
+// A string, or the bytes of a path that is not UTF-8. A path that is too long becomes one that is empty.
+bool read_path(napi_env env, napi_value value, char path[PATH_MAX]);
 // A BigInt64Array of exactly `count` numbers.
 bool read_numbers(napi_env env, napi_value value, size_t count, int64_t **numbers);
 napi_value make_int(napi_env env, int32_t number);
@@ -71,6 +74,7 @@ METHOD(close_backing);
 METHOD(watch_mount_table);
 METHOD(set_times);
 METHOD(memory_file);
+METHOD(open_without_links);
 METHOD(run_call);
 METHOD(list_folder);
 METHOD(stat_path);

@@ -34,6 +34,19 @@ bool read_text(napi_env env, napi_value value, char **text) {
   return require(env, length > 0 && (*text)[length - 1] == '\0', "expected a buffer that ends with NUL");
 }
 
+bool read_path(napi_env env, napi_value value, char path[PATH_MAX]) {
+  size_t length;
+  char *bytes;
+  if (napi_get_value_string_utf8(env, value, path, PATH_MAX, &length) != napi_ok) {
+    if (!read_bytes(env, value, &bytes, &length)) return false;
+    if (length < PATH_MAX && length > 0) memcpy(path, bytes, length);
+  }
+  // A string that did not fit is cut before its last whole character.
+  bool is_usable = length < PATH_MAX - 4 && memchr(path, '\0', length) == NULL;
+  path[is_usable ? length : 0] = '\0';
+  return true;
+}
+
 bool read_numbers(napi_env env, napi_value value, size_t count, int64_t **numbers) {
   void *data = NULL;
   size_t length = 0;

@@ -4,7 +4,12 @@
 #include <sys/file.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <sys/xattr.h>
+
+// Older headers lack these.
+#define OPENAT2 437
+#define NO_SYMLINKS 0x04
 
 // In the order of CALLS in src/fs/native.ts, which also says what each takes.
 enum {
@@ -136,6 +141,19 @@ METHOD(run_call) {
 
 METHOD(memory_file) {
   return make_result(env, memfd_create("alcove", MFD_CLOEXEC));
+}
+
+METHOD(open_without_links) {
+  napi_value values[2];
+  char path[PATH_MAX];
+  int32_t flags;
+  if (!read_arguments(env, info, 2, values) || !read_path(env, values[0], path) || !read_int(env, values[1], &flags)) {
+    return NULL;
+  }
+  struct {
+    uint64_t flags, mode, resolve;
+  } how = {.flags = flags | O_CLOEXEC | O_LARGEFILE, .resolve = NO_SYMLINKS};
+  return make_result(env, syscall(OPENAT2, AT_FDCWD, path, &how, sizeof(how)));
 }
 
 METHOD(set_times) {

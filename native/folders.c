@@ -3,7 +3,6 @@
 #include "alcove.h"
 #include <dirent.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <sys/sysmacros.h>
@@ -168,20 +167,6 @@ int read_folder(const char *path, bool with_stats, int64_t deadline, byte_list *
   close(folder);
   if (!ok) record->length = 0;
   return ok ? head.count : -1;
-}
-
-// Takes a string, or the bytes of a path that is not UTF-8. A path that is too long becomes one that is empty.
-static bool read_path(napi_env env, napi_value value, char path[PATH_MAX]) {
-  size_t length;
-  char *bytes;
-  if (napi_get_value_string_utf8(env, value, path, PATH_MAX, &length) != napi_ok) {
-    if (!read_bytes(env, value, &bytes, &length)) return false;
-    if (length < PATH_MAX && length > 0) memcpy(path, bytes, length);
-  }
-  // A string that did not fit is cut before its last whole character.
-  bool is_usable = length < PATH_MAX - 4 && memchr(path, '\0', length) == NULL;
-  path[is_usable ? length : 0] = '\0';
-  return true;
 }
 
 METHOD(list_folder) {

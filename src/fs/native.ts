@@ -23,6 +23,8 @@ export interface Native {
   setTimes(path: Buffer, times: BigInt64Array, followLink: number): number;
   /** Opens a new, empty file that has no name. */
   memoryFile(): number;
+  /** Fails if any part of the path is a link, and always before Linux 5.6. */
+  openWithoutLinks(path: string | Buffer, flags: number): number;
   /** Use `callOnThread`. */
   runCall(kind: number, lane: number, fd: number, numbers: BigInt64Array, name: Buffer, data: Buffer): Promise<number>;
 }

@@ -3,6 +3,7 @@ import { promisify } from 'node:util';
 import { fromBytes, fsPath } from '../../base/bytes.ts';
 import { changeStamp } from '../../base/change-stamp.ts';
 import { AlcoveError } from '../../base/error.ts';
+import { nativeAddon } from '../native.ts';
 import { setFileTimes } from '../set-times.ts';
 import type { Attributes, Awaitable, Caller, RealFile, Space, ViewContext } from '../views/view.ts';
 import { type Access, narrowedByFolder } from './access.ts';
@@ -56,6 +57,19 @@ function isRegular(stats: fs.BigIntStats | undefined): stats is fs.BigIntStats {
   return stats !== undefined && (Number(stats.mode) & 0o170000) === 0o100000;
 }
 
+/** The quick way, in which the kernel itself refuses a link on the way. Undefined on any failure. */
+function openLocal(path: string, flags: number): RealFile | undefined {
+  const fd = nativeAddon()?.openWithoutLinks(fsPath(path), flags) ?? -1;
+  if (fd < 0) return undefined;
+  let stats: fs.BigIntStats | undefined;
+  try {
+    stats = fs.fstatSync(fd, { bigint: true });
+  } finally {
+    if (!isRegular(stats)) fs.closeSync(fd);
+  }
+  return isRegular(stats) ? { fd, statsAtOpen: stats } : undefined;
+}
+
 function gone(path: string): AlcoveError {
   return new AlcoveError('ENOENT', `${path} is no longer the file that was listed`);
 }
@@ -95,23 +109,7 @@ export class Originals {
     if (!this.#isStillLocalFolder(original.folder)) await this.checkFolders(original);
     // Without O_NONBLOCK, a FIFO put in the file's place would block a thread for ever.
     const safeFlags = (flags & ~(O_CREAT | O_EXCL)) | O_NOFOLLOW | O_NONBLOCK;
-    const fd =
-      share === undefined
-        ? fs.openSync(fsPath(path), safeFlags)
-        : await onShare(share, () => openFile(fsPath(path), safeFlags));
-    try {
-      const stats = share === undefined ? fs.fstatSync(fd) : await onShare(share, () => statFile(fd));
-      if (!stats.isFile()) throw gone(path);
-      // A folder could have been swapped for a link since it was checked. FAT may only spell the path in another case.
-      if ((this.#shared || share === undefined) && pathOfDescriptor(fd) !== path) {
-        if (this.#shared) throw gone(path);
-        await this.checkFolders(original);
-      }
-    } catch (error) {
-      await onShare(share, () => closeFile(fd));
-      throw error;
-    }
-    const file: RealFile = { fd, share };
+    const file = (share === undefined && openLocal(path, safeFlags)) || (await this.#openAndCheck(original, safeFlags));
     if (flags & (O_WRONLY | O_RDWR)) {
       file.beforeTruncate = (size, caller) =>
         size === 0 ? refuseCopyOntoItself(file, path, readersFor(caller, path), this.#context) : undefined;
@@ -167,6 +165,28 @@ export class Originals {
     } finally {
       await onShare(file.share, () => closeFile(file.fd));
     }
+  }
+
+  async #openAndCheck(original: Original, flags: number): Promise<RealFile> {
+    const path = realPathOf(original);
+    const { share } = original.folder.calls;
+    const fd =
+      share === undefined
+        ? fs.openSync(fsPath(path), flags)
+        : await onShare(share, () => openFile(fsPath(path), flags));
+    try {
+      const stats = share === undefined ? fs.fstatSync(fd) : await onShare(share, () => statFile(fd));
+      if (!stats.isFile()) throw gone(path);
+      // A folder could have been swapped for a link since it was checked. FAT may only spell the path in another case.
+      if ((this.#shared || share === undefined) && pathOfDescriptor(fd) !== path) {
+        if (this.#shared) throw gone(path);
+        await this.checkFolders(original);
+      }
+    } catch (error) {
+      await onShare(share, () => closeFile(fd));
+      throw error;
+    }
+    return { fd, share };
   }
 
   async #statWithFolders(original: Original): Promise<Attributes | undefined> {

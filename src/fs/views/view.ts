@@ -1,3 +1,4 @@
+import type { BigIntStats } from 'node:fs';
 import type { Paths } from '../../base/paths.ts';
 import type { EntryType } from '../../store/snapshot/entry.ts';
 
@@ -59,6 +60,8 @@ export interface RealFile {
    * all the threads that other files need.
    */
   share?: string;
+  /** Its attributes, if they were read as it was opened. */
+  statsAtOpen?: BigIntStats;
   /** Awaited before the descriptor is truncated. It throws to refuse. */
   beforeTruncate?(size: number, caller?: Caller): Awaitable<void>;
   /** Awaited at every close of a descriptor, and after every sync. Its failure is what the program's call returns. */

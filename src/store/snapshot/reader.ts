@@ -17,6 +17,8 @@ interface Page {
   /** The kind of an entry, listed or not. */
   kindAt: (at: number) => number;
   entries: (Entry | undefined)[];
+  /** The place of each folder. It is made when the page is first asked for one. */
+  folders?: Map<string, number>;
 }
 
 /** A position in walk order: just before entry `at` of a page, or at the page's end. */
@@ -55,6 +57,7 @@ class Reader implements Snapshot {
   readonly #changes: ChangedBlocks | undefined;
   readonly #pages = new LruCache<number, Promise<Page>>(CACHED_BLOCKS);
   #directory: BlockDirectory | undefined;
+  #lastListed: Page | undefined;
 
   constructor(file: SnapshotFile, changes: ChangedBlocks | undefined) {
     this.#file = file;
@@ -154,7 +157,7 @@ class Reader implements Snapshot {
   /** The places of a folder's children, a page at a time. */
   async *#childPlaces(path: string): AsyncIterable<{ page: Page; places: number[] }> {
     const prefix = this.#prefix(path);
-    let position = await this.#after(path);
+    let position = this.#afterFolderNearby(path) ?? (await this.#after(path));
     if (position.page.paths[position.at - 1] !== path) return;
     const childDepth = position.page.depths[position.at - 1]! + 1;
     for (;;) {
@@ -164,6 +167,7 @@ class Reader implements Snapshot {
       for (let at = position.at; (page.depths[at] ?? 0) >= childDepth; at++) {
         if (page.depths[at] === childDepth) places.push(at);
       }
+      this.#lastListed = page;
       yield { page, places };
       const nextBlockStart = this.#directory![page.id + 1]?.[0];
       if (!nextBlockStart?.startsWith(prefix)) return;
@@ -185,6 +189,15 @@ class Reader implements Snapshot {
 
   #after(path: string): Promise<Position> {
     return this.#seek((each) => comparePaths(each, path) <= 0);
+  }
+
+  /** A walk mostly lists next a folder that lies in the same page, and that needs no search. */
+  #afterFolderNearby(path: string): Position | undefined {
+    const page = this.#lastListed;
+    if (!page) return undefined;
+    page.folders ??= new Map(page.entries.flatMap((entry, at) => (entry?.type === 'dir' ? [[entry.path, at]] : [])));
+    const at = page.folders.get(path);
+    return at === undefined ? undefined : { page, at: at + 1 };
   }
 
   /** After `path` and all that lies below it. */

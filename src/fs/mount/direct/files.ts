@@ -7,7 +7,7 @@ import type { Attributes, RealFile, VirtualFile } from '../../views/view.ts';
 import { existing, methodOf, refuse } from '../errno.ts';
 import { examine } from '../open-name.ts';
 import { accessTo, type FileAccess, identityOf, PASSED_FLAGS, statOf } from '../real-file.ts';
-import { type Call, handOver } from './call.ts';
+import { type Call, handOver, type Mount } from './call.ts';
 import { placeIn, supersede } from './names.ts';
 import { type Node, pathOf } from './nodes.ts';
 import type { OpenFile } from './open-files.ts';
@@ -30,6 +30,7 @@ interface Opened {
   accessMode: number;
   real?: RealFile;
   stats?: BigIntStats;
+  identity?: string;
 }
 
 export async function open(call: Call, flags: number): Promise<Buffer> {
@@ -49,9 +50,8 @@ export async function open(call: Call, flags: number): Promise<Buffer> {
     throw error;
   }
   return takeOver(file, flags & ACCESS_MODE, async (opened) => {
-    const shown = await attributesAtOpen(call, path, opened.stats);
-    const identity = opened.stats && identityOf(opened.stats);
-    if (node.files && node.files[0]?.identity !== identity) refuseAsStale(call);
+    const shown = currentAttributes(node, opened) ?? (await renewAttributes(call, path));
+    if (node.files && node.files[0]?.identity !== opened.identity) refuseAsStale(call);
     return openReply(register(call, node, opened, shown));
   });
 }
@@ -80,7 +80,8 @@ async function takeOver(
   const real = 'fd' in file ? file : undefined;
   const contents = real ? accessTo(real, accessMode !== O_RDONLY) : (file as VirtualFile);
   try {
-    return await reply({ contents, accessMode, real, stats: real && (await statOf(real)) });
+    const stats = real && (real.statsAtOpen ?? (await statOf(real)));
+    return await reply({ contents, accessMode, real, stats, identity: stats && identityOf(stats) });
   } catch (error) {
     await contents.close?.();
     throw error;
@@ -93,18 +94,22 @@ function refuseAsStale(call: Call): never {
   refuse('ESTALE');
 }
 
-/** If the kernel's attributes are out of date it must drop them, since an old size would cut reads short. */
-async function attributesAtOpen(call: Call, path: string, stats: BigIntStats | undefined): Promise<Attributes> {
-  const { node, view, mount } = call;
-  const told = node.attributes;
+/** What the kernel was told of a node, if that is still true of the file that has been opened. */
+function currentAttributes({ attributes: told }: Node, { stats, identity }: Opened): Attributes | undefined {
   const isCurrent =
     stats !== undefined &&
-    told?.identity === identityOf(stats) &&
+    told !== undefined &&
+    told.identity === identity &&
     told.size === Number(stats.size) &&
     told.mtime === stats.mtimeNs &&
     told.ctime === stats.ctimeNs;
-  if (isCurrent) return told;
+  return isCurrent ? told : undefined;
+}
 
+/** The kernel must drop attributes that are out of date, since an old size would cut reads short. */
+async function renewAttributes(call: Call, path: string): Promise<Attributes> {
+  const { node, view, mount } = call;
+  const told = node.attributes;
   const attributes = await existing(view, path);
   mount.connection.invalidateAttributes(node.id);
   node.attributes = view.immutable ? undefined : attributes;
@@ -115,10 +120,15 @@ async function attributesAtOpen(call: Call, path: string, stats: BigIntStats | u
   return attributes;
 }
 
-function register(call: Call, node: Node, { contents, accessMode, real, stats }: Opened, shown: Attributes): Opening {
+function register(
+  call: Call,
+  node: Node,
+  { contents, accessMode, real, stats, identity }: Opened,
+  shown: Attributes,
+): Opening {
   const { files, host } = call.mount;
   const lane = real && laneFor(real, String(stats?.dev));
-  const file = files.add(node, { contents, real, shown, identity: stats && identityOf(stats) }, accessMode, lane);
+  const file = files.add(node, { contents, real, shown, identity }, accessMode, lane);
   call.undo.push(() => void files.close(file).catch((error: unknown) => host.log(`close: ${causeOf(error)}`)));
 
   const { handle, backingId } = file;
@@ -153,6 +163,12 @@ export async function write({ mount }: Call, handle: number, offset: number, dat
 function checkedCount(count: number, most: number): number {
   if (Number.isInteger(count) && count >= 0 && count <= most) return count;
   throw new Error(`the view gave ${count} as a count of bytes`);
+}
+
+/** Whether `flush` would do nothing, as for nearly every close. */
+export function isFlushIdle({ files, locks }: Mount, handle: number): boolean {
+  const { real } = files.get(handle);
+  return real !== undefined && real.onFlush === undefined && locks.isEmpty;
 }
 
 /** A process has closed one of its descriptors, and with that loses its POSIX locks on the file. */

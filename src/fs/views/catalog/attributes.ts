@@ -8,6 +8,7 @@ import type { Attributes } from '../view.ts';
 export function attributesOf(entry: Entry, scan: { id?: string; at: number }, checked: boolean): Attributes {
   const { type, size = 0, blocks, linkGroup, mtime = Math.floor(scan.at / 1000), mtimeNs = 0 } = entry;
   const mode = entry.mode ?? (type === 'dir' ? 0o555 : type === 'link' ? 0o777 : 0o444);
+  const isLinked = linkGroup !== undefined;
   return {
     type,
     mode: checked && type === 'dir' ? mode | 0o500 : mode,
@@ -15,6 +16,7 @@ export function attributesOf(entry: Entry, scan: { id?: string; at: number }, ch
     blocks,
     mtime: BigInt(mtime) * 1_000_000_000n + BigInt(mtimeNs),
     // `du` counts a file once if its names share an inode number and it has several links.
-    ...(linkGroup !== undefined && { identity: `${scan.id}/${linkGroup}`, nlink: entry.links }),
+    identity: isLinked ? `${scan.id}/${linkGroup}` : undefined,
+    nlink: isLinked ? entry.links : undefined,
   };
 }
