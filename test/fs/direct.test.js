@@ -4,8 +4,8 @@ import fs from 'node:fs';
 import { release } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { compileAddon, sourceFiles } from '../../scripts/build/native/compile.js';
 import { without } from '../support/needs.js';
+import { sanitizedAddon } from '../support/sanitizer.js';
 import { assert, test } from '../support/test.js';
 import { mountFiles, sh } from './files-view.js';
 
@@ -172,21 +172,8 @@ for (const setting of ['on', 'off']) {
 test(
   'AddressSanitizer finds no fault in the addon',
   async (box) => {
-    const addon = box.path('checked.node');
-    const flags = ['-g', '-O1', '-fsanitize=address,undefined', '-fno-sanitize-recover=all'];
-    assert.deepEqual(compileAddon(sourceFiles(), addon, flags), {});
-    const runtime = (await box.run('cc', ['-print-file-name=libasan.so'])).stdout.trim();
-    const preload = box.write(
-      'preload.cjs',
-      `const { dlopen } = process; process.dlopen = (module) => dlopen(module, ${JSON.stringify(addon)});`,
-    );
-    const env = {
-      LD_PRELOAD: runtime,
-      // Node itself frees little as it ends.
-      ASAN_OPTIONS: 'detect_leaks=0',
-      NODE_OPTIONS: `--require ${preload}`,
-      ALCOVE_PASSTHROUGH: 'off',
-    };
+    const { addon, env: sanitized } = await sanitizedAddon(box);
+    const env = { ...sanitized, ALCOVE_PASSTHROUGH: 'off' };
     const files = Object.fromEntries(['a', 'b', 'c'].map((name) => [name, box.write(`real/${name}`)]));
     const big = box.write('big', randomBytes(3_000_001));
     const mount = await mountFiles(box, { files: { ...files, big } }, { env });
