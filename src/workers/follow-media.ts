@@ -4,6 +4,7 @@ import { hasPackage } from '../base/installation.ts';
 import type { Paths } from '../base/paths.ts';
 import type { MediaChange } from '../indexers/media/follow-changes.ts';
 import { isMediaName } from '../indexers/media/kinds.ts';
+import { openFields } from '../store/fields/store.ts';
 import { readIndex, snapshotFile, type StoredIndex } from '../store/indexes.ts';
 import { withLock } from '../store/lock.ts';
 import { runJob } from './run-job.ts';
@@ -29,8 +30,7 @@ export async function followMedia(
   signal?: AbortSignal,
 ): Promise<void> {
   if (!canReadMedia()) return;
-  const changed = change === 'all' ? [] : change.changed.filter(isMediaName);
-  if (change !== 'all' && changed.length === 0 && change.removed.length === 0) return;
+  if (change !== 'all' && change.removed.length === 0 && !change.changed.some(isMediaName)) return;
   const options = { signal, subject: `the media of ${database.name}` };
 
   async function follow(): Promise<void> {
@@ -38,8 +38,24 @@ export async function followMedia(
     const index = readIndex(paths, database);
     const scan = index?.scans[0];
     if (!scan) return;
-    if (change === 'all') await runJob('read-media', { index, snapshot: snapshotFile(index.folder, scan) }, options);
-    else await runJob('follow-media', { index, changed, removed: change.removed }, options);
+    if (change === 'all') {
+      await runJob('read-media', { index, snapshot: snapshotFile(index.folder, scan) }, options);
+      return;
+    }
+    const changed = change.changed.filter(isMediaName);
+    const removed = withFields(index, change.removed);
+    if (changed.length + removed.length > 0) await runJob('follow-media', { index, changed, removed }, options);
   }
   return withFieldsLock(paths, database, follow, signal);
+}
+
+/** Those of the paths that have a record, or have one below them. Most files that come and go are no media. */
+function withFields({ folder }: StoredIndex, paths: string[]): string[] {
+  const store = paths.length > 0 ? openFields(folder) : undefined;
+  try {
+    // Each look sorts the log of changes, so past a few it is quicker to let the job have them all.
+    return paths.length > 100 ? paths : paths.filter((path) => store?.records(path).next().done === false);
+  } finally {
+    store?.close();
+  }
 }

@@ -64,8 +64,22 @@ export async function readAudio(file: MediaFile, extension: string): Promise<Fie
     duration,
     bitrate: format.container === 'Ogg' || !format.bitrate ? averageBitrate : format.bitrate,
   });
-  if (!fields && !format.sampleRate) throw new AlcoveError('bad-input', 'it holds no audio');
+  const isNoise = /^(MPEG|ADTS)/.test(format.container ?? '') && !format.tagTypes.length && !hasMpegFrames(file);
+  if (isNoise || (!fields && !format.sampleRate)) throw new AlcoveError('bad-input', 'it holds no audio');
   return fields;
+}
+
+const LONGEST_MPEG_FRAME = 4096;
+
+/** Any bytes hold something that the library takes for a frame. In real audio, each frame starts with the same two. */
+function hasMpegFrames(file: MediaFile): boolean {
+  const sample = file.read(0, 16 * LONGEST_MPEG_FRAME);
+  const counts = new Map<number, number>();
+  for (let at = sample.indexOf(0xff); at >= 0; at = sample.indexOf(0xff, at + 1)) {
+    const second = sample[at + 1] ?? 0;
+    if (second >= 0xe0) counts.set(second, (counts.get(second) ?? 0) + 1);
+  }
+  return Math.max(0, ...counts.values()) >= sample.length / LONGEST_MPEG_FRAME;
 }
 
 /** The front cover, or else the first picture. */

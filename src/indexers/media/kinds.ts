@@ -19,7 +19,8 @@ const KINDS = new Map(
 
 /** In lower case, without the dot. */
 export function extensionOf(path: string): string {
-  return path.slice(path.lastIndexOf('.') + 1).toLowerCase();
+  const dot = path.lastIndexOf('.');
+  return dot < 0 ? '' : path.slice(dot + 1).toLowerCase();
 }
 
 export function mediaKindOf(path: string): MediaKind | undefined {

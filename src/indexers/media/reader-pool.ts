@@ -16,8 +16,12 @@ export const STATE = { filesStarted: 0, isWaiting: 1 };
 
 /** How long a parser may work on one file. The time that it waits for the disk does not count. */
 const MAX_PARSE_MS = 10_000;
-const TICK_MS = 250;
+/** WebAssembly and buffers lie outside the heap that a thread's limits bound, so the whole process is watched too. */
+const MAX_GROWTH_BYTES = 256 * 1024 * 1024;
+const TICK_MS = 100;
 const MOST_THREADS = 4;
+
+const TOO_LARGE = 'its tags take too much memory to read';
 
 interface Task {
   files: FileToRead[];
@@ -44,13 +48,15 @@ class ReaderThread {
     Atomics.store(this.#state, STATE.filesStarted, 0);
     let watchdog: NodeJS.Timeout;
     const outcome = new Promise<Reading[] | Casualty>((resolve, reject) => {
-      let watched = { at: -1, parseMs: 0 };
+      let watched = { at: -1, parseMs: 0, memory: 0 };
       watchdog = setInterval(() => {
         if (current() !== watched.at) {
-          watched = { at: current(), parseMs: 0 };
+          watched = { at: current(), parseMs: 0, memory: process.memoryUsage.rss() };
           onFile();
         } else if (watched.at >= 0 && !Atomics.load(this.#state, STATE.isWaiting)) {
           watched.parseMs += TICK_MS;
+          if (process.memoryUsage.rss() - watched.memory > MAX_GROWTH_BYTES)
+            resolve({ at: watched.at, cause: TOO_LARGE });
         }
         if (watched.parseMs > MAX_PARSE_MS) resolve({ at: watched.at, cause: 'its tags take too long to read' });
       }, TICK_MS);

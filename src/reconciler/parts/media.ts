@@ -82,7 +82,10 @@ export function readMediaStep(
   const options = { onProgress, signal, subject: sources.root ?? `the media of ${index.name}` };
   async function read(): Promise<Rescan> {
     const outcome = await runJob('read-media', { index, snapshot, ...sources }, options);
-    return { summary: `${counted(outcome.files, 'media file')}, ${formatCount(outcome.read)} read now` };
+    return {
+      summary: `${counted(outcome.files, 'media file')}, ${formatCount(outcome.read)} read now`,
+      followsScan: true,
+    };
   }
   return withFieldsLock(paths, index, read, signal);
 }
