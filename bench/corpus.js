@@ -8,7 +8,7 @@ import { walkTree } from '../src/indexers/walk/walk-tree.ts';
 const CACHE = process.env.ALCOVE_BENCH_CACHE || `/var/tmp/alcove-bench-${process.getuid()}`;
 
 /** Builds a tree unless the cache has it whole. `build` returns its number of entries. */
-async function cached(name, build) {
+export async function cached(name, build) {
   const path = join(CACHE, name);
   if (!fs.existsSync(`${path}.count`)) {
     console.error(`  building ${path}, which is kept for the next run`);

@@ -109,6 +109,7 @@ test('without sharp all else works, and doctor says what is missing', async (box
   const root = join(dirname(ALCOVE), '../..');
   const modules = fs.realpathSync(join(root, 'node_modules'));
   fs.cpSync(join(root, 'dist'), box.path('alcove/dist'), { recursive: true });
+  fs.cpSync(join(root, 'package.json'), box.path('alcove/package.json'));
   box.mkdir('alcove/node_modules');
   for (const name of fs.readdirSync(modules).filter((each) => each !== 'sharp'))
     fs.symlinkSync(join(modules, name), box.path('alcove/node_modules', name));

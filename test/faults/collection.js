@@ -43,7 +43,7 @@ export async function contentsOf(box) {
   for (const line of linesOf(records.stdout)) add(/(fav|has|rec)\//.exec(line)[1], line);
   if (fs.existsSync(box.path('state/disk.jsonl')))
     for (const line of linesOf(fs.readFileSync(box.path('state/disk.jsonl'), 'utf8')))
-      add('export', JSON.parse(line).path ?? '-');
+      add('export', [JSON.parse(line).path ?? '-', JSON.parse(line).fields?.taken].join(' '));
   return stores;
 }
 

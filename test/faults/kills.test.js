@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { changesOf } from '../support/machine.js';
+import { photo } from '../support/media.js';
 import { assert, test } from '../support/test.js';
 import {
   applyCollection,
@@ -35,6 +36,14 @@ const COMMANDS = {
   'an update': {
     args: ['update', 'home', 'disk', 'nes'],
     arrange: (box) => applyCollection(box).then(() => changeSources(box)),
+  },
+  'an update that reads media and makes thumbnails': {
+    args: ['update', 'disk'],
+    async arrange(box) {
+      box.write('disk/old.jpg', await photo('2001:01:01 00:00:00'));
+      await applyCollection(box, { catalog: { ...CATALOG, media: true, thumbnails: true } });
+      box.write('disk/new.jpg', await photo('2002:02:02 00:00:00'));
+    },
   },
   'an import': {
     args: ['import', 'catcli', 'old.catalog'],
