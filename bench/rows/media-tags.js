@@ -22,7 +22,11 @@ async function build(root) {
   await picture(500, 500).toFile(cover);
   const withCover = ['-map', '0', '-map', '1', '-c:v', 'copy', '-disposition:v', 'attached_pic'];
   const blank = (format) => join(root, `blank.${format}`);
-  const output = (format) => [...(format === 'ogg' ? ['-map', '0'] : withCover), ...tagged({ title: '-' }), blank(format)];
+  const output = (format) => [
+    ...(format === 'ogg' ? ['-map', '0'] : withCover),
+    ...tagged({ title: '-' }),
+    blank(format),
+  ];
   ffmpeg(TONE, '-i', cover, ...[...new Set(FORMATS)].map(output));
   const tracks = Array.from({ length: TRACKS }, (_, n) => {
     const [artist, album] = [Math.floor(n / 50), Math.floor(n / 10)];
@@ -50,14 +54,23 @@ export default {
       target: 0.2,
       ours: bench.command('apply'),
       theirs: [...beet, 'import', '-AC', music],
-      before: (side) => fs.rmSync(side === 'ours' ? bench.paths.data : bench.path('beets.db'), { recursive: true, force: true }),
+      before: (side) =>
+        fs.rmSync(side === 'ours' ? bench.paths.data : bench.path('beets.db'), { recursive: true, force: true }),
       runs: 1,
     });
     const ours = Object.entries(fieldsOf(bench, 'Database', 'music')).map(([path, fields]) =>
       [path, fields.title, fields.artist, fields.album, fields.genre, fields.year, fields.track].join('|'),
     );
-    const { stdout } = await bench.run('beet', [...beet.slice(1), 'ls', '-f', '$path|$title|$artist|$album|$genre|$year|$track']);
-    const theirs = stdout.trim().replaceAll(/\|0(\d)$/gm, '|$1').split('\n');
+    const { stdout } = await bench.run('beet', [
+      ...beet.slice(1),
+      'ls',
+      '-f',
+      '$path|$title|$artist|$album|$genre|$year|$track',
+    ]);
+    const theirs = stdout
+      .trim()
+      .replaceAll(/\|0(\d)$/gm, '|$1')
+      .split('\n');
     if (ours.length !== TRACKS || ours.sort().join() !== theirs.sort().join()) throw new Error('the tags differ');
   },
 };
