@@ -1,8 +1,8 @@
 // The library's first methods were released before operations existed. Where their options or results differ from the
 // command's, they keep their own. Each is a thin operation around the real one, so it is checked and run like any other.
 import { AlcoveError } from '../base/error.ts';
+import type { FoundEntry } from '../search/query.ts';
 import type { IndexKind } from '../store/indexes.ts';
-import type { Entry } from '../store/snapshot/entry.ts';
 import { inputSchema, oneOf, TEXT } from './input.ts';
 import { defineOperation, type Listing, type Operation, type OperationContext } from './operation.ts';
 import { apply } from './reconcile/apply.ts';
@@ -13,7 +13,7 @@ import { status } from './reconcile/status.ts';
 import { update } from './reconcile/update.ts';
 import { FIND_OPTIONS, type Found, prepareSearch } from './search/find.ts';
 
-export interface Match extends Pick<Entry, 'path' | 'type' | 'size' | 'mtime' | 'hash'> {
+export interface Match extends Pick<FoundEntry, 'path' | 'type' | 'size' | 'mtime' | 'hash' | 'fields'> {
   kind: IndexKind;
   index: string;
   location?: string;
@@ -86,7 +86,7 @@ async function* matchesOf(found: Found): AsyncGenerator<Match[]> {
   for await (const matches of found.matches('recorded')) {
     const { kind, name: index } = matches.index;
     const location = await found.locationOf(matches);
-    yield matches.entries.map(({ path, type, size, mtime, hash }) => ({
+    yield matches.entries.map(({ path, type, size, mtime, hash, fields }) => ({
       kind,
       index,
       path,
@@ -95,6 +95,7 @@ async function* matchesOf(found: Found): AsyncGenerator<Match[]> {
       mtime,
       hash,
       location,
+      fields,
     }));
   }
 }

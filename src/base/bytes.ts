@@ -2,6 +2,7 @@
 // surrogate U+DC80..U+DCFF, as Python does. Ordinary names are ordinary strings, and JSON carries the rest without loss.
 import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
+import { dirname } from 'node:path';
 
 const SLASH = 0x2f;
 const ESCAPED_BYTE = /([\udc80-\udcff])/u;
@@ -80,4 +81,11 @@ export function comparePaths(a: string, b: string): number {
 /** Whether `path` is `folder` or lies below it. Both are normalised and absolute. */
 export function isWithin(path: string, folder: string): boolean {
   return path.startsWith(folder) && (path.length === folder.length || folder === '/' || path[folder.length] === '/');
+}
+
+/** The deepest folder that holds all of these absolute paths, or is one of them. */
+export function commonFolder(roots: string[]): string {
+  let folder = roots[0] ?? '/';
+  while (!roots.every((root) => isWithin(root, folder))) folder = dirname(folder);
+  return folder;
 }

@@ -30,6 +30,17 @@ export function selects(selector: string, item: Selectable): boolean {
   return matchesWildcard(selector.slice(slash + 1), item.name);
 }
 
+/** Splits `NAME:PATH`, where the name may be `tag:offsite`. */
+export function splitIndexPath(text: string): { selector: string; path: string } {
+  const colon = text.indexOf(':', text.startsWith('tag:') ? 4 : 0);
+  return colon < 0 ? { selector: text, path: '' } : { selector: text.slice(0, colon), path: text.slice(colon + 1) };
+}
+
+/** The selectors in a list that may also hold `NAME:PATH`. */
+export function selectorsIn(places: readonly string[] = []): string[] {
+  return places.map((place) => splitIndexPath(place).selector);
+}
+
 /** The name or wildcard in a selector, without its kind. */
 export function nameIn(selector: string): string {
   return selector.slice(selector.indexOf('/') + 1);

@@ -67,17 +67,35 @@ async function* find(paths: Paths, patterns: unknown = [], given: unknown = {}):
   );
   for await (const piece of streamOperation(request, options)) {
     if (piece.type !== 'items') continue;
-    for (const { kind, index, path, type, size, mtime, hash, location } of piece.items as Match[]) {
+    for (const { kind, index, path, type, size, mtime, hash, location, fields } of piece.items as Match[]) {
       if (options.signal?.aborted) throw abortError(options.signal);
       // A match has always had all its keys, and JSON drops those that are undefined.
-      yield { kind, index, path, type, size, mtime, hash, ...(location !== undefined && { location }) };
+      yield {
+        kind,
+        index,
+        path,
+        type,
+        size,
+        mtime,
+        hash,
+        ...(location !== undefined && { location }),
+        ...(fields && { fields }),
+      };
     }
   }
 }
 
 function withFindShorthands(options: Record<string, unknown>): Record<string, unknown> {
-  const { size, limit } = options;
-  return { ...options, size: typeof size === 'string' ? [size] : size, limit: limit === Infinity ? undefined : limit };
+  const asList = (value: unknown): unknown => (typeof value === 'string' ? [value] : value);
+  const asText = (value: unknown): unknown => (Array.isArray(value) ? value.join(' ') : value);
+  return {
+    ...options,
+    size: asList(options.size),
+    exclude: asList(options.exclude),
+    where: asText(options.where),
+    sort: asText(options.sort),
+    limit: options.limit === Infinity ? undefined : options.limit,
+  };
 }
 
 function callOf(name: MethodName, paths: Paths, args: unknown, options: unknown): [CallRequest, CallOptions] {

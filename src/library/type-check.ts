@@ -25,9 +25,11 @@ type LastParameter<Method extends Name> =
   Required<Parameters<Alcove[Method]>> extends [...unknown[], infer Last] ? Last : never;
 type PublishedOptions<Method extends Name> = Omit<LastParameter<Method>, keyof CallOptions>;
 
-/** `find` also takes one size in place of a list. `folders` changes the result, so it has signatures of its own. */
+type OneOrSeveral = 'size' | 'exclude' | 'where' | 'sort';
+
+/** `find` takes one text or a list for some options. `folders` changes the result, so it has signatures of its own. */
 type ExpectedOptions<Method extends Name> = Method extends 'find'
-  ? Omit<OptionsOf<Behind[Method]>, 'size'> & { size?: string | string[] }
+  ? Omit<OptionsOf<Behind[Method]>, OneOrSeveral> & { [Key in OneOrSeveral]?: string | string[] }
   : Omit<OptionsOf<Behind[Method]>, Method extends 'dupes' | 'coverage' ? 'folders' : never>;
 
 type PublishedResult<Method extends Name> =

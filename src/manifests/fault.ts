@@ -1,3 +1,5 @@
+import type { Position } from '../base/error.ts';
+
 /** The keys and indexes that lead to a value. */
 export type KeyPath = (string | number)[];
 
@@ -6,6 +8,8 @@ export interface Fault {
   at: KeyPath;
   /** The mistake is in the key, not in its value. */
   key?: boolean;
+  /** The place of the mistake, as if the value were a line of its own. */
+  inValue?: Position;
   message: string;
   remedy?: string;
 }

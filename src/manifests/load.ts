@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { fsPath, realPath } from '../base/bytes.ts';
 import { changeStamp, isUnchanged } from '../base/change-stamp.ts';
-import { positionText, type Problem, problemOf, unlessMissing } from '../base/error.ts';
+import { positionText, type Position, type Problem, problemOf, unlessMissing } from '../base/error.ts';
 import type { Paths } from '../base/paths.ts';
 import { formatCount } from '../base/quantities.ts';
 import { labelOf } from '../base/resource-ref.ts';
@@ -133,8 +133,15 @@ export function lastChangeOf({ path, found }: Location): number {
   return latest;
 }
 
-export function locateFault(document: ParsedDocument, { at, key, message, remedy }: Fault): Problem {
-  return { code: 'bad-input', message, remedy, position: document.locate(at, key) };
+export function locateFault(document: ParsedDocument, { at, key, inValue, message, remedy }: Fault): Problem {
+  const position = document.locate(at, key);
+  return { code: 'bad-input', message, remedy, position: inValue ? narrowed(position, inValue) : position };
+}
+
+/** Moves the caret into the value. It stays on the whole of one that is written with escapes or over several lines. */
+function narrowed(value: Position, { excerpt = '', column = 1, length }: Position): Position {
+  const start = value.excerpt?.indexOf(excerpt, (value.column ?? 1) - 1) ?? -1;
+  return start < 0 ? value : { ...value, column: start + column, length };
 }
 
 function locate(path: string): Location {

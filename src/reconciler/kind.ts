@@ -1,3 +1,4 @@
+import type { Position } from '../base/error.ts';
 import type { Paths } from '../base/paths.ts';
 import type { Selectable } from '../base/resource-ref.ts';
 import type { KindName, Resource } from '../manifests/resource.ts';
@@ -26,6 +27,8 @@ export interface SpecFault {
   at: (string | number)[];
   message: string;
   remedy?: string;
+  /** The place of the mistake, as if the value were a line of its own. */
+  inValue?: Position;
   /** The fault is that the value names no resource. */
   dangling?: boolean;
 }

@@ -59,7 +59,6 @@ export async function matchesFrom(
     if (hits.positions.length > 0) found.push(hits);
     count += hits.positions.length;
   }
-  let paths: string[] | undefined;
   let entries: Entry[] | undefined;
   // Details are read now, so that damage to them is reported like any other.
   if (details && file.head.details === 'metadata') {
@@ -72,16 +71,26 @@ export async function matchesFrom(
       return positions.map((position) => whole[position]!);
     });
   }
+  return matchesAt(index, root, found, { entries, isDense: count > found.length * DENSE_HITS });
+}
+
+/** Wraps hits as `Matches`. Without `entries`, those have only a path and a type. */
+export function matchesAt(
+  index: StoredIndex,
+  root: string,
+  found: Hits[],
+  { entries, isDense }: { entries?: Entry[]; isDense: boolean },
+): Matches {
+  let paths: string[] | undefined;
   const bareEntries = (hits: Hits): Entry[] =>
     pathsAt(hits, root).map((path, at) => entryOf(path, hits.shape.kinds[hits.positions[at]!]!));
   const allPaths = (): string[] => {
     paths ??= found.flatMap((hits) => pathsAt(hits, root));
     return paths;
   };
-  const isDense = count > found.length * DENSE_HITS;
   return {
     index,
-    count,
+    count: found.reduce((sum, { positions }) => sum + positions.length, 0),
     lines: (before, after) =>
       isDense
         ? hitLines(found, toBytes(before + root), toBytes(after))

@@ -1,5 +1,5 @@
 import { isAscii as areAscii } from 'node:buffer';
-import { blockNames, blockText, decodeShape, DIR, type Shape, TYPE_BITS, UNLISTED } from '../store/snapshot/block.ts';
+import { blockNames, blockText, decodeShape, type Shape, TYPE_BITS, TYPES, UNLISTED } from '../store/snapshot/block.ts';
 import { isAscii } from '../store/snapshot/fold.ts';
 import { type Hits, pathsAt } from './hits.ts';
 import { NameCursor } from './name-cursor.ts';
@@ -24,6 +24,23 @@ export interface BatchMatcher {
   release(): void;
 }
 
+/** How long the patterns may take over one batch, unless the query limits the whole search. */
+export const BATCH_TIME_LIMIT_MS = 5000;
+
+/** Gives a function that matches one batch after another, and counts the time that they take against the query's limit. */
+export function withinTime(
+  matcher: BatchMatcher,
+  { timeoutMs }: { timeoutMs?: number },
+): (batch: Batch) => Promise<Hits[]> {
+  let leftMs = timeoutMs;
+  return async (batch) => {
+    const start = Date.now();
+    const hits = await matcher.match(batch, leftMs ?? BATCH_TIME_LIMIT_MS);
+    if (leftMs !== undefined) leftMs -= Math.max(0, Date.now() - start);
+    return hits;
+  };
+}
+
 /** Matches in the calling thread, which a slow regex blocks until its time limit. */
 export async function localMatcher(groups: Pattern[][]): Promise<BatchMatcher> {
   const matcher = await Matcher.of(groups);
@@ -40,13 +57,17 @@ export class Matcher {
   readonly need: PathNeed;
   readonly #groups: Pattern[][];
   readonly #sieve: Sieve | undefined;
-  readonly #noFolders: boolean;
+  /** For each of `TYPES`, whether an entry of it can pass. Undefined if all can. */
+  readonly #typePasses: boolean[] | undefined;
 
   private constructor(groups: Pattern[][], { need, sieve }: Plan) {
     this.need = need;
-    this.#groups = groups;
+    this.#groups = groups.filter(looksAtPaths);
     this.#sieve = sieve;
-    this.#noFolders = groups.some((group) => group.every(({ noFolders }) => noFolders));
+    const typePasses = TYPES.map((type) =>
+      groups.every((group) => group.some(({ types }) => types?.includes(type) ?? true)),
+    );
+    this.#typePasses = typePasses.includes(false) ? typePasses : undefined;
   }
 
   static async of(given: Pattern[][]): Promise<Matcher> {
@@ -56,7 +77,7 @@ export class Matcher {
       regex: new RegExp(pattern.regex, pattern.regex.flags.replace(/[gy]/g, '')),
     });
     const groups = given.map((group) => group.map(stateless));
-    return new Matcher(groups, await planFor(groups));
+    return new Matcher(groups, await planFor(groups.filter(looksAtPaths)));
   }
 
   match({ blocks, root }: Batch): Hits[] {
@@ -72,26 +93,34 @@ export class Matcher {
     if (sieve && sifted.search(sieve.regex) < 0) return undefined;
     const shape = decodeShape(bytes);
     let positions = sieve ? sift(sieve, sifted, shape) : listed(shape, root === '' ? 1 : 0);
-    if (this.#noFolders) positions = positions.filter((at) => (shape.kinds[at]! & TYPE_BITS) !== DIR);
+    const typePasses = this.#typePasses;
+    if (typePasses) positions = positions.filter((at) => typePasses[shape.kinds[at]! & TYPE_BITS]);
     const hits: Hits = { id, bytes, shape, positions };
     if (positions.length > 0 && this.#groups.length > 0 && !sieve?.exact) {
       const paths = pathsAt(hits, root, text);
-      hits.positions = positions.filter((_, at) => this.#passes(paths[at]!, ascii));
+      hits.positions = positions.filter((at, nth) => this.#passes(paths[nth]!, shape.kinds[at]!, ascii));
     }
     return hits.positions.length > 0 ? hits : undefined;
   }
 
-  #passes(path: string, ascii: boolean): boolean {
-    for (const group of this.#groups) if (!passesOne(group, path, ascii)) return false;
+  #passes(path: string, kind: number, ascii: boolean): boolean {
+    for (const group of this.#groups) if (!passesOne(group, path, kind, ascii)) return false;
     return true;
   }
 }
 
+/** A group such as that of `-t dir` is settled by an entry's type alone. */
+function looksAtPaths(group: Pattern[]): boolean {
+  return group.some(({ literal, negated }) => literal !== '' || negated);
+}
+
 /** `ascii` says that the path is known to be ASCII, which every form leaves as it is. */
-function passesOne(patterns: Pattern[], path: string, ascii: boolean): boolean {
-  for (const { regex, asciiRegex = regex, basename, form } of patterns) {
+function passesOne(patterns: Pattern[], path: string, kind: number, ascii: boolean): boolean {
+  for (const { regex, asciiRegex = regex, basename, form, types, negated = false } of patterns) {
+    if (types && !types.includes(TYPES[kind & TYPE_BITS]!)) continue;
     const subject = basename ? path.slice(path.lastIndexOf('/') + 1) : path;
-    if (ascii || isAscii(subject) ? asciiRegex.test(subject) : passesInSomeForm(regex, subject, form)) return true;
+    const matches = ascii || isAscii(subject) ? asciiRegex.test(subject) : passesInSomeForm(regex, subject, form);
+    if (matches !== negated) return true;
   }
   return false;
 }

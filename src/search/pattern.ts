@@ -1,4 +1,5 @@
 import { AlcoveError, type Problem, problemOf } from '../base/error.ts';
+import type { EntryType } from '../store/snapshot/entry.ts';
 import { isAscii, respell, withoutAccents } from '../store/snapshot/fold.ts';
 import { escapeRegex, globToRegex } from './glob.ts';
 import { fromGrep, withPlainSpellings, withTurkishI, withWordEdges } from './regex-source.ts';
@@ -25,9 +26,14 @@ export interface Pattern {
   literal?: string;
   /** Set if the regex is known to be quick on any path. Any other regex runs under a time limit. */
   quick?: boolean;
-  /** No folder passes, whatever its name. It counts where all of a group's patterns say so. */
-  noFolders?: boolean;
+  /** Only entries of these types pass, whatever their names. Default: all. */
+  types?: readonly EntryType[];
+  /** Only what does not match passes. It is alone in its group. */
+  negated?: boolean;
 }
+
+/** Every path matches it. */
+export const ANY_PATH: Pattern = { regex: /(?:)/, literal: '', quick: true };
 
 const LONGEST = 10_000;
 
@@ -90,10 +96,24 @@ export function compilePattern(typed: string, options: PatternOptions = {}): Pat
   }
 }
 
+/**
+ * The pattern that keeps what `typed` does not match. It always sees the whole path, and a glob that matches a folder
+ * also leaves out all below it. What starts with a star is no regex, and so is taken for a glob.
+ */
+export function compileExclusion(typed: string, options: PatternOptions = {}): Pattern {
+  if (typed === '') throw new AlcoveError('usage', 'an empty pattern would exclude everything');
+  const { syntax = 'regex' } = options;
+  const isGlob = syntax === 'glob' || (syntax === 'regex' && typed.startsWith('*'));
+  const pattern = compilePattern(typed, { ...options, syntax: isGlob ? 'glob' : syntax });
+  const { source, flags } = pattern.regex;
+  const regex = isGlob ? new RegExp(source.replace(/\$$/, '(?![^/])'), flags) : pattern.regex;
+  return { ...pattern, regex, basename: false, negated: true };
+}
+
 /** What is wrong with a pattern, if anything. */
-export function checkPattern(text: string, options?: PatternOptions): Problem | undefined {
+export function checkPattern(text: string, options?: PatternOptions, compile = compilePattern): Problem | undefined {
   try {
-    compilePattern(text, options);
+    compile(text, options);
     return undefined;
   } catch (error) {
     return problemOf(error);

@@ -32,7 +32,7 @@ const NO_PLAN: Plan = { need: NOTHING, sieve: undefined };
 
 /** A match passes one pattern of each group. */
 export async function planFor(groups: Pattern[][]): Promise<Plan> {
-  const hasRegex = groups.flat().some(({ literal }) => literal === undefined);
+  const hasRegex = groups.flat().some(({ literal, negated }) => literal === undefined && !negated);
   // Later editions add flags for single groups, under which a part would not mean the same alone.
   const parser = hasRegex
     ? new (await import('@eslint-community/regexpp')).RegExpParser({ ecmaVersion: 2024 })
@@ -64,6 +64,7 @@ function combined(groups: Plan[][]): Plan {
 
 function planOf(pattern: Pattern, parser?: RegExpParser): Plan {
   const { literal, form, basename } = pattern;
+  if (pattern.negated) return NO_PLAN;
   // The two regexes differ only in their word edges, on which no plan relies.
   const { source, flags } = pattern.asciiRegex ?? pattern.regex;
   const prepare = (names: string, ascii: boolean): string | undefined => {

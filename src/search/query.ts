@@ -1,10 +1,11 @@
 import { toBytes } from '../base/bytes.ts';
 import type { Problem } from '../base/error.ts';
 import type { Paths } from '../base/paths.ts';
+import type { Fields } from '../store/fields/fields.ts';
 import type { StoredIndex } from '../store/indexes.ts';
 import type { Entry } from '../store/snapshot/entry.ts';
 import { appliedTypes, type FileType, typePattern } from './file-types.ts';
-import { compilePattern, type Pattern, type PatternOptions } from './pattern.ts';
+import { compileExclusion, compilePattern, type Pattern, type PatternOptions } from './pattern.ts';
 
 export interface Query extends PatternOptions {
   /** Selectors of databases and catalogs. Default: all. One that picks nothing is an error, unless `lenient`. */
@@ -12,7 +13,9 @@ export interface Query extends PatternOptions {
   lenient?: boolean;
   /** All must match. The options shape those given as text; a RegExp or a `Pattern` is used as it is. */
   patterns?: readonly (string | RegExp | Pattern)[];
-  /** Names of file types, which no folder has, or patterns, of which one must match. */
+  /** None may match. Text is compiled by `compileExclusion`, and a `Pattern` must come from it. */
+  exclude?: readonly (string | Pattern)[];
+  /** Names of file types, or patterns, of which one must match. */
   type?: readonly (string | RegExp)[];
   /** Stands in for the FileType resources that have been applied. */
   fileTypes?: Record<string, FileType>;
@@ -27,7 +30,10 @@ export interface Query extends PatternOptions {
   onProblem?: (problem: Problem) => void;
 }
 
-/** Some of the matches in one index, in walk order. */
+/** `fields` are there only where a selection asks for them. */
+export type FoundEntry = Entry & { fields?: Fields };
+
+/** Some of the matches in one index. A search gives them in walk order. */
 export interface Matches {
   index: StoredIndex;
   count: number;
@@ -35,11 +41,11 @@ export interface Matches {
   lines(before: string, after: string): Buffer;
   /** Made when first asked for, as are `entries`. */
   readonly paths: string[];
-  readonly entries: Entry[];
+  readonly entries: FoundEntry[];
 }
 
 /** Wraps a list of entries as `Matches`. */
-export function matchesOf(index: StoredIndex, entries: Entry[]): Matches {
+export function matchesOf(index: StoredIndex, entries: FoundEntry[]): Matches {
   const paths = entries.map(({ path }) => path);
   const lines = (before: string, after: string): Buffer => toBytes(paths.map((path) => before + path + after).join(''));
   return { index, count: entries.length, lines, paths, entries };
@@ -54,13 +60,14 @@ export function patternsOf(query: Query): Pattern[] {
 
 /** A match passes one pattern of each group. */
 export function groupsOf(query: Query, paths: Paths): Pattern[][] {
-  const groups = patternsOf(query).map((pattern) => [pattern]);
+  const exclusions = (query.exclude ?? []).map((each) =>
+    typeof each === 'string' ? compileExclusion(each, query) : each,
+  );
+  const groups = [...patternsOf(query), ...exclusions].map((pattern) => [pattern]);
   if (!query.type?.length) return groups;
   const declared = query.fileTypes ?? appliedTypes(paths);
   return [
     ...groups,
-    query.type.map((each) =>
-      typeof each === 'string' ? { ...typePattern(each, declared), noFolders: true } : { regex: each },
-    ),
+    query.type.map((each) => (typeof each === 'string' ? typePattern(each, declared) : { regex: each })),
   ];
 }

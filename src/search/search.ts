@@ -9,7 +9,7 @@ import type { Need } from '../store/snapshot/trigrams.ts';
 import { type Hits, matchesFrom } from './hits.ts';
 import type { KeptBlocks } from './kept-blocks.ts';
 import type { MatchThreads } from './match-threads.ts';
-import { type Batch, type BatchMatcher, localMatcher } from './matcher.ts';
+import { type Batch, BATCH_TIME_LIMIT_MS, type BatchMatcher, localMatcher, withinTime } from './matcher.ts';
 import { needFor, type PathNeed } from './needs.ts';
 import { groupsOf, type Matches, type Query } from './query.ts';
 import { SnapshotPool } from './snapshot-pool.ts';
@@ -17,7 +17,6 @@ import { SnapshotPool } from './snapshot-pool.ts';
 const BLOCKS_PER_BATCH = 32;
 const BATCHES_AHEAD = 2;
 const INDEXES_AHEAD = 8;
-const BATCH_TIME_LIMIT_MS = 5000;
 const MOST_OPEN_SNAPSHOTS = 300;
 /** Errors that end the whole search. After any other, it goes on with the next index. */
 const NOT_FAULTS_OF_AN_INDEX = ['timeout', 'crashed'];
@@ -68,11 +67,15 @@ export class Searcher {
     return all.filter((index) => selectors.some((selector) => selects(selector, index)));
   }
 
-  async *search(query: Query, indexes = this.indexes(query)): AsyncGenerator<Matches> {
+  /** What matches a query's patterns. The caller releases it. */
+  matcherFor(query: Query): Promise<BatchMatcher> {
     const groups = groupsOf(query, this.#paths);
-    const budget = { leftMs: query.timeoutMs };
-    const matcher = await (this.#options.threads?.matcher(groups, budget.leftMs ?? BATCH_TIME_LIMIT_MS) ??
-      localMatcher(groups));
+    return this.#options.threads?.matcher(groups, query.timeoutMs ?? BATCH_TIME_LIMIT_MS) ?? localMatcher(groups);
+  }
+
+  async *search(query: Query, indexes = this.indexes(query)): AsyncGenerator<Matches> {
+    const matcher = await this.matcherFor(query);
+    const match = withinTime(matcher, query);
     const needs = needsByFolding(matcher.need);
     let wanted = query.limit ?? Infinity;
     // SQLite works on other threads, so the next few indexes are opened while this one is matched.
@@ -87,7 +90,7 @@ export class Searcher {
         try {
           opened = await ahead.shift();
           if (!opened) continue;
-          for await (const hits of hitsIn(opened, matcher, budget, query.throwIfAborted)) {
+          for await (const hits of hitsIn(opened, match, query.throwIfAborted)) {
             const matches = await matchesFrom(opened, hits, wanted, query.details === true);
             yield matches;
             wanted -= matches.count;
@@ -175,19 +178,15 @@ export class Searcher {
   }
 }
 
-/** `budget.leftMs` is how long the patterns may still take over the whole search, if the query limits that. */
 async function* hitsIn(
   { nextBatch }: OpenIndex,
-  matcher: BatchMatcher,
-  budget: { leftMs?: number },
+  match: (batch: Batch) => Promise<Hits[]>,
   throwIfAborted?: () => void,
 ): AsyncGenerator<Hits[]> {
   for (let reading = nextBatch(); reading; reading = nextBatch()) {
     const batch = await reading;
     throwIfAborted?.();
-    const start = Date.now();
-    const hits = await matcher.match(batch, budget.leftMs ?? BATCH_TIME_LIMIT_MS);
-    if (budget.leftMs !== undefined) budget.leftMs -= Math.max(0, Date.now() - start);
+    const hits = await match(batch);
     if (hits.length > 0) yield hits;
   }
 }

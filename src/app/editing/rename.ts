@@ -7,6 +7,7 @@ import {
   sameResource,
   selectOne,
   selects,
+  splitIndexPath,
 } from '../../base/resource-ref.ts';
 import { applySplices, type Edits, nameSplices, type Splice, valuesAt, valueSplice } from '../../manifests/edit.ts';
 import type { Declaration, Manifests } from '../../manifests/load.ts';
@@ -93,10 +94,11 @@ function referenceSplices(declaration: Declaration, renamed: Resource, name: str
   const splices: Splice[] = [];
   for (const { at, to } of kindOf(declaration.resource).references.filter(canName)) {
     for (const [keyPath, value] of valuesAt(declaration, ['spec', ...at])) {
-      const namesIt = to === 'index' ? !isOpenSelector(value) && selects(value, renamed) : value === renamed.name;
+      const selector = to === 'index' ? splitIndexPath(value).selector : value;
+      const namesIt = to === 'index' ? !isOpenSelector(selector) && selects(selector, renamed) : value === renamed.name;
       if (!namesIt) continue;
-      const kindPrefix = value.slice(0, value.indexOf('/') + 1);
-      const splice = valueSplice(declaration, keyPath, kindPrefix + name);
+      const kindPrefix = selector.slice(0, selector.indexOf('/') + 1);
+      const splice = valueSplice(declaration, keyPath, kindPrefix + name + value.slice(selector.length));
       if (splice) splices.push(splice);
     }
   }

@@ -1,9 +1,10 @@
 import { AlcoveError, type Problem } from '../../base/error.ts';
+import { selectorsIn, splitIndexPath } from '../../base/resource-ref.ts';
 import { type EntryRecord, entryRecord } from '../../formats/entry-record.ts';
-import { type Condition, sizeCondition, timeCondition } from '../../search/conditions.ts';
-import { compilePattern, type Pattern, type PatternOptions } from '../../search/pattern.ts';
-import type { Matches, Query } from '../../search/query.ts';
+import { compileExclusion, compilePattern, type Pattern, type PatternOptions } from '../../search/pattern.ts';
+import type { FoundEntry, Matches, Query } from '../../search/query.ts';
 import { Searcher } from '../../search/search.ts';
+import type { Detail } from '../../search/select/selection.ts';
 import { FLAG, type Input, inputSchema, integerFrom, TEXT, TEXT_LIST } from '../input.ts';
 import { defineOperation, type Listing, type OperationContext } from '../operation.ts';
 
@@ -17,25 +18,20 @@ export const FIND_OPTIONS = {
   basename: FLAG,
   fixedStrings: FLAG,
   glob: FLAG,
+  exclude: TEXT_LIST,
   type: TEXT_LIST,
+  where: TEXT,
   size: TEXT_LIST,
   newer: TEXT,
   older: TEXT,
   existing: FLAG,
+  sort: TEXT,
   limit: integerFrom(1),
 };
 
-type FindInput = Input<typeof FIND_OPTIONS>;
+export type FindInput = Input<typeof FIND_OPTIONS>;
 
-/**
- * How much the caller wants to know about each match, the cheapest first:
- * - `paths`: the path and the type.
- * - `recorded`: also what a catalog has recorded, such as size and hash.
- * - `current`: also the size and time of a database's match, which are looked up on the disk.
- */
-export type Detail = 'paths' | 'recorded' | 'current';
-
-type FoundRecord = EntryRecord & { location?: string };
+type FoundRecord = EntryRecord & Pick<FoundEntry, 'fields'> & { location?: string };
 
 /** A search that has been checked. The work is done as its matches are read. */
 export interface Found {
@@ -71,15 +67,14 @@ export const find = defineOperation({
 export function prepareSearch(input: FindInput, context: OperationContext): Found {
   const patternOptions = patternOptionsOf(input);
   const patterns = input.args.map((text) => compilePattern(text, patternOptions));
-  const conditions = conditionsOf(input);
-  const { existing = false } = input;
+  const exclude = input.exclude?.map((text) => compileExclusion(text, patternOptions));
   const found: Found = { patterns, indexCount: 0, incomplete: false, matches, locationOf, warnOfUnseen, nearMiss };
   const onProblem = (problem: Problem): void => {
     found.incomplete = true;
     context.emit({ type: 'problem', problem });
   };
   const searcher = context.resident?.searcher ?? new Searcher(context.paths);
-  const indexes = searcher.indexes({ in: input.in, onProblem });
+  const indexes = searcher.indexes({ in: selectorsIn(input.in), onProblem });
   found.indexCount = indexes.length;
 
   const locations = new Map<string, string | undefined>();
@@ -99,28 +94,34 @@ export function prepareSearch(input: FindInput, context: OperationContext): Foun
     }
   }
 
+  // A search that finds nothing is tried again in other ways.
+  const warnings = new Set<string>();
+  function warnOnce(text: string): void {
+    if (!warnings.has(text)) context.emit({ type: 'warning', text });
+    warnings.add(text);
+  }
+
   async function nearMiss(): Promise<string | undefined> {
     const { adviceOnNearMiss } = await import('../../search/near-miss.ts');
     return adviceOnNearMiss(input.args, patternOptions, (trial) => matches('paths', trial));
   }
 
   async function* matches(detail: Detail, instead: Partial<Query> = {}): AsyncGenerator<Matches> {
-    const { limit = input.limit ?? Infinity, ...changes } = instead;
-    const lookUp = detail === 'current' || conditions.length > 0;
     const query: Query = {
       patterns,
+      exclude,
       type: input.type?.flatMap((types) => types.split(',')),
-      details: lookUp || detail === 'recorded',
+      limit: input.limit,
       onProblem,
       throwIfAborted: abortCheck(context),
-      ...changes,
+      ...instead,
     };
     try {
-      if (lookUp || existing) {
-        const { refine } = await import('./refine.ts');
-        yield* refine(searcher.search(query, indexes), { existing, lookUp, conditions, limit }, context);
+      if (detail === 'paths' && isByNameAlone(input)) {
+        yield* searcher.search(query, indexes);
       } else {
-        yield* searcher.search({ ...query, limit }, indexes);
+        const { selected } = await import('./selected.ts');
+        yield* selected({ input, query, searcher, indexes }, detail, context, warnOnce);
       }
     } finally {
       // The command exits before this runs, which spares it closing hundreds of files.
@@ -153,16 +154,15 @@ function conflict(first: string, second: string): AlcoveError {
   return new AlcoveError('usage', `--${first} and --${second} do not go together`);
 }
 
-function conditionsOf({ size = [], newer, older }: FindInput): Condition[] {
-  const conditions = size.map(sizeCondition);
-  if (newer !== undefined) conditions.push(timeCondition('--newer', newer, Date.now()));
-  if (older !== undefined) conditions.push(timeCondition('--older', older, Date.now()));
-  return conditions;
+/** Whether the names in the indexes settle the search. */
+function isByNameAlone({ where, sort, size, newer, older, existing, in: places }: FindInput): boolean {
+  const hasFilter = [where, sort, size?.[0], newer, older].some((option) => option !== undefined);
+  return !hasFilter && !existing && !places?.some((place) => splitIndexPath(place).path !== '');
 }
 
 async function* recordsOf(found: Found): AsyncGenerator<FoundRecord[]> {
   for await (const matches of found.matches('current')) {
     const location = await found.locationOf(matches);
-    yield matches.entries.map((entry) => ({ ...entryRecord(matches.index, entry), location }));
+    yield matches.entries.map((entry) => ({ ...entryRecord(matches.index, entry), location, fields: entry.fields }));
   }
 }

@@ -9,7 +9,7 @@ export type EntryFormat = (typeof ENTRY_FORMATS)[number];
 
 export interface EntryPrinter {
   /** `diskLocation` is where the catalog's disk is kept. */
-  print(index: IndexRef, entries: readonly Entry[], diskLocation?: string): void;
+  print(index: IndexRef, entries: readonly (Entry & { fields?: object })[], diskLocation?: string): void;
   /** Call it even after no entries: JSON needs its brackets. */
   end(): void;
 }
@@ -21,7 +21,7 @@ export async function entryPrinter(format: EntryFormat, terminal: Terminal, endi
       format === 'json' ? jsonPrinter(terminal) : await csvPrinter(terminal, [...ENTRY_COLUMNS, 'location']);
     return {
       print: (index, entries, location) =>
-        records.print(entries.map((entry) => ({ ...entryRecord(index, entry), location }))),
+        records.print(entries.map((entry) => ({ ...entryRecord(index, entry), location, fields: entry.fields }))),
       end: () => records.end(),
     };
   }

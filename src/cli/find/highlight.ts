@@ -1,15 +1,20 @@
 import { inForm, type Pattern } from '../../search/pattern.ts';
 import type { Terminal } from '../terminal.ts';
 
+type Style = Parameters<Terminal['paint']>[0];
+
+/** Colouring looks for every match in a path, and so can run away where the search did not. */
+export const HIGHLIGHT_LIMIT_MS = 10_000;
+
 const ASCII = /^[\0-\x7f]*$/;
 
-/** Gives a function that shows a path with what the patterns match in colour. */
-export function highlighter(patterns: Pattern[], terminal: Terminal): (path: string) => string {
+/** Gives a function that shows a path with what the patterns match in red, and the rest in another colour if one is given. */
+export function highlighter(patterns: Pattern[], terminal: Terminal): (path: string, rest?: Style) => string {
   const global = patterns.map((pattern) => ({
     ...pattern,
     regex: new RegExp(pattern.regex, `${pattern.regex.flags}g`),
   }));
-  return (path) => {
+  return (path, rest) => {
     // A letter and its marks are coloured as one, since the matched form may have a different length.
     const letters = ASCII.test(path) ? [...path] : (path.match(/\P{M}\p{M}*|\p{M}+/gu) ?? []);
     const lit = new Uint8Array(letters.length);
@@ -27,7 +32,8 @@ export function highlighter(patterns: Pattern[], terminal: Terminal): (path: str
     for (let start = 0, end = 1; start < letters.length; end++) {
       if (lit[end] === lit[start]) continue;
       const text = terminal.show(letters.slice(start, end).join(''));
-      shown += lit[start] ? terminal.paint('red', text) : text;
+      const style = lit[start] ? 'red' : rest;
+      shown += style ? terminal.paint(style, text) : text;
       start = end;
     }
     return shown;

@@ -3,9 +3,7 @@ import type { Pattern } from '../../search/pattern.ts';
 import type { Matches } from '../../search/query.ts';
 import { withTimeLimit } from '../../search/time-limit.ts';
 import type { Terminal } from '../terminal.ts';
-import { highlighter } from './highlight.ts';
-
-const HIGHLIGHT_LIMIT_MS = 10_000;
+import { HIGHLIGHT_LIMIT_MS, highlighter } from './highlight.ts';
 
 export interface MatchPrinter {
   /** `location` is where the disk is kept, if it is not connected. */
@@ -21,8 +19,7 @@ export function pathPrinter(terminal: Terminal, ending: string, patterns: Patter
       const place = locationOf(matches.index, '');
       if (!terminal.interactive) return terminal.write(matches.lines(place, ending));
       const prefix = place && terminal.paint('magenta', terminal.show(place));
-      // Colouring looks for every match in a path, and so can run away where the search did not.
-      const shown = withTimeLimit(HIGHLIGHT_LIMIT_MS, () => matches.paths.map(show));
+      const shown = withTimeLimit(HIGHLIGHT_LIMIT_MS, () => matches.paths.map((path) => show(path)));
       terminal.write(prefix + shown.join(ending + prefix) + ending);
     },
   };

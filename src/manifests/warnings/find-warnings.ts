@@ -46,6 +46,8 @@ export function findWarnings(
 
   function visitList(list: ParsedNode, { items = {} }: Schema, at: KeyPath): void {
     const field = String(at.at(-1));
+    // Commas, dashes and line breaks are part of their syntax, and their parsers find the mistakes.
+    if (field === 'where' || field === 'sort') return;
     const sort = sortOf(field, items);
     const isInList = isSeq(list);
     for (const [index, node] of (isInList ? list.items : [list]).entries()) {
@@ -86,7 +88,7 @@ export function findWarnings(
 
 function sortOf(field: string, items: Schema): ValueSort {
   if (items.format === 'path') return 'path';
-  return field === 'patterns' ? 'regex' : 'other';
+  return field === 'patterns' || field === 'exclude' ? 'regex' : 'other';
 }
 
 /** The warnings that hold now. `dirs: ~/Crosby, Stills` needs none if there is such a folder. */

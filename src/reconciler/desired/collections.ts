@@ -8,10 +8,10 @@ import { perResourceList } from './lookups.ts';
 
 const declaredImports = perResourceList(({ resources }) => resources.filter((each) => each.kind === 'FacetImport'));
 
-/** The declared imports of a collection. */
-export function importsOf(collection: string, declaredResources: DeclaredResources): ResourceRef[] {
+/** The declared imports of a collection, or of all. */
+export function importsOf(collection: string | undefined, declaredResources: DeclaredResources): ResourceRef[] {
   return declaredImports(declaredResources)
-    .filter(({ spec }) => sameCollection(spec.collection, collection))
+    .filter(({ spec }) => collection === undefined || sameCollection(spec.collection, collection))
     .map(({ kind, name }) => ({ kind, name }));
 }
 

@@ -4,7 +4,9 @@ import { ENCODING_EXAMPLES, encodingNamed } from '../../formats/encodings.ts';
 import { isMeantAsList } from '../../formats/playlists/is-list.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
 import { checkType } from '../../search/file-types.ts';
+import { selectorsIn } from '../../base/resource-ref.ts';
 import { checkPattern } from '../../search/pattern.ts';
+import { checkExclusions, checkSelection } from '../desired/check-query.ts';
 import { importsOf } from '../desired/collections.ts';
 import { checkIndexesIn, indexesIn } from '../desired/indexes-in.ts';
 import { maySuggest, perResourceList } from '../desired/lookups.ts';
@@ -42,8 +44,9 @@ export default {
     const usedTypes = [...declaredTypes(declaredResources)].filter(([name]) => query?.type.includes(name));
     const fileTypes = Object.fromEntries(usedTypes);
     const spec = query ? { ...rest, query: { ...query, fileTypes } } : rest;
-    const { needs = [], follows = [] } = query ? indexesIn(query.in, declaredResources) : {};
-    const imports = query?.collection === undefined ? [] : importsOf(query.collection, declaredResources);
+    const { needs = [], follows = [] } = query ? indexesIn(selectorsIn(query.in), declaredResources) : {};
+    const asksForFacets = query?.collection !== undefined || query?.where !== undefined;
+    const imports = asksForFacets ? importsOf(query.collection, declaredResources) : [];
     const view = { program: 'mounts/playlist', spec, readOnly } as const;
     return {
       parts: [
@@ -85,9 +88,11 @@ function checkQuery(query: Query, declaredResources: DeclaredResources): SpecFau
       return { at: ['query', field, position], message, remedy, dangling: field === 'type' };
     });
   return [
-    ...checkIndexesIn(query.in, declaredResources, ['query', 'in']),
+    ...checkIndexesIn(selectorsIn(query.in), declaredResources, ['query', 'in']),
     ...checkEach('patterns', (text) => checkPattern(text, { syntax: query.syntax })),
     ...checkEach('type', (name) => checkTypeName(name, declaredResources)),
+    ...checkExclusions(query.exclude, { syntax: query.syntax }, ['query', 'exclude']),
+    ...checkSelection(query, query.collection !== undefined || importsOf(undefined, declaredResources).length > 0),
     ...checkCollection(query),
   ];
 }
@@ -99,8 +104,8 @@ function checkTypeName(name: string, declaredResources: DeclaredResources): Prob
   return maySuggest(declaredResources) ? checkType(name, [...types.keys()]) : { ...problem, remedy: undefined };
 }
 
-/** `facets` and `favorite` choose within a collection, so a query has a collection exactly if it has one of them. */
-function checkCollection({ collection, facets, favorite }: Query): SpecFault[] {
+/** `facets` and `favorite` choose within a collection, so they need one. So may `where`, but nothing else. */
+function checkCollection({ collection, facets, favorite, where }: Query): SpecFault[] {
   const hasFacets = Object.keys(facets).length > 0;
   const needsCollection = hasFacets || favorite;
   if (needsCollection && collection === undefined) {
@@ -108,7 +113,7 @@ function checkCollection({ collection, facets, favorite }: Query): SpecFault[] {
     const message = `query.${field} needs query.collection`;
     return [{ at: ['query', field], message, remedy: 'Add it, as in `collection: NES`.' }];
   }
-  if (!needsCollection && collection !== undefined) {
+  if (!needsCollection && collection !== undefined && !where) {
     const message = 'query.collection alone chooses nothing';
     return [{ at: ['query', 'collection'], message, remedy: 'Add `facets` or `favorite: true`.' }];
   }

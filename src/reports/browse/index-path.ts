@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { AlcoveError } from '../../base/error.ts';
-import { selectMany, selectOne } from '../../base/resource-ref.ts';
+import { selectMany, selectOne, splitIndexPath } from '../../base/resource-ref.ts';
 import { locationOf } from '../../formats/entry-record.ts';
 import type { ScanRecord, StoredIndex } from '../../store/indexes.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
@@ -21,11 +21,7 @@ export interface IndexPath {
   hasRottedElsewhere?: (entry: Entry) => boolean;
 }
 
-/** Splits `NAME:PATH`, where the name may be `tag:offsite`. */
-export function splitIndexPath(text: string): { selector: string; path: string } {
-  const colon = text.indexOf(':', text.startsWith('tag:') ? 4 : 0);
-  return colon < 0 ? { selector: text, path: '' } : { selector: text.slice(0, colon), path: text.slice(colon + 1) };
-}
+export { splitIndexPath };
 
 /** Everything that the texts name, each once. */
 export function pickIndexPaths(indexes: StoredIndex[], texts: string[]): IndexPath[] {

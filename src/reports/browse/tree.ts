@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { isWithin } from '../../base/bytes.ts';
+import { commonFolder } from '../../base/bytes.ts';
 import { nameOf } from '../../base/entry-path.ts';
 import { AlcoveError } from '../../base/error.ts';
 import { didYouMean } from '../../base/suggest.ts';
@@ -107,12 +107,6 @@ export async function* entriesOf({ snapshot, path, top, signal }: OpenTree, arch
     signal?.throwIfAborted();
     yield withMembers ? batch : batch.filter((entry) => !entry.member);
   }
-}
-
-function commonFolder(roots: string[]): string {
-  let folder = roots[0] ?? '/';
-  while (!roots.every((root) => isWithin(root, folder))) folder = posix.dirname(folder);
-  return folder;
 }
 
 /** A hint that names a similar entry in the same folder, if there is one. */

@@ -4,13 +4,14 @@ import { AlcoveError, unlessMissing } from '../../base/error.ts';
 import { checkFormat } from '../json-file.ts';
 import { blockPaths, decodeBlock, decodeShape, FILE, type Shape, UNLISTED } from '../snapshot/block.ts';
 import { fold, FOLDING } from '../snapshot/fold.ts';
-import type { FieldRecord, FileStamp } from './fields.ts';
+import type { FieldRecord, Fields, FileStamp } from './fields.ts';
 import {
   type Cell,
   COLUMN_TYPES,
   type ColumnName,
   CRC_BYTES,
   type Directory,
+  fieldsOf,
   FORMAT,
   type GroupHead,
   HEADER_BYTES,
@@ -91,16 +92,22 @@ export class FieldsFile {
   }
 }
 
+/** Where a group's sections are read from. */
+export interface SectionSource {
+  directory: Pick<Directory, 'root' | 'folding'>;
+  section(offset: number, length: number): Buffer;
+}
+
 /** Some thousands of rows in walk order. Each part is read when it is first asked for. */
 export class RowGroup {
   readonly head: GroupHead;
-  readonly #file: FieldsFile;
+  readonly #file: SectionSource;
   readonly #columns = new Map<ColumnName, Column | undefined>();
   #names: Buffer | undefined;
   #shape: Shape | undefined;
   #paths: string[] | undefined;
 
-  constructor(file: FieldsFile, head: GroupHead) {
+  constructor(file: SectionSource, head: GroupHead) {
     this.#file = file;
     this.head = head;
   }
@@ -160,6 +167,10 @@ export class RowGroup {
       mtime: this.cell('mtime', row) as number | undefined,
       mtimeNs: this.cell('mtimeNs', row) as number | undefined,
     };
+  }
+
+  fields(row: number): Fields | undefined {
+    return fieldsOf((name) => this.cell(name, row));
   }
 
   record(row: number, path = this.paths[row]!): FieldRecord {

@@ -59,8 +59,6 @@ export interface FieldRecord extends FileStamp {
   broken?: string;
   /** In milliseconds since 1970. It shows a retagging that kept the size and time. */
   ctime?: number;
-  /** The name of the file's small picture. */
-  thumbnail?: string;
 }
 
 /** Whether two stamps of one path stand for the same contents. Inode numbers don't count, since no export has them. */

@@ -1,12 +1,31 @@
 import { DIR, encodeBlock, UNLISTED } from '../snapshot/block.ts';
-import { fold } from '../snapshot/fold.ts';
-import { CURRENT, FORMER } from './fields-file.ts';
+import { fold, FOLDING } from '../snapshot/fold.ts';
+import { CURRENT, FORMER, RowGroup } from './fields-file.ts';
 import { FIELD_NAMES, type FieldRecord, tidyFields, tidyText } from './fields.ts';
 import { cellOf, COLUMN_TYPES, type ColumnName, type GroupHead, type SectionName } from './layout.ts';
 
 const COLUMNS = Object.keys(COLUMN_TYPES) as ColumnName[];
 const FOLDED_COLUMNS: ColumnName[] = FIELD_NAMES.filter((name) => COLUMN_TYPES[name].startsWith('text'));
 const FOLDER = DIR | UNLISTED;
+
+/** Far below the 65,535 values that an id can tell apart, since one more path may bring thousands of folders. */
+export const GROUP_ROWS = 8192;
+
+/** Records in walk order as groups that are only in memory, so that they can be searched as the stored ones are. */
+export function* groupsInMemory(root: string, records: FieldRecord[]): Generator<RowGroup> {
+  let builder = new GroupBuilder(root);
+  for (const [at, record] of records.entries()) {
+    builder.add(record, true);
+    if (builder.rows < GROUP_ROWS && at < records.length - 1) continue;
+    const sections: Buffer[] = [];
+    const head = builder.finish((bytes) => [
+      sections.push(Buffer.from(new Uint8Array(bytes).buffer)) - 1,
+      bytes.length,
+    ]);
+    if (head) yield new RowGroup({ directory: { root, folding: FOLDING }, section: (nth) => sections[nth]! }, head);
+    builder = new GroupBuilder(root);
+  }
+}
 
 /** Collects the rows of one group, and turns them into its sections. */
 export class GroupBuilder {

@@ -2,7 +2,7 @@
 // column as a dictionary of distinct values with a number for each row. So a condition reads only the columns that it
 // names, and is tested once for each distinct value.
 import { join } from 'node:path';
-import { FIELD_NAMES, FIELD_TYPES, type FieldName, type FieldRecord } from './fields.ts';
+import { FIELD_NAMES, FIELD_TYPES, type FieldName, type FieldRecord, type Fields } from './fields.ts';
 
 export const FORMAT = 1;
 
@@ -22,7 +22,6 @@ const RECORD_COLUMNS = {
   inode: 'number',
   longInode: 'text',
   broken: 'text',
-  thumbnail: 'text',
 } as const;
 
 const RECORD_COLUMN_NAMES = Object.keys(RECORD_COLUMNS) as ColumnName[];
@@ -75,7 +74,6 @@ export function cellOf(record: FieldRecord, column: ColumnName): Cell {
     case 'mtimeNs':
     case 'ctime':
     case 'broken':
-    case 'thumbnail':
       return record[column];
     default: {
       const value = record.fields?.[column];
@@ -91,6 +89,12 @@ export function recordOf(path: string, cellIn: (column: ColumnName) => Cell): Fi
     const cell = cellIn(column);
     if (cell !== undefined) record[column === 'longInode' ? 'inode' : column] = cell;
   }
+  const fields = fieldsOf(cellIn);
+  if (fields) record.fields = fields;
+  return record;
+}
+
+export function fieldsOf(cellIn: (column: ColumnName) => Cell): Fields | undefined {
   let fields: Partial<Record<FieldName, unknown>> | undefined;
   for (const name of FIELD_NAMES) {
     const cell = cellIn(name);
@@ -98,6 +102,5 @@ export function recordOf(path: string, cellIn: (column: ColumnName) => Cell): Fi
     fields ??= {};
     fields[name] = FIELD_TYPES[name] === 'texts' ? String(cell).split(BETWEEN_VALUES) : cell;
   }
-  if (fields) record.fields = fields;
-  return record;
+  return fields as Fields | undefined;
 }

@@ -1,5 +1,6 @@
 // An index's fields are kept by path, beside its scans and apart from them. A record tells which version of its file it
 // describes, so the store may lag behind a scan, or serve an earlier one, and still gives no file another's fields.
+import fs from 'node:fs';
 import { comparePaths, isWithin } from '../../base/bytes.ts';
 import { countLeading } from '../../base/count-leading.ts';
 import { nameOf } from '../../base/entry-path.ts';
@@ -7,10 +8,17 @@ import { LruCache } from '../../base/lru-cache.ts';
 import { NetChanges, readChangeLog } from './changes.ts';
 import { CURRENT, FieldsFile, FORMER, type RowGroup } from './fields-file.ts';
 import { type FieldRecord, type FileStamp, isSameVersion } from './fields.ts';
-import { fieldsFile } from './layout.ts';
+import { changesFile, fieldsFile } from './layout.ts';
 import { StampIndex } from './stamp-index.ts';
 
 const CACHED_GROUPS = 3;
+
+/** Differs whenever the fields may have changed. Undefined if the index in this folder has none. */
+export function fieldsStamp(folder: string): string | undefined {
+  const stats = [fieldsFile(folder), changesFile(folder)].map((file) => fs.statSync(file, { throwIfNoEntry: false }));
+  if (!stats.some(Boolean)) return undefined;
+  return stats.map((each) => each && `${each.ino},${each.size},${each.mtimeMs}`).join(' ');
+}
 
 /** The fields of the index in this folder, or undefined if it has none. Throws `damaged` or `newer-format`. */
 export function openFields(folder: string): FieldStore | undefined {

@@ -10,12 +10,9 @@ import { makePrivateFolder } from '../json-file.ts';
 import { FOLDING } from '../snapshot/fold.ts';
 import type { FieldRecord } from './fields.ts';
 import { FormerRecords } from './former.ts';
-import { GroupBuilder } from './group-builder.ts';
+import { GROUP_ROWS, GroupBuilder } from './group-builder.ts';
 import { changesFile, type Directory, fieldsFile, FORMAT, type GroupHead, MAGIC } from './layout.ts';
 import { openFields } from './store.ts';
-
-/** Far below the 65,535 values that an id can tell apart, since one more path may bring thousands of folders. */
-const GROUP_ROWS = 8192;
 
 type Index = Pick<StoredIndex, 'kind' | 'folder' | 'scans'>;
 

@@ -1,3 +1,4 @@
+import type { Fields } from '../../../store/fields/fields.ts';
 import type { Finder, Miss, FoundName } from '../../originals/finder.ts';
 import type { CachedFolder } from '../../originals/folder.ts';
 import type { Original } from '../../originals/originals.ts';
@@ -13,6 +14,8 @@ export interface Item {
   /** It can be shown only as a link, with this text. */
   target?: string;
   sidecar?: true;
+  /** Its tags, if a query found it and the layout is a template. */
+  fields?: Fields;
   /** For a link that was made or touched in the mount. */
   times?: LinkTimes;
 }

@@ -2,14 +2,20 @@ import { constants } from 'node:fs';
 import { toBytes } from '../../../base/bytes.ts';
 import { AlcoveError, codeOf, type Problem, problemOf, sentenceOf } from '../../../base/error.ts';
 import { counted, formatCount, timeNow } from '../../../base/quantities.ts';
-import { selectMany } from '../../../base/resource-ref.ts';
+import { selectMany, selectorsIn } from '../../../base/resource-ref.ts';
 import type { Specs } from '../../../base/generated/specs.ts';
 import { KeptBlocks } from '../../../search/kept-blocks.ts';
 import { MatchThreads } from '../../../search/match-threads.ts';
+import { compileExclusion } from '../../../search/pattern.ts';
 import { type Matches, matchesOf } from '../../../search/query.ts';
 import { Searcher } from '../../../search/search.ts';
+import { select } from '../../../search/select/select.ts';
+import type { Selection } from '../../../search/select/selection.ts';
+import { FacetFields } from '../../../search/where/facets.ts';
 import { refusal } from '../../mount/errno.ts';
 import { fetchDiskLine } from '../../originals/absent-disk.ts';
+import { currentEntries } from '../../originals/current-entries.ts';
+import { Finder } from '../../originals/finder.ts';
 import { LastOpened } from '../../originals/last-opened.ts';
 import { noteReadsOf } from '../../originals/mount-reads.ts';
 import { type Original, Originals } from '../../originals/originals.ts';
@@ -17,7 +23,7 @@ import type { Attributes, View, ViewContext } from '../view.ts';
 import { isProbe, isProbeAtRoot } from './probes.ts';
 import { Recent } from './recent.ts';
 import { type Result, resultsOf, typeOf } from './results.ts';
-import { queryOf } from './words.ts';
+import { selectionOf } from './words.ts';
 
 export type SearchViewSpec = Omit<Specs['SearchFolder'], 'mount' | 'readOnly'>;
 
@@ -42,17 +48,39 @@ export function openSearchView(spec: SearchViewSpec, context: ViewContext): View
     warnings = [line, ...warnings.filter((other) => other !== line)].slice(0, MOST_WARNINGS);
   };
   const onProblem = (problem: Problem): void => warn(sentenceOf(problem));
-  const scope = { in: spec.in, lenient: true, onProblem };
+  const scope = { in: selectorsIn(spec.in), lenient: true, onProblem };
+  const alwaysExcluded = (spec.exclude ?? []).map((text) => compileExclusion(text, spec));
+
+  function search(text: string): AsyncIterable<Matches> {
+    const { paths, mountPath } = context;
+    const facets = new FacetFields(paths);
+    const said = selectionOf(text, spec, facets);
+    const indexes = selectMany(searcher.indexes(scope), selectorsIn(said.in), 'index of this folder');
+    const selection: Selection = {
+      ...said,
+      within: spec.in,
+      exclude: [...alwaysExcluded, ...said.exclude],
+      limit: spec.limit + 1,
+      detail: 'recorded',
+      timeoutMs: PATTERN_MS,
+      onProblem,
+    };
+    return select(selection, indexes, {
+      paths,
+      searcher,
+      facets,
+      // A finder remembers every name that it was asked for, so each batch gets a new one.
+      lookAt: (files) => currentEntries(files, new Finder(mountPath, { stamps: false })),
+      warn,
+    });
+  }
 
   const recent = new Recent(async (text) => {
     searches++;
     try {
-      const { in: narrowed, ...words } = queryOf(text, spec.ignoreAccents);
-      const indexes = selectMany(searcher.indexes(scope), narrowed, 'index of this folder');
-      const query = { ...words, limit: spec.limit + 1, details: true, timeoutMs: PATTERN_MS, onProblem };
       const found: Matches[] = [];
       let count = 0;
-      for await (const { index, count: matched, entries } of searcher.search(query, indexes)) {
+      for await (const { index, count: matched, entries } of search(text)) {
         found.push(matchesOf(index, entries.slice(0, spec.limit - count)));
         count += matched;
       }

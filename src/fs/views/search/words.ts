@@ -1,18 +1,25 @@
-import { checkPattern, compilePattern, type Pattern } from '../../../search/pattern.ts';
-import type { Query } from '../../../search/query.ts';
+import { compileExclusion, compilePattern } from '../../../search/pattern.ts';
+import type { Selection } from '../../../search/select/selection.ts';
+import { parseSort } from '../../../search/select/sort-keys.ts';
+import type { FacetFields } from '../../../search/where/facets.ts';
+import { parseConditions } from '../../../search/where/parse.ts';
+import { fieldTest, splitWords } from '../../../search/words.ts';
 
-/** The search that a folder's name stands for. There are no flags to give, so each word's syntax is told from the word. */
-export function queryOf(name: string, ignoreAccents = false): Required<Pick<Query, 'patterns' | 'type' | 'in'>> {
-  const query = { patterns: [] as Pattern[], type: [] as string[], in: [] as string[] };
-  for (const [, key, quoted, bare = ''] of name.matchAll(/(?:(type|in):)?(?:"([^"]+)"|(\S+))/g)) {
-    const word = quoted ?? bare;
-    const syntax = word.startsWith('*') ? 'glob' : 'regex';
-    if (key === 'type' || key === 'in') {
-      query[key].push(...word.split(','));
-      continue;
-    }
-    const isInvalid = checkPattern(word, { syntax, ignoreAccents }) !== undefined;
-    query.patterns.push(compilePattern(word, { syntax: isInvalid ? 'fixed' : syntax, ignoreAccents }));
-  }
-  return query;
+type Said = Required<Pick<Selection, 'patterns' | 'exclude' | 'type' | 'in' | 'conditions' | 'sort'>>;
+
+/** The search that a folder's name stands for. */
+export function selectionOf(
+  name: string,
+  { ignoreAccents, conditions }: { ignoreAccents?: boolean; conditions?: boolean },
+  facets: FacetFields,
+): Said {
+  const words = splitWords(name, conditions ? fieldTest(facets) : undefined);
+  return {
+    patterns: words.patterns.map(({ text, syntax }) => compilePattern(text, { syntax, ignoreAccents })),
+    exclude: words.exclude.map(({ text, syntax }) => compileExclusion(text, { syntax, ignoreAccents })),
+    type: words.type,
+    in: words.in,
+    conditions: parseConditions(words.where, { source: 'search', facets: () => facets.names() }),
+    sort: parseSort(words.sort.join(','), 'sort'),
+  };
 }
