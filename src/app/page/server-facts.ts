@@ -1,8 +1,10 @@
 // What a web server must know of the store. Front ends stay out of the store, so they ask here.
 import fs from 'node:fs';
+import { networkInterfaces } from 'node:os';
 import { fsPath } from '../../base/bytes.ts';
 import { digest } from '../../base/digest.ts';
 import { AlcoveError } from '../../base/error.ts';
+import type { ListenAddress } from '../../base/listen-address.ts';
 import type { Paths } from '../../base/paths.ts';
 import { isRunning } from '../../base/processes.ts';
 import { labelOf, selectOne } from '../../base/resource-ref.ts';
@@ -13,8 +15,7 @@ import { readToken, renewToken } from '../../store/server-token.ts';
 
 const KINDS_WITH_GAMES = ['MisterMenu', 'MisterCore', 'FacetView'];
 
-interface AddressNote {
-  origin: string;
+interface AddressNote extends ListenAddress {
   pid: number;
 }
 
@@ -23,13 +24,25 @@ export function tokenOf(paths: Paths, server: string, renew = false): string {
   return (renew ? undefined : readToken(paths, server)) ?? renewToken(paths, server);
 }
 
-export function addressToOpen(origin: string, token: string): string {
-  return `${origin}/#token=${token}`;
+/**
+ * `http://HOST:PORT`. A server that listens on every address is named by the first that a phone could reach now: a board
+ * starts its server before it has joined the network.
+ */
+export function originOf({ host, port }: ListenAddress): string {
+  const isEveryAddress = host === '0.0.0.0' || host === '::';
+  const addresses = isEveryAddress ? Object.values(networkInterfaces()).flat() : [];
+  const outward = addresses.find((each) => each?.family === 'IPv4' && !each.internal)?.address ?? '127.0.0.1';
+  const shown = isEveryAddress ? outward : host;
+  return `http://${shown.includes(':') ? `[${shown}]` : shown}:${port}`;
+}
+
+export function addressToOpen(address: ListenAddress, token: string): string {
+  return `${originOf(address)}/#token=${token}`;
 }
 
 /** Only the worker knows which port it got, so it leaves a note for `declaredAddress`. */
-export function noteOrigin(paths: Paths, server: string, origin: string): void {
-  writeNote(paths, `address-${digest(server)}`, { origin, pid: process.pid } satisfies AddressNote);
+export function noteAddress(paths: Paths, server: string, address: ListenAddress): void {
+  writeNote(paths, `address-${digest(server)}`, { ...address, pid: process.pid } satisfies AddressNote);
 }
 
 /** The address, with its token, of a declared Server that is running. With no name, there must be just one that listens. */
@@ -44,7 +57,7 @@ export function declaredAddress(paths: Paths, name?: string): string {
   const server = labelOf(selectOne(servers, name ?? '*', 'Server with `listen`'));
   const note = readNote<AddressNote>(paths, `address-${digest(server)}`);
   const token = readToken(paths, server);
-  if (note && token && isRunning(note.pid)) return addressToOpen(note.origin, token);
+  if (note && token && isRunning(note.pid)) return addressToOpen(note, token);
   const remedy =
     note && isRunning(note.pid) ? '`alcove down` and `alcove apply` restart it.' : '`alcove apply` starts it.';
   throw new AlcoveError('not-found', `${server} is not running, or has lost its token`, { remedy });

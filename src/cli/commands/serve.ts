@@ -2,7 +2,6 @@ import { once } from 'node:events';
 import { addressToOpen, declaredAddress, manifestsOfCommand, tokenOf } from '../../app/page/server-facts.ts';
 import { OperationHost } from '../../app/runner/host.ts';
 import { AlcoveError } from '../../base/error.ts';
-import { parseListenAddress } from '../../base/listen-address.ts';
 import { isLoopback } from '../../server/http/guards.ts';
 import { startHttp } from '../../server/http/listen.ts';
 import { type Context, defineCommand } from '../command.ts';
@@ -48,8 +47,8 @@ export default defineCommand({
     const manifests = manifestsOfCommand(paths, options.file, cwd);
     const host = new OperationHost(paths, { readOnly });
     const server = await startHttp(host, { listen, token, allowHosts, manifests });
-    printAddress(addressToOpen(server.origin, token), options.qr, context);
-    if (!isLoopback(parseListenAddress(listen)?.host ?? '')) {
+    printAddress(addressToOpen(server.address, token), options.qr, context);
+    if (!isLoopback(server.address.host)) {
       emit({ type: 'warning', text: 'other machines can reach this server, and plain HTTP does not hide the token' });
     }
     if (!signal.aborted) await once(signal, 'abort');

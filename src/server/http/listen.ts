@@ -2,11 +2,10 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { networkInterfaces } from 'node:os';
 import { getRequestListener } from '@hono/node-server';
 import type { OperationHost } from '../../app/runner/host.ts';
 import { AlcoveError, causeOf, codeOf } from '../../base/error.ts';
-import { parseListenAddress } from '../../base/listen-address.ts';
+import { type ListenAddress, parseListenAddress } from '../../base/listen-address.ts';
 import { Calls, type CallSettings } from './calls.ts';
 import { MOST_CONNECTIONS, SLOWEST_REQUEST_MS } from './limits.ts';
 import { routesOf } from './routes.ts';
@@ -21,8 +20,8 @@ export interface HttpSettings extends CallSettings {
 }
 
 export interface HttpServer {
-  /** `http://HOST:PORT`, as a browser can reach it. */
-  origin: string;
+  /** With the port that it got. */
+  address: ListenAddress;
   close(): Promise<void>;
 }
 
@@ -44,7 +43,7 @@ export async function startHttp(host: OperationHost, settings: HttpSettings): Pr
     throw cannotListen(listen, error);
   }
   return {
-    origin: originOf(address.host, (server.address() as AddressInfo).port),
+    address: { host: address.host, port: (server.address() as AddressInfo).port },
     async close() {
       server.close();
       server.closeAllConnections();
@@ -59,13 +58,4 @@ function cannotListen(listen: string, error: unknown): AlcoveError {
   const remedy =
     'If that is a declared Server, `alcove serve --url` prints its address. Otherwise choose another port.';
   return new AlcoveError(code, `another program listens on ${listen}`, { remedy });
-}
-
-/** A server that listens on every address is named by the first that a phone could reach. */
-function originOf(host: string, port: number): string {
-  const isEveryAddress = host === '0.0.0.0' || host === '::';
-  const addresses = isEveryAddress ? Object.values(networkInterfaces()).flat() : [];
-  const outward = addresses.find((each) => each?.family === 'IPv4' && !each.internal)?.address ?? '127.0.0.1';
-  const shown = isEveryAddress ? outward : host;
-  return `http://${shown.includes(':') ? `[${shown}]` : shown}:${port}`;
 }
