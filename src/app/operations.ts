@@ -12,6 +12,7 @@ import { add } from './editing/add.ts';
 import { rename } from './editing/rename.ts';
 import { rm } from './editing/rm.ts';
 import { validate } from './editing/validate.ts';
+import { metadata } from './facets/metadata.ts';
 import { doctor } from './machine/doctor.ts';
 import { mount } from './mounts/mount.ts';
 import { unmount } from './mounts/unmount.ts';
@@ -35,6 +36,7 @@ export const OPERATIONS = {
   find,
   history,
   ls,
+  metadata,
   mount,
   plan,
   rename,

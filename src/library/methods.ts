@@ -55,6 +55,7 @@ export function methodsFor(paths: Paths): Alcove {
     where: withArguments('where'),
     coverage: withArguments('coverage'),
     verify: withArguments('verify'),
+    metadata: withArguments('metadata'),
   };
 }
 

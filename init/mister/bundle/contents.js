@@ -20,6 +20,7 @@ export async function zipContents(root, node) {
   return new Map([
     ['Scripts/Alcove_Install.sh', entry('install.sh', 'new/program program')],
     ['Scripts/Alcove_Status.sh', entry('status.sh', 'program new/program')],
+    ['Scripts/Alcove_Get_Metadata.sh', entry('get-metadata.sh', 'program')],
     ['Scripts/Alcove_Remove.sh', entry('remove.sh', 'program new/program')],
     ['alcove/README.txt', Buffer.from(text('card-readme.txt').replaceAll('\n', '\r\n'))],
     ['alcove/alcove', Buffer.from(text('alcove.sh'))],

@@ -6,8 +6,12 @@ metadata:
   name: cores
 spec:
   core: '*'
+  # To list one ROM of each game, and none that is unfinished, remove the "#" before these two:
+  #prefer: [USA, Europe]
+  #hide: [Beta, Proto]
 
-# For folders by genre, year and more, put a gamelist.xml, a DAT or a table beside this file,
+# For folders by genre, year and more, run Alcove_Get_Metadata, or put a gamelist.xml in a games folder
+# or a DAT in alcove/metadata. To choose a file's fields yourself, put it beside this file,
 # and take "# " off the start of these lines:
 #
 # ---

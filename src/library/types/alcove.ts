@@ -16,6 +16,7 @@ import type {
   WhereResult,
 } from './compare.ts';
 import type { FindOptions, Match } from './find.ts';
+import type { MetadataOptions, MetadataResult } from './metadata.ts';
 import type {
   AddOptions,
   ApplyOptions,
@@ -82,4 +83,7 @@ export interface Alcove {
   coverage(places?: string[], options?: CoverageOptions): Promise<CoverageResult>;
   /** Reads the files at each `NAME[:PATH]` back, lists those that differ, and records rot. */
   verify(places: string[], options?: VerifyOptions): Promise<VerifyResult>;
+
+  /** Fetches libretro's metadata for these games folders' systems. With none, for those on a MiSTer's disks. */
+  metadata(systems?: string[], options?: MetadataOptions): Promise<MetadataResult>;
 }

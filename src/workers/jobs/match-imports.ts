@@ -1,14 +1,12 @@
-import fs from 'node:fs';
-import { fsPath } from '../../base/bytes.ts';
 import type { Paths } from '../../base/paths.ts';
 import { libraryOf } from '../../fs/views/facets/library.ts';
 import { matchImports } from '../../fs/views/facets/report.ts';
 import { scanSource } from '../../indexers/games/source-tree.ts';
-import { namesIn } from '../../indexers/names-in.ts';
 import type { CoreGames } from '../../mister/core-games.ts';
 import { playsFrom } from '../../mister/folder-names.ts';
-import { type Disks, findGamesFolder, onBoard } from '../../mister/games-folders.ts';
+import { findGamesFolder, onBoard } from '../../mister/games-folders.ts';
 import { loadedCore } from '../../mister/loaded-core.ts';
+import { localDisks } from '../../mister/local-disks.ts';
 import { serveJob } from '../serve-job.ts';
 
 // Counts the imported rows that match a core's games. A core's view does this itself, but has no worker while the core is
@@ -17,16 +15,7 @@ export default serveJob(async ({ paths, core }: { paths: Paths; core: CoreGames 
   const { misterRoot } = paths;
   // The loaded core's view counts for itself, and might take this scan's reading of a cue sheet for a play.
   if (playsFrom(await loadedCore(misterRoot), core.folder)) return;
-  const disks: Disks = {
-    misterRoot,
-    silent: new Set(),
-    namesIn: (folder) => Promise.resolve(namesIn(folder)),
-    isFolder: (path) =>
-      fs.promises.stat(fsPath(path)).then(
-        (stats) => stats.isDirectory(),
-        () => false,
-      ),
-  };
+  const disks = localDisks(misterRoot);
   const source = core.games === undefined ? await findGamesFolder(core.folder, disks) : onBoard(core.games, misterRoot);
   if (source === undefined) return;
   const spec = { ...core, source, refine: false };

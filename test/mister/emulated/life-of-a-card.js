@@ -1,6 +1,9 @@
+import { once } from 'node:events';
 import fs from 'node:fs';
+import http from 'node:http';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { crc32 } from 'node:zlib';
 import { parseArgs } from 'node:util';
 import { BOARD_SUITE, debianRoot } from '../../../init/mister/bundle/debian.js';
 import { shellWord } from '../../../src/base/quoting.ts';
@@ -116,6 +119,21 @@ test(
     await flipMark(await MisterMenu.at(view), GAME, [/Favorite/]);
     await until(async () => (await box.list(`${view}/Favorites`)).includes(GAME));
     stage('played a game, and made it a favourite');
+
+    // No row has the game's name, so only its checksum can find it.
+    const genres = `game (\n comment "Renamed (USA)"\n genre Maze\n rom ( crc ${crc32(GAME).toString(16)} )\n)\n`;
+    const server = http.createServer((request, response) =>
+      request.url.startsWith('/genre/Nintendo%20-%20Nintendo%20Ent')
+        ? response.end(genres)
+        : response.writeHead(404).end(),
+    );
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    box.finally(() => server.close());
+    env.ALCOVE_METADATA_URL = `http://127.0.0.1:${server.address().port}`;
+    assert.match(await sh('Scripts/Alcove_Get_Metadata.sh'), /1 fetched[^]*CC BY-SA/);
+    await until(async () => (await box.list(view)).includes('Genre'));
+    assert.ok((await box.list(`${view}/Genre/Maze`)).includes(GAME));
+    stage('fetched metadata, and matched a game by its checksum');
 
     await switchTo('SNES');
     const written = await card.sectorsWritten();
