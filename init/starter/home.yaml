@@ -8,4 +8,4 @@ spec:
   dirs: [~]
   ignoreHidden: true
   ignore: [node_modules, '*~']
-  refresh: 1d
+  refresh: live

@@ -2,6 +2,7 @@
 import { dirname } from 'node:path';
 import { randomId } from '../../base/digest.ts';
 import type { Paths } from '../../base/paths.ts';
+import type { Folder } from '../../indexers/database/live/folder.ts';
 import type { DatabaseRules } from '../../indexers/database/rules.ts';
 import type { MediaChange } from '../../indexers/media/follow-changes.ts';
 import { appendToLog, type ChangeBatch } from '../../store/changes/change-log.ts';
@@ -59,10 +60,15 @@ export async function foldLog(followed: FollowedScan, context: ChoreContext): Pr
   }
 }
 
-/** Brings the folders that have no watch up to date. */
-export async function refreshUnfollowed(followed: FollowedScan, context: ChoreContext): Promise<void> {
+/** Brings folders that have no watch up to date, each with all below it. */
+export async function refreshFolders(
+  followed: FollowedScan,
+  unwatched: Folder[],
+  context: ChoreContext,
+): Promise<void> {
+  if (unwatched.length === 0) return;
   const { unfollowed } = followed.follower;
-  const tops = new Map([...unfollowed].map((folder) => [folder.path, folder]));
+  const tops = new Map(unwatched.map((folder) => [folder.path, folder]));
   const input = { rules: context.rules, snapshot: followed.snapshot, tops: [...tops.keys()] };
   const subject = input.tops.slice(0, 3).join(', ');
   const { changes, mounts } = await runJob('compare-folders', input, { signal: context.signal, subject });

@@ -10,8 +10,8 @@ import { watchLimit } from '../../indexers/watch/watcher.ts';
 import { readIndex, snapshotFile } from '../../store/indexes.ts';
 import type { Health, Service, WorkerOrder } from '../protocol.ts';
 import type { Log } from '../serve-worker.ts';
-import { Chore } from './chore.ts';
-import { type ChoreContext, foldLog, type LockNames, readTags, refreshUnfollowed } from './jobs.ts';
+import { Chore, MINUTE_MS } from './chore.ts';
+import { type ChoreContext, foldLog, type LockNames, readTags, refreshFolders } from './jobs.ts';
 import { FollowedScan } from './followed-scan.ts';
 import { MediaQueue } from './media-queue.ts';
 
@@ -29,13 +29,21 @@ const LOOK_EVERY_MS = 500;
 const GATHER_MS = { least: 30, most: 400 };
 /** While many new folders are read, what has been found is saved this often. */
 const SLICE_MS = 150;
-/** Folders without a watch are compared this often, and take at most a twentieth of the time. */
-const TIMER_MS = 60_000;
-const TIMER_REST = 20;
+/** How long each chore rests, given how long it took. */
+const RESTS = {
+  fold: (tookMs: number) => 4 * tookMs,
+  /** Compares the folders that have no watch: in whole minutes, and for at most a twentieth of the time. */
+  timer: (tookMs: number) => Math.ceil((20 * tookMs + 1) / MINUTE_MS) * MINUTE_MS,
+  /** Compares those of them that are new, such as a share that has just been mounted. */
+  firstLook: (tookMs: number) => 10 * tookMs,
+  media: () => 0,
+};
 const RETRY_MS = 10_000;
 /** A log is folded in once it has this many changes, or a hundredth of the entries if that is more, and the disk is quiet. */
 const FOLD_FROM = 2000;
 const QUIET_MS = 3000;
+/** While changes go on, it may grow this many times as long. */
+const BUSY_FACTOR = 10;
 /** From this size on, a database takes no watches if it can do without. */
 const FANOTIFY_FROM_ENTRIES = 50_000;
 /** Whoever starts the worker waits at most this long for the first comparison. */
@@ -54,15 +62,16 @@ export class LiveDatabase implements Service<LiveSettings> {
   #isCatchingUp = true;
   #lastTask: Promise<unknown> = Promise.resolve();
   #wake: () => void = () => undefined;
-  readonly #chores = { fold: new Chore(), timer: new Chore(), media: new Chore() };
+  readonly #chores: Record<keyof typeof RESTS, Chore>;
   readonly #media = new MediaQueue();
-  #timerMs = TIMER_MS;
   #failure: string | undefined;
 
   constructor(order: WorkerOrder<unknown, LiveSettings>, log: Log) {
     this.#order = order;
     this.#settings = order.spec;
     this.#log = log;
+    const chore = (name: keyof typeof RESTS): Chore => new Chore(RESTS[name], log);
+    this.#chores = { fold: chore('fold'), timer: chore('timer'), firstLook: chore('firstLook'), media: chore('media') };
     this.finished = this.#run();
   }
 
@@ -195,29 +204,25 @@ export class LiveDatabase implements Service<LiveSettings> {
     await this.#close();
   }
 
+  /** One at a time, because a fold takes away the snapshot that the others read. */
   #startChores(followed: FollowedScan): void {
-    const { fold, timer } = this.#chores;
-    // A fold would take the snapshot away from the timer's job.
-    if (fold.running ?? timer.running) return;
-    const { changeCount, entries } = followed.names;
-    const foldFrom = Math.max(FOLD_FROM, entries / 100);
+    const { fold, timer, firstLook } = this.#chores;
+    if (fold.running ?? timer.running ?? firstLook.running) return;
+    const { follower, names } = followed;
+    const context = this.#choreContext();
     const isQuiet = performance.now() - followed.savedAt >= QUIET_MS;
-    if (fold.isDue && changeCount >= (isQuiet ? foldFrom : 10 * foldFrom)) {
-      fold.start(
-        () => foldLog(followed, this.#choreContext()),
-        (tookMs) => (fold.failure ? TIMER_MS : 4 * tookMs),
-        this.#log,
-      );
+    const foldFrom = Math.max(FOLD_FROM, names.entries / 100) * (isQuiet ? 1 : BUSY_FACTOR);
+    if (fold.isDue && names.changeCount >= foldFrom) {
+      fold.start(() => foldLog(followed, context));
     } else if (timer.isDue) {
-      const refresh = async (): Promise<void> => {
-        followed.follower.retryUnreadable();
-        if (followed.follower.unfollowed.size > 0) await refreshUnfollowed(followed, this.#choreContext());
-      };
-      timer.start(
-        refresh,
-        (tookMs) => (this.#timerMs = Math.ceil((TIMER_REST * tookMs + 1) / TIMER_MS) * TIMER_MS),
-        this.#log,
-      );
+      follower.retryUnreadable();
+      follower.newlyUnfollowed.clear();
+      firstLook.failure = undefined;
+      timer.start(() => refreshFolders(followed, [...follower.unfollowed], context));
+    } else if (firstLook.isDue && follower.newlyUnfollowed.size > 0) {
+      const folders = [...follower.newlyUnfollowed];
+      follower.newlyUnfollowed.clear();
+      firstLook.start(() => refreshFolders(followed, folders, context));
     }
   }
 
@@ -226,12 +231,7 @@ export class LiveDatabase implements Service<LiveSettings> {
     if (!media.isDue) return;
     if (media.failure) this.#media.addAll();
     const change = this.#media.take();
-    if (change)
-      media.start(
-        () => readTags(followed, change, this.#choreContext()),
-        () => (media.failure ? TIMER_MS : 0),
-        this.#log,
-      );
+    if (change) media.start(() => readTags(followed, change, this.#choreContext()));
   }
 
   #choreContext(): ChoreContext {
@@ -269,7 +269,7 @@ export class LiveDatabase implements Service<LiveSettings> {
       if (!first) return [];
       const which =
         others.length > 0 ? `${first.path} and ${counted(others.length, 'more folder')} are` : `${first.path} is`;
-      return `${which} refreshed on a timer, every ${formatDuration(this.#timerMs)}: ${reason}`;
+      return `${which} refreshed on a timer, every ${formatDuration(this.#chores.timer.restMs)}: ${reason}`;
     });
   }
 }

@@ -31,6 +31,8 @@ export interface FollowerHooks extends Omit<SyncHooks, 'watch'> {
 export class Follower {
   /** The folders that are left to the timer, each with all below it. */
   readonly unfollowed = new Set<Folder>();
+  /** Those of them that the timer has not compared yet. Whoever does that takes them out. */
+  readonly newlyUnfollowed = new Set<Folder>();
   readonly sync: TreeSync;
   readonly #rules: DatabaseRules;
   readonly #reader: FolderReader;
@@ -121,7 +123,10 @@ export class Follower {
 
   async #visit(folder: Folder): Promise<void> {
     const { found, lost } = await this.sync.visit(folder);
-    if (folder.state === 'remote' || folder.state === 'unwatched') this.unfollowed.add(folder);
+    if (folder.state === 'remote' || folder.state === 'unwatched') {
+      this.unfollowed.add(folder);
+      this.newlyUnfollowed.add(folder);
+    }
     if (folder.state === 'unreadable') this.#noteUnreadable(folder);
     for (const child of lost) await this.#drop(child);
     for (const child of found.reverse()) this.#unread.push(child);
@@ -158,6 +163,7 @@ export class Follower {
       folder.state = 'dropped';
       this.#watches.remove(folder);
       this.unfollowed.delete(folder);
+      this.newlyUnfollowed.delete(folder);
       this.#unreadable.delete(folder);
       for (const child of folder.children?.values() ?? []) stack.push(child);
       folder.children = undefined;

@@ -1,0 +1,138 @@
+import fs from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isRunning } from '../../src/base/processes.ts';
+import { becomes, indexOf, liveDatabase, pathsIn, statusOf } from '../support/live.js';
+import { without } from '../support/needs.js';
+import { ALCOVE } from '../support/sandbox.js';
+import { assert, test } from '../support/test.js';
+
+const storeState = async (box) => (await box.run('find', [box.paths.data, '-printf', '%p %i %s %T@ %C@\n'])).stdout;
+
+test('find, ls, a search folder and a playlist show a change with no pass, and an idle worker writes nothing', async (box) => {
+  box.write('tree/old/first.mp3');
+  box.declare('Playlist', 'songs', { query: { patterns: ['mp3$'] }, mount: box.path('songs') });
+  box.declare('SearchFolder', 'search', { mount: box.path('search') });
+  const tree = await liveDatabase(box);
+  const { scans } = indexOf(box);
+
+  box.write('tree/old/second.mp3');
+  fs.renameSync(`${tree}/old`, `${tree}/new`);
+  await becomes(box);
+  assert.equal((await box.alcove(['find', 'second'])).stdout, `${tree}/new/second.mp3\n`);
+  assert.match((await box.alcove(['ls', 'live:new'])).stdout, /first\.mp3.*second\.mp3/s);
+  for (const folder of ['songs', 'search/mp3']) {
+    await box.until(async () => (await box.list(folder)).join() === 'first.mp3,second.mp3');
+  }
+  const status = await statusOf(box);
+  assert.deepEqual([status.state, status.detail, status.warnings], ['ready', '4 entries, live', undefined]);
+
+  const before = await storeState(box);
+  box.write('tree/new/first.mp3', 'new contents, and the same name');
+  await sleep(1200);
+  assert.equal(await storeState(box), before);
+  assert.deepEqual(indexOf(box).scans, scans);
+});
+
+test('the worker follows new rules, and ends with `down`, with another `refresh` and with its manifest', async (box) => {
+  const tree = await liveDatabase(box, { ignore: ['*.o'] });
+  box.write('tree/a.o');
+  box.write('tree/a.c');
+  await becomes(box, [tree, `${tree}/a.c`]);
+  await liveDatabase(box);
+  box.write('tree/b.o');
+  const known = await becomes(box);
+
+  const endsAfter = async (action) => {
+    const { pid } = await statusOf(box);
+    await action();
+    await box.until(() => !isRunning(pid));
+  };
+  await endsAfter(() => box.alcove(['down']));
+  box.write('tree/while-down');
+  assert.deepEqual(await pathsIn(box), known);
+  await box.alcove(['apply']);
+  await becomes(box);
+  await endsAfter(() => liveDatabase(box, { refresh: 'manual' }));
+  await becomes(box);
+  await liveDatabase(box);
+  await endsAfter(() => box.alcove(['rm', 'live']));
+  assert.deepEqual(fs.readdirSync(`${box.paths.data}/databases`), []);
+});
+
+test('a long log is folded into a new snapshot, and no reader meanwhile loses a name', async (box) => {
+  const tree = await liveDatabase(box);
+  const [{ id }] = indexOf(box).scans;
+  const first = box.write('tree/many/0');
+  for (let at = 1; at < 21_000; at++) fs.linkSync(first, `${tree}/many/${at}`);
+  const counts = [];
+  await box.until(async () => {
+    box.write(`tree/during-${counts.length}`);
+    counts.push(
+      await pathsIn(box).then(
+        ({ length }) => length,
+        () => -1,
+      ),
+    );
+    return indexOf(box).scans[0].id !== id;
+  });
+  assert.deepEqual(
+    counts,
+    counts.toSorted((a, b) => a - b),
+  );
+  await becomes(box);
+  await box.until(() => !fs.readdirSync(indexOf(box).folder).some((name) => name.startsWith(id)));
+});
+
+test(
+  'a disk that is mounted is read, and keeps its entries when it goes, even through the next scan',
+  async (box) => {
+    const disk = box.mkdir('tree/disk');
+    await liveDatabase(box);
+    await box.run('mount', ['-t', 'tmpfs', 'tmpfs', disk]);
+    box.write('tree/disk/folder/on-disk');
+    const withDisk = await becomes(box);
+    await box.run('umount', ['-l', disk]);
+    withDisk.push(box.write('tree/later'));
+    await becomes(box, withDisk);
+    await box.alcove(['update', 'live']);
+    assert.deepEqual(await pathsIn(box), withDisk);
+    box.write('tree/disk/something-else');
+    await becomes(box);
+  },
+  { skip: without.root() },
+);
+
+test(
+  'a FUSE mount is refreshed on a timer, and status says so',
+  async (box) => {
+    const share = box.mkdir('tree/share');
+    await liveDatabase(box);
+    box.write('server/folder/remote');
+    box.start('bindfs', ['-f', box.path('server'), share]);
+    await box.until(() => box.mounts().length > 0);
+    await becomes(box);
+    assert.match((await statusOf(box)).warnings.join(), /tree\/share is refreshed on a timer, every 1m: shares/);
+  },
+  { skip: without.root() || without.programs('bindfs') },
+);
+
+test(
+  "it takes half of the user's watches, and status names the folders that are left to the timer",
+  async (box) => {
+    for (let at = 10; at < 40; at++) box.write(`tree/${at}/file`);
+    box.declare('Database', 'live', { dirs: [box.path('tree')], refresh: 'live' });
+    // A user namespace has a limit of its own, so the machine's stays as it is.
+    const script = 'echo 20 > /proc/sys/user/max_inotify_watches && exec "$@"';
+    await box.run('unshare', ['-Ur', 'sh', '-c', script, 'sh', process.execPath, ALCOVE, 'apply']);
+    const { pid, warnings } = await box.until(async () => {
+      const status = await statusOf(box);
+      return /20 more/.test(status.warnings) && status;
+    });
+    assert.match(warnings[0], /tree\/19 and 20 more folders are refreshed on a timer.* may take 10;/);
+    const { stdout } = await box.run('grep', ['-rh', '^inotify wd', `/proc/${pid}/fdinfo`], { code: 'any' });
+    assert.equal(stdout.trim().split('\n').length, 10);
+  },
+  { skip: without.root() || without.programs('unshare') },
+);
+
+test.run();
