@@ -4,7 +4,7 @@ import fs from 'node:fs';
 const TICK_MS = 10;
 
 /** `first` is the number of the first of two fields in /proc/PID/stat: user time, then system time. */
-function cpuMs(pid, first) {
+export function cpuMs(pid, first) {
   const text = fs.readFileSync(`/proc/${pid}/stat`, 'utf8');
   const fields = text.slice(text.lastIndexOf(')') + 2).split(' ');
   return (Number(fields[first - 3]) + Number(fields[first - 2])) * TICK_MS;

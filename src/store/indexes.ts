@@ -8,7 +8,7 @@ import { digest } from '../base/digest.ts';
 import { AlcoveError, codeOf, type Problem, problemOf, unlessMissing } from '../base/error.ts';
 import type { Paths } from '../base/paths.ts';
 import type { CatalogHeadFacts, CatalogScanFacts } from './catalog/records.ts';
-import { LOG_SUFFIX, logFileOf } from './changes/change-log.ts';
+import { isLogName, logFileOf } from './changes/change-log.ts';
 import { readJsonFile, writeJsonFile } from './json-file.ts';
 import { isMarkedDamaged, markOf } from './snapshot/damage-mark.ts';
 
@@ -178,7 +178,7 @@ function sweepLogs(folder: string): void {
   const wanted = new Set(snapshotsIn(folder).map(logFileOf));
   const logs = fs
     .readdirSync(folder)
-    .filter((name) => name.endsWith(LOG_SUFFIX))
+    .filter(isLogName)
     .map((name) => join(folder, name));
   for (const log of logs) if (!wanted.has(log)) fs.rmSync(log, { force: true });
 }

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import type { Paths } from '../base/paths.ts';
 import { selects } from '../base/resource-ref.ts';
-import { LOG_SUFFIX } from '../store/changes/change-log.ts';
+import { isLogName } from '../store/changes/change-log.ts';
 import { listIndexes } from '../store/indexes.ts';
 
 /**
@@ -15,7 +15,7 @@ export function onLiveChange(paths: Paths, selectors: readonly string[], callbac
   const watches = databases.flatMap(({ folder }) => {
     try {
       const watch = fs.watch(folder, (_event, name) => {
-        if (name?.endsWith(LOG_SUFFIX)) callback();
+        if (name && isLogName(name)) callback();
       });
       return watch.on('error', () => undefined);
     } catch {

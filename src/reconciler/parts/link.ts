@@ -1,9 +1,13 @@
-// A link is a worker that serves a device, such as a serial port, and has no mount.
+// A link is a worker that has no mount. It serves a device, such as a serial port, or follows a live database.
+import fs from 'node:fs';
+import { basename } from 'node:path';
 import { installedVersion } from '../../base/installation.ts';
 import type { ResourceRef } from '../../base/resource-ref.ts';
+import { runtimeFolder } from '../../base/runtime-folder.ts';
 import type { LinkProgram } from '../../workers/programs.ts';
 import { askWorker, reloadWorker, startWorker, stopWorker } from '../../workers/supervise.ts';
-import { type Driver, isEnding, makePart, type Part } from '../part.ts';
+import type { MachineProbe } from '../machine/probe.ts';
+import { type Driver, isEnding, makePart, type Part, partId } from '../part.ts';
 import { causeToRestart, verdictOnEnding, verdictOnWorker, type WorkerObservation } from './worker-step.ts';
 
 interface LinkObservation {
@@ -48,4 +52,26 @@ const linkDriver: Driver<LinkProgram, LinkObservation, 'start' | 'restart' | 're
 
 export function linkPart(owner: ResourceRef, spec: LinkProgram): Part {
   return makePart(owner, linkDriver, spec);
+}
+
+/** For a link that its resource no longer has. It can only be stopped. */
+const leftoverDriver: Driver<null, WorkerObservation, 'stop'> = {
+  sort: 'link',
+  observe: ({ id }, machine) => askWorker(machine.paths, id),
+  plan: (_part, worker, intent) => verdictOnEnding(intent, worker !== 'absent', 'stop'),
+  release: ({ id }, _step, _observation, paths) => stopWorker(paths, id),
+  execute: () => undefined,
+};
+
+/** The resource's link, if that has a socket but is not among its parts. */
+export function leftoverLink(owner: ResourceRef, parts: Part[], machine: MachineProbe): Part | undefined {
+  const withSockets = machine.once('ids with sockets', () => {
+    const sockets = fs.readdirSync(runtimeFolder(machine.paths)).filter((name) => name.endsWith('.sock'));
+    return new Set(sockets.map((name) => basename(name, '.sock')));
+  });
+  if (withSockets.size === 0) return undefined;
+  const id = partId(owner, 'link');
+  return withSockets.has(id) && !parts.some((part) => part.id === id)
+    ? makePart(owner, leftoverDriver, null)
+    : undefined;
 }

@@ -5,6 +5,7 @@ import { expand } from '../desired/expand.ts';
 import type { DeclaredResources, Expansion } from '../kind.ts';
 import type { MachineProbe } from '../machine/probe.ts';
 import { hasWorker, type Intent, isEnding, type Part } from '../part.ts';
+import { leftoverLink } from '../parts/link.ts';
 import { leftoverPart, mountsOfStore } from '../parts/mount.ts';
 import type { PassTarget } from './targets.ts';
 
@@ -69,7 +70,7 @@ function intentForLeftover({ intent }: PassTarget): Intent {
   return intent.goal === 'stop' ? intent : { goal: 'remove', ownerStays: intent.goal !== 'remove' };
 }
 
-/** The resource's mounts that are in the mount table, but are no longer among its parts. */
+/** The resource's mounts and link that are there, but are no longer among its parts. */
 function leftoversOf({ ref, only }: PassTarget, parts: Part[], machine: MachineProbe): Part[] {
   if (only) return [];
   // A part that is mounted twice has two lines in the table.
@@ -79,6 +80,8 @@ function leftoversOf({ ref, only }: PassTarget, parts: Part[], machine: MachineP
       leftovers.set(own.id, leftoverPart(own));
     }
   }
+  const link = leftoverLink(ref, parts, machine);
+  if (link) leftovers.set(link.id, link);
   return [...leftovers.values()];
 }
 

@@ -12,8 +12,6 @@ const NEWLINE = 0x0a;
 /** A line starts with eight hex digits and a space. */
 const CHECKSUM_BYTES = 9;
 
-export const LOG_SUFFIX = '.changes';
-
 /** Changes that readers see all at once, or not at all. */
 export interface ChangeBatch {
   folders: FolderChanges[];
@@ -30,7 +28,12 @@ export interface ChangeLog {
 }
 
 export function logFileOf(snapshot: string): string {
-  return snapshot.replace(/(\.db)?$/, LOG_SUFFIX);
+  return snapshot.replace(/(\.db)?$/, '.changes');
+}
+
+/** Whether a name in a database's folder is that of a scan's log. The fields have a log of their own. */
+export function isLogName(name: string): boolean {
+  return /^[\da-f]{16}\.changes$/.test(name);
 }
 
 /** Differs after each change to a snapshot's log. Undefined if it has none. */

@@ -5,7 +5,7 @@ import { PreviousScan } from '../../../src/indexers/database/previous-scan.ts';
 import { Searcher } from '../../../src/search/search.ts';
 import { appendToLog, logFileOf, readLog } from '../../../src/store/changes/change-log.ts';
 import { childPath, GONE } from '../../../src/store/changes/change-tree.ts';
-import { commitScan, indexFolder, snapshotFile } from '../../../src/store/indexes.ts';
+import { commitScan, indexFolder, snapshotFile, sweepIndex } from '../../../src/store/indexes.ts';
 import { DIR, FILE, UNLISTED } from '../../../src/store/snapshot/block.ts';
 import { openSnapshot } from '../../../src/store/snapshot/reader.ts';
 import { TreeWriter } from '../../../src/store/snapshot/tree-writer.ts';
@@ -29,7 +29,7 @@ async function storeDatabase(box) {
   writer.add(0, '', DIR | UNLISTED);
   for (const name of ['b', 'n']) add(`/${name}`, 1);
   const { entries } = await writer.finish({});
-  const scan = { id: 'one', at: 0, entries, rulesHash: '', warnings: [] };
+  const scan = { id: '0123456789abcdef', at: 0, entries, rulesHash: '', warnings: [] };
   commitScan({ ...ref, folder, description: '', tags: [], scans: [] }, box.path('draft'), scan);
   return { file: snapshotFile(folder, scan), kinds };
 }
@@ -122,6 +122,18 @@ test('a log that is cut off or damaged at any byte gives its earlier batches, an
   read('');
   appendToLog(file, [{ format: 2 }]);
   assert.throws(() => readLog(file), { code: 'newer-format' });
+});
+
+test('a sweep removes a log whose snapshot has gone, and no other', async (box) => {
+  await storeDatabase(box);
+  const folder = indexFolder(box.paths, { kind: 'Database', name: 'home' });
+  const logs = ['0123456789abcdef.changes', 'fields.changes', 'ffffffffffffffff.changes'];
+  for (const name of logs) box.write(`${folder}/${name}`);
+  sweepIndex(folder);
+  assert.deepEqual(
+    logs.filter((name) => fs.existsSync(`${folder}/${name}`)),
+    logs.slice(0, 2),
+  );
 });
 
 test.run();
