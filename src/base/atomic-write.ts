@@ -11,6 +11,10 @@ export function temporaryFor(path: string): string {
   return join(dirname(path), `.alcove-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
 }
 
+export function isTemporaryName(name: string): boolean {
+  return TEMPORARY_NAME.test(name);
+}
+
 /** Makes a file's contents, or a folder's names, survive a power cut. */
 export function syncPath(path: string): void {
   const fd = fs.openSync(fsPath(path), 'r');

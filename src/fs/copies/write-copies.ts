@@ -1,17 +1,18 @@
 // A car stereo plays a FAT folder in the order of its slots, and a new name takes the first slot that is free. So
 // copies are made in a hidden folder, those that are kept are moved there too, and all then get their names in order.
 import fs from 'node:fs';
-import { dirname, join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
-import { replaceFile, sweepTemporaries, syncPath } from '../../base/atomic-write.ts';
+import { dirname, join, relative } from 'node:path';
+import { sweepTemporaries, syncPath } from '../../base/atomic-write.ts';
 import { fsPath, realPath } from '../../base/bytes.ts';
 import { digest } from '../../base/digest.ts';
 import { AlcoveError } from '../../base/error.ts';
 import type { OnProgress } from '../../base/progress.ts';
 import { counted } from '../../base/quantities.ts';
-import { setFileTimes } from '../set-times.ts';
+import { Copier, type CopyOrder } from './copier.ts';
+import { renameIfFree } from './disk-calls.ts';
 import { type WrittenCopy, isCopyIntact, obstacleTo, readLedger, statAt, workFolder, writeLedger } from './ledger.ts';
 import { originalFinder } from './original.ts';
+import { Target } from './target.ts';
 
 const KEY = /^[\da-f]{16}$/;
 
@@ -31,12 +32,12 @@ export interface CopyOptions {
 type Planned = Wanted & { key: string; size: number };
 
 /** Fills `folder` with copies of `wanted`, in that order. It removes or replaces only its own copies, if they are unchanged. */
-export async function writeCopies(
+export function writeCopies(
   folder: string,
   playlist: string,
   wanted: Wanted[],
   { force, warn, onProgress }: CopyOptions,
-): Promise<{ copied: number; removed: number }> {
+): { copied: number; removed: number } {
   const work = workFolder(folder, playlist);
   const at = (path: string): string | Buffer => fsPath(join(folder, path));
   const planned = plan(wanted);
@@ -44,6 +45,10 @@ export async function writeCopies(
   const sources = new Set(planned.map(({ source }) => source));
   const own: WrittenCopy[] = [];
   const spared: WrittenCopy[] = [];
+  const obstacle = obstacleTo(folder, join(relative(folder, work), 'ledger.json'));
+  if (obstacle !== undefined) {
+    throw new AlcoveError('refused', `${join(folder, obstacle)} is not a folder`, { remedy: 'Move it away.' });
+  }
   const ledger = readLedger(work);
   refuseOwnCopies(folder, ledger, sources);
   const hasOriginal = originalFinder(planned);
@@ -77,7 +82,7 @@ export async function writeCopies(
   const keptKeys = new Set(kept.map(({ key }) => key));
   const fresh = planned.filter(({ key }) => !keptKeys.has(key));
   const uncopied = fresh.filter(({ key }) => !statAt(join(work, key)));
-  await copyAll(uncopied, folder, work, onProgress);
+  copyAll(uncopied, folder, work, onProgress);
   for (const { path, key, source } of own) {
     if (keptKeys.has(key)) fs.renameSync(at(path), join(work, key));
     else if (sources.has(source)) fs.unlinkSync(at(path));
@@ -90,10 +95,7 @@ export async function writeCopies(
     return { ...copy, size, mtimeMs };
   });
   writeLedger(work, [...copies, ...spared]);
-  for (const { path, key } of planned) {
-    fs.mkdirSync(at(dirname(path)), { recursive: true });
-    fs.renameSync(join(work, key), at(path));
-  }
+  for (const { path, key } of planned) giveName(join(work, key), join(folder, path));
   for (const above of new Set(planned.map(({ path }) => dirname(path)))) syncPath(join(folder, above));
   return { copied: fresh.length, removed: stale.length };
 }
@@ -134,8 +136,7 @@ function putBack(folder: string, work: string, copy: WrittenCopy): void {
       remedy: `Move it away, or give up that copy (${waiting}) with --force.`,
     });
   }
-  fs.mkdirSync(fsPath(dirname(place)), { recursive: true });
-  fs.renameSync(fsPath(waiting), fsPath(place));
+  giveName(waiting, place);
 }
 
 function refuseClashes(folder: string, planned: Planned[], own: WrittenCopy[], spared: WrittenCopy[]): void {
@@ -157,24 +158,49 @@ function refuseClashes(folder: string, planned: Planned[], own: WrittenCopy[], s
   }
 }
 
-async function copyAll(files: Planned[], folder: string, work: string, onProgress: OnProgress): Promise<void> {
+/** Makes each copy in the work folder, under its key. */
+function copyAll(files: Planned[], folder: string, work: string, onProgress: OnProgress): void {
   const total = files.reduce((sum, { size }) => sum + size, 0);
+  const workPath = relative(folder, work);
+  const target = new Target(folder);
   let done = 0;
-  for (const { path, source, key } of files) {
-    await replaceFile(join(work, key), async (temporary) => {
-      const { mode, atimeNs, mtimeNs } = fs.statSync(fsPath(source), { bigint: true });
-      const input = fs.createReadStream(fsPath(source), { highWaterMark: 1 << 20 });
-      input.on('data', ({ length }) => {
-        done += length;
-        onProgress({ activity: 'copying', done, total, unit: 'bytes' });
-      });
-      await pipeline(input, fs.createWriteStream(temporary, { flags: 'wx', mode: Number(mode) & 0o777 }));
-      setFileTimes(temporary, atimeNs, mtimeNs);
-    }).catch((error: NodeJS.ErrnoException) => {
-      // The user knows the copy by the name that it was to have.
-      throw error.path?.toString().startsWith(work) ? Object.assign(error, { path: join(folder, path) }) : error;
-    });
+  const copier = new Copier<CopyOrder & { shown: string }>(target, {
+    whenTaken: 'fail',
+    onBytes(count) {
+      done += count / 2;
+      onProgress({ activity: 'copying', done: Math.floor(done), total, unit: 'bytes' });
+    },
+    onPlaced: () => undefined,
+    onFailed({ shown }, cause) {
+      throw new AlcoveError('refused', `${shown}: ${cause}`);
+    },
+  });
+  let shown = folder;
+  try {
+    for (const { path, source, key, size } of files) {
+      shown = join(folder, path);
+      const fault = copier.copy({ path: join(workPath, key), size, shown }, source);
+      if (!fault) continue;
+      copier.flush();
+      throw new AlcoveError('refused', `${source}: ${fault.message}`);
+    }
+    copier.flush();
+  } catch (error) {
+    // The user knows the copy by the name that it was to have.
+    throw error instanceof AlcoveError ? error : Object.assign(error as Error, { path: shown });
+  } finally {
+    copier.abandon();
+    target.close();
   }
+}
+
+/** Throws, and replaces nothing, if a file has appeared at `to` since the folder was looked at. */
+function giveName(from: string, to: string): void {
+  fs.mkdirSync(fsPath(dirname(to)), { recursive: true });
+  if (renameIfFree(from, to)) return;
+  throw new AlcoveError('refused', `${to} is in the way, and is not this export's to replace`, {
+    remedy: 'Move it away, and export again.',
+  });
 }
 
 function removeEmptyAbove(folder: string, path: string): void {

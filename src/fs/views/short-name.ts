@@ -1,5 +1,6 @@
 import { extname } from 'node:path';
 import { toBytes } from '../../base/bytes.ts';
+import { normalName } from '../../formats/playlists/spellings.ts';
 
 const NAME_MAX = 255;
 const LONGEST_ENDING = 16;
@@ -34,6 +35,17 @@ function cut(text: string, bytes: number): string {
     kept += character;
   }
   return kept;
+}
+
+/** A name that FAT, exFAT, NTFS and Samba all accept as it is. */
+export function portableName(name: string): string {
+  const valid = normalName(name)
+    .replace(/: /g, ' - ')
+    .replaceAll('"', "'")
+    .replace(/[\x00-\x1f\x7f*:<>?\\|]/g, '_')
+    .replace(/^ +|(?<![. ])[. ]+$/g, '');
+  // Windows reserves these names for devices.
+  return valid.replace(/^(con|prn|aux|nul|com\d|lpt\d)(?= *(\.|$))/i, '$1_') || '_';
 }
 
 /** Hands out names that are free in one folder. */

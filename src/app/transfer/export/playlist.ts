@@ -7,6 +7,7 @@ import { mountHolding, readMountTable } from '../../../base/mount-table.ts';
 import { counted } from '../../../base/quantities.ts';
 import { writeM3u } from '../../../formats/playlists/m3u.ts';
 import { decodeText } from '../../../formats/text.ts';
+import { needsPortableNames } from '../../../fs/copies/names.ts';
 import { type Wanted, writeCopies } from '../../../fs/copies/write-copies.ts';
 import { below } from '../../../fs/originals/folder.ts';
 import { realPathOf } from '../../../fs/originals/originals.ts';
@@ -19,9 +20,6 @@ import { writeOutput } from '../../output.ts';
 import { withProgress } from '../progress.ts';
 
 type Playlist = ResourceOf<'Playlist'>;
-
-/** File systems that refuse some names, or ignore letter case. */
-const NEEDS_PORTABLE_NAMES = /^(vfat|msdos|exfat|ntfs|fuseblk|cifs|smb)/;
 
 export interface PlaylistExport {
   format: 'm3u' | 'files';
@@ -116,7 +114,9 @@ async function copyFiles(playlist: Playlist, folder: string, force: boolean, con
   const { name, spec } = playlist;
   const warn = (text: string): void => context.emit({ type: 'warning', text });
   const { items, report } = await gatherItems(playlist, context);
-  const pathInView = pathsIn(arrange(items, needsPortableNames(folder) ? { ...spec, names: 'portable' } : spec));
+  const pathInView = pathsIn(
+    arrange(items, needsPortableNames(fileSystemAt(folder)) ? { ...spec, names: 'portable' } : spec),
+  );
   const wanted: Wanted[] = [];
   for (const item of items) {
     const path = pathInView.get(item);
@@ -126,14 +126,14 @@ async function copyFiles(playlist: Playlist, folder: string, force: boolean, con
     else warn(`${path} is only a link, and was not copied`);
   }
   const { copied, removed } = await withProgress(name, context, (onProgress) =>
-    writeCopies(folder, name, wanted, { force, warn, onProgress }),
+    Promise.resolve(writeCopies(folder, name, wanted, { force, warn, onProgress })),
   );
   const counts = `${counted(copied, 'file')} copied, ${wanted.length - copied} unchanged, ${removed} removed`;
   context.emit({ type: 'note', text: `${folder}: ${counts}; ${report.detail}` });
 }
 
-function needsPortableNames(folder: string): boolean {
+function fileSystemAt(folder: string): string {
   const mounts = readMountTable();
   const mount = mountHolding(mounts, resolveLocally(folder, mounts).path);
-  return NEEDS_PORTABLE_NAMES.test(mount?.type ?? '');
+  return mount?.type ?? '';
 }

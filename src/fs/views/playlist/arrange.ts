@@ -1,8 +1,8 @@
 import { basename, dirname } from 'node:path';
 import { isWithin, toBytes } from '../../../base/bytes.ts';
-import { foldedName, normalName } from '../../../formats/playlists/spellings.ts';
+import { foldedName } from '../../../formats/playlists/spellings.ts';
 import type { CachedFolder } from '../../originals/folder.ts';
-import { markedName, marksFrom, NameGiver, splitEnding } from '../short-name.ts';
+import { markedName, marksFrom, NameGiver, splitEnding, portableName } from '../short-name.ts';
 import type { Item } from './item.ts';
 import type { Sidecar } from './sidecars.ts';
 import type { PlaylistViewSpec } from './spec.ts';
@@ -185,15 +185,4 @@ export function viewNamesIn(branch: ViewFolder, prefix = '', paths = new Map<Ite
     else paths.set(node, [...(paths.get(node) ?? []), prefix + name]);
   }
   return paths;
-}
-
-/** A name that FAT, exFAT, NTFS and Samba all accept as it is. */
-function portableName(name: string): string {
-  const valid = normalName(name)
-    .replace(/: /g, ' - ')
-    .replaceAll('"', "'")
-    .replace(/[\x00-\x1f\x7f*:<>?\\|]/g, '_')
-    .replace(/^ +|(?<![. ])[. ]+$/g, '');
-  // Windows reserves these names for devices.
-  return valid.replace(/^(con|prn|aux|nul|com\d|lpt\d)(?= *(\.|$))/i, '$1_') || '_';
 }
