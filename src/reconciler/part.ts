@@ -5,11 +5,12 @@ import { AlcoveError, type Problem } from '../base/error.ts';
 import type { Paths } from '../base/paths.ts';
 import type { OnProgress } from '../base/progress.ts';
 import type { ResourceRef } from '../base/resource-ref.ts';
+import type { PolicyStatus } from '../indexers/copies/policy.ts';
 import type { MachineProbe } from './machine/probe.ts';
 import type { Rescan } from './rescan.ts';
 
-/** `index` and `facets` are stored data. `mount` and `link` are served by a worker process. */
-export type PartSort = 'index' | 'facets' | 'mount' | 'link';
+/** `index` and `facets` are stored data. `mount` and `link` are served by a worker process. `copies` are files on users' disks. */
+export type PartSort = 'index' | 'facets' | 'copies' | 'mount' | 'link';
 
 /** One thing that must exist for a resource to work. */
 export interface Part<Spec = unknown, Observation = unknown> {
@@ -119,6 +120,8 @@ export interface PartStatus {
   rotted?: number;
   unreadable?: number;
   unseen?: number;
+  /** For a copy policy. */
+  policy?: PolicyStatus;
 }
 
 /** A driver's opinion of one part, taken alone. `pass/fate.ts` decides whether the steps are taken. */

@@ -80,6 +80,7 @@ function statusOfResource({ target, parts, problem, waiting }: ResourcePlan, not
     unreadable: statuses.find(({ unreadable }) => unreadable)?.unreadable,
     unseen: statuses.find(({ unseen }) => unseen)?.unseen,
     warnings: warnings.length > 0 ? warnings : undefined,
+    policy: statuses.find(({ policy }) => policy)?.policy,
   };
 }
 

@@ -2,17 +2,22 @@
 // program can't disagree, and a name without an entry file does not compile. Nothing here exists at run time.
 import type { ServerSpec } from '../base/generated/specs.ts';
 import type announceNames from './jobs/announce-names.ts';
-import type followMedia from './jobs/follow-media.ts';
 import type compareFolders from './jobs/compare-folders.ts';
+import type fillDisk from './jobs/fill-disk.ts';
 import type foldChanges from './jobs/fold-changes.ts';
+import type followMedia from './jobs/follow-media.ts';
 import type importFacets from './jobs/import-facets.ts';
 import type inspectExport from './jobs/inspect-export.ts';
+import type judgePolicy from './jobs/judge-policy.ts';
 import type makeThumbnails from './jobs/make-thumbnails.ts';
 import type matchImports from './jobs/match-imports.ts';
 import type namesIn from './jobs/names-in.ts';
+import type planBackup from './jobs/plan-backup.ts';
 import type probe from './jobs/probe.ts';
 import type readExport from './jobs/read-export.ts';
 import type readMedia from './jobs/read-media.ts';
+import type repairFiles from './jobs/repair-files.ts';
+import type restoreFiles from './jobs/restore-files.ts';
 import type scanCatalog from './jobs/scan-catalog.ts';
 import type scanDatabase from './jobs/scan-database.ts';
 import type scrubCatalog from './jobs/scrub-catalog.ts';
@@ -31,17 +36,22 @@ import type { WorkerEntry } from './serve-worker.ts';
 
 interface Jobs {
   'announce-names': typeof announceNames;
-  'follow-media': typeof followMedia;
   'compare-folders': typeof compareFolders;
+  'fill-disk': typeof fillDisk;
   'fold-changes': typeof foldChanges;
+  'follow-media': typeof followMedia;
   'import-facets': typeof importFacets;
   'inspect-export': typeof inspectExport;
+  'judge-policy': typeof judgePolicy;
   'make-thumbnails': typeof makeThumbnails;
   'match-imports': typeof matchImports;
   'names-in': typeof namesIn;
+  'plan-backup': typeof planBackup;
   probe: typeof probe;
   'read-export': typeof readExport;
   'read-media': typeof readMedia;
+  'repair-files': typeof repairFiles;
+  'restore-files': typeof restoreFiles;
   'scan-catalog': typeof scanCatalog;
   'scan-database': typeof scanDatabase;
   'scrub-catalog': typeof scrubCatalog;

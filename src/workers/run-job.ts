@@ -12,6 +12,11 @@ const NODE_FLAGS: Partial<Record<JobName, readonly string[]>> = {
   'scan-database': PROCESS_FLAGS.databaseJob,
   'scan-catalog': PROCESS_FLAGS.catalogJob,
   'scrub-catalog': PROCESS_FLAGS.catalogJob,
+  'fill-disk': PROCESS_FLAGS.catalogJob,
+  'judge-policy': PROCESS_FLAGS.catalogJob,
+  'plan-backup': PROCESS_FLAGS.catalogJob,
+  'repair-files': PROCESS_FLAGS.catalogJob,
+  'restore-files': PROCESS_FLAGS.catalogJob,
   'read-export': PROCESS_FLAGS.catalogJob,
   'write-export': PROCESS_FLAGS.catalogJob,
 };

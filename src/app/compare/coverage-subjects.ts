@@ -1,5 +1,5 @@
 // The folders and catalogs whose files `coverage` checks.
-import type { DiskOccupant } from '../../indexers/compare/disk-map.ts';
+import { catalogOccupant, type DiskOccupant } from '../../indexers/compare/disk-map.ts';
 import { folderSide } from '../../indexers/compare/folder-side.ts';
 import { type IndexPath, splitIndexPath } from '../../reports/browse/index-path.ts';
 import { entriesOf, openEach } from '../../reports/browse/tree.ts';
@@ -10,7 +10,7 @@ import type { Entry } from '../../store/snapshot/entry.ts';
 import { selects } from '../../base/resource-ref.ts';
 import { isExplicitPath, isLocal, type Operand, pickCatalogPaths, pickOperand } from '../operands.ts';
 import type { OperationContext } from '../operation.ts';
-import { catalogOccupant, localOccupant } from './disks.ts';
+import { localOccupant } from './disks.ts';
 import type { ReadProgress } from './read-progress.ts';
 
 export interface SubjectFile {

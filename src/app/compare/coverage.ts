@@ -1,6 +1,7 @@
 import { AlcoveError } from '../../base/error.ts';
 import { isSurelyOneDisk } from '../../indexers/compare/count-copies.ts';
 import type { Region } from '../../indexers/compare/disk-map.ts';
+import { sharedRot } from '../../indexers/compare/shared-rot.ts';
 import type { IndexPath } from '../../reports/browse/index-path.ts';
 import { type RolledUpFolder, RollUp } from '../../reports/compare/roll-up.ts';
 import type { StoredIndex } from '../../store/indexes.ts';
@@ -20,7 +21,6 @@ import {
 import { pickSubjects, subjectsOf } from './coverage-subjects.ts';
 import { mapDisks } from './disks.ts';
 import { ReadProgress } from './read-progress.ts';
-import { sharedRot } from './shared-rot.ts';
 
 export type { FileAtRisk, Origin };
 

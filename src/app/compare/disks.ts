@@ -1,17 +1,13 @@
 import { join } from 'node:path';
 import { readMountTable } from '../../base/mount-table.ts';
 import { counted } from '../../base/quantities.ts';
-import { DiskMap, type DiskOccupant } from '../../indexers/compare/disk-map.ts';
+import { catalogOccupant, DiskMap, type DiskOccupant } from '../../indexers/compare/disk-map.ts';
 import { backingAt } from '../../indexers/disks/backing.ts';
 import { bindingAt } from '../../indexers/disks/locate.ts';
 import type { IndexPath } from '../../reports/browse/index-path.ts';
 import type { ScanMarks } from '../../store/catalog/marks.ts';
 import type { StoredIndex } from '../../store/indexes.ts';
 import type { OperationContext } from '../operation.ts';
-
-export function catalogOccupant({ index }: IndexPath): DiskOccupant {
-  return { name: index.name, binding: index.scans[0]?.binding };
-}
 
 /** A file or a folder of this machine. Its name is its path, which no catalog's name can be. */
 export function localOccupant(realPath: string): DiskOccupant {

@@ -1,6 +1,7 @@
 import { AlcoveError } from '../../base/error.ts';
 import { type DiskMap, mayShareDisk, onDifferentDisks } from '../../indexers/compare/disk-map.ts';
 import { distinctFiles, fileNumbersOf } from '../../indexers/compare/same-file.ts';
+import { sharedRot } from '../../indexers/compare/shared-rot.ts';
 import type { IndexPath } from '../../reports/browse/index-path.ts';
 import { basisOf, type Duplicate, duplicateSets } from '../../reports/compare/dupes.ts';
 import { duplicateFolders, type FolderPlace } from '../../reports/compare/folder-dupes.ts';
@@ -12,7 +13,6 @@ import { pickCatalogPaths, storedIndexes } from '../operands.ts';
 import { defineOperation, type Findings, type OperationContext } from '../operation.ts';
 import { warnOfUnseen } from '../unseen.ts';
 import { mapDisks } from './disks.ts';
-import { sharedRot } from './shared-rot.ts';
 
 export interface DuplicateSet {
   /** Counts from 1. */

@@ -1,7 +1,8 @@
 import { AlcoveError, codeOf } from '../../base/error.ts';
-import { DiskMap, type Region } from '../../indexers/compare/disk-map.ts';
+import { catalogOccupant, DiskMap, type Region } from '../../indexers/compare/disk-map.ts';
 import { type FileMarks, FileSorter, vagueness } from '../../indexers/compare/same-file.ts';
 import { hashFile } from '../../indexers/hash/hash-file.ts';
+import { sharedRot } from '../../indexers/compare/shared-rot.ts';
 import { type IndexPath, titleOf } from '../../reports/browse/index-path.ts';
 import { openTree } from '../../reports/browse/tree.ts';
 import { type Doubt, doubtsIn } from '../../reports/compare/doubt.ts';
@@ -30,9 +31,8 @@ import {
 } from '../operands.ts';
 import { defineOperation, type Findings, type OperationContext } from '../operation.ts';
 import { warnOfUnseen } from '../unseen.ts';
-import { catalogOccupant, localOccupant, warnOfDoubts } from './disks.ts';
+import { localOccupant, warnOfDoubts } from './disks.ts';
 import { ReadProgress } from './read-progress.ts';
-import { sharedRot } from './shared-rot.ts';
 
 export interface FoundCopy {
   index: string;

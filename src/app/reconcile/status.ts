@@ -25,7 +25,9 @@ export const status = defineOperation({
   publish: (result) => result,
 });
 
-/** Whether a resource has failed, or its files are not known to be sound. A disk in a drawer needs no attention. */
-export function needsAttention({ state, rotted, unreadable, unseen }: ResourceStatus): boolean {
-  return state === 'failed' || Boolean(rotted ?? unreadable ?? unseen);
+/** Whether a resource has failed, or its files are not known to be sound and safe. A disk in a drawer needs no attention. */
+export function needsAttention({ state, rotted, unreadable, unseen, policy }: ResourceStatus): boolean {
+  return (
+    state === 'failed' || Boolean(rotted ?? unreadable ?? unseen) || (state === 'waiting' && policy?.met === false)
+  );
 }

@@ -11,7 +11,9 @@ export default defineCommand({
     'The states are ready, offline, waiting, stopped, suspended, orphaned and failed. With names, every warning is listed.',
   examples: ['alcove status', "alcove status road-trip 'dvd-*' tag:offsite"],
   options: {
-    'exit-code': { help: 'exit 1 if anything has failed or rotted, or a catalog has files that could not be read' },
+    'exit-code': {
+      help: 'exit 1 if anything has failed, has rotted or falls short of a policy, or a catalog has files that could not be read',
+    },
     ...JSON_OUTPUT,
   },
   completes: 'resources',

@@ -13,8 +13,12 @@ export interface StoredName {
  * on the same disk, and so is not counted anyway.
  */
 export function packName(region: Region, { inode, volume, linkGroup }: FileMarks): string {
-  const countsApart = !region.alone && region.stores.some(({ place }) => place && !place.ownMount);
-  return countsApart ? [region.number, inode, volume, linkGroup].join(':') : String(region.number);
+  return countsApart(region) ? [region.number, inode, volume, linkGroup].join(':') : String(region.number);
+}
+
+/** Whether a region is one of several folders of the system's disk, which count as disks of their own. */
+export function countsApart({ alone, stores }: Region): boolean {
+  return !alone && stores.some(({ place }) => place && !place.ownMount);
 }
 
 export function unpackName(text: string, disks: DiskMap): StoredName {

@@ -1,4 +1,5 @@
 import { isWithin } from '../../base/bytes.ts';
+import type { IndexPath } from '../../reports/browse/index-path.ts';
 import type { Backing, Binding } from '../../store/catalog/records.ts';
 import { isSameDisk } from '../disks/identity.ts';
 
@@ -6,6 +7,10 @@ import { isSameDisk } from '../disks/identity.ts';
 export interface DiskOccupant {
   name: string;
   binding?: Binding;
+}
+
+export function catalogOccupant({ index }: IndexPath): DiskOccupant {
+  return { name: index.name, binding: index.scans[0]?.binding };
 }
 
 /** A place where an occupant's files may really be stored. Equal numbers mean one file system, or one disk. */

@@ -1,5 +1,6 @@
 // The published options and results of the methods that change the machine, or say how it is.
 import type { CallOptions } from './call.ts';
+import type { PolicyStatus } from './copies.ts';
 
 export interface ManifestOptions extends CallOptions {
   /** The manifest folder or file. Default: as for the command. */
@@ -97,6 +98,8 @@ export interface Status {
   unreadable?: number;
   /** How many folders the last scan could not see into. */
   unseen?: number;
+  /** For a copy policy: what falls short, and what would mend it. */
+  policy?: PolicyStatus;
   warnings?: string[];
 }
 

@@ -1,10 +1,15 @@
 // The marks on a scan's entries (rot, unconfirmed hashes, hard links, unseen folders), summed up in the scan's record.
 // With these sums, `status` and an export's header need not read the entries.
+import { isTemporaryName } from '../../base/atomic-write.ts';
+import { nameOf } from '../../base/entry-path.ts';
 import type { Entry, Snapshot } from '../snapshot/entry.ts';
 import type { DiskIdentity } from './records.ts';
 
 /** The record is stored in the head, which every search reads, so it names only this many unseen folders. */
 const MAX_LISTED = 50;
+
+/** How the name of a damaged file ends once `repair` has moved it aside. */
+export const DAMAGED_ENDING = '.alcove-damaged';
 
 export interface UnseenPlace {
   path: string;
@@ -42,6 +47,8 @@ export interface ScanMarks extends MarkCounts {
   listedWith?: string;
   /** The latest rot that earlier scans knew of, whether or not those files are still there. It is not exported. */
   pastRot?: RotRecord[];
+  /** `repair` may have left damaged files aside on this disk, which scans then leave out. It is not exported. */
+  hadRot?: true;
 }
 
 /** Counts that replace any which a record has from the scan that it was copied from. */
@@ -73,6 +80,11 @@ export async function unseenAround(snapshot: Snapshot, path = ''): Promise<Unsee
     }
   }
   return places;
+}
+
+/** Whether a scan has met the temporary file of a killed copy. That is no copy, since the next run removes it. */
+export function isLeftOver({ path }: Entry): boolean {
+  return path.endsWith('.tmp') && isTemporaryName(nameOf(path));
 }
 
 function holds(folder: string, path: string): boolean {

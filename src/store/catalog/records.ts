@@ -67,6 +67,8 @@ export interface CatalogScanFacts extends ScanMarks {
   origin?: string;
   /** When the last `verify` that went through all files began. Later scans of the same disk keep it. */
   verified?: number;
+  /** No hash in the scan was made before this time, so every file has been read since. It is not exported. */
+  hashedSince?: number;
   /** The id of a scan from which this one differs only in `verified`. Only the head has it. */
   restates?: string;
 }

@@ -5,7 +5,14 @@ import type { Paths } from '../../../base/paths.ts';
 import { amendForVerify, type Verification, type VerifyOutcome } from '../../../indexers/compare/verification.ts';
 import { isSameBinding } from '../../../indexers/disks/locate.ts';
 import { withDraft } from '../../../store/draft.ts';
-import { commitScan, readIndex, type ScanRecord, type StoredIndex, writeIndex } from '../../../store/indexes.ts';
+import {
+  commitScan,
+  type IndexRef,
+  readIndex,
+  type ScanRecord,
+  type StoredIndex,
+  writeIndex,
+} from '../../../store/indexes.ts';
 import { type Release, tryLock } from '../../../store/lock.ts';
 import { partId, required } from '../../part.ts';
 import { askForLock } from '../../pass/long-steps.ts';
@@ -61,9 +68,10 @@ export async function recordVerify(
   }
 }
 
-async function lockCatalog(
+/** Takes the lock that a scan holds. Without `wait`, it gives nothing if that is taken. */
+export async function lockCatalog(
   paths: Paths,
-  index: StoredIndex,
+  index: IndexRef,
   wait: boolean,
   signal: AbortSignal,
 ): Promise<Release | undefined> {

@@ -11,6 +11,7 @@ import { changesOf, isLookalike, isSameDisk } from '../../../indexers/disks/iden
 import { isSameBinding } from '../../../indexers/disks/locate.ts';
 import { removeJournals } from '../../../indexers/hash/journal.ts';
 import { ancestorsAfter, asEarlier, nextSerial } from '../../../store/catalog/history.ts';
+import { DAMAGED_ENDING } from '../../../store/catalog/marks.ts';
 import type { Backing } from '../../../store/catalog/records.ts';
 import { withDraft } from '../../../store/draft.ts';
 import {
@@ -99,6 +100,8 @@ function scanOrder(
   const scanned = { ...binding, backing };
   const isSamePlace =
     current?.binding && isSameBinding(current.binding, binding) && hasSameBacking(current.binding, scanned);
+  const hadRot = current?.hadRot ?? (current?.rotted ? true : undefined);
+  const isHashedAfresh = !current?.hash || otherDisk || damaged;
   const rehash = intent.goal === 'update' ? intent.rehash?.find(({ name }) => name === owner.name) : undefined;
   return {
     root: real,
@@ -107,7 +110,7 @@ function scanOrder(
     rehash: rehash && { paths: rehash.paths, matched: rehash.matched, acceptRot: forced },
     hash,
     archives,
-    ignore,
+    ignore: hadRot ? [...ignore, `*${DAMAGED_ENDING}`] : ignore,
     previous: current && !damaged ? snapshotFile(folder, current) : undefined,
     otherDisk,
     relist: current && !current.binding,
@@ -119,6 +122,8 @@ function scanOrder(
     meta: {
       binding: scanned,
       verified: isAsVerified ? current.verified : undefined,
+      hashedSince: isHashedAfresh ? Date.now() : current.hashedSince,
+      hadRot,
       rulesHash: rulesHashOf(spec),
       ancestors: ancestorsAfter(current),
       serial: nextSerial(scans),

@@ -1,15 +1,17 @@
 // Rot is recorded in the catalog that was verified, under the name that was read. The same file may have other names:
 // in a catalog of a pool, in one that overlaps, or as a hard link. None of them is a copy either.
-import { DiskMap } from '../../indexers/compare/disk-map.ts';
-import { keysOf } from '../../indexers/compare/same-file.ts';
 import type { IndexPath } from '../../reports/browse/index-path.ts';
 import { entriesOf, openEach } from '../../reports/browse/tree.ts';
 import type { StoredIndex } from '../../store/indexes.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
-import { catalogOccupant } from './disks.ts';
+import { catalogOccupant, DiskMap } from './disk-map.ts';
+import { keysOf } from './same-file.ts';
 
 /** Gives a function that lets a place know of the rot that any catalog has recorded. It is free if there is none. */
-export async function sharedRot(indexes: StoredIndex[], signal: AbortSignal): Promise<(place: IndexPath) => IndexPath> {
+export async function sharedRot(
+  indexes: StoredIndex[],
+  signal?: AbortSignal,
+): Promise<(place: IndexPath) => IndexPath> {
   const catalogs = indexes.filter(({ kind }) => kind === 'Catalog').map((index) => ({ index, path: '' }));
   const withRot = catalogs.filter(({ index }) => index.scans[0]?.rotted);
   if (withRot.length === 0) return (place) => place;

@@ -1,0 +1,4 @@
+import { planBackup } from '../../fs/copies/plan-backup.ts';
+import { serveJob } from '../serve-job.ts';
+
+export default serveJob(planBackup);

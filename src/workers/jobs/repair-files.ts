@@ -1,0 +1,4 @@
+import { repairFiles } from '../../fs/copies/repair-files.ts';
+import { serveJob } from '../serve-job.ts';
+
+export default serveJob(repairFiles);
