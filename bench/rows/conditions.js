@@ -6,7 +6,9 @@ import { storeIndex } from '../../test/support/indexes.js';
 const TRACKS = 500_000;
 const MOST_BYTES = 150e6;
 const GENRES = 'Rock Jazz Pop Blues Soul Folk Metal Classical Électronique Reggae Country Punk'.split(' ');
-const WORDS = 'love night blue river été heart road fire rain moon song little time dream girl home über light'.split(' ');
+const WORDS = 'love night blue river été heart road fire rain moon song little time dream girl home über light'.split(
+  ' ',
+);
 
 /** Each has the same test as a plain filter. The matches of all three are spread over the whole library. */
 const QUESTIONS = [
@@ -42,7 +44,12 @@ function library() {
 /** The library is stored directly, since the search never opens a track. */
 async function storeLibrary(bench) {
   const tracks = library();
-  await storeIndex(bench, 'Database', 'music', tracks.map(({ path }) => path));
+  await storeIndex(
+    bench,
+    'Database',
+    'music',
+    tracks.map(({ path }) => path),
+  );
   await storeFields(readIndex(bench.paths, { kind: 'Database', name: 'music' }), tracks);
   for (const [at, [, holds]] of QUESTIONS.entries()) {
     const wanted = tracks.filter(({ fields }) => holds(fields));
@@ -58,7 +65,14 @@ export default {
       const matches = (await bench.same(ours, ['cat', `wanted-${at}`])).toLocaleString('en');
       const work = `${where} over ${TRACKS.toLocaleString('en')} tracks`;
       const theirs = bench.node;
-      await bench.compare({ work: `${work} (${matches} matches)`, against: 'node -e 0', target: 4, ours, theirs, runs: 15 });
+      await bench.compare({
+        work: `${work} (${matches} matches)`,
+        against: 'node -e 0',
+        target: 4,
+        ours,
+        theirs,
+        runs: 15,
+      });
       bench.report({ work: `${work}, memory`, unit: 'bytes', ours: await bench.peakOf(ours), target: MOST_BYTES });
     }
   },

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { commitScan, indexFolder, readIndex, snapshotFile } from '../../src/store/indexes.ts';
+import { indexFolder, readIndex } from '../../src/store/indexes.ts';
 import { storeImport } from '../support/facets.js';
 import { storeFields } from '../support/fields.js';
 import { storeIndex } from '../support/indexes.js';
@@ -10,7 +10,7 @@ import { ALCOVE } from '../support/sandbox.js';
 import { fileEntry, storeCatalog } from '../support/stored-catalog.js';
 import { assert, test } from '../support/test.js';
 
-const LIBRARY = join(import.meta.dirname, '../../dist/index.js');
+const LIBRARY = join(import.meta.dirname, '../../dist/library/index.js');
 
 const find = async (box, args, options) =>
   (await box.alcove(['find', ...args], options)).stdout.replaceAll(`${box.dir}/`, '').split('\n').slice(0, -1);
@@ -25,11 +25,26 @@ test('find leaves out, narrows to a folder or a type, and sorts across indexes',
   for (const [args, expected] of [
     [['-b', 'report', '--exclude', 'NODE', '-i'], ['m/docs/report.pdf']],
     [['-g', 'report.*', '--exclude', 'node_modules', '--exclude', 'repo'], ['m/docs/report.pdf']],
-    [['-t', 'archive,dir', '--in', 'dvd'], ['dvd:b.zip', 'dvd:docs']],
-    [['-t', 'file', '--in', '*:docs/', '--exclude', '*.js'], ['m/docs/report.pdf', 'dvd:docs/big.iso']],
-    [['--in', `home:${box.path('m/d*2')}`], ['m/docs2', 'm/docs2/old.7z']],
-    [['--sort', 'size-', '-n', '3'], ['m/docs/report.pdf', 'dvd:docs/big.iso', 'm/docs2/old.7z']],
-    [['--where', 'size:..10', '--where', '-ext:js', '--sort', 'name'], ['dvd:b.zip', 'm/docs2/old.7z']],
+    [
+      ['-t', 'archive,dir', '--in', 'dvd'],
+      ['dvd:b.zip', 'dvd:docs'],
+    ],
+    [
+      ['-t', 'file', '--in', '*:docs/', '--exclude', '*.js'],
+      ['m/docs/report.pdf', 'dvd:docs/big.iso'],
+    ],
+    [
+      ['--in', `home:${box.path('m/d*2')}`],
+      ['m/docs2', 'm/docs2/old.7z'],
+    ],
+    [
+      ['--sort', 'size-', '-n', '3'],
+      ['m/docs/report.pdf', 'dvd:docs/big.iso', 'm/docs2/old.7z'],
+    ],
+    [
+      ['--where', 'size:..10', '--where', '-ext:js', '--sort', 'name'],
+      ['dvd:b.zip', 'm/docs2/old.7z'],
+    ],
     [['--where', 'hash:*'], ['dvd:docs/big.iso']],
   ]) {
     assert.deepEqual(await find(box, args), expected, args.join(' '));
@@ -51,16 +66,20 @@ test(
     await storeCatalog(box, 'dvd', [fileEntry('docs/a', '')]);
     const command = `${process.execPath} ${ALCOVE} find -b oc --format long`;
     const { stdout } = await box.run('script', ['-qec', command, '/dev/null'], { env: { TERM: 'xterm' } });
-    assert.match(stdout.replaceAll('\x1b', ''), /\[35mdvd:\[39m\[34md\[39m\[31moc\[39m\[34ms/);
+    assert.match(stdout.replaceAll('\x1b', ''), /\[35mdvd:\[0m\[34md\[0m\[31moc\[0m\[34ms/);
   },
   { skip: without.programs('script') },
 );
 
 test('facets are fields, within the collection of their folder, and yield to tags', async (box) => {
-  const [nes, gb, song] = ['/games/GB/Tetris.gb', '/games/NES/Tetris.zip', '/music/Tetris.mp3'].toSpliced(0, 2, '/games/NES/Tetris.zip', '/games/GB/Tetris.gb');
+  const [nes, gb, song] = ['/games/NES/Tetris.zip', '/games/GB/Tetris.gb', '/music/Tetris.mp3'];
   await storeIndex(box, 'Database', 'all', [nes, gb, song]);
-  storeImport(box, 'nes', 'NES', FACETS_NES);
-  storeImport(box, 'gb', 'GB', FACETS_GB);
+  storeImport(box, 'nes', 'NES', {
+    'Genre/Puzzle': ['Tetris.nes'],
+    'Year/1988': ['Tetris.nes'],
+    'Max Players/2': ['Tetris.nes'],
+  });
+  storeImport(box, 'gb', 'GB', { 'Genre/Puzzle': ['Tetris.gb'], 'Year/1989': ['Tetris.gb'] });
   assert.deepEqual(await find(box, ['--where', 'year:1980..1988 max-players:2..']), [nes, song]);
   const index = readIndex(box.paths, { kind: 'Database', name: 'all' });
   await storeFields(index, [{ path: song, fields: { year: 2001, genre: ['Soundtrack'] } }]);
@@ -77,7 +96,7 @@ test('facets are fields, within the collection of their folder, and yield to tag
 test(
   'one condition gives the same files by command, library, search folder and playlist',
   async (box) => {
-    const track = (name, TCON, TYER) => box.write(`music/${name}.mp3`, mp3({ TIT2: name, TCON, TYER }));
+    const track = (name, TCON, TDRC) => box.write(`music/${name}.mp3`, mp3({ TIT2: name, TCON, TDRC }));
     const paths = [track('a', 'Jazz', '1957'), track('b', 'Cool Jazz', '1964'), track('c', 'Jazz', '1959')];
     track('d', 'Jazz', '1980');
     track('e', 'Blues', '1960');
@@ -91,7 +110,10 @@ test(
     assert.equal((await box.alcove(['apply'])).stderr.includes('warning'), false);
 
     const records = await box.json(['find', '--where', where, '--exclude', 'live']);
-    assert.deepEqual(records.map(({ path }) => path), paths);
+    assert.deepEqual(
+      records.map(({ path }) => path),
+      paths,
+    );
     assert.deepEqual([records[1].fields.genre, records[1].fields.year], [['Cool Jazz'], 1964]);
     const script = `const { openAlcove } = await import(${JSON.stringify(LIBRARY)});
       const options = { where: ${JSON.stringify(where.split(' '))}, exclude: 'live', sort: 'year-' };
@@ -112,7 +134,10 @@ test(
 );
 
 test('a mistake in a manifest gets a caret inside its condition', async (box) => {
-  box.declare('Playlist', 'jazz', { query: { where: 'genre:jazz year:195x', sort: 'yaer', maxSize: 'big' }, mount: '../j' });
+  box.declare('Playlist', 'jazz', {
+    query: { where: 'genre:jazz year:195x', sort: 'yaer', maxSize: 'big' },
+    mount: '../j',
+  });
   const { stderr } = await box.alcove(['validate'], { code: 'any' });
   const [, line, carets] = /\| (.*195x)\n +\| (.*)\n/.exec(stderr);
   assert.equal(carets, `${' '.repeat(line.indexOf('195x'))}^^^^`);

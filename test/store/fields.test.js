@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { join } from 'node:path';
 import { comparePaths } from '../../src/base/bytes.ts';
 import { changeFields } from '../../src/store/fields/changes.ts';
 import { tidyFields } from '../../src/store/fields/fields.ts';
@@ -109,6 +110,25 @@ test('a changed byte is reported, and never gives a wrong answer', async (box) =
     const readAll = (store) => [[...store.records()], store.file.group(0).folded('title')];
     assert.throws(() => reading(index.folder, readAll), { code: /damaged|newer-format/ }, `byte ${at}`);
   }
+});
+
+test('the frozen files of format 1 are read whole', () => {
+  reading(join(import.meta.dirname, '../formats/fixtures/fields-1'), (store) => {
+    const stamp = { size: 3, mtime: -5, mtimeNs: 7, ctime: 9 };
+    const song = { title: 'Só What', artist: ['Miles Davis'], albumartist: ['Miles'], album: 'Kind of Blue' };
+    const numbers = { year: 1959, track: 1, disc: 2, duration: 562.5, bitrate: 320_000 };
+    const photo = { taken: '2019-07-14T10:22:33', camera: 'NIKON D70', width: 600, height: 400 };
+    assert.deepEqual(
+      [...store.records()],
+      [
+        { path: '/m/a/caf\udce9.flac', ...stamp, inode: 11, fields: { ...song, genre: ['Jazz', 'Modal'], ...numbers } },
+        { path: '/m/b.jpg', ...stamp, inode: '9007199254740993', fields: photo },
+        { path: '/m/broken.mp3', ...stamp, broken: 'cut off' },
+        { path: '/m/new.mp3', ...stamp, fields: { title: 'New' } },
+      ],
+    );
+    assert.equal(store.file.group(0).folded('title').toString(), 'so what');
+  });
 });
 
 test('only sound values are stored', () => {
