@@ -8,6 +8,9 @@ import { dupes } from './compare/dupes.ts';
 import { history } from './compare/history.ts';
 import { verify } from './compare/verify.ts';
 import { where } from './compare/where.ts';
+import { backup } from './copies/backup.ts';
+import { repair } from './copies/repair.ts';
+import { restore } from './copies/restore.ts';
 import { add } from './editing/add.ts';
 import { rename } from './editing/rename.ts';
 import { rm } from './editing/rm.ts';
@@ -27,6 +30,7 @@ import { find } from './search/find.ts';
 export const OPERATIONS = {
   add,
   apply,
+  backup,
   coverage,
   diff,
   doctor,
@@ -40,6 +44,8 @@ export const OPERATIONS = {
   mount,
   plan,
   rename,
+  repair,
+  restore,
   rm,
   status,
   unmount,

@@ -55,6 +55,9 @@ export function methodsFor(paths: Paths): Alcove {
     where: withArguments('where'),
     coverage: withArguments('coverage'),
     verify: withArguments('verify'),
+    backup: withArguments('backup'),
+    restore: withArguments('restore'),
+    repair: withArguments('repair'),
     metadata: withArguments('metadata'),
   };
 }

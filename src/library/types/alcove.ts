@@ -15,6 +15,14 @@ import type {
   WhereOptions,
   WhereResult,
 } from './compare.ts';
+import type {
+  BackupOptions,
+  BackupResult,
+  RepairOptions,
+  RepairResult,
+  RestoreOptions,
+  RestoreResult,
+} from './copies.ts';
 import type { FindOptions, Match } from './find.ts';
 import type { MetadataOptions, MetadataResult } from './metadata.ts';
 import type {
@@ -83,6 +91,13 @@ export interface Alcove {
   coverage(places?: string[], options?: CoverageOptions): Promise<CoverageResult>;
   /** Reads the files at each `NAME[:PATH]` back, lists those that differ, and records rot. */
   verify(places: string[], options?: VerifyOptions): Promise<VerifyResult>;
+
+  /** Copies what the named copy policies, or all, lack to the connected disks. */
+  backup(names?: string[], options?: BackupOptions): Promise<BackupResult>;
+  /** Fetches the files at each `NAME[:PATH]` into `output`, from the connected disks that have sound copies. */
+  restore(places: string[], options: RestoreOptions): Promise<RestoreResult>;
+  /** Replaces a catalog's rotted files from sound copies: `[NAME[:PATH]]`. */
+  repair(args: string[], options?: RepairOptions): Promise<RepairResult>;
 
   /** Fetches libretro's metadata for these games folders' systems. With none, for those on a MiSTer's disks. */
   metadata(systems?: string[], options?: MetadataOptions): Promise<MetadataResult>;
