@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { basename } from 'node:path';
 import { build } from 'esbuild';
 import { directBuiltins, directSqlite } from './quick-start.js';
+import { sharedTagTables } from './tag-tables.js';
 
 /** The folders in which every file is a program, and where under dist/ their bundles go. */
 const PROGRAMS = {
@@ -16,12 +17,17 @@ const PROGRAMS = {
 /** Packages on the path of a search or of an `apply` with nothing to do. Bundled, they load several times faster. */
 const INLINED = ['yaml', 'fastest-levenshtein', 'ignore'];
 
+/** Bundled so that `sharedTagTables` applies. Unbundled, it would also ask the module loader for a parser for each file. */
+const TAG_READER = ['music-metadata', 'strtok3'];
+
 const { dependencies, optionalDependencies } = JSON.parse(fs.readFileSync('package.json', 'utf8'));
 const shared = {
   bundle: true,
   platform: 'node',
   target: 'node20.19',
-  external: Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => !INLINED.includes(name)),
+  external: Object.keys({ ...dependencies, ...optionalDependencies }).filter(
+    (name) => ![...INLINED, ...TAG_READER].includes(name),
+  ),
   logLevel: 'warning',
 };
 
@@ -37,6 +43,12 @@ const commandEntry = {
     }));
   },
 };
+
+function withDependencies(name) {
+  const needed = JSON.parse(fs.readFileSync(`node_modules/${name}/package.json`, 'utf8')).dependencies ?? {};
+  const withCode = Object.keys(needed).filter((each) => each !== '@tokenizer/token');
+  return [name, ...withCode.flatMap(withDependencies)];
+}
 
 export async function bundle() {
   const entryPoints = {
@@ -61,10 +73,13 @@ export async function bundle() {
     // `import()` becomes a lazy `require`, which spares the ES module loader.
     supported: { 'dynamic-import': false },
     define: { 'import.meta.dirname': '__dirname' },
-    plugins: [commandEntry, directBuiltins, directSqlite],
+    plugins: [commandEntry, directBuiltins, directSqlite, sharedTagTables],
   });
   fs.chmodSync('dist/bin/alcove.cjs', 0o755);
-  fs.writeFileSync('dist/BUNDLED-LICENSES.txt', licenceNotices([...INLINED, 'sqlite3']));
+  fs.writeFileSync(
+    'dist/BUNDLED-LICENSES.txt',
+    licenceNotices([...INLINED, 'sqlite3', ...new Set(TAG_READER.flatMap(withDependencies))]),
+  );
 }
 
 /** The licences of packages whose code is copied into a bundle. */

@@ -3,7 +3,9 @@ import { join } from 'node:path';
 import { pathsFrom } from '../../src/base/paths.ts';
 import { readChangeLog } from '../../src/store/fields/changes.ts';
 import { indexFolder } from '../../src/store/indexes.ts';
-import { apply, headOf, statusOf } from '../support/catalogs.js';
+import { readThumbnailState, thumbnailOf } from '../../src/store/thumbnails.ts';
+import { apply, entriesOf, headOf, statusOf } from '../support/catalogs.js';
+import { liveDatabase } from '../support/live.js';
 import { fieldsOf, mp3, photo, rewriteInPlace } from '../support/media.js';
 import { without } from '../support/needs.js';
 import { ALCOVE } from '../support/sandbox.js';
@@ -152,5 +154,46 @@ test(
   },
   { skip },
 );
+
+test(
+  'a live database follows a retagging, a new file, a moved folder and a removal',
+  async (box) => {
+    const track = box.write('tree/album/a.mp3', mp3({ TIT2: 'One', TCON: 'Rock' }));
+    await liveDatabase(box, { media: true });
+    const becomes = (where, ...paths) =>
+      box.until(async () => {
+        const { stdout } = await box.alcove(['find', '--where', where], { code: 'any' });
+        return stdout === paths.map((path) => `${box.path('tree', path)}\n`).join('');
+      });
+    await becomes('genre:rock', 'album/a.mp3');
+    rewriteInPlace(track, mp3({ TIT2: 'One', TCON: 'Jazz' }));
+    await becomes('genre:jazz', 'album/a.mp3');
+    // Most taggers write a new file and rename it.
+    fs.renameSync(box.write('tree/album/a.tmp', mp3({ TIT2: 'One', TCON: 'Soul' })), track);
+    box.write('tree/b.mp3', mp3({ TCON: 'Soul' }));
+    await becomes('genre:soul', 'album/a.mp3', 'b.mp3');
+    fs.renameSync(box.path('tree/album'), box.path('tree/moved'));
+    fs.rmSync(box.path('tree/b.mp3'));
+    await becomes('genre:soul', 'moved/a.mp3');
+  },
+  { skip },
+);
+
+test('a frozen export gives its fields, and frozen thumbnails are found', async (box) => {
+  const frozen = join(import.meta.dirname, '../formats/fixtures/media-1');
+  const text = fs.readFileSync(join(frozen, 'photos.jsonl'), 'utf8');
+  box.declare('Catalog', 'photos', { source: box.path('away'), media: true, export: box.write('photos.jsonl', text) });
+  await apply(box);
+  assert.deepEqual(fieldsOf(box, 'Catalog', 'photos'), {
+    'a.jpg': { taken: '2019-07-14T10:22:33', camera: 'Canon EOS 5D', width: 60, height: 40 },
+    'b.mp3': { title: 'One', genre: ['Jazz', 'Soul'], duration: 2.05, bitrate: 32_000 },
+    'c.png': undefined,
+  });
+  assert.equal(fs.readFileSync(box.path('photos.jsonl'), 'utf8'), text);
+  const pictures = (await entriesOf(box, 'photos')).map(
+    (entry) => thumbnailOf({ folder: frozen }, entry) !== undefined,
+  );
+  assert.deepEqual([pictures, readThumbnailState(frozen).count], [[true, false, false], 1]);
+});
 
 test.run();

@@ -35,7 +35,9 @@ function ownFiles(root) {
   const folders = ['dist', 'init', 'schema', 'manifests', 'docs'].filter((name) => fs.existsSync(join(root, name)));
   const notForTheBoard =
     /^(dist\/bin\/alcove-locate$|dist\/(native|cache|types|library)\/|init\/(bootstrap\/|mister\/bundle))/;
-  return ['package.json', 'LICENSE', ...folders.flatMap(below).filter((file) => !notForTheBoard.test(file))];
+  const readsMedia = /^dist\/(threads\/media|jobs\/(read-media|follow-media|make-thumbnails))\.cjs$/;
+  const isWanted = (file) => !notForTheBoard.test(file) && !readsMedia.test(file);
+  return ['package.json', 'LICENSE', ...folders.flatMap(below).filter(isWanted)];
 }
 
 async function nativeFiles(root) {

@@ -1,6 +1,6 @@
 import { causeOf } from '../../base/error.ts';
 import type { Fields } from '../../store/fields/fields.ts';
-import { extensionOf, mediaKindOf } from './kinds.ts';
+import { extensionOf, type MediaKind, mediaKindOf } from './kinds.ts';
 import { MediaFile, type OnDisk } from './media-file.ts';
 
 /**
@@ -36,10 +36,14 @@ function brokenBy(error: unknown): Reading {
   return { broken: isCutOff ? 'it is cut off' : cause.slice(0, LONGEST_CAUSE) };
 }
 
+type Parser = (file: MediaFile, extension: string) => Promise<Fields | undefined>;
+
+const parsers: Partial<Record<MediaKind, Parser>> = {};
+
 /** Each library is loaded when the first file needs it. One that does not load fails the job, and marks no file as broken. */
-async function parserFor(path: string): Promise<(file: MediaFile, extension: string) => Promise<Fields | undefined>> {
+async function parserFor(path: string): Promise<Parser> {
   const kind = mediaKindOf(path);
-  if (kind === 'audio') return (await import('./audio.ts')).readAudio;
-  if (kind === 'photo') return (await import('./photo.ts')).readPhoto;
-  return (await import('./video.ts')).readVideo;
+  if (kind === 'audio') return (parsers.audio ??= (await import('./audio.ts')).readAudio);
+  if (kind === 'photo') return (parsers.photo ??= (await import('./photo.ts')).readPhoto);
+  return (parsers.video ??= (await import('./video.ts')).readVideo);
 }
