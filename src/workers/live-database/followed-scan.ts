@@ -56,7 +56,7 @@ export class FollowedScan {
     this.#append(this.names.takeBatch() ?? { folders: [], entries: this.names.entries });
   }
 
-  /** Goes on with another snapshot that, with its log, says the same as this one. */
+  /** Goes on with another snapshot and its log. Unless that says the same as this one, call `compareAgain` too. */
   async moveTo(snapshot: string): Promise<void> {
     const names = await StoredNames.open(snapshot, readLog(snapshot).batches);
     await this.names.close();

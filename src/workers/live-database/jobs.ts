@@ -38,14 +38,15 @@ export async function foldLog(followed: FollowedScan, context: ChoreContext): Pr
   // The job may see some of these too. Applying them a second time gives the same result.
   const later: ChangeBatch[] = [];
   followed.savedDuringFold = later;
+  const folded = followed.snapshot;
   try {
     await withDraft(dirname(followed.snapshot), async (output) => {
       const id = randomId();
-      const entries = await runJob('fold-changes', { snapshot: followed.snapshot, output, id }, { signal });
+      const entries = await runJob('fold-changes', { snapshot: folded, output, id }, { signal });
       const commit = async (): Promise<void> => {
         const index = readIndex(paths, context.ref);
         const scan = index?.scans[0];
-        if (!scan || !followed.isCurrent(snapshotFile(index.folder, scan))) return;
+        if (!scan || snapshotFile(index.folder, scan) !== folded || !followed.isCurrent(folded)) return;
         const snapshot = snapshotFile(index.folder, { id });
         // The log comes first, so that no reader sees the new snapshot without it.
         if (later.length > 0) appendToLog(snapshot, later);
@@ -73,6 +74,7 @@ export async function refreshFolders(
   const subject = input.tops.slice(0, 3).join(', ');
   const { changes, mounts } = await runJob('compare-folders', input, { signal: context.signal, subject });
   await context.whileResting(followed, async () => {
+    if (followed.snapshot !== input.snapshot) return;
     const { names } = followed;
     for (const [top, folders] of changes) {
       // It may have been moved or removed while the job ran.

@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { digest } from '../../base/digest.ts';
 import { problemOf, sentenceOf } from '../../base/error.ts';
+import { stallTimeout } from '../../base/installation.ts';
 import { counted, formatCount, formatDuration } from '../../base/quantities.ts';
 import { garbageDropper } from '../../base/v8-tuning.ts';
 import { ignoreFilesOf } from '../../indexers/database/exclusions.ts';
@@ -47,7 +48,7 @@ const BUSY_FACTOR = 10;
 /** From this size on, a database takes no watches if it can do without. */
 const FANOTIFY_FROM_ENTRIES = 50_000;
 /** Whoever starts the worker waits at most this long for the first comparison. */
-const START_WAIT_MS = 2000;
+const START_WAIT_MS = 10_000;
 
 export class LiveDatabase implements Service<LiveSettings> {
   readonly finished: Promise<void>;
@@ -75,9 +76,9 @@ export class LiveDatabase implements Service<LiveSettings> {
     this.finished = this.#run();
   }
 
-  /** Resolves when a small database has been compared with the disk. A large one goes on with that in the background. */
+  /** Resolves when the database has been compared with the disk. A very large one goes on with that in the background. */
   async started(): Promise<void> {
-    const end = performance.now() + START_WAIT_MS;
+    const end = performance.now() + Math.min(START_WAIT_MS, stallTimeout() / 4);
     while (this.#isCatchingUp && !this.#failure && this.#wantedScan() && performance.now() < end) await sleep(10);
   }
 
@@ -135,8 +136,15 @@ export class LiveDatabase implements Service<LiveSettings> {
 
   async #step(): Promise<void> {
     const scan = this.#wantedScan();
-    if (this.#mustRestart || !scan || !this.#followed?.isCurrent(scan.snapshot)) await this.#close();
+    if (this.#mustRestart || !scan) await this.#close();
     if (!scan) return;
+    if (this.#followed && this.#followed.snapshot !== scan.snapshot) {
+      await this.#followed.moveTo(scan.snapshot);
+      this.#followed.follower.compareAgain();
+      this.#beginCatchingUp();
+    }
+    // Something else has changed or removed the log.
+    if (!this.#followed?.isCurrent(scan.snapshot)) await this.#close();
     this.#followed ??= await this.#open(scan.snapshot, scan.entries);
     const { follower } = this.#followed;
     follower.checkSurroundings();
@@ -164,10 +172,14 @@ export class LiveDatabase implements Service<LiveSettings> {
     }
   }
 
-  #open(snapshot: string, entries: number): Promise<FollowedScan> {
+  #beginCatchingUp(): void {
     this.#isCatchingUp = true;
     this.#chores.timer.notBefore = 0;
     this.#media.addAll();
+  }
+
+  #open(snapshot: string, entries: number): Promise<FollowedScan> {
+    this.#beginCatchingUp();
     const { rules, media = false } = this.#settings;
     const watches = {
       mostWatches: this.#mostWatches(),

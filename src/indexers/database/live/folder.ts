@@ -29,6 +29,8 @@ export class Folder {
   children: Map<string, Folder> | undefined = undefined;
   /** The key of its watch, or 0. */
   key = 0;
+  /** Which of the follower's scans it was last compared with. */
+  scanNumber = 0;
   /** The ignore files in force in it. */
   exclusions: Exclusions | undefined = undefined;
   /** For a root or a link that has been read: where it leads. */

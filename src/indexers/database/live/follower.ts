@@ -43,9 +43,10 @@ export class Follower {
   readonly #dirty = new Set<Folder>();
   readonly #suspect = new Set<Folder>();
   readonly #unreadable = new Set<Folder>();
-  /** The new folders. It is a stack, so they are read in walk order, which is how the snapshot holds them. */
+  /** The folders that have yet to be compared with this scan. It is a stack, so they are read in walk order, which is how the snapshot holds them. */
   #unread: Folder[] = [];
   #mountTable: Mount[];
+  #scanNumber = 1;
   #turnStart = 0;
 
   constructor(rules: DatabaseRules, names: StoredNames, settings: WatchSettings, hooks: FollowerHooks) {
@@ -72,12 +73,18 @@ export class Follower {
   /** Does the work that events have marked, and then reads new folders for about `ms`. One call at a time. */
   async work(ms: number): Promise<void> {
     for (const folder of takeAll(this.#suspect)) await this.#renew(folder);
-    for (const folder of takeAll(this.#dirty)) if (folder.state === 'read') await this.#visit(folder);
+    for (const folder of takeAll(this.#dirty)) if (folder.state === 'read') await this.#relist(folder);
     for (const end = performance.now() + ms; performance.now() < end;) {
       const folder = this.#unread.pop();
       if (!folder) return;
-      if (folder.state === 'new') await this.#visit(folder);
+      await this.#compareOnce(folder);
     }
+  }
+
+  /** Call it when the stored names are those of another scan. The watches stay, so new changes are not held up. */
+  compareAgain(): void {
+    this.#scanNumber++;
+    this.#unread = [...this.#roots.keys()];
   }
 
   /** Looks for what no watch reports: mounts that came or went, and roots whose paths lead somewhere else now. */
@@ -119,6 +126,28 @@ export class Follower {
       this.#hooks.onFiles(folder.path, [name]);
     }
     if (this.hasWork) this.#hooks.onWork();
+  }
+
+  async #relist(folder: Folder): Promise<void> {
+    if (folder.scanNumber === this.#scanNumber) await this.#visit(folder);
+    else await this.#compareOnce(folder);
+  }
+
+  async #compareOnce(folder: Folder): Promise<void> {
+    if (folder.scanNumber === this.#scanNumber) return;
+    // Its own entry must be stored before those in it are.
+    const { parent } = folder;
+    if (parent && parent.scanNumber !== this.#scanNumber) await this.#compareOnce(parent);
+    if (folder.state === 'dropped' || (parent && !this.#hasStoredChildren(parent))) return;
+    folder.scanNumber = this.#scanNumber;
+    if (folder.state !== 'new' && folder.state !== 'read') return void this.#suspect.add(folder);
+    for (const child of [...(folder.children?.values() ?? [])].reverse()) this.#unread.push(child);
+    await this.#visit(folder);
+  }
+
+  /** If not, the folder is going to be read anew, with all below it. */
+  #hasStoredChildren(folder: Folder): boolean {
+    return folder.scanNumber === this.#scanNumber && folder.state !== 'unreadable' && !this.#suspect.has(folder);
   }
 
   async #visit(folder: Folder): Promise<void> {

@@ -110,10 +110,18 @@ export class TreeSync {
   /** A root is listed unless it is absent and has never had entries. Its parent is not followed, so it sees to that itself. */
   async #listRoot({ path, state }: Folder, hasEntries: boolean): Promise<void> {
     if (path === '/' || state === 'remote' || state === 'unwatched') return;
+    // A scan that was imported from another tool may lack the way to it.
+    for (const above of foldersAbove(path).slice(1)) await this.#addIfMissing(above);
     const { dir, base } = posix.parse(path);
     const siblings = await this.names.kindsIn(dir);
     const kind = state === 'read' || hasEntries ? this.#reader.kindOf(DIR) : DIR | UNLISTED;
     if (siblings.get(base) !== kind) await this.names.change([dir, [[base, kind]]], siblings);
+  }
+
+  async #addIfMissing(folder: string): Promise<void> {
+    const { dir, base } = posix.parse(folder);
+    const siblings = await this.names.kindsIn(dir);
+    if (!siblings.has(base)) await this.names.change([dir, [[base, DIR | UNLISTED]]], siblings);
   }
 
   /** The sub-folders to follow. A root that lies inside another is followed by itself, with its own rules. */
