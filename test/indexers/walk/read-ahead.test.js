@@ -23,14 +23,15 @@ test(
   async (box) => {
     await extremeTree(box);
     plantWide(box);
-    const scan = async (name, env) => {
-      box.declare('Catalog', name, { source: box.path('tree') });
+    box.declare('Catalog', 'disk', { source: box.path('tree') });
+    const scan = async (env) => {
+      fs.rmSync(box.paths.data, { recursive: true, force: true });
       await box.alcove(['apply'], { env });
-      return entriesOf(box, name);
+      return entriesOf(box, 'disk');
     };
-    const plain = await scan('plain', { ALCOVE_PLAIN_FS: '1' });
+    const plain = await scan({ ALCOVE_PLAIN_FS: '1' });
     assert.ok(plain.length > 10_000);
-    assert.deepEqual(await scan('native', (await sanitizedAddon(box)).env), plain);
+    assert.deepEqual(await scan((await sanitizedAddon(box)).env), plain);
   },
   { skip: without.addon(), timeout: 180_000 },
 );
