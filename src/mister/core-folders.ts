@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { folderNames, isAmong } from './folder-names.ts';
 import { type Disks, findGamesFolder, gamesFolderNames, onBoard } from './games-folders.ts';
 import type { LoadedCore } from './loaded-core.ts';
@@ -19,23 +20,28 @@ export interface CoreFolders {
   silent: ReadonlySet<string>;
 }
 
-/** Finds the games folders that a MisterCore is about, whether or not another manifest has the better claim to them. */
+/**
+ * Finds the games folders that a MisterCore is about, whether or not another manifest has the better claim to them.
+ * `remembered` names those whose views must stay, whatever is loaded.
+ */
 export async function findCoreFolders(
   { core, games, when }: { core: string; games?: string; when: 'loaded' | 'always' },
   loaded: LoadedCore,
   disks: Disks,
+  remembered: string[] = [],
 ): Promise<CoreFolders> {
   let wanted = folderNames(core);
   if (core === EVERY_CORE) {
     const inUse = await namesInUse(loaded, disks);
-    const others = when === 'always' ? await gamesFolderNames(disks) : [];
-    wanted = [...inUse, ...others.filter((name) => !isAmong(name, inUse))];
+    const others = when === 'always' ? await gamesFolderNames(disks) : remembered;
+    wanted = [...inUse];
+    for (const name of others) if (!isAmong(name, wanted)) wanted.push(name);
   } else if (when === 'loaded') {
     // The disks are asked last, so that a manifest whose core is not loaded touches none.
     const named = folderNames(loaded.name);
     const isOwn = named.length > 0 && wanted.some((name) => isAmong(name, folderNames(loaded.own)));
     const inUse = wanted.some((name) => isAmong(name, named)) || !isOwn ? named : await namesInUse(loaded, disks);
-    wanted = wanted.filter((name) => isAmong(name, inUse));
+    wanted = wanted.filter((name) => isAmong(name, inUse) || isAmong(basename(games ?? name), remembered));
   }
   if (games === undefined) return { wanted, silent: disks.silent, folders: await findAll(wanted, disks) };
   const path = onBoard(games, disks.misterRoot);

@@ -58,6 +58,11 @@ export class PlayFilter {
     this.#last = { game, at: this.#now() };
   }
 
+  /** The next open of the game that is being played counts again. A zip of many ROMs is opened for each of them. */
+  forgetPlaying(): void {
+    this.#playing = undefined;
+  }
+
   /** Decides at once about an open that is still waiting. */
   stop(): void {
     this.#pending?.cancel();

@@ -3,21 +3,37 @@ import { basename } from 'node:path';
 import { fromBytes, isWithin } from '../base/bytes.ts';
 import type { Opener } from './play-filter.ts';
 
-/** The name of the program that draws the menu and feeds the cores. */
-const PLAYER = 'MiSTer';
-
 /** The programs, besides this one, that have a file of this name open below `folder`. Reading /proc touches no such file. */
 export function programsWithOpen(name: string, folder: string): string[] {
-  return processIds()
-    .filter((pid) => openFiles(pid).some((path) => isWithin(path, folder) && basename(path) === name))
-    .map(programOf);
+  return holdersOf(name, folder).map(programOf);
 }
 
-/** On a MiSTer, only one program plays games. */
-export function openerOf(name: string, folder: string): Opener {
-  const programs = programsWithOpen(name, folder);
-  if (programs.includes(PLAYER)) return 'player';
-  return programs.length > 0 ? 'other' : 'nobody';
+/** On a MiSTer, only the processes `players` play games. */
+export function openerOf(name: string, folder: string, players: string[]): Opener {
+  const holders = holdersOf(name, folder);
+  if (holders.some((pid) => players.includes(pid))) return 'player';
+  return holders.length > 0 ? 'other' : 'nobody';
+}
+
+/** How far these processes have read in each open file of this name. */
+export function positionsIn(name: string, pids: string[]): number[] {
+  return pids.flatMap((pid) =>
+    openFiles(pid).flatMap(({ fd, path }) => {
+      const info = basename(path) === name && orNothing(() => fs.readFileSync(`/proc/${pid}/fdinfo/${fd}`, 'latin1'));
+      return info ? Number(/^pos:\s*(\d+)/m.exec(info)?.[1] ?? 0) : [];
+    }),
+  );
+}
+
+export function holdsFolderOpen(pid: string, folder: string): boolean {
+  return openFiles(pid).some(({ path }) => path.toLowerCase() === folder.toLowerCase());
+}
+
+/** On the card, /proc spells a folder as whoever looked it up first did. */
+function holdersOf(name: string, folder: string): string[] {
+  const isIt = ({ path }: OpenFile): boolean =>
+    basename(path) === name && isWithin(path.toLowerCase(), folder.toLowerCase());
+  return processIds().filter((pid) => openFiles(pid).some(isIt));
 }
 
 /** The ids of all processes except this one. */
@@ -39,9 +55,17 @@ export function workingFolderOf(pid: string): string {
   return orNothing(() => fromBytes(fs.readlinkSync(`/proc/${pid}/cwd`, 'buffer'))) ?? '/';
 }
 
-function openFiles(pid: string): string[] {
+interface OpenFile {
+  fd: string;
+  path: string;
+}
+
+function openFiles(pid: string): OpenFile[] {
   const descriptors = orNothing(() => fs.readdirSync(`/proc/${pid}/fd`)) ?? [];
-  return descriptors.map((fd) => orNothing(() => fromBytes(fs.readlinkSync(`/proc/${pid}/fd/${fd}`, 'buffer'))) ?? '');
+  return descriptors.map((fd) => ({
+    fd,
+    path: orNothing(() => fromBytes(fs.readlinkSync(`/proc/${pid}/fd/${fd}`, 'buffer'))) ?? '',
+  }));
 }
 
 /** Processes and descriptors come and go while they are read, and other users' can't be read at all. */

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { relative } from 'node:path';
 import { ALCOVE_FS } from '../../src/base/mount-table.ts';
+import { without } from './needs.js';
 
 export const VIEW = '### Peek ###';
 
@@ -39,4 +40,28 @@ export function commandOf(pid) {
   } catch {
     return '';
   }
+}
+
+/** `CARD_FS=vfat` uses the kernel's own driver, as a MiSTer does. Few containers have it. */
+const IS_VFAT = process.env.CARD_FS === 'vfat';
+
+export const withoutCard = () =>
+  without.root() ||
+  without.addon() ||
+  (IS_VFAT ? without.programs('mkfs.vfat') : without.programs('mkntfs', 'lowntfs-3g')) ||
+  (!fs.existsSync('/dev/loop-control') && 'needs loop devices');
+
+/**
+ * Mounts a card that ignores letter case, with one place for all spellings of a folder, so that the mount table shows
+ * the spelling of whoever looked. NTFS lists every name in lower case, so tests name their games so.
+ */
+export async function insertCard(box) {
+  const image = box.write('card.img');
+  fs.truncateSync(image, 16 * 1024 * 1024);
+  box.mkdir('mister/tmp');
+  const card = box.mkdir('mister/media/fat');
+  await (IS_VFAT ? box.run('mkfs.vfat', [image]) : box.run('mkntfs', ['-FQq', image]));
+  const options = IS_VFAT ? ['-t', 'vfat', '-o', 'loop'] : ['-t', 'lowntfs-3g', '-o', 'loop,ignore_case'];
+  await box.run('mount', [...options, image, card]);
+  return card;
 }

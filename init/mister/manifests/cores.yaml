@@ -6,6 +6,8 @@ metadata:
   name: cores
 spec:
   core: '*'
+  # Computers save to their disk images, also to those that are picked in the view.
+  writable: true
   # To list one ROM of each game, and none that is unfinished, remove the "#" before these two:
   #prefer: [USA, Europe]
   #hide: [Beta, Proto]

@@ -8,6 +8,7 @@ import type { Paths } from '../../base/paths.ts';
 import { printable } from '../../base/quoting.ts';
 import { labelOf } from '../../base/resource-ref.ts';
 import { isManifestName } from '../../manifests/find-files.ts';
+import { doubtIn } from '../../mister/core-names.ts';
 import type { Failure } from '../../reconciler/report.ts';
 import type { Health } from '../../reconciler/watch/health.ts';
 import { readImports } from '../../store/facets/imports.ts';
@@ -18,7 +19,18 @@ export function failureText({ kind, name, ...problem }: Failure): string {
 }
 
 export function updateStatusFile(paths: Paths, file: string, { errors, refusal, waiting }: Health): void {
-  const mistakes = [...errors.map(withExcerpt), ...misnamedIn(dirname(file)), ...metadataFaults(paths)];
+  const unknownCores = waiting
+    .filter(({ kind }) => kind === 'MisterCore')
+    .flatMap((wait) => {
+      const doubt = doubtIn(wait.reason);
+      return doubt ? printable(`${labelOf(wait)}: ${doubt}`) : [];
+    });
+  const mistakes = [
+    ...errors.map(withExcerpt),
+    ...misnamedIn(dirname(file)),
+    ...unknownCores,
+    ...metadataFaults(paths),
+  ];
   // Waits are listed, since a mistyped path shows only as one. A core's are not, since they change whenever a core is loaded.
   const waits = waiting
     .filter(({ kind }) => kind !== 'MisterCore')

@@ -24,11 +24,15 @@ export interface Container {
 export const FOR_READING = fs.constants.O_RDONLY | fs.constants.O_NONBLOCK | fs.constants.O_NOFOLLOW;
 
 /** Undefined for a zip of one file. One that can't be read, as while it is copied in, counts as empty until it changes. */
-export async function readContainer(real: string, name: string): Promise<Container | undefined> {
+export async function readContainer(real: string, name: string, onOpen?: () => void): Promise<Container | undefined> {
   const container: Container = { stamp: '', tracks: [], roms: [] };
   let file: fs.promises.FileHandle | undefined;
   try {
-    if (!isSheet(name) && hasOneMember(real)) return undefined;
+    if (!isSheet(name)) {
+      onOpen?.();
+      if (hasOneMember(real)) return undefined;
+    }
+    onOpen?.();
     file = await fs.promises.open(fsPath(real), FOR_READING);
     const stats = await file.stat({ bigint: true });
     container.stamp = contentStamp(stats);

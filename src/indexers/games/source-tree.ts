@@ -209,8 +209,7 @@ async function readContainers({ spec, onOpen }: Scan, folder: GameFolder, old?: 
       !container ||
       container.stamp !== (await fs.lstat(fsPath(real), { bigint: true }).then(contentStamp, () => ''))
     ) {
-      onOpen?.(childOf(folder.path, name));
-      container = await readContainer(real, name);
+      container = await readContainer(real, name, () => onOpen?.(childOf(folder.path, name)));
     }
     if (container) folder.containers.set(name, container);
     if (at % 256 === 255) await nextTurn();

@@ -23,6 +23,8 @@ export default {
     };
     // Making a mount point inside a missing source folder would make that folder too, perhaps where a disk belongs.
     const within = isWithin(mount.path, spec.source) ? spec.source : undefined;
-    return { parts: [mountPart(resource, mount, { program: 'mounts/facets', spec, readOnly: true }, { within })] };
+    return {
+      parts: [mountPart(resource, mount, { program: 'mounts/facets', spec, readOnly: !spec.writable }, { within })],
+    };
   },
 } satisfies Kind<ResourceOf<'FacetView'>>;

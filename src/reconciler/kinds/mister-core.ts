@@ -1,11 +1,14 @@
 import { basename, join } from 'node:path';
 import { groupBy } from '../../base/group-by.ts';
+import { isInCoreBrowser } from '../../fs/views/facets/core-browser.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
 import { type CoreFolders, EVERY_CORE, type GamesFolder, findCoreFolders } from '../../mister/core-folders.ts';
 import { coreMetadata } from '../../mister/core-metadata.ts';
+import { doubtAboutCore } from '../../mister/core-names.ts';
 import { folderNames, isAmong, sameName } from '../../mister/folder-names.ts';
 import { onBoard } from '../../mister/games-folders.ts';
 import { coreFiles, loadedCore, MENU } from '../../mister/loaded-core.ts';
+import { foldersOfViews, rememberedPaths } from '../../mister/remembered-images.ts';
 import { filesImportedInto } from '../desired/collections.ts';
 import { perResourceList } from '../desired/lookups.ts';
 import type { DeclaredResources, Kind, SpecFault } from '../kind.ts';
@@ -14,6 +17,11 @@ import type { Part } from '../part.ts';
 import { mountPart } from '../parts/mount.ts';
 
 type MisterCore = ResourceOf<'MisterCore'>;
+
+interface Survey extends CoreFolders {
+  /** Set if the core's name seems to be mistyped. */
+  doubt?: string;
+}
 
 const declaredCores = perResourceList(({ resources }) => {
   const all = resources.filter((resource) => resource.kind === 'MisterCore');
@@ -53,7 +61,11 @@ export default {
 
   async survey({ spec }, machine) {
     const loaded = await machine.once('loaded core', () => loadedCore(machine.paths.misterRoot));
-    return findCoreFolders(spec, loaded, misterDisks(machine));
+    const disks = misterDisks(machine);
+    const images = machine.once('remembered images', () => rememberedPaths(machine.paths.misterRoot));
+    const found = await findCoreFolders(spec, loaded, disks, foldersOfViews(images, spec.folder));
+    if (found.folders.length > 0 || spec.core === EVERY_CORE) return found;
+    return { ...found, doubt: await doubtAboutCore(spec.core, spec.games !== undefined, disks) };
   },
 
   expand(resource, declaredResources, survey) {
@@ -66,7 +78,7 @@ export default {
       watch: coreFiles(paths.misterRoot),
     };
   },
-} satisfies Kind<MisterCore, CoreFolders>;
+} satisfies Kind<MisterCore, Survey>;
 
 /** Two manifests with the same key would mount on the same folder. The card ignores letter case. */
 function viewKey({ core, folder, games }: MisterCore['spec']): string {
@@ -101,17 +113,21 @@ function viewIn({ name, path }: GamesFolder, resource: MisterCore, declaredResou
     nameTags,
     prefer,
     hide,
+    writable: resource.spec.writable,
     serves: name.toLowerCase(),
   };
   return mountPart(
     resource,
-    { path: join(path, folder) },
-    { program: 'mounts/mister-core', spec, readOnly: true },
+    // The main menu lists only the folders that start with `_`.
+    { path: join(path, isInCoreBrowser(path) && !folder.startsWith('_') ? `_${folder}` : folder) },
+    { program: 'mounts/mister-core', spec, readOnly: !spec.writable },
     { key: spec.serves, keepFolder: true, within: path },
   );
 }
 
-function waitingFor({ spec }: MisterCore, { wanted, folders, silent }: CoreFolders, misterRoot: string): string {
+function waitingFor({ spec }: MisterCore, { wanted, folders, silent, doubt }: Survey, misterRoot: string): string {
+  if (doubt && wanted.length === 0) return `core not loaded, and ${doubt}`;
+  if (doubt && !spec.games) return `${spec.core} has no games folder, and ${doubt}`;
   if (wanted.length === 0) return spec.core === EVERY_CORE ? 'no core is loaded' : 'core not loaded';
   if (folders[0]) return `${folders[0].name} has a manifest of its own`;
   if (silent.size > 0) return `no answer from ${[...silent].join(' or ')}`;

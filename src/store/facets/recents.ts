@@ -46,6 +46,15 @@ export function putRecent(table: NameTable, value: string, now: number): void {
   else addPlay(table, value, now);
 }
 
+/** Gives plays new names, by their old ones. They keep their places. */
+export function renamePlays(table: NameTable, renames: ReadonlyMap<string, string>): void {
+  const renamed = (value: string): string => {
+    const game = value.slice(PREFIX_LENGTH);
+    return value.slice(0, PREFIX_LENGTH) + (renames.get(game) ?? game);
+  };
+  keepNewest(table, table.get('').map(renamed).sort());
+}
+
 function keepNewest(table: NameTable, values: string[]): void {
   const kept = values
     .filter(

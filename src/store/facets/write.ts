@@ -3,9 +3,10 @@
 import type { Paths } from '../../base/paths.ts';
 import { anyOfGames } from './game-names.ts';
 import { type FacetRecord, foldKey, keyIn, parseKey, type Section } from './keys.ts';
-import { editOwn, type OwnRecords } from './own.ts';
+import { editIdentities } from './identities.ts';
+import { editOwn, readOwn, type OwnRecords } from './own.ts';
 import { importedIn, sectionsUnder } from './read.ts';
-import { addPlay, putRecent } from './recents.ts';
+import { addPlay, putRecent, renamePlays } from './recents.ts';
 import { NameTable } from './table.ts';
 
 export function recordPlay(paths: Paths, collection: string, game: string, now = Date.now()): Promise<boolean> {
@@ -28,6 +29,7 @@ export async function putRecords(paths: Paths, records: Iterable<FacetRecord>, n
   }
   let changed = false;
   for (const { section, added } of groups.values()) {
+    if (section.sort === 'fav') await forgetEarlierGames(paths, section, added.get(''));
     const edit = ({ put, removed }: OwnRecords): void => {
       for (const key of added.keys.keys()) {
         const values = added.get(key);
@@ -41,6 +43,24 @@ export async function putRecords(paths: Paths, records: Iterable<FacetRecord>, n
     if (await editOwn(paths, section, edit)) changed = true;
   }
   return changed;
+}
+
+/** A new favourite stands for the game that has its name now, and not for one that had it when it was last a favourite. */
+function forgetEarlierGames(paths: Paths, section: Section, names: string[]): Promise<void> {
+  const present = new Set(readOwn(paths, section).put.get(''));
+  return editIdentities(paths, section, (known) => {
+    for (const name of names) if (!present.has(name)) known.delete(name);
+  });
+}
+
+/** Gives favourites or recent plays new names, by their old ones. */
+export function renameRecords(paths: Paths, section: Section, renames: ReadonlyMap<string, string>): Promise<boolean> {
+  return editOwn(paths, section, ({ put }) => {
+    if (section.sort === 'rec') return renamePlays(put, renames);
+    const newNames = put.get('').flatMap((name) => renames.get(name) ?? []);
+    put.remove('', (name) => renames.has(name));
+    for (const name of newNames) put.add('', name);
+  });
 }
 
 /** Deletes some values of a key, or without any the whole key. An imported record stays off when its file is read again. */

@@ -3,20 +3,23 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { problemOf, sentenceOf } from '../../../base/error.ts';
 import { counted } from '../../../base/quantities.ts';
 import { gameAt } from '../../../indexers/games/library.ts';
-import { realPathIn } from '../../../indexers/games/source-tree.ts';
+import { MISTER_DISK, realPathIn } from '../../../indexers/games/source-tree.ts';
 import type { LoadGate } from '../../../indexers/metadata/load-gate.ts';
-import { recordPlay } from '../../../store/facets/write.ts';
 import { refusal } from '../../mount/errno.ts';
 import { guardFor } from '../../originals/guard.ts';
 import type { Attributes, View, ViewContext } from '../view.ts';
 import { browse, MANAGE } from './browse.ts';
-import { gameFileAttributes, openGameFile, sourcePathOf } from './game-file.ts';
+import { isInCoreBrowser, withUnderscores } from './core-browser.ts';
+import { gameFileAttributes, isDiskImage, openGameFile, sourcePathOf } from './game-file.ts';
+import { hiddenFromIndexers } from './hide-from-indexers.ts';
+import type { Library } from './library.ts';
+import { MarksKeeper, type Play } from './marks-keeper.ts';
 import { dropGarbage, ViewStateTracker, type ViewState } from './view-state.ts';
 import { Manage, MANAGE_TARGET } from './manage.ts';
-import { type Node, withLinkedFolder } from './node.ts';
+import { type FileNode, type Node, withLinkedFolder } from './node.ts';
 import { PathFinder } from './path-finder.ts';
 import { Plays } from './plays.ts';
-import { matchImports, reportOn } from './report.ts';
+import { matchImports, readOnlyWarnings, reportOn } from './report.ts';
 import type { FacetViewHooks, FacetViewSpec } from './spec.ts';
 
 export type { FacetViewHooks, FacetViewSpec };
@@ -27,16 +30,27 @@ const REPORT_TIMEOUT_MS = 1500;
 export interface FacetView extends View {
   /** Tell it of the games that are opened outside the view, so that hashing makes way for them. */
   gate: LoadGate;
-  /** What records call the game that a file belongs to, given by its path in the games folder. */
-  gameOf(path: string): Promise<string | undefined>;
+  /** The games, as of a recent scan. */
+  library(): Promise<Library>;
   /** Puts a game at the top of the recents. A failure goes to the log. */
-  played(game: string): Promise<void>;
+  played(play: Play): Promise<void>;
 }
 
 /** Any folder, by letter, favourites, recents and facets. It follows the folder and the store by itself, and is never stale. */
 export function openFacetView(spec: FacetViewSpec, context: ViewContext, hooks: FacetViewHooks = {}): FacetView {
-  const tracker = new ViewStateTracker(spec, context, hooks);
-  const manage = new Manage(spec, context);
+  let view = openPlainView(spec, context, hooks);
+  if (isInCoreBrowser(spec.source)) view = withUnderscores(view);
+  const isOnMister = spec.serves !== undefined || MISTER_DISK.test(context.mountPath);
+  return isOnMister ? hiddenFromIndexers(view, context.mountPath) : view;
+}
+
+function openPlainView(spec: FacetViewSpec, context: ViewContext, hooks: FacetViewHooks): FacetView {
+  const marks = new MarksKeeper(spec, context, hooks);
+  const tracker = new ViewStateTracker(spec, context, hooks, { onScan: (library) => void marks.follow(library) });
+  const manage = new Manage(spec, context, marks);
+  const library = async (): Promise<Library> => (await tracker.refresh()).library;
+  const isWritable = (node: FileNode): boolean =>
+    spec.writable === true && isDiskImage(node, tracker.shown?.library.system);
   const finder = new PathFinder((shown: ViewState) =>
     withLinkedFolder(browse(shown, spec.refine), MANAGE, MANAGE_TARGET, () => manage.folder(shown)),
   );
@@ -49,19 +63,23 @@ export function openFacetView(spec: FacetViewSpec, context: ViewContext, hooks: 
   const statOf = (node: Node | undefined): ReturnType<View['stat']> => {
     if (node?.type === 'link') return { type: 'link', mode: 0o777, size: node.target.length, mtime };
     if (node?.type !== 'file') return node && folder;
-    if (!guard) return gameFileAttributes(node);
+    if (!guard) return gameFileAttributes(node, isWritable(node));
     const real = realPathIn(node.folder, node.name);
-    return Promise.resolve(gameFileAttributes(node)).then((shown) => shown && guard(real, shown));
+    return Promise.resolve(gameFileAttributes(node, isWritable(node))).then((shown) => shown && guard(real, shown));
   };
 
   let saving: Promise<unknown> = Promise.resolve();
-  const played = async (game: string): Promise<void> => {
+  const played = async (play: Play): Promise<void> => {
     saving = saving
-      .then(() => recordPlay(context.paths, spec.collection, game))
+      .then(() => marks.recordPlay(tracker.shown!.library, play))
       .catch((error: unknown) => context.log(`could not record a play: ${sentenceOf(problemOf(error))}`));
     await saving;
   };
-  const plays = hooks.onOpen ? undefined : new Plays(context.mountPath, (game) => void played(game));
+  const playedById = (id: string): void => {
+    const game = tracker.shown?.library.games.find((each) => each.id === id);
+    if (game) void played({ game });
+  };
+  const plays = hooks.onOpen ? undefined : new Plays(context.mountPath, playedById);
   const { metadata } = tracker;
   const { gate } = metadata;
   /** Waits a little for the first scan and its metadata, so that a small folder is whole when `apply` ends. */
@@ -69,15 +87,14 @@ export function openFacetView(spec: FacetViewSpec, context: ViewContext, hooks: 
     const late = sleep(REPORT_TIMEOUT_MS, undefined, { ref: false });
     if (!(await Promise.race([tracker.refresh(), late]))) return undefined;
     await Promise.race([hooks.beforeHashing ? metadata.matched : metadata.finished, late]);
+    await Promise.race([marks.settled, late]);
     return tracker.refresh();
   };
 
   return {
     gate,
     played,
-    async gameOf(path) {
-      return gameAt((await tracker.refresh()).library.games, path)?.id;
-    },
+    library,
     stat(path) {
       // The scan of a games folder that contains this mount may itself ask for the root.
       if (path === '') return folder;
@@ -99,17 +116,17 @@ export function openFacetView(spec: FacetViewSpec, context: ViewContext, hooks: 
       return node.target;
     },
     async open(path, flags) {
-      if (flags & (constants.O_WRONLY | constants.O_RDWR | constants.O_TRUNC)) throw refusal('EROFS');
       const known = findKnown(path);
       // A zip may have been replaced since it was listed.
       const node = known?.type === 'file' && !known.member ? known : await findAfresh(path);
       if (node?.type !== 'file') throw refusal(node ? 'EISDIR' : 'ENOENT');
+      if (flags & (constants.O_WRONLY | constants.O_RDWR) && !isWritable(node)) throw refusal('EROFS');
       const inSource = sourcePathOf(node);
       const game = plays && (node.game ?? gameAt(tracker.shown!.library.games, inSource))?.id;
       hooks.onOpen?.(inSource);
       if (game) plays.opened(game, path);
       gate.notice('opened', inSource);
-      return openGameFile(node, () => {
+      return openGameFile(node, flags, () => {
         gate.notice('closed', inSource);
         if (game) plays.closed(game);
         else hooks.onClose?.(inSource);
@@ -121,12 +138,17 @@ export function openFacetView(spec: FacetViewSpec, context: ViewContext, hooks: 
       dropGarbage();
       const { lines, warnings } = matchImports(context.paths, spec, shown.library);
       const hashing = metadata.toHash > 0 ? [`${counted(metadata.toHash, 'game')} still to be hashed`] : [];
-      return reportOn(shown, [...lines, ...hashing], [...tracker.warnings, ...warnings]);
+      return reportOn(
+        shown,
+        [...lines, ...hashing],
+        [...tracker.warnings, ...warnings, ...readOnlyWarnings(spec, shown.library)],
+      );
     },
     async close() {
       plays?.stop();
       await metadata.stop();
       await saving;
+      await marks.close();
     },
   };
 }

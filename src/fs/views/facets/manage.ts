@@ -2,13 +2,12 @@
 // toggles the mark. visits.ts explains why programs that walk the tree, such as backups, can't do the same.
 import { basename } from 'node:path';
 import { problemOf, sentenceOf } from '../../../base/error.ts';
-import { deleteRecord, putRecord } from '../../../store/facets/write.ts';
-import { valuesOf } from '../../../store/facets/read.ts';
 import type { ListedName, ViewContext } from '../view.ts';
 import { FAVORITES, RECENTS, startingWith } from './browse.ts';
 import { setFacet } from './facet-index.ts';
 import type { ViewState } from './view-state.ts';
 import { labelled, letterOf, LETTERS } from './labels.ts';
+import type { MarksKeeper } from './marks-keeper.ts';
 import { type DirNode, EMPTY, menu, menuOf, type Node } from './node.ts';
 import type { FacetViewSpec } from './spec.ts';
 import { Visits } from './visits.ts';
@@ -37,8 +36,10 @@ export class Manage {
   readonly #visits = new Visits();
   readonly #spec: FacetViewSpec;
   readonly #context: ViewContext;
+  readonly #keeper: MarksKeeper;
 
-  constructor(spec: FacetViewSpec, context: ViewContext) {
+  constructor(spec: FacetViewSpec, context: ViewContext, keeper: MarksKeeper) {
+    this.#keeper = keeper;
     this.#spec = spec;
     this.#context = context;
   }
@@ -105,13 +106,6 @@ export class Manage {
   #game({ library, facets, favorites }: ViewState, game: number): DirNode {
     const { paths } = this.#context;
     const spec = this.#spec;
-    const setFavorite = (on: boolean): Promise<unknown> => {
-      const key = `fav/${spec.collection}`;
-      const { id } = library.games[game]!;
-      if (on) return putRecord(paths, key, id);
-      const aliases = valuesOf(paths, key).filter((name) => library.matcher.own(name).includes(game));
-      return deleteRecord(paths, key, id, ...aliases);
-    };
     const valuesFolder = (facet: string, values: Map<string, Uint32Array>): DirNode => {
       const labels = labelled(values.keys(), String);
       return marks(
@@ -119,7 +113,9 @@ export class Manage {
         (label, on) => setFacet({ paths, spec, library }, game, `${facet}/${labels.get(label)}`, on),
       );
     };
-    const favorite = marks([['Favorite', favorites.includes(game)]], (_label, on) => setFavorite(on));
+    const favorite = marks([['Favorite', favorites.includes(game)]], (_label, on) =>
+      this.#keeper.setFavorite(library, game, on),
+    );
     const others = menuOf(
       labelled(facets, ([facet]) => facet, [HINT]),
       (each) => valuesFolder(...each),

@@ -52,3 +52,8 @@ export function reportOn({ library, facets, favorites }: ViewState, matches: str
   const totals = [counted(entries, 'game'), counted(facets.size, 'facet'), counted(favorites.length, 'favourite')];
   return { detail: [totals.join(', '), ...matches].join('; '), entries, warnings };
 }
+
+export function readOnlyWarnings({ writable }: FacetViewSpec, { system, games }: Library): string[] {
+  if (writable || !system?.alwaysWrites || !games.some(({ name }) => /\.vhd$/i.test(name))) return [];
+  return [`the ${system.title} opens hard disks only for writing, so one that is picked here needs \`writable: true\``];
+}

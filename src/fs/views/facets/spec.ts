@@ -9,6 +9,9 @@ type Declared = Specs['FacetView'];
 export interface FacetViewSpec
   extends SourceSpec, MetadataSpec, PackRules, Pick<Declared, 'refine'>, Partial<Pick<Declared, 'nameTags'>> {
   collection: string;
+  writable?: boolean;
+  /** Of a MiSTer core's view: the name by which cores look for this games folder. */
+  serves?: string;
 }
 
 /**

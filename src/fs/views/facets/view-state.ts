@@ -6,13 +6,15 @@ import { standInsOf } from '../../../indexers/games/packs.ts';
 import { scanSource } from '../../../indexers/games/source-tree.ts';
 import { MetadataKeeper } from '../../../indexers/metadata/metadata-keeper.ts';
 import { checksumsStamp, type ChecksumTable, folderKeyOf, readChecksums } from '../../../store/facets/checksums.ts';
+import { identitiesStamp } from '../../../store/facets/identities.ts';
 import { importsStamp } from '../../../store/facets/imports.ts';
 import type { Section } from '../../../store/facets/keys.ts';
 import { readOwn } from '../../../store/facets/own.ts';
-import { importedTables, recentsOf, sectionStamp } from '../../../store/facets/read.ts';
+import { importedTables, sectionStamp } from '../../../store/facets/read.ts';
 import type { ViewContext } from '../view.ts';
 import { ascending, type FacetIndex, type GamesByKey, givenFavorites, indexFacets, indexGiven } from './facet-index.ts';
 import { type Library, libraryOf } from './library.ts';
+import { goneWarnings, markedGames } from './marked-games.ts';
 import type { FacetViewHooks, FacetViewSpec } from './spec.ts';
 
 /** Call after work that leaves much garbage. One is shared by all views of the process. */
@@ -36,6 +38,12 @@ export interface ViewState {
 /** A mounted view's context, or just the paths where there is no mount. */
 export type TrackerContext = ViewContext | Pick<ViewContext, 'paths'>;
 
+interface TrackerOptions {
+  hashes?: boolean;
+  /** Is told the games of each scan that could read the folder. */
+  onScan?: (library: Library) => void;
+}
+
 /** Keeps the games and their records up to date. It scans only when asked, so an idle view touches no disk. */
 export class ViewStateTracker {
   readonly metadata: MetadataKeeper;
@@ -43,6 +51,7 @@ export class ViewStateTracker {
   readonly #context: TrackerContext;
   readonly #own?: ViewContext;
   readonly #hooks: FacetViewHooks;
+  readonly #onScan: TrackerOptions['onScan'];
   readonly #stamps = new Map<Section['sort'], string>();
   readonly #warningsByCause = new Map<string, string[]>();
   #library?: Library;
@@ -54,7 +63,13 @@ export class ViewStateTracker {
   /** The same object for as long as nothing changes. Undefined until the first scan has ended. */
   shown?: ViewState;
 
-  constructor(spec: FacetViewSpec, context: TrackerContext, hooks: FacetViewHooks, { hashes = true } = {}) {
+  constructor(
+    spec: FacetViewSpec,
+    context: TrackerContext,
+    hooks: FacetViewHooks,
+    { hashes = true, onScan }: TrackerOptions = {},
+  ) {
+    this.#onScan = onScan;
     this.#spec = spec;
     this.#context = context;
     this.#hooks = hooks;
@@ -91,7 +106,9 @@ export class ViewStateTracker {
     dropGarbage();
     if (root !== this.#library?.root) this.#library = libraryOf(root, this.#spec);
     // A first scan that could not read the folder shows no games, which is no reason to drop their records.
-    if (warnings.length === 0 || this.#library.games.length > 0) this.metadata.follow(this.#library);
+    if (warnings.length > 0 && this.#library.games.length === 0) return;
+    this.metadata.follow(this.#library);
+    this.#onScan?.(this.#library);
   }
 
   #withStandIns(library: Library): Library {
@@ -127,7 +144,7 @@ export class ViewStateTracker {
     // If a section can't be read, only its own folder is affected.
     const current = <T>(sort: Section['sort'], known: T | undefined, none: T, read: () => T): T => {
       try {
-        const stamp = sectionStamp(paths, { sort, collection });
+        const stamp = sectionStamp(paths, { sort, collection }) + identitiesStamp(paths, { sort, collection });
         if (known && stamp === this.#stamps.get(sort)) return known;
         this.#stamps.set(sort, stamp);
         this.#warningsByCause.delete(sort);
@@ -138,16 +155,22 @@ export class ViewStateTracker {
         return known ?? none;
       }
     };
-    const named = (name: string): number[] => library.matcher.own(name);
     const facets = current<FacetIndex>('has', old?.facets, new Map(), () =>
       indexFacets(library, this.#givenIn(library), readOwn(paths, { sort: 'has', collection })),
     );
     const favorites = current('fav', old?.favorites, ascending([]), () => {
       const own = readOwn(paths, { sort: 'fav', collection });
-      return ascending([...own.put.get('').flatMap(named), ...givenFavorites(library, this.#givenIn(library), own)]);
+      const marks = markedGames(paths, { sort: 'fav', collection }, library);
+      this.#warningsByCause.set('fav', goneWarnings(marks, collection));
+      return ascending([
+        ...marks.flatMap(({ positions }) => positions),
+        ...givenFavorites(library, this.#givenIn(library), own),
+      ]);
     });
     const recents = current('rec', old?.recents, [], () => [
-      ...new Set(recentsOf(paths, collection).flatMap((name) => named(name).slice(0, 1))),
+      ...new Set(
+        markedGames(paths, { sort: 'rec', collection }, library).flatMap(({ positions }) => positions.slice(0, 1)),
+      ),
     ]);
     const same = old?.facets === facets && old.favorites === favorites && old.recents === recents;
     this.shown = same ? old : { library, facets, favorites, recents };

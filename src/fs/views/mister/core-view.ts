@@ -4,7 +4,6 @@ import { PlayRecorder } from './play-recorder.ts';
 import { quietBoard } from './quiet-board.ts';
 
 export interface CoreViewSpec extends FacetViewSpec {
-  /** The name by which cores look for this games folder. */
   serves: string;
 }
 

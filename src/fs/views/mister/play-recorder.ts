@@ -1,26 +1,44 @@
 import fs from 'node:fs';
-import { basename, relative } from 'node:path';
+import { basename } from 'node:path';
 import { isWithin } from '../../../base/bytes.ts';
 import { problemOf, sentenceOf } from '../../../base/error.ts';
 import { ALCOVE_FS, readMountTable } from '../../../base/mount-table.ts';
+import { isZip } from '../../../indexers/games/file-roles.ts';
 import { copierWatch } from '../../../mister/copiers.ts';
 import { type FileEvent, watchFileEvents } from '../../../mister/file-events.ts';
 import { playsFrom } from '../../../mister/folder-names.ts';
+import { playerFinder } from '../../../mister/players.ts';
 import { openerOf } from '../../../mister/processes.ts';
 import { loadedCore } from '../../../mister/loaded-core.ts';
 import { clearPlaying, playingFile, readPlaying, writePlaying } from '../../../mister/now-playing.ts';
-import { PlayFilter, QUIET_MS } from '../../../mister/play-filter.ts';
+import { type Opener, PlayFilter, QUIET_MS } from '../../../mister/play-filter.ts';
+import { ZipReads } from '../../../mister/zip-reads.ts';
 import type { FacetView } from '../facets/facet-view.ts';
+import { playedName } from '../facets/marks-keeper.ts';
 import type { ViewContext } from '../view.ts';
+import { gameOfFile, playFromZip } from './opened-games.ts';
 import { OwnOpens } from './own-opens.ts';
 
-type Games = Pick<FacetView, 'gameOf' | 'played' | 'gate'>;
+type Games = Pick<FacetView, 'library' | 'played' | 'gate'>;
 
 interface Watched {
   source: string;
   recursive: boolean;
   serves: string;
 }
+
+/** The game's file that was opened last. */
+interface Opened {
+  /** What the filter knows the game by. */
+  key: string;
+  path: string;
+  inside: boolean;
+  copied: boolean;
+  isClosed: boolean;
+}
+
+/** A core that has read a game asks for its firmware within this time. */
+const FIRMWARE_WITHIN_MS = 5000;
 
 /** Turns the opens of a games folder's files into recent plays. With the stock MiSTer.ini, nothing else names the game. */
 export class PlayRecorder {
@@ -34,7 +52,11 @@ export class PlayRecorder {
   /** When the event that is being taken happened. */
   #eventTime = 0;
   readonly #ownOpens = new OwnOpens();
-  #opened = { game: '', path: '', inside: false, copied: false };
+  #opened: Opened = { key: '', path: '', inside: false, copied: false, isClosed: false };
+  /** The open of a file that the menu also reads to list it. It is a play only if the core's firmware comes next. */
+  #unconfirmed?: Opened;
+  readonly #players: () => string[];
+  readonly #zipReads: ZipReads;
   readonly #isCopying: () => boolean;
   #unwatch?: () => Promise<void>;
   #announced?: string;
@@ -44,16 +66,15 @@ export class PlayRecorder {
     this.#watched = { ...watched, source: fs.realpathSync.native(watched.source) };
     this.#context = context;
     this.#isCopying = copierWatch(context.mountPath);
+    this.#players = playerFinder(context.paths.misterRoot);
+    this.#zipReads = new ZipReads(this.#players);
     this.#filter = new PlayFilter({
       now: () => this.#eventTime,
       after: (ms, action) => this.#afterQueue(ms, action),
-      openerOf: () => {
-        const opener = openerOf(basename(this.#opened.path), this.#watched.source);
-        return opener === 'nobody' && this.#opened.copied ? 'other' : opener;
-      },
-      record: (game) => {
-        const { inside } = this.#opened;
-        this.#enqueue(() => this.#record(game, inside));
+      openerOf: () => this.#opener(),
+      record: () => {
+        const opened = this.#opened;
+        this.#enqueue(() => this.#record(opened));
       },
     });
     this.#watch(watched.recursive);
@@ -65,23 +86,47 @@ export class PlayRecorder {
     if (where === 'outside' && event !== 'created') this.#games.gate.notice(event, path);
     const time = performance.now();
     const copied = where === 'inside' && event === 'opened' && this.#isCopying();
-    this.#enqueue(async () => {
-      const game = await this.#games.gameOf(path);
-      if (game === undefined) return;
-      if (event === 'opened') {
-        // The view opens the real file, so an open inside it is reported from outside too.
-        const isEcho = where === 'outside' && this.#opened.inside && this.#opened.game === game;
-        const isRecent = time - this.#eventTime < QUIET_MS;
-        this.#opened = {
-          game,
-          path,
-          inside: where === 'inside' || isEcho,
-          copied: copied || (isEcho && isRecent && this.#opened.copied),
-        };
-      }
-      this.#eventTime = time;
-      this.#filter[event](game);
-    });
+    if (event === 'opened' && isZip(path)) this.#zipReads.follow(`${this.#watched.source}/${path}`, QUIET_MS);
+    this.#enqueue(() => this.#take(event, path, { time, inside: where === 'inside', copied }));
+  }
+
+  async #take(event: FileEvent, path: string, how: { time: number; inside: boolean; copied: boolean }): Promise<void> {
+    const { root, system, games } = await this.#games.library();
+    const last = this.#opened;
+    const sinceLast = how.time - this.#eventTime;
+    const unconfirmed = this.#unconfirmed;
+    if (unconfirmed && event === 'opened' && path.toLowerCase() === system?.startsWith) {
+      this.#unconfirmed = undefined;
+      if (sinceLast < FIRMWARE_WITHIN_MS && !unconfirmed.copied) await this.#record(unconfirmed);
+      return;
+    }
+    // The view opens the zip for a ROM that it shows on its own.
+    if (!how.inside && last.inside && last.path.startsWith(`${path}/`) && sinceLast < QUIET_MS) return;
+    const game = gameOfFile(games, path);
+    if (!game) return;
+    const key = game.packed && isZip(path) ? path : game.id;
+    if (event === 'closed' && key === last.key) last.isClosed = true;
+    this.#eventTime = how.time;
+    if (event === 'opened') {
+      // The view opens the real file, so an open inside it is reported from outside too.
+      const isEcho = !how.inside && last.inside && last.key === key;
+      const copied = how.copied || (isEcho && sinceLast < QUIET_MS && last.copied);
+      this.#opened = { key, path, inside: how.inside || isEcho, copied, isClosed: false };
+    }
+    const seesFirmware = this.warnings.length === 0 && root.names.files.some((name) => name === system?.startsWith);
+    const needsFirmware = /\.neo$/i.test(path) && seesFirmware;
+    if (event === 'opened') this.#unconfirmed = needsFirmware ? this.#opened : undefined;
+    if (!needsFirmware) this.#filter[event](key);
+  }
+
+  #opener(): Opener {
+    const { path, copied, isClosed } = this.#opened;
+    const { source } = this.#watched;
+    const opener = openerOf(basename(path), source, this.#players());
+    if (opener === 'nobody') return copied ? 'other' : 'nobody';
+    // The MiSTer keeps a zip open that was only looked into. To load from it, it opens and closes it once more.
+    const isBrowsed = isZip(path) && !isClosed && this.#zipReads.loadsOf(`${source}/${path}`).length === 0;
+    return isBrowsed ? 'other' : opener;
   }
 
   /** The view is about to read this file itself, which is not a play. */
@@ -91,6 +136,7 @@ export class PlayRecorder {
 
   async stop(): Promise<void> {
     await this.#unwatch?.();
+    this.#zipReads.stop();
     await this.#queue;
     this.#filter.stop();
     await this.#queue;
@@ -101,7 +147,9 @@ export class PlayRecorder {
 
   #watch(recursive: boolean): void {
     const { source } = this.#watched;
-    const mounts = readMountTable().filter((mount) => mount.type === ALCOVE_FS && isWithin(mount.path, source));
+    // The mount table may spell the games folder another way.
+    const isBelow = (path: string): boolean => isWithin(path.toLowerCase(), source.toLowerCase());
+    const mounts = readMountTable().flatMap(({ type, path }) => (type === ALCOVE_FS ? path : []));
     const warn = (warning: string): void => {
       this.warnings.push(warning);
       this.#context.log(warning);
@@ -109,7 +157,7 @@ export class PlayRecorder {
     this.#unwatch = watchFileEvents({
       folder: source,
       recursive,
-      skip: [this.#context.mountPath, ...mounts.map((mount) => mount.path)].map((path) => relative(source, path)),
+      skip: [this.#context.mountPath, ...mounts].filter(isBelow).map((path) => path.slice(source.length + 1)),
       onEvent: (event, path) => this.notice(event, path, 'outside'),
       onReady: () => this.#context.log(`watching for plays in ${source}`),
       onFailure: (cause) => {
@@ -121,16 +169,26 @@ export class PlayRecorder {
     });
   }
 
-  async #record(game: string, inside: boolean): Promise<void> {
+  async #record({ path, inside }: Opened): Promise<void> {
     const { paths } = this.#context;
+    const library = await this.#games.library();
+    const game = gameOfFile(library.games, path);
+    const clues = {
+      positions: this.#zipReads.loadsOf(`${this.#watched.source}/${path}`),
+      misterRoot: paths.misterRoot,
+      onOpen: () => this.ignoreOwnOpen(path),
+    };
+    if (isZip(path)) this.#filter.forgetPlaying();
+    const play = game && (isZip(path) ? await playFromZip(library, game, path, clues) : { game });
+    if (!play) return;
     const loaded = await loadedCore(paths.misterRoot);
     const isLoaded = playsFrom(loaded, this.#watched.serves);
     if (isLoaded) {
       this.#announced = loaded.name;
-      writePlaying(playingFile(paths), { core: loaded.name, game });
+      writePlaying(playingFile(paths), { core: loaded.name, game: playedName(play) });
     }
     // While another core runs, whatever opens these games is not playing them.
-    if (isLoaded || inside) await this.#games.played(game);
+    if (isLoaded || inside) await this.#games.played(play);
   }
 
   /** Events that are still queued when the time is up may yet cancel `action`. */
