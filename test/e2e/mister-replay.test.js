@@ -44,7 +44,8 @@ test(
     if (process.env.CARD_FS) fs.writeFileSync('/proc/sys/vm/drop_caches', '2');
     await start('GAMEBOY');
     assert.deepEqual(await mister.browse('view/A-Z/K'), ['kite.gb']);
-    assert.match(box.mounts().at(-1).path, /GAMEBOY\/view$/);
+    // vfat keeps the first spelling. NTFS takes the latest, so there the table changes as the MiSTer and Alcove take turns.
+    if (process.env.CARD_FS) assert.match(box.mounts().at(-1).path, /GAMEBOY\/view$/);
     assert.deepEqual((await box.json(['apply'])).changes, []);
     const [status] = (await box.json(['status'])).resources;
     assert.match(status.detail, /^1 game,/);

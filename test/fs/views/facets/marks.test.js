@@ -6,6 +6,7 @@ import { deleteRecord, putRecord, putRecords, recordPlay } from '../../../../src
 import { writesBelow } from '../../../support/board.js';
 import { mountGames } from '../../../support/facets.js';
 import { flipMark, MisterMenu } from '../../../support/mister-menu.js';
+import { mountProgram } from '../../../support/mount.js';
 import { without } from '../../../support/needs.js';
 import { assert, test } from '../../../support/test.js';
 
@@ -100,6 +101,31 @@ test(
   },
   { skip: without.programs('zip') },
 );
+
+test('a power cut at any write of a rename leaves the favourite with its game', async (box) => {
+  const NODE_OPTIONS = `--require ${JSON.stringify(join(import.meta.dirname, '../../../store/facets/fixtures/power-cut.cjs'))}`;
+  const source = box.mkdir('games/NES');
+  const spec = { source, collection: 'NES', recursive: true, archives: false, ignore: [], refine: false };
+  await putRecord(box.paths, 'fav/NES', '0.nes');
+  const first = await mountGames(box, { '0.nes': 'loved' }, { at: 'first' });
+  await first.status();
+  await box.until(() => identities(box).size === 1);
+  await first.stop();
+  // Two copies of the identities are written, and then two of the records.
+  for (let step = 1; step <= 4; step++) {
+    move(box, `NES/${step - 1}.nes`, `NES/Old ${step}/${step}.nes`);
+    box.write(`games/NES/Hacks/${step - 1}.nes`, `hack${step}`);
+    const env = { NODE_OPTIONS, CUT_AT: String(step), CUT_HARM: 'zeroed' };
+    const cut = await mountProgram(box, 'mounts/facets', spec, { at: `cut${step}`, env }).catch(() => undefined);
+    await cut?.status();
+    await box.until(() => box.processes().length === 0);
+    move(box, `NES/Old ${step}/${step}.nes`, `NES/${step}.nes`);
+    const view = await mountGames(box, {}, { at: `after${step}` });
+    await untilHolds(box, view, 'Favorites', 'loved');
+    await box.until(() => String(valuesOf(box.paths, 'fav/NES')) === `${step}.nes`);
+    await view.stop();
+  }
+});
 
 test('stored identities open whole, from the spare copy if the first is torn', (box) => {
   const stored = join(import.meta.dirname, '../../../formats/fixtures/identities-1');
