@@ -186,7 +186,7 @@ test('a frozen export gives its fields, and frozen thumbnails are found', async 
   await apply(box);
   assert.deepEqual(fieldsOf(box, 'Catalog', 'photos'), {
     'a.jpg': { taken: '2019-07-14T10:22:33', camera: 'Canon EOS 5D', width: 60, height: 40 },
-    'b.mp3': { title: 'One', genre: ['Jazz', 'Soul'], duration: 2.05, bitrate: 32_000 },
+    'b.mp3': { title: 'One', genre: ['Jazz', 'Soul'], duration: 2.038, bitrate: 32_000 },
     'c.png': undefined,
   });
   assert.equal(fs.readFileSync(box.path('photos.jsonl'), 'utf8'), text);

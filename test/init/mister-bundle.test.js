@@ -78,7 +78,12 @@ test('every package loads from the files that go into the zip', async (box) => {
     );
   }
   const { dependencies } = JSON.parse(fs.readFileSync(join(ROOT, 'package.json'), 'utf8'));
-  const names = Object.keys(dependencies).filter((name) => name !== 'fuse-native');
+  const leftOut = ['fuse-native', 'music-metadata', 'strtok3', 'exifreader', 'mediainfo.js', 'sharp', '@img'];
+  assert.deepEqual(
+    leftOut.filter((name) => fs.existsSync(box.path('node_modules', name))),
+    [],
+  );
+  const names = Object.keys(dependencies).filter((name) => !leftOut.includes(name));
   await box.run(process.execPath, ['-e', 'for (const name of process.argv.slice(1)) require(name)', ...names]);
 });
 

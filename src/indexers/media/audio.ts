@@ -1,5 +1,5 @@
 // The tags, length and bit rate of audio, by music-metadata.
-import { type IAudioMetadata, type IFormat, parseFromTokenizer } from 'music-metadata';
+import { type IAudioMetadata, type IFormat, parseBuffer, parseFromTokenizer } from 'music-metadata';
 import { AbstractRandomAccessTokenizer, EndOfStreamError, type INormalizedReadChunkOptions } from 'strtok3';
 import { AlcoveError } from '../../base/error.ts';
 import { type Fields, tidyFields } from '../../store/fields/fields.ts';
@@ -49,14 +49,16 @@ export async function readAudio(file: MediaFile, extension: string): Promise<Fie
     // The library refuses an M4A with one wrong length, which players and MediaInfo pass over.
     return (await import('./video.ts')).readVideo(file);
   }
-  const { common, format } = metadata;
+  const { format } = metadata;
+  if (format.container === 'Ogg' && format.codec === 'FLAC') metadata = await oggFlacTags(file).catch(() => metadata);
+  const { common } = metadata;
   const duration = durationOf(file, format);
   const averageBitrate = duration ? (file.size * 8) / duration : undefined;
   const fields = tidyFields({
     title: common.title,
     artist: namesIn(file, metadata, ARTIST_TAG) ?? common.artist,
     albumartist: namesIn(file, metadata, ALBUM_ARTIST_TAG) ?? common.albumartist,
-    album: common.album,
+    album: common.album ?? namesIn(file, metadata, ALBUM_TAG)?.[0],
     genre: common.genre?.flatMap((genre) => genre.split(';')),
     year: common.year || yearFrom(common.date ?? common.releasedate),
     track: common.track.no,
@@ -67,6 +69,23 @@ export async function readAudio(file: MediaFile, extension: string): Promise<Fie
   const isNoise = /^(MPEG|ADTS)/.test(format.container ?? '') && !format.tagTypes.length && !hasMpegFrames(file);
   if (isNoise || (!fields && !format.sampleRate)) throw new AlcoveError('bad-input', 'it holds no audio');
   return fields;
+}
+
+/** The library does not read the tags of FLAC in Ogg. The first two pages, joined, are the start of a plain FLAC file. */
+async function oggFlacTags(file: MediaFile): Promise<IAudioMetadata> {
+  const [first, next] = oggPageAt(file, 0);
+  const comments = Buffer.from(oggPageAt(file, next)[0]);
+  const LAST_BLOCK = 0x80;
+  comments.writeUInt8(comments.readUInt8(0) | LAST_BLOCK);
+  return parseBuffer(Buffer.concat([first.subarray(first.indexOf('fLaC')), comments]), 'audio/flac');
+}
+
+/** A page has 26 bytes of header, then a count of its segments and their lengths. */
+function oggPageAt(file: MediaFile, position: number): [contents: Buffer, end: number] {
+  const lengths = file.read(position + 27, file.read(position + 26, 1).readUInt8(0));
+  const start = position + 27 + lengths.length;
+  const length = lengths.reduce((sum, each) => sum + each, 0);
+  return [file.read(start, length), start + length];
 }
 
 const LONGEST_MPEG_FRAME = 4096;
@@ -88,8 +107,10 @@ export async function readCover(file: MediaFile, extension: string): Promise<Uin
   return (pictures.find(({ type }) => type === 'Cover (front)') ?? pictures[0])?.data;
 }
 
-const ARTIST_TAG = /^(TPE?1|(track:)?ARTIST|©ART|Author)$/i;
-const ALBUM_ARTIST_TAG = /^(TPE?2|ALBUM[ :]?ARTIST|aART|WM\/AlbumArtist)$/i;
+// Some versions of iTunes put the three-letter names of ID3v2.2 in a later tag, where they end in a zero byte.
+const ALBUM_TAG = /^TAL\0$/;
+const ARTIST_TAG = /^(TPE?1\0?|(track:)?ARTIST|©ART|Author)$/i;
+const ALBUM_ARTIST_TAG = /^(TPE?2\0?|ALBUM[ :]?ARTIST|aART|WM\/AlbumArtist)$/i;
 
 /** The names as the file spells them. The library's own list mixes in the credits that other taggers add. */
 function namesIn(file: MediaFile, { native, quality }: IAudioMetadata, tag: RegExp): string[] | undefined {

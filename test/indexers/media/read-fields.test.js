@@ -28,6 +28,7 @@ test(
       'a.flac': [],
       'a.ogg': [],
       'a.opus': [],
+      'a.oga': ['-c:a', 'flac'],
       'a.m4a': [],
       'flac-in-disguise.mp3': ['-f', 'flac'],
     };
