@@ -35,6 +35,7 @@ prepare([
   program('vorbiscomment', 'vorbis-tools'),
   program('mkfs.exfat', 'exfatprogs'),
   program('mount.exfat-fuse', 'exfat-fuse'),
+  program('lowntfs-3g', 'ntfs-3g'),
   program('bsdtar', 'libarchive-tools'),
   program('dot', 'graphviz'),
   program('inotifywait', 'inotify-tools'),
