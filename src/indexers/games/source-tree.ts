@@ -1,5 +1,5 @@
 // The names below a games folder, kept in memory and brought up to date cheaply.
-import type { Dirent } from 'node:fs';
+import { type Dirent, lstatSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import { basename } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
@@ -21,7 +21,6 @@ export interface SourceSpec extends Pick<Specs['FacetView'], 'source' | 'recursi
 
 /** A path on a MiSTer's card or USB disks. */
 export const MISTER_DISK = /\/media\/(?:fat|usb\d)(?:\/|$)/;
-const STATS_AT_ONCE = 64;
 
 interface FolderNames {
   /** The folder's change stamp, if its times can be trusted. */
@@ -126,7 +125,8 @@ async function namesIn(guard: MountGuard, real: string, hasTimes: boolean, old?:
   if (old && isUnchanged(old.stamp, stamp)) return old;
   const names: FolderNames = { stamp, files: [], dirs: [], links: new Map() };
   const entries = await entriesOf(real);
-  const hiddenLinks = MISTER_DISK.test(real) ? await linksListedAsFiles(real, entries, old) : undefined;
+  const mayHideLinks = MISTER_DISK.test(real) && !traitsOf(guard.mountOf(real)).mayHang;
+  const hiddenLinks = mayHideLinks ? await linksListedAsFiles(real, entries, old) : undefined;
   for (const entry of entries) {
     const name = nameOf(entry);
     if (isHidden(name)) continue;
@@ -156,12 +156,10 @@ async function linksListedAsFiles(real: string, entries: Entry[], old?: FolderNa
   const known = new Set(old?.files.filter((name) => !old.links.has(name)));
   const fresh = entries.flatMap((entry) => (entry.isFile() && !known.has(nameOf(entry)) ? nameOf(entry) : []));
   const links = new Set<string>();
-  const look = async (name: string): Promise<void> => {
-    const stats = await fs.lstat(fsPath(`${real}/${name}`)).catch(() => undefined);
-    if (stats?.isSymbolicLink()) links.add(name);
-  };
-  for (let at = 0; at < fresh.length; at += STATS_AT_ONCE) {
-    await Promise.all(fresh.slice(at, at + STATS_AT_ONCE).map(look));
+  for (const [at, name] of fresh.entries()) {
+    // On a local disk, the thread pool would cost several times as much as the call.
+    if (lstatSync(fsPath(`${real}/${name}`), { throwIfNoEntry: false })?.isSymbolicLink()) links.add(name);
+    if (at % 256 === 255) await nextTurn();
   }
   return links;
 }
