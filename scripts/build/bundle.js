@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { basename } from 'node:path';
 import { build } from 'esbuild';
-import { directBuiltins, directSqlite } from './quick-start.js';
+import { directBuiltins, directSqlite, plainFindOnly } from './quick-start.js';
 import { sharedTagTables } from './tag-tables.js';
 
 /** The folders in which every file is a program, and where under dist/ their bundles go. */
@@ -61,9 +61,8 @@ export async function bundle() {
       entryPoints[`${target}/${basename(name, '.ts')}`] = `${target === 'commands' ? 'command:' : ''}${folder}/${name}`;
     }
   }
-  await build({
+  const options = {
     ...shared,
-    entryPoints,
     outdir: 'dist',
     outExtension: { '.js': '.cjs' },
     format: 'cjs',
@@ -74,6 +73,12 @@ export async function bundle() {
     supported: { 'dynamic-import': false },
     define: { 'import.meta.dirname': '__dirname' },
     plugins: [commandEntry, directBuiltins, directSqlite, sharedTagTables],
+  };
+  await build({ ...options, entryPoints });
+  await build({
+    ...options,
+    entryPoints: { 'plain/find': 'command:src/cli/commands/find.ts' },
+    plugins: [plainFindOnly, ...options.plugins],
   });
   fs.chmodSync('dist/bin/alcove.cjs', 0o755);
   fs.writeFileSync(

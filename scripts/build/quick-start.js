@@ -1,4 +1,4 @@
-// Two plugins that take work out of every program's start.
+// Plugins that take work out of every program's start.
 import { createRequire } from 'node:module';
 
 /** esbuild would copy all of a built-in module's properties for each file that imports it. */
@@ -30,6 +30,20 @@ export const directSqlite = {
     esbuild.onLoad({ filter: /sqlite3-binding\.js$/ }, () => ({
       contents: `try { module.exports = require('sqlite3/build/Release/node_sqlite3.node'); }
         catch { module.exports = require('sqlite3'); }`,
+    }));
+  },
+};
+
+/** Leaves out what `find` loads only for flags that src/cli/plain-find.ts does not let through. */
+export const plainFindOnly = {
+  name: 'plain-find-only',
+  setup(esbuild) {
+    const filter = /\/(selected|as-locate|pick|(script|long|entry)-printer)\.ts$/;
+    esbuild.onResolve({ filter }, ({ path, kind }) =>
+      kind === 'dynamic-import' ? { path, namespace: 'left-out' } : undefined,
+    );
+    esbuild.onLoad({ filter: /./, namespace: 'left-out' }, ({ path }) => ({
+      contents: `throw new Error('the plain find has no ${path}');`,
     }));
   },
 };

@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import { fromBytes } from '../base/bytes.ts';
 import { loadProgram } from '../base/code-cache.ts';
 import { programPath } from '../base/installation.ts';
+import { isPlainFind } from './plain-find.ts';
 
 interface Bundle {
   run(argv: string[]): Promise<never>;
@@ -21,6 +22,8 @@ function typedArguments(): string[] {
 const argv = typedArguments();
 const [name = ''] = argv;
 const isCommand = /^[a-z]+$/.test(name) && fs.existsSync(programPath(`commands/${name}`));
+const isPlain = name === 'find' && isPlainFind(argv.slice(1)) && fs.existsSync(programPath('plain/find'));
+const program = isPlain ? 'plain/find' : `commands/${isCommand ? name : 'help'}`;
 // With `require`, since the ES module loader would add a third to start-up.
-const bundle = loadProgram(`commands/${isCommand ? name : 'help'}`, require) as Bundle;
+const bundle = loadProgram(program, require) as Bundle;
 void bundle.run(isCommand ? argv.slice(1) : argv);

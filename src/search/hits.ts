@@ -75,7 +75,7 @@ export async function matchesFrom(
 }
 
 /** Wraps hits as `Matches`. Without `entries`, those have only a path and a type. */
-export function matchesAt(
+function matchesAt(
   index: StoredIndex,
   root: string,
   found: Hits[],

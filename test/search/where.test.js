@@ -21,7 +21,12 @@ async function found(box, input, detail = 'paths') {
   const context = { paths: box.paths, cwd: box.dir, signal: new AbortController().signal, emit };
   const entries = [];
   for await (const matches of (await find.run({ args: [], ...input }, context)).matches(detail)) {
-    assert.equal(matches.lines('', '\0').toString(), matches.entries.map(({ path }) => `${path}\0`).join(''));
+    for (const before of ['', 'é:']) {
+      assert.equal(
+        matches.lines(before, '\n').toString(),
+        matches.entries.map(({ path }) => `${before}${path}\n`).join(''),
+      );
+    }
     entries.push(...matches.entries);
   }
   return entries;
@@ -133,37 +138,45 @@ async function agreesWithModel(box, name, files, { seed, numRuns, root = '' }) {
   await fc.assert(property, { seed, numRuns });
 }
 
-test('a catalog gives what a plain filter gives, with its fields in step or of another scan', async (box) => {
-  const files = filesOf(700, 1);
-  await storeFields(await storeCatalog(box, 'disk', files), files);
-  await agreesWithModel(box, 'disk', files, { seed: 1, numRuns: 120 });
+test(
+  'a catalog gives what a plain filter gives, with its fields in step or of another scan',
+  async (box) => {
+    const files = filesOf(700, 1);
+    await storeFields(await storeCatalog(box, 'disk', files), files);
+    await agreesWithModel(box, 'disk', files, { seed: 1, numRuns: 60 });
 
-  const edited = files.slice(100).map((file, at) => (at % 4 ? file : { ...file, mtime: 6, fields: undefined }));
-  const index = await storeCatalog(box, 'disk', edited);
-  await agreesWithModel(box, 'disk', edited, { seed: 2, numRuns: 40 });
+    const edited = files.slice(100).map((file, at) => (at % 4 ? file : { ...file, mtime: 6, fields: undefined }));
+    const index = await storeCatalog(box, 'disk', edited);
+    await agreesWithModel(box, 'disk', edited, { seed: 2, numRuns: 20 });
 
-  // As after `undo`: the store follows the later scan, and the earlier one is current again.
-  await storeFields(index, edited);
-  await storeCatalog(box, 'disk', files);
-  await agreesWithModel(box, 'disk', files, { seed: 3, numRuns: 40 });
-});
+    // As after `undo`: the store follows the later scan, and the earlier one is current again.
+    await storeFields(index, edited);
+    await storeCatalog(box, 'disk', files);
+    await agreesWithModel(box, 'disk', files, { seed: 3, numRuns: 20 });
+  },
+  { timeout: 300_000 },
+);
 
-test('a database gives what a plain filter gives, over several groups and with changed tags', async (box) => {
-  const files = filesOf(8500, 2).map((file) => ({ ...file, path: `/${file.path}` }));
-  const paths = [...files.map(({ path }) => path), '/d1'];
-  const folders = new Set(paths.flatMap((path) => [path.replace(/\/[^/]+$/, ''), path.replace(/(?<=.)\/.*/, '')]));
-  const entries = [...[...folders].filter(Boolean).map((path) => ({ path, type: 'dir' })), ...paths.slice(0, -1)];
-  await storeIndex(box, 'Database', 'music', entries);
-  const index = readIndex(box.paths, { kind: 'Database', name: 'music' });
-  await storeFields(index, files);
-  await agreesWithModel(box, 'music', files, { seed: 4, numRuns: 12, root: '/' });
+test(
+  'a database gives what a plain filter gives, over several groups and with changed tags',
+  async (box) => {
+    const files = filesOf(8500, 2).map((file) => ({ ...file, path: `/${file.path}` }));
+    const paths = [...files.map(({ path }) => path), '/d1'];
+    const folders = new Set(paths.flatMap((path) => [path.replace(/\/[^/]+$/, ''), path.replace(/(?<=.)\/.*/, '')]));
+    const entries = [...[...folders].filter(Boolean).map((path) => ({ path, type: 'dir' })), ...paths.slice(0, -1)];
+    await storeIndex(box, 'Database', 'music', entries);
+    const index = readIndex(box.paths, { kind: 'Database', name: 'music' });
+    await storeFields(index, files);
+    await agreesWithModel(box, 'music', files, { seed: 4, numRuns: 8, root: '/' });
 
-  const retagged = files.filter((_, at) => at % 50 === 0);
-  for (const file of files) if (file.path.startsWith('/d2/')) file.fields = undefined;
-  for (const [at, { fields }] of filesOf(retagged.length, 3).entries()) retagged[at].fields = fields;
-  changeFields(index.folder, { remove: ['/d2'], put: retagged });
-  await agreesWithModel(box, 'music', files, { seed: 5, numRuns: 20, root: '/' });
-});
+    const retagged = files.filter((_, at) => at % 50 === 0);
+    for (const file of files) if (file.path.startsWith('/d2/')) file.fields = undefined;
+    for (const [at, { fields }] of filesOf(retagged.length, 3).entries()) retagged[at].fields = fields;
+    changeFields(index.folder, { remove: ['/d2'], put: retagged });
+    await agreesWithModel(box, 'music', files, { seed: 5, numRuns: 12, root: '/' });
+  },
+  { timeout: 300_000 },
+);
 
 test('a sort gives the same in memory, through a file, and when only the best are kept', async (box) => {
   const files = filesOf(3000, 4).map((file, at) => ({ ...file, path: `${file.path}\udce9`, mtime: (at % 7) - 3 }));

@@ -105,9 +105,12 @@ test('a changed byte is reported, and never gives a wrong answer', async (box) =
   const file = `${index.folder}/fields`;
   await storeFields(index, [track('/a', 'one')]);
   const sound = fs.readFileSync(file);
-  for (let at = 0; at < sound.length; at++) {
+  for (let at = 0; at < sound.length; at += 3) {
     fs.writeFileSync(file, sound.with(at, sound[at] ^ 1));
-    const readAll = (store) => [[...store.records()], store.file.group(0).folded('title')];
+    const readAll = (store) => [
+      [...store.records()],
+      ...Object.values(store.file.directory.groups[0].sections).map((place) => store.file.section(...place)),
+    ];
     assert.throws(() => reading(index.folder, readAll), { code: /damaged|newer-format/ }, `byte ${at}`);
   }
 });

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { tsImport } from 'tsx/esm/api';
 
-const PROGRAMS = ['commands/find', 'commands/apply', 'commands/update', 'commands/as'];
+const PROGRAMS = ['plain/find', 'commands/find', 'commands/apply', 'commands/update', 'commands/as'];
 
 export default async function cacheCode() {
   const { codeCachePath, compileProgram } = await tsImport('../../../src/base/code-cache.ts', import.meta.url);

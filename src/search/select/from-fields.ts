@@ -1,13 +1,13 @@
 // The quick way to answer a condition on tags. The store of fields has its files' names too, so while it is in step with
 // the scan, the matches are read off its columns and the scan is not opened.
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import { comparePaths } from '../../base/bytes.ts';
+import { comparePaths, fromBytes, toBytes } from '../../base/bytes.ts';
 import { CURRENT, type RowGroup } from '../../store/fields/fields-file.ts';
 import { groupsInMemory } from '../../store/fields/group-builder.ts';
+import { framed } from '../../store/fields/row-paths.ts';
 import type { FieldStore } from '../../store/fields/store.ts';
 import type { StoredIndex } from '../../store/indexes.ts';
 import { UNLISTED } from '../../store/snapshot/block.ts';
-import { type Hits, matchesAt, pathsAt } from '../hits.ts';
+import type { Hits } from '../hits.ts';
 import type { Batch } from '../matcher.ts';
 import { type FoundEntry, type Matches, matchesOf } from '../query.ts';
 import { rowsMeeting } from '../where/columns.ts';
@@ -15,6 +15,8 @@ import type { SelectionPlan } from './plan.ts';
 
 /** How many groups are searched before other requests get a turn. */
 const GROUPS_A_TURN = 16;
+
+type RowHits = ReturnType<RowGroup['currentAmong']>;
 
 export interface StoreSearch {
   index: StoredIndex;
@@ -42,16 +44,16 @@ export async function* searchStore(search: StoreSearch): AsyncGenerator<Matches>
   const { root, groups } = file.directory;
   const changed = (await changedMatches(search, root)).filter(({ path }) => !isRemoved?.(path));
   for (let at = 0; at < groups.length; at++) {
-    if (at % GROUPS_A_TURN === GROUPS_A_TURN - 1) await nextTurn();
+    if (at % GROUPS_A_TURN === GROUPS_A_TURN - 1) await new Promise(setImmediate);
     search.throwIfAborted?.();
     const group = file.group(at);
     const hits = await hitsIn(group, root, search);
     if (!hits) continue;
     if (changes.count === 0 && !isRemoved && !plan.needsFields) {
-      yield matchesAt(index, root, [hits], { isDense: true });
+      yield bareMatches(index, hits);
       continue;
     }
-    const entries = entriesAt(hits, group, root, plan).filter(({ path }) => !changes.hides(path) && !isRemoved?.(path));
+    const entries = entriesAt(hits, group, plan).filter(({ path }) => !changes.hides(path) && !isRemoved?.(path));
     const nextStart = groups[at + 1]?.first;
     const later = nextStart === undefined ? -1 : changed.findIndex(({ path }) => comparePaths(path, nextStart) >= 0);
     const due = changed.splice(0, later < 0 ? changed.length : later);
@@ -65,30 +67,57 @@ async function changedMatches(search: StoreSearch, root: string): Promise<FoundE
   const found: FoundEntry[] = [];
   for (const group of groupsInMemory(root, [...search.store.changes.put.values()].sort(byPath))) {
     const hits = await hitsIn(group, root, search);
-    if (hits) found.push(...entriesAt(hits, group, root, search.plan));
+    if (hits) found.push(...entriesAt(hits, group, search.plan));
   }
   return found;
 }
 
-async function hitsIn(group: RowGroup, root: string, { plan, match }: StoreSearch): Promise<Hits | undefined> {
-  const rows = rowsMeeting(group, plan.columns);
-  if (rows.length === 0) return undefined;
-  const { names: bytes, shape } = group;
-  const positions = rows.filter((row) => shape.kinds[row] === CURRENT);
-  if (positions.length === 0) return undefined;
-  if (!match) return { id: 0, bytes, shape, positions };
-  // The kinds are part of the block's bytes, which were read for this search alone. The matcher skips what is unlisted.
-  const kinds = shape.kinds as Uint8Array;
-  kinds.fill(UNLISTED);
-  for (const row of positions) kinds[row] = CURRENT;
-  const [hits] = await match({ root, blocks: [{ id: 0, bytes }] });
-  return hits;
+async function hitsIn(group: RowGroup, root: string, { plan, match }: StoreSearch): Promise<RowHits | undefined> {
+  let rows = rowsMeeting(group, plan.columns);
+  if (rows.length > 0 && match) {
+    // The matcher skips what is unlisted. The kinds are part of the block's bytes, which were read for this search alone.
+    const kinds = group.shape.kinds as Uint8Array;
+    const current = rows.filter((row) => kinds[row] === CURRENT);
+    kinds.fill(UNLISTED);
+    for (const row of current) kinds[row] = CURRENT;
+    const [hits] = await match({ root, blocks: [{ id: 0, bytes: group.names }] });
+    rows = hits?.positions ?? [];
+  }
+  const hits = rows.length > 0 ? group.currentAmong(rows) : undefined;
+  return hits?.rows.length ? hits : undefined;
 }
 
-function entriesAt(hits: Hits, group: RowGroup, root: string, { needsFields }: SelectionPlan): FoundEntry[] {
-  return pathsAt(hits, root).map((path, at) =>
-    needsFields ? { path, type: 'file', fields: group.fields(hits.positions[at]!) } : { path, type: 'file' },
+function pathsOf({ paths }: RowHits): string[] {
+  return fromBytes(paths.bytes.subarray(0, -1)).split('\0');
+}
+
+function entriesAt(hits: RowHits, group: RowGroup, { needsFields }: SelectionPlan): FoundEntry[] {
+  return pathsOf(hits).map((path, at) =>
+    needsFields ? { path, type: 'file', fields: group.fields(hits.rows[at]!) } : { path, type: 'file' },
   );
+}
+
+/** Matches that are printed without a string or an object being made for each. */
+function bareMatches(index: StoredIndex, hits: RowHits): Matches {
+  let whole: Matches | undefined;
+  const made = (): Matches => {
+    whole ??= matchesOf(
+      index,
+      pathsOf(hits).map((path) => ({ path, type: 'file' })),
+    );
+    return whole;
+  };
+  return {
+    index,
+    count: hits.rows.length,
+    lines: (before, after) => framed(hits.paths, toBytes(before), toBytes(after)),
+    get paths() {
+      return made().paths;
+    },
+    get entries() {
+      return made().entries;
+    },
+  };
 }
 
 function byPath(a: { path: string }, b: { path: string }): number {

@@ -1,5 +1,4 @@
 // Sorts matches in bounded memory. With a limit only the best so far are kept, and a long result goes through a file.
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { StoredIndex } from '../../store/indexes.ts';
 import { LineSorter, sortable } from '../line-sorter.ts';
 import { type FoundEntry, type Matches, matchesOf } from '../query.ts';
@@ -100,7 +99,7 @@ async function* batchesOf(matches: Iterable<Placed>): AsyncGenerator<Matches> {
     }
     batch.entries.push(entry);
     // Nothing here waits, and a server or a mount has others to answer.
-    if (++count % BATCH === 0) await nextTurn();
+    if (++count % BATCH === 0) await new Promise(setImmediate);
   }
   if (batch) yield matchesOf(batch.index, batch.entries);
 }

@@ -1,4 +1,5 @@
 // Tests conditions on the columns of stored fields: once for each distinct value, and then by number for each row.
+import { countLeading } from '../../base/count-leading.ts';
 import type { RowGroup } from '../../store/fields/fields-file.ts';
 import type { FieldName } from '../../store/fields/fields.ts';
 import { BETWEEN_VALUES } from '../../store/fields/layout.ts';
@@ -36,7 +37,7 @@ function fittingIds(group: RowGroup, field: FieldName, choices: Choice[]): Uint8
   if (choices.some(({ is }) => is === 'any')) return fitting.fill(1, 1);
   if (FIELD_KINDS[field] === 'text') {
     const folded = group.folded(field);
-    for (const choice of choices) markText(folded, choice, fitting);
+    for (const choice of choices) markText(group, field, folded, choice, fitting);
   } else {
     const values = group.values(field);
     for (const choice of choices) {
@@ -46,25 +47,25 @@ function fittingIds(group: RowGroup, field: FieldName, choices: Choice[]): Uint8
   return fitting.includes(1) ? fitting : undefined;
 }
 
-/** Looks for the text in the whole dictionary at once. It works on bytes, one to a character, which need no decoding. */
-function markText(folded: Buffer, choice: Choice, fitting: Uint8Array): void {
+/** Looks for the text in the whole dictionary at once, on bytes, so that no string is made of a value. */
+function markText(group: RowGroup, field: FieldName, folded: Buffer, choice: Choice, fitting: Uint8Array): void {
   if (!('text' in choice)) return;
   // No stored value has a control character, or half of a surrogate pair.
   if (choice.text.includes('\0') || choice.text.includes(BETWEEN_VALUES) || !choice.text.isWellFormed()) return;
   const wanted = Buffer.from(choice.text);
-  if (!folded.includes(wanted)) return;
-  const dictionary = `${folded.toString('latin1')}\0`;
-  const text = wanted.toString('latin1');
-  let id = 0;
-  let end = -1;
-  for (let found = dictionary.indexOf(text); found >= 0 && found < dictionary.length;) {
-    let start = 0;
-    for (; end < found; id++) {
-      start = end + 1;
-      end = dictionary.indexOf('\0', start);
-    }
-    const isWhole = (): boolean => dictionary.slice(start, end).split(BETWEEN_VALUES).includes(text);
-    if (choice.is === 'contains' || isWhole()) fitting[id] = 1;
-    found = dictionary.indexOf(text, end + 1);
+  let found = folded.indexOf(wanted);
+  if (found < 0) return;
+  const starts = group.foldedStarts(field, folded);
+  while (found >= 0) {
+    const offset = found;
+    const id = countLeading(starts, (start) => start <= offset);
+    const isFit = choice.is === 'contains' || (isEdge(folded[offset - 1]) && isEdge(folded[offset + wanted.length]));
+    if (isFit) fitting[id] = 1;
+    const next = isFit ? starts[id]! : offset + 1;
+    found = next > folded.length ? -1 : folded.indexOf(wanted, next);
   }
+}
+
+function isEdge(byte: number | undefined): boolean {
+  return byte === undefined || byte === 0 || byte === BETWEEN_VALUES.charCodeAt(0);
 }

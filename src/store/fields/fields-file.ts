@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { AlcoveError, unlessMissing } from '../../base/error.ts';
 import { checkFormat } from '../json-file.ts';
-import { blockPaths, decodeBlock, decodeShape, FILE, type Shape, UNLISTED } from '../snapshot/block.ts';
+import { blockNames, blockPaths, decodeBlock, decodeShape, FILE, type Shape, UNLISTED } from '../snapshot/block.ts';
 import { fold, FOLDING } from '../snapshot/fold.ts';
 import type { FieldRecord, Fields, FileStamp } from './fields.ts';
 import {
@@ -19,6 +19,7 @@ import {
   recordOf,
   type SectionName,
 } from './layout.ts';
+import { type PathBytes, pathBytesAt, startsIn } from './row-paths.ts';
 
 /** The kinds of the rows that are records. A former one is a version of a file that only an earlier scan has. */
 export const CURRENT = FILE;
@@ -29,6 +30,9 @@ export interface Column {
   ids: Uint16Array;
   values: ArrayLike<string | number>;
 }
+
+/** Large sections that are used at once are read into this. A new buffer for each would cost more than the reading. */
+let scratch = Buffer.alloc(0);
 
 /** An open file of fields. It never changes, and stays readable after it has been replaced. */
 export class FieldsFile {
@@ -67,9 +71,10 @@ export class FieldsFile {
     return new RowGroup(this, this.directory.groups[at]!);
   }
 
-  section(offset: number, length: number): Buffer {
+  /** With `briefly`, the bytes are good only until the next such call. */
+  section(offset: number, length: number, briefly = false): Buffer {
     if (length < CRC_BYTES) throw this.#damaged();
-    const sealed = this.#read(offset, length);
+    const sealed = this.#read(offset, length, briefly);
     const bytes = sealed.subarray(0, -CRC_BYTES);
     if (crc32(bytes) !== sealed.readUInt32LE(bytes.length)) throw this.#damaged();
     return bytes;
@@ -79,10 +84,11 @@ export class FieldsFile {
     fs.closeSync(this.#fd);
   }
 
-  #read(offset: number, length: number): Buffer {
+  #read(offset: number, length: number, briefly = false): Buffer {
     if (offset < 0) throw this.#damaged();
-    // A buffer of its own is aligned, so numbers can be read where they are.
-    const bytes = Buffer.allocUnsafeSlow(length);
+    if (briefly && scratch.length < length) scratch = Buffer.allocUnsafeSlow(length * 2);
+    // A buffer that is not from the pool is aligned, so numbers can be read where they are.
+    const bytes = briefly ? scratch.subarray(0, length) : Buffer.allocUnsafeSlow(length);
     if (fs.readSync(this.#fd, bytes, 0, length, offset) < length) throw this.#damaged();
     return bytes;
   }
@@ -95,7 +101,7 @@ export class FieldsFile {
 /** Where a group's sections are read from. */
 export interface SectionSource {
   directory: Pick<Directory, 'root' | 'folding'>;
-  section(offset: number, length: number): Buffer;
+  section(offset: number, length: number, briefly?: boolean): Buffer;
 }
 
 /** Some thousands of rows in walk order. Each part is read when it is first asked for. */
@@ -149,10 +155,24 @@ export class RowGroup {
     return bytes.toString().split('\0');
   }
 
-  /** The values of a text field as `fold` gives them, in UTF-8 and with NUL between them. */
+  /** The values of a text field as `fold` gives them, in UTF-8 and with NUL between them. Use it before the next call. */
   folded(name: ColumnName): Buffer {
-    const stored = this.#file.directory.folding === FOLDING ? this.#section(`${name}.folded`) : undefined;
+    const stored = this.#hasFolding() ? this.#section(`${name}.folded`, true) : undefined;
     return stored ?? Buffer.from(fold(Array.from(this.values(name)).join('\0')));
+  }
+
+  /** Where each value starts in `folded`. */
+  foldedStarts(name: ColumnName, folded: Buffer): Uint32Array {
+    return (this.#hasFolding() ? this.#offsets(`${name}.starts`) : undefined) ?? startsIn(folded);
+  }
+
+  /** Those of these rows that are current records, and their paths. */
+  currentAmong(candidates: number[]): { rows: number[]; paths: PathBytes } {
+    const block = this.#names ?? this.#section('names', true)!;
+    const { kinds } = decodeShape(block);
+    const rows = candidates.filter((row) => kinds[row] === CURRENT);
+    const starts = this.#offsets('names.starts') ?? startsIn(blockNames(block));
+    return { rows, paths: pathBytesAt(block, starts, rows, this.#file.directory.root) };
   }
 
   cell(name: ColumnName, row: number): Cell {
@@ -177,8 +197,17 @@ export class RowGroup {
     return recordOf(path, (name) => this.cell(name, row));
   }
 
-  #section(name: SectionName): Buffer | undefined {
+  #hasFolding(): boolean {
+    return this.#file.directory.folding === FOLDING;
+  }
+
+  #offsets(name: SectionName): Uint32Array | undefined {
+    const bytes = this.#section(name);
+    return bytes && new Uint32Array(bytes.buffer, 0, bytes.length / 4);
+  }
+
+  #section(name: SectionName, briefly = false): Buffer | undefined {
     const place = this.head.sections[name];
-    return place && this.#file.section(...place);
+    return place && this.#file.section(place[0], place[1], briefly);
   }
 }

@@ -68,6 +68,8 @@ export function isSameVersion(a: FileStamp, b: FileStamp): boolean {
 
 const LONGEST_TEXT = 1000;
 const MOST_VALUES = 32;
+/** Text that has none of this is kept as it is, which is much quicker. */
+const UNTIDY = /^\s|\s$|[^ -~\xa0-\ud7ff\ue000-\uffff]/;
 const TAKEN = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d$/;
 
 /**
@@ -103,6 +105,7 @@ function tidyValue(name: FieldName, value: unknown): Fields[FieldName] {
 
 export function tidyText(value: unknown): string | undefined {
   if (typeof value !== 'string') return undefined;
+  if (value.length <= LONGEST_TEXT && !UNTIDY.test(value)) return value || undefined;
   const printable = value.slice(0, LONGEST_TEXT).replace(/\p{Cc}+/gu, ' ');
   return printable.toWellFormed().trim() || undefined;
 }

@@ -1,8 +1,9 @@
-import { DIR, encodeBlock, UNLISTED } from '../snapshot/block.ts';
+import { blockNames, DIR, encodeBlock, UNLISTED } from '../snapshot/block.ts';
 import { fold, FOLDING } from '../snapshot/fold.ts';
 import { CURRENT, FORMER, RowGroup } from './fields-file.ts';
 import { FIELD_NAMES, type FieldRecord, tidyFields, tidyText } from './fields.ts';
 import { cellOf, COLUMN_TYPES, type ColumnName, type GroupHead, type SectionName } from './layout.ts';
+import { startsIn } from './row-paths.ts';
 
 const COLUMNS = Object.keys(COLUMN_TYPES) as ColumnName[];
 const FOLDED_COLUMNS: ColumnName[] = FIELD_NAMES.filter((name) => COLUMN_TYPES[name].startsWith('text'));
@@ -54,7 +55,9 @@ export class GroupBuilder {
     this.#folders = folders;
     const fields = record.fields && tidyFields(record.fields);
     const broken = record.broken === undefined ? undefined : (tidyText(record.broken) ?? 'broken');
-    this.#records.push({ row: this.rows, record: { ...record, fields, broken } });
+    // Records of one shape are read several times faster than copies made by spreading.
+    const { path, size, mtime, mtimeNs, ctime, inode } = record;
+    this.#records.push({ row: this.rows, record: { path, size, mtime, mtimeNs, ctime, inode, fields, broken } });
     this.#addRow(name, folders.length + 1, isCurrent ? CURRENT : FORMER);
   }
 
@@ -74,7 +77,9 @@ export class GroupBuilder {
   }
 
   *#sections(): Generator<[SectionName, Uint8Array]> {
-    yield ['names', encodeBlock({ context: 0, names: this.#names, depths: this.#depths, kinds: this.#kinds }).bytes];
+    const { bytes } = encodeBlock({ context: 0, names: this.#names, depths: this.#depths, kinds: this.#kinds });
+    yield ['names', bytes];
+    yield ['names.starts', new Uint8Array(startsIn(blockNames(bytes)).buffer)];
     for (const column of COLUMNS) {
       const { ids, values } = this.#dictionaryOf(column);
       if (values.length === 0) continue;
@@ -85,7 +90,10 @@ export class GroupBuilder {
       }
       const text = values.join('\0');
       yield [`${column}.values`, Buffer.from(text)];
-      if (FOLDED_COLUMNS.includes(column)) yield [`${column}.folded`, Buffer.from(fold(text))];
+      if (!FOLDED_COLUMNS.includes(column)) continue;
+      const folded = Buffer.from(fold(text));
+      yield [`${column}.folded`, folded];
+      yield [`${column}.starts`, new Uint8Array(startsIn(folded).buffer)];
     }
   }
 

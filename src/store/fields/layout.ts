@@ -30,8 +30,8 @@ export const COLUMN_TYPES = { ...RECORD_COLUMNS, ...FIELD_TYPES };
 export type ColumnName = keyof typeof COLUMN_TYPES;
 export type Cell = string | number | undefined;
 
-/** `folded` is the dictionary of a text field again, without case and accents. */
-export type SectionName = 'names' | `${ColumnName}.${'ids' | 'values' | 'folded'}`;
+/** `folded` is the dictionary of a text field again, without case and accents. `starts` are offsets in it, or in `names`. */
+export type SectionName = 'names' | 'names.starts' | `${ColumnName}.${'ids' | 'values' | 'folded' | 'starts'}`;
 
 export interface GroupHead {
   /** The path of the first record. All the versions of a path are in one group. */
