@@ -146,7 +146,7 @@ test(
         closeSync(fd);
       };`;
     box.declare('Catalog', 'disk', { source: box.path('disk'), media: true });
-    const { warnings } = await apply(box, {
+    await apply(box, {
       env: { NODE_OPTIONS: `--require ${box.write('greedy.cjs', greedyParser)}` },
     });
     assert.match(JSON.stringify(await statusOf(box, 'disk')), /b\.mp3: its tags take too much memory/);
