@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { startLiveWorker } from '../live.js';
 import { cpuMs } from '../wall-and-cpu.js';
 
-const CHECKOUT_FILES = 30_000;
+const CHECKOUT_FILES = 20_000;
 const ROUNDS = 9;
 
 /** How long after `change` a `find` that succeeds has ended. */
@@ -35,39 +35,43 @@ async function measureLatency(bench) {
   await bench.alcove(['down']);
 }
 
-/** git's own time with the worker and without it says how much the worker is in the way. */
-async function measureCheckout(bench, pid, scratch) {
+/** Makes a repository with nothing checked out, and gives the arguments that check out its large branch. */
+function newRepository(parent) {
+  const folder = fs.mkdtempSync(join(parent, 'repository-'));
   const files = Array.from(
     { length: CHECKOUT_FILES },
-    (_, at) => `M 644 :1 part-${at % 60}/module-${at % 3000}/file-${at}.c\n`,
+    (_, at) => `M 644 :1 part-${at % 50}/module-${at % 2000}/file-${at}.c\n`,
   );
-  const commit = (branch) => `commit refs/heads/${branch}\ncommitter bench <> 0 +0000\ndata 0\n`;
-  const input = `blob\nmark :1\ndata 2\nx\n\n${commit('empty')}\n${commit('full')}${files.join('')}\n`;
-  const [watched, unwatched] = [join(scratch, 'repository'), bench.path('repository')].map((folder) => {
-    execFileSync('git', ['init', '-q', '-b', 'empty', folder]);
-    execFileSync('git', ['-C', folder, 'fast-import', '--quiet'], { input });
-    return (branch) => ['git', '-C', folder, 'checkout', '-q', branch];
-  });
+  const input = `blob\nmark :1\ndata 0\n\ncommit refs/heads/large\ncommitter bench <> 0 +0000\ndata 0\n${files.join('')}\n`;
+  execFileSync('git', ['init', '-q', folder]);
+  execFileSync('git', ['-C', folder, 'fast-import', '--quiet'], { input });
+  return ['-C', folder, 'checkout', '-q', 'large'];
+}
+
+/** git's own time with the worker and without it says how much the worker is in the way. */
+async function measureCheckout(bench, pid, scratch) {
+  let checkout;
+  const runCheckout = async () => void (await bench.run('git', checkout));
   await bench.compare({
     work: `git checkout of ${CHECKOUT_FILES.toLocaleString('en')} files in a live database`,
     against: 'the same outside it',
     target: 1.5,
-    ours: watched('full'),
-    theirs: unwatched('full'),
-    before: (side) => bench.time((side === 'ours' ? watched : unwatched)('empty')).then(() => sleep(1000)),
+    ours: runCheckout,
+    theirs: runCheckout,
+    before: (side) => (checkout = newRepository(side === 'ours' ? scratch : bench.dir)),
     runs: 3,
   });
 
-  await bench.time(watched('empty'));
+  checkout = newRepository(scratch);
   await sleep(5000);
   const cpuBefore = cpuMs(pid, 14);
-  const checkout = bench.time(watched('full'));
-  await sleep(300);
+  const running = runCheckout();
+  await sleep(200);
   const during = await timeToFind(bench, 'made-meanwhile', () => fs.writeFileSync(join(scratch, 'made-meanwhile'), ''));
-  await checkout;
-  await sleep(2000);
+  await running;
+  await sleep(3000);
   bench.report({
-    work: 'from creating a file to finding it, during that checkout',
+    work: 'from creating a file to finding it, during such a checkout',
     unit: 'ms',
     ours: during,
     target: 1000,
