@@ -27,7 +27,7 @@ export interface LiveSettings {
 /** How often it looks for a new scan, a new mount or a replaced root. That reads a few small things, and writes none. */
 const LOOK_EVERY_MS = 500;
 /** How long events gather before their folders are listed. It grows to the longest while the listing is slow. */
-const GATHER_MS = { least: 30, most: 400 };
+const GATHER_MS = { least: 30, most: 250 };
 /** While many new folders are read, what has been found is saved this often. */
 const SLICE_MS = 150;
 /** How long each chore rests, given how long it took. */
