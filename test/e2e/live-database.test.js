@@ -94,10 +94,12 @@ test(
     await box.run('umount', ['-l', disk]);
     withDisk.push(box.write('tree/later'));
     await becomes(box, withDisk);
+    await box.until(async () => /disk: nothing is mounted/.test((await statusOf(box)).warnings));
     await box.alcove(['update', 'live']);
     assert.deepEqual(await pathsIn(box), withDisk);
     box.write('tree/disk/something-else');
     await becomes(box);
+    await box.until(async () => (await statusOf(box)).warnings === undefined);
   },
   { skip: without.root() },
 );

@@ -111,13 +111,15 @@ export const databaseDriver: Driver<DatabasePartSpec, DatabaseObservation, Datab
     if (damaged) return { steps, state: 'failed', detail: DAMAGED };
     if (!scan) return { steps, state: 'waiting', detail: 'not indexed yet' };
     const { entries = scan.entries } = observation;
+    // A live database's scan may be months old. Its worker says which folders can't be read now.
+    const scanWarnings = spec.refresh === 'live' ? [] : scan.warnings;
     const freshness = spec.refresh === 'live' ? 'live' : `indexed ${formatTime(scan.at)}`;
     return {
       steps,
       state: 'ready',
       detail: `${counted(entries, 'entry', 'entries')}, ${freshness}`,
       entries,
-      warnings: [...scan.warnings, ...mediaWarnings(observation.media)],
+      warnings: [...scanWarnings, ...mediaWarnings(observation.media)],
       dueIn: scan.at + maxAgeOf(spec) - now,
     };
   },

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { digest } from '../../base/digest.ts';
 import { problemOf, sentenceOf } from '../../base/error.ts';
 import { stallTimeout } from '../../base/installation.ts';
-import { counted, formatCount, formatDuration } from '../../base/quantities.ts';
+import { counted } from '../../base/quantities.ts';
 import { garbageDropper } from '../../base/v8-tuning.ts';
 import { ignoreFilesOf } from '../../indexers/database/exclusions.ts';
 import type { DatabaseRules } from '../../indexers/database/rules.ts';
@@ -15,6 +15,7 @@ import { Chore, MINUTE_MS } from './chore.ts';
 import { type ChoreContext, foldLog, type LockNames, readTags, refreshFolders } from './jobs.ts';
 import { FollowedScan } from './followed-scan.ts';
 import { MediaQueue } from './media-queue.ts';
+import { warningsOf } from './warnings.ts';
 
 export interface LiveSettings {
   rules: DatabaseRules;
@@ -83,8 +84,10 @@ export class LiveDatabase implements Service<LiveSettings> {
   }
 
   health(): Health {
+    const follower = this.#followed?.follower;
+    const ofFolders = follower ? warningsOf(follower, this.#chores.timer.restMs, this.#mostWatches()) : [];
     const failures = Object.values(this.#chores).map((chore) => chore.failure);
-    const warnings = [...failures.filter((failure) => failure !== undefined), ...this.#timerWarnings()];
+    const warnings = [...failures.filter((failure) => failure !== undefined), ...ofFolders];
     if (!this.#wantedScan()) return { waiting: true, detail: 'waits for a scan', warnings };
     if (this.#failure) return { waiting: true, detail: `not following changes: ${this.#failure}`, warnings: [] };
     return { detail: this.#isCatchingUp ? 'comparing with the disk' : 'following changes', warnings };
@@ -113,7 +116,7 @@ export class LiveDatabase implements Service<LiveSettings> {
       // Resting as long as the work took leaves the processor to whoever is making the changes.
       if (follower?.hasWork) await sleep(Math.min(GATHER_MS.most, GATHER_MS.least + tookMs));
     }
-    await Promise.all(Object.values(this.#chores).map((chore) => chore.running));
+    await Promise.all(Object.values(this.#chores).flatMap((chore) => chore.running ?? []));
     await this.#inTurn(() => this.#close());
   }
 
@@ -268,20 +271,5 @@ export class LiveDatabase implements Service<LiveSettings> {
   /** Other programs break when the user's watches run out, so all live databases together take at most half. */
   #mostWatches(): number {
     return Math.floor(watchLimit() / 2 / this.#settings.liveDatabases);
-  }
-
-  #timerWarnings(): string[] {
-    const unfollowed = [...(this.#followed?.follower.unfollowed ?? [])];
-    const reasons = {
-      remote: 'shares and FUSE mounts report no changes',
-      unwatched: `no watch is left (this database may take ${formatCount(this.#mostWatches())}; raise fs.inotify.max_user_watches)`,
-    };
-    return Object.entries(reasons).flatMap(([state, reason]) => {
-      const [first, ...others] = unfollowed.filter((folder) => folder.state === state);
-      if (!first) return [];
-      const which =
-        others.length > 0 ? `${first.path} and ${counted(others.length, 'more folder')} are` : `${first.path} is`;
-      return `${which} refreshed on a timer, every ${formatDuration(this.#chores.timer.restMs)}: ${reason}`;
-    });
   }
 }

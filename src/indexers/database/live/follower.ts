@@ -22,7 +22,7 @@ const TURN_MS = 10;
 /** Each watch that is removed puts an event in the kernel's queue, so the queue is read after this many. */
 const REMOVALS_IN_A_TURN = 500;
 
-export interface FollowerHooks extends Omit<SyncHooks, 'watch'> {
+export interface FollowerHooks extends Omit<SyncHooks, 'watch' | 'onWarning'> {
   /** There is something for `work` to do. */
   onWork(): void;
   onOverflow(): void;
@@ -33,6 +33,8 @@ export class Follower {
   readonly unfollowed = new Set<Folder>();
   /** Those of them that the timer has not compared yet. Whoever does that takes them out. */
   readonly newlyUnfollowed = new Set<Folder>();
+  /** The folders that can't be read now, with the cause. */
+  readonly warnings = new Map<Folder, string>();
   readonly sync: TreeSync;
   readonly #rules: DatabaseRules;
   readonly #reader: FolderReader;
@@ -58,7 +60,11 @@ export class Follower {
       onEvent: (folder, event, name) => this.#onEvent(folder, event, name),
       onOverflow: () => hooks.onOverflow(),
     });
-    this.sync = new TreeSync(rules, this.#reader, names, { ...hooks, watch: (folder) => this.#watches.add(folder) });
+    this.sync = new TreeSync(rules, this.#reader, names, {
+      ...hooks,
+      onWarning: (folder, cause) => this.warnings.set(folder, cause),
+      watch: (folder) => this.#watches.add(folder),
+    });
     for (const path of rules.dirs) this.#addRoot(path);
   }
 
@@ -151,6 +157,7 @@ export class Follower {
   }
 
   async #visit(folder: Folder): Promise<void> {
+    this.warnings.delete(folder);
     const { found, lost } = await this.sync.visit(folder);
     if (folder.state === 'remote' || folder.state === 'unwatched') {
       this.unfollowed.add(folder);
@@ -194,6 +201,7 @@ export class Follower {
       this.unfollowed.delete(folder);
       this.newlyUnfollowed.delete(folder);
       this.#unreadable.delete(folder);
+      this.warnings.delete(folder);
       for (const child of folder.children?.values() ?? []) stack.push(child);
       folder.children = undefined;
       if (count % REMOVALS_IN_A_TURN === 0) await this.#giveTurn();

@@ -2,7 +2,7 @@
 // event said: it lists the folder, and stores the difference.
 import { posix } from 'node:path';
 import { isWithin } from '../../../base/bytes.ts';
-import { AlcoveError } from '../../../base/error.ts';
+import { AlcoveError, causeOf, codeOf } from '../../../base/error.ts';
 import { readMountTable } from '../../../base/mount-table.ts';
 import { childPath, type FolderChanges, GONE } from '../../../store/changes/change-tree.ts';
 import { DIR, FILE, TYPE_BITS, UNLISTED } from '../../../store/snapshot/block.ts';
@@ -14,6 +14,8 @@ import type { StoredNames } from './stored-names.ts';
 export interface SyncHooks {
   /** Is called before a folder is first listed, so that no later change is missed. False leaves the folder unread. */
   watch(folder: Folder): boolean;
+  /** A folder's stored entries stay as they are, for a reason that the user should know. */
+  onWarning?: (folder: Folder, cause: string) => void;
   /** These regular files are new to the database, or lie in a folder that is read for the first time. */
   onFiles?: (folder: string, names: string[]) => void;
   onRemoved?: (path: string, wasFile: boolean) => void;
@@ -49,7 +51,10 @@ export class TreeSync {
     const stored = await this.names.kindsIn(path);
     if (folder.role === 'root' && !lookOnly) await this.#listRoot(folder, stored.size > 0);
     if (!listing) return { found: [], lost: [] };
-    if (this.#isUnmounted(folder, listing, stored)) return { found: [], lost: [...(folder.children?.values() ?? [])] };
+    if (this.#isUnmounted(folder, listing, stored)) {
+      this.#hooks.onWarning?.(folder, 'nothing is mounted there; its old entries are kept');
+      return { found: [], lost: [...(folder.children?.values() ?? [])] };
+    }
 
     const roles = this.#rolesOf(path, listing, stored);
     if (!lookOnly) {
@@ -84,6 +89,10 @@ export class TreeSync {
       // Such an error is not the system's: an ignore rule has run away.
       if (error instanceof AlcoveError) throw error;
       folder.state = 'unreadable';
+      // A link that leads nowhere, or a folder that has just been removed, needs no warning.
+      const isGone = codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR';
+      if (folder.role === 'root' || (folder.role === 'folder' && !isGone))
+        this.#hooks.onWarning?.(folder, causeOf(error));
       return undefined;
     }
   }
