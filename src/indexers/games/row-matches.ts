@@ -27,6 +27,8 @@ export function matchRows(games: readonly Game[], matcher: GameMatcher, rows: Ro
 
   const matches = names.map((name, row): RowMatch => {
     const alike = matcher.alike(name);
+    // Nearly every row is as plain as this, and a large import has 30,000.
+    if (!folders && alike.length === 1) return alike[0] ?? [];
     const folder = folders?.[row];
     const placed = folder ? inFolder(games, alike, folder) : [];
     const isPlaced = placed.length > 0;
