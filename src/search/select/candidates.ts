@@ -57,7 +57,10 @@ async function* withFields(
     if (!store && plan.columns.length > 0) return;
     if (store && plan.onlyStoredFiles && isInStep(index, store)) {
       const scan = await scanToConsult(index, query);
-      if (scan !== 'unreadable') return yield* fromStore(query, plan, index, store, scan, context);
+      if (scan !== 'unreadable') {
+        yield* fromStore(query, plan, index, store, scan, context);
+        return;
+      }
     }
     let join = fieldsJoiner(index, store, plan);
     for await (const { entries } of context.searcher.search({ ...query, details: true }, [index])) {
