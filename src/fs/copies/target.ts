@@ -82,8 +82,10 @@ export class Target {
   readonly #barred: Set<string>;
   readonly #isPortable: boolean;
   readonly #syncsWhole: boolean;
-  /** By the path that was asked for. */
+  /** By their paths as the disk spells them. */
   readonly #open = new Map<string, TargetFolder>();
+  /** The same, by the paths that were asked for. Several may lead to one folder. */
+  readonly #asked = new Map<string, TargetFolder>();
   #latest = '';
   #isTopListed = false;
 
@@ -116,11 +118,13 @@ export class Target {
     // Listing sweeps, so it waits until the caller has made sure of the disk.
     if (!this.#isTopListed) this.top.list();
     this.#isTopListed = true;
-    const known = this.#open.get(path);
+    const known = path === '' ? this.top : this.#asked.get(path);
     if (known) return this.#using(path, known);
     const parent = this.find(parentOf(path));
     const name = parent?.find(this.spell(checkedName(path)));
     if (!parent || name === undefined) return undefined;
+    const open = this.#open.get(childOf(parent.path, name));
+    if (open) return this.#using(path, open);
     const folder = this.#enter(path, parent, name);
     folder.list();
     return folder;
@@ -179,6 +183,7 @@ export class Target {
 
   /** Closes the open folders, but for the latest and those above it. */
   release(): void {
+    this.#asked.clear();
     for (const [path, folder] of this.#open) {
       this.onFolderDone?.(folder);
       if (path === '' || isWithin(this.#latest, path)) continue;
@@ -193,7 +198,8 @@ export class Target {
   }
 
   #using(path: string, folder: TargetFolder): TargetFolder {
-    this.#latest = path;
+    this.#asked.set(path, folder);
+    this.#latest = folder.path;
     return folder;
   }
 
@@ -203,7 +209,7 @@ export class Target {
     try {
       const fd = fs.openSync(fsPath(parent.at(name)), O_RDONLY | O_DIRECTORY | O_NOFOLLOW);
       const folder = new TargetFolder(spelled, fd);
-      this.#open.set(path, folder);
+      this.#open.set(spelled, folder);
       return this.#using(path, folder);
     } catch (error) {
       if (codeOf(error) !== 'ENOTDIR' && codeOf(error) !== 'ELOOP') throw error;
