@@ -18,6 +18,7 @@ static const struct {
   {"openWithoutLinks", open_without_links},
   {"runCall", run_call},
   {"renameNoReplace", rename_no_replace},
+  {"setOpenFileTimes", set_open_file_times},
   {"syncFileSystem", sync_file_system},
   {"startWriteback", start_writeback},
   {"reloadFromDisk", reload_from_disk},

@@ -77,6 +77,7 @@ METHOD(memory_file);
 METHOD(open_without_links);
 METHOD(run_call);
 METHOD(rename_no_replace);
+METHOD(set_open_file_times);
 METHOD(sync_file_system);
 METHOD(start_writeback);
 METHOD(reload_from_disk);

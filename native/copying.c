@@ -2,10 +2,13 @@
 #include "alcove.h"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <sys/syscall.h>
 
 // RENAME_NOREPLACE, which older headers lack.
 #define NO_REPLACE 1
+
+#define BILLION 1000000000
 
 // Enough for a small file. A large one gets the kernel's own read-ahead.
 #define READ_AHEAD_BYTES (1 << 20)
@@ -16,12 +19,34 @@ static bool read_descriptor(napi_env env, napi_callback_info info, int32_t *fd) 
 }
 
 METHOD(rename_no_replace) {
-  napi_value values[2];
+  napi_value values[3];
+  int32_t folder;
   char *from, *to;
-  if (!read_arguments(env, info, 2, values) || !read_text(env, values[0], &from) || !read_text(env, values[1], &to)) {
+  if (!read_arguments(env, info, 3, values) || !read_int(env, values[0], &folder) ||
+      !read_text(env, values[1], &from) || !read_text(env, values[2], &to)) {
     return NULL;
   }
-  return make_result(env, (int)syscall(SYS_renameat2, AT_FDCWD, from, AT_FDCWD, to, NO_REPLACE));
+  return make_result(env, (int)syscall(SYS_renameat2, folder, from, folder, to, NO_REPLACE));
+}
+
+// The atime and the mtime, in nanoseconds since 1970.
+METHOD(set_open_file_times) {
+  napi_value values[2];
+  int32_t fd;
+  int64_t *numbers;
+  if (!read_arguments(env, info, 2, values) || !read_int(env, values[0], &fd) ||
+      !read_numbers(env, values[1], 2, &numbers)) {
+    return NULL;
+  }
+  struct timespec times[2];
+  for (int at = 0; at < 2; at++) {
+    int64_t rest = (numbers[at] % BILLION + BILLION) % BILLION;
+    int64_t seconds = (numbers[at] - rest) / BILLION;
+    times[at] = (struct timespec){.tv_sec = seconds, .tv_nsec = rest};
+    // Seconds have 32 bits on some machines.
+    if (times[at].tv_sec != seconds) return make_int(env, -EOVERFLOW);
+  }
+  return make_result(env, futimens(fd, times));
 }
 
 METHOD(sync_file_system) {

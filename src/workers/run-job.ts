@@ -12,7 +12,6 @@ const NODE_FLAGS: Partial<Record<JobName, readonly string[]>> = {
   'scan-database': PROCESS_FLAGS.databaseJob,
   'scan-catalog': PROCESS_FLAGS.catalogJob,
   'scrub-catalog': PROCESS_FLAGS.catalogJob,
-  'fill-disk': PROCESS_FLAGS.catalogJob,
   'judge-policy': PROCESS_FLAGS.catalogJob,
   'plan-backup': PROCESS_FLAGS.catalogJob,
   'repair-files': PROCESS_FLAGS.catalogJob,

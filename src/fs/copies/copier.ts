@@ -217,7 +217,7 @@ export class Copier<Order extends CopyOrder> {
     for (const name of this.#namesFor(order, hash)) {
       this.#options.makeWay?.(order, folder, name, copy);
       copy.close();
-      if (renameIfFree(copy.path, folder.at(name))) {
+      if (renameIfFree(copy.name, name, folder.fd)) {
         folder.noteName(name);
         this.#placed.push({ order, placed: { is: 'copied', folder, name, path: childOf(folder.path, name), hash } });
         return true;

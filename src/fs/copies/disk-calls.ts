@@ -5,10 +5,13 @@ import { checked, cText, loadAddon } from '../../base/addon.ts';
 import { fsPath } from '../../base/bytes.ts';
 import { codeOf } from '../../base/error.ts';
 import type { HashAlgorithm } from '../../store/catalog/records.ts';
+import { setFileTimes } from '../set-times.ts';
 
 /** See native/copying.c. Each gives 0 or a negative errno. */
 interface CopyingCalls {
-  renameNoReplace(from: Buffer, to: Buffer): number;
+  /** Relative paths count from the open folder. */
+  renameNoReplace(folder: number, from: Buffer, to: Buffer): number;
+  setOpenFileTimes(fd: number, times: BigInt64Array): number;
   syncFileSystem(fd: number): number;
   startWriteback(fd: number): number;
   reloadFromDisk(fd: number): number;
@@ -25,6 +28,10 @@ const FEW_FILES = 8;
 /** How a file system says that it lacks a way to rename or to link. */
 const UNSUPPORTED = new Set(['EINVAL', 'ENOSYS', 'ENOTSUP', 'EOPNOTSUPP', 'EPERM', 'EMLINK']);
 
+/** AT_FDCWD: no folder, for paths that are absolute. */
+const NO_FOLDER = -100;
+
+const times = new BigInt64Array(2);
 let alignedChunk: Buffer | undefined;
 let plainChunk: Buffer | undefined;
 
@@ -32,11 +39,16 @@ function addon(): CopyingCalls | undefined {
   return process.env.ALCOVE_PLAIN_FS ? undefined : loadAddon<CopyingCalls>();
 }
 
-/** Gives a file another name. Returns false, and changes nothing, if anything has that name. */
-export function renameIfFree(from: string, to: string): boolean {
-  for (const rename of [renameByFlag, renameByLink]) {
+/**
+ * Gives a file another name. Returns false, and changes nothing, if anything has that name. With the descriptor of a
+ * `folder`, both are names in it.
+ */
+export function renameIfFree(oldName: string, newName: string, folder?: number): boolean {
+  const prefix = folder === undefined ? '' : `/proc/self/fd/${folder}/`;
+  const [from, to] = [prefix + oldName, prefix + newName];
+  for (const rename of [() => renameByFlag(folder ?? NO_FOLDER, oldName, newName), () => renameByLink(from, to)]) {
     try {
-      if (rename(from, to)) return true;
+      if (rename()) return true;
     } catch (error) {
       if (codeOf(error) === 'EEXIST') return false;
       if (!UNSUPPORTED.has(codeOf(error) ?? '')) throw error;
@@ -48,9 +60,9 @@ export function renameIfFree(from: string, to: string): boolean {
   return true;
 }
 
-function renameByFlag(from: string, to: string): boolean {
+function renameByFlag(folder: number, from: string, to: string): boolean {
   const calls = addon();
-  if (calls) checked(calls.renameNoReplace(cText(from), cText(to)), 'rename');
+  if (calls) checked(calls.renameNoReplace(folder, cText(from), cText(to)), 'rename');
   return calls !== undefined;
 }
 
@@ -58,6 +70,16 @@ function renameByLink(from: string, to: string): boolean {
   fs.linkSync(fsPath(from), fsPath(to));
   fs.unlinkSync(fsPath(from));
   return true;
+}
+
+/** The times are in nanoseconds. */
+export function setOpenFileTimes(fd: number, atime: bigint, mtime: bigint): void {
+  const calls = addon();
+  times[0] = atime;
+  times[1] = mtime;
+  // 64 bits of nanoseconds reach only to the year 2262.
+  if (calls && times[0] === atime && times[1] === mtime) checked(calls.setOpenFileTimes(fd, times), 'futimens');
+  else setFileTimes(`/proc/self/fd/${fd}`, atime, mtime);
 }
 
 /** Makes open files or folders survive a power cut. With `together`, they lie on one file system that can be synced whole. */

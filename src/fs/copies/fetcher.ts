@@ -1,7 +1,6 @@
 // Gets catalogued files into a target, from whichever connected disk has their contents. A file's own place is tried
 // first, and then each disk in turn, so that every disk is read in the order of its folders.
 import fs from 'node:fs';
-import { join } from 'node:path';
 import { fsPath } from '../../base/bytes.ts';
 import { codeOf, problemOf, sentenceOf } from '../../base/error.ts';
 import { groupBy } from '../../base/group-by.ts';
@@ -132,7 +131,7 @@ export class Fetcher<File extends WantedFile> {
 
   /** Returns false if the source is at fault. */
   #copyFrom(source: Source, entry: Entry, file: File): boolean {
-    const fault = this.#copier.copy(file, join(source.root, entry.path));
+    const fault = this.#copier.copy(file, `${source.root}/${entry.path}`);
     if (!fault) return true;
     const cause = this.#causeOf(fault, source, entry);
     file.fault ??= entry === file.entry ? cause : `its copy ${source.index.name}:${entry.path} did not serve: ${cause}`;

@@ -1,10 +1,8 @@
 // A copy that has no real name yet.
 import fs from 'node:fs';
 import { temporaryFor } from '../../base/atomic-write.ts';
-import { fsPath } from '../../base/bytes.ts';
 import { codeOf } from '../../base/error.ts';
-import { setFileTimes } from '../set-times.ts';
-import { CHUNK_SIZE, startWriteback } from './disk-calls.ts';
+import { CHUNK_SIZE, setOpenFileTimes, startWriteback } from './disk-calls.ts';
 import type { SourceFile } from './source-file.ts';
 import type { TargetFolder } from './target.ts';
 
@@ -15,18 +13,22 @@ const SYNC_BYTES = 256 << 20;
 /** The bits that a usual umask leaves alone. */
 const UNMASKED = 0o755;
 
+/** Counting is quicker than a random name for each of many small files. */
+const namePrefix = temporaryFor('copy').replace(/\.tmp$/, '_');
+let copiesMade = 0;
 let zeros: Buffer | undefined;
 
 export class TemporaryCopy {
-  readonly path: string;
+  readonly name = `${namePrefix}${++copiesMade}.tmp`;
+  readonly #path: string;
   readonly fd: number;
   readonly #mode: number;
   #isOpen = true;
 
   constructor(folder: TargetFolder, mode: number) {
-    this.path = temporaryFor(folder.at('copy'));
+    this.#path = folder.at(this.name);
     this.#mode = mode & 0o777;
-    this.fd = fs.openSync(this.path, 'wx+', this.#mode);
+    this.fd = fs.openSync(this.#path, 'wx+', this.#mode);
   }
 
   /** Returns the hash of what was written. */
@@ -50,7 +52,7 @@ export class TemporaryCopy {
   /** Sets the times, which are in nanoseconds, and the part of the mode that the umask may have taken. */
   stamp(atime: bigint, mtime: bigint): void {
     if (this.#mode & ~UNMASKED) ifSupported(() => fs.fchmodSync(this.fd, this.#mode));
-    ifSupported(() => setFileTimes(`/proc/self/fd/${this.fd}`, atime, mtime));
+    ifSupported(() => setOpenFileTimes(this.fd, atime, mtime));
   }
 
   close(): void {
@@ -61,7 +63,7 @@ export class TemporaryCopy {
 
   /** It never throws. What can't be removed now is swept by the next run. */
   discard(): void {
-    for (const step of [() => this.close(), () => fs.unlinkSync(fsPath(this.path))]) {
+    for (const step of [() => this.close(), () => fs.unlinkSync(this.#path)]) {
       try {
         step();
       } catch {
