@@ -34,6 +34,11 @@ const PROFILES = {
   playlistWorker: '--heap-growing-percent=40',
   /** It keeps a small record for each folder, and reading a large tree would leave several times that in garbage. */
   liveDatabase: '--heap-growing-percent=20',
+  /**
+   * A search's garbage dies young, and is collected sooner than helper threads would wake on a busy machine.
+   * Searches come seldom and last a millisecond, so their code is compiled at once, and kept however long it lies unused.
+   */
+  server: '--no-parallel-scavenge --heap-growing-percent=30 --always-sparkplug --no-flush-bytecode',
 } as const;
 
 export function tuneV8(profile: keyof typeof PROFILES): void {

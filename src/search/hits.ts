@@ -5,6 +5,7 @@ import type { Entry } from '../store/snapshot/entry.ts';
 import type { SnapshotFile } from '../store/snapshot/snapshot-file.ts';
 import { hitLines } from './lines.ts';
 import { NameCursor } from './name-cursor.ts';
+import { nameTableOf, TableCursor } from './name-table.ts';
 import type { Matches } from './query.ts';
 
 /** Above this many hits in a block, copying its bytes is quicker than making a string of each path. */
@@ -18,12 +19,9 @@ export interface Hits {
   positions: number[];
 }
 
-export function pathsAt(
-  { bytes, shape: { depths }, positions }: Hits,
-  root: string,
-  text = blockText(bytes),
-): string[] {
-  const names = new NameCursor(text);
+export function pathsAt({ bytes, shape: { depths }, positions }: Hits, root: string, text?: string): string[] {
+  const table = nameTableOf(bytes);
+  const names = table ? new TableCursor(table) : new NameCursor(text ?? blockText(bytes));
   const prefixes = new Map([[0, root]]);
   const parentOf = (at: number): number => depths.lastIndexOf(depths[at]! - 1, at);
   const prefixOf = (folder: number): string => {

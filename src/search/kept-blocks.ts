@@ -1,15 +1,22 @@
 import type { SnapshotFile } from '../store/snapshot/snapshot-file.ts';
+import type { Need } from '../store/snapshot/trigrams.ts';
+import { FILTER_BYTES, filterOf, filterTest } from './block-filter.ts';
+import { addNameTable } from './name-table.ts';
 
 /** The names of about a million and a half files. */
 const MOST_BYTES = 32 << 20;
 const KEPT_MS = 60_000;
 /** A bit for each bucket. */
 const TRIGRAM_BYTES_PER_BLOCK = 2048;
+/** For a block of the usual thousand names. */
+const NAME_TABLE_BYTES = 2048;
 
 /** What is kept of one snapshot. */
 interface Kept {
   /** By id. */
   blocks: Map<number, Buffer>;
+  /** By id, for the blocks that have one. */
+  filters: (Uint8Array | undefined)[];
   /** The whole trigram index, as it is stored. It is a tenth of the size of the names. */
   trigrams?: Promise<Buffer[] | undefined>;
   bytes: number;
@@ -21,16 +28,19 @@ interface Kept {
  */
 export class KeptBlocks {
   readonly #mostBytes: number;
-  readonly #keptMs: number;
+  readonly #isLasting: boolean;
   readonly #files = new Map<SnapshotFile, Kept>();
   #expiry: NodeJS.Timeout | undefined;
   #bytes = 0;
   #isFull = false;
 
-  /** All is forgotten `keptMs` after the first block came. What belongs to a closed snapshot goes sooner. */
-  constructor(mostBytes = MOST_BYTES, keptMs = KEPT_MS) {
+  /**
+   * A `brief` cache forgets all after a minute. A `lasting` one keeps a snapshot's blocks until it is closed, which makes it
+   * worth building a filter and a table of names for each.
+   */
+  constructor(mostBytes = MOST_BYTES, life: 'brief' | 'lasting' = 'brief') {
     this.#mostBytes = mostBytes;
-    this.#keptMs = keptMs;
+    this.#isLasting = life === 'lasting';
   }
 
   get bytes(): number {
@@ -48,13 +58,19 @@ export class KeptBlocks {
     const known = ids.map((id) => blocks.get(id));
     const missing = ids.filter((_id, at) => !known[at]);
     const fresh = missing.length > 0 ? await file.blocks(missing) : [];
-    // Fresh blocks share one buffer, so they are kept all or none. Another search may have kept some meanwhile.
-    const kept = this.#keptOf(file);
-    if (fresh.length > 0 && !missing.some((id) => kept.blocks.has(id)) && this.#takeRoom(kept, fresh)) {
-      for (const [at, id] of missing.entries()) kept.blocks.set(id, fresh[at]!);
-    }
+    if (fresh.length > 0) this.#keep(file, missing, fresh);
     let next = 0;
     return known.map((block) => block ?? fresh[next++]!);
+  }
+
+  /** Leaves out the blocks that are known not to meet the need, which has today's folding. */
+  narrow(file: SnapshotFile, ids: number[], need: Need): number[] {
+    const { filters } = this.#keptOf(file);
+    const mayMeet = filterTest(need);
+    return ids.filter((id) => {
+      const filter = filters[id];
+      return !filter || mayMeet(filter);
+    });
   }
 
   /** Gives what `file.rows('trigrams', ids)` would. A trip to SQLite takes longer than all the rest of a rare word's search. */
@@ -71,26 +87,38 @@ export class KeptBlocks {
     for (const file of this.#files.keys()) if (file.isClosed) this.#forget(file);
   }
 
+  /** The blocks share one buffer, so they are kept all or none. Another search may have kept some while they were read. */
+  #keep(file: SnapshotFile, ids: number[], blocks: Buffer[]): void {
+    const kept = this.#keptOf(file);
+    const size = sizeOf(blocks) + (this.#isLasting ? blocks.length * (FILTER_BYTES + NAME_TABLE_BYTES) : 0);
+    if (ids.some((id) => kept.blocks.has(id)) || !this.#takeRoom(kept, size)) return;
+    for (const [at, block] of blocks.entries()) {
+      kept.blocks.set(ids[at]!, block);
+      if (!this.#isLasting) continue;
+      kept.filters[ids[at]!] = filterOf(block);
+      addNameTable(block);
+    }
+  }
+
   async #wholeIndex(file: SnapshotFile): Promise<Buffer[] | undefined> {
     // After a failure, each search reads its own rows, and reports the damage if it is in those.
     const rows = await file.allTrigramRows().catch(() => undefined);
-    return rows && this.#takeRoom(this.#keptOf(file), rows) ? rows : undefined;
+    return rows && this.#takeRoom(this.#keptOf(file), sizeOf(rows)) ? rows : undefined;
   }
 
   #keptOf(file: SnapshotFile): Kept {
     let kept = this.#files.get(file);
     if (!kept) {
       this.forgetClosed();
-      kept = { blocks: new Map(), bytes: 0 };
+      kept = { blocks: new Map(), filters: [], bytes: 0 };
       this.#files.set(file, kept);
-      if (Number.isFinite(this.#keptMs)) this.#expiry ??= setTimeout(() => this.#forgetAll(), this.#keptMs).unref();
+      if (!this.#isLasting) this.#expiry ??= setTimeout(() => this.#forgetAll(), KEPT_MS).unref();
     }
     return kept;
   }
 
-  /** False if there is no room for all of these. */
-  #takeRoom(kept: Kept, buffers: Buffer[]): boolean {
-    const size = buffers.reduce((sum, buffer) => sum + buffer.length, 0);
+  /** False if there is not that much. */
+  #takeRoom(kept: Kept, size: number): boolean {
     if (this.#bytes + size > this.#mostBytes) this.forgetClosed();
     if (this.#bytes + size > this.#mostBytes) {
       this.#isFull = true;
@@ -112,4 +140,8 @@ export class KeptBlocks {
     this.#expiry = undefined;
     for (const file of this.#files.keys()) this.#forget(file);
   }
+}
+
+function sizeOf(buffers: Buffer[]): number {
+  return buffers.reduce((sum, buffer) => sum + buffer.length, 0);
 }

@@ -2,10 +2,11 @@ import { isAscii as areAscii } from 'node:buffer';
 import { blockNames, blockText, decodeShape, type Shape, TYPE_BITS, TYPES, UNLISTED } from '../store/snapshot/block.ts';
 import { isAscii } from '../store/snapshot/fold.ts';
 import { type Hits, pathsAt } from './hits.ts';
-import { NameCursor } from './name-cursor.ts';
+import { nameTableOf } from './name-table.ts';
 import type { PathNeed } from './needs.ts';
 import { formsOf, inForm, type Pattern } from './pattern.ts';
 import { mayRunAway, type Plan, planFor, type Sieve } from './plan.ts';
+import { listedFrom, namesFound, siftable } from './sift.ts';
 import { withTimeLimit } from './time-limit.ts';
 
 /** Blocks of one snapshot that are matched together. */
@@ -59,8 +60,10 @@ export class Matcher {
   readonly #sieve: Sieve | undefined;
   /** For each of `TYPES`, whether an entry of it can pass. Undefined if all can. */
   readonly #typePasses: boolean[] | undefined;
+  readonly #needsNonAscii: boolean;
 
-  private constructor(groups: Pattern[][], { need, sieve }: Plan) {
+  private constructor(groups: Pattern[][], { need, sieve, needsNonAscii = false }: Plan) {
+    this.#needsNonAscii = needsNonAscii;
     this.need = need;
     this.#groups = groups.filter(looksAtPaths);
     this.#sieve = sieve;
@@ -85,22 +88,30 @@ export class Matcher {
   }
 
   #matchBlock(id: number, bytes: Buffer, root: string): Hits | undefined {
-    const text = blockText(bytes);
-    const ascii = areAscii(blockNames(bytes));
-    const prepared = this.#sieve?.prepare(text, ascii);
-    const sieve = prepared === undefined ? undefined : this.#sieve;
-    const sifted = prepared ?? text;
-    if (sieve && sifted.search(sieve.regex) < 0) return undefined;
+    const table = nameTableOf(bytes);
+    const ascii = table?.isAscii ?? areAscii(blockNames(bytes));
+    if (ascii && this.#needsNonAscii) return undefined;
+    let decoded: string | undefined;
+    const text = (): string => (decoded ??= blockText(bytes));
+    const names = this.#sieve && siftable(this.#sieve, text, ascii, table);
+    const first = names?.find(0) ?? 0;
+    if (first < 0) return undefined;
+
     const shape = decodeShape(bytes);
-    let positions = sieve ? sift(sieve, sifted, shape) : listed(shape, root === '' ? 1 : 0);
+    const passing = (positions: number[]): number[] => {
+      const paths = pathsAt({ id, bytes, shape, positions }, root, decoded);
+      return positions.filter((at, nth) => this.#passes(paths[nth]!, shape.kinds[at]!, ascii));
+    };
+    const sieve = names && this.#sieve;
+    let positions: number[];
+    if (!names || !sieve) positions = listed(shape, root === '' ? 1 : 0);
+    else if (sieve.picksEnds) positions = listedFrom(passing(namesFound(names, first)), shape);
+    else if (sieve.inherited) positions = listedFrom(namesFound(names, first, shape.depths), shape);
+    else positions = namesFound(names, first).filter((at) => !(shape.kinds[at]! & UNLISTED));
     const typePasses = this.#typePasses;
     if (typePasses) positions = positions.filter((at) => typePasses[shape.kinds[at]! & TYPE_BITS]);
-    const hits: Hits = { id, bytes, shape, positions };
-    if (positions.length > 0 && this.#groups.length > 0 && !sieve?.exact) {
-      const paths = pathsAt(hits, root, text);
-      hits.positions = positions.filter((at, nth) => this.#passes(paths[nth]!, shape.kinds[at]!, ascii));
-    }
-    return hits.positions.length > 0 ? hits : undefined;
+    if (positions.length > 0 && this.#groups.length > 0 && !sieve?.exact) positions = passing(positions);
+    return positions.length > 0 ? { id, bytes, shape, positions } : undefined;
   }
 
   #passes(path: string, kind: number, ascii: boolean): boolean {
@@ -134,24 +145,5 @@ function passesInSomeForm(regex: RegExp, subject: string, form: Pattern['form'])
 function listed({ kinds }: Shape, first: number): number[] {
   const positions: number[] = [];
   for (let at = first; at < kinds.length; at++) if (!(kinds[at]! & UNLISTED)) positions.push(at);
-  return positions;
-}
-
-/** The positions of the names that the sieve picks out, and of what inherits from them. */
-function sift({ regex, inherited }: Sieve, names: string, { kinds, depths }: Shape): number[] {
-  const positions: number[] = [];
-  const cursor = new NameCursor(names);
-  for (regex.lastIndex = 0; regex.test(names); regex.lastIndex = cursor.end) {
-    let at = cursor.reach(regex.lastIndex).position;
-    const depth = inherited ? depths[at]! : Infinity;
-    // The name itself, then everything deeper that follows it, which is what lies below it.
-    do {
-      if (!(kinds[at]! & UNLISTED)) positions.push(at);
-      at++;
-    } while (at < kinds.length && depths[at]! > depth);
-    if (at === kinds.length) break;
-    cursor.moveTo(at - 1);
-  }
-  regex.lastIndex = 0;
   return positions;
 }

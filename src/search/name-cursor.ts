@@ -3,11 +3,21 @@ const STRIDE = 16;
 /** Skips names with a regex, which is machine code from the start. A search often ends before V8 has compiled a loop. */
 const NAMES_OF_A_STRIDE = new RegExp(`(?:[^\\0]*\\0){${STRIDE}}`, 'y');
 
-/** Moves forward through a block's names, which have NUL between them, and makes no string of those that it passes. */
-export class NameCursor {
+/** A place among the names of a block. */
+export interface Cursor {
   /** The position of the current name in the block. */
+  readonly position: number;
+  /** Where the current name ends. The first is the root's, which is empty. */
+  readonly end: number;
+  readonly name: string;
+  moveTo(position: number): this;
+  /** Goes to the first name that ends at `offset` or after it. */
+  reach(offset: number): this;
+}
+
+/** Moves forward through a block's names, which have NUL between them, and makes no string of those that it passes. */
+export class NameCursor implements Cursor {
   position = 0;
-  /** Where the current name ends in the text. The first is the root's, which is empty. */
   end = 0;
   readonly #text: string;
   #start = 0;
@@ -26,7 +36,6 @@ export class NameCursor {
     return this;
   }
 
-  /** Goes to the first name that ends at `offset` or after it. */
   reach(offset: number): this {
     // A stride that overshoots is wasted, so none is tried for an offset that is near.
     while (offset - this.end > STRIDE * 8) {

@@ -9,25 +9,38 @@ import { withTimeLimit } from './time-limit.ts';
 
 /** Picks out the names of a block that may make a match, so that no other entry's path has to be built. */
 export interface Sieve {
-  /** Global, and never matches NUL or nothing. */
+  /** Global. What it matches lies in one name, and is not empty, but may start with the NUL before that name. */
   regex: RegExp;
+  /** Set if the regex matches just these bytes, in names that are in the composed form. */
+  bytes?: Buffer;
   /** What the block's names become before the regex sees them. Undefined if the sieve does not suit this block. */
   prepare(names: string, ascii: boolean): string | undefined;
   /** Whether what lies below such a name is picked out too. */
   inherited: boolean;
   /** Whether all that it picks out are matches. */
   exact: boolean;
+  /**
+   * Set for a text with a slash in it, such as `lib/x`. The sieve picks out the names in which that text may end. If the path
+   * of one matches, so does all that lies below it.
+   */
+  picksEnds?: boolean;
+  /** It is as quick as a search for a plain clue, and picks out fewer names, as that of `\.conf$` does. */
+  beatsClues?: boolean;
 }
 
 /** How to avoid work: which blocks need not be read, and which paths need not be tested. */
 export interface Plan {
   need: PathNeed;
   sieve: Sieve | undefined;
+  /** No path that is all ASCII matches. */
+  needsNonAscii?: boolean;
 }
 
 /** The shortest text that the index can look up. */
 const TRIGRAM = 3;
 const PLANNING_LIMIT_MS = 5000;
+/** A character that matches no ASCII one in any letter case. İ, ı, the long s and the Kelvin sign do. */
+const NEVER_ASCII = /[^\0-\x7f\u0130\u0131\u017f\u212a]/;
 const NO_PLAN: Plan = { need: NOTHING, sieve: undefined };
 
 /** A match passes one pattern of each group. */
@@ -39,7 +52,12 @@ export async function planFor(groups: Pattern[][]): Promise<Plan> {
     : undefined;
   const planEach = (): Plan[][] => groups.map((group) => group.map((pattern) => planOf(pattern, parser)));
   // Planning tries out parts of a regex, and a part can run away just as the whole can.
-  return combined(mayRunAway(groups) ? withTimeLimit(PLANNING_LIMIT_MS, planEach) : planEach());
+  const plan = combined(mayRunAway(groups) ? withTimeLimit(PLANNING_LIMIT_MS, planEach) : planEach());
+  const [only, other] = groups.flat();
+  const needsNonAscii = groups.some((group) =>
+    group.every(({ literal = '', negated }) => !negated && NEVER_ASCII.test(literal)),
+  );
+  return { need: plan.need, sieve: (only && !other && sieveOfEnds(only)) || plan.sieve, needsNonAscii };
 }
 
 /** Whether one of the patterns could take unbounded time. */
@@ -53,13 +71,34 @@ function combined(groups: Plan[][]): Plan {
   const ownSieve = groups.find((group) => group.length === 1 && group[0]?.sieve)?.[0]?.sieve;
   if (ownSieve?.exact && groups.length === 1) return { need, sieve: ownSieve };
   const clues = cluesOf(needFor(need, FOLDING));
-  if (ownSieve && (clues.length === 0 || clues.some((clue) => clue.length < TRIGRAM))) {
+  const hasPoorClues = clues.length === 0 || clues.some((clue) => clue.length < TRIGRAM);
+  if (ownSieve && (hasPoorClues || (groups.length === 1 && ownSieve.beatsClues))) {
     return { need, sieve: { ...ownSieve, exact: false } };
   }
   if (clues.length === 0) return { need, sieve: undefined };
   const regex = new RegExp(clues.map(escapeRegex).join('|'), 'g');
   const prepare = (names: string, ascii: boolean): string => (ascii ? names.toLowerCase() : fold(names));
   return { need, sieve: { regex, prepare, inherited: true, exact: false } };
+}
+
+/** The sieve for a text that has a slash before its last part. That part must start a name. */
+function sieveOfEnds(pattern: Pattern): Sieve | undefined {
+  const { literal = '', regex, form, basename } = pattern;
+  if (basename || pattern.negated || pattern.types || !/^[^\0]*\/[^/\0]+$/.test(literal)) return undefined;
+  const lastPart = regex.source.slice(regex.source.lastIndexOf('/') + 1);
+  return {
+    regex: new RegExp(`\\x00${lastPart}`, `${regex.flags}g`),
+    prepare: (names, ascii) => (ascii ? names : inForm(names, form)),
+    bytes: bytesOf(`\0${literal.slice(literal.lastIndexOf('/') + 1)}`, pattern),
+    inherited: true,
+    exact: true,
+    picksEnds: true,
+  };
+}
+
+/** The bytes of a pattern's text, if it has no other spelling in a composed name. */
+function bytesOf(text: string, { regex, form }: Pattern): Buffer | undefined {
+  return form === 'NFC' && !regex.ignoreCase && text.isWellFormed() ? Buffer.from(text) : undefined;
 }
 
 function planOf(pattern: Pattern, parser?: RegExpParser): Plan {
@@ -74,12 +113,13 @@ function planOf(pattern: Pattern, parser?: RegExpParser): Plan {
     return second === undefined ? first : undefined;
   };
   const sieveOf = (regex: RegExp | undefined, exact: boolean): Sieve | undefined =>
-    regex && { regex, prepare, inherited: !basename, exact };
+    regex && { regex, prepare, inherited: !basename, exact, beatsClues: pattern.quick && form === 'NFC' };
   const inAnySpelling = (need: PathNeed): PathNeed =>
     form === 'unaccented' && need !== NOTHING ? { loose: need } : need;
   if (literal !== undefined) {
     const regex = /^[^/\0]+$/.test(literal) ? new RegExp(source, `${flags}g`) : undefined;
-    return { need: inAnySpelling(needOfText(literal)), sieve: sieveOf(regex, true) };
+    const sieve = sieveOf(regex, true);
+    return { need: inAnySpelling(needOfText(literal)), sieve: sieve && { ...sieve, bytes: bytesOf(literal, pattern) } };
   }
   if (!parser || flags.includes('v')) return NO_PLAN;
   try {

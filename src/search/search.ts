@@ -23,7 +23,7 @@ const NOT_FAULTS_OF_AN_INDEX = ['timeout', 'crashed'];
 
 /** What a process adds that has other requests to answer while it searches. */
 export interface SearcherOptions {
-  blocks?: Pick<KeptBlocks, 'read'> & Partial<Pick<KeptBlocks, 'readTrigrams'>>;
+  blocks?: Pick<KeptBlocks, 'read'> & Partial<Pick<KeptBlocks, 'readTrigrams' | 'narrow'>>;
   /** Where users' regexes run. The searcher ends the threads when it is closed. Default: in the calling thread. */
   threads?: MatchThreads;
 }
@@ -123,7 +123,8 @@ export class Searcher {
       const readRows = (rows: number[]): Promise<Buffer[]> =>
         this.#options.blocks?.readTrigrams?.(file, rows) ?? file.rows('trigrams', rows);
       const indexed = await file.candidates(needs(file.head.folding ?? 1), readRows);
-      const ids = changes?.candidates(indexed, needs(FOLDING)) ?? indexed;
+      const stored = this.#options.blocks?.narrow?.(file, indexed, needs(FOLDING)) ?? indexed;
+      const ids = changes?.candidates(stored, needs(FOLDING)) ?? stored;
       return { ...leased, nextBatch: this.#readAhead(leased, ids) };
     } catch (error) {
       leased.release();

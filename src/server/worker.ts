@@ -2,10 +2,12 @@
 import { OperationHost } from '../app/runner/host.ts';
 import type { ServerSpec } from '../base/generated/specs.ts';
 import { formatSize } from '../base/quantities.ts';
+import { tuneV8 } from '../base/v8-tuning.ts';
 import { serveWorker } from '../workers/serve-worker.ts';
 import { type Listener, startListeners } from './listeners.ts';
 
 serveWorker<Record<string, never>, ServerSpec>(async ({ paths, owner, fixed }, log) => {
+  tuneV8('server');
   const host = new OperationHost(paths, fixed);
   const listeners: Listener[] = await startListeners(host, { name: owner.name, spec: fixed, log });
   let finish: () => void;

@@ -26,7 +26,7 @@ test('each file gets its own blocks in order, and only as many as fit are read j
 test('a block that two searches read at once counts once, and a closed snapshot makes room', async () => {
   const reads = [];
   const [a, b] = [fileOf('a', reads), fileOf('b', reads)];
-  const kept = new KeptBlocks(4, Infinity);
+  const kept = new KeptBlocks(4);
   await Promise.all([kept.read(a, [1, 2]), kept.read(a, [1, 2])]);
   assert.deepEqual([kept.bytes, kept.isFull], [4, false]);
   await kept.read(b, [1]);

@@ -21,7 +21,7 @@ export class WarmNames {
   #closed = false;
 
   constructor(paths: Paths, mostBytes: number) {
-    this.#blocks = new KeptBlocks(mostBytes, Infinity);
+    this.#blocks = new KeptBlocks(mostBytes, 'lasting');
     this.searcher = new Searcher(paths, { blocks: this.#blocks, threads: new MatchThreads() });
     this.#warmIn(0);
   }

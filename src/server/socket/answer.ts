@@ -30,9 +30,15 @@ export async function answer(client: Client, host: OperationHost): Promise<void>
 async function answerLocate(request: string, client: Client, host: OperationHost): Promise<void> {
   const [, destination, ...words] = request.split(' ');
   const argv = words.map((word) => fromBytes(Buffer.from(word, 'hex')));
+  // One buffer serves for all the output. A new one for each batch would leave tens of megabytes of garbage.
+  let space: Buffer = Buffer.alloc(0);
+  const write = (bytes: Buffer): Promise<void> => {
+    if (space.length < FRAME_HEAD + bytes.length) space = Buffer.allocUnsafe(FRAME_HEAD + 2 * bytes.length);
+    return client.send(frame('o', bytes, space));
+  };
   const output: LocateOutput = {
     isTerminal: destination === 'terminal',
-    write: (bytes) => client.send(frame('o', bytes)),
+    write,
     complain: (line) => client.sendNow(frame('e', toBytes(`${line}\n`))),
   };
   const timer = setInterval(() => client.sendSignOfLife(frame('w', Buffer.alloc(0))), SIGN_OF_LIFE_MS);
@@ -41,12 +47,11 @@ async function answerLocate(request: string, client: Client, host: OperationHost
   client.sendNow(frame('x', Buffer.of(code)));
 }
 
-function frame(type: FrameType, data: Buffer): Buffer {
-  const framed = Buffer.allocUnsafe(FRAME_HEAD + data.length);
-  framed.write(type, 'latin1');
-  framed.writeUInt32BE(data.length, 1);
-  data.copy(framed, FRAME_HEAD);
-  return framed;
+function frame(type: FrameType, data: Buffer, space: Buffer = Buffer.allocUnsafe(FRAME_HEAD + data.length)): Buffer {
+  space.write(type, 'latin1');
+  space.writeUInt32BE(data.length, 1);
+  data.copy(space, FRAME_HEAD);
+  return space.subarray(0, FRAME_HEAD + data.length);
 }
 
 async function answerOperation(request: string, client: Client, host: OperationHost): Promise<void> {
