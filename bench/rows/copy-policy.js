@@ -18,7 +18,8 @@ function filesOf(prefix, hasFolder) {
     if (!hasFolder(folder)) continue;
     for (let n = folder * IN_FOLDER; n < (folder + 1) * IN_FOLDER; n++) {
       const path = `${prefix}Pictures/${1980 + (folder % 45)}/roll ${folder}/IMG_${n}.jpg`;
-      const stamp = { size: 100_000 + ((n * 7919) % 5_000_000), mode: 0o644, mtime: 1e9 + n, mtimeNs: n };
+      const size = 100_000 + ((n * 7919) % 5_000_000);
+      const stamp = { size, blocks: Math.ceil(size / 4096) * 8, mode: 0o644, mtime: 1e9 + n, mtimeNs: n };
       files.push({ path, type: 'file', ...stamp, inode: n + 11, birth: n % 16_381, hash: hash('sha256', String(n)) });
     }
   }

@@ -46,8 +46,12 @@ test(
     for (const name of ['blue', 'red', 'green']) await disks[name].unplug();
 
     const asked = [];
-    let { policy, detail } = await policyOf(box);
-    assert.match(detail, /^7 files \(5\.7M\) have 1 of 3 copies; connect blue \(blue box, [\d.]+M free\); connect/);
+    const status = await policyOf(box);
+    let { policy } = status;
+    assert.match(
+      status.detail,
+      /^7 files \(5\.7M\) have 1 of 3 copies; connect blue \(blue box, [\d.]+M free\); connect/,
+    );
     while (!policy.met) {
       const { name } = policy.next[0];
       assert.ok(!asked.includes(name));

@@ -51,7 +51,7 @@ export class Census {
   readonly sizes = new Column(Float64Array);
   readonly #order: CensusOrder;
   readonly #onProgress: OnProgress;
-  readonly #contents = new ContentNumbers();
+  readonly #contents: ContentNumbers;
   /** For each file, the number of its contents, and that of its own name. */
   readonly #contentsOfFile = new Column(Int32Array);
   readonly #ownOfFile = new Column(Int32Array);
@@ -64,6 +64,8 @@ export class Census {
   private constructor(order: CensusOrder, onProgress: OnProgress) {
     this.#order = order;
     this.#onProgress = onProgress;
+    const subjects = new Map(order.places.map(({ index }) => [index.name, index.scans[0]?.entries ?? 0]));
+    this.#contents = new ContentNumbers([...subjects.values()].reduce((sum, entries) => sum + entries, 0));
     this.disks = new DiskMap(this.#allCatalogs().map(catalogOccupant));
     this.sets = new HolderSets(this.disks);
   }
@@ -177,10 +179,10 @@ export class Census {
 
   /** An archive is a file like any other. Its members are neither protected by themselves nor copies. */
   async *#batchesOf(tree: OpenTree): AsyncGenerator<Entry[]> {
-    for await (const batch of entriesOf(tree)) {
+    for await (const batch of entriesOf(tree, true)) {
       this.#done += batch.length;
       this.#onProgress({ activity: 'counting copies', done: this.#done, unit: 'entries' });
-      yield tree.top.archive || tree.top.member ? batch.filter(({ member }) => !member) : batch;
+      yield batch.some(({ member }) => member) ? batch.filter(({ member }) => !member) : batch;
     }
   }
 

@@ -5,55 +5,64 @@ const DIGITS_PER_WORD = 8;
 /** Numbers the distinct contents of many files. It takes about 30 bytes for each, where a Map of hashes would take 150. */
 export class ContentNumbers {
   count = 0;
-  #keys = new Int32Array(1024 * WORDS);
+  readonly #keys: Int32Array;
   /** Open addressing. A slot holds a number plus one, or 0. */
-  #slots = new Int32Array(2048);
+  readonly #slots: Int32Array;
   readonly #key = new Int32Array(WORDS);
+  #latestFound = -1;
+
+  /** `most` is how many contents there can be. Memory that is not used is never touched. */
+  constructor(most: number) {
+    this.#keys = new Int32Array(most * WORDS);
+    this.#slots = new Int32Array(2 ** Math.ceil(Math.log2(2 * most + 2)));
+  }
 
   /** The number of these contents, which is `count` if they are new. */
   add(hash: string, size: number): number {
-    const known = this.find(hash, size);
-    if (known !== undefined) return known;
-    if (this.count * WORDS === this.#keys.length) this.#grow();
-    this.#keys.set(this.#key, this.count * WORDS);
-    this.#enter(this.count);
-    return this.count++;
+    this.#setKey(hash, size);
+    const slot = this.#slotOfKey();
+    if (this.#slots[slot] === 0) {
+      this.#keys.set(this.#key, this.count * WORDS);
+      this.#slots[slot] = ++this.count;
+    }
+    return this.#slots[slot]! - 1;
   }
 
   find(hash: string, size: number): number | undefined {
+    this.#setKey(hash, size);
+    // A backup mostly has its files in the order of the source, and this guess spares two misses of the processor's cache.
+    const guess = this.#latestFound + 1;
+    const number = guess < this.count && this.#isKeyOf(guess) ? guess : this.#slots[this.#slotOfKey()]! - 1;
+    if (number < 0) return undefined;
+    this.#latestFound = number;
+    return number;
+  }
+
+  #setKey(hash: string, size: number): void {
     const key = this.#key;
     for (let word = 0; word < WORDS; word++) key[word] = wordOf(hash, word);
     key[WORDS - 1]! ^= size;
+  }
+
+  /** The slot that has the key, or else the free one where it belongs. */
+  #slotOfKey(): number {
+    const mask = this.#slots.length - 1;
+    let slot = firstSlot(this.#key) & mask;
+    while (this.#slots[slot] !== 0 && !this.#isKeyOf(this.#slots[slot]! - 1)) slot = (slot + 1) & mask;
+    return slot;
+  }
+
+  #isKeyOf(number: number): boolean {
+    const key = this.#key;
     const keys = this.#keys;
-    const mask = this.#slots.length - 1;
-    for (let slot = firstSlot(key, 0) & mask; this.#slots[slot] !== 0; slot = (slot + 1) & mask) {
-      const number = this.#slots[slot]! - 1;
-      const at = number * WORDS;
-      const isSame = keys[at] === key[0] && keys[at + 1] === key[1] && keys[at + 2] === key[2];
-      if (isSame && keys[at + 3] === key[3]) return number;
-    }
-    return undefined;
-  }
-
-  #enter(number: number): void {
-    const mask = this.#slots.length - 1;
-    let slot = firstSlot(this.#keys, number * WORDS) & mask;
-    while (this.#slots[slot] !== 0) slot = (slot + 1) & mask;
-    this.#slots[slot] = number + 1;
-  }
-
-  #grow(): void {
-    const keys = new Int32Array(this.#keys.length * 2);
-    keys.set(this.#keys);
-    this.#keys = keys;
-    this.#slots = new Int32Array(this.#slots.length * 2);
-    for (let number = 0; number < this.count; number++) this.#enter(number);
+    const at = number * WORDS;
+    return keys[at] === key[0] && keys[at + 1] === key[1] && keys[at + 2] === key[2] && keys[at + 3] === key[3];
   }
 }
 
 /** Real hashes are as good as random, but an imported catalog may have anything in their place. */
-function firstSlot(keys: Int32Array, at: number): number {
-  const mixed = Math.imul(keys[at]! ^ keys[at + 1]! ^ keys[at + 2]! ^ keys[at + 3]!, 0x9e3779b1);
+function firstSlot(key: Int32Array): number {
+  const mixed = Math.imul(key[0]! ^ key[1]! ^ key[2]! ^ key[3]!, 0x9e3779b1);
   return mixed ^ (mixed >>> 15);
 }
 

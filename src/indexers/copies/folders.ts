@@ -22,6 +22,12 @@ export class FolderTree {
 
   addFile(path: string): void {
     const parent = parentOf(path);
+    if (parent !== this.#open.at(-1)?.path) this.#moveTo(parent);
+    const end = this.top.end + 1;
+    for (const open of this.#open) open.end = end;
+  }
+
+  #moveTo(parent: string): void {
     let folder = this.#open.at(-1) ?? this.top;
     while (folder !== this.top && !isWithin(parent, folder.path)) {
       this.#open.pop();
@@ -35,7 +41,6 @@ export class FolderTree {
       this.#open.push(child);
       folder = child;
     }
-    for (const open of this.#open) open.end = file + 1;
   }
 }
 
