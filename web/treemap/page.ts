@@ -19,7 +19,7 @@ function draw(tree: Tree): void {
   const tiles = tilesOf(tree, node, from, MAX_TILES);
   const crumbs = trailTo(tree, node).map((each) => linkOrBox(`#${each}`, 'crumb', element('bdi', '', tree.name(each))));
   byId('trail').replaceChildren(...crumbs, ...(from ? [element('span', 'crumb', 'smaller entries')] : []));
-  crumbs.at(-1)?.scrollIntoView();
+  crumbs.at(-1)?.scrollIntoView({ block: 'nearest' });
   byId('total').textContent = summaryOf(tree, node);
   const up = byId('up') as HTMLButtonElement;
   up.disabled = node === 0 && from === 0;

@@ -21,6 +21,8 @@ export async function zipContents(root, node) {
     ['Scripts/Alcove_Install.sh', entry('install.sh', 'new/program program')],
     ['Scripts/Alcove_Status.sh', entry('status.sh', 'program new/program')],
     ['Scripts/Alcove_Get_Metadata.sh', entry('get-metadata.sh', 'program')],
+    ['Scripts/Alcove_Remote.sh', entry('remote.sh', 'program')],
+    ['Scripts/Alcove_Remote_Off.sh', entry('remote-off.sh', 'program')],
     ['Scripts/Alcove_Remove.sh', entry('remove.sh', 'program new/program')],
     ['alcove/README.txt', Buffer.from(text('card-readme.txt').replaceAll('\n', '\r\n'))],
     ['alcove/alcove', Buffer.from(text('alcove.sh'))],
@@ -34,7 +36,7 @@ function ownFiles(root) {
   const below = (folder) => filesBelow(join(root, folder)).map((file) => join(folder, file));
   const folders = ['dist', 'init', 'schema', 'manifests', 'docs'].filter((name) => fs.existsSync(join(root, name)));
   const notForTheBoard =
-    /^(dist\/bin\/alcove-locate$|dist\/(native|cache|types|library)\/|init\/(bootstrap\/|mister\/bundle))/;
+    /^(dist\/bin\/alcove-locate$|dist\/(native|cache|types)\/|dist\/library\/(?!runner\.cjs$)|init\/(bootstrap\/|mister\/bundle))/;
   const readsMedia = /^dist\/(threads\/media|jobs\/(read-media|follow-media|make-thumbnails))\.cjs$/;
   const isWanted = (file) => !notForTheBoard.test(file) && !readsMedia.test(file);
   return ['package.json', 'LICENSE', ...folders.flatMap(below).filter(isWanted)];

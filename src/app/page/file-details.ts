@@ -2,7 +2,9 @@ import fs from 'node:fs';
 import { type EntryRecord, entryRecord } from '../../formats/entry-record.ts';
 import { locateCatalog } from '../../indexers/disks/locate.ts';
 import type { Fields } from '../../store/fields/fields.ts';
-import type { IndexKind } from '../../store/indexes.ts';
+import { openFields } from '../../store/fields/store.ts';
+import type { IndexKind, StoredIndex } from '../../store/indexes.ts';
+import type { Entry } from '../../store/snapshot/entry.ts';
 import { thumbnailFile, thumbnailKey } from '../../store/thumbnails.ts';
 import { inputSchema } from '../input.ts';
 import { defineOperation } from '../operation.ts';
@@ -30,7 +32,17 @@ export const fileDetails = defineOperation({
       const connected = kind === 'Database' || locateCatalog(index) !== undefined;
       const key = thumbnailKey(top);
       const thumbnail = fs.existsSync(thumbnailFile(folder, key)) ? key : undefined;
-      return { ...entryRecord(index, top), kind, connected, location, thumbnail };
+      return { ...entryRecord(index, top), kind, connected, location, thumbnail, fields: fieldsOf(index, top) };
     }),
   publish: (details) => details,
 });
+
+function fieldsOf({ kind, folder }: StoredIndex, entry: Entry): Fields | undefined {
+  const store = openFields(folder);
+  try {
+    // A database records no size or time by which to tell the file's version.
+    return store?.get(entry.path, kind === 'Catalog' ? entry : undefined)?.fields;
+  } finally {
+    store?.close();
+  }
+}

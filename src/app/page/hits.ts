@@ -1,7 +1,9 @@
 // The entries behind the results of the page's search.
 import { nameOf } from '../../base/entry-path.ts';
+import type { Paths } from '../../base/paths.ts';
 import { escapeRegex } from '../../search/glob.ts';
 import { Searcher } from '../../search/search.ts';
+import { findInputOf, knownFields, splitWords, type Word } from '../../search/words.ts';
 import type { OperationContext } from '../operation.ts';
 import { prepareSearch } from '../search/find.ts';
 import type { Hit } from './same-files.ts';
@@ -9,30 +11,32 @@ import type { Hit } from './same-files.ts';
 /** A name such as `cover.jpg` may occur a million times. Past this many, further copies are not looked for. */
 const MOST_NAMESAKES = 20_000;
 
-export interface BoxSearch {
-  text: string;
-  in?: string[];
-  type?: string[];
-  sort?: string;
-  limit: number;
+/** A search box's text as the input of `find`. Its words are plain: nobody means a regex by `live (1999)`. */
+export function inputOfBox(text: string, paths: Paths): ReturnType<typeof findInputOf> {
+  const words = splitWords(text, knownFields(paths));
+  const plain = (word: Word): Word => (word.syntax === 'regex' ? { ...word, syntax: 'fixed' } : word);
+  return findInputOf({ ...words, patterns: words.patterns.map(plain), exclude: words.exclude.map(plain) });
 }
 
 /** At least `limit` hits if there are that many, with those whose own name has all the words first. */
 export async function bestHits(
-  { text, limit, ...filters }: BoxSearch,
+  text: string,
+  limit: number,
   context: OperationContext,
 ): Promise<{ hits: Hit[]; more: boolean }> {
-  const words = text.split(/\s+/).filter(Boolean);
-  const input = { args: words, ...filters, limit, fixedStrings: true, ignoreCase: true, ignoreAccents: true };
+  const input = { ...inputOfBox(text, context.paths), limit: limit + 1, ignoreCase: true, ignoreAccents: true };
+  // With `basename`, a word that is left out would no longer count in the names of folders.
+  const canRank = input.args.length > 0 && input.exclude.length === 0 && input.sort === undefined;
+  const passes = canRank ? [true, false] : [false];
   const hits: Hit[] = [];
-  const passes = words.length === 0 || filters.sort !== undefined ? [false] : [true, false];
   for (const basename of passes) {
     // The second pass finds the hits of the first again, and `SameFiles` knows them.
-    const before = hits.length;
+    let count = 0;
     for await (const { index, entries } of prepareSearch({ ...input, basename }, context).matches('recorded')) {
+      count += entries.length;
       for (const entry of entries) if (entry.path !== '') hits.push({ index, entry });
     }
-    if (hits.length - before >= limit - 1) return { hits, more: true };
+    if (count > limit) return { hits, more: true };
   }
   return { hits, more: false };
 }

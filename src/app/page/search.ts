@@ -1,4 +1,4 @@
-// The page's search box. It runs in the server's own process at every keystroke, so it reads only the store.
+// The page's search box. It runs in the server's own process at every keystroke, so it touches no user's disk itself.
 import fs from 'node:fs';
 import { nameOf } from '../../base/entry-path.ts';
 import { AlcoveError } from '../../base/error.ts';
@@ -7,13 +7,14 @@ import { locateCatalog } from '../../indexers/disks/locate.ts';
 import type { IndexKind, StoredIndex } from '../../store/indexes.ts';
 import type { EntryType } from '../../store/snapshot/entry.ts';
 import { thumbnailFile, thumbnailKey } from '../../store/thumbnails.ts';
-import { inputSchema, integerFrom, TEXT, TEXT_LIST } from '../input.ts';
+import { inputSchema, integerFrom } from '../input.ts';
 import { defineOperation } from '../operation.ts';
 import { bestHits, namesakesOf } from './hits.ts';
 import { type Hit, type RootOf, SameFiles } from './same-files.ts';
 
 const USUAL_LIMIT = 60;
 const HIGHEST_LIMIT = 5000;
+const LONGEST_TEXT = 1000;
 const MOST_PLACES = 50;
 
 /** Where one copy of a result is. */
@@ -52,10 +53,12 @@ export interface SearchAnswer {
 export const search = defineOperation({
   name: 'search',
   access: 'read',
-  input: inputSchema([1, 1], { in: TEXT_LIST, type: TEXT_LIST, sort: TEXT, limit: integerFrom(1) }),
-  async run({ args: [text = ''], limit = USUAL_LIMIT, ...filters }, context): Promise<SearchAnswer> {
+  input: inputSchema([1, 1], { limit: integerFrom(1) }),
+  async run({ args: [text = ''], limit = USUAL_LIMIT }, context): Promise<SearchAnswer> {
     if (limit > HIGHEST_LIMIT) throw new AlcoveError('limit', `a search gives at most ${HIGHEST_LIMIT} results`);
-    const { hits, more } = await bestHits({ text, limit, ...filters }, context);
+    if (text.length > LONGEST_TEXT)
+      throw new AlcoveError('limit', `a search is longer than ${LONGEST_TEXT} characters`);
+    const { hits, more } = await bestHits(text, limit, context);
     const rootOf = rootFinder();
     const files = new SameFiles(rootOf);
     const all = [...hits, ...(await namesakesOf(hits, context))];

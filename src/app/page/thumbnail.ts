@@ -5,7 +5,11 @@ import { indexFolder } from '../../store/indexes.ts';
 import { isWholeWebp, THUMBNAIL_TYPE, thumbnailFile } from '../../store/thumbnails.ts';
 
 /** A catalog's thumbnail, by the key that `search` gave. It is one small read in the store, so it needs no runner. */
-export function readThumbnail(paths: Paths, catalog: string, key: string): { type: string; picture: Buffer } {
+export function readThumbnail(
+  paths: Paths,
+  catalog: string,
+  key: string,
+): { type: string; picture: Buffer<ArrayBuffer> } {
   if (!/^[\da-f]{8,64}$/.test(key)) throw new AlcoveError('usage', 'that is not the key of a thumbnail');
   const file = thumbnailFile(indexFolder(paths, { kind: 'Catalog', name: catalog }), key);
   const picture = unlessMissing(() => fs.readFileSync(file));

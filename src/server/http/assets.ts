@@ -22,7 +22,7 @@ export function assetHandler(name: AssetName): (context: Context) => Response {
   const plain = fs.readFileSync(join(packageRoot, 'dist', 'web', name));
   const tag = `W/"${hash('sha256', plain).slice(0, 16)}"`;
   const headers = { 'Content-Type': TYPES[name], 'Cache-Control': 'no-cache', ETag: tag, Vary: 'Accept-Encoding' };
-  let gzipped: Buffer | undefined;
+  let gzipped: Buffer<ArrayBuffer> | undefined;
   return ({ req }) => {
     if (req.header('If-None-Match') === tag) return new Response(null, { status: 304, headers });
     if (!req.header('Accept-Encoding')?.includes('gzip')) return new Response(plain, { headers });

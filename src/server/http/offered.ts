@@ -21,6 +21,7 @@ const TREE = ['recursive', 'depth', 'size', 'archives'] as const;
 
 export const OFFERED = {
   apply: { summary: 'Make the machine match the manifests', access: 'write', options: [], usesManifests: true },
+  backup: { summary: 'Make the copies that policies lack', access: 'write', options: ['dryRun'] },
   coverage: {
     summary: 'List the files that are on too few disks',
     access: 'read',
@@ -55,6 +56,9 @@ export const OFFERED = {
       'newer',
       'older',
       'existing',
+      'exclude',
+      'where',
+      'sort',
       'limit',
     ],
   },
@@ -63,17 +67,18 @@ export const OFFERED = {
   history: { summary: "List a catalog's kept scans, or follow a path through them", access: 'read', options: [] },
   ls: { summary: 'List the indexes, or what is in one', access: 'read', options: TREE },
   plan: { summary: 'Say what apply would do', access: 'read', options: [], usesManifests: true },
+  repair: { summary: 'Replace rotted files from sound copies', access: 'write', options: ['dryRun'] },
   resource: { summary: "Give a resource's manifest and log", access: 'read', options: [] },
   saveSearch: {
     summary: 'Declare a playlist at ~/Alcove/NAME with a search as its query',
     access: 'write',
-    options: ['in', 'type', 'sort'],
+    options: [],
     usesManifests: true,
   },
   search: {
     summary: "Find a search box's words and conditions, with a file's copies as one result",
     access: 'read',
-    options: ['in', 'type', 'sort', 'limit'],
+    options: ['limit'],
   },
   status: { summary: 'Give the state of each resource', access: 'read', options: [] },
   update: { summary: 'Rescan databases and catalogs', access: 'write', options: ['rehash'] },
