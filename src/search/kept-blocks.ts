@@ -137,6 +137,7 @@ export class KeptBlocks {
   }
 
   #forgetAll(): void {
+    clearTimeout(this.#expiry);
     this.#expiry = undefined;
     for (const file of this.#files.keys()) this.#forget(file);
   }
