@@ -111,8 +111,19 @@ function setAside(entry: Entry, folder: TargetFolder, name: string, copy: Tempor
   ifSupported(() => fs.fchmodSync(copy.fd, stats.mode & 0o7777));
   for (let attempt = 1; ; attempt++) {
     const aside = asideName(name, entry, attempt);
-    if (renameIfFree(place, folder.at(aside))) return aside;
+    if (renameIfFree(name, aside, folder.fd)) return aside;
+    // Without the addon a rename is a link and an unlink, and a killed run may have done only the first.
+    if (areHardLinks(place, folder.at(aside))) {
+      fs.unlinkSync(fsPath(place));
+      return aside;
+    }
   }
+}
+
+function areHardLinks(one: string, other: string): boolean {
+  const first = fs.lstatSync(fsPath(one), { bigint: true });
+  const second = fs.lstatSync(fsPath(other), { bigint: true });
+  return first.nlink > 1n && first.dev === second.dev && first.ino === second.ino;
 }
 
 /** A file that has only been touched has a new time, and the same damaged contents. */
