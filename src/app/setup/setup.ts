@@ -5,7 +5,7 @@ import { defineOperation } from '../operation.ts';
 
 export const SETUP_TARGETS = ['desktop', 'systemd', 'completions', 'aliases', 'mister'] as const;
 
-const OPTIONS_OF_WATCH = { file: TEXT, git: TEXT, ref: TEXT, path: TEXT, interval: TEXT };
+const OPTIONS_OF_WATCH = { file: TEXT, git: TEXT, ref: TEXT, path: TEXT, interval: TEXT, push: FLAG };
 
 /**
  * Connects Alcove to the desktop, the boot or the shell, or with `remove` disconnects it. Its output says what was done.

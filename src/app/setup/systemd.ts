@@ -77,7 +77,8 @@ async function watchArguments(feed: FeedChoice, context: OperationContext): Prom
     });
   }
   const flags = Object.entries({ git: absoluteUrl(git, context.cwd), ref, path, interval });
-  return flags.flatMap(([flag, value]) => (value === undefined ? [] : [`--${flag}`, value]));
+  const words = flags.flatMap(([flag, value]) => (value === undefined ? [] : [`--${flag}`, value]));
+  return feed.push ? [...words, '--push'] : words;
 }
 
 /** One word of a unit file, in which nothing is a specifier or ends the line. */

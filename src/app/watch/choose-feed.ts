@@ -12,15 +12,17 @@ export interface FeedChoice {
   ref?: string;
   path?: string;
   interval?: string;
+  push?: boolean;
 }
 
 /** Checks the flags, and makes the feed that they name. Nothing is read or fetched yet. */
 export async function chooseFeed(choice: FeedChoice, { paths, cwd }: OperationContext): Promise<Feed> {
-  const { file, git, ref, path, interval } = choice;
+  const { file, git, ref, path, interval, push } = choice;
   if (git === undefined) {
     if ((ref ?? path ?? interval) !== undefined) {
       throw new AlcoveError('usage', '--ref, --path and --interval go with --git');
     }
+    if (push) throw new AlcoveError('usage', '--push goes with --git');
     return folderFeed(paths, manifestPath(paths, file, cwd));
   }
   if (file !== undefined) {
@@ -33,5 +35,5 @@ export async function chooseFeed(choice: FeedChoice, { paths, cwd }: OperationCo
     throw new AlcoveError('usage', `--interval takes a duration such as 30s or 5m; not "${interval}"`);
   }
   const { GitFeed } = await import('../../reconciler/watch/git-feed.ts');
-  return new GitFeed(paths, { url: absoluteUrl(git, cwd), ref, path, intervalMs });
+  return new GitFeed(paths, { url: absoluteUrl(git, cwd), ref, path, intervalMs, push });
 }

@@ -9,4 +9,5 @@ export const FEED_OPTIONS = {
     help: 'the manifest folder in the repository (default: manifests if it is there, else the top)',
   },
   interval: { value: 'DURATION', help: 'how often to ask the repository (default: 1m)' },
+  push: { help: 'commit and push the exports of new scans, and nothing else' },
 } as const;

@@ -3,7 +3,11 @@ import type { ExportedScan } from './header.ts';
 import { ExportReader } from './read.ts';
 
 export type Inspection =
-  | { is: 'whole'; scan: Pick<ExportedScan, 'id' | 'ancestors' | 'entries' | 'media'> }
+  | {
+      is: 'whole';
+      scan: Pick<ExportedScan, 'id' | 'ancestors' | 'entries' | 'media'> &
+        Partial<Pick<ExportedScan, 'at' | 'binding'>>;
+    }
   /** An export that can't be trusted. */
   | { is: 'broken'; problem: Problem }
   /** Not an export, or not one that can be read here. It is never overwritten. */
@@ -20,8 +24,8 @@ export function inspectExport(file: string, onBatch?: () => void): Inspection {
     const batches = reader.batches(false);
     while (!batches.next().done) onBatch?.();
     if (reader.altered) throw alteredError(file);
-    const { id, ancestors, entries, media } = reader.scan;
-    return { is: 'whole', scan: media ? { id, ancestors, entries, media } : { id, ancestors, entries } };
+    const { id, ancestors, entries, media, at, binding } = reader.scan;
+    return { is: 'whole', scan: { id, ancestors, entries, media, at, binding } };
   } catch (error) {
     const problem = problemOf(error);
     return { is: problem.code === 'bad-input' ? 'broken' : 'foreign', problem };

@@ -5,6 +5,7 @@
 //                   /tree           the commit in force
 //                   /commit         the id of that commit
 //                   /contents.json  what should be in `tree`
+//                   /outgoing.jsonl an export, on its way into a commit
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { digest } from '../../base/digest.ts';
@@ -13,7 +14,7 @@ import type { Paths } from '../../base/paths.ts';
 import { readInventory } from '../../store/inventory.ts';
 import { readJsonFile, writeJsonFile } from '../../store/json-file.ts';
 import type { EntryType } from './checkout-gaps.ts';
-import { isWatched } from './source-status.ts';
+import { isWatched, pushedSources } from './source-status.ts';
 
 const CONTENTS_FORMAT = 1;
 
@@ -43,6 +44,11 @@ export interface Contents {
 /** The folder that has everything of one git source. */
 export function cloneFolder(paths: Paths, source: string): string {
   return join(paths.data, 'clones', digest(source));
+}
+
+/** Whether a path lies in the clone of a `watch --git --push` that is running. */
+export function isInPushedClone(paths: Paths, path: string): boolean {
+  return pushedSources(paths).some((source) => path.includes(`/clones/${digest(source)}/`));
 }
 
 /** The manifest folder or file, from the top of the repository. */

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { digest } from '../../base/digest.ts';
 import { AlcoveError, causeOf, codeOf, unlessMissing } from '../../base/error.ts';
@@ -7,7 +8,7 @@ import type { EntryType } from './checkout-gaps.ts';
 import { withoutCredentials } from './git-url.ts';
 import { type GitCall, runGit } from './run-git.ts';
 
-const LOOK_UP_TIMEOUT_MS = 30_000;
+const LOOK_UP = { timeoutMs: 30_000 };
 const FULL_ID = /^([0-9a-f]{40}|[0-9a-f]{64})$/;
 const SIGNS_OF_DAMAGE =
   /corrupt|bad object|bad config|unable to read|object file .* is empty|not a git repository: |reference broken/;
@@ -28,7 +29,7 @@ export interface Module {
   commit: string;
 }
 
-/** A bare clone that is only ever fetched into, and plain folders into which its trees are unpacked. */
+/** A bare clone with no branch of its own, and plain folders into which its trees are unpacked. */
 export class Clone {
   readonly #folder: string;
   readonly #gitDir: string;
@@ -46,7 +47,7 @@ export class Clone {
   async lookUp(ref: string): Promise<RemoteRef> {
     if (FULL_ID.test(ref)) return { name: ref, id: ref };
     await this.#create();
-    const output = await this.#git(['ls-remote', '--', 'origin', ref], { timeoutMs: LOOK_UP_TIMEOUT_MS });
+    const output = await this.#git(['ls-remote', '--', 'origin', ref], LOOK_UP);
     const rows = output.split('\n').map((line) => line.split('\t'));
     for (const name of [ref, `refs/heads/${ref}`, `refs/tags/${ref}`]) {
       const [id] = rows.find((row) => row[1] === name) ?? [];
@@ -131,6 +132,55 @@ export class Clone {
   async keep(tree: string): Promise<void> {
     this.#removeStaleLocks();
     await this.#git(['update-ref', 'refs/alcove/in-force', tree]);
+  }
+
+  /** The branch that a ref names. Throws for a tag or a commit id. */
+  async branchOf({ name }: RemoteRef): Promise<string> {
+    const head = name === 'HEAD' && (await this.#git(['ls-remote', '--symref', '--', 'origin', name], LOOK_UP));
+    const branch = head ? /^ref: (\S+)\tHEAD$/m.exec(head)?.[1] : name;
+    if (branch?.startsWith('refs/heads/')) return branch;
+    throw new AlcoveError('refused', `--push needs a branch, and "${name}" is none`, {
+      remedy: 'Name one with --ref.',
+    });
+  }
+
+  /** Stores a file's bytes as they are, and returns their id. */
+  store(file: string): Promise<string> {
+    return this.#git(['hash-object', '-w', '--no-filters', '--', file]);
+  }
+
+  has(id: string): Promise<boolean> {
+    return this.#git(['cat-file', '-e', id]).then(
+      () => true,
+      () => false,
+    );
+  }
+
+  /** Makes a commit that differs from its parent in one file, and returns its id. */
+  async commitFile(parent: string, path: string, blob: string, message: string): Promise<string> {
+    await this.#inWorkTree('trial', ['read-tree', parent], 'scratch');
+    await this.#inWorkTree('trial', ['update-index', '--add', '--cacheinfo', '100644', blob, path], 'scratch');
+    return this.commitTreeOf(await this.#inWorkTree('trial', ['write-tree'], 'scratch'), parent, message);
+  }
+
+  /** Makes a commit with the files of a tree or of another commit. Its author is the user, if git knows who that is. */
+  async commitTreeOf(source: string, parent: string, message: string): Promise<string> {
+    const hasIdentity = (await this.#git(['config', '--default', '', 'user.email'])) !== '';
+    const identity = hasIdentity ? [] : ['-c', 'user.name=Alcove', '-c', `user.email=alcove@${hostname()}`];
+    return this.#git([...identity, 'commit-tree', '-p', parent, '-m', message, `${source}^{tree}`]);
+  }
+
+  /** The refspec has no `+`, so the remote takes the commit only if it descends from what the branch has. */
+  async push(commit: string, branch: string): Promise<void> {
+    await this.#git([
+      'push',
+      '--quiet',
+      '--no-follow-tags',
+      '--recurse-submodules=no',
+      '--',
+      'origin',
+      `${commit}:${branch}`,
+    ]);
   }
 
   async #fetch(refspecs: string[], call?: Partial<GitCall>): Promise<void> {

@@ -3,6 +3,7 @@ import type { Paths } from '../../base/paths.ts';
 import { pathFacts } from '../../indexers/path-facts.ts';
 import type { Declared } from '../desired/admit.ts';
 import { readDeclared } from '../desired/declare.ts';
+import type { ResourcePlan } from '../pass/plan.ts';
 
 /** What a feed has for one pass. */
 export interface FeedState {
@@ -23,9 +24,13 @@ export interface Feed {
   /** Called under the pass lock, so that no `apply` can come between reading the manifests and using them. */
   read(): FeedState;
   /** Starts any work in the background, which calls `changed` when `read` would give something new. */
-  start?(changed: () => void): void;
+  start?(changed: () => void, say: (line: string) => void): void;
   /** Polls now, without waiting for the interval. */
   refresh?(): void;
+  /** Whether it pushes the exports that lie in its clone. */
+  readonly pushes?: boolean;
+  /** Is told what each pass found, and which commit it read. */
+  passEnded?(plans: ResourcePlan[], commit: string | undefined): void;
   stop?(): Promise<void>;
 }
 

@@ -9,11 +9,13 @@ import { readMountTable } from '../../base/mount-table.ts';
 import type { Paths } from '../../base/paths.ts';
 import { withLock } from '../../store/lock.ts';
 import { PASS_LOCK } from '../pass/long-steps.ts';
+import type { ResourcePlan } from '../pass/plan.ts';
 import { Alarm } from './alarm.ts';
 import { cloneFolder, type Contents, readContents, writeContents } from './checkout.ts';
-import { Clone, type Module } from './clone.ts';
+import { Clone, type Module, type RemoteRef } from './clone.ts';
 import type { Feed, FeedState } from './feed.ts';
 import { submoduleUrl, withoutCredentials } from './git-url.ts';
+import { ExportPusher } from './push-exports.ts';
 import { type CheckoutManifests, readCheckout } from './read-checkout.ts';
 
 /** Submodules that contain each other several times over could otherwise make a tree of any size. */
@@ -25,6 +27,8 @@ export interface GitOrigin {
   ref?: string;
   path?: string;
   intervalMs: number;
+  /** Commit and push the exports of new scans. */
+  push?: boolean;
 }
 
 /**
@@ -34,12 +38,14 @@ export interface GitOrigin {
  */
 export class GitFeed implements Feed {
   readonly source: string;
+  readonly pushes: boolean | undefined;
   readonly #paths: Paths;
   readonly #origin: GitOrigin;
   readonly #folder: string;
   readonly #clone: Clone;
   readonly #stopping = new AbortController();
   readonly #alarm = new Alarm();
+  readonly #pusher: ExportPusher | undefined;
   #polling?: Promise<void>;
   /** What this process has unpacked. What an earlier one left is not trusted, since the power may have failed. */
   #inForce?: Contents;
@@ -56,6 +62,8 @@ export class GitFeed implements Feed {
     this.#origin = { ...origin, path };
     this.#folder = cloneFolder(paths, this.source);
     this.#clone = new Clone(this.#folder, origin.url, this.#stopping.signal);
+    this.pushes = origin.push || undefined;
+    if (origin.push) this.#pusher = new ExportPusher(paths, this.#clone, this.#folder, this.#stopping.signal);
   }
 
   read(): FeedState {
@@ -68,8 +76,12 @@ export class GitFeed implements Feed {
     return { declared, refused: this.#refused, trouble: this.#trouble ?? warnings[0] };
   }
 
-  start(changed: () => void): void {
-    this.#polling = this.#pollUntilStopped(changed);
+  start(changed: () => void, say: (line: string) => void): void {
+    this.#polling = this.#pollUntilStopped(changed, say);
+  }
+
+  passEnded(plans: ResourcePlan[], commit: string | undefined): void {
+    if (this.#pusher?.note(plans, commit)) this.#alarm.set(0);
   }
 
   refresh(): void {
@@ -84,30 +96,46 @@ export class GitFeed implements Feed {
     await this.#polling;
   }
 
-  async #pollUntilStopped(changed: () => void): Promise<void> {
+  async #pollUntilStopped(changed: () => void, say: (line: string) => void): Promise<void> {
     await this.#restore();
     changed();
     while (!this.#stopping.signal.aborted) {
       const inForceBefore = this.#inForce;
       const problemsBefore = digest([this.#refused, this.#trouble]);
-      await this.#poll();
-      if (this.#inForce !== inForceBefore || digest([this.#refused, this.#trouble]) !== problemsBefore) changed();
+      const pushed = await this.#poll();
+      for (const line of pushed) say(line);
+      if (
+        pushed.length > 0 ||
+        this.#inForce !== inForceBefore ||
+        digest([this.#refused, this.#trouble]) !== problemsBefore
+      )
+        changed();
       this.#alarm.set(this.#origin.intervalMs);
       await this.#alarm.wait();
     }
   }
 
-  async #poll(): Promise<void> {
+  /** Returns a line for each thing that was pushed. */
+  async #poll(): Promise<string[]> {
     try {
-      const ref = await this.#clone.lookUp(this.#origin.ref ?? 'HEAD');
-      if (ref.id !== this.#lastTried) {
-        const { isFinal } = await this.#tryCommit(await this.#clone.fetch(ref));
-        this.#lastTried = isFinal ? ref.id : undefined;
-      }
-      this.#trouble = undefined;
+      const ref = await this.#follow();
+      const outcome = this.#inForce && (await this.#pusher?.push(this.#inForce, ref));
+      if (outcome?.hasRemoteMoved) await this.#follow();
+      this.#trouble = outcome?.problems[0];
+      return outcome?.done ?? [];
     } catch (error) {
       if (!this.#stopping.signal.aborted) this.#trouble = problemOf(error);
+      return [];
     }
+  }
+
+  async #follow(): Promise<RemoteRef> {
+    const ref = await this.#clone.lookUp(this.#origin.ref ?? 'HEAD');
+    if (ref.id !== this.#lastTried) {
+      const { isFinal } = await this.#tryCommit(await this.#clone.fetch(ref));
+      this.#lastTried = isFinal ? ref.id : undefined;
+    }
+    return ref;
   }
 
   /** Puts a commit in force, or refuses it. A refusal is not final if the checkout has gaps, which may be filled later. */

@@ -76,7 +76,7 @@ export class Watch {
     stop.addEventListener('abort', wakeToStop);
     try {
       this.#listener.say(`watching ${source}`);
-      this.#feed.start?.(this.#wake);
+      this.#feed.start?.(this.#wake, (line) => this.#listener.say(line));
       while (!stop.aborted) {
         const health = await this.#pass().catch((error: unknown) => ({
           errors: [problemOf(error)],
@@ -135,6 +135,7 @@ export class Watch {
       writeWatchNote(this.#paths, {
         source: this.#feed.source,
         watcher: process.pid,
+        pushes: this.#feed.pushes,
         refused,
         trouble: trouble && sentenceOf(trouble),
       });
@@ -159,6 +160,7 @@ export class Watch {
       for (const { verdict } of plan.parts)
         if (verdict.dueIn !== undefined && verdict.dueIn > 0) this.#wake(verdict.dueIn);
     }
+    this.#feed.passEnded?.(plans, feedState.declared?.commit);
     if (acted) this.#wake();
     if (busy.length > 0) this.#wake(1000);
     return healthOf(this.#paths, { admission, plans: this.#plans }, feedState);

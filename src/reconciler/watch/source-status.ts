@@ -11,6 +11,8 @@ export interface WatchNote {
   source: string;
   /** The process id of that `watch`. */
   watcher?: number;
+  /** Set under `--push`. */
+  pushes?: boolean;
   /** Manifests that were not applied, and why. */
   refused?: { commit?: string; errors: Problem[] };
   /** Why the newest manifests can't be fetched or read. */
@@ -38,6 +40,11 @@ export function readSources(paths: Paths): SourceStatus[] {
 /** Whether a `watch` follows this source now. */
 export function isWatched(paths: Paths, source: string): boolean {
   return notesOfRunningWatchers(paths).some((note) => note.source === source);
+}
+
+/** The sources whose exports a running `watch` pushes. */
+export function pushedSources(paths: Paths): string[] {
+  return notesOfRunningWatchers(paths).flatMap(({ source, pushes }) => (pushes ? [source] : []));
 }
 
 /** The note of a watcher that has ended is left out: the errors that it saw may have been fixed since. */

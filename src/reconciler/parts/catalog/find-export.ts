@@ -8,6 +8,7 @@ import type { StoredIndex } from '../../../store/indexes.ts';
 import { runJob } from '../../../workers/run-job.ts';
 import type { MachineProbe } from '../../machine/probe.ts';
 import { required } from '../../part.ts';
+import { isInPushedClone } from '../../watch/checkout.ts';
 
 export type ExportObservation = (Inspection | { is: 'absent' }) & {
   /** As the manifest has it. */
@@ -16,6 +17,8 @@ export type ExportObservation = (Inspection | { is: 'absent' }) & {
   stamp?: string;
   /** It lies in the clone that `watch --git` keeps. */
   readOnly: boolean;
+  /** That `watch` has `--push`. */
+  isPushed?: boolean;
 };
 
 /** A larger file is read by a job, so that it does not delay the other resources of the pass. */
@@ -41,7 +44,8 @@ export async function findExport(
   const inClone = isWithin(path, join(machine.paths.data, 'clones'));
   try {
     const { real, type, error, stamp, size = 0 } = await machine.probe(path);
-    const file = { path, real, stamp, readOnly: inClone || isWithin(real, clones) };
+    const readOnly = inClone || isWithin(real, clones);
+    const file = { path, real, stamp, readOnly, isPushed: readOnly && isInPushedClone(machine.paths, path) };
     if (error === 'ENOENT') return { ...file, is: 'absent' };
     if (error) throw Object.assign(new Error(`${path}: ${error}`), { code: error, path });
     if (type !== 'file')

@@ -82,6 +82,7 @@ function planUpkeep(part: CatalogPart, observation: CatalogObservation, intent: 
 
   const warnings = [...healthWarnings(index), ...(current?.warnings ?? [])];
   if (exportPlan.do === 'nothing' && exportPlan.warning) warnings.push(exportPlan.warning);
+  if (exportPlan.do === 'push') warnings.push('the latest scan has not been pushed yet');
   warnings.push(...mediaWarnings(observation.media), ...thumbnailWarnings(observation));
   const steps = stepsOf(part, observation, intent, exportPlan, scanPlan);
   const mayScrub = mayScan && !scanPlan.obstacle && steps.length === 0;

@@ -1,4 +1,4 @@
-// Commands use these to bring a catalog and its export file into agreement, outside a pass.
+// Commands and `watch --push` use these to bring a catalog and its export file into agreement, outside a pass.
 import { randomId } from '../../../base/digest.ts';
 import { AlcoveError, codeOf, problemOf } from '../../../base/error.ts';
 import type { Paths } from '../../../base/paths.ts';
@@ -63,7 +63,7 @@ export async function settleExport(
   return side === 'file' ? takeFile(index, file, work) : overwriteFile(index, file, work);
 }
 
-async function takeFile(index: StoredIndex, file: ExportObservation, work: Work): Promise<void> {
+export async function takeFile(index: StoredIndex, file: ExportObservation, work: Work): Promise<void> {
   if (file.is === 'absent') throw new AlcoveError('not-found', `${file.path} is not there`);
   const relation = file.is === 'whole' ? relationOf(file.scan, index.scans[0]) : undefined;
   const localRot = relation === 'older' || relation === 'diverged' ? await rotOfCurrent(index) : undefined;
@@ -106,15 +106,22 @@ function rotOfExport(index: StoredIndex, file: ExportObservation, work: Work): P
 }
 
 async function overwriteFile(index: StoredIndex, file: ExportObservation, work: Work): Promise<void> {
-  const [current, ...earlier] = index.scans;
-  if (!current) throw new AlcoveError('not-found', `the catalog "${index.name}" has no scan on this machine`);
+  if (!index.scans[0]) throw new AlcoveError('not-found', `the catalog "${index.name}" has no scan on this machine`);
   if (file.readOnly) {
     throw new AlcoveError('refused', `${file.path} lies in the clone of \`watch --git\`, which is read-only`, {
       remedy: `Run ${exportElsewhere(index.name, ' --force')}.`,
     });
   }
-  if (file.is === 'whole' && ['later', 'diverged'].includes(relationOf(file.scan, current))) {
-    // The machine that wrote the file takes only a descendant of its own scan, so the local scan is stored again as one.
+  await writeExportOut(index, await descendFromFile(index, file, work), file, work);
+}
+
+/**
+ * The machine that wrote a file takes only a descendant of its own scan. So unless the local scan is one, it is stored
+ * again as one, with the rot that the file knows of. Returns the head as it is then.
+ */
+export async function descendFromFile(index: StoredIndex, file: ExportObservation, work: Work): Promise<StoredIndex> {
+  const [current, ...earlier] = index.scans;
+  if (current && file.is === 'whole' && ['later', 'diverged'].includes(relationOf(file.scan, current))) {
     const lineage = { id: randomId(), ancestors: ancestorsAfter(current, file.scan), serial: nextSerial(index.scans) };
     const readingOf = (await rotOfExport(index, file, work)) ?? (() => undefined);
     await withDraft(index.folder, async (draft) => {
@@ -122,5 +129,11 @@ async function overwriteFile(index: StoredIndex, file: ExportObservation, work: 
       await work.commit(() => commitScan({ ...headToCommit(work.paths, index, index), scans: earlier }, draft, scan));
     });
   }
-  await writeExportOut(index, headFor(work.paths, index), file, work);
+  return headFor(work.paths, index);
+}
+
+/** Which of two diverged scans was made later. */
+export function laterSideOf({ scans: [current] }: StoredIndex, file: ExportObservation): 'local' | 'file' {
+  const theirTime = file.is === 'whole' ? file.scan.at : undefined;
+  return (theirTime ?? 0) > (current?.at ?? 0) ? 'file' : 'local';
 }
