@@ -6,7 +6,7 @@ import { execa } from 'execa';
 import { zipContents } from './bundle/contents.js';
 import { checkBinaries } from './bundle/elf.js';
 import { NODE_VERSION, nodeAt, officialNode } from './bundle/node.js';
-import { Refusal, requireTools } from './bundle/tools.js';
+import { Refusal, requireTools } from '../../scripts/cross/tools.js';
 import { writeZip } from './bundle/zip.js';
 
 const ROOT = join(import.meta.dirname, '../..');

@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { faultsIn } from '../../init/mister/bundle/elf.js';
 import { NODE_VERSION, nodeAt, officialNode } from '../../init/mister/bundle/node.js';
-import { packageFiles } from '../../init/mister/bundle/packages.js';
+import { packageFiles } from '../../scripts/cross/packages.js';
 import { without } from '../support/needs.js';
 import { assert, test } from '../support/test.js';
 
@@ -43,7 +43,7 @@ test('a release that does not match, is not listed or is not there is refused, a
   await assert.rejects(officialNode(url), /has the checksum \w+, but 0+ is published/);
   await assert.rejects(officialNode(await mirror(box, (sum) => `${sum}  other.tar.gz\n`)), /does not list/);
   await assert.rejects(officialNode(`${url}/elsewhere`), /answered 404.*--without-node/);
-  assert.deepEqual(await box.list('cache/alcove-mister'), []);
+  assert.deepEqual(await box.list('cache/alcove-build'), []);
 });
 
 test('a binary that needs more than the board has is named', () => {

@@ -1,14 +1,14 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { buildOwnAddon, buildSqliteAddon } from './addons.js';
+import { buildOwnAddon, buildSqliteAddon } from '../../../scripts/cross/addons.js';
+import { nativeLicences } from '../../../scripts/cross/licences.js';
+import { filesBelow, packageFiles } from '../../../scripts/cross/packages.js';
+import { ARMV7 } from '../../../scripts/cross/targets.js';
 import { checksumList } from './checksums.js';
-import { nativeLicences } from './licences.js';
-import { filesBelow, packageFiles } from './packages.js';
 
 /** Unpacking never overwrites a running Alcove: Install moves this folder into place once it has tried it. */
 const NEW = 'alcove/new';
-const SERIAL_ADDON =
-  'node_modules/@serialport/bindings-cpp/prebuilds/linux-arm/@serialport+bindings-cpp.armv7.glibc.node';
+const SERIAL_ADDON = `node_modules/@serialport/bindings-cpp/prebuilds/${ARMV7.serialAddon}`;
 
 /** Every name in the zip, with its path or its contents. `root` is a built checkout; `node` may be undefined. */
 export async function zipContents(root, node) {
@@ -45,8 +45,8 @@ function ownFiles(root) {
 async function nativeFiles(root) {
   const modules = join(root, 'node_modules');
   return [
-    ['dist/native/alcove-arm.node', await buildOwnAddon()],
+    ['dist/native/alcove-arm.node', await buildOwnAddon(ARMV7)],
     ...nativeLicences(root).map(([name, source]) => [`dist/native/${name}`, source]),
-    ['node_modules/sqlite3/build/Release/node_sqlite3.node', await buildSqliteAddon(modules)],
+    ['node_modules/sqlite3/build/Release/node_sqlite3.node', await buildSqliteAddon(ARMV7, modules)],
   ];
 }

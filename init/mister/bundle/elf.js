@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { Refusal, runTool } from './tools.js';
+import { Refusal, runTool } from '../../../scripts/cross/tools.js';
 
 /** The newest symbol versions that the board's libraries have. */
 const NEWEST = { GLIBC: '2.31', GLIBCXX: '3.4.28', CXXABI: '1.3.12' };

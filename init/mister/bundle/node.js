@@ -1,8 +1,8 @@
 import { hash } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { cached } from './cache.js';
-import { Refusal, requireTools, runTool } from './tools.js';
+import { cached } from '../../../scripts/cross/cache.js';
+import { Refusal, requireTools, runTool } from '../../../scripts/cross/tools.js';
 
 /** Node 24 has no release for ARMv7. */
 export const NODE_VERSION = 'v20.20.2';

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { ZipFile } from 'yazl';
-import { Refusal } from './tools.js';
+import { Refusal } from '../../../scripts/cross/tools.js';
 
 /** `files` maps each name in the zip to a path, or to a buffer of its contents. */
 export async function writeZip(output, files) {

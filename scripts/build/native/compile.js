@@ -18,6 +18,8 @@ export const FLAGS = [
   '-D_FILE_OFFSET_BITS=64',
 ];
 
+export const PROGRAM_FLAGS = ['-O2', '-Wall', '-Werror', '-s', '-D_FILE_OFFSET_BITS=64'];
+
 /** Needs what the addon needs, and holds none of our code. */
 const PROBE = `
 #include <node_api.h>
@@ -69,7 +71,7 @@ export function compileAddon(files, output, moreFlags = []) {
 
 /** As `compileAddon`, for a program of its own. That needs only the C library. */
 export function compileProgram(file, output) {
-  const flags = ['-O2', '-Wall', '-Werror', '-s', '-D_FILE_OFFSET_BITS=64', '-o', output];
+  const flags = [...PROGRAM_FLAGS, '-o', output];
   const compiled = runCompiler([...flags, file]);
   if (compiled.ok) return {};
   const probed = runCompiler([...flags, '-x', 'c', '-'], '#include <sys/socket.h>\nint main(void) { return 0; }\n');

@@ -5,7 +5,8 @@ import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { crc32 } from 'node:zlib';
 import { parseArgs } from 'node:util';
-import { BOARD_SUITE, debianRoot } from '../../../init/mister/bundle/debian.js';
+import { BOARD_SUITE, debianRoot } from '../../../scripts/cross/debian.js';
+import { ARMV7 } from '../../../scripts/cross/targets.js';
 import { shellWord } from '../../../src/base/quoting.ts';
 import { commandOf, loadCore, putGames, VIEW, views } from '../../support/board.js';
 import { busyboxPath } from '../../support/busybox.js';
@@ -43,8 +44,8 @@ test(
     const card = await insertCard(box);
     const home = join(card.path, 'alcove');
     await box.run('busybox', ['unzip', '-q', zip, '-d', card.path]);
-    const boardRoot = await debianRoot(BOARD_SUITE, ['nodejs', 'libatomic1']);
-    const root = given ? boardRoot : await debianRoot('trixie', ['nodejs']);
+    const boardRoot = await debianRoot(ARMV7, BOARD_SUITE, ['nodejs', 'libatomic1']);
+    const root = given ? boardRoot : await debianRoot(ARMV7, 'trixie', ['nodejs']);
     if (!given) box.write(`${home}/node/node`, fs.readFileSync(`${root}/usr/bin/node`));
 
     // Debian 11's Node is too old for Alcove, but has the board's glibc, and can tell whether the addons load on it.

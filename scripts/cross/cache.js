@@ -8,7 +8,7 @@ import { join } from 'node:path';
  * given its name only when it is whole.
  */
 export async function cached(name, inputs, fill) {
-  const cache = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'alcove-mister');
+  const cache = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'alcove-build');
   const folder = join(cache, `${name}-${hash('sha256', JSON.stringify(inputs)).slice(0, 12)}`);
   if (fs.existsSync(folder)) return folder;
   fs.mkdirSync(cache, { recursive: true });

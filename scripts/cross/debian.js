@@ -8,19 +8,19 @@ import { requireTools, runTool } from './tools.js';
 export const BOARD_SUITE = 'bullseye';
 
 /** Where this machine gets Debian's packages. On another system there is none, and mmdebstrap chooses. */
-async function mirrors() {
+export async function mirrors() {
   if (process.env.DEBIAN_MIRROR) return [process.env.DEBIAN_MIRROR];
   const args = ['indextargets', '--format', '$(REPO_URI)', 'Label: Debian'];
   const { stdout = '' } = await execa('apt-get', args, { reject: false });
   return stdout.split('\n', 1).filter(Boolean);
 }
 
-/** A folder with Debian's armhf packages unpacked in it. apt checks their signatures, and none of their code is run. */
-export function debianRoot(suite, packages) {
-  return cached(suite, packages, async (root) => {
+/** A folder with Debian's packages for `target` unpacked in it. apt checks their signatures, and none of their code is run. */
+export function debianRoot(target, suite, packages) {
+  return cached(`${suite}-${target.debian}`, packages, async (root) => {
     requireTools('mmdebstrap');
-    console.error(`Fetching ${packages.join(', ')} of Debian ${suite} for ARM`);
-    const choice = ['--mode=chrootless', '--variant=extract', '--arch=armhf', `--include=${packages}`];
+    console.error(`Fetching ${packages.join(', ')} of Debian ${suite} for ${target.debian}`);
+    const choice = ['--mode=chrootless', '--variant=extract', `--arch=${target.debian}`, `--include=${packages}`];
     await runTool('mmdebstrap', [...choice, suite, root, ...(await mirrors())]);
     if (!fs.existsSync(join(root, 'lib'))) fs.symlinkSync('usr/lib', join(root, 'lib'));
   });

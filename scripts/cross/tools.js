@@ -1,13 +1,15 @@
 import { spawnSync } from 'node:child_process';
 import { execa } from 'execa';
 
-/** A failure that the person who runs the bundler can mend. It is shown without a stack trace. */
+/** A failure that the person who runs the build can mend. It is shown without a stack trace. */
 export class Refusal extends Error {}
 
 const WHERE_FROM = {
   zig: 'zig 0.15 (https://ziglang.org/download, or the conda-forge package zig); ZIG names it if it is not on the PATH',
   mmdebstrap: 'mmdebstrap (apt install mmdebstrap debian-archive-keyring)',
   readelf: 'readelf (apt install binutils)',
+  'dpkg-deb': 'dpkg-deb (apt install dpkg)',
+  npm: 'npm',
   tar: 'tar (apt install tar)',
 };
 

@@ -1,11 +1,13 @@
-// Cross-compiles the two addons that have no ARM build of their own. serialport brings one.
+// Cross-compiles with zig, for the MiSTer's zip and for the packages. serialport brings binaries of its own.
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { FLAGS, includeFolders, sourceFiles, sourceText } from '../../../scripts/build/native/compile.js';
+import { FLAGS, includeFolders, PROGRAM_FLAGS, sourceFiles, sourceText } from '../build/native/compile.js';
 import { cached } from './cache.js';
 import { Refusal, requireTools, runTool } from './tools.js';
 
-const TARGET = ['-target', 'arm-linux-gnueabihf.2.31', '-mcpu=cortex_a9', '-fPIC', '-D_FILE_OFFSET_BITS=64', '-g0'];
+const LOCATE_SOURCE = join(import.meta.dirname, '../../native/locate/alcove-locate.c');
+
+const flagsFor = (target) => [...target.flags, '-fPIC', '-D_FILE_OFFSET_BITS=64', '-g0'];
 
 /** Node-API's headers are the same for every processor, so those of the Node that runs this will do. */
 function headerFolder(file) {
@@ -17,25 +19,36 @@ function headerFolder(file) {
 const versionOf = (folder) => JSON.parse(fs.readFileSync(join(folder, 'package.json'), 'utf8')).version;
 
 /** Alcove's own addon, from native/. */
-export async function buildOwnAddon() {
-  const flags = [...TARGET, ...FLAGS, '-s'];
+export async function buildOwnAddon(target) {
+  const flags = [...flagsFor(target), ...FLAGS, '-s'];
   const folder = await cached('alcove', [flags, sourceText()], async (cwd) => {
     requireTools('zig');
-    console.error("Compiling Alcove's addon for ARM");
+    console.error(`Compiling Alcove's addon for ${target.arch}`);
     const headers = ['node_api.h', 'uv.h'].map(headerFolder);
     await runTool('zig', ['cc', ...flags, ...headers, ...sourceFiles(), '-o', 'addon.node'], { cwd });
   });
   return join(folder, 'addon.node');
 }
 
-export async function buildSqliteAddon(modules) {
+export async function buildLocate(target) {
+  const flags = [...flagsFor(target), ...PROGRAM_FLAGS, '-pie'];
+  const folder = await cached('locate', [flags, fs.readFileSync(LOCATE_SOURCE, 'utf8')], async (cwd) => {
+    requireTools('zig');
+    console.error(`Compiling alcove-locate for ${target.arch}`);
+    await runTool('zig', ['cc', ...flags, LOCATE_SOURCE, '-o', 'alcove-locate'], { cwd });
+  });
+  return join(folder, 'alcove-locate');
+}
+
+/** The addon of the package sqlite3, which is installed in the folder `modules`. */
+export async function buildSqliteAddon(target, modules) {
   const home = join(modules, 'sqlite3');
   const gyp = fs.readFileSync(join(home, 'deps/sqlite3.gyp'), 'utf8');
   const defines = new Set(gyp.match(/(?<=')(SQLITE_(ENABLE|THREADSAFE)|HAVE_|_REENTRANT)[\w=]*(?=')/g));
-  const flags = [...TARGET, '-O2', ...[...defines].map((define) => `-D${define}`)];
+  const flags = [...flagsFor(target), '-O2', ...[...defines].map((define) => `-D${define}`)];
   const folder = await cached('sqlite3', [flags, versionOf(home)], async (cwd) => {
     requireTools('zig', 'tar');
-    console.error('Compiling SQLite and its addon for ARM, which takes a few minutes');
+    console.error(`Compiling SQLite and its addon for ${target.arch}, which takes a few minutes`);
     const archive = fs.readdirSync(join(home, 'deps')).find((name) => name.endsWith('.tar.gz'));
     await runTool('tar', ['-xzf', join(home, 'deps', archive), '--strip-components=1'], { cwd });
     await runTool('zig', ['cc', ...flags, '-c', 'sqlite3.c', '-o', 'sqlite3.o'], { cwd });
