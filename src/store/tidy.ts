@@ -13,7 +13,8 @@ import { inventoryFile } from './inventory.ts';
 export function tidyStore(paths: Paths): void {
   const runtime = runtimeFolder(paths);
   const groups = { databases: sweepIndex, catalogs: sweepIndex, facets: sweepTemporaries };
-  for (const folder of [paths.data, runtime]) ignoreFailure(() => sweepTemporaries(folder));
+  for (const folder of [paths.data, runtime, join(paths.data, 'playlists')])
+    ignoreFailure(() => sweepTemporaries(folder));
   for (const [group, sweep] of Object.entries(groups)) {
     const parent = join(paths.data, group);
     if (!fs.existsSync(parent)) continue;
@@ -23,7 +24,7 @@ export function tidyStore(paths: Paths): void {
     });
   }
   // Not the data folder itself, which the user may have chosen to share with other things.
-  const own = [...Object.keys(groups), 'catcli', 'clones'].map((name) => join(paths.data, name));
+  const own = [...Object.keys(groups), 'catcli', 'clones', 'playlists'].map((name) => join(paths.data, name));
   for (const path of [runtime, inventoryFile(paths), ...own]) ignoreFailure(() => makePrivate(path));
 }
 

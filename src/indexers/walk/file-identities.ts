@@ -94,7 +94,8 @@ export function inodeNumber(inode: number | string): number {
   return typeof inode === 'number' ? inode : keyOfText(inode);
 }
 
-function inodesOn(type: string): Volume['inodes'] {
+/** Whether a type of file system keeps a file's inode number. */
+export function inodesOn(type: string): Volume['inodes'] {
   if (STABLE.has(type)) return 'stable';
   return WITHOUT_INODES.has(type) ? 'none' : 'unstable';
 }

@@ -1,6 +1,7 @@
 // A pass observes some resources, plans their steps and takes them. Only one pass runs at a time in a data folder.
 import type { Paths } from '../../base/paths.ts';
 import { labelOf } from '../../base/resource-ref.ts';
+import { removeIdentities, renameIdentities } from '../../store/entry-identities.ts';
 import { type Inventory, readInventory, writeInventory } from '../../store/inventory.ts';
 import { withLock } from '../../store/lock.ts';
 import { tidyStore } from '../../store/tidy.ts';
@@ -64,6 +65,7 @@ export function runPass(
 
     // A record is written before its parts are made, and deleted after they are gone. So a crash leaves nothing unowned.
     if (admission) saveAdmission(paths, admission);
+    carryIdentities(paths, plans);
     await executor.long.dropUnwanted();
     const executed = await executor.execute(parts.filter(({ part }) => !running.has(part.id)));
     const removed = plans.filter((resource) => isRemoved(resource, executed));
@@ -100,6 +102,14 @@ function saveAdmission(paths: Paths, { inventory }: Admission): void {
   if (inventory.resources.length > 0 || readInventory(paths).resources.length > 0) writeInventory(paths, inventory);
 }
 
+/** What a playlist remembers of its entries is no part, since its worker writes it. It goes where the record goes. */
+function carryIdentities(paths: Paths, plans: ResourcePlan[]): void {
+  for (const { ref, intent } of plans.map(({ target }) => target)) {
+    const former = ref.kind === 'Playlist' && intent.goal === 'keep' ? intent.renamedFrom : undefined;
+    if (former !== undefined) renameIdentities(paths, former, ref.name);
+  }
+}
+
 function isRemoved({ target, parts }: ResourcePlan, { finished }: Executed): boolean {
   return target.intent.goal === 'remove' && parts.every((part) => part.fate.is === 'idle' || finished.has(part));
 }
@@ -113,6 +123,9 @@ function deleteRecords(paths: Paths, removed: ResourcePlan[], plans: ResourcePla
   ]);
   const resources = inventory.resources.filter((record) => !deleted.has(labelOf(record)));
   if (resources.length < inventory.resources.length) {
+    for (const record of inventory.resources) {
+      if (record.kind === 'Playlist' && deleted.has(labelOf(record))) removeIdentities(paths, record.name);
+    }
     writeInventory(paths, withoutIdleSources({ ...inventory, resources }));
   }
 }

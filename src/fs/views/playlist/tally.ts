@@ -27,11 +27,12 @@ export class Tally {
     if (!this.isFull && !this.#notes.includes(line)) this.#notes.push(line);
   }
 
-  report(found: number): ViewReport {
+  report(found: number, movedCount = 0): ViewReport {
     const streams = this.streams > 0 ? `, ${counted(this.streams, 'stream')} skipped` : '';
+    const moved = movedCount > 0 ? `, ${formatCount(movedCount)} moved` : '';
     const more = this.missed > MAX_NAMED ? [`and ${formatCount(this.missed - MAX_NAMED)} more`] : [];
     return {
-      detail: `${formatCount(found)} of ${formatCount(found + this.missed)} found${streams}`,
+      detail: `${formatCount(found)} of ${formatCount(found + this.missed)} found${moved}${streams}`,
       warnings: [...this.#notes, ...this.#named, ...more],
     };
   }
