@@ -53,19 +53,22 @@ export class NameGiver {
   readonly #isTaken: (name: string) => boolean;
   /** The last number given for each name, so that a thousand `cover.jpg`s do not each count from 2. */
   readonly #numbers = new Map<string, number>();
+  readonly #style: { whole: boolean };
 
-  constructor(isTaken: (name: string) => boolean) {
+  /** With `whole`, the names are those of folders, which have no extension. */
+  constructor(isTaken: (name: string) => boolean, { whole = false } = {}) {
     this.#isTaken = isTaken;
+    this.#style = { whole };
   }
 
   /** `name` with the first of `marks` that makes it free, else with a number. */
   apart(name: string, marks: string[]): string {
     for (const mark of marks) {
-      const marked = markedName(name, mark);
+      const marked = markedName(name, mark, this.#style);
       if (mark !== '' && !this.#isTaken(marked)) return marked;
     }
     for (let number = (this.#numbers.get(name) ?? 1) + 1; ; number++) {
-      const numbered = markedName(name, String(number));
+      const numbered = markedName(name, String(number), this.#style);
       if (this.#isTaken(numbered)) continue;
       this.#numbers.set(name, number);
       return numbered;
@@ -77,4 +80,13 @@ export class NameGiver {
 export function marksFrom(folder: string): string[] {
   const parts = folder.split('/').filter(Boolean);
   return parts.length > 1 ? [parts.at(-1)!, parts.slice(-2).join(' - ')] : parts;
+}
+
+/** A track's number, perhaps after its disc's, and what parts it from the title: `01 `, `1-01 - `, `01.`, `(01) `. */
+const LEADING_NUMBER = /^[([]?(?:\d\d?[-.](?=\d\d))?(?:\d{1,3}|0\d{3,5})[)\]]?(?:\s*[-–._]\s+|\s+|[-._](?!\d))(?=\S)/;
+
+/** A year stays, and so does a number that is the whole title. */
+export function withoutLeadingNumber(name: string): string {
+  const [stem, ending] = splitEnding(name);
+  return stem.replace(LEADING_NUMBER, '') + ending;
 }

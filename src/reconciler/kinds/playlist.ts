@@ -2,10 +2,12 @@ import { isWithin } from '../../base/bytes.ts';
 import type { Problem } from '../../base/error.ts';
 import { ENCODING_EXAMPLES, encodingNamed } from '../../formats/encodings.ts';
 import { isMeantAsList } from '../../formats/playlists/is-list.ts';
+import { isTemplate } from '../../fs/views/playlist/layout/setting.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
 import { checkType } from '../../search/file-types.ts';
 import { selectorsIn } from '../../base/resource-ref.ts';
 import { checkPattern } from '../../search/pattern.ts';
+import { checkLayout, indexesWithMedia } from '../desired/check-layout.ts';
 import { checkExclusions, checkSelection } from '../desired/check-query.ts';
 import { importsOf } from '../desired/collections.ts';
 import { checkIndexesIn, indexesIn } from '../desired/indexes-in.ts';
@@ -35,7 +37,8 @@ export default {
   check: ({ spec }, declaredResources) => [
     ...checkOutsideOwnMount(spec),
     ...checkEncoding(spec),
-    ...(spec.query ? checkQuery(spec.query, declaredResources) : []),
+    ...checkLayout(spec, declaredResources),
+    ...(spec.query ? [...checkQuery(spec.query, declaredResources), ...checkCollection(spec.query, spec.layout)] : []),
   ],
 
   expand(resource, declaredResources) {
@@ -45,14 +48,16 @@ export default {
     const fileTypes = Object.fromEntries(usedTypes);
     const spec = query ? { ...rest, query: { ...query, fileTypes } } : rest;
     const { needs = [], follows = [] } = query ? indexesIn(selectorsIn(query.in), declaredResources) : {};
-    const asksForFacets = query?.collection !== undefined || query?.where !== undefined;
-    const imports = asksForFacets ? importsOf(query.collection, declaredResources) : [];
+    const asksForFacets = query?.collection !== undefined || query?.where !== undefined || isTemplate(rest.layout);
+    const imports = asksForFacets ? importsOf(query?.collection, declaredResources) : [];
+    const looksUpTags = isTemplate(rest.layout) && spec.lists.length + spec.files.length > 0;
+    const tagged = looksUpTags ? indexesWithMedia(declaredResources) : [];
     const view = { program: 'mounts/playlist', spec, readOnly } as const;
     return {
       parts: [
         mountPart(resource, { ...mount, fsname: rest.playlistfs?.fsname }, view, {
           needs,
-          follows: [...follows, ...imports],
+          follows: [...follows, ...imports, ...tagged],
           watch: spec.lists,
         }),
       ],
@@ -93,7 +98,6 @@ function checkQuery(query: Query, declaredResources: DeclaredResources): SpecFau
     ...checkEach('type', (name) => checkTypeName(name, declaredResources)),
     ...checkExclusions(query.exclude, { syntax: query.syntax }, ['query', 'exclude']),
     ...checkSelection(query, query.collection !== undefined || importsOf(undefined, declaredResources).length > 0),
-    ...checkCollection(query),
   ];
 }
 
@@ -104,8 +108,8 @@ function checkTypeName(name: string, declaredResources: DeclaredResources): Prob
   return maySuggest(declaredResources) ? checkType(name, [...types.keys()]) : { ...problem, remedy: undefined };
 }
 
-/** `facets` and `favorite` choose within a collection, so they need one. So may `where`, but nothing else. */
-function checkCollection({ collection, facets, favorite, where }: Query): SpecFault[] {
+/** `facets` and `favorite` choose within a collection, so they need one. So may `where` and a template, but nothing else. */
+function checkCollection({ collection, facets, favorite, where }: Query, layout: string): SpecFault[] {
   const hasFacets = Object.keys(facets).length > 0;
   const needsCollection = hasFacets || favorite;
   if (needsCollection && collection === undefined) {
@@ -113,7 +117,7 @@ function checkCollection({ collection, facets, favorite, where }: Query): SpecFa
     const message = `query.${field} needs query.collection`;
     return [{ at: ['query', field], message, remedy: 'Add it, as in `collection: NES`.' }];
   }
-  if (!needsCollection && collection !== undefined && !where) {
+  if (!needsCollection && collection !== undefined && !where && !isTemplate(layout)) {
     const message = 'query.collection alone chooses nothing';
     return [{ at: ['query', 'collection'], message, remedy: 'Add `facets` or `favorite: true`.' }];
   }

@@ -1,6 +1,6 @@
 // Facets as fields. They are said of games by name, so they are looked up by a file's name and not in an index.
 import type { Paths } from '../../base/paths.ts';
-import { anyOfGames } from '../../store/facets/game-names.ts';
+import { anyOfGames, foldName, gameKey } from '../../store/facets/game-names.ts';
 import { splitFacet } from '../../store/facets/keys.ts';
 import { keysIn, readSection, type SectionRecords, sectionsUnder, valuesIn } from '../../store/facets/read.ts';
 import { anyFits } from './choices.ts';
@@ -36,10 +36,19 @@ export class FacetFields {
     const inAnyCollection = anyOfGames(gamesByCollection.flatMap(({ games }) => games));
     return (path) => {
       if (!inAnyCollection(path)) return false;
-      // Two systems have a Tetris. The one below a folder named NES is that of the collection NES.
-      const folders = path.toLowerCase().split('/').slice(0, -1);
-      const own = tests.get(folders.findLast((folder) => tests.has(folder)) ?? '');
-      return own?.(path) ?? true;
+      return ofOwnCollection(tests, path)?.(path) ?? true;
+    };
+  }
+
+  /** Gives a file's values of a facet. */
+  valuesFor(field: string): (path: string) => string[] {
+    const tables = new Map(
+      this.#read().map((records) => [records.collection.toLowerCase(), valuesByGame(records, field)]),
+    );
+    return (path) => {
+      const own = ofOwnCollection(tables, path);
+      const game = gameKey(path);
+      return [...new Set((own ? [own] : [...tables.values()]).flatMap((table) => table.get(game) ?? []))];
     };
   }
 
@@ -54,6 +63,22 @@ export class FacetFields {
 /** The collections that have facets. */
 export function facetCollections(paths: Paths): string[] {
   return sectionsUnder(paths, 'has/').flatMap(({ sort, collection }) => (sort === 'has' ? collection : []));
+}
+
+/** Two systems have a Tetris. The one below a folder named NES is that of the collection NES. */
+function ofOwnCollection<T>(byCollection: Map<string, T>, path: string): T | undefined {
+  const folders = path.toLowerCase().split('/').slice(0, -1);
+  return byCollection.get(folders.findLast((folder) => byCollection.has(folder)) ?? '');
+}
+
+/** By `gameKey`. As in `anyOfGames`, a game's name may lack its extension. */
+function valuesByGame(records: SectionRecords, field: string): Map<string, string[]> {
+  const values = new Map<string, string[]>();
+  for (const key of keysIn(records).filter((each) => facetOf(each) === field)) {
+    const games = valuesIn(records, key).flatMap((name) => [gameKey(name), foldName(name)]);
+    for (const game of new Set(games)) values.set(game, [...(values.get(game) ?? []), splitFacet(key)[1]]);
+  }
+  return values;
 }
 
 function facetOf(key: string): string {

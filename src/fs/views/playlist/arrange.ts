@@ -1,10 +1,12 @@
 import { basename, dirname } from 'node:path';
-import { isWithin, toBytes } from '../../../base/bytes.ts';
-import { foldedName } from '../../../formats/playlists/spellings.ts';
-import type { CachedFolder } from '../../originals/folder.ts';
-import { markedName, marksFrom, NameGiver, splitEnding, portableName } from '../short-name.ts';
-import type { Item } from './item.ts';
+import { toBytes } from '../../../base/bytes.ts';
+import { groupBy } from '../../../base/group-by.ts';
+import { markedName, marksFrom, splitEnding, portableName, withoutLeadingNumber } from '../short-name.ts';
+import { type Item, itemIdentity } from './item.ts';
+import { showApart } from './layout/clashes.ts';
+import { FolderBuilder, type FolderOf, listFolders, placedFolders, type Spell, treeFolders } from './layout/folders.ts';
 import type { Sidecar } from './sidecars.ts';
+import { isTemplate, showsLists } from './layout/setting.ts';
 import type { PlaylistViewSpec } from './spec.ts';
 
 /** A folder of the view. */
@@ -12,64 +14,44 @@ export type ViewFolder = Map<string, Item | ViewFolder>;
 
 type Style = Pick<PlaylistViewSpec, 'layout' | 'duplicates' | 'names' | 'numbered' | 'renumber'>;
 
-/** One folder of the view while it is filled. */
-class FolderBuilder {
-  readonly branch: ViewFolder = new Map();
-  readonly giver = new NameGiver((name) => this.occupant(name) !== undefined);
-  /** The shown name for each folded one, where letter case tells no names apart. */
-  readonly #folded: Map<string, string> | undefined;
-
-  constructor(portable: boolean) {
-    this.#folded = portable ? new Map() : undefined;
-  }
-
-  occupant(name: string): Item | ViewFolder | undefined {
-    return this.branch.get(this.#folded?.get(foldedName(name)) ?? name);
-  }
-
-  remove(name: string): void {
-    this.branch.delete(this.#folded?.get(foldedName(name)) ?? name);
-  }
-
-  put(name: string, node: Item | ViewFolder): void {
-    this.remove(name);
-    this.#folded?.set(foldedName(name), name);
-    this.branch.set(name, node);
-  }
-}
-
-/** Gives every item its folder and its name. Pure. */
-export function arrange(items: Item[], style: Style): ViewFolder {
+/** Gives every item its folder and its name. With `layout: lists`, each of `lists` has a folder even if it is empty. Pure. */
+export function arrange(items: Item[], style: Style, lists: readonly string[] = []): ViewFolder {
   const portable = style.names === 'portable';
   const spell = (name: string): string => markedName(portable ? portableName(name) : name);
   const root = new FolderBuilder(portable);
-  const builderOf = style.layout === 'tree' ? treeOf(items, root, spell, portable) : () => root;
+  const folderOf = makeFolders(style.layout, items, root, spell, lists);
   const listed = items.filter((item) => !item.sidecar);
-  const width = Math.max(3, String(listed.length).length);
 
-  const show = (item: Item, name: string): void => builderOf(item.folder).put(name, item);
+  const show = (item: Item, name: string): void => folderOf(item).put(name, item);
   const marksOf = (item: Item): string[] =>
     style.layout === 'tree' ? [] : marksFrom(item.folder?.path ?? dirname(item.target!)).map(spell);
   /** Files that can keep their own names go first, so that a generated name never takes one of those. */
-  const showAll = (group: Item[], nameOf: (item: Item, at: number) => string, laterWins: boolean): void => {
-    const clashing = new Map<string, [Item, string]>();
-    for (const [at, item] of group.entries()) {
-      const name = nameOf(item, at);
-      const occupant = builderOf(item.folder).occupant(name);
-      if (occupant === undefined || (laterWins && !(occupant instanceof Map))) show(item, name);
-      else if (occupant instanceof Map || itemIdentity(occupant) !== itemIdentity(item))
-        clashing.set(itemIdentity(item), [item, name]);
+  const showAll = (group: Item[], nameOf: (item: Item) => string, laterWins: boolean): void => {
+    const clashing = new Map<FolderBuilder, Map<string, [Item, string]>>();
+    for (const item of group) {
+      const name = nameOf(item);
+      const builder = folderOf(item);
+      const occupant = builder.occupant(name);
+      if (occupant === undefined || (laterWins && !(occupant instanceof Map))) {
+        show(item, name);
+      } else if (occupant instanceof Map || itemIdentity(occupant) !== itemIdentity(item)) {
+        const inFolder = clashing.get(builder) ?? new Map<string, [Item, string]>();
+        clashing.set(builder, inFolder.set(itemIdentity(item), [item, name]));
+      }
     }
-    for (const [item, name] of clashing.values()) show(item, builderOf(item.folder).giver.apart(name, marksOf(item)));
+    for (const [{ giver }, inFolder] of clashing) {
+      for (const [item, name] of inFolder.values()) show(item, giver.apart(name, marksOf(item)));
+    }
   };
 
-  const numberedName = ({ name }: Item, at: number): string =>
-    `${String(at + 1).padStart(width, '0')} ${style.renumber ? withoutLeadingNumber(name) : name}`;
-  showAll(
-    listed,
-    (item, at) => spell(style.numbered ? numberedName(item, at) : item.name),
-    style.duplicates === 'last',
-  );
+  const numbers = style.numbered ? numbersOf(listed, style) : undefined;
+  const nameOf = (item: Item): string => {
+    const name = item.place?.name ?? item.name;
+    const number = numbers?.get(item);
+    return spell(number === undefined ? name : `${number} ${style.renumber ? withoutLeadingNumber(name) : name}`);
+  };
+  if (isTemplate(style.layout) && style.duplicates !== 'last') showApart(listed, nameOf, folderOf, spell);
+  else showAll(listed, nameOf, style.duplicates === 'last');
 
   const sidecars: Sidecar[] = items.slice(listed.length);
   if (sidecars.length === 0) return root.branch;
@@ -78,7 +60,7 @@ export function arrange(items: Item[], style: Style): ViewFolder {
   for (const [track, followers] of followersByTrack(sidecars, portable)) {
     const trackPath = trackPaths.get(track);
     if (trackPath === undefined) continue;
-    const builder = builderOf(track.folder);
+    const builder = folderOf(track);
     const shownName = basename(trackPath);
     const [shownStem, ending] = splitEnding(shownName);
     const stem = sharedStem(shownStem, new Map([...followers, [track, ending]]), builder, () => marksOf(track));
@@ -94,6 +76,33 @@ export function arrange(items: Item[], style: Style): ViewFolder {
     false,
   );
   return root.branch;
+}
+
+function makeFolders(
+  layout: string,
+  items: Item[],
+  root: FolderBuilder,
+  spell: Spell,
+  lists: readonly string[],
+): FolderOf {
+  if (layout === 'tree') return treeFolders(items, root, spell);
+  if (layout === 'lists') return listFolders(items, root, spell, lists);
+  return isTemplate(layout) ? placedFolders(items, root, spell) : () => root;
+}
+
+/** Each item's place in the playlist, or in its own list if that has a folder. A file has one number in all its folders. */
+function numbersOf(items: Item[], { layout }: Style): Map<Item, string> {
+  const numbers = new Map<Item, string>();
+  const hasListFolders = showsLists(layout);
+  for (const group of hasListFolders ? groupBy(items, ({ list }) => list).values() : [items]) {
+    const width = Math.max(3, String(group.filter(({ again }) => !again).length).length);
+    let number = 0;
+    for (const item of group) {
+      if (!item.again) number++;
+      numbers.set(item, String(number).padStart(width, '0'));
+    }
+  }
+  return numbers;
 }
 
 /** For each track, the sidecars that are named after it, each with what follows the stem in its name. */
@@ -133,44 +142,6 @@ function sharedStem(
   let number = 2;
   while (!isFree(marked(String(number)))) number++;
   return marked(String(number));
-}
-
-/** A track's number, perhaps after its disc's, and what parts it from the title: `01 `, `1-01 - `, `01.`, `(01) `. */
-const LEADING_NUMBER = /^[([]?(?:\d\d?[-.](?=\d\d))?(?:\d{1,3}|0\d{3,5})[)\]]?(?:\s*[-–._]\s+|\s+|[-._](?!\d))(?=\S)/;
-
-/** A year stays, and so does a number that is the whole title. */
-function withoutLeadingNumber(name: string): string {
-  const [stem, ending] = splitEnding(name);
-  return stem.replace(LEADING_NUMBER, '') + ending;
-}
-
-export function itemIdentity({ folder, name, target }: Item): string {
-  return folder ? `${folder.real}/${name}` : `->${target}`;
-}
-
-/** Makes the folders below the items' common parent, and returns a function that finds an item's folder. */
-function treeOf(
-  items: Item[],
-  root: FolderBuilder,
-  spell: (name: string) => string,
-  portable: boolean,
-): (folder?: CachedFolder) => FolderBuilder {
-  const paths = new Set(items.flatMap(({ folder }) => folder?.path ?? []));
-  let [top = '/'] = paths;
-  for (const path of paths) while (!isWithin(path, top)) top = dirname(top);
-  const builders = new Map([[top, root]]);
-  const make = (path: string): FolderBuilder => {
-    let builder = builders.get(path);
-    if (builder) return builder;
-    const above = make(dirname(path));
-    const name = spell(path.slice(path.lastIndexOf('/') + 1));
-    builder = new FolderBuilder(portable);
-    builders.set(path, builder);
-    above.put(above.occupant(name) ? above.giver.apart(name, []) : name, builder.branch);
-    return builder;
-  };
-  for (const path of paths) make(path);
-  return (folder) => (folder ? builders.get(folder.path)! : root);
 }
 
 /** Where each item is shown. One that lost its name to a later item, or is a repeat, is not here. */

@@ -1,7 +1,7 @@
 // What rm, mv and ln have done inside a mounted playlist, in a form that can be applied again after a reload.
 import { NameGiver } from '../short-name.ts';
-import { type ViewFolder, itemIdentity, viewNamesIn } from './arrange.ts';
-import type { Item } from './item.ts';
+import { type ViewFolder, viewNamesIn } from './arrange.ts';
+import { type Item, itemIdentity } from './item.ts';
 
 export interface NameChanges {
   /** The current names of each entry whose names the user has changed. An empty list means that it was removed. */
@@ -43,7 +43,7 @@ export function applyNameChanges({ names, made }: NameChanges, root: ViewFolder,
 function* keyed(items: Item[]): Generator<[string, Item]> {
   const repeats = new Map<string, number>();
   for (const item of items) {
-    const identity = itemIdentity(item);
+    const identity = `${item.list ?? ''}\0${itemIdentity(item)}`;
     repeats.set(identity, (repeats.get(identity) ?? 0) + 1);
     yield [`${repeats.get(identity)} ${identity}`, item];
   }

@@ -38,12 +38,18 @@ export class FolderWalker {
    * none, every file with an ending is taken, but for lists, so that a folder of games or photos works too.
    */
   async tracksIn(folder: CachedFolder): Promise<FolderTracks> {
-    const all: FolderTracks = { tracks: [], folders: [], unread: [] };
-    await this.#walk(folder, 0, all);
+    const all = await this.filesIn(folder);
     const media = all.tracks.filter(({ name }) => isMediaName(name));
     const isSheetOrTrack = ({ name }: FoundName): boolean =>
       name.includes('.') && (!isListFile(name) || /\.cue$/i.test(name));
     return { ...all, tracks: media.length > 0 ? media : all.tracks.filter(isSheetOrTrack) };
+  }
+
+  /** The same, with every file that is not hidden. */
+  async filesIn(folder: CachedFolder): Promise<FolderTracks> {
+    const all: FolderTracks = { tracks: [], folders: [], unread: [] };
+    await this.#walk(folder, 0, all);
+    return all;
   }
 
   /** A link to a folder is not followed, so the walk can't go round in a loop. */

@@ -1,8 +1,12 @@
 import { basename } from 'node:path';
 import type { Paths } from '../../../base/paths.ts';
+import { counted } from '../../../base/quantities.ts';
 import { Finder, type Miss, type FoundName } from '../../originals/finder.ts';
 import type { Awaitable, ViewReport } from '../view.ts';
 import { type Item, itemAt } from './item.ts';
+import type { Placer } from './layout/placer.ts';
+import { isTemplate } from './layout/setting.ts';
+import type { FoundLists } from './list-folders.ts';
 import { ListReader } from './lists.ts';
 import type { PlaylistViewSpec } from './spec.ts';
 import { Tally } from './tally.ts';
@@ -16,6 +20,10 @@ type Check = () => Awaitable<string | undefined>;
 export interface Gathered {
   /** In the playlist's order, then the sidecars. */
   items: Item[];
+  /** The names of the lists that could be read. */
+  listNames: string[];
+  /** The lists and the folders of lists that `lists` stands for. */
+  sources: FoundLists;
   report: ViewReport;
   stale: Check;
   /** The same for the content of its lists alone. */
@@ -29,6 +37,8 @@ export interface Gathering {
   finder: Finder;
   tally: Tally;
   items: Item[];
+  /** If the layout is a template. */
+  placer?: Placer;
 }
 
 /** Finds all that a playlist names. `mountPath` is the real path of its mount point, which is never touched. */
@@ -43,10 +53,11 @@ export async function gather(spec: PlaylistViewSpec, paths: Paths, mountPath?: s
   };
   const { finder, tally, items } = gathering;
   const checks: Check[] = [];
+  if (isTemplate(spec.layout)) gathering.placer = new (await import('./layout/placer.ts')).Placer(gathering);
   // SQLite is loaded only for a playlist that needs it.
   if (spec.query) checks.push(await (await import('./query.ts')).addQuery(spec.query, gathering));
   const listReader = new ListReader(gathering);
-  await listReader.addAll();
+  const sources = await listReader.addAll();
   const lists = [...listReader.checks.values()];
   for (const file of spec.files) {
     const miss = await add(await finder.find(file), gathering);
@@ -60,14 +71,19 @@ export async function gather(spec: PlaylistViewSpec, paths: Paths, mountPath?: s
       items.push({ name, target });
     }
   }
+  const placed = (await gathering.placer?.placeAll(items)) ?? items;
+  checks.push(...(gathering.placer?.checks ?? []));
   const sidecars =
-    spec.sidecars.length > 0 ? await (await import('./sidecars.ts')).sidecarsOf(items, spec.sidecars, finder) : [];
+    spec.sidecars.length > 0 ? await (await import('./sidecars.ts')).sidecarsOf(placed, spec.sidecars, finder) : [];
   for (const line of idleSettings(spec)) tally.note(line);
   finder.settle();
   const report = tally.report(items.length);
+  if (spec.layout === 'lists') report.detail += `, in ${counted(listReader.names.length, 'list')}`;
   if (listReader.nestedPaths.size > 0) report.watch = [...listReader.nestedPaths].slice(0, MAX_WATCHED);
   return {
-    items: items.concat(sidecars),
+    items: placed.concat(sidecars),
+    listNames: listReader.names,
+    sources,
     report,
     stale: oneAtATime(firstOf([...checks, ...lists, () => finder.change()])),
     listEdited: firstOf(lists),
@@ -78,6 +94,7 @@ export async function gather(spec: PlaylistViewSpec, paths: Paths, mountPath?: s
 function idleSettings(spec: PlaylistViewSpec): string[] {
   const lines = spec.renumber && !spec.numbered ? ['`renumber` does nothing without `numbered: true`'] : [];
   if (spec.lists.length > 0) return lines;
+  if (spec.layout === 'lists') lines.push('`layout: lists` makes no folder without `lists`');
   if (Object.keys(spec.rewrite).length > 0) lines.push('`rewrite` matches nothing: it is only for `lists`');
   if (spec.base !== undefined) lines.push('`base` does nothing without `lists`');
   if (spec.encoding !== undefined) lines.push('`encoding` does nothing without `lists`');

@@ -1,4 +1,3 @@
-import type { Fields } from '../../../store/fields/fields.ts';
 import type { Finder, Miss, FoundName } from '../../originals/finder.ts';
 import type { CachedFolder } from '../../originals/folder.ts';
 import type { Original } from '../../originals/originals.ts';
@@ -14,8 +13,12 @@ export interface Item {
   /** It can be shown only as a link, with this text. */
   target?: string;
   sidecar?: true;
-  /** Its tags, if a query found it and the layout is a template. */
-  fields?: Fields;
+  /** The name of the list that brought it, if the layout shows that. */
+  list?: string;
+  /** Where a template puts it: the path of a folder in the view, and a name that may still be too long, or be taken. */
+  place?: { folder: string; name: string };
+  /** It is the item before it once more, in another of a template's folders. */
+  again?: true;
   /** For a link that was made or touched in the mount. */
   times?: LinkTimes;
 }
@@ -25,6 +28,11 @@ const SPECIAL: Miss = { miss: 'unusable', why: 'it is not a regular file' };
 
 export function originalOf(item: Item): Original | undefined {
   return item.original ?? (item.target === undefined ? (item as Original) : undefined);
+}
+
+/** Two items that have the same identity are one file, listed twice. */
+export function itemIdentity({ folder, name, target }: Item): string {
+  return folder ? `${folder.real}/${name}` : `->${target}`;
 }
 
 /** What to show for a name that is there. */

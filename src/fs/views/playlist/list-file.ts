@@ -54,6 +54,18 @@ function watcher(file: string, stamp: string | undefined, sum: string, mountPath
   };
 }
 
+/** The check for a list that could not even be loaded. */
+export function untilReadable(file: string, mountPath: string | undefined): ListCheck {
+  return async () => {
+    try {
+      await load(file, (await locate(file, new Finder(mountPath, { stamps: false }))).real);
+      return `${basename(file)} can be read now`;
+    } catch {
+      return undefined;
+    }
+  };
+}
+
 async function locate(file: string, finder: Finder): Promise<{ folder: CachedFolder; real: string }> {
   const found = await finder.find(file);
   const end = 'miss' in found ? found : await finder.follow(found);
@@ -73,7 +85,7 @@ async function load(file: string, real: string): Promise<{ bytes: Buffer; stamp:
   throw unreadable(file, 'limit', `it is larger than ${formatSize(MAX_BYTES)}`);
 }
 
-function unreadable(file: string, code: ErrorCode, why: string): AlcoveError {
+export function unreadable(file: string, code: ErrorCode, why: string): AlcoveError {
   return new AlcoveError(code, `the list ${file} can't be read: ${why}`, { remedy: 'Mend it, or correct `lists`.' });
 }
 

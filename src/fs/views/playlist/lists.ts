@@ -9,11 +9,13 @@ import { plainPath, type Rewrite, rewritesFrom } from '../../../formats/playlist
 import type { FoundName, Miss } from '../../originals/finder.ts';
 import { below, type CachedFolder } from '../../originals/folder.ts';
 import { realPathOf } from '../../originals/originals.ts';
-import type { FolderWalker } from './folder-tracks.ts';
+import { FolderWalker } from './folder-tracks.ts';
 import type { Gathering } from './gather.ts';
 import { itemAt } from './item.ts';
+import { showsLists } from './layout/setting.ts';
 import { chooseEncodings } from './list-encoding.ts';
-import { type ListCheck, type ListFile, openList } from './list-file.ts';
+import { type ListCheck, type ListFile, openList, unreadable, untilReadable } from './list-file.ts';
+import { type FoundLists, listsIn, type NamedList } from './list-folders.ts';
 import { isRelative, type ListOrigin, locateEntry } from './locate.ts';
 import { MissingRelativePaths } from './suggest-base.ts';
 import { MissingPaths } from './suggest-rewrite.ts';
@@ -32,6 +34,8 @@ export class ListReader {
   readonly checks = new Map<string, ListCheck>();
   /** The nested lists, and with a `/` at the end the folders, that were read. */
   readonly nestedPaths = new Set<string>();
+  /** The names of the playlist's own lists that could be read. */
+  readonly names: string[] = [];
   readonly #gathering: Gathering;
   readonly #rewrites: Rewrite[];
   readonly #unusedRewrites: UnusedRewrites;
@@ -47,26 +51,54 @@ export class ListReader {
     this.#unusedRewrites = new UnusedRewrites(this.#rewrites);
   }
 
-  async addAll(): Promise<void> {
+  async addAll(): Promise<FoundLists> {
     const { spec, finder, tally, items } = this.#gathering;
     if (spec.base !== undefined) {
       const found = await finder.find(`${spec.base}/`);
       if ('miss' in found) tally.note(`base ${spec.base}: ${found.why}`);
       else this.#base = found.folder;
     }
+    const found = await listsIn(spec.lists, finder);
+    for (const { real } of found.folders) this.nestedPaths.add(`${real}/`);
+    for (const line of found.warnings) tally.note(line);
+    for (const folder of found.emptyFolders) {
+      if (!showsLists(spec.layout)) throw unreadable(folder, 'bad-input', 'it is a folder that holds no list');
+      tally.note(`${folder} holds no list`);
+    }
     const refusals: AlcoveError[] = [];
-    for (const file of spec.lists) {
-      try {
-        await this.#addList(file, await this.#openList(file));
-      } catch (error) {
-        if (!(error instanceof ForeignTextError)) throw error;
-        refusals.push(error);
-        tally.note(`${basename(file)}: ${error.message}`);
-      }
+    for (const list of found.lists) {
+      const refusal = await this.#addNamedList(list);
+      if (refusal && !list.inFolder) refusals.push(refusal);
     }
     // A playlist that has something else to show keeps showing it.
-    if (refusals[0] && items.length + spec.files.length + spec.symlinks.length === 0) throw refusals[0];
+    const shown = items.length + spec.files.length + spec.symlinks.length + found.folders.length;
+    if (refusals[0] && shown === 0) throw refusals[0];
     if (spec.lists.length > 0) for (const line of this.#unusedRewrites.warnings()) tally.note(line);
+    return found;
+  }
+
+  /** Where lists come and go, or each has a folder, one that can't be read costs only itself. Its error is returned. */
+  async #addNamedList({ file, name, inFolder }: NamedList): Promise<AlcoveError | undefined> {
+    const { spec, mountPath, tally, items } = this.#gathering;
+    const start = items.length;
+    if (inFolder && start >= MAX_LINES) {
+      tally.note(`the lists hold more than ${formatCount(MAX_LINES)} files, and the later lists are left out`);
+      return undefined;
+    }
+    try {
+      await this.#addList(file, await this.#openList(file));
+    } catch (error) {
+      const standsAlone = inFolder || showsLists(spec.layout) || error instanceof ForeignTextError;
+      if (!(error instanceof AlcoveError) || !standsAlone) throw error;
+      this.#open.length = 0;
+      items.length = start;
+      tally.note(`${basename(file)}: ${error.message}`);
+      if (!this.checks.has(file)) this.checks.set(file, untilReadable(file, mountPath));
+      return error;
+    }
+    this.names.push(name);
+    if (showsLists(spec.layout)) for (const item of items.slice(start)) item.list = name;
+    return undefined;
   }
 
   /** Even a list that is then refused is checked for changes, so that mending it shows. */
@@ -172,7 +204,7 @@ export class ListReader {
     if ('miss' in inside) return inside;
     // A stray `//` or `\` is far more likely than a wish for the whole machine.
     if (inside.folder.real === '/') return unusable('it is the root folder');
-    this.#walker ??= new (await import('./folder-tracks.ts')).FolderWalker(finder, () => this.#mayGoOn());
+    this.#walker ??= new FolderWalker(finder, () => this.#mayGoOn());
     const { tracks, unread, folders } = await this.#walker.tracksIn(inside.folder);
     for (const { real } of folders) this.nestedPaths.add(`${real}/`);
     for (const [path, why] of unread) tally.miss(path, why, listedIn);

@@ -3,16 +3,11 @@ import type { Selection } from '../../../search/select/selection.ts';
 import { parseSort } from '../../../search/select/sort-keys.ts';
 import type { FacetFields } from '../../../search/where/facets.ts';
 import { parseConditions } from '../../../search/where/parse.ts';
-import type { PlaylistViewSpec, PlaylistQuery } from './spec.ts';
+import type { PlaylistQuery } from './spec.ts';
 import type { Tally } from './tally.ts';
 
 /** What a playlist's query asks of the indexes. Its limits are left to the caller, which alone knows what counts. */
-export function selectionOf(
-  query: PlaylistQuery,
-  spec: PlaylistViewSpec,
-  facets: FacetFields,
-  tally: Tally,
-): Selection {
+export function selectionOf(query: PlaylistQuery, withFields: boolean, facets: FacetFields, tally: Tally): Selection {
   const onProblem = (problem: Problem): void => tally.note(sentenceOf(problem));
   const conditions = (query.where ?? []).flatMap((text) => {
     try {
@@ -30,8 +25,7 @@ export function selectionOf(
     limit: undefined,
     ignoreCase: query.ignoreCase || undefined,
     detail: query.maxSize === undefined ? 'paths' : 'recorded',
-    // Only a layout that is a template shows them.
-    withFields: spec.layout.includes('{'),
+    withFields,
     lenient: true,
     onProblem,
   };

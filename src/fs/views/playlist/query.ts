@@ -27,11 +27,11 @@ const AGES_CHECKED_EVERY_MS = 3_600_000;
 /** Adds the files that a query finds. The function that it returns gives a reason once the query may find other files. */
 export async function addQuery(
   query: PlaylistQuery,
-  { spec, paths, mountPath, finder, tally, items }: Gathering,
+  { spec, paths, mountPath, finder, tally, items, placer }: Gathering,
 ): Promise<() => string | undefined> {
   const { collection, limit = MAX_LINES } = query;
   const facets = new FacetFields(paths, collection);
-  const selection = selectionOf(query, spec, facets, tally);
+  const selection = selectionOf(query, placer?.usesTags ?? false, facets, tally);
   const check = watcher(query, selection, paths);
   const isChosen = collection === undefined ? undefined : selectByFacet(paths, { ...query, collection });
   if (collection !== undefined) {
@@ -73,9 +73,11 @@ export async function addQuery(
         if ('miss' in item) {
           tally.miss(root + path, item, label);
         } else if (item.target === undefined || !spec.followLinks) {
-          if (room < Infinity) room -= await sizeOf(item, finder);
+          // A file takes room in each folder that shows it, as its copies would.
+          const places = placer && fields ? await placer.place(item, fields) : 1;
+          if (room < Infinity) room -= places * (await sizeOf(item, finder));
           if (room < 0) return check;
-          items.push(fields && selection.withFields ? { ...item, fields } : item);
+          items.push(item);
         }
       }
     }

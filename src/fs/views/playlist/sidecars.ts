@@ -53,18 +53,32 @@ export async function sidecarsOf(items: Item[], patterns: string[], finder: Find
       const item = 'miss' in found ? found : await itemAt(found, finder, true);
       if ('miss' in item || item.target !== undefined) continue;
       const stem = leadingStem(name, tracksByStem);
-      if (stem === undefined) sidecars.push({ ...item, sidecar: true });
-      else {
+      if (stem === undefined) {
+        for (const where of foldersOf(tracks)) sidecars.push({ ...item, ...where, sidecar: true });
+      } else {
         const suffix = name.slice(stem.length);
         // Letter case is ignored, unless it tells two tracks apart.
         const alike = tracksByStem.get(foldedName(stem)) ?? [];
         const owners = listedStems.has(stem) ? alike.filter((track) => exactStemOf(track.name) === stem) : alike;
-        for (const track of owners) sidecars.push({ ...item, sidecar: true, namedAfter: { track, suffix } });
+        for (const track of owners) {
+          sidecars.push({ ...item, ...folderOf(track), sidecar: true, namedAfter: { track, suffix } });
+        }
       }
     }
     folder.settle();
   }
   return sidecars;
+}
+
+/** What makes the layout put an item in the same folder of the view as this track. */
+function folderOf({ list, place }: Item): Pick<Item, 'list' | 'place'> {
+  if (place) return { place };
+  return list === undefined ? {} : { list };
+}
+
+/** A layout may spread an album's tracks over several folders, and each of those gets its cover. */
+function foldersOf(tracks: Item[]): Pick<Item, 'list' | 'place'>[] {
+  return [...new Map(tracks.map((track) => [track.place?.folder ?? track.list, folderOf(track)])).values()];
 }
 
 function byFolder(items: Item[]): [CachedFolder, Item[]][] {

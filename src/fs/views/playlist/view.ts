@@ -23,6 +23,8 @@ export interface Handover {
   saves?: SaveState;
   /** The view that was opened last. If it is closed, the mount has gone. */
   latest?: View;
+  /** Is told the folders of lists that are on local disks, each time a view has been opened. */
+  followFolders?: (folders: string[]) => void;
   /** Undefined if there are none, or the user has since edited the playlist itself. */
   editsFor?: (next: PlaylistViewSpec) => Promise<NameChanges | undefined>;
 }
@@ -36,10 +38,11 @@ export async function openPlaylistView(
   const reads = noteReadsOf(context.mountPath, context.paths);
   const startedAt = performance.now();
   const symlinks = [...spec.symlinks, ...(spec.playlistfs?.symlinks ?? [])];
-  const { items, report, stale, listEdited } = await gather({ ...spec, symlinks }, context.paths, context.mountPath);
+  const gathered = await gather({ ...spec, symlinks }, context.paths, context.mountPath);
+  const { items, listNames, report, stale, listEdited } = gathered;
   reads.keepEnteredSince(startedAt);
   const edits = await handover.editsFor?.(spec);
-  const root = arrange(items, spec);
+  const root = arrange(items, spec, listNames);
   if (edits) applyNameChanges(edits, root, items);
   const tree = new PlaylistTree(root, edits !== undefined);
   handover.editsFor = async (next) => {
@@ -66,6 +69,7 @@ export async function openPlaylistView(
     },
   };
   handover.latest = view;
+  handover.followFolders?.(gathered.sources.folders.filter(({ calls }) => !calls.share).map(({ real }) => real));
   return spec.playlistfs ? asPlaylistFs(view, tree, context) : view;
 }
 
