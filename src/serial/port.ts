@@ -6,6 +6,8 @@ export interface Port {
   send(bytes: Buffer): Promise<void>;
   /** What the device sends, until it is unplugged or closed. It is read no faster than it is consumed. */
   received: AsyncIterable<Buffer>;
+  /** Resolves when the port has been closed, by us or by a failure. */
+  closed: Promise<void>;
   /** Whether the path still leads to the device that was opened. */
   isPresent(): boolean;
   close(): Promise<void>;
@@ -19,11 +21,11 @@ function deviceIdOf(device: string): string | undefined {
 }
 
 /** Opens a device raw, 8N1, and locks it against other programs. */
-export async function openPort(device: string, baud: number): Promise<Port> {
+export async function openPort(device: string, baud: number, hangsUp: boolean): Promise<Port> {
   const identity = deviceIdOf(device);
   if (!identity) throw new AlcoveError('not-found', `${device} is not connected`);
   const { SerialPort } = await import('serialport');
-  const port = new SerialPort({ path: device, baudRate: baud, autoOpen: false });
+  const port = new SerialPort({ path: device, baudRate: baud, hupcl: hangsUp, autoOpen: false });
   await new Promise<void>((resolve, reject) => {
     port.open((error) => (error ? reject(refusal(device, error)) : resolve()));
   });
@@ -41,6 +43,7 @@ export async function openPort(device: string, baud: number): Promise<Port> {
   }
   return {
     received: receive(),
+    closed,
     send: (bytes) =>
       new Promise((resolve) => {
         if (!port.isOpen) return resolve();

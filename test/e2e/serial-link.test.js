@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { loadCore, putGames, untilViews } from '../support/board.js';
 import { startWatch } from '../support/machine.js';
 import { without } from '../support/needs.js';
-import { plugIn } from '../support/serial-device.js';
+import { pictureFile, plugIn } from '../support/serial-device.js';
 import { assert, test } from '../support/test.js';
 
 const needsSocat = { skip: without.programs('socat') };
@@ -162,6 +162,47 @@ test(
       await device.expect(`${core}\n`);
       loadCore(box, core);
     }
+  },
+  needsSocat,
+);
+
+test(
+  'tty2oled gets its settings and pictures on the port that its ini names, and can be lent to another program',
+  async (box) => {
+    const folder = 'mister/media/fat/tty2oled';
+    const picture = Buffer.from(Array.from({ length: 8192 }, (_, at) => at % 256));
+    box.write(`${folder}/pics/GSC/NES.gsc`, pictureFile(picture));
+    box.write(`${folder}/pics/XBM/SNES.xbm`, pictureFile(picture.subarray(0, 100)));
+    const ini = `TTYDEV="${box.path('device')}"\nBAUDRATE=921600\nCONTRAST=bright\nTRANSITION=5\nSLEEPMODEDELAY=0\n`;
+    box.write(`${folder}/tty2oled-user.ini`, ini);
+    box.write('mister/run/tty2oled-daemon.pid', `${process.pid}\n`);
+    loadCore(box, 'SNES');
+    box.declare('SerialLink', 'screen', { protocol: 'tty2oled' });
+    const device = await plugIn(box);
+    await box.alcove(['apply']);
+    await box.until(() => device.heard().endsWith('SNES\n'));
+    assert.match(device.heard(), /^QWERTZ\nCMDCON,100\nCMDSETTIME,\d+\nCMDSAVER,0,0,0\nSNES\n$/);
+    await device.expect(device.heard());
+    assert.match(await logs(box), /SNES\.xbm is not a picture: it holds 100 bytes/);
+    const { detail, warnings } = await status(box);
+    assert.match(detail, /at 921600 baud/);
+    assert.match(warnings.join('\n'), /user\.ini:3: CONTRAST must be.*\n.*own script writes to/);
+
+    // The borrower gets the display's replies, and the core that came and went meanwhile is never sent.
+    const sleepFile = box.write('mister/tmp/tty2oled_sleep');
+    loadCore(box, 'MENU');
+    await device.say('ttyack;');
+    assert.equal((await box.run('head', ['-c', '7', box.path('device')])).stdout, 'ttyack;');
+    await status(box);
+    loadCore(box, 'NES');
+    await status(box);
+    fs.rmSync(sleepFile);
+    await device.expect(`CMDCOR,NES,5\n${picture.toString('latin1')}`);
+
+    await device.unplug();
+    await box.until(async () => (await status(box)).state === 'waiting');
+    const again = await plugIn(box);
+    await again.expect('QWERTZ\nCMDCON,100\n');
   },
   needsSocat,
 );

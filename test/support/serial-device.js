@@ -23,3 +23,9 @@ export async function plugIn(box, path = 'device') {
     },
   };
 }
+
+/** A picture for tty2oled, in the form that GIMP exports. */
+export function pictureFile(bytes) {
+  const rows = bytes.toString('hex').replace(/../g, '0x$&,').replace(/.{80}/g, '$&\n');
+  return `#define pic_width 256\n#define pic_height 64\nstatic char pic_bits[] = {\n${rows}};\n`;
+}

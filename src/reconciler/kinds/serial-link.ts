@@ -10,7 +10,8 @@ type SerialLink = ResourceOf<'SerialLink'>;
 const DEFAULT_DEVICE = { peek: '/dev/peek-screen', tty2oled: '/dev/ttyUSB0' };
 
 function settingsOf({ spec: { device, baud, protocol } }: SerialLink): LinkSettings {
-  return { device: device ?? DEFAULT_DEVICE[protocol], baud, protocol };
+  if (device !== undefined) return { device, baud, protocol };
+  return { device: DEFAULT_DEVICE[protocol], baud, protocol, findsPort: true };
 }
 
 const linksByDevice = perResourceList(({ resources }) => {

@@ -5,7 +5,7 @@ import { storedRecords } from '../../serial/records.ts';
 import { serveWorker } from '../serve-worker.ts';
 
 export default serveWorker<Record<string, never>, LinkSettings>(async ({ paths, fixed }, log) => {
-  const link = new Link(fixed, storedRecords(paths), log);
+  const link = new Link(fixed, { records: storedRecords(paths), misterRoot: paths.misterRoot, log });
   const unfollow = await followBoard(
     paths,
     (state) => link.show(state),
@@ -14,7 +14,7 @@ export default serveWorker<Record<string, never>, LinkSettings>(async ({ paths, 
   await link.start();
   let finish: () => void;
   return {
-    health: () => ({ waiting: !link.connected, detail: link.detail, warnings: [] }),
+    health: () => ({ waiting: !link.connected, detail: link.detail, warnings: link.warnings }),
     // All of a link's settings are fixed.
     reload: () => Promise.resolve(),
     async stop() {
