@@ -22,7 +22,8 @@ export const setup = defineOperation({
         remedy: didYouMean(word, SETUP_TARGETS),
       });
     }
-    const [stray] = Object.entries(feed).find(([name, value]) => name in OPTIONS_OF_WATCH && value !== undefined) ?? [];
+    const given = Object.entries(feed).filter(([, value]) => value !== undefined && value !== false);
+    const [stray] = given.find(([name]) => name in OPTIONS_OF_WATCH) ?? [];
     if (stray && target !== 'systemd') throw new AlcoveError('usage', `--${stray} goes with \`setup systemd\``);
     if (locate && target !== 'aliases') throw new AlcoveError('usage', '--locate goes with `setup aliases`');
     switch (target) {
