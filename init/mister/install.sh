@@ -1,9 +1,16 @@
 #!/bin/sh
 # Tries Alcove on this board, and only then puts it in place and starts it. It can be run again after a power cut.
+# With --at-boot it only puts the files in place, for S99alcove, which is about to start them.
 
 program="$(cd "$(dirname "$0")/../.." && pwd)"
 . "$program/init/mister/board.sh"
 . "$program/init/mister/peek.sh"
+
+# Where the new version waits.
+case "$program" in
+  */download/new/program) new="$download/new" ;;
+  *) new="$home/new" ;;
+esac
 
 refuse() {
   printf '\n%s\n' "$1"
@@ -18,12 +25,12 @@ give_up() {
 }
 
 check_files() {
-  [ ! -d "$home/new/program" ] || (cd "$home/new/program" && md5sum -c MD5SUMS) >/dev/null 2>&1 ||
+  [ ! -d "$new/program" ] || (cd "$new/program" && md5sum -c MD5SUMS) >/dev/null 2>&1 ||
     refuse 'Some files of the zip are missing or damaged. Unpack it again.'
 }
 
 check_node() {
-  [ ! -f "$home/new/node/node" ] || node="$home/new/node/node"
+  [ ! -f "$new/node/node" ] || node="$new/node/node"
   command -v "${ALCOVE_NODE:-$node}" >/dev/null ||
     refuse "Node is missing. Copy bin/node from Node's linux-armv7l release (20.19 or later) to alcove/node/node on the card."
   version="$("${ALCOVE_NODE:-$node}" -p 'process.getBuiltinModule("node:crypto").hash("md5", "") && (process.features.require_module || process.exit(1)) && process.version')" ||
@@ -42,17 +49,20 @@ check_fuse() (
     >"$trial/trial.yaml"
   said="$(alcove apply -f "$trial/trial.yaml" 2>&1)" && [ "$(cat "$trial/view/A-Z/T/Trial.rom")" = works ]
   result=$?
-  alcove down >/dev/null 2>&1 && rm -rf "$trial"
+  # A worker may still be writing its last line.
+  alcove down >/dev/null 2>&1 && { rm -rf "$trial" 2>/dev/null || { sleep 1 && rm -rf "$trial"; }; }
   [ "$result" = 0 ] || echo "$said"
   exit "$result"
 )
 
-# Moves the folder $1 out of `new`, if it holds the file $2. The old folder is deleted only once the new one has its name.
+# Moves the folder $1 out of $new, if it holds the file $2. The old folder is deleted only once the new one has its name.
 put_in_place() {
   rm -rf "$home/old" || return 1
-  [ -f "$home/new/$1/$2" ] || return 0
+  [ -f "$new/$1/$2" ] || return 0
   [ ! -e "$home/$1" ] || mv "$home/$1" "$home/old" || return 1
-  mv "$home/new/$1" "$home/$1" && sync && rm -rf "$home/old"
+  mv "$new/$1" "$home/$1" && sync || return 1
+  # Some drivers can't delete a script that is still running. The next installation then does.
+  rm -rf "$home/old" 2>/dev/null || true
 }
 
 # The menu closes this terminal next, which would end a service that has not yet left it.
@@ -67,18 +77,24 @@ start_service() {
 }
 
 main() {
+  [ "$new" = "$download/new" ] || ! is_updating || refuse 'Alcove is being updated. Try again in a few minutes.'
   echo 'Checking this board...'
   check_files
   check_node
   check_fuse || refuse 'Alcove could not mount a folder on this board.'
   echo 'FUSE works.'
 
-  [ ! -f "$home/program/init/S99alcove" ] || sh "$home/program/init/S99alcove" stop >/dev/null 2>&1
+  [ "${1:-}" = --at-boot ] || [ ! -f "$home/program/init/S99alcove" ] ||
+    sh "$home/program/init/S99alcove" stop >/dev/null 2>&1
   echo 'Installing...'
   put_in_place node node && put_in_place program MD5SUMS || give_up 'The files could not be moved. Is the card full or locked?'
-  rm -rf "$home/new"
+  rm -rf "$new"
   program="$home/program"
   . "$program/init/mister/board.sh"
+  if [ "${1:-}" = --at-boot ]; then
+    echo "Alcove $(cat "$program/dist/version") is installed."
+    return
+  fi
 
   if [ ! -d "$manifests" ]; then
     rm -rf "$manifests.new"
@@ -97,4 +113,4 @@ main() {
 }
 
 # One line, so that the shell has read it all before this file is moved.
-main; exit
+main "$@"; exit

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { checksumList } from '../../init/mister/bundle/checksums.js';
+import { qrCodeLines } from '../../src/cli/qr-code.ts';
 import { commandOf, loadCore, putGames, untilViews, VIEW } from '../support/board.js';
 import { busyboxPath } from '../support/busybox.js';
 import { without } from '../support/needs.js';
@@ -26,9 +27,10 @@ function unpack(box) {
 }
 
 /** Unpacks, and returns the way to run a script below the folder `alcove`, as at boot: with no HOME. */
-async function freshCard(box) {
+async function freshCard(box, variables = {}) {
   unpack(box);
   const env = { PATH: await busyboxPath(box), HOME: undefined, ALCOVE_HOME: undefined, ALCOVE_RUNTIME: undefined };
+  Object.assign(env, variables);
   return async (script, args = [], code = 0) =>
     (await box.run(`${env.PATH}/sh`, [box.path(HOME, script), ...args], { env, code })).stdout;
 }
@@ -201,6 +203,35 @@ test(
     await sh(REMOVE);
     assert.equal(read(), theirs);
     assert.match(await sh(STATUS, [], 3), /does not start at boot/);
+  },
+  needsBoard,
+);
+
+test(
+  'the remote is off until it is asked for, shows its address as a QR code, and outlives a restart',
+  async (box) => {
+    const sh = await freshCard(box, { ALCOVE_REMOTE_LISTEN: '127.0.0.1:0' });
+    const [on, off] = ['remote.sh', 'remote-off.sh'].map((name) => `program/init/mister/${name}`);
+    const servers = () => box.processes().filter((pid) => /links\/server/.test(commandOf(pid)));
+    await sh(INSTALL);
+    const starters = await box.list(`${HOME}/manifests`);
+    assert.match(await sh(off), /is off/);
+    assert.deepEqual(servers(), []);
+
+    const [address, ...rest] = (await sh(on)).split('\n').filter((line) => !line.startsWith('Starting'));
+    assert.deepEqual(rest.slice(0, -3), qrCodeLines(address));
+    assert.match(rest.at(-3), /No phone can reach/);
+    assert.match(await (await fetch(address)).text(), /<html/);
+    assert.equal(servers().length, 1);
+
+    await sh(SERVICE, ['restart']);
+    await box.until(() => servers().length === 1);
+    assert.ok((await sh(on)).includes(new URL(address).hash));
+
+    assert.match(await sh(off), /is off/);
+    await box.until(() => servers().length === 0);
+    const yamlOf = (names) => names.filter((name) => name.endsWith('.yaml'));
+    assert.deepEqual(yamlOf(await box.list(`${HOME}/manifests`)), yamlOf(starters));
   },
   needsBoard,
 );

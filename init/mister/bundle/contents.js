@@ -4,32 +4,30 @@ import { buildOwnAddon, buildSqliteAddon } from '../../../scripts/cross/addons.j
 import { nativeLicences } from '../../../scripts/cross/licences.js';
 import { filesBelow, packageFiles } from '../../../scripts/cross/packages.js';
 import { ARMV7 } from '../../../scripts/cross/targets.js';
+import { cardFiles } from './card-files.js';
 import { checksumList } from './checksums.js';
 
 /** Unpacking never overwrites a running Alcove: Install moves this folder into place once it has tried it. */
 const NEW = 'alcove/new';
 const SERIAL_ADDON = `node_modules/@serialport/bindings-cpp/prebuilds/${ARMV7.serialAddon}`;
 
-/** Every name in the zip, with its path or its contents. `root` is a built checkout; `node` may be undefined. */
-export async function zipContents(root, node) {
-  const text = (name) => fs.readFileSync(join(root, 'init/mister', name), 'utf8');
-  const entry = (script, folders) =>
-    Buffer.from(text('menu-entry.sh').replaceAll('@SCRIPT@', script).replace('@FOLDERS@', folders));
+/**
+ * The files below `program/` and `node/`, each with its path or its contents. `root` is a built checkout; `node` may be
+ * undefined.
+ */
+export async function releaseFiles(root, node) {
   const program = [...ownFiles(root), ...packageFiles(root), SERIAL_ADDON].map((file) => [file, join(root, file)]);
   program.push(...(await nativeFiles(root)));
-  return new Map([
-    ['Scripts/Alcove_Install.sh', entry('install.sh', 'new/program program')],
-    ['Scripts/Alcove_Status.sh', entry('status.sh', 'program new/program')],
-    ['Scripts/Alcove_Get_Metadata.sh', entry('get-metadata.sh', 'program')],
-    ['Scripts/Alcove_Remote.sh', entry('remote.sh', 'program')],
-    ['Scripts/Alcove_Remote_Off.sh', entry('remote-off.sh', 'program')],
-    ['Scripts/Alcove_Remove.sh', entry('remove.sh', 'program new/program')],
-    ['alcove/README.txt', Buffer.from(text('card-readme.txt').replaceAll('\n', '\r\n'))],
-    ['alcove/alcove', Buffer.from(text('alcove.sh'))],
-    ...[...program, checksumList(program)].map(([name, source]) => [`${NEW}/program/${name}`, source]),
-    ...(node ? [[`${NEW}/node/node`, node.binary]] : []),
-    ...(node?.licence ? [[`${NEW}/node/LICENSE`, node.licence]] : []),
-  ]);
+  return [
+    ...[...program, checksumList(program)].map(([name, source]) => [`program/${name}`, source]),
+    ...(node ? [['node/node', node.binary]] : []),
+    ...(node?.licence ? [['node/LICENSE', node.licence]] : []),
+  ];
+}
+
+/** Every name in the zip that is unpacked at the root of the card. */
+export function zipContents(release) {
+  return new Map([...cardFiles(), ...release.map(([name, source]) => [`${NEW}/${name}`, source])]);
 }
 
 function ownFiles(root) {
