@@ -92,7 +92,7 @@ export class ListReader {
       if (!(error instanceof AlcoveError) || !standsAlone) throw error;
       this.#open.length = 0;
       items.length = start;
-      tally.note(`${basename(file)}: ${error.message}`);
+      tally.noteFirst(`${basename(file)}: ${error.message}`);
       if (!this.checks.has(file)) this.checks.set(file, untilReadable(file, mountPath));
       return error;
     }

@@ -27,6 +27,12 @@ export class Tally {
     if (!this.isFull && !this.#notes.includes(line)) this.#notes.push(line);
   }
 
+  /** For what must not be crowded out by the lesser notes of a hundred other lists. */
+  noteFirst(line: string): void {
+    this.#notes.unshift(line);
+    this.#notes.splice(MAX_NAMED);
+  }
+
   report(found: number, movedCount = 0): ViewReport {
     const streams = this.streams > 0 ? `, ${counted(this.streams, 'stream')} skipped` : '';
     const moved = movedCount > 0 ? `, ${formatCount(movedCount)} moved` : '';
