@@ -21,27 +21,30 @@ export interface Words {
   where: string;
 }
 
-const WORD = /(?:(type|in|exclude|sort):)?(?:"([^"]+)"|(\S+))/y;
+const PLAIN_WORD = /(?:(type|in):)?(?:"([^"]+)"|(\S+))/y;
+/** In a search folder without `conditions`, `sort:x` has always been a pattern, and must stay one. */
+const RICH_WORD = /(?:(type|in|exclude|sort):)?(?:"([^"]+)"|(\S+))/y;
 
 /**
  * Sorts the words of a line by what they mean. With `isField`, a word that starts with a field and a colon is a
- * condition, and any other that starts with a dash is left out.
+ * condition, any other that starts with a dash is left out, and `exclude:` and `sort:` are known.
  */
 export function splitWords(line: string, isField?: (key: string) => boolean): Words {
   const words: Words = { patterns: [], exclude: [], type: [], in: [], sort: [], where: '' };
+  const word = isField ? RICH_WORD : PLAIN_WORD;
   for (let at = 0; at < line.length;) {
     const isExcluded = isField !== undefined && /^-[^\s-]/.test(line.slice(at, at + 2));
-    WORD.lastIndex = at;
-    const isKeyed = WORD.exec(line)?.[1] !== undefined;
+    word.lastIndex = at;
+    const isKeyed = word.exec(line)?.[1] !== undefined;
     const end = isField && !isKeyed ? conditionEnd(line, at, isField) : undefined;
     if (end !== undefined) {
       words.where = words.where.padEnd(at) + line.slice(at, end);
       at = end;
       continue;
     }
-    WORD.lastIndex = isExcluded ? at + 1 : at;
-    const match = WORD.exec(line);
-    at = match ? WORD.lastIndex : at + 1;
+    word.lastIndex = isExcluded ? at + 1 : at;
+    const match = word.exec(line);
+    at = match ? word.lastIndex : at + 1;
     if (!match) continue;
     const [whole, key, quoted, bare = ''] = match;
     const text = quoted ?? bare;

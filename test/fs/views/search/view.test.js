@@ -21,6 +21,15 @@ async function searchable(box, files, spec, context) {
 
 const names = async (view, text) => (await view.list(text)).map(({ name }) => name);
 
+test('without `conditions`, words that look like keywords or conditions are patterns', async (box) => {
+  const files = ['exclude:b.txt', 'genre:jazz.txt', 'my-live.txt', 'sort:name-.txt'];
+  const view = await searchable(box, files);
+  for (const file of files) assert.deepEqual(await names(view, file.replace(/^my|\.txt$/g, '')), [file]);
+  const rich = openSearchView({ in: [], limit: 2, conditions: true }, viewContext(box));
+  box.finally(() => rich.close());
+  assert.deepEqual(await names(rich, 'txt$ exclude:my-live sort:name-'), ['sort:name-.txt', 'genre:jazz.txt']);
+});
+
 test('words are regexes, phrases, globs, plain text, types or indexes', async (box) => {
   const view = await searchable(box, [
     'Beatles/let it be.flac',
