@@ -7,7 +7,8 @@ metadata:
 spec:
   dirs: [~/Music]
   ignoreHidden: true
-  refresh: 1h
+  media: true # reads the tags
+  refresh: 1h # with `live`, a retagged track changes its folder at once
 ---
 apiVersion: alcove/v1
 kind: FileType
