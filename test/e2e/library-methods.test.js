@@ -5,10 +5,10 @@ import { assert, test } from '../support/test.js';
 
 const commands = JSON.parse(fs.readFileSync(new URL('../../dist/commands.json', import.meta.url), 'utf8'));
 
-/** Flags that only choose how the command prints, prompts or exits. */
+/** Flags that only choose how the command reads its arguments, prints, prompts or exits. */
 const FRONT_END_FLAGS = {
   all: ['json', 'format', 'exit-code', 'detailed-exitcode'],
-  find: ['count', 'null', 'script', 'fzf'],
+  find: ['count', 'null', 'script', 'fzf', 'locate'],
   du: ['bytes'],
   add: ['batch'],
 };
