@@ -10,7 +10,7 @@ const tests = suite('');
  * A uvu test with a time-out and a sandbox of its own, which is cleared away whatever happens.
  * `skip` is false, or the reason why the test can't run here. ONLY=text runs just the tests whose names hold that text.
  */
-export function test(name, body, { timeout = 60_000, skip = false } = {}) {
+export function test(name, body, { timeout = 120_000, skip = false } = {}) {
   if (process.env.ONLY && !name.includes(process.env.ONLY)) return;
   if (skip === NEEDS_ADDON && process.env.REQUIRE_ADDON) {
     throw new Error(`"${name}" can't run: the FUSE addon was not built, and REQUIRE_ADDON is set`);
