@@ -82,4 +82,29 @@ test(
   { skip: without.programs('gio', 'update-mime-database', 'desktop-file-validate') },
 );
 
+test(
+  "setup desktop offers Alcove for players' lists and leaves the player their default, and both Intros show",
+  async (box) => {
+    const types = ['audio/x-mpegurl', 'application/vnd.apple.mpegurl', 'audio/x-scpls', 'application/xspf+xml'];
+    const player = `[Desktop Entry]\nType=Application\nName=Player\nExec=true %f\nMimeType=${types.join(';')};\n`;
+    box.write('system/applications/player.desktop', player);
+    await box.run('update-desktop-database', ['system/applications']);
+    box.env.XDG_DATA_DIRS = `${box.path('system')}:/usr/share`;
+    const before = '[Default Applications]\naudio/x-scpls=player.desktop\n';
+    const defaults = box.write('home/.config/mimeapps.list', before);
+    for (let run = 0; run < 2; run++) await box.alcove(['setup', 'desktop']);
+    const offer = box.path('home/.local/share/applications/alcove-folder.desktop');
+    assert.equal((await box.run('desktop-file-validate', [offer])).stdout, '');
+    for (const type of types) {
+      assert.match((await box.run('gio', ['mime', type])).stdout, /^Default.*: player.desktop\n.*alcove-folder/s);
+    }
+    const list = box.write('mix.m3u', ['a/Intro.mp3', 'b/Intro.mp3'].map((path) => box.write(path)).join('\n'));
+    await box.run('gio', ['launch', offer, list]);
+    await untilListed(box, 'mix.m3u playlist', ['Intro (b).mp3', 'Intro.mp3']);
+    await box.alcove(['setup', 'desktop', '--remove']);
+    assert.deepEqual([fs.readFileSync(defaults, 'utf8'), fs.existsSync(offer)], [before, false]);
+  },
+  { skip: without.programs('gio', 'update-mime-database', 'desktop-file-validate') },
+);
+
 test.run();

@@ -3,6 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { fsPath } from '../../base/bytes.ts';
 import { AlcoveError } from '../../base/error.ts';
 import { resolvePath } from '../../base/paths.ts';
+import { isListFile } from '../../formats/playlists/formats.ts';
 import { inputSchema } from '../input.ts';
 import { defineOperation } from '../operation.ts';
 import { mountOnce, ownMountAt, unmountOnce } from './one-off.ts';
@@ -34,7 +35,10 @@ export const open = defineOperation({
         remedy: 'Rename the folder or the playlist.',
       });
     }
-    const { warnings } = await mountOnce(context, 'Playlist', { lists: [file], duplicates: 'last' }, path);
+    // In PlaylistFS a later entry hides an earlier one of its name. A player's list has an `Intro` from every album.
+    const isPlayersList = isListFile(file) && !/\.playlist$/i.test(file);
+    const spec = isPlayersList ? { lists: [file] } : { lists: [file], duplicates: 'last' };
+    const { warnings } = await mountOnce(context, 'Playlist', spec, path);
     for (const text of warnings.flatMap(({ detail, lines }) => [detail, ...lines])) {
       context.emit({ type: 'warning', text });
     }
