@@ -2,13 +2,14 @@ import { AlcoveError } from '../../base/error.ts';
 import { refuseToLockOut } from '../../base/ownership.ts';
 import { resolvePath } from '../../base/paths.ts';
 import { didYouMean } from '../../base/suggest.ts';
-import { FLAG, inputSchema, TEXT } from '../input.ts';
+import { FLAG, inputSchema, TEXT, TEXT_LIST } from '../input.ts';
 import { defineOperation, type Listing } from '../operation.ts';
-import { rejectedReport } from '../reconcile/report.ts';
+import { publishedReport, rejectedReport } from '../reconcile/report.ts';
 import { importCatalogFs } from './import/catalogfs.ts';
 import { importCatcli } from './import/catcli.ts';
 import { Destination } from './import/destination.ts';
 import type { Importer, ImportStep } from './import/importer.ts';
+import { importItunes } from './import/itunes.ts';
 import { importLolcate } from './import/lolcate.ts';
 import { importPeek } from './import/peek.ts';
 
@@ -18,6 +19,7 @@ const IMPORTERS = new Map<string, Importer>([
   ['gocatcli', importCatcli],
   ['catalogfs', importCatalogFs],
   ['peek', importPeek],
+  ['itunes', importItunes],
 ]);
 
 export const IMPORTABLE_TOOLS = [...IMPORTERS.keys()];
@@ -29,10 +31,16 @@ export const IMPORTABLE_TOOLS = [...IMPORTERS.keys()];
 export const importOperation = defineOperation({
   name: 'import',
   access: 'write',
-  input: inputSchema([1, 2], { file: TEXT, force: FLAG }),
-  run({ args: [tool = '', typedPath], file, force = false }, context): Listing<ImportStep> {
+  input: inputSchema([1, 2], { file: TEXT, force: FLAG, music: TEXT, rewrite: TEXT_LIST, output: TEXT, dryRun: FLAG }),
+  run(
+    { args: [tool = '', typedPath], file, force = false, music, rewrite = [], output, dryRun = false },
+    context,
+  ): Listing<ImportStep> {
     const { paths, cwd } = context;
     const importer = importerFor(tool);
+    if (importer !== importItunes && (dryRun || rewrite.length > 0 || (music ?? output) !== undefined)) {
+      throw new AlcoveError('usage', '--music, --rewrite, --output and --dry-run are only for `import itunes`');
+    }
     const path = typedPath === undefined ? undefined : resolvePath(typedPath, cwd, paths.home);
     refuseToLockOut(paths.data);
 
@@ -42,12 +50,19 @@ export const importOperation = defineOperation({
         yield [{ type: 'rejected', report: rejectedReport(destination.problems) }];
         return;
       }
-      for await (const item of importer({ path, force, destination }, context)) yield [{ type: 'item', ...item }];
+      const request = { path, force, destination, music, rewrite, output, dryRun };
+      for await (const item of importer(request, context)) yield [{ type: 'item', ...item }];
+      if (dryRun) return;
       for await (const step of destination.saveAndApply()) yield [step];
     }
     return { batches: steps() };
   },
 });
+
+/** A step as `--json` prints it. */
+export function publishedStep(step: ImportStep): object {
+  return 'report' in step ? { ...step, report: publishedReport(step.report) } : step;
+}
 
 function importerFor(tool: string): Importer {
   const importer = IMPORTERS.get(tool.toLowerCase());

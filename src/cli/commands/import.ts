@@ -1,4 +1,4 @@
-import { IMPORTABLE_TOOLS, importOperation } from '../../app/transfer/import.ts';
+import { IMPORTABLE_TOOLS, importOperation, publishedStep } from '../../app/transfer/import.ts';
 import type { ImportStep } from '../../app/transfer/import/importer.ts';
 import { shortenPath } from '../../base/paths.ts';
 import { labelOf } from '../../base/resource-ref.ts';
@@ -8,7 +8,7 @@ import { printFailure, printReport } from '../reconciling/print-report.ts';
 
 export default defineCommand({
   summary: "Turn another tool's set-up and data into manifests and data",
-  usage: 'lolcate|catcli|catalogfs|peek [PATH]',
+  usage: 'lolcate|catcli|catalogfs|peek|itunes [PATH]',
   arity: [1, 2],
   description: [
     'The original is left untouched, and a second run adds only what is new. PATH is:',
@@ -17,24 +17,37 @@ export default defineCommand({
     '  catcli     a catalog of catcli or gocatcli (default: where their variables say, else in this folder or in ~)',
     '  catalogfs  an index folder (default: this folder)',
     '  peek       data.mdb or its folder (default: /media/fat/peek/data)',
+    '  itunes     the Library.xml of iTunes or Music, or its folder (default: this folder)',
   ].join('\n'),
   examples: [
     'alcove import lolcate',
     'alcove import catcli ~/disks.catalog',
     'alcove import catalogfs ~/indexes/cd-music',
+    'alcove import itunes Library.xml --music ~/Music',
   ],
-  options: { ...FILE, force: { help: "catalogfs: go on past files that can't be read, keeping their names" } },
+  options: {
+    ...FILE,
+    force: {
+      help: "catalogfs: go on past files that can't be read, keeping their names. itunes: replace lists that differ",
+    },
+    music: { value: 'FOLDER', help: "itunes: where the library's music folder is now" },
+    rewrite: { value: 'OLD=NEW', multiple: true, help: 'itunes: where another of its folders is now' },
+    output: { short: 'o', value: 'FOLDER', help: 'itunes: where the lists go (default: ~/Music/Playlists/iTunes)' },
+    'dry-run': { short: 'n', help: 'itunes: say what would be imported, and change nothing' },
+    json: { help: 'print the steps as JSON' },
+  },
   completes: IMPORTABLE_TOOLS,
-  async run(args, options, context) {
-    const { batches } = await importOperation.run({ ...options, args }, context);
-    let hasFailed = false;
+  async run(args, { json, 'dry-run': dryRun, ...options }, context) {
+    const { batches } = await importOperation.run({ ...options, dryRun, args }, context);
+    const taken: ImportStep[] = [];
     for await (const steps of batches) {
       for (const step of steps) {
-        printStep(step, context);
-        if ('report' in step && step.report.errors.length > 0) hasFailed = true;
+        taken.push(step);
+        if (!json) printStep(step, context);
       }
     }
-    return hasFailed ? 1 : 0;
+    if (json) context.terminal.json(taken.map(publishedStep));
+    return taken.some((step) => 'report' in step && step.report.errors.length > 0) ? 1 : 0;
   },
 });
 

@@ -11,7 +11,8 @@ export interface ForeignFormat {
 
 export const ITUNES: ForeignFormat = {
   name: 'a table or a library as iTunes exports them',
-  remedy: 'In File > Library > Export Playlist, choose M3U8 as the format.',
+  remedy:
+    'In File > Library > Export Playlist, choose M3U8 as the format. `alcove import itunes` takes a whole Library.xml.',
   isPlaylist: true,
 };
 

@@ -37,7 +37,8 @@ export function writeM3u(paths: Iterable<string>): string {
   return text;
 }
 
-function lineFor(path: string): string {
+/** A path as a line of an M3U. */
+export function lineFor(path: string): string {
   if (/[\r\n]|\s$/.test(path) || !path.isWellFormed()) {
     return path.startsWith('/') ? fileUrlOf(path) : percentEncoded(path);
   }

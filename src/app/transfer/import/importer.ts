@@ -7,6 +7,11 @@ export interface ImportRequest {
   path: string | undefined;
   force: boolean;
   destination: Destination;
+  /** The rest is for iTunes alone, and is as it was typed. */
+  music?: string;
+  rewrite?: string[];
+  output?: string;
+  dryRun?: boolean;
 }
 
 /** What became of one of the other tool's databases, disks, types or collections. */
