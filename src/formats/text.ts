@@ -108,7 +108,7 @@ function certain(encoding: TextEncoding): TextReading {
 }
 
 /** The name in an XML declaration, in M3U's `#EXTENC`, in WPL's and HTML's `charset`, or in ASX's `Encoding` parameter. */
-function declaredEncoding(bytes: Buffer): string | undefined {
+export function declaredEncoding(bytes: Buffer): string | undefined {
   const start = bytes.toString('latin1', 0, 1024);
   const found =
     /^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]+)["']/i.exec(start) ??

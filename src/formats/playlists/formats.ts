@@ -15,7 +15,10 @@ import { readXspf } from './xspf.ts';
 /** How much of a text is looked at to tell its format. */
 export const START_LENGTH = 8192;
 
+export type FormatName = 'M3U' | 'plain' | 'PLS' | 'CUE' | 'XSPF' | 'WPL' | 'ASX' | 'LPL' | 'six-line LPL';
+
 export interface ListFormat {
+  title: FormatName;
   /** In lower case. */
   endings: string[];
   /** Whether a text is in this format. `start` has no white space before it, and `ending` is in lower case. */
@@ -31,13 +34,15 @@ const hasRoot = (name: string) => (start: string) =>
   rootElementOf(start) === name || new RegExp(`^<${name}[\\s>]`, 'i').test(start);
 
 export const M3U: ListFormat = {
+  title: 'M3U',
   endings: ['.m3u', '.m3u8'],
   recognises: (start) => /^#EXT(M3U|INF:|ENC:)/i.test(start),
   read: readM3u,
 };
-export const PLAIN: ListFormat = { endings: ['.playlist'], recognises: () => false, read: readPlain };
-const XSPF: ListFormat = { endings: ['.xspf'], recognises: hasRoot('playlist'), read: readXspf };
+export const PLAIN: ListFormat = { title: 'plain', endings: ['.playlist'], recognises: () => false, read: readPlain };
+const XSPF: ListFormat = { title: 'XSPF', endings: ['.xspf'], recognises: hasRoot('playlist'), read: readXspf };
 const PLS: ListFormat = {
+  title: 'PLS',
   endings: ['.pls'],
   recognises: (start) => /^\[playlist\][ \t]*([\r\n]|$)/i.test(start),
   read: readPls,
@@ -48,11 +53,11 @@ const LIST_FORMATS: ListFormat[] = [
   M3U,
   PLS,
   PLAIN,
-  { endings: ['.wpl', '.zpl', '.smil'], recognises: hasRoot('smil'), read: readWpl },
-  { endings: ['.asx', '.wax', '.wvx'], recognises: hasRoot('asx'), read: readAsx },
-  { endings: ['.lpl'], recognises: isJsonLpl, read: readJsonLpl },
-  { endings: ['.lpl'], recognises: isSixLineLpl, read: readSixLineLpl },
-  { endings: ['.cue'], recognises: isCueSheet, read: readCue },
+  { title: 'WPL', endings: ['.wpl', '.zpl', '.smil'], recognises: hasRoot('smil'), read: readWpl },
+  { title: 'ASX', endings: ['.asx', '.wax', '.wvx'], recognises: hasRoot('asx'), read: readAsx },
+  { title: 'LPL', endings: ['.lpl'], recognises: isJsonLpl, read: readJsonLpl },
+  { title: 'six-line LPL', endings: ['.lpl'], recognises: isSixLineLpl, read: readSixLineLpl },
+  { title: 'CUE', endings: ['.cue'], recognises: isCueSheet, read: readCue },
 ];
 
 export function endingOf(file: string): string {

@@ -6,6 +6,7 @@ import { extensionOf } from '../media/kinds.ts';
 const SAMPLE_BYTES = 16 * 1024;
 /** How many blocks, boxes or pages are passed over before a file is given up. */
 const MAX_STEPS = 4096;
+const LONGEST_MP3_FRAME = 1441;
 const LONGEST_OGG_PAGE = 65_307;
 
 /** `count` pieces of a range of the file, from its start to its end, after the range's length. */
@@ -24,7 +25,7 @@ export function soundPrint(file: MediaFile, path: string): Buffer[] | undefined 
   if (signature.startsWith('OggS')) return oggPrint(file, start);
   if (signature.endsWith('ftyp')) return mp4Print(file, start);
   const isMpeg = ['mp3', 'mp2', 'aac'].includes(extensionOf(path)) && /^\xff[\xe0-\xff]/.test(signature);
-  return isMpeg ? rangePrint(file, start, beforeEndTags(file)) : undefined;
+  return isMpeg ? rangePrint(file, afterXingFrame(file, start), beforeEndTags(file)) : undefined;
 }
 
 function rangePrint(file: MediaFile, start: number, end: number): Buffer[] | undefined {
@@ -41,6 +42,19 @@ function afterId3(file: MediaFile): number {
     at += header.subarray(6).reduce((length, byte) => length * 128 + (byte & 0x7f), 0) + (hasFooter ? 20 : 10);
   }
   return at;
+}
+
+/** An MP3's first frame may hold only a table for seeking, which some taggers write anew. */
+function afterXingFrame(file: MediaFile, start: number): number {
+  const frame = file.read(start, LONGEST_MP3_FRAME + 3);
+  const mark = frame.toString('latin1', 0, 48).search(/Xing|Info/);
+  if (mark < 0) return start;
+  // The next frame starts with the same version, layer and sample rate. The table's own bytes only ever rise.
+  for (let at = frame.indexOf(0xff, mark); at >= 0 && at + 2 < frame.length; at = frame.indexOf(0xff, at + 1)) {
+    const differs = frame.readUIntBE(at, 3) ^ frame.readUIntBE(0, 3);
+    if ((differs & 0xfffe0c) === 0) return start + at;
+  }
+  return start;
 }
 
 /** ID3v1 is the last 128 bytes, and an APE tag may stand before it. */

@@ -1,5 +1,6 @@
 // The published options and results of `backup`, `restore` and `repair`, and what `status` says of a copy policy.
 import type { CallOptions } from './call.ts';
+import type { PlaylistRepair } from './playlists.ts';
 
 export interface Amount {
   files: number;
@@ -97,6 +98,10 @@ export interface RestoreResult extends Transfer {
 
 export interface RepairOptions extends CallOptions {
   dryRun?: boolean;
+  /** For a playlist: also take the likely match for each entry that was never found. */
+  likely?: boolean;
+  /** For a playlist: also take these of the `choices`. */
+  accept?: string[];
 }
 
 export interface CatalogRepair extends RestoreResult {
@@ -104,4 +109,4 @@ export interface CatalogRepair extends RestoreResult {
   name: string;
 }
 
-export type RepairResult = CatalogRepair;
+export type RepairResult = CatalogRepair | PlaylistRepair;

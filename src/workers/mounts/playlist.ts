@@ -5,15 +5,20 @@ import type { PlaylistViewSpec } from '../../fs/views/playlist/spec.ts';
 import { type Handover, openPlaylistView } from '../../fs/views/playlist/view.ts';
 import { FolderFollower } from '../follow-folders.ts';
 import { onLiveChange } from '../follow-live.ts';
+import { MountedEntries } from '../playlist/mounted-entries.ts';
 import { serveMount } from '../serve-mount.ts';
 
 tuneV8('playlistWorker');
 
 let askForReload: (() => void) | undefined;
 const listFolders = new FolderFollower(() => void reloadIfStale());
+const entries = new MountedEntries(() => askForReload?.());
 
 // This outlives a reload: each new view takes it over from the one before.
-const carriedOver: Handover = { followFolders: (folders) => listFolders.follow(folders) };
+const carriedOver: Handover = {
+  followFolders: (folders) => listFolders.follow(folders),
+  gather: (spec, context) => entries.gather(spec, context),
+};
 
 async function reloadIfStale(): Promise<void> {
   // If the check fails, the reload will say why.

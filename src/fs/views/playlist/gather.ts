@@ -10,6 +10,7 @@ import type { FoundLists } from './list-folders.ts';
 import { ListReader } from './lists.ts';
 import type { PlaylistViewSpec } from './spec.ts';
 import { Tally } from './tally.ts';
+import type { EntryTracker } from './tracker.ts';
 
 /** The kernel gives a user only so many watches. A change to one of the others is found by the next regular pass. */
 const MAX_WATCHED = 500;
@@ -39,10 +40,17 @@ export interface Gathering {
   items: Item[];
   /** If the layout is a template. */
   placer?: Placer;
+  /** If entries that have moved are followed. */
+  tracker?: EntryTracker;
 }
 
 /** Finds all that a playlist names. `mountPath` is the real path of its mount point, which is never touched. */
-export async function gather(spec: PlaylistViewSpec, paths: Paths, mountPath?: string): Promise<Gathered> {
+export async function gather(
+  spec: PlaylistViewSpec,
+  paths: Paths,
+  mountPath?: string,
+  tracker?: EntryTracker,
+): Promise<Gathered> {
   const gathering: Gathering = {
     spec,
     paths,
@@ -50,6 +58,7 @@ export async function gather(spec: PlaylistViewSpec, paths: Paths, mountPath?: s
     finder: new Finder(mountPath),
     tally: new Tally(),
     items: [],
+    tracker,
   };
   const { finder, tally, items } = gathering;
   const checks: Check[] = [];
@@ -60,7 +69,8 @@ export async function gather(spec: PlaylistViewSpec, paths: Paths, mountPath?: s
   const sources = await listReader.addAll();
   const lists = [...listReader.checks.values()];
   for (const file of spec.files) {
-    const miss = await add(await finder.find(file), gathering);
+    const found = await finder.find(file);
+    const miss = await add((await tracker?.follow({ text: file }, found, { finder })) ?? found, gathering);
     if (miss) tally.miss(file, miss, 'files');
   }
   for (const target of spec.symlinks) {
@@ -77,7 +87,7 @@ export async function gather(spec: PlaylistViewSpec, paths: Paths, mountPath?: s
     spec.sidecars.length > 0 ? await (await import('./sidecars.ts')).sidecarsOf(placed, spec.sidecars, finder) : [];
   for (const line of idleSettings(spec)) tally.note(line);
   finder.settle();
-  const report = tally.report(items.length);
+  const report = tally.report(items.length, tracker?.moved);
   if (spec.layout === 'lists') report.detail += `, in ${counted(listReader.names.length, 'list')}`;
   if (listReader.nestedPaths.size > 0) report.watch = [...listReader.nestedPaths].slice(0, MAX_WATCHED);
   return {

@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import { AlcoveError } from '../../../base/error.ts';
 import { formatCount } from '../../../base/quantities.ts';
-import { type ListEntry, MAX_LINES } from '../../../formats/playlists/entry.ts';
+import { MAX_LINES } from '../../../formats/playlists/entry.ts';
 import { isRemote } from '../../../formats/playlists/file-url.ts';
 import { ForeignTextError } from '../../../formats/playlists/formats.ts';
 import { plainPath, type Rewrite, rewritesFrom } from '../../../formats/playlists/spellings.ts';
@@ -19,6 +19,7 @@ import { type FoundLists, listsIn, type NamedList } from './list-folders.ts';
 import { isRelative, type ListOrigin, locateEntry } from './locate.ts';
 import { MissingRelativePaths } from './suggest-base.ts';
 import { MissingPaths } from './suggest-rewrite.ts';
+import { localAddressOf } from './tracker.ts';
 import { UnusedRewrites } from './unused-rewrites.ts';
 
 /** These limits are for all that the lists of one playlist bring in by naming other lists and folders. */
@@ -111,7 +112,7 @@ export class ListReader {
   }
 
   async #addList(file: string, list: ListFile): Promise<void> {
-    const { spec, paths, mountPath, finder, tally } = this.#gathering;
+    const { spec, paths, mountPath, finder, tally, tracker } = this.#gathering;
     const name = basename(file);
     const isNested = this.#open.length > 0;
     if (list.isOddlyEmpty) tally.note(`${name}: the file is empty, so saving it may have failed`);
@@ -119,6 +120,7 @@ export class ListReader {
     const { encodings, doubt } = await chooseEncodings(list, origin, spec.encoding);
     if (doubt !== undefined) tally.note(`${name}: ${doubt}`);
     const decodingOrigin: ListOrigin = { ...origin, encodings };
+    const place = { finder, list: { file, real: list.real, origin: decodingOrigin } };
     const missing = new MissingPaths();
     const missingRelative = new MissingRelativePaths();
 
@@ -132,7 +134,8 @@ export class ListReader {
       if (!spec.relativeLines && isRelative(entry) && !isRemote(entry.text)) continue;
       this.#unusedRewrites.see(entry, encodings);
       await finder.disk.pause();
-      const found = await locateEntry(entry, decodingOrigin);
+      const located = await locateEntry(entry, decodingOrigin);
+      const found = tracker ? await tracker.follow(entry, located, place) : located;
       const mayExpand = list.expands && !('miss' in found) && (found.observation !== 'file' || isM3uName(found.name));
       const miss = mayExpand ? await this.#expand(found, name) : await this.#addFile(found);
       if (!miss || entry.doubtful) continue;
@@ -227,8 +230,4 @@ export class ListReader {
 
 function isM3uName(name: string): boolean {
   return /\.m3u8?$/i.test(name);
-}
-
-function localAddressOf({ text, alternatives = [] }: ListEntry): string | undefined {
-  return [text, ...alternatives].find((address) => !isRemote(address));
 }

@@ -9,7 +9,7 @@ import type { View, ViewContext } from '../view.ts';
 import { arrange } from './arrange.ts';
 import { applyNameChanges, type NameChanges, editsIn } from './edits.ts';
 import { fileCalls } from './file-calls.ts';
-import { gather } from './gather.ts';
+import { gather, type Gathered } from './gather.ts';
 import { asPlaylistFs } from './playlistfs.ts';
 import type { SaveState } from './saving.ts';
 import type { PlaylistViewSpec } from './spec.ts';
@@ -21,6 +21,8 @@ const CLEAR_UP_MS = 1000;
 /** What one view of a mount hands on to the next. */
 export interface Handover {
   saves?: SaveState;
+  /** Takes the place of `gather`, to follow the entries that have moved. */
+  gather?: (spec: PlaylistViewSpec, context: ViewContext) => Promise<Gathered>;
   /** The view that was opened last. If it is closed, the mount has gone. */
   latest?: View;
   /** Is told the folders of lists that are on local disks, each time a view has been opened. */
@@ -38,7 +40,8 @@ export async function openPlaylistView(
   const reads = noteReadsOf(context.mountPath, context.paths);
   const startedAt = performance.now();
   const symlinks = [...spec.symlinks, ...(spec.playlistfs?.symlinks ?? [])];
-  const gathered = await gather({ ...spec, symlinks }, context.paths, context.mountPath);
+  const whole = { ...spec, symlinks };
+  const gathered = await (handover.gather?.(whole, context) ?? gather(whole, context.paths, context.mountPath));
   const { items, listNames, report, stale, listEdited } = gathered;
   reads.keepEnteredSince(startedAt);
   const edits = await handover.editsFor?.(spec);
