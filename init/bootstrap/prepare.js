@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { isSupportedNode } from './node-version.js';
+import { refuseUnsupportedNode } from './node-version.js';
 import { installSystemPackages, library, program } from './system-packages.js';
 
 export const PRODUCT_NEEDS = [
@@ -45,11 +45,7 @@ function installNodePackages() {
 
 /** Installs the system packages in `needs` and the npm packages, and builds. */
 export function prepare(needs) {
-  const version = process.versions.node;
-  if (!isSupportedNode(version)) {
-    console.error(`Alcove needs Node 22.12 or later, or 20.19 or later in the 20 series. This is ${version}.`);
-    process.exit(1);
-  }
+  refuseUnsupportedNode(process);
   process.chdir(fileURLToPath(new URL('../..', import.meta.url)));
   installSystemPackages(needs);
   // `npm ci` ends with a build of its own.

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { basename } from 'node:path';
 import { build } from 'esbuild';
+import { refuseUnsupportedNode } from '../../init/bootstrap/node-version.js';
 import { directBuiltins, directSqlite, plainFindOnly } from './quick-start.js';
 import { sharedTagTables } from './tag-tables.js';
 
@@ -52,7 +53,7 @@ function withDependencies(name) {
 
 export async function bundle() {
   const entryPoints = {
-    'bin/alcove': 'src/cli/main.ts',
+    'plain/keep-bytecode': 'src/base/keep-bytecode.ts',
     'library/runner': 'src/app/runner/main.ts',
     'links/server': 'src/server/worker.ts',
   };
@@ -79,6 +80,13 @@ export async function bundle() {
     ...options,
     entryPoints: { 'plain/find': 'command:src/cli/commands/find.ts' },
     plugins: [plainFindOnly, ...options.plugins],
+  });
+  // An old Node must get as far as the message that it is too old.
+  await build({
+    ...options,
+    entryPoints: { 'bin/alcove': 'src/cli/main.ts' },
+    target: 'node12',
+    banner: { js: `'use strict';(${refuseUnsupportedNode})(process);` },
   });
   fs.chmodSync('dist/bin/alcove.cjs', 0o755);
   fs.writeFileSync(

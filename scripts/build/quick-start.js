@@ -20,7 +20,10 @@ export const directBuiltins = {
   },
 };
 
-/** Bundles sqlite3's JavaScript, and loads its addon from the usual place before it lets the package search for it. */
+/**
+ * Bundles sqlite3's JavaScript. Its addon is in dist/native in the prebuilt packages. Elsewhere it is loaded from its usual
+ * place, before the package is left to search for it.
+ */
 export const directSqlite = {
   name: 'direct-sqlite',
   setup(esbuild) {
@@ -28,7 +31,9 @@ export const directSqlite = {
       kind === 'import-statement' ? { path: createRequire(import.meta.url).resolve('sqlite3') } : undefined,
     );
     esbuild.onLoad({ filter: /sqlite3-binding\.js$/ }, () => ({
-      contents: `try { module.exports = require('sqlite3/build/Release/node_sqlite3.node'); }
+      contents: `const prebuilt = __dirname + '/../native/sqlite3-' + process.arch + '.node';
+        if (process.getBuiltinModule('node:fs').existsSync(prebuilt)) process.dlopen(module, prebuilt);
+        else try { module.exports = require('sqlite3/build/Release/node_sqlite3.node'); }
         catch { module.exports = require('sqlite3'); }`,
     }));
   },

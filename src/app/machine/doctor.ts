@@ -12,7 +12,6 @@ import { listIndexes } from '../../store/indexes.ts';
 import { readInventory } from '../../store/inventory.ts';
 import { inputSchema } from '../input.ts';
 import { defineOperation } from '../operation.ts';
-import { nodeVersionProblem } from './node-version.ts';
 
 export interface Check {
   name: string;
@@ -57,7 +56,6 @@ export const doctor = defineOperation({
       data: paths.data,
       runtime: paths.runtimeBase,
       checks: [
-        ...nodeChecks(),
         ...checksFrom('store', await storeProblems(paths), 'the data folder and SQLite work'),
         ...checksFrom('mounts', fuseProblems(), 'FUSE can be used'),
         ...addonChecks(),
@@ -77,12 +75,6 @@ function checksFrom(name: string, problems: Problem[], detailIfOk: string): Chec
 
 function failedCheck(name: string, { message, remedy }: Problem): Check {
   return { name, state: 'missing', detail: message, remedy };
-}
-
-/** A supported Node gets no check of its own, since its version is shown anyway. */
-function nodeChecks(): Check[] {
-  const problem = nodeVersionProblem(process.version);
-  return problem ? [failedCheck('node', problem)] : [];
 }
 
 function addonChecks(): Check[] {
