@@ -1,9 +1,9 @@
-// What is compiled into the binaries has no folder of its own in the zip to bring its licence.
+// What is compiled into the binaries has no folder of its own to bring its licence.
 import { join } from 'node:path';
 
-const SOURCES = `alcove-arm.node is built from native/ in Alcove's repository, and is under Alcove's licence.
+const SOURCES = `The programs and addons named alcove-* are built from native/ in Alcove's repository, and are under Alcove's licence.
 
-node_sqlite3.node is built from the npm packages sqlite3 (BSD, see node_modules/sqlite3) and node-addon-api (MIT).
+SQLite's addon is built from the npm packages sqlite3 (BSD, see dist/BUNDLED-LICENSES.txt) and node-addon-api (MIT).
 It holds SQLite, which is in the public domain, and parts of LLVM's libc++, libc++abi and libunwind (Apache 2.0 with
 the LLVM exception, which asks for no notice in a compiled program).
 

@@ -1,16 +1,17 @@
-// The part of node_modules that Alcove loads on the board. Each file costs a cluster of the card, often 128 KiB.
+// The part of node_modules that Alcove loads. On a MiSTer each file costs a cluster of the card, often 128 KiB.
 import fs from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { Refusal } from './tools.js';
 
-/** Needed only to install or compile, or by another runtime. The board has Alcove's addon, and so no use for fuse-native. */
-const UNUSED = /^(prebuild-install|tar|node-addon-api|fuse-native|bare-(?!events).*)$/;
-/** For `media: true`, which a board for games has no use for. sharp is optional, and so is never looked at. */
-const MEDIA = /^(music-metadata|strtok3|exifreader|mediainfo\.js)$/;
+/** Needed only to install or compile, by another runtime, or by a part of a package that Alcove does not load. */
+const UNUSED =
+  /^(prebuild-install|tar|node-addon-api|napi-macros|nanoresource|fuse-shared-library|yargs|bare-(?!events).*)$/;
+/** The board has Alcove's addon, and so no use for fuse-native. Nor has a board for games any for `media: true`. */
+const NOT_FOR_THE_BOARD = ['fuse-native', 'music-metadata', 'strtok3', 'exifreader', 'mediainfo.js'];
 const UNUSED_FOLDER = /(^|\/)(node_modules|prebuilds|tests?|examples?|benchmarks?|browser|\.[^/]+)\/|^deps\//;
 /** jschardet has five copies of itself, of more than a megabyte each. */
 const UNUSED_COPY = /\/jschardet\/(dist\/|build\/(?!index\.cjs$))/;
-const LOADED = /\.([cm]?js|json)$|(^|\/)(licen[sc]e|copying|notice)[^/]*$/i;
+const LOADED = /\.([cm]?js|json|wasm)$|(^|\/)(licen[sc]e|copying|notice)[^/]*$/i;
 
 export function filesBelow(folder) {
   return fs
@@ -20,14 +21,17 @@ export function filesBelow(folder) {
     .sort();
 }
 
-/** The folders, relative to `root`, of all that the package there depends on. */
-function dependenciesOf(root, folder = '.', found = new Set()) {
-  const { dependencies = {} } = JSON.parse(fs.readFileSync(join(root, folder, 'package.json'), 'utf8'));
-  for (const name of Object.keys(dependencies).filter((name) => !UNUSED.test(name) && !MEDIA.test(name))) {
-    const place = locate(root, folder, name);
-    if (!found.has(place)) dependenciesOf(root, place, found.add(place));
+export const readPackage = (folder) => JSON.parse(fs.readFileSync(join(folder, 'package.json'), 'utf8'));
+
+/** The folders, relative to `root`, of the packages in `names` and of all that they need. Optional ones are left out. */
+export function packageFolders(root, names, from = '.', found = new Set()) {
+  for (const name of names.filter((each) => !UNUSED.test(each))) {
+    const place = locate(root, from, name);
+    if (found.has(place)) continue;
+    found.add(place);
+    packageFolders(root, Object.keys(readPackage(join(root, place)).dependencies ?? {}), place, found);
   }
-  return found;
+  return [...found];
 }
 
 function locate(root, from, name) {
@@ -37,13 +41,17 @@ function locate(root, from, name) {
   return locate(root, dirname(from), name);
 }
 
-/** Paths relative to `root`. No addon is among them: the installed ones are for this machine. */
+/** The files of one package, relative to `root`. No addon is among them: the installed ones are for this machine. */
+export function loadedFiles(root, folder) {
+  return filesBelow(join(root, folder))
+    .filter((file) => LOADED.test(file) && !UNUSED_FOLDER.test(file))
+    .filter((file) => !(folder.endsWith('/sqlite3') && file.startsWith('build/')))
+    .map((file) => join(folder, file))
+    .filter((file) => !UNUSED_COPY.test(file));
+}
+
+/** The files of all the packages that a MiSTer needs. */
 export function packageFiles(root) {
-  return [...dependenciesOf(root)].flatMap((folder) =>
-    filesBelow(join(root, folder))
-      .filter((file) => LOADED.test(file) && !UNUSED_FOLDER.test(file))
-      .filter((file) => !(folder.endsWith('/sqlite3') && file.startsWith('build/')))
-      .map((file) => join(folder, file))
-      .filter((file) => !UNUSED_COPY.test(file)),
-  );
+  const names = Object.keys(readPackage(root).dependencies).filter((name) => !NOT_FOR_THE_BOARD.includes(name));
+  return packageFolders(root, names).flatMap((folder) => loadedFiles(root, folder));
 }

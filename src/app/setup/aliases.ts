@@ -52,9 +52,11 @@ export function setupAliases({ remove, tools, locate }: AliasChoice, context: Op
 }
 
 function locateCommand(alcove: string): string {
-  const program = join(packageRoot, 'dist/bin/alcove-locate');
+  // The npm package has a program for each processor, and going straight to it spares the script that picks one.
+  const names = [`alcove-locate-${process.arch}`, 'alcove-locate'];
+  const program = names.map((name) => join(packageRoot, 'dist/bin', name)).find((path) => fs.existsSync(path));
   // The MiSTer's bundle has no such program.
-  if (!fs.existsSync(program)) return `exec ${alcove} find --locate --`;
+  if (!program) return `exec ${alcove} find --locate --`;
   // With no server it starts Node, which cron may not have in its PATH.
   return `ALCOVE_NODE=${shellWord(nodeExecutable())} exec ${shellWord(program)}`;
 }
