@@ -25,8 +25,8 @@ interface Selection {
 export const rm = defineOperation({
   name: 'rm',
   access: 'write',
-  input: inputSchema([1, Infinity], { file: TEXT, purge: FLAG }),
-  async run({ args: selectors, file, purge }, context): Promise<Report> {
+  input: inputSchema([1, Infinity], { file: TEXT, purge: FLAG, keepManifests: FLAG }),
+  async run({ args: selectors, file, purge, keepManifests }, context): Promise<Report> {
     let selection: Selection = { resources: [], declarations: [], records: [] };
     const path = pathDeclaring(context, file, selectors[0]);
     const { edits, manifests } = await saveChange(context, path, (before) => {
@@ -39,7 +39,7 @@ export const rm = defineOperation({
           remedy: '--purge deletes the stored scans for good.',
         });
       }
-      return removeResources(before, declarations);
+      return keepManifests ? new Map() : removeResources(before, declarations);
     });
     announceEdits(context, edits);
     if (manifests.problems.length > 0) return rejectedReport(manifests.problems);
@@ -51,7 +51,9 @@ export const rm = defineOperation({
         text: `${labelOf(record)} stays on this machine: it belongs to ${record.source}`,
       });
     }
-    const report = await runRequest(context, { goal: 'remove', resources: own, declared: manifests.declared });
+    // The request spares whatever is among `declared`.
+    const declared = keepManifests ? undefined : manifests.declared;
+    const report = await runRequest(context, { goal: 'remove', resources: own, declared });
     return purge ? withPurge(report, selection.resources, context) : report;
   },
   publish: publishedReport,

@@ -12,10 +12,11 @@ export default defineCommand({
   options: {
     ...FILE,
     purge: { help: "also delete a catalog's scans, which may be the only record of its disk" },
+    'keep-manifests': { help: 'change no manifest, so that the next `apply` brings the resources back' },
     ...JSON_OUTPUT,
   },
   completes: 'resources',
-  async run(args, { json, ...options }, context) {
-    return printReport(context.terminal, await rm.run({ ...options, args }, context), json);
+  async run(args, { json, 'keep-manifests': keepManifests, ...options }, context) {
+    return printReport(context.terminal, await rm.run({ ...options, keepManifests, args }, context), json);
   },
 });

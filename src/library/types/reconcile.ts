@@ -47,6 +47,8 @@ export interface AddOptions extends ManifestOptions {
 export interface RmOptions extends ManifestOptions {
   /** Also delete a catalog's scans, which may be the only record of its disk. */
   purge?: boolean;
+  /** Change no manifest, so that the next `apply` brings the resources back. */
+  keepManifests?: boolean;
 }
 
 export interface MountOptions extends CallOptions {
