@@ -5,12 +5,25 @@ import { columns } from '../columns.ts';
 import { defineCommand } from '../command.ts';
 import { helpText, listCommands } from '../help.ts';
 
+/** In the order in which they are listed. A command that is in none of them comes last. */
 const GROUPS: Record<string, string[]> = {
-  Manifests: ['init', 'validate', 'plan', 'apply', 'watch', 'add', 'edit', 'rename', 'rm'],
-  'This machine': ['status', 'logs', 'update', 'down', 'doctor', 'setup'],
-  Searching: ['find', 'ls', 'du', 'graph'],
-  Catalogs: ['diff', 'verify', 'dupes', 'where', 'coverage', 'export', 'undo'],
-  'Mounts without a manifest': ['mount', 'unmount', 'open'],
+  'Every day': ['find', 'ls', 'du', 'where', 'add', 'update', 'status', 'serve'],
+  'Getting started': ['init', 'apply', 'import', 'setup', 'doctor'],
+  'Disks and their copies': [
+    'diff',
+    'verify',
+    'dupes',
+    'coverage',
+    'backup',
+    'restore',
+    'repair',
+    'history',
+    'export',
+    'undo',
+  ],
+  'Folders with no manifest': ['mount', 'unmount', 'open'],
+  Games: ['launch', 'metadata', 'db'],
+  Manifests: ['edit', 'rename', 'rm', 'validate', 'plan', 'watch', 'down', 'logs'],
 };
 
 // Also runs for whatever is not a command: no arguments, `--version`, or a typing mistake.
@@ -33,7 +46,7 @@ export default defineCommand({
     }
     const grouped = Object.values(GROUPS).flat();
     const groups = { ...GROUPS, More: Object.keys(commands).filter((command) => !grouped.includes(command)) };
-    terminal.line('Alcove keeps search indexes, disk catalogs and virtual folders equal to what your manifests say.');
+    terminal.line('Alcove finds your files, remembers your disks, and shows lists and searches as folders.');
     terminal.line('\nUsage: alcove COMMAND [OPTIONS]');
     for (const [title, names] of Object.entries(groups)) {
       const rows = names.flatMap((each) => (commands[each] ? [[`  ${each.padEnd(8)}`, commands[each].summary]] : []));
