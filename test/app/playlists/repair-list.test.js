@@ -31,7 +31,7 @@ async function repaired(box, name, contents, paths, settings = {}) {
 test('a list in any form names the new paths afterwards, and is otherwise the same', async (box) => {
   const moved = SONGS.map((song) => `Music/New/${song}`);
   for (const path of moved) box.write(path);
-  const respelled = /^(nfd|case|lower-drive)\./;
+  const respelled = /^(nfd|case|lower-drive|really-xspf)\./;
   for (const [name, bytes] of Object.entries(listsOf(box.path('Music')))) {
     const result = await repaired(box, name, bytes, moved);
     assert.deepEqual([name, result.error, result.shown], [name, undefined, moved.map((path) => box.path(path))]);
