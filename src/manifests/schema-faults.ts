@@ -37,6 +37,9 @@ function faultOf({ keyword, params }: ErrorObject, { at, value, schema }: Field)
       const key = String(params.missingProperty);
       return isMisspelt(key, value, knownKeys) ? undefined : { at, key: true, message: `${name} needs "${key}"` };
     }
+    case 'if':
+      // The missing key has a fault of its own.
+      return undefined;
     case 'enum': {
       const choices = (params.allowedValues as unknown[]).map(String);
       const remedy = didYouMean(String(value), choices);

@@ -8,8 +8,17 @@ export interface Schema {
   properties?: Record<string, Schema>;
   additionalProperties?: boolean | Schema;
   required?: string[];
+  /** These only say that some keys are required unless others are given. */
+  if?: { required: string[] };
+  else?: { required: string[] };
   'x-shorthand'?: string;
   'x-words'?: string[];
   'x-exactlyOne'?: string[];
   [keyword: string]: unknown;
+}
+
+/** The keys that this value must have. */
+export function requiredKeys(schema: Schema, value: Record<string, unknown>): string[] {
+  const isExcused = schema.if?.required.every((key) => value[key] !== undefined) ?? true;
+  return [...(schema.required ?? []), ...(isExcused ? [] : (schema.else?.required ?? []))];
 }

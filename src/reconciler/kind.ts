@@ -87,6 +87,8 @@ export interface Kind<R extends Resource, Facts = undefined> {
   index: 'none' | 'rebuildable' | 'irreplaceable';
   /** When `alcove update` reads its data again: even if no resource is named, only if this one is, or never. */
   updated: 'always' | 'when-named' | 'never';
+  /** For a kind that is updated when named: whether this resource has anything to update. Default: it has. */
+  isUpdatable?(resource: R): boolean;
   references: readonly Reference[];
   /** The mount point that the manifest names, if it names one. No two of these may overlap. */
   mountPoint(resource: R): string | undefined;

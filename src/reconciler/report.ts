@@ -60,7 +60,7 @@ export function changeOf(
 ): Change {
   const { sign, action, role } = step;
   const reason = rescan ? `${step.reason}; ${rescan.summary}` : step.reason;
-  return { kind, name, sign, action, reason, role, rescan: rescan?.followsScan ? undefined : rescan };
+  return { kind, name, sign, action, reason, role, rescan: rescan?.isNoRescan ? undefined : rescan };
 }
 
 export function failureOf({ kind, name }: ResourceRef, problem: Problem): Failure {

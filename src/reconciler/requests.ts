@@ -4,7 +4,7 @@ import type { Paths } from '../base/paths.ts';
 import { labelOf, type ResourceRef, sameResource, selectMany, selects } from '../base/resource-ref.ts';
 import type { Inventory } from '../store/inventory.ts';
 import { admit, type AdmitOptions, type Declared, enclosingSource } from './desired/admit.ts';
-import { traitsOf } from './desired/expand.ts';
+import { kindOf, traitsOf } from './desired/expand.ts';
 import { recordsOf, type ResourceRecord } from './desired/records.ts';
 import type { MachineProbe } from './machine/probe.ts';
 import type { Rehash } from './part.ts';
@@ -93,10 +93,11 @@ function targetsToUpdate(request: RequestTo<'update'>, records: ResourceRecord[]
   }));
 }
 
-function isScannedBy({ selectors, source }: RequestTo<'update'>, ref: ResourceRef): boolean {
-  const { index, updated } = traitsOf(ref);
+function isScannedBy({ selectors, source }: RequestTo<'update'>, record: ResourceRecord): boolean {
+  const { index, updated } = traitsOf(record);
   if (source !== undefined) return index === 'irreplaceable';
-  return updated === 'always' || (updated === 'when-named' && selectors.length > 0);
+  if (updated !== 'when-named') return updated === 'always';
+  return selectors.length > 0 && (kindOf(record).isUpdatable?.(record) ?? true);
 }
 
 function nothingToScan(ref: ResourceRef, source: string | undefined): AlcoveError {

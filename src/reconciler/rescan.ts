@@ -6,8 +6,8 @@ export interface Rescan {
   summary: string;
   /** How many entries differ, where that is known. */
   changes?: number;
-  /** The step followed a scan, as reading media does, so it does not count as a rescan of its own. */
-  followsScan?: true;
+  /** The step only followed a scan, as reading media does, or made copies. It is not counted among the rescans. */
+  isNoRescan?: true;
 }
 
 /** `changed` is left out for an index that stores only names. */

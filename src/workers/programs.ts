@@ -19,12 +19,14 @@ import type probe from './jobs/probe.ts';
 import type readExport from './jobs/read-export.ts';
 import type readMedia from './jobs/read-media.ts';
 import type rememberEntries from './jobs/remember-entries.ts';
+import type refreshCopies from './jobs/refresh-copies.ts';
 import type repairFiles from './jobs/repair-files.ts';
 import type restoreFiles from './jobs/restore-files.ts';
 import type scanCatalog from './jobs/scan-catalog.ts';
 import type scanDatabase from './jobs/scan-database.ts';
 import type scrubCatalog from './jobs/scrub-catalog.ts';
 import type stampNames from './jobs/stamp-names.ts';
+import type surveyCopies from './jobs/survey-copies.ts';
 import type writeExport from './jobs/write-export.ts';
 import type liveDatabase from './links/live-database.ts';
 import type serial from './links/serial.ts';
@@ -56,12 +58,14 @@ interface Jobs {
   'read-export': typeof readExport;
   'read-media': typeof readMedia;
   'remember-entries': typeof rememberEntries;
+  'refresh-copies': typeof refreshCopies;
   'repair-files': typeof repairFiles;
   'restore-files': typeof restoreFiles;
   'scan-catalog': typeof scanCatalog;
   'scan-database': typeof scanDatabase;
   'scrub-catalog': typeof scrubCatalog;
   'stamp-names': typeof stampNames;
+  'survey-copies': typeof surveyCopies;
   'write-export': typeof writeExport;
 }
 

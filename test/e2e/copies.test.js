@@ -157,6 +157,36 @@ test(
   { skip: withoutDisks(), timeout: 180_000 },
 );
 
+test(
+  'a dry run writes nothing, plan names the folders that fall short, and restore --wait goes on by itself',
+  async (box) => {
+    const blue = await makeEmptyDisk(box, 'blue', 'ext4');
+    await blue.plug();
+    writeOld(box, 'laptop', { 'Pictures/a': 'one', 'Pictures/b': 'two' });
+    box.declare('Catalog', 'laptop', { source: '../laptop', hash: 'sha256' });
+    box.declare('Catalog', 'blue', { source: { label: blue.label }, hash: 'sha256', location: 'top drawer' });
+    box.declare('CopyPolicy', 'photos', { files: 'laptop:Pictures', fill: 'blue' });
+    await box.alcove(['apply']);
+    const { stdout, stderr } = await box.alcove(['plan'], { code: 'any' });
+    assert.match(stdout, /2 files \(\w+\) have 1 of 2 copies/);
+    assert.match(stdout + stderr, /laptop:Pictures: 2 files/);
+    assert.equal((await box.json(['backup', '--dry-run'])).disks[0].copied.files, 2);
+    assert.deepEqual(fs.readdirSync(box.path('blue')), ['lost+found']);
+    await box.alcove(['backup']);
+    await blue.unplug();
+
+    const restore = ['restore', 'laptop', '-o', 'out', '--without', 'laptop'];
+    assert.equal((await box.json([...restore, '--dry-run'], { code: 'any' })).next[0].name, 'blue');
+    assert.ok(!fs.existsSync(box.path('out')));
+    const waiting = box.start(process.execPath, [ALCOVE, ...restore, '--wait']);
+    await box.until(() => waiting.output().stderr.includes('Connect blue (top drawer)'), 60_000);
+    await blue.plug('media');
+    assert.equal((await waiting.done).code, 0);
+    assert.deepEqual(hashesIn(box.path('out')), hashesIn(box.path('laptop')));
+  },
+  { skip: withoutDisks(), timeout: 180_000 },
+);
+
 test('a policy that names a path, a database or nothing is refused', async (box) => {
   box.declare('Database', 'names', { dirs: '..' });
   box.declare('CopyPolicy', 'photos', { files: ['~/Pictures', 'names:x'], require: { nowhere: 1 }, auto: true });

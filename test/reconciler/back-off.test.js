@@ -43,4 +43,13 @@ test('a part that breaks as soon as it is mended is slowed down', () => {
   assert.equal(allowed.indexOf(false), 8);
 });
 
+test('a disk that is connected anew does not wait for the failures of its last visit', () => {
+  const [, backOff] = clocked();
+  backOff.ended(a, { sign: '+', long: true, occasion: 'first' }, failure);
+  assert.deepEqual(
+    [backOff.allows(a, { occasion: 'first' }), backOff.allows(a, { occasion: 'second' })],
+    [false, true],
+  );
+});
+
 test.run();

@@ -7,6 +7,7 @@ import { addResource } from '../../manifests/edit.ts';
 import { schemas } from '../../manifests/generated/schemas.ts';
 import type { Manifests } from '../../manifests/load.ts';
 import type { KindName } from '../../manifests/resource.ts';
+import { requiredKeys } from '../../manifests/schema.ts';
 import { KIND_NAMES, kindNamed, makeResource } from '../../manifests/validate.ts';
 import { kindOf } from '../../reconciler/desired/expand.ts';
 import { readInventory } from '../../store/inventory.ts';
@@ -72,7 +73,7 @@ export function saveNewResource(
       mount: join('~/Alcove', name),
       ...kindOf({ kind }).add.defaults?.(name, spec),
     };
-    for (const key of schemas[kind].required ?? []) spec[key] ??= defaults[key];
+    for (const key of requiredKeys(schemas[kind], spec)) spec[key] ??= defaults[key];
     const wantsExport = kind === 'Catalog' && spec.export === undefined && !input.noExport;
     const exportFile = wantsExport ? defaultExport(name, manifests, paths) : undefined;
     if (exportFile) spec.export = `./catalogs/${basename(exportFile)}`;

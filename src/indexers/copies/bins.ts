@@ -15,7 +15,7 @@ export function backupPath(catalog: string, path: string): string {
 }
 
 /** The size of the largest file that a type of file system can hold. */
-function largestFileOn(type: string | undefined): number {
+export function largestFileOn(type: string | undefined): number {
   return type === 'vfat' || type === 'msdos' ? 2 ** 32 - 1 : Infinity;
 }
 

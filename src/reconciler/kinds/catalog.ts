@@ -3,6 +3,7 @@ import { canonicalJson } from '../../base/digest.ts';
 import { AlcoveError } from '../../base/error.ts';
 import { ENCODING_EXAMPLES, encodingNamed } from '../../formats/encodings.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
+import { checkDiskName } from '../desired/check-disk-name.ts';
 import { perResourceList } from '../desired/lookups.ts';
 import type { DeclaredResources, Kind, SpecFault } from '../kind.ts';
 import { makePart, type Part } from '../part.ts';
@@ -45,13 +46,7 @@ export default {
 
   check(catalog, declaredResources) {
     const { source, encoding, archives } = catalog.spec;
-    const faults: SpecFault[] = [];
-    if (typeof source === 'object' && source.uuid === undefined && source.label === undefined) {
-      faults.push({ at: ['source'], message: 'a disk needs a uuid or a label', remedy: '`lsblk -f` shows both.' });
-    }
-    if (typeof source === 'object' && source.path?.split('/').includes('..')) {
-      faults.push({ at: ['source', 'path'], message: 'this path leads out of the disk' });
-    }
+    const faults: SpecFault[] = checkDiskName('source', source);
     if (encoding !== undefined && encodingNamed(encoding) === undefined)
       faults.push({ at: ['encoding'], message: `no encoding is named "${encoding}"`, remedy: ENCODING_EXAMPLES });
     if (encoding !== undefined && !archives)

@@ -7,12 +7,15 @@ import type { ResourceOf } from '../../manifests/resource.ts';
 import { checkType } from '../../search/file-types.ts';
 import { selectorsIn } from '../../base/resource-ref.ts';
 import { checkPattern } from '../../search/pattern.ts';
+import { checkDiskName } from '../desired/check-disk-name.ts';
 import { checkLayout, indexesWithMedia } from '../desired/check-layout.ts';
 import { checkExclusions, checkSelection } from '../desired/check-query.ts';
 import { importsOf } from '../desired/collections.ts';
 import { checkIndexesIn, indexesIn } from '../desired/indexes-in.ts';
 import { maySuggest, perResourceList } from '../desired/lookups.ts';
 import type { DeclaredResources, Kind, SpecFault } from '../kind.ts';
+import { makePart, type Part } from '../part.ts';
+import { copyToDriver } from '../parts/copy-to/driver.ts';
 import { mountPart } from '../parts/mount.ts';
 
 type Playlist = ResourceOf<'Playlist'>;
@@ -25,24 +28,26 @@ const declaredTypes = perResourceList(({ resources }) => {
 
 export default {
   index: 'none',
-  updated: 'never',
+  updated: 'when-named',
+  isUpdatable: ({ spec }) => spec.copyTo !== undefined,
   references: [
     { at: ['query', 'in'], to: 'index' },
     { at: ['query', 'type'], to: 'FileType' },
   ],
-  mountPoint: ({ spec }) => spec.mount.path,
+  mountPoint: ({ spec }) => spec.mount?.path,
   mountOnce: ({ args, readOnly }) => ({ kind: 'Playlist', args, settings: readOnly ? ['readOnly=true'] : [] }),
   add: { fieldFor: (path, _isFolder, absolutePath) => (isMeantAsList(absolutePath(path)) ? 'lists' : 'files') },
 
   check: ({ spec }, declaredResources) => [
     ...checkOutsideOwnMount(spec),
+    ...checkDiskName('copyTo', spec.copyTo),
     ...checkEncoding(spec),
     ...checkLayout(spec, declaredResources),
     ...(spec.query ? [...checkQuery(spec.query, declaredResources), ...checkCollection(spec.query, spec.layout)] : []),
   ],
 
   expand(resource, declaredResources) {
-    const { mount, readOnly, query, ...rest } = resource.spec;
+    const { mount, copyTo, readOnly, query, ...rest } = resource.spec;
     // The types go into the spec, so that a change to one reloads the playlists that use it.
     const usedTypes = [...declaredTypes(declaredResources)].filter(([name]) => query?.type.includes(name));
     const fileTypes = Object.fromEntries(usedTypes);
@@ -52,31 +57,31 @@ export default {
     const imports = asksForFacets ? importsOf(query?.collection, declaredResources) : [];
     const looksUpTags = isTemplate(rest.layout) && spec.lists.length + spec.files.length > 0;
     const tagged = looksUpTags ? indexesWithMedia(declaredResources) : [];
-    const view = { program: 'mounts/playlist', spec, readOnly } as const;
-    return {
-      parts: [
-        mountPart(resource, { ...mount, fsname: rest.playlistfs?.fsname }, view, {
-          needs,
-          follows: [...follows, ...imports, ...tagged],
-          watch: spec.lists,
-        }),
-      ],
-    };
+    const inputs = { needs, follows: [...follows, ...imports, ...tagged], watch: spec.lists };
+    const parts: Part[] = [];
+    if (mount) {
+      const view = { program: 'mounts/playlist', spec, readOnly } as const;
+      parts.push(mountPart(resource, { ...mount, fsname: rest.playlistfs?.fsname }, view, inputs));
+    }
+    if (copyTo !== undefined) {
+      parts.push(makePart(resource, copyToDriver, { target: copyTo, playlist: spec, mountPath: mount?.path }, inputs));
+    }
+    return { parts };
   },
 } satisfies Kind<Playlist>;
 
 /** A path that leads into the mount only through a link is found later, by the view. */
 function checkOutsideOwnMount(spec: Playlist['spec']): SpecFault[] {
-  return (['lists', 'files'] as const).flatMap((field) =>
-    spec[field].flatMap((path, position) => {
-      if (!isWithin(path, spec.mount.path)) return [];
-      return {
-        at: [field, position],
-        message: `${path} lies inside the playlist's own mount`,
-        remedy: 'Mount it on another folder.',
-      };
-    }),
-  );
+  const { mount, copyTo } = spec;
+  const check = (path: string, at: SpecFault['at']): SpecFault[] => {
+    if (!mount || !isWithin(path, mount.path)) return [];
+    return [{ at, message: `${path} lies inside the playlist's own mount`, remedy: 'Mount it on another folder.' }];
+  };
+  return [
+    ...spec.lists.flatMap((path, position) => check(path, ['lists', position])),
+    ...spec.files.flatMap((path, position) => check(path, ['files', position])),
+    ...(typeof copyTo === 'string' ? check(copyTo, ['copyTo']) : []),
+  ];
 }
 
 function checkEncoding({ encoding }: Playlist['spec']): SpecFault[] {

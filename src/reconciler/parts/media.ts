@@ -84,7 +84,7 @@ export function readMediaStep(
     const outcome = await runJob('read-media', { index, snapshot, ...sources }, options);
     return {
       summary: `${counted(outcome.files, 'media file')}, ${formatCount(outcome.read)} read now`,
-      followsScan: true,
+      isNoRescan: true,
     };
   }
   return withFieldsLock(paths, index, read, signal);

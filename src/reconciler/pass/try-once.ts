@@ -16,7 +16,9 @@ export class TryOnce implements RetryPolicy {
 
   allows(part: Part, step: Step): boolean {
     // If a view is stale again right after a reload, with no scan in between, further reloads will not help.
-    const limit = step.role === 'reload' ? Math.min(2 + this.rebuilt.size, MAX_RELOADS) : 1;
+    // The same goes for the copies of a query.
+    const followsScans = step.role === 'reload' || (part.driver.sort === 'copies' && part.follows.length > 0);
+    const limit = followsScans ? Math.min(2 + this.rebuilt.size, MAX_RELOADS) : 1;
     return !this.#failed.has(part.id) && this.#attemptsAt(part, step) < limit;
   }
 

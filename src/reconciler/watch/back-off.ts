@@ -18,7 +18,7 @@ interface History {
   repairs: number[];
 }
 
-/** Retries each part for ever, independently of the others, with a pause that doubles up to a cap. A new spec starts afresh. */
+/** Retries each part for ever, independently of the others, with a pause that doubles up to a cap. A new spec or occasion starts afresh. */
 export class BackOff implements RetryPolicy {
   readonly #parts = new Map<string, History>();
   readonly #now: () => number;
@@ -30,14 +30,14 @@ export class BackOff implements RetryPolicy {
     this.#wake = wake;
   }
 
-  allows(part: Part): boolean {
-    const pause = this.#historyOf(part).notBefore - this.#now();
+  allows(part: Part, step: Pick<Step, 'occasion'> = {}): boolean {
+    const pause = this.#historyOf(part, step).notBefore - this.#now();
     if (pause > 0) this.#wake(pause);
     return pause <= 0;
   }
 
-  ended(part: Part, step: Pick<Step, 'sign' | 'long'>, problem: Problem | undefined): void {
-    const history = this.#historyOf(part);
+  ended(part: Part, step: Pick<Step, 'sign' | 'long' | 'occasion'>, problem: Problem | undefined): void {
+    const history = this.#historyOf(part, step);
     const now = this.#now();
     history.failures = problem ? history.failures + 1 : 0;
     history.repairs = history.repairs.filter((at) => now - at < FLAPPING.withinMs);
@@ -53,9 +53,9 @@ export class BackOff implements RetryPolicy {
     }
   }
 
-  #historyOf({ id, spec }: Part): History {
+  #historyOf({ id, spec }: Part, { occasion }: Pick<Step, 'occasion'>): History {
     const known = this.#parts.get(id);
-    const specHash = digest(spec);
+    const specHash = digest([spec, occasion]);
     return known?.specHash === specHash ? known : { specHash, failures: 0, notBefore: 0, repairs: [] };
   }
 }

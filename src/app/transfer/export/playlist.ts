@@ -3,18 +3,21 @@ import { basename, dirname, relative as relativeTo } from 'node:path';
 import { fsPath, isWithin } from '../../../base/bytes.ts';
 import { AlcoveError } from '../../../base/error.ts';
 import { resolveLocally } from '../../../base/local-path.ts';
-import { mountHolding, readMountTable } from '../../../base/mount-table.ts';
+import { readMountTable } from '../../../base/mount-table.ts';
+import type { OnProgress } from '../../../base/progress.ts';
 import { counted } from '../../../base/quantities.ts';
 import { writeM3u } from '../../../formats/playlists/m3u.ts';
 import { decodeText } from '../../../formats/text.ts';
-import { needsPortableNames } from '../../../fs/copies/names.ts';
-import { type Wanted, writeCopies } from '../../../fs/copies/write-copies.ts';
+import { copyFolderAt, withOpenFolder } from '../../../fs/copies/playlist/open-folder.ts';
+import { warningsOf } from '../../../fs/copies/playlist/plan.ts';
+import { wantedCopies } from '../../../fs/copies/playlist/wanted.ts';
+import { CopyWriter, type Written } from '../../../fs/copies/playlist/write-copies.ts';
 import { below } from '../../../fs/originals/folder.ts';
-import { realPathOf } from '../../../fs/originals/originals.ts';
 import { arrange, pathsIn } from '../../../fs/views/playlist/arrange.ts';
 import { gather, type Gathered } from '../../../fs/views/playlist/gather.ts';
-import { originalOf } from '../../../fs/views/playlist/item.ts';
 import type { ResourceOf } from '../../../manifests/resource.ts';
+import { partId } from '../../../reconciler/part.ts';
+import { withLock } from '../../../store/lock.ts';
 import type { OperationContext } from '../../operation.ts';
 import { writeOutput } from '../../output.ts';
 import { withProgress } from '../progress.ts';
@@ -45,7 +48,7 @@ export async function exportPlaylist(
 }
 
 async function gatherItems({ spec }: Playlist, { paths, emit, signal }: OperationContext): Promise<Gathered> {
-  const mountPath = resolveLocally(spec.mount.path, readMountTable()).path;
+  const mountPath = spec.mount && resolveLocally(spec.mount.path, readMountTable()).path;
   const gathered = await gather({ ...spec, followLinks: true }, paths, mountPath);
   for (const text of gathered.report.warnings) emit({ type: 'warning', text });
   signal.throwIfAborted();
@@ -59,17 +62,22 @@ async function writeList(
   context: OperationContext,
 ): Promise<void> {
   const { spec } = playlist;
-  const { items, report } = await gatherItems(playlist, context);
+  const { items, report, sources } = await gatherItems(playlist, context);
   // With `duplicates: last`, a later item hides an earlier one of the same name.
   const visible = spec.duplicates === 'last' ? pathsIn(arrange(items, spec)) : undefined;
-  const tracks = items.filter((item) => !item.sidecar && (visible?.has(item) ?? true));
+  const tracks = items.filter((item) => !item.sidecar && !item.again && (visible?.has(item) ?? true));
   const trackPaths = tracks.flatMap(({ folder, name, target }) => (folder ? below(folder.path, name) : (target ?? [])));
   const listFolder = file === undefined ? context.cwd : dirname(file);
   const lines = relative ? relativePaths(trackPaths, listFolder) : trackPaths;
   await writeOutput([writeM3u(lines)], file, context, {
     makeFolders: true,
     note: `${file}: ${report.detail}`,
-    checkReplaceable: (realFile, stats) => checkIsReplaceableList(file ?? realFile, stats, spec.lists),
+    checkReplaceable: (realFile, stats) =>
+      checkIsReplaceableList(
+        file ?? realFile,
+        stats,
+        sources.lists.map((list) => list.file),
+      ),
   });
 }
 
@@ -93,8 +101,8 @@ function checkIsReplaceableList(file: string, stats: fs.Stats, ownLists: string[
   const refusal = (why: string): AlcoveError =>
     new AlcoveError('refused', `${file} ${why}, and was left as it is`, { remedy: 'Export to another file.' });
   const isOwnList = ownLists
-    .map((list) => fs.statSync(fsPath(list)))
-    .some(({ dev, ino }) => dev === stats.dev && ino === stats.ino);
+    .map((list) => fs.statSync(fsPath(list), { throwIfNoEntry: false }))
+    .some((list) => list?.dev === stats.dev && list.ino === stats.ino);
   if (isOwnList) throw refusal("is one of the playlist's own lists");
   if (stats.size > 0 && !readStart(file).startsWith('#EXTM3U')) throw refusal('is not an extended M3U');
 }
@@ -110,30 +118,25 @@ function readStart(file: string): string {
   }
 }
 
-async function copyFiles(playlist: Playlist, folder: string, force: boolean, context: OperationContext): Promise<void> {
+async function copyFiles(playlist: Playlist, path: string, force: boolean, context: OperationContext): Promise<void> {
   const { name, spec } = playlist;
-  const warn = (text: string): void => context.emit({ type: 'warning', text });
+  const { paths, signal, emit } = context;
+  const warn = (text: string): void => emit({ type: 'warning', text });
   const { items, report } = await gatherItems(playlist, context);
-  const pathInView = pathsIn(
-    arrange(items, needsPortableNames(fileSystemAt(folder)) ? { ...spec, names: 'portable' } : spec),
+  const folder = copyFolderAt(path, name);
+  const { files, warnings } = wantedCopies(items, spec, folder);
+  for (const text of warnings) warn(text);
+  const write = (onProgress: OnProgress): Written =>
+    withOpenFolder(folder, (target, open) =>
+      new CopyWriter(target, open, { whenBlocked: 'stop', force, onProgress }).write(files),
+    );
+  // The playlist's `copyTo` may be the same folder.
+  const { plan, copied, removed, disowned } = await withProgress(name, context, (onProgress) =>
+    withLock(paths, partId(playlist, 'copies'), () => write(onProgress), signal),
   );
-  const wanted: Wanted[] = [];
-  for (const item of items) {
-    const path = pathInView.get(item);
-    if (path === undefined) continue;
-    const original = originalOf(item);
-    if (original) wanted.push({ path, source: realPathOf(original) });
-    else warn(`${path} is only a link, and was not copied`);
-  }
-  const { copied, removed } = await withProgress(name, context, (onProgress) =>
-    Promise.resolve(writeCopies(folder, name, wanted, { force, warn, onProgress })),
-  );
-  const counts = `${counted(copied, 'file')} copied, ${wanted.length - copied} unchanged, ${removed} removed`;
-  context.emit({ type: 'note', text: `${folder}: ${counts}; ${report.detail}` });
-}
-
-function fileSystemAt(folder: string): string {
-  const mounts = readMountTable();
-  const mount = mountHolding(mounts, resolveLocally(folder, mounts).path);
-  return mount?.type ?? '';
+  for (const text of warningsOf({ ...plan, changed: [...plan.changed, ...disowned] })) warn(text);
+  if (plan.spared.length > 0)
+    warn(`--force removes the ${counted(plan.spared.length, 'copy', 'copies')} with no original`);
+  const counts = `${counted(copied, 'file')} copied, ${plan.planned.length - copied} unchanged, ${removed} removed`;
+  emit({ type: 'note', text: `${path}: ${counts}; ${report.detail}` });
 }

@@ -1,3 +1,4 @@
+import { isWithin } from '../../../base/bytes.ts';
 import type { Paths } from '../../../base/paths.ts';
 import { parseSize } from '../../../base/quantities.ts';
 import { isOpenSelector, labelOf, nameIn, selectorsIn, selects } from '../../../base/resource-ref.ts';
@@ -65,6 +66,7 @@ export async function addQuery(
           tally.miss(path, { miss: 'absent', why: 'its disk is not connected' }, label);
           continue;
         }
+        if (query.outside !== undefined && isWithin(root + path, query.outside)) continue;
         if (taken?.has(root + path)) continue;
         taken?.add(root + path);
         await finder.disk.pause();

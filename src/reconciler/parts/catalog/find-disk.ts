@@ -1,11 +1,10 @@
-import { join } from 'node:path';
-import { isWithin } from '../../../base/bytes.ts';
 import { causeOf, causeOfCode } from '../../../base/error.ts';
-import { ALCOVE_FS, type Mount, mountHolding } from '../../../base/mount-table.ts';
+import { mountHolding } from '../../../base/mount-table.ts';
 import { missingLayer } from '../../../indexers/disks/backing.ts';
-import { blockDeviceOf, isPulledOut } from '../../../indexers/disks/block-device.ts';
-import { hasUuid, identityOf, isLookalike, isSameDisk } from '../../../indexers/disks/identity.ts';
-import { bindingAt, connectionAt, locateBinding, shownAt } from '../../../indexers/disks/locate.ts';
+import { isPulledOut } from '../../../indexers/disks/block-device.ts';
+import { isLookalike, isSameDisk } from '../../../indexers/disks/identity.ts';
+import { bindingAt, connectionAt, locateBinding } from '../../../indexers/disks/locate.ts';
+import { type DiskName, locateNamedDisk } from '../../../indexers/disks/named-disk.ts';
 import type { Binding, DiskIdentity } from '../../../store/catalog/records.ts';
 import type { StoredIndex } from '../../../store/indexes.ts';
 import type { MachineProbe } from '../../machine/probe.ts';
@@ -30,7 +29,6 @@ export interface FoundDisk {
 export type DiskObservation = FoundDisk | { is: 'absent'; why?: string } | { is: 'no-source' };
 
 type Source = CatalogPartSpec['source'];
-type DiskName = Exclude<Source, string | undefined>;
 
 /** The folder to scan into a catalog. It is at the source, unless the catalog's disk is mounted somewhere else. */
 export async function findDisk(
@@ -88,38 +86,15 @@ async function lookAtSource(
   return findNamedDisk(source, scan?.binding, machine);
 }
 
-/** Finds a disk by its UUID or label. If several match, only the one that the catalog is bound to is accepted. */
 async function findNamedDisk(
   source: DiskName,
   binding: Binding | undefined,
   machine: MachineProbe,
 ): Promise<DiskObservation> {
-  const inside = join('/', source.path ?? '');
-  const candidates = machine.mounts.flatMap((mount) => {
-    const path = hasName(mount, source) && pathOn(mount, inside, machine.mounts);
-    return path ? { path, mount } : [];
-  });
-  const same = candidates.filter(({ mount }) => binding && isSameDisk(binding, identityOf(mount)));
-  const bound = same.find(({ mount }) => binding && !isLookalike(binding, identityOf(mount))) ?? same[0];
-  if (!bound && new Set(candidates.map(({ mount }) => mount.device)).size > 1) {
-    return { is: 'absent', why: `several disks answer to ${source.uuid ?? source.label}` };
-  }
-  const chosen = bound ?? candidates[0];
-  if (!chosen) return { is: 'absent' };
-  const disk = await lookAt(chosen.path, machine);
+  const { path, why } = locateNamedDisk(source, binding, machine.mounts);
+  if (path === undefined) return why === undefined ? { is: 'absent' } : { is: 'absent', why };
+  const disk = await lookAt(path, machine);
   return disk.is === 'absent' ? { is: 'absent', why: disk.why ?? `the disk has no folder ${source.path}` } : disk;
-}
-
-function hasName(mount: Mount, { uuid, label }: DiskName): boolean {
-  if (mount.type === ALCOVE_FS || (mount.source !== label && !blockDeviceOf(mount))) return false;
-  const disk = identityOf(mount);
-  return (uuid === undefined || hasUuid(disk, uuid)) && (label === undefined || disk.label === label);
-}
-
-/** Where a folder of the disk appears. If only a btrfs subvolume is mounted, its user thinks of that as the whole disk. */
-function pathOn(mount: Mount, inside: string, mounts: Mount[]): string | undefined {
-  const isSubvolume = mount.options.includes(`subvol=${mount.root}`) && !isWithin(inside, mount.root);
-  return shownAt(mount, isSubvolume ? join(mount.root, inside) : inside, mounts);
 }
 
 /** Observes the folder at a path, and the disk that it is on. */

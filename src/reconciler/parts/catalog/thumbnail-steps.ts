@@ -81,6 +81,6 @@ export async function makeThumbnailsStep(
   await execution.commit(() => writeThumbnailState(index.folder, state));
   return {
     summary: `${counted(state.count, 'thumbnail')} in ${formatSize(state.size)}, ${formatCount(made)} made now`,
-    followsScan: true,
+    isNoRescan: true,
   };
 }

@@ -18,7 +18,8 @@ import { type PolicySituation, situationOf } from './order.ts';
 import type { PolicyPartSpec } from './spec.ts';
 
 /** Undefined for a policy that is leaving. */
-type PolicyObservation = { situation: PolicySituation; judgement: Judgement; tried?: Attempt } | undefined;
+type PolicyObservation =
+  { situation: PolicySituation; judgement: Judgement; tried?: Attempt; connections?: string } | undefined;
 
 type PolicyPart = Part<PolicyPartSpec, PolicyObservation>;
 
@@ -38,15 +39,24 @@ export const policyDriver: Driver<PolicyPartSpec, PolicyObservation, 'backup'> =
     const judgement = await judgementOf(paths, part.owner, situation.order, { signal });
     const last = judgement.fillNow.length > 0 ? readNote<Attempt>(paths, attemptNote(part)) : undefined;
     const tried = last && last.key === attemptKey(situation.order, mounts) ? last : undefined;
-    return { situation, judgement, tried };
+    const hasWork = part.spec.auto && judgement.fillNow.length > 0;
+    const connections = hasWork ? connectionsOf(situation.order, mounts) : undefined;
+    return { situation, judgement, tried, connections };
   },
 
   plan({ owner, spec }, observation) {
     if (!observation) return { steps: [], state: 'stopped', detail: '' };
-    const { situation, judgement, tried } = observation;
+    const { situation, judgement, tried, connections } = observation;
     const { detail, warnings, policy } = describePolicy(owner.name, judgement, situation);
     const reason = judgement.fillNow.map((step) => `${amountText(step)} to ${step.name}`).join(', ');
-    const backup: Step<'backup'> = { role: 'build', long: true, sign: '+', action: 'backup', reason };
+    const backup: Step<'backup'> = {
+      role: 'build',
+      long: true,
+      sign: '+',
+      action: 'backup',
+      reason,
+      occasion: connections,
+    };
     const isDue = spec.auto && judgement.fillNow.length > 0 && !tried;
     return {
       steps: isDue ? [backup] : [],
@@ -90,5 +100,10 @@ function attemptNote({ id }: PolicyPart): string {
 }
 
 function attemptKey(order: PolicyOrder, mounts: Mount[]): string {
-  return digest([keyOf(order), order.disks.map(({ root }) => root && connectionAt(root, mounts))]);
+  return digest([keyOf(order), connectionsOf(order, mounts)]);
+}
+
+/** Changes whenever one of the disks comes or goes. */
+function connectionsOf({ disks }: PolicyOrder, mounts: Mount[]): string {
+  return digest(disks.map(({ root }) => root && connectionAt(root, mounts)));
 }

@@ -1,0 +1,4 @@
+import { refreshCopies } from '../../fs/copies/playlist/refresh.ts';
+import { serveJob } from '../serve-job.ts';
+
+export default serveJob(refreshCopies);
