@@ -10,13 +10,16 @@ import { checksumList } from './checksums.js';
 /** Unpacking never overwrites a running Alcove: Install moves this folder into place once it has tried it. */
 const NEW = 'alcove/new';
 const SERIAL_ADDON = `node_modules/@serialport/bindings-cpp/prebuilds/${ARMV7.serialAddon}`;
+/** Packages that are inside Alcove's bundles already, and the builds of csv-parse and csv-stringify for browsers. */
+const SECOND_COPY = /^node_modules\/((yaml|fastest-levenshtein|ignore)\/|csv-\w+\/dist\/(esm|iife|umd)\/)/;
 
 /**
  * The files below `program/` and `node/`, each with its path or its contents. `root` is a built checkout; `node` may be
  * undefined.
  */
 export async function releaseFiles(root, node) {
-  const program = [...ownFiles(root), ...packageFiles(root), SERIAL_ADDON].map((file) => [file, join(root, file)]);
+  const packages = packageFiles(root).filter((file) => !SECOND_COPY.test(file));
+  const program = [...ownFiles(root), ...packages, SERIAL_ADDON].map((file) => [file, join(root, file)]);
   program.push(...(await nativeFiles(root)));
   return [
     ...[...program, checksumList(program)].map(([name, source]) => [`program/${name}`, source]),
