@@ -30,7 +30,7 @@ has_new_download() {
   [ -f "$download/MD5SUMS" ] && ! cmp -s "$download/MD5SUMS" "$download/installed"
 }
 
-# Whether a downloaded release is being installed now. Ids are reused, so the command line is checked too.
+# Whether a downloaded release is being installed now, by the process $updater. Ids are reused, so its name is checked too.
 is_updating() {
   { read -r updater <"$updater_pid" && tr '\0' '\n' <"/proc/$updater/cmdline" | grep -q 'install\.sh$'; } 2>/dev/null
 }

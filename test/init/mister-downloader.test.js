@@ -54,11 +54,14 @@ test("the database is in the Downloader's format, and names nothing that is the 
   assert.equal(databaseIn(served).files[changed[1]].reboot, true);
 });
 
-test('a base address is that of a folder on a web server', () => {
+test('a base address is that of a folder on a public web server', () => {
   assert.equal(checkedBaseUrl('https://example.org/my alcove'), 'https://example.org/my%20alcove/');
   assert.equal(checkedBaseUrl(BASE_URL), BASE_URL);
   for (const text of ['', 'example.org/a', 'file:///a', 'https://example.org/?a', 'https://me:secret@example.org/']) {
     assert.throws(() => checkedBaseUrl(text), /must be a folder's plain address/);
+  }
+  for (const host of ['localhost:8000', '127.0.0.1', '192.168.1.5', '[::1]', '[fd00::1]']) {
+    assert.throws(() => checkedBaseUrl(`http://${host}/`), /must be a public address/);
   }
 });
 
@@ -79,10 +82,11 @@ test(
       for (const { path } of box.mounts()) await box.run('umount', ['-lc', path]);
       fs.rmSync(box.path('mister/run'), { recursive: true });
     };
+    const untilWatching = () => box.until(() => box.processes().some((pid) => / watch /.test(commandOf(pid))), 90_000);
     const reboot = async () => {
       await cutPower();
       await sh('linux/user-startup.sh', ['start']);
-      await box.until(() => box.processes().some((pid) => / watch /.test(commandOf(pid))), 90_000);
+      await untilWatching();
       return read('program/edition');
     };
     fs.symlinkSync(join(ROOT, 'node_modules'), join(box.mkdir(HOME), 'node_modules'));
@@ -124,6 +128,15 @@ test(
     assert.match(read('manifests/cores.yaml'), /# mine\n$/);
     assert.equal(await writesBelow(box, `${HOME}/node`), node);
     assert.match(await sh('Scripts/Alcove_Status.sh'), /^Alcove \S+\nAlcove is running/);
+
+    await publish(box, 'third');
+    update();
+    await cutPower();
+    await sh('linux/user-startup.sh', ['start']);
+    await box.until(() => fs.existsSync(box.path(HOME, 'download/new/program')));
+    await sh('linux/user-startup.sh', ['restart']);
+    await untilWatching();
+    assert.equal(read('program/edition'), 'third');
     await sh('linux/user-startup.sh', ['stop']);
   },
   { skip: without.root() || without.programs('busybox'), timeout: 300_000 },

@@ -3,6 +3,7 @@
 // from: the program comes as a zip in alcove/download, and init/mister/install-download.sh does the rest.
 import { hash } from 'node:crypto';
 import fs from 'node:fs';
+import { BlockList, isIP } from 'node:net';
 import { basename, dirname, join } from 'node:path';
 import { Refusal } from '../../../scripts/cross/tools.js';
 import { cardFiles, ownText } from './card-files.js';
@@ -14,11 +15,31 @@ const DATABASE_ID = 'alcove';
 const DATABASE_FILE = 'alcove.json';
 const DOWNLOAD = 'alcove/download';
 
+const PRIVATE_NETWORKS = [
+  ...['0.0.0.0/8', '10.0.0.0/8', '127.0.0.0/8', '169.254.0.0/16', '172.16.0.0/12', '192.168.0.0/16'],
+  ...['::/127', 'fc00::/7', 'fe80::/10'],
+];
+
+function isPrivate(hostname) {
+  const address = hostname.replace(/^\[|\]$/g, '');
+  if (!isIP(address)) return hostname === 'localhost';
+  const networks = new BlockList();
+  for (const network of PRIVATE_NETWORKS) {
+    const [start, bits] = network.split('/');
+    networks.addSubnet(start, Number(bits), `ipv${isIP(start)}`);
+  }
+  return networks.check(address, `ipv${isIP(address)}`);
+}
+
 /** The address of a folder, ending in a slash. */
 export function checkedBaseUrl(text) {
   const url = URL.parse(text);
   if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password || /[?#]/.test(text)) {
     throw new Refusal(`--base-url must be a folder's plain address, such as https://example.org/alcove/, not ${text}`);
+  }
+  // It would skip every file, and end with no error.
+  if (isPrivate(url.hostname)) {
+    throw new Refusal(`--base-url must be a public address: the Downloader fetches no file from ${url.hostname}`);
   }
   return url.href.replace(/\/*$/, '/');
 }

@@ -25,7 +25,8 @@ spec:
 #   collection: NES
 #   file: gamelist.xml
 
-# For a display on a USB port, take "# " off the start of these:
+# For a tty2oled display, rename tty2oled/S60tty2oled to _S60tty2oled. Its pictures and settings are still used.
+# Then take "# " off the start of these:
 #
 # ---
 # apiVersion: alcove/v1
@@ -33,5 +34,4 @@ spec:
 # metadata:
 #   name: display
 # spec:
-#   device: /dev/ttyUSB0
 #   protocol: tty2oled
