@@ -10,6 +10,7 @@ export type * from './library/types/call.ts';
 export type * from './library/types/compare.ts';
 export type * from './library/types/copies.ts';
 export type * from './library/types/find.ts';
+export type * from './library/types/games.ts';
 export type * from './library/types/metadata.ts';
 export type * from './library/types/reconcile.ts';
 export type * from './library/types/verify.ts';

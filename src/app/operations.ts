@@ -16,6 +16,7 @@ import { rename } from './editing/rename.ts';
 import { rm } from './editing/rm.ts';
 import { validate } from './editing/validate.ts';
 import { metadata } from './facets/metadata.ts';
+import { launch } from './games/launch.ts';
 import { doctor } from './machine/doctor.ts';
 import { mount } from './mounts/mount.ts';
 import { unmount } from './mounts/unmount.ts';
@@ -39,6 +40,7 @@ export const OPERATIONS = {
   dupes,
   find,
   history,
+  launch,
   ls,
   metadata,
   mount,

@@ -14,6 +14,8 @@ export const PROCESS_FLAGS = {
    * With a smaller young heap, batches of entries outlive it, and a rescan that follows moves is slower.
    */
   catalogJob: ['--max-semi-space-size=8', '--heap-growing-percent=30', '--single-threaded-gc'],
+  /** It reads one games folder after another beside a MiSTer's workers, and keeps nothing of the one before. */
+  gamesJob: ['--max-semi-space-size=2', '--heap-growing-percent=30'],
   /** Counting copies makes millions of entries that die at once, and keeps its tables outside the heap. */
   censusJob: ['--min-semi-space-size=16', '--max-semi-space-size=16', '--heap-growing-percent=50'],
 } as const;

@@ -58,6 +58,7 @@ export function methodsFor(paths: Paths): Alcove {
     backup: withArguments('backup'),
     restore: withArguments('restore'),
     repair: withArguments('repair'),
+    launch: withArguments('launch'),
     metadata: withArguments('metadata'),
   };
 }

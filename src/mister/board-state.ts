@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import type { Paths } from '../base/paths.ts';
+import { sameName } from './folder-names.ts';
 import { coreFiles, loadedCore } from './loaded-core.ts';
-import { clearPlaying, type Playing, playingFile, readPlaying } from './now-playing.ts';
+import { clearPlaying, isBeingLaunched, type Playing, playingFile, readPlaying } from './now-playing.ts';
 
 /** Catches what a watch missed, and folders that were not there to be watched. */
 const POLL_MS = 1000;
@@ -18,9 +19,10 @@ export async function followBoard(
   const check = async (): Promise<void> => {
     const core = (await loadedCore(paths.misterRoot)).name;
     const playing = readPlaying(file);
+    const isOfCore = playing !== undefined && sameName(playing.core, core);
     // Otherwise the old game would reappear when its core is next loaded.
-    if (playing && playing.core !== core) clearPlaying(file);
-    const game = playing?.core === core ? playing.game : '';
+    if (playing && !isOfCore && !isBeingLaunched(playing)) clearPlaying(file);
+    const game = isOfCore ? playing.game : '';
     if (core === reported?.core && game === reported.game) return;
     reported = { core, game };
     listener(reported);

@@ -1,5 +1,6 @@
 // The game that is running, as a core's worker tells it to serial links. The file is in the runtime folder, off the card.
 import fs from 'node:fs';
+import os from 'node:os';
 import { join } from 'node:path';
 import { writeAtomic } from '../base/atomic-write.ts';
 import { unlessMissing } from '../base/error.ts';
@@ -9,6 +10,16 @@ import { RUNTIME_FILE_MODE, runtimeFolder } from '../base/runtime-folder.ts';
 export interface Playing {
   core: string;
   game: string;
+  /** Of a game that a launcher starts: when that was, in seconds since boot. */
+  launchedAt?: number;
+}
+
+/** A launcher's core has given its name within this time. */
+const LAUNCH_SECONDS = 10;
+
+/** Whether the game's core may still be on its way. */
+export function isBeingLaunched({ launchedAt = -Infinity }: Playing): boolean {
+  return os.uptime() - launchedAt < LAUNCH_SECONDS;
 }
 
 export function playingFile(paths: Paths): string {

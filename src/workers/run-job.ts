@@ -13,6 +13,7 @@ const NODE_FLAGS: Partial<Record<JobName, readonly string[]>> = {
   'scan-catalog': PROCESS_FLAGS.catalogJob,
   'scrub-catalog': PROCESS_FLAGS.catalogJob,
   'judge-policy': PROCESS_FLAGS.censusJob,
+  'make-game-tables': PROCESS_FLAGS.gamesJob,
   'plan-backup': PROCESS_FLAGS.censusJob,
   'repair-files': PROCESS_FLAGS.catalogJob,
   'restore-files': PROCESS_FLAGS.catalogJob,

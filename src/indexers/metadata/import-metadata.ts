@@ -4,6 +4,7 @@ import type { Paths } from '../../base/paths.ts';
 import { type DatSystem, systemOfFile, systemsNamedBy } from '../../formats/facets/dat-systems.ts';
 import { readFacetFile } from '../../formats/facets/facet-file.ts';
 import type { FacetData } from '../../formats/facets/facet-rows.ts';
+import { readMra } from '../../formats/facets/mra.ts';
 import { folderOf } from '../../formats/facets/row-paths.ts';
 import { folderKeyOf, readChecksums } from '../../store/facets/checksums.ts';
 import {
@@ -17,6 +18,7 @@ import { splitFacet } from '../../store/facets/keys.ts';
 import { NameTable } from '../../store/facets/table.ts';
 import { romFileOf } from '../games/game-checksums.ts';
 import { type Game, pathOf } from '../games/library.ts';
+import { arcadeFilesOf } from './arcade-files.ts';
 import { type Description, describeGames, type Source } from './describe-games.ts';
 import { type MetadataFile, type MetadataSpec, systemsOf } from './metadata-files.ts';
 
@@ -44,6 +46,9 @@ export async function importMetadata({ paths, spec, files, games, stamp }: Metad
   const isFinal = unnamed.every(({ game }) => checksums.get(pathOf(game)));
   if (isFinal && games.length > 0) faults.push(...unmatchedWarnings(spec, sources, description));
 
+  const arcadeFiles = arcadeFilesOf(spec, games);
+  for (const [position, file] of arcadeFiles) await describeByMra(description, position, file);
+
   const table = new NameTable();
   const folders: string[] = [];
   games.forEach((game, position) => {
@@ -60,11 +65,19 @@ export async function importMetadata({ paths, spec, files, games, stamp }: Metad
     records: table.size,
     facets: [...new Set([...table.keys.keys()].map((key) => splitFacet(key)[0]))].sort(),
     warnings: [...faults, ...doubts].slice(0, MAX_WARNINGS),
-    metadata: { files: sources.length, unnamed: unnamed.length, faults: faults.length },
+    metadata: { files: sources.length + arcadeFiles.size, unnamed: unnamed.length, faults: faults.length },
   };
   const staged = stagingFile(paths);
   stageImport(staged, head, { ...table.pack(), folders, bare: [], unnamed: unnamed.map(({ position }) => position) });
   commitImport(paths, staged, head);
+}
+
+/** An arcade game's own file gives the facets that no other has given it. */
+async function describeByMra({ keys, isDescribed }: Description, position: number, file: string): Promise<void> {
+  const known = keys[position] ?? new Set();
+  const facets = new Set([...known].map((key) => splitFacet(key)[0]));
+  for (const key of (await readMra(file)).keys) if (!facets.has(splitFacet(key)[0])) known.add(key);
+  if (known.size > 0) isDescribed[position] = true;
 }
 
 /** A file that can't be read is left out with a warning, so that the others still count. */

@@ -1,5 +1,8 @@
 // Keeps what is stored about a games folder in step with it: the records from its `metadata`, and its checksums.
 import { createHash } from 'node:crypto';
+import fs from 'node:fs/promises';
+import { fsPath } from '../../base/bytes.ts';
+import { contentStamp } from '../../base/change-stamp.ts';
 import { digest } from '../../base/digest.ts';
 import { problemOf, sentenceOf } from '../../base/error.ts';
 import type { Paths } from '../../base/paths.ts';
@@ -16,6 +19,7 @@ import { type Game, pathOf } from '../games/library.ts';
 import { possibleCopies, type PackRules } from '../games/packs.ts';
 import type { GameFolder } from '../games/source-tree.ts';
 import type { ViewMount } from '../walk/mount-guard.ts';
+import { arcadeFilesOf } from './arcade-files.ts';
 import { LoadGate } from './load-gate.ts';
 import { type MetadataFile, MetadataFinder, type MetadataSpec } from './metadata-files.ts';
 import { MetadataThread } from './metadata-thread.ts';
@@ -120,9 +124,12 @@ export class MetadataKeeper {
   async #match(games: Game[], files: MetadataFile[]): Promise<void> {
     const paths = this.#paths;
     const spec = this.#spec;
-    if (files.length === 0) return removeImport(paths, metadataImportName(spec));
+    const arcadeFiles = arcadeFilesOf(spec, games);
+    if (files.length === 0 && arcadeFiles.size === 0) return removeImport(paths, metadataImportName(spec));
     const names = createHash('sha256');
     for (const game of games) names.update(`${pathOf(game)}\0`);
+    for (const file of arcadeFiles.values())
+      names.update(await fs.stat(fsPath(file), { bigint: true }).then(contentStamp, () => ''));
     // Not the files' paths, which change with the place at which a disk or the view is mounted.
     const read = files.map(({ name, stamp }) => [name, stamp]);
     const stamp = digest([MATCHER_VERSION, read, names.digest('hex'), checksumsStamp(paths, folderKeyOf(spec))]);

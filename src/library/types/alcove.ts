@@ -24,6 +24,7 @@ import type {
   RestoreResult,
 } from './copies.ts';
 import type { FindOptions, Match } from './find.ts';
+import type { LaunchOptions, LaunchResult } from './games.ts';
 import type { MetadataOptions, MetadataResult } from './metadata.ts';
 import type {
   AddOptions,
@@ -98,6 +99,9 @@ export interface Alcove {
   restore(places: string[], options: RestoreOptions): Promise<RestoreResult>;
   /** Replaces a catalog's rotted files from sound copies: `[NAME[:PATH]]`. */
   repair(args: string[], options?: RepairOptions): Promise<RepairResult>;
+
+  /** Starts the one game on this MiSTer that matches the words. If several do, it starts none and returns them. */
+  launch(words?: string[], options?: LaunchOptions): Promise<LaunchResult>;
 
   /** Fetches libretro's metadata for these games folders' systems. With none, for those on a MiSTer's disks. */
   metadata(systems?: string[], options?: MetadataOptions): Promise<MetadataResult>;

@@ -1,9 +1,9 @@
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { groupBy } from '../../base/group-by.ts';
 import { isInCoreBrowser } from '../../fs/views/facets/core-browser.ts';
+import { coreViewSpec } from '../../fs/views/mister/core-spec.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
 import { type CoreFolders, EVERY_CORE, type GamesFolder, findCoreFolders } from '../../mister/core-folders.ts';
-import { coreMetadata } from '../../mister/core-metadata.ts';
 import { doubtAboutCore } from '../../mister/core-names.ts';
 import { folderNames, isAmong, sameName } from '../../mister/folder-names.ts';
 import { onBoard } from '../../mister/games-folders.ts';
@@ -95,27 +95,11 @@ function isTaken(folder: GamesFolder, { spec: { core } }: MisterCore, all: Miste
   return isAmong(folder.name, named.flatMap(folderNames));
 }
 
-function viewIn({ name, path }: GamesFolder, resource: MisterCore, declaredResources: DeclaredResources): Part {
-  const { core, collection, folder, recursive, archives, ignore, refine, nameTags, prefer, hide } = resource.spec;
-  // A core's second folder, for its discs, keeps a collection of its own.
-  const isMain = isAmong(name, folderNames(core).slice(0, 1));
-  const view = { source: path, collection: (isMain && collection) || basename(path) };
-  const metadata = coreMetadata(resource.spec.metadata, path, declaredResources.paths.misterRoot);
-  const importedFiles = filesImportedInto(view.collection, declaredResources);
-  const spec = {
-    ...view,
-    ...metadata,
-    importedFiles,
-    recursive,
-    archives,
-    ignore,
-    refine,
-    nameTags,
-    prefer,
-    hide,
-    writable: resource.spec.writable,
-    serves: name.toLowerCase(),
-  };
+function viewIn(games: GamesFolder, resource: MisterCore, declaredResources: DeclaredResources): Part {
+  const { path } = games;
+  const { folder } = resource.spec;
+  const importedInto = (collection: string): string[] => filesImportedInto(collection, declaredResources);
+  const spec = coreViewSpec(resource.spec, games, declaredResources.paths.misterRoot, importedInto);
   return mountPart(
     resource,
     // The main menu lists only the folders that start with `_`.

@@ -2,7 +2,7 @@
 // encode a counter. It jumps to the clock's time only when that is higher, so a clock reset to 1970 can't upset the order.
 import type { NameTable } from './table.ts';
 
-const RECENTS_KEPT = 20;
+export const RECENTS_KEPT = 20;
 
 const MAX_COUNT = 0xffff_ffff;
 /** The dot is excluded because a bare name such as `bombjack.zip` starts with eight such letters too. */
@@ -27,10 +27,28 @@ export function playedIn(table: NameTable): string[] {
     .map((value) => value.slice(PREFIX_LENGTH));
 }
 
-export function addPlay(table: NameTable, game: string, now: number): void {
+/** The same with their counters, by which the plays of several collections can be put in order. */
+export function playsIn(table: NameTable): { name: string; count: number }[] {
   const values = table.get('').sort();
-  if (values[0]?.slice(PREFIX_LENGTH) === game) return;
-  const count = Math.max(values[0] ? countOf(values[0]) + 1 : 0, Math.min(Math.floor(now / 1000), MAX_COUNT));
+  return values.map((value) => ({ name: value.slice(PREFIX_LENGTH), count: countOf(value) }));
+}
+
+/** The earliest time that would put a play after all of these. A counter that is about to run out is passed over. */
+export function timeAfter(tables: NameTable[]): number {
+  const counts = tables
+    .map((table) => playsIn(table)[0]?.count ?? 0)
+    .filter((count) => count < MAX_COUNT - RECENTS_KEPT);
+  return (Math.max(-1, ...counts) + 1) * 1000;
+}
+
+/** `after` is a time from `timeAfter`. The newest game is recorded again only if it was played before that. */
+export function addPlay(table: NameTable, game: string, now: number, after = 0): void {
+  const values = table.get('').sort();
+  if (values[0]?.slice(PREFIX_LENGTH) === game && countOf(values[0]) * 1000 >= after) return;
+  const count = Math.max(
+    values[0] ? countOf(values[0]) + 1 : 0,
+    Math.min(Math.floor(Math.max(now, after) / 1000), MAX_COUNT),
+  );
   if (count <= MAX_COUNT) return keepNewest(table, [prefixOf(count) + game, ...values]);
   // The counter has run out, so it starts again.
   const games = [game, ...playedIn(table)];

@@ -2,15 +2,29 @@
 // its change is on the disk, and says whether there was one. If not, nothing was written.
 import type { Paths } from '../../base/paths.ts';
 import { anyOfGames } from './game-names.ts';
-import { type FacetRecord, foldKey, keyIn, parseKey, type Section } from './keys.ts';
+import { type FacetRecord, foldKey, keyIn, parseKey, sameCollection, type Section } from './keys.ts';
 import { editIdentities } from './identities.ts';
-import { editOwn, readOwn, type OwnRecords } from './own.ts';
+import { editOwn, ownSections, readOwn, type OwnRecords } from './own.ts';
 import { importedIn, sectionsUnder } from './read.ts';
-import { addPlay, putRecent, renamePlays } from './recents.ts';
+import { addPlay, putRecent, renamePlays, timeAfter } from './recents.ts';
 import { NameTable } from './table.ts';
 
+/** The play comes after those of every collection, even on a board whose clock starts in 1970 at each boot. */
 export function recordPlay(paths: Paths, collection: string, game: string, now = Date.now()): Promise<boolean> {
-  return editOwn(paths, { sort: 'rec', collection }, ({ put }) => addPlay(put, game, now));
+  const after = timeAfter(otherRecents(paths, collection));
+  return editOwn(paths, { sort: 'rec', collection }, ({ put }) => addPlay(put, game, now, after));
+}
+
+function otherRecents(paths: Paths, collection: string): NameTable[] {
+  try {
+    const others = ownSections(paths, (sort) => sort === 'rec').filter(
+      (each) => !sameCollection(each.collection, collection),
+    );
+    return others.map((section) => readOwn(paths, section).put);
+  } catch {
+    // Damage to another collection must not cost this one a play. Its own view reports it.
+    return [];
+  }
 }
 
 export function putRecord(paths: Paths, key: string, value: string): Promise<boolean> {

@@ -1,3 +1,4 @@
+import type { GameFolder } from '../../../indexers/games/source-tree.ts';
 import type { FacetViewHooks, FacetViewSpec } from './spec.ts';
 import { type TrackerContext, type ViewState, ViewStateTracker } from './view-state.ts';
 
@@ -9,8 +10,9 @@ export async function gamesWithFacets(
   spec: FacetViewSpec,
   context: TrackerContext,
   hooks: FacetViewHooks = {},
+  scanned?: GameFolder,
 ): Promise<ViewState & { warnings: string[] }> {
-  const tracker = new ViewStateTracker(spec, context, hooks, { hashes: false });
+  const tracker = new ViewStateTracker(spec, context, hooks, { hashes: false, scanned });
   await tracker.refresh();
   await tracker.metadata.matched;
   const shown = await tracker.refresh();

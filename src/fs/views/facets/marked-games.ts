@@ -1,6 +1,6 @@
-// Which games the favourites and the recent plays stand for. It only reads; marks-keeper.ts keeps what it reads up to date.
+// Which games the favourites and the recent plays stand for. marks-keeper.ts keeps that up to date.
 import type { Paths } from '../../../base/paths.ts';
-import { type Identity, readIdentities } from '../../../store/facets/identities.ts';
+import { editIdentities, type Identity, readIdentities } from '../../../store/facets/identities.ts';
 import { readOwn } from '../../../store/facets/own.ts';
 import { playedIn } from '../../../store/facets/recents.ts';
 import { gamesAtPaths } from './game-finder.ts';
@@ -23,8 +23,7 @@ export interface MarkedGame {
 
 /** The user's own records of a section. Recents come newest first. */
 export function markedGames(paths: Paths, section: MarkSection, { games, matcher }: Library): MarkedGame[] {
-  const { put } = readOwn(paths, section);
-  const names = section.sort === 'rec' ? playedIn(put) : put.get('');
+  const names = markedNames(paths, section);
   if (names.length === 0) return [];
   const identities = readIdentities(paths, section);
   const atPath = gamesAtPaths(
@@ -36,6 +35,22 @@ export function markedGames(paths: Paths, section: MarkSection, { games, matcher
     if (!identity) return { name, positions: matcher.own(name) };
     const position = atPath.get(identity.path);
     return { name, identity, positions: position === undefined ? [] : [position] };
+  });
+}
+
+function markedNames(paths: Paths, section: MarkSection): string[] {
+  const { put } = readOwn(paths, section);
+  return section.sort === 'rec' ? playedIn(put) : put.get('');
+}
+
+/** Stores which file a record stands for. Also drops the identities of records that are no more. */
+export function rememberIdentity(paths: Paths, section: MarkSection, name: string, identity: Identity): Promise<void> {
+  return editIdentities(paths, section, (known) => {
+    const names = new Set(markedNames(paths, section));
+    // A keeper may be about to give a record the other name that its file has here.
+    const inUse = new Set([...names].map((each) => known.get(each)?.path));
+    for (const [each, { path }] of known) if (!names.has(each) && !inUse.has(path)) known.delete(each);
+    known.set(name, identity);
   });
 }
 

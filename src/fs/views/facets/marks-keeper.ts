@@ -12,7 +12,7 @@ import { deleteRecord, putRecord, recordPlay, renameRecords } from '../../../sto
 import type { ViewContext } from '../view.ts';
 import { GameFinder } from './game-finder.ts';
 import type { Library } from './library.ts';
-import { type MarkedGame, markedGames, type MarkSection } from './marked-games.ts';
+import { type MarkedGame, markedGames, type MarkSection, rememberIdentity } from './marked-games.ts';
 import type { FacetViewHooks, FacetViewSpec } from './spec.ts';
 
 /** A larger ROM may still be loading when its play is recorded, so it is read when the view is next mounted. */
@@ -25,6 +25,8 @@ export interface Play {
   rom?: string;
 }
 
+type KeeperContext = Pick<ViewContext, 'paths' | 'log'>;
+
 interface Followed {
   game?: Game;
   identity: Identity;
@@ -32,7 +34,7 @@ interface Followed {
 
 export class MarksKeeper {
   readonly #spec: FacetViewSpec;
-  readonly #context: ViewContext;
+  readonly #context: KeeperContext;
   readonly #hooks: FacetViewHooks;
   readonly #closing = new AbortController();
   /** How each record's file looked when it was last dealt with. Two views of one collection would else undo each other's work for ever. */
@@ -42,7 +44,7 @@ export class MarksKeeper {
   #rounds: Promise<void> = Promise.resolve();
   readonly #unwatch: () => void;
 
-  constructor(spec: FacetViewSpec, context: ViewContext, hooks: FacetViewHooks) {
+  constructor(spec: FacetViewSpec, context: KeeperContext, hooks: FacetViewHooks) {
     this.#spec = spec;
     this.#context = context;
     this.#hooks = hooks;
@@ -59,7 +61,7 @@ export class MarksKeeper {
     const game = library.games[position]!;
     if (on) {
       await putRecord(paths, key, game.id);
-      await this.#remember(section, library, game.id, await this.#finder(library).identify(game));
+      await rememberIdentity(paths, section, game.id, await this.#finder(library).identify(game));
       return;
     }
     const isThisGame = (positions: number[]): boolean =>
@@ -87,7 +89,7 @@ export class MarksKeeper {
     if (readIdentities(paths, section).get(name)?.path === path) return;
     const isQuick = (stamp?.size ?? 0) <= READ_AT_PLAY_BYTES || isDisc(game.name) || isZip(game.name);
     const mayRead = rom === undefined && (isQuick || wholeFolderOf(game));
-    await this.#remember(section, library, name, mayRead ? await this.#finder(library).identify(game) : { path });
+    await rememberIdentity(paths, section, name, mayRead ? await this.#finder(library).identify(game) : { path });
   }
 
   /** Looks for every marked game in this scan. It writes only what has changed, and never fails. */
@@ -172,18 +174,6 @@ export class MarksKeeper {
     const isDisk = library.system?.disks?.includes(extensionOf(game.name));
     const moved = now.contents === identity.contents || isDisk ? undefined : await finder.search(identity);
     return moved ? { game: moved, identity: await finder.identify(moved) } : { game, identity: now };
-  }
-
-  /** Also drops the identities of records that are no more. */
-  async #remember(section: MarkSection, library: Library, name: string, identity: Identity): Promise<void> {
-    const { paths } = this.#context;
-    await editIdentities(paths, section, (known) => {
-      const names = new Set(markedGames(paths, section, library).map((mark) => mark.name));
-      // A round may be about to give a record the other name that its file has here.
-      const inUse = new Set([...names].map((each) => known.get(each)?.path));
-      for (const [each, { path }] of known) if (!names.has(each) && !inUse.has(path)) known.delete(each);
-      known.set(name, identity);
-    });
   }
 
   #forgetMissing(): void {

@@ -3,11 +3,12 @@ import type { Game } from '../../../indexers/games/library.ts';
 import type { GameFolder } from '../../../indexers/games/source-tree.ts';
 import type { ListedName } from '../view.ts';
 
-export interface DirNode {
+/** `Leaf` is what the tree has besides folders. */
+export interface DirNode<Leaf = FileNode | LinkNode> {
   type: 'dir';
   list(): ListedName[];
   /** May know names that `list` does not show. */
-  child(name: string): Node | undefined;
+  child(name: string): DirNode<Leaf> | Leaf | undefined;
 }
 
 export interface FileNode {
@@ -20,17 +21,22 @@ export interface FileNode {
   game?: Game;
 }
 
-export type Node = DirNode | FileNode | { type: 'link'; target: string };
+export interface LinkNode {
+  type: 'link';
+  target: string;
+}
+
+export type Node = DirNode | FileNode | LinkNode;
 
 export const EMPTY: DirNode = { type: 'dir', list: () => [], child: () => undefined };
 
 /** A folder of folders, each made when it is entered. */
-export function menu(entries: Iterable<readonly [string, () => DirNode]>): DirNode {
+export function menu<Leaf>(entries: Iterable<readonly [string, () => DirNode<Leaf>]>): DirNode<Leaf> {
   return menuOf(new Map(entries), (make) => make());
 }
 
 /** The same, with a folder for each item. */
-export function menuOf<T>(byName: Map<string, T>, open: (item: T) => DirNode): DirNode {
+export function menuOf<T, Leaf>(byName: Map<string, T>, open: (item: T) => DirNode<Leaf>): DirNode<Leaf> {
   return {
     type: 'dir',
     list: () => Array.from(byName.keys(), (name) => ({ name, type: 'dir' })),

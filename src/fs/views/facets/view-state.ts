@@ -1,9 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { problemOf, sentenceOf } from '../../../base/error.ts';
-import { garbageDropper } from '../../../base/v8-tuning.ts';
 import { pathOf } from '../../../indexers/games/library.ts';
 import { standInsOf } from '../../../indexers/games/packs.ts';
-import { scanSource } from '../../../indexers/games/source-tree.ts';
+import { type GameFolder, scanSource } from '../../../indexers/games/source-tree.ts';
 import { MetadataKeeper } from '../../../indexers/metadata/metadata-keeper.ts';
 import { checksumsStamp, type ChecksumTable, folderKeyOf, readChecksums } from '../../../store/facets/checksums.ts';
 import { identitiesStamp } from '../../../store/facets/identities.ts';
@@ -12,13 +11,11 @@ import type { Section } from '../../../store/facets/keys.ts';
 import { readOwn } from '../../../store/facets/own.ts';
 import { importedTables, sectionStamp } from '../../../store/facets/read.ts';
 import type { ViewContext } from '../view.ts';
+import { dropGarbage } from './drop-garbage.ts';
 import { ascending, type FacetIndex, type GamesByKey, givenFavorites, indexFacets, indexGiven } from './facet-index.ts';
 import { type Library, libraryOf } from './library.ts';
 import { goneWarnings, markedGames } from './marked-games.ts';
 import type { FacetViewHooks, FacetViewSpec } from './spec.ts';
-
-/** Call after work that leaves much garbage. One is shared by all views of the process. */
-export const dropGarbage = garbageDropper();
 
 /** The pause between two scans of the games folder is this many times the length of the last scan, up to a limit. */
 const PAUSE_FACTOR = 10;
@@ -40,6 +37,8 @@ export type TrackerContext = ViewContext | Pick<ViewContext, 'paths'>;
 
 interface TrackerOptions {
   hashes?: boolean;
+  /** An earlier scan of the folder, which spares the first one the reading of sheets and zips. */
+  scanned?: GameFolder;
   /** Is told the games of each scan that could read the folder. */
   onScan?: (library: Library) => void;
 }
@@ -52,6 +51,7 @@ export class ViewStateTracker {
   readonly #own?: ViewContext;
   readonly #hooks: FacetViewHooks;
   readonly #onScan: TrackerOptions['onScan'];
+  readonly #scanned?: GameFolder;
   readonly #stamps = new Map<Section['sort'], string>();
   readonly #warningsByCause = new Map<string, string[]>();
   #library?: Library;
@@ -67,9 +67,10 @@ export class ViewStateTracker {
     spec: FacetViewSpec,
     context: TrackerContext,
     hooks: FacetViewHooks,
-    { hashes = true, onScan }: TrackerOptions = {},
+    { hashes = true, onScan, scanned }: TrackerOptions = {},
   ) {
     this.#onScan = onScan;
+    this.#scanned = scanned;
     this.#spec = spec;
     this.#context = context;
     this.#hooks = hooks;
@@ -97,7 +98,7 @@ export class ViewStateTracker {
   async #rescan(): Promise<void> {
     const started = performance.now();
     const first = !this.#library;
-    const options = { own: this.#own, previous: this.#library?.root, onOpen: this.#hooks.onOwnOpen };
+    const options = { own: this.#own, previous: this.#library?.root ?? this.#scanned, onOpen: this.#hooks.onOwnOpen };
     const { root, warnings } = await scanSource(this.#spec, options);
     const ended = performance.now();
     // The first scan reads sheets and zips, and so says little of what the next will cost.

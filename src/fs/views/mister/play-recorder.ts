@@ -4,6 +4,7 @@ import { isWithin } from '../../../base/bytes.ts';
 import { problemOf, sentenceOf } from '../../../base/error.ts';
 import { ALCOVE_FS, readMountTable } from '../../../base/mount-table.ts';
 import { isZip } from '../../../indexers/games/file-roles.ts';
+import { wasReadInBackground } from '../../../mister/background-reads.ts';
 import { copierWatch } from '../../../mister/copiers.ts';
 import { type FileEvent, watchFileEvents } from '../../../mister/file-events.ts';
 import { playsFrom } from '../../../mister/folder-names.ts';
@@ -121,9 +122,10 @@ export class PlayRecorder {
 
   #opener(): Opener {
     const { path, copied, isClosed } = this.#opened;
-    const { source } = this.#watched;
+    const { source, serves } = this.#watched;
     const opener = openerOf(basename(path), source, this.#players());
-    if (opener === 'nobody') return copied ? 'other' : 'nobody';
+    if (opener === 'nobody')
+      return copied || wasReadInBackground(this.#context.paths, serves, path) ? 'other' : 'nobody';
     // The MiSTer keeps a zip open that was only looked into. To load from it, it opens and closes it once more.
     const isBrowsed = isZip(path) && !isClosed && this.#zipReads.loadsOf(`${source}/${path}`).length === 0;
     return isBrowsed ? 'other' : opener;
