@@ -13,6 +13,7 @@ import { checkExclusions, checkSelection } from '../desired/check-query.ts';
 import { importsOf } from '../desired/collections.ts';
 import { checkIndexesIn, indexesIn } from '../desired/indexes-in.ts';
 import { maySuggest, perResourceList } from '../desired/lookups.ts';
+import { movesOf } from '../desired/playlist-moves.ts';
 import type { DeclaredResources, Kind, SpecFault } from '../kind.ts';
 import { makePart, type Part } from '../part.ts';
 import { copyToDriver } from '../parts/copy-to/driver.ts';
@@ -51,7 +52,8 @@ export default {
     // The types go into the spec, so that a change to one reloads the playlists that use it.
     const usedTypes = [...declaredTypes(declaredResources)].filter(([name]) => query?.type.includes(name));
     const fileTypes = Object.fromEntries(usedTypes);
-    const spec = query ? { ...rest, query: { ...query, fileTypes } } : rest;
+    const moves = movesOf(resource, declaredResources);
+    const spec = { ...rest, ...(query && { query: { ...query, fileTypes } }), ...(moves && { moves }) };
     const { needs = [], follows = [] } = query ? indexesIn(selectorsIn(query.in), declaredResources) : {};
     const asksForFacets = query?.collection !== undefined || query?.where !== undefined || isTemplate(rest.layout);
     const imports = asksForFacets ? importsOf(query?.collection, declaredResources) : [];

@@ -1,4 +1,7 @@
-import { refreshCopies } from '../../fs/copies/playlist/refresh.ts';
+import { type RefreshOrder, refreshCopies } from '../../fs/copies/playlist/refresh.ts';
+import { gatherAndRecord } from '../playlist/gather-in-job.ts';
 import { serveJob } from '../serve-job.ts';
 
-export default serveJob(refreshCopies);
+export default serveJob((order: RefreshOrder, onProgress) =>
+  refreshCopies(order, onProgress, gatherAndRecord(onProgress)),
+);

@@ -27,6 +27,8 @@ export interface Followed extends Gathered {
 }
 
 export interface FollowOptions extends JobOptions {
+  /** With false, only the moves that have been recorded are followed. */
+  search?: boolean;
   /** How long to wait for a search. One that takes longer goes on, and `onLateMoves` is called if it finds anything. */
   waitMs?: number;
   onLateMoves?: () => void;
@@ -61,10 +63,11 @@ export class MoveFollower {
     };
     let result = await gatherOnce();
     const lostPaths = result.tracker.lost.map(([, path]) => path);
-    const stamper = lostPaths.length > 0 ? indexStamper(this.#paths, lostPaths) : undefined;
+    const stamper = lostPaths.length > 0 && options.search !== false ? indexStamper(this.#paths, lostPaths) : undefined;
     const stamps: IndexStamps = stamper?.() ?? new Map<string, string>();
     const hasPlacesToLook = stamps.size > 0 || result.tracker.lost.some(([key]) => identities.get(key)?.movedTo);
-    if (hasPlacesToLook && (await this.#search(result.tracker.lost, stamps, options))) result = await gatherOnce();
+    if (stamper && hasPlacesToLook && (await this.#search(result.tracker.lost, stamps, options)))
+      result = await gatherOnce();
 
     const { gathered, tracker } = result;
     const notes = [warning, tracker.lost.length > 0 ? this.#searchProblem : undefined, this.#advice(tracker)];

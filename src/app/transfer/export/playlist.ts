@@ -14,10 +14,11 @@ import { wantedCopies } from '../../../fs/copies/playlist/wanted.ts';
 import { CopyWriter, type Written } from '../../../fs/copies/playlist/write-copies.ts';
 import { below } from '../../../fs/originals/folder.ts';
 import { arrange, pathsIn } from '../../../fs/views/playlist/arrange.ts';
-import { gather, type Gathered } from '../../../fs/views/playlist/gather.ts';
+import type { Gathered } from '../../../fs/views/playlist/gather.ts';
 import type { ResourceOf } from '../../../manifests/resource.ts';
 import { partId } from '../../../reconciler/part.ts';
 import { withLock } from '../../../store/lock.ts';
+import { MoveFollower } from '../../../workers/playlist/move-follower.ts';
 import type { OperationContext } from '../../operation.ts';
 import { writeOutput } from '../../output.ts';
 import { withProgress } from '../progress.ts';
@@ -47,9 +48,9 @@ export async function exportPlaylist(
   return copyFiles(playlist, path, force, context);
 }
 
-async function gatherItems({ spec }: Playlist, { paths, emit, signal }: OperationContext): Promise<Gathered> {
+async function gatherItems({ name, spec }: Playlist, { paths, emit, signal }: OperationContext): Promise<Gathered> {
   const mountPath = spec.mount && resolveLocally(spec.mount.path, readMountTable()).path;
-  const gathered = await gather({ ...spec, followLinks: true }, paths, mountPath);
+  const gathered = await new MoveFollower(paths, name).gather({ ...spec, followLinks: true }, mountPath, { signal });
   for (const text of gathered.report.warnings) emit({ type: 'warning', text });
   signal.throwIfAborted();
   return gathered;

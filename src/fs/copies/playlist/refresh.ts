@@ -10,7 +10,7 @@ import type { Paths } from '../../../base/paths.ts';
 import type { OnProgress } from '../../../base/progress.ts';
 import { formatCount, formatSize } from '../../../base/quantities.ts';
 import { connectionAt } from '../../../indexers/disks/locate.ts';
-import { gather, type Gathered } from '../../views/playlist/gather.ts';
+import type { Gathered } from '../../views/playlist/gather.ts';
 import type { PlaylistViewSpec } from '../../views/playlist/spec.ts';
 import type { Target } from '../target.ts';
 import { obstacleTo, statAt, workFolder } from './ledger.ts';
@@ -61,8 +61,11 @@ export interface Refreshed {
   failed: [string, string][];
 }
 
-export async function surveyCopies(order: RefreshOrder, onProgress: OnProgress): Promise<Survey> {
-  const gathered = await gatherFor(order);
+/** Gathers a playlist. The job chooses how far moved entries are followed. */
+export type Gather = (spec: PlaylistViewSpec, paths: Paths, mountPath?: string) => Promise<Gathered>;
+
+export async function surveyCopies(order: RefreshOrder, onProgress: OnProgress, gather: Gather): Promise<Survey> {
+  const gathered = await gatherFor(order, gather);
   const current = copyFolderAt(order.folder, order.name);
   const folder = { ...current, work: formerWorkFolder(current, order) ?? current.work };
   const wanted = wantedCopies(gathered.items, order.playlist, folder);
@@ -76,8 +79,8 @@ export async function surveyCopies(order: RefreshOrder, onProgress: OnProgress):
   return { ...survey, due, problem: lackOfRoom(folder, plan) };
 }
 
-export async function refreshCopies(order: RefreshOrder, onProgress: OnProgress): Promise<Refreshed> {
-  const gathered = await gatherFor(order);
+export async function refreshCopies(order: RefreshOrder, onProgress: OnProgress, gather: Gather): Promise<Refreshed> {
+  const gathered = await gatherFor(order, gather);
   const checkDisk = (): void => {
     if (connectionAt(order.folder, readMountTable()) === order.connection) return;
     throw new AlcoveError('disconnected', `the disk at ${order.folder} went away`);
@@ -100,7 +103,7 @@ export async function refreshCopies(order: RefreshOrder, onProgress: OnProgress)
 }
 
 /** A query leaves out the folder of copies, which an index may well cover. */
-function gatherFor({ playlist, paths, mountPath, folder }: RefreshOrder): Promise<Gathered> {
+function gatherFor({ playlist, paths, mountPath, folder }: RefreshOrder, gather: Gather): Promise<Gathered> {
   const query = playlist.query && { ...playlist.query, outside: folder };
   const realMountPath = mountPath && resolveLocally(mountPath, readMountTable()).path;
   return gather({ ...playlist, query, followLinks: true }, paths, realMountPath);
