@@ -4,7 +4,9 @@ import { spawn } from 'node:child_process';
 import fs from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
+import { bundleTest, withSourcePlaces } from './support/bundle-test.js';
 
+const ROOT = join(import.meta.dirname, '..');
 const FILE_TIMEOUT_MS = (process.env.SOAK_SEED ? 240 : 15) * 60_000;
 
 /** `--quick` runs the files whose paths start with one of these. They must need no system package, mount or root. */
@@ -30,6 +32,14 @@ const QUICK = [
   'test/store/snapshot/',
 ];
 
+/** These hold the longest files. They start first, so that no lane is left to run one alone at the end. */
+const SLOW = ['test/faults/', 'test/init/', 'test/e2e/'];
+
+function slowFirst(files) {
+  const slow = SLOW.flatMap((start) => files.filter((file) => file.startsWith(start)));
+  return new Set([...slow, ...files]);
+}
+
 function chosenFiles(args) {
   const filters = args.filter((arg) => arg !== '--quick');
   const files = fs
@@ -45,8 +55,14 @@ function chosenFiles(args) {
 }
 
 async function runFile(file) {
-  const child = spawn(process.execPath, ['--import', 'tsx', file], {
-    cwd: join(import.meta.dirname, '..'),
+  const bundle = join(ROOT, 'build/bundled', file);
+  try {
+    await bundleTest(ROOT, file, bundle);
+  } catch (error) {
+    return { output: error.message, exitCode: 1 };
+  }
+  const child = spawn(process.execPath, [bundle], {
+    cwd: ROOT,
     env: { ...process.env, NO_COLOR: '1', NODE_EXTRA_CA_CERTS: undefined },
     stdio: ['ignore', 'pipe', 'pipe'],
     timeout: FILE_TIMEOUT_MS,
@@ -55,7 +71,7 @@ async function runFile(file) {
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (output += text));
   const exitCode = await new Promise((resolve) => child.on('close', resolve));
-  return { output, exitCode };
+  return { output: exitCode === 0 ? output : withSourcePlaces(output, bundle), exitCode };
 }
 
 /** Reads the summary that uvu prints. */
@@ -83,8 +99,9 @@ async function runAndReport(file) {
 }
 
 // The lanes share one iterator, so each file runs once.
-const queue = chosenFiles(process.argv.slice(2)).values();
-const laneCount = Number(process.env.TEST_JOBS) || Math.min(4, availableParallelism());
+const queue = slowFirst(chosenFiles(process.argv.slice(2))).values();
+// A test often waits for a timer or a disk, so it takes two lanes to keep a core busy.
+const laneCount = Number(process.env.TEST_JOBS) || Math.min(4, 2 * availableParallelism());
 const lanes = Array.from({ length: laneCount }, async () => {
   for (const file of queue) await runAndReport(file);
 });
