@@ -8,12 +8,13 @@ import { nameTags } from '../../src/formats/facets/name-tags.ts';
 import { rebaseIgnore } from '../../src/formats/lolcate/ignores.ts';
 import { pathInUrl } from '../../src/formats/playlists/file-url.ts';
 import { decodeText } from '../../src/formats/text.ts';
-import { queryOf } from '../../src/fs/views/search/words.ts';
+import { selectionOf } from '../../src/fs/views/search/words.ts';
 import { withBlock, startupBlock } from '../../src/mister/startup-script.ts';
 import { withTimeLimit } from '../../src/search/time-limit.ts';
 import { assert, test } from '../support/test.js';
 
 const BLOCK = startupBlock('/media/fat/alcove/service', '');
+const FACETS = { names: () => ['players'] };
 const PIECES = [...' \t\r\n\0"\\/*?()[]{}%,.-+!:19aé', '\udce9', '\ufeff', '**/', '__proto__', 'constructor'];
 
 /** A sample, the parser, and how often a piece of it may be repeated: a name is short, and a file is not. */
@@ -32,7 +33,12 @@ const PARSERS = {
   'a file URL': ['file://localhost/C:/a%20b%E9.mp3', pathInUrl, 100_000],
   "a rule of lolcate's": ['!/home/*/a/**/b/', (text) => rebaseIgnore(text, '/home/me/a'), 250],
   'tags in a name': ['Game (USA, Europe) (En,Fr) (Rev 1) (JU) [!].nes', nameTags, 250],
-  "a search folder's name": ['"a b" type:audio in:home *.flac (c|d)', queryOf, 250],
+  "a search folder's name": ['"a b" type:audio in:home *.flac (c|d)', (name) => selectionOf(name, {}, FACETS), 250],
+  "a search folder's name with conditions": [
+    'a -b genre:jazz,"cool jazz" year:1955..1965 size:>1G -players:2 sort:size-',
+    (name) => selectionOf(name, { conditions: true, ignoreAccents: true }, FACETS),
+    250,
+  ],
   'a size': ['+1.5 GiB', sizeCondition, 250],
   'a date': ['2024-02-29 12:00', (text) => timeCondition('--newer', text, 0), 250],
 };
