@@ -143,14 +143,19 @@ export class Sandbox {
     this.#last.unshift(action);
   }
 
+  /** Returns whether there were any. */
+  #killProcesses() {
+    const pids = this.processes();
+    if (pids.length > 0) spawnSync('kill', ['-KILL', ...pids.map(String)]);
+    return pids.length > 0;
+  }
+
   async clear() {
     try {
       for (const action of this.#last) await action();
     } finally {
       // Twice, since a process may start another as it dies.
-      for (let round = 0; round < 2; round++) {
-        for (const pid of this.processes()) spawnSync('kill', ['-KILL', String(pid)]);
-      }
+      if (this.#killProcesses()) this.#killProcesses();
       const [program, flags] = process.getuid() === 0 ? ['umount', '-lc'] : ['fusermount', '-uz'];
       for (const { path } of this.mounts().reverse())
         spawnSync('xargs', ['-0', program, flags, '--'], { input: toBytes(path) });
