@@ -8,7 +8,8 @@ const UNUSED =
   /^(prebuild-install|tar|node-addon-api|napi-macros|nanoresource|fuse-shared-library|yargs|bare-(?!events).*)$/;
 /** The board has Alcove's addon, and so no use for fuse-native. Nor has a board for games any for `media: true`. */
 const NOT_FOR_THE_BOARD = ['fuse-native', 'music-metadata', 'strtok3', 'exifreader', 'mediainfo.js'];
-const UNUSED_FOLDER = /(^|\/)(node_modules|prebuilds|tests?|examples?|benchmarks?|browser|\.[^/]+)\/|^deps\//;
+const UNUSED_FILE =
+  /(^|\/)(node_modules|prebuilds|tests?|examples?|benchmarks?|browser|\.[^/]+)\/|^deps\/|(^|\/)\.eslintrc/;
 /** jschardet has five copies of itself, of more than a megabyte each. */
 const UNUSED_COPY = /\/jschardet\/(dist\/|build\/(?!index\.cjs$))/;
 const LOADED = /\.([cm]?js|json|wasm)$|(^|\/)(licen[sc]e|copying|notice)[^/]*$/i;
@@ -44,7 +45,7 @@ function locate(root, from, name) {
 /** The files of one package, relative to `root`. No addon is among them: the installed ones are for this machine. */
 export function loadedFiles(root, folder) {
   return filesBelow(join(root, folder))
-    .filter((file) => LOADED.test(file) && !UNUSED_FOLDER.test(file))
+    .filter((file) => LOADED.test(file) && !UNUSED_FILE.test(file))
     .filter((file) => !(folder.endsWith('/sqlite3') && file.startsWith('build/')))
     .map((file) => join(folder, file))
     .filter((file) => !UNUSED_COPY.test(file));

@@ -62,11 +62,11 @@ export async function nativeFiles(root, target, locateName) {
   ]);
 }
 
-/** Writes a tree into a folder. Only the programs that are started by their own name get the right to be run. */
+/** Writes a tree into a folder. Modes follow from the contents, and not from the umask of the checkout. */
 export function writeTree(folder, tree) {
   for (const [name, source] of tree) {
-    const isProgram = /^(dist\/bin\/|init\/S99alcove$|DEBIAN\/postinst$)/.test(name);
     const contents = typeof source === 'string' ? fs.readFileSync(source) : source;
+    const isProgram = name.startsWith('dist/bin/') || contents.toString('latin1', 0, 2) === '#!';
     fs.mkdirSync(dirname(join(folder, name)), { recursive: true });
     fs.writeFileSync(join(folder, name), contents, { mode: isProgram ? 0o755 : 0o644 });
   }

@@ -4,14 +4,16 @@ import { mirrors } from '../../scripts/cross/debian.js';
 import { ARM64, X64 } from '../../scripts/cross/targets.js';
 import { runTool } from '../../scripts/cross/tools.js';
 import { assert, test } from '../support/test.js';
-import { debFor, SLOWLY, tryMainJob } from './main-job.js';
+import { debFor, SLOWLY, tryMainJob, tryMedia } from './main-job.js';
 
 for (const target of [X64, ARM64]) {
   test(
     `lintian finds no error in the package for ${target.debian}`,
     async (box) => {
-      const { stdout } = await box.run('lintian', ['--allow-root', '--fail-on', 'error', debFor(target)]);
+      const args = ['--allow-root', '--fail-on', 'error', debFor(target)];
+      const { code, stdout, stderr } = await box.run('lintian', args, { code: 'any' });
       console.log(stdout);
+      assert.equal(code, 0, stderr);
     },
     SLOWLY,
   );
@@ -33,6 +35,8 @@ test(
     // The mount table has only mounts that lie inside a chroot, so its root must be one.
     await box.run('mount', ['--bind', root, root]);
     await box.run('mount', ['-t', 'proc', 'proc', `${root}/proc`]);
+    // A first boot makes these two.
+    fs.symlinkSync('/proc/self/mounts', `${root}/etc/mtab`);
     await box.run('mknod', ['-m', '666', `${root}/dev/fuse`, 'c', '10', '229']);
     const inRoot = (line, { user = 'root', ...options } = {}) => {
       const env = {
@@ -54,6 +58,7 @@ test(
     fs.copyFileSync(process.execPath, `${root}/usr/local/bin/node`);
     const asAnn = async (line) => (await inRoot(line, { user: 'ann' })).stdout;
     await tryMainJob(box, asAnn, { home: 'root/home/ann' });
+    await tryMedia(box, asAnn, { home: 'root/home/ann' });
 
     assert.equal((await inRoot('dpkg --verify alcove')).stdout, '');
     await inRoot('dpkg --purge alcove');

@@ -4,7 +4,7 @@ import { debianRoot } from '../../scripts/cross/debian.js';
 import { ARM64, ARMV7 } from '../../scripts/cross/targets.js';
 import { shellWord } from '../../src/base/quoting.ts';
 import { assert, test } from '../support/test.js';
-import { debFor, LOAD_EVERY_PACKAGE, SLOWLY, TARBALL, tryMainJob } from './main-job.js';
+import { debFor, SLOWLY, TARBALL, tryMainJob } from './main-job.js';
 
 /** Returns a shell in which `node`, `alcove` and `alcove-locate` are those of another processor. */
 async function emulatedShell(box, target, qemu, tree, locateName) {
@@ -23,8 +23,9 @@ async function emulatedShell(box, target, qemu, tree, locateName) {
     ALCOVE_STALL_TIMEOUT: '5m',
   };
   const shell = async (line) => (await box.run('sh', ['-c', line], { env })).stdout;
-  assert.equal(await shell('node -p process.arch'), `${target.arch}\n`);
-  await shell(`node -e ${shellWord(LOAD_EVERY_PACKAGE)} ${shellWord(tree)}`);
+  const serialAddon = `${tree}/node_modules/@serialport/bindings-cpp/dist/serialport-bindings.js`;
+  const script = 'process.arch + " " + typeof require(process.argv[1]).binding.open';
+  assert.equal(await shell(`node -p ${shellWord(script)} ${shellWord(serialAddon)}`), `${target.arch} function\n`);
   return shell;
 }
 

@@ -1,7 +1,15 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { assert, test } from '../support/test.js';
-import { LOAD_EVERY_PACKAGE, SLOWLY, TARBALL, tryMainJob } from './main-job.js';
+import { SLOWLY, TARBALL, tryMainJob, tryMedia } from './main-job.js';
+
+/** Loads every package of an installed tree, and serialport's addon with it. */
+const LOAD_EVERY_PACKAGE = `
+  const load = require('module').createRequire(process.argv[1] + '/');
+  const { dependencies } = load('./package.json');
+  // Only its addon is used, and not its JavaScript.
+  delete dependencies['fuse-native'];
+  for (const name of Object.keys(dependencies)) if (name !== 'sharp') load(name);`;
 
 /** Installs below `prefix` in the sandbox, where every compiler fails. Returns a shell that has the commands. */
 async function install(box, flags = []) {
@@ -22,6 +30,7 @@ test(
     const shell = await install(box);
     const installed = box.path('prefix/lib/node_modules/alcove');
     await tryMainJob(box, shell);
+    await tryMedia(box, shell);
     await box.run(process.execPath, ['-e', LOAD_EVERY_PACKAGE, installed]);
     assert.ok((await box.list('run/bytecode')).some((name) => name.startsWith('plain-find-')));
     assert.ok(fs.existsSync(box.path('prefix/share/man/man1/alcove.1')));
