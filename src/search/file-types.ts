@@ -37,6 +37,11 @@ const SHORT_NAMES = new Map([
 
 const NO_FOLDER = TYPES.filter((type) => type !== 'dir');
 
+/** The extensions of a built-in type, in lower case. None for any other name. */
+export function builtInExtensions(name: string): string[] {
+  return BUILT_IN_TYPES[name]?.split(/\s+/) ?? [];
+}
+
 /** What is wrong with the name of a type, if anything. `declared` are the names of the FileType resources. */
 export function checkType(name: string, declared: readonly string[]): Problem | undefined {
   const known = [...new Set([...Object.keys(BUILT_IN_TYPES), ...ENTRY_TYPES, ...declared])];

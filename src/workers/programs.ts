@@ -28,6 +28,7 @@ import type scanDatabase from './jobs/scan-database.ts';
 import type scrubCatalog from './jobs/scrub-catalog.ts';
 import type stampNames from './jobs/stamp-names.ts';
 import type surveyCopies from './jobs/survey-copies.ts';
+import type surveyMachine from './jobs/survey-machine.ts';
 import type writeExport from './jobs/write-export.ts';
 import type liveDatabase from './links/live-database.ts';
 import type serial from './links/serial.ts';
@@ -69,6 +70,7 @@ interface Jobs {
   'scrub-catalog': typeof scrubCatalog;
   'stamp-names': typeof stampNames;
   'survey-copies': typeof surveyCopies;
+  'survey-machine': typeof surveyMachine;
   'write-export': typeof writeExport;
 }
 

@@ -3,7 +3,8 @@ import { AlcoveError, problemOf } from '../../../base/error.ts';
 import { CATCLI_VERSION } from '../../../formats/catcli/write.ts';
 import type { Context } from '../../command.ts';
 import { type Tool, toolHelp } from '../tool.ts';
-import { ask, terminalDialog } from './dialog.ts';
+import { ask } from '../../ask.ts';
+import { terminalDialog } from './dialog.ts';
 import { FORMATS, OPTIONS, parseCatcli, USAGE } from './options.ts';
 import { VERBS } from './verbs.ts';
 
