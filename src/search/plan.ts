@@ -52,7 +52,9 @@ export async function planFor(groups: Pattern[][]): Promise<Plan> {
     : undefined;
   const planEach = (): Plan[][] => groups.map((group) => group.map((pattern) => planOf(pattern, parser)));
   // Planning tries out parts of a regex, and a part can run away just as the whole can.
-  const plan = combined(mayRunAway(groups) ? withTimeLimit(PLANNING_LIMIT_MS, planEach) : planEach());
+  const plans = mayRunAway(groups) ? withTimeLimit(PLANNING_LIMIT_MS, planEach) : planEach();
+  const areCluesInLastName = groups.flat().every(({ basename, negated }) => basename || negated);
+  const plan = combined(plans, areCluesInLastName);
   const [only, other] = groups.flat();
   const needsNonAscii = groups.some((group) =>
     group.every(({ literal = '', negated }) => !negated && NEVER_ASCII.test(literal)),
@@ -65,7 +67,7 @@ export function mayRunAway(groups: Pattern[][]): boolean {
   return groups.flat().some(({ quick }) => !quick);
 }
 
-function combined(groups: Plan[][]): Plan {
+function combined(groups: Plan[][], areCluesInLastName: boolean): Plan {
   const need = allOf(groups.map((group) => anyOf(group.map((plan) => plan.need))));
   // Every match passes a pattern that is alone in its group, so that pattern's sieve serves for the whole query.
   const ownSieve = groups.find((group) => group.length === 1 && group[0]?.sieve)?.[0]?.sieve;
@@ -78,7 +80,7 @@ function combined(groups: Plan[][]): Plan {
   if (clues.length === 0) return { need, sieve: undefined };
   const regex = new RegExp(clues.map(escapeRegex).join('|'), 'g');
   const prepare = (names: string, ascii: boolean): string => (ascii ? names.toLowerCase() : fold(names));
-  return { need, sieve: { regex, prepare, inherited: true, exact: false } };
+  return { need, sieve: { regex, prepare, inherited: !areCluesInLastName, exact: false } };
 }
 
 /** The sieve for a text that has a slash before its last part. That part must start a name. */
