@@ -24,6 +24,8 @@ export const PROCESS_FLAGS = {
 export const THREAD_LIMITS = {
   /** It reads into one buffer, which lies outside the heap. */
   hash: { maxYoungGenerationSizeMb: 2, maxOldGenerationSizeMb: 64 },
+  /** Its garbage is the text of one block at a time. */
+  match: { maxYoungGenerationSizeMb: 3 },
   /** It holds a system's DATs for a moment, inside a view's process on a MiSTer. */
   metadata: { maxYoungGenerationSizeMb: 4 },
   /** The limit ends a parser that a broken file has sent astray. */
@@ -72,19 +74,28 @@ const GARBAGE_LIMIT_BYTES = 3 * 1024 * 1024;
  */
 export function garbageDropper(): () => void {
   let smallestHeap = process.memoryUsage().heapUsed;
-  let collect: (() => void) | undefined;
+  let hasCollected = false;
   return function dropGarbage() {
     const { heapUsed } = process.memoryUsage();
     smallestHeap = Math.min(smallestHeap, heapUsed);
     if (heapUsed - smallestHeap < GARBAGE_LIMIT_BYTES) return;
-    collect ??= exposeCollector();
-    collect();
+    if (!hasCollected) setFlags('--optimize-for-size');
+    hasCollected = true;
+    collectGarbage();
     smallestHeap = process.memoryUsage().heapUsed;
   };
 }
 
+let collector: (() => void) | undefined;
+
+/** For when many buffers have just been given up. They lie outside the heap, so V8 would be in no hurry to free them. */
+export function collectGarbage(): void {
+  collector ??= exposeCollector();
+  collector();
+}
+
 function exposeCollector(): () => void {
-  setFlags('--expose-gc --optimize-for-size');
+  setFlags('--expose-gc');
   return process.getBuiltinModule('node:vm').runInNewContext('gc') as () => void;
 }
 

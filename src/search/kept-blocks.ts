@@ -1,3 +1,4 @@
+import { collectGarbage } from '../base/v8-tuning.ts';
 import type { SnapshotFile } from '../store/snapshot/snapshot-file.ts';
 import type { Need } from '../store/snapshot/trigrams.ts';
 import { FILTER_BYTES, filterOf, filterTest } from './block-filter.ts';
@@ -6,6 +7,7 @@ import { addNameTable } from './name-table.ts';
 /** The names of about a million and a half files. */
 const MOST_BYTES = 32 << 20;
 const KEPT_MS = 60_000;
+const WORTH_COLLECTING_BYTES = 4 << 20;
 /** A bit for each bucket. */
 const TRIGRAM_BYTES_PER_BLOCK = 2048;
 /** For a block of the usual thousand names. */
@@ -84,7 +86,10 @@ export class KeptBlocks {
 
   /** Gives up what belongs to snapshots that have been closed, as those of replaced scans are. */
   forgetClosed(): void {
+    const bytesBefore = this.#bytes;
     for (const file of this.#files.keys()) if (file.isClosed) this.#forget(file);
+    // The names of the new scan are read next, and would otherwise be in memory beside the old ones.
+    if (bytesBefore - this.#bytes > WORTH_COLLECTING_BYTES) setImmediate(collectGarbage);
   }
 
   /** The blocks share one buffer, so they are kept all or none. Another search may have kept some while they were read. */

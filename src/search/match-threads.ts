@@ -4,6 +4,7 @@
 import type { Worker } from 'node:worker_threads';
 import { AlcoveError, causeOf } from '../base/error.ts';
 import { programPath } from '../base/installation.ts';
+import { THREAD_LIMITS } from '../base/v8-tuning.ts';
 import { decodeShape } from '../store/snapshot/block.ts';
 import type { Hits } from './hits.ts';
 import { type Batch, type BatchMatcher, localMatcher } from './matcher.ts';
@@ -21,8 +22,8 @@ const TURN_MS = 10;
 /** What `workers/threads/match.ts` is asked, and what it answers. It also sends one message once it has started. */
 export interface MatchCalls {
   plan: { request: { type: 'plan'; groups: Pattern[][] }; answer: PathNeed };
-  /** The answer has the positions of the hits, by the id of their block. */
-  match: { request: { type: 'match'; batch: Batch }; answer: Map<number, number[]> };
+  /** The answer has the positions of the hits in each block, in turn. Ids would not do: the pieces of a changed block share one. */
+  match: { request: { type: 'match'; batch: Batch }; answer: (number[] | undefined)[] };
 }
 
 /** Lends threads to the searches that need one, and keeps one spare for the next search. */
@@ -41,7 +42,8 @@ export class MatchThreads {
       await thread.started;
       return {
         need: await thread.ask<'plan'>({ type: 'plan', groups }, limitMs),
-        match: async (batch, ms) => hitsOf(batch, await thread.ask<'match'>({ type: 'match', batch }, ms)),
+        match: async (batch, ms) =>
+          hitsOf(batch, await thread.ask<'match'>({ type: 'match', batch: thread.share(batch) }, ms)),
         release: () => this.#giveBack(thread),
       };
     } catch (error) {
@@ -90,10 +92,12 @@ class MatchThread {
   readonly #worker: Worker;
   #pending: { resolve: (answer: unknown) => void; reject: (error: Error) => void } | undefined;
   #failure: Error | undefined;
+  #shared = new SharedArrayBuffer(0);
 
   constructor() {
     this.#worker = new (process.getBuiltinModule('node:worker_threads').Worker)(programPath('threads/match'), {
       execArgv: [],
+      resourceLimits: THREAD_LIMITS.match,
     });
     this.#worker.on('message', (answer) => this.#pending?.resolve(answer));
     this.#worker.on('error', (error) => this.end(new AlcoveError('crashed', `the search failed: ${causeOf(error)}`)));
@@ -102,6 +106,22 @@ class MatchThread {
 
   get usable(): boolean {
     return this.#failure === undefined;
+  }
+
+  /**
+   * Copies a batch to memory that both threads see, where it stays until the next call. Sending it as it is would copy
+   * all that shares a buffer with its blocks, and leave those copies as garbage.
+   */
+  share({ root, blocks }: Batch): Batch {
+    const size = blocks.reduce((sum, { bytes }) => sum + bytes.length, 0);
+    if (this.#shared.byteLength < size) this.#shared = new SharedArrayBuffer(2 * size);
+    let offset = 0;
+    const copies = blocks.map(({ id, bytes }) => {
+      const copy = Buffer.from(this.#shared, offset, bytes.length);
+      offset += bytes.copy(copy);
+      return { id, bytes: copy };
+    });
+    return { root, blocks: copies };
   }
 
   async ask<Type extends keyof MatchCalls>(
@@ -134,9 +154,9 @@ class MatchThread {
   }
 }
 
-function hitsOf({ blocks }: Batch, positionsById: Map<number, number[]>): Hits[] {
-  return blocks.flatMap(({ id, bytes }) => {
-    const positions = positionsById.get(id);
+function hitsOf({ blocks }: Batch, positionsByBlock: (number[] | undefined)[]): Hits[] {
+  return blocks.flatMap(({ id, bytes }, at) => {
+    const positions = positionsByBlock[at];
     return positions ? { id, bytes, shape: decodeShape(bytes), positions } : [];
   });
 }

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isRunning } from '../../src/base/processes.ts';
 import { becomes, indexOf, liveDatabase, pathsIn, statusOf } from '../support/live.js';
@@ -31,6 +32,16 @@ test('find, ls, a search folder and a playlist show a change with no pass, and a
   await sleep(1200);
   assert.equal(await storeState(box), before);
   assert.deepEqual(indexOf(box).scans, scans);
+});
+
+test('a regex that runs in a thread finds the right names among thousands of new ones in one folder', async (box) => {
+  box.write('tree/first');
+  box.declare('Server', 'server', {});
+  const tree = await liveDatabase(box);
+  for (let number = 1000; number < 3500; number++) fs.writeFileSync(`${tree}/n${number}`, '');
+  await becomes(box);
+  const { stdout } = await box.run(join(dirname(ALCOVE), 'alcove-locate'), ['--regex', '/n(1+00+7|3+4+9+)$']);
+  assert.equal(stdout, `${tree}/n1007\n${tree}/n3349\n${tree}/n3449\n${tree}/n3499\n`);
 });
 
 test('the worker follows new rules, and ends with `down`, with another `refresh` and with its manifest', async (box) => {

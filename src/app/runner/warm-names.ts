@@ -11,6 +11,14 @@ const LOOK_FOR_SCANS_MS = 10_000;
 /** Texts that hardly any name has. The first is looked up in the trigram index. The second is too short for that, so every block is read. */
 const WARMING_PATTERNS = ['\x01\x02\x03', '\x01'];
 
+/**
+ * V8 optimises code only once it has run for a while, which makes a new server's searches twice as slow. So a server with
+ * many names first searches for these, which take the usual ways: a word in any case, in one case, and with a slash.
+ */
+const REHEARSED_PATTERNS = ['ing', 'Con', 'e/s', 'E/s', 'readme'];
+const REHEARSALS = 20;
+const WORTH_REHEARSING_BYTES = 2 << 20;
+
 export class WarmNames {
   readonly searcher: Searcher;
   readonly #blocks: KeptBlocks;
@@ -18,6 +26,7 @@ export class WarmNames {
   #warmScans = new Set<string | undefined>();
   #timer: NodeJS.Timeout | undefined;
   #warming: Promise<void> | undefined;
+  #hasRehearsed = false;
   #closed = false;
 
   constructor(paths: Paths, mostBytes: number) {
@@ -56,6 +65,18 @@ export class WarmNames {
     this.#blocks.forgetClosed();
     for (const index of indexes) {
       if (!earlier.has(index.scans[0]?.id) && this.#hasRoom()) await this.#warm(index).catch(() => undefined);
+    }
+    if (!this.#hasRehearsed && this.#blocks.bytes > WORTH_REHEARSING_BYTES) await this.#rehearse();
+  }
+
+  async #rehearse(): Promise<void> {
+    this.#hasRehearsed = true;
+    for (let round = 0; round < REHEARSALS && this.#hasRoom(); round++) {
+      for (const pattern of REHEARSED_PATTERNS) {
+        for await (const matches of this.searcher.search({ patterns: [pattern], limit: 100 })) matches.lines('', '\n');
+        // Real requests go first.
+        await new Promise(setImmediate);
+      }
     }
   }
 

@@ -18,7 +18,9 @@ async function answer(request: Call['request']): Promise<Call['answer']> {
     id,
     bytes: Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length),
   }));
-  return new Map(matcher.match({ ...request.batch, blocks }).map(({ id, positions }) => [id, positions]));
+  const hits = matcher.match({ ...request.batch, blocks });
+  const positionsIn = new Map(hits.map(({ bytes, positions }) => [bytes, positions]));
+  return blocks.map(({ bytes }) => positionsIn.get(bytes));
 }
 
 parentPort?.on('message', (request: Call['request']) => {
