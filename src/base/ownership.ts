@@ -32,7 +32,8 @@ export function otherOwnerOf(folder: string): OtherOwner | undefined {
   return isUsersOwn ? { uid, folder: nearest } : undefined;
 }
 
-function nearestExisting(path: string): string {
+/** The path itself, or the nearest folder above it that exists. */
+export function nearestExisting(path: string): string {
   const exists = unlessMissing(() => fs.statSync(fsPath(path))) !== undefined;
   return exists || path === dirname(path) ? path : nearestExisting(dirname(path));
 }

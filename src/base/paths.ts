@@ -48,3 +48,12 @@ export function resolvePath(path: string, folder: string, home: string): string 
 export function shortenPath(path: string, home: string): string {
   return home !== '/' && (path === home || path.startsWith(`${home}/`)) ? `~${path.slice(home.length)}` : path;
 }
+
+export function currentFolder(): string {
+  try {
+    return process.cwd();
+  } catch {
+    // The folder has been deleted. A relative path then leads nowhere, and everything else still works.
+    return `/proc/${process.pid}/cwd`;
+  }
+}

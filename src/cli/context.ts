@@ -1,5 +1,5 @@
 import type { OperationEvent } from '../app/operation.ts';
-import { pathsFrom } from '../base/paths.ts';
+import { currentFolder, pathsFrom } from '../base/paths.ts';
 import type { Context } from './command.ts';
 import type { Terminal } from './terminal.ts';
 
@@ -17,15 +17,6 @@ export function commandContext(terminal: Terminal): Context {
     },
     emit: (event) => showEvent(terminal, event),
   };
-}
-
-function currentFolder(): string {
-  try {
-    return process.cwd();
-  } catch {
-    // The folder has been deleted. A relative path then leads nowhere, and everything else still works.
-    return '/proc/self/cwd';
-  }
 }
 
 function showEvent(terminal: Terminal, event: OperationEvent): void {

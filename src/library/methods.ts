@@ -6,7 +6,7 @@ import { abortError, callOperation, type CallOptions, streamOperation } from '..
 import type { CallRequest } from '../app/runner/protocol.ts';
 import { AlcoveError, type Problem, sentenceOf } from '../base/error.ts';
 import { isRecord } from '../base/is-record.ts';
-import type { Paths } from '../base/paths.ts';
+import { currentFolder, type Paths } from '../base/paths.ts';
 import type { Alcove } from './types/alcove.ts';
 import type { Match } from './types/find.ts';
 
@@ -158,15 +158,6 @@ function plainCopy(value: unknown): unknown {
     return JSON.parse(JSON.stringify(value instanceof Set ? [...value] : value));
   } catch {
     return null;
-  }
-}
-
-function currentFolder(): string {
-  try {
-    return process.cwd();
-  } catch {
-    // The folder has been deleted. A relative path then leads nowhere, and everything else still works.
-    return `/proc/${process.pid}/cwd`;
   }
 }
 

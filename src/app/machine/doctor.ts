@@ -1,8 +1,7 @@
 import fs from 'node:fs';
-import { dirname } from 'node:path';
 import { causeOf, type Problem, problemOf } from '../../base/error.ts';
 import { installedVersion } from '../../base/installation.ts';
-import { refuseToLockOut } from '../../base/ownership.ts';
+import { nearestExisting, refuseToLockOut } from '../../base/ownership.ts';
 import type { Paths } from '../../base/paths.ts';
 import { runtimeFolder } from '../../base/runtime-folder.ts';
 import { backendInUse, fuseProblems } from '../../fs/mount/availability.ts';
@@ -127,8 +126,4 @@ async function storeProblems(paths: Paths): Promise<Problem[]> {
     problems.push(problemOf(error));
   }
   return problems;
-}
-
-function nearestExisting(path: string): string {
-  return fs.existsSync(path) ? path : nearestExisting(dirname(path));
 }

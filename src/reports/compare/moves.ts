@@ -1,6 +1,7 @@
 // Tells which removed entries are added ones in a new place. Files are paired on the evidence of `CLUES`. A folder has
 // moved if most of its files went to one new folder, and then the rest of its entries are looked for there.
 import { childOf, parentOf } from '../../base/entry-path.ts';
+import { groupBy } from '../../base/group-by.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
 import { normalName, normalNameOf } from '../browse/same-name.ts';
 import { compareEntries, type Difference } from './diff.ts';
@@ -67,15 +68,13 @@ function pairFiles(removed: End[], added: End[], unmovedHashes: HashFilter): Map
   for (const clue of CLUES) {
     const keyOf = ({ entry }: End): string | undefined =>
       entry.type === 'file' ? clue.keyOf(entry, unmovedHashes) : undefined;
-    const sources = groupBy(
-      removed.filter((end) => !pairs.has(end)),
-      keyOf,
-    );
+    const unpaired = removed.filter((end) => !pairs.has(end));
+    const sources = groupBy(unpaired, keyOf);
+    // The clue says nothing of these.
+    sources.delete(undefined);
     if (sources.size === 0) continue;
-    for (const [key, targets] of groupBy(
-      added.filter((end) => !taken.has(end)),
-      keyOf,
-    )) {
+    const untaken = added.filter((end) => !taken.has(end));
+    for (const [key, targets] of groupBy(untaken, keyOf)) {
       const froms = sources.get(key) ?? [];
       if (!clue.inOrder && froms.length + targets.length > 2) continue;
       for (const [at, from] of froms.entries()) {
@@ -91,18 +90,6 @@ function pairFiles(removed: End[], added: End[], unmovedHashes: HashFilter): Map
 
 function hashesDisagree(a: Entry, b: Entry): boolean {
   return areComparable(a.hash, b.hash) && a.hash !== b.hash;
-}
-
-function groupBy(ends: End[], keyOf: (end: End) => string | undefined): Map<string, End[]> {
-  const groups = new Map<string, End[]>();
-  for (const end of ends) {
-    const key = keyOf(end);
-    if (key === undefined) continue;
-    const group = groups.get(key);
-    if (group) group.push(end);
-    else groups.set(key, [end]);
-  }
-  return groups;
 }
 
 /** Marks the folders that have moved, and all that went along with them unchanged. */
