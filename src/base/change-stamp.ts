@@ -27,8 +27,9 @@ export function clockTickOf({ mtimeNs }: BigIntStats): number {
  */
 export function changeStamp(stats: Stats | BigIntStats, tickMs?: number): string | undefined {
   if (!isSettled(Number(stats.ctimeMs), Date.now(), tickMs)) return undefined;
-  const times = 'ctimeNs' in stats ? `${stats.mtimeNs},${stats.ctimeNs}` : `${stats.mtimeMs},${stats.ctimeMs}`;
-  return `${stats.dev},${stats.ino},${stats.size},${times}`;
+  const times = 'ctimeNs' in stats ? [stats.mtimeNs, stats.ctimeNs] : [stats.mtimeMs, stats.ctimeMs];
+  // A joined string is one piece. One from a template would keep its parts, at four times the memory.
+  return [stats.dev, stats.ino, stats.size, ...times].join(',');
 }
 
 /** A missing stamp proves nothing, so it counts as a change. */

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { dirname } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { fromBytes, fsPath, listNames } from '../../base/bytes.ts';
 import { AlcoveError } from '../../base/error.ts';
@@ -60,12 +61,15 @@ function absent(error: NodeJS.ErrnoException): undefined {
 export class Disk {
   /** Grows each time the mounts are read again. */
   generation = 0;
+  /** The regular files of the folder that was listed last. Only one listing is kept, to bound the memory. */
+  listed: { real: string; files: Set<string> | undefined } | undefined;
   #mounts: Mount[] = [];
   readonly #mountPath: string | undefined;
   readonly #reads: MountReads | undefined;
   readonly #calls = new Map<string, Calls>();
   readonly #own = new Set<string>();
   readonly #closed = new Set<string>();
+  #aboveMounts = new Set<string>();
   #readers = '';
   #turnEnds = 0;
 
@@ -88,11 +92,13 @@ export class Disk {
       if (/^fuse(blk)?($|\.)/.test(mount.type) && !mount.options.includes('allow_other')) this.#closed.add(mount.path);
       else this.#closed.delete(mount.path);
     }
+    this.#aboveMounts = new Set(this.#mounts.map(({ path }) => dirname(path)));
     if (this.#mountPath === undefined) return;
     const readers = this.#reads?.readers() ?? [];
     this.#readers = [...readers].join('\0');
     // A worker reads its files before it mounts, so these may not be in the table yet.
     for (const path of readers) this.#calls.set(path, { ...pooled(path, () => false), timesShowChanges: false });
+    for (const path of [this.#mountPath, ...readers]) this.#aboveMounts.add(dirname(path));
     this.#own.add(this.#mountPath);
     const own = this.#mounts.findLast(({ path, type }) => path === this.#mountPath && type === ALCOVE_FS);
     // A bind mount is the same mount under another name.
@@ -111,6 +117,23 @@ export class Disk {
   /** How to reach a real path, given how its folder is reached. */
   callsAt(real: string, above?: Calls): Calls {
     return this.#calls.get(real) ?? above ?? this.#callsOn(mountHolding(this.#mounts, real));
+  }
+
+  /**
+   * The regular files in a folder on a local disk. One listing is several times quicker than an `lstat` for each.
+   * Where a listing has no types, Node looks at every name, so a folder that holds a mount point is not listed.
+   */
+  regularFilesIn(real: string): Set<string> | undefined {
+    if (this.#aboveMounts.has(real)) return undefined;
+    try {
+      const entries = fs.readdirSync(fsPath(real), { withFileTypes: true });
+      // U+FFFD stands for bytes that are not UTF-8, so such a name is not the file's own.
+      return new Set(
+        entries.filter((entry) => entry.isFile() && !entry.name.includes('\ufffd')).map(({ name }) => name),
+      );
+    } catch {
+      return undefined;
+    }
   }
 
   /** Await this between files, so that a long scan does not block the mount's readers. */

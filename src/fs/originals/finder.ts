@@ -74,6 +74,7 @@ export class Finder {
   /** Frees the listings. Call it when there is nothing more to find. */
   settle(): void {
     this.#recent = [];
+    this.disk.listed = undefined;
     for (const folder of this.#folders.values()) folder.settle();
   }
 

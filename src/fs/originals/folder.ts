@@ -1,3 +1,4 @@
+import type { Stats } from 'node:fs';
 import { changeStamp, isUnchanged } from '../../base/change-stamp.ts';
 import { causeOf } from '../../base/error.ts';
 import { foldedName, normalName } from '../../formats/playlists/spellings.ts';
@@ -42,6 +43,9 @@ const backslashed: Question = ({ all, listed }) => {
   return !listed || names.length > 100 ? [ANY] : names;
 };
 
+/** A folder is listed once a file has been found in it for each so many bytes of its size. A few tracks never list a huge one. */
+const LISTED_BYTES_A_FILE = 5000;
+
 /** A real folder. It remembers what it was asked and what it answered, so it can tell cheaply whether the answers are still true. */
 export class CachedFolder {
   readonly disk: Disk;
@@ -57,6 +61,8 @@ export class CachedFolder {
   #stamp: string | undefined;
   #calls: Calls | undefined;
   #callsGeneration = 0;
+  /** How many more of its files must be found before the folder is listed. Negative if it will not be. */
+  #filesUntilListing = -1;
 
   constructor(disk: Disk, path: string, real: string, parent: CachedFolder | undefined) {
     this.disk = disk;
@@ -77,7 +83,9 @@ export class CachedFolder {
 
   /** Call before the first question. It lets `change` skip a folder whose times are the same. */
   async stamp(): Promise<void> {
-    this.#stamp = await this.#readStamp();
+    const stats = await this.#readStats();
+    this.#stamp = stats && changeStamp(stats);
+    if (stats) this.#filesUntilListing = Math.ceil((stats.size + 1) / LISTED_BYTES_A_FILE);
   }
 
   async look(name: string): Promise<NameState> {
@@ -88,7 +96,8 @@ export class CachedFolder {
     }
     const known = this.#observed.get(name);
     if (known !== undefined) return known;
-    const observation = await this.#observe(name);
+    const observation = this.#isListedFile(name) ? 'file' : await this.#observe(name);
+    if (observation === 'file') this.#filesUntilListing--;
     this.#observed.set(name, observation);
     return observation;
   }
@@ -120,7 +129,8 @@ export class CachedFolder {
 
   /** The first name about which an answer would now be different, and what became of it. */
   async change(): Promise<string | undefined> {
-    const stamp = await this.#readStamp();
+    const stats = await this.#readStats();
+    const stamp = stats && changeStamp(stats);
     if (isUnchanged(this.#stamp, stamp)) return undefined;
     for (const [name, before] of this.#observed) {
       await this.disk.pause();
@@ -139,6 +149,16 @@ export class CachedFolder {
     }
     this.#stamp = stamp;
     return undefined;
+  }
+
+  /** Whoever asks for several of a folder's files, as for an album's tracks, is answered from one listing. */
+  #isListedFile(name: string): boolean {
+    const { disk, real } = this;
+    if (this.#filesUntilListing === 0 && !this.calls.share) {
+      this.#filesUntilListing = -1;
+      disk.listed = { real, files: disk.regularFilesIn(real) };
+    }
+    return disk.listed?.real === real && disk.listed.files?.has(name) === true;
   }
 
   async #observe(name: string): Promise<NameState> {
@@ -165,11 +185,10 @@ export class CachedFolder {
   }
 
   /** Undefined where the times prove nothing. */
-  async #readStamp(): Promise<string | undefined> {
+  async #readStats(): Promise<Stats | undefined> {
     if (!this.calls.timesShowChanges) return undefined;
     try {
-      const stats = await this.calls.lstat(this.real);
-      return stats && changeStamp(stats);
+      return await this.calls.lstat(this.real);
     } catch {
       return undefined;
     }
