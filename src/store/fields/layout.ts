@@ -94,9 +94,12 @@ export function recordOf(path: string, cellIn: (column: ColumnName) => Cell): Fi
   return record;
 }
 
-export function fieldsOf(cellIn: (column: ColumnName) => Cell): Fields | undefined {
+export function fieldsOf(
+  cellIn: (column: ColumnName) => Cell,
+  names: readonly FieldName[] = FIELD_NAMES,
+): Fields | undefined {
   let fields: Partial<Record<FieldName, unknown>> | undefined;
-  for (const name of FIELD_NAMES) {
+  for (const name of names) {
     const cell = cellIn(name);
     if (cell === undefined) continue;
     fields ??= {};

@@ -7,8 +7,8 @@ import { nameOf } from '../../base/entry-path.ts';
 import { LruCache } from '../../base/lru-cache.ts';
 import { NetChanges, readChangeLog } from './changes.ts';
 import { CURRENT, FieldsFile, FORMER, type RowGroup } from './fields-file.ts';
-import { type FieldRecord, type FileStamp, isSameVersion } from './fields.ts';
-import { changesFile, fieldsFile } from './layout.ts';
+import { type FieldName, type FieldRecord, type Fields, type FileStamp, isSameVersion } from './fields.ts';
+import { changesFile, fieldsFile, fieldsOf } from './layout.ts';
 import { StampIndex } from './stamp-index.ts';
 
 const CACHED_GROUPS = 3;
@@ -64,6 +64,14 @@ export class FieldStore {
     if (!stamp && this.changes.hides(path)) return undefined;
     const place = this.locate(path, stamp);
     return place?.group.record(place.row);
+  }
+
+  /** As `get`, but quicker: it gives only these fields of the current record, and does not read the other columns. */
+  someFields(path: string, names: readonly FieldName[]): Fields | undefined {
+    const changed = this.changes.put.get(path);
+    if (changed) return changed.fields ?? {};
+    const place = this.changes.hides(path) ? undefined : this.locate(path);
+    return place && (fieldsOf((name) => place.group.cell(name, place.row), names) ?? {});
   }
 
   /** As `get`, but gives the row, and takes no notice of the changes. */

@@ -46,7 +46,7 @@ export function arrange(items: Item[], style: Style, lists: readonly string[] = 
 
   const numbers = style.numbered ? numbersOf(listed, style) : undefined;
   const nameOf = (item: Item): string => {
-    const name = item.place?.name ?? item.name;
+    const name = item.shownAs ?? item.name;
     const number = numbers?.get(item);
     return spell(number === undefined ? name : `${number} ${style.renumber ? withoutLeadingNumber(name) : name}`);
   };

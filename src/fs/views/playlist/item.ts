@@ -15,8 +15,10 @@ export interface Item {
   sidecar?: true;
   /** The name of the list that brought it, if the layout shows that. */
   list?: string;
-  /** Where a template puts it: the path of a folder in the view, and a name that may still be too long, or be taken. */
-  place?: { folder: string; name: string };
+  /** The path of the folder in which a template puts it. */
+  shownIn?: string;
+  /** The name that a template gives it, which may still be too long, or be taken. */
+  shownAs?: string;
   /** It is the item before it once more, in another of a template's folders. */
   again?: true;
   /** For a link that was made or touched in the mount. */

@@ -7,7 +7,7 @@ import type { PlaylistQuery } from './spec.ts';
 import type { Tally } from './tally.ts';
 
 /** What a playlist's query asks of the indexes. Its limits are left to the caller, which alone knows what counts. */
-export function selectionOf(query: PlaylistQuery, withFields: boolean, facets: FacetFields, tally: Tally): Selection {
+export function selectionOf(query: PlaylistQuery, placesByTags: boolean, facets: FacetFields, tally: Tally): Selection {
   const onProblem = (problem: Problem): void => tally.note(sentenceOf(problem));
   const conditions = (query.where ?? []).flatMap((text) => {
     try {
@@ -25,7 +25,8 @@ export function selectionOf(query: PlaylistQuery, withFields: boolean, facets: F
     limit: undefined,
     ignoreCase: query.ignoreCase || undefined,
     detail: query.maxSize === undefined ? 'paths' : 'recorded',
-    withFields,
+    // A file takes room in each of its folders, so with `maxSize` they must be known at once.
+    withFields: placesByTags && query.maxSize !== undefined,
     lenient: true,
     onProblem,
   };

@@ -1,7 +1,7 @@
 import { isWithin } from '../../../base/bytes.ts';
 import type { Paths } from '../../../base/paths.ts';
 import { parseSize } from '../../../base/quantities.ts';
-import { isOpenSelector, labelOf, nameIn, selectorsIn, selects } from '../../../base/resource-ref.ts';
+import { labelOf, selectorsIn } from '../../../base/resource-ref.ts';
 import { MAX_LINES } from '../../../formats/playlists/entry.ts';
 import { MatchThreads } from '../../../search/match-threads.ts';
 import { Searcher } from '../../../search/search.ts';
@@ -12,7 +12,6 @@ import { isMediaField } from '../../../search/where/field-kinds.ts';
 import { facetsStamp } from '../../../store/facets/read.ts';
 import { selectByFacet, unknownFacetWarnings } from '../../../store/facets/select.ts';
 import { fieldsStamp } from '../../../store/fields/store.ts';
-import { listIndexes } from '../../../store/indexes.ts';
 import { currentEntries } from '../../originals/current-entries.ts';
 import { Finder } from '../../originals/finder.ts';
 import { below } from '../../originals/folder.ts';
@@ -20,6 +19,7 @@ import { rootsOf } from '../../originals/index-roots.ts';
 import type { Gathering } from './gather.ts';
 import { type Item, itemAt, originalOf } from './item.ts';
 import { selectionOf } from './query-selection.ts';
+import { selectedIndexes } from './selected-indexes.ts';
 import type { PlaylistQuery } from './spec.ts';
 
 /** A condition such as `modified:7d` finds other files as time passes. */
@@ -101,15 +101,11 @@ function watcher(
   { conditions, sort, withFields }: Selection,
   paths: Paths,
 ): () => string | undefined {
-  const selectors = query.in?.length ? selectorsIn(query.in) : ['*'];
+  const selectors = selectorsIn(query.in);
   const usesTags = withFields || [...conditions, ...sort].some(({ field }) => isMediaField(field));
   const usesAges = conditions.some(({ choices }) => choices.some((choice) => 'byAge' in choice));
-  // This runs in every pass, and there may be thousands of catalogs, so only the named ones are read where possible.
-  const names = selectors.some(isOpenSelector) ? undefined : selectors.map(nameIn);
   const look = (): Map<string, string | undefined> => {
-    const indexes = listIndexes(paths, () => undefined, names).filter((index) =>
-      selectors.some((selector) => selects(selector, index)),
-    );
+    const indexes = selectedIndexes(paths, selectors);
     // Each key is the reason to give if its value changes.
     const facts = new Map(indexes.map((index) => [`${labelOf(index)} changed`, index.scans[0]?.id]));
     for (const [label, root] of rootsOf(indexes)) facts.set(`the disk of ${label} came or went`, root);

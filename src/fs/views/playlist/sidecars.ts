@@ -71,14 +71,14 @@ export async function sidecarsOf(items: Item[], patterns: string[], finder: Find
 }
 
 /** What makes the layout put an item in the same folder of the view as this track. */
-function folderOf({ list, place }: Item): Pick<Item, 'list' | 'place'> {
-  if (place) return { place };
+function folderOf({ list, shownIn }: Item): Pick<Item, 'list' | 'shownIn'> {
+  if (shownIn !== undefined) return { shownIn };
   return list === undefined ? {} : { list };
 }
 
 /** A layout may spread an album's tracks over several folders, and each of those gets its cover. */
-function foldersOf(tracks: Item[]): Pick<Item, 'list' | 'place'>[] {
-  return [...new Map(tracks.map((track) => [track.place?.folder ?? track.list, folderOf(track)])).values()];
+function foldersOf(tracks: Item[]): Pick<Item, 'list' | 'shownIn'>[] {
+  return [...new Map(tracks.map((track) => [track.shownIn ?? track.list, folderOf(track)])).values()];
 }
 
 function byFolder(items: Item[]): [CachedFolder, Item[]][] {

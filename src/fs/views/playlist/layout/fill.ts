@@ -19,6 +19,23 @@ const SEPARATOR_AT_END = /[\s\-–—_.,:;·]+$/;
 const OPEN_BRACKET = /[([][^()[\]]*$/;
 const CLOSING_BRACKET = /^[^()[\]]*[)\]]/;
 
+/** `foldersFor` for many files. An album's tracks follow each other, so its folders are named once, and they share the strings. */
+export function folderNamer(template: Template): (valuesOf: ValuesOf) => string[] {
+  const sources = template.folders.flatMap(({ slots }) => slots).flatMap((slot) => slot.sources);
+  let last: { values: (readonly Value[])[]; folders: string[] } | undefined;
+  return (valuesOf) => {
+    const values = sources.map(({ field }) => valuesOf(field));
+    if (!last?.values.every((before, at) => areEqual(before, values[at]))) {
+      last = { values, folders: foldersFor(template, valuesOf) };
+    }
+    return last.folders;
+  };
+}
+
+function areEqual(a: readonly Value[], b: readonly Value[] = []): boolean {
+  return a.length === b.length && a.every((value, at) => value === b[at]);
+}
+
 /** The paths of the folders that show a file: one for each value of a field that has several. */
 export function foldersFor({ folders }: Template, valuesOf: ValuesOf): string[] {
   let choices = [NOTHING_CHOSEN];

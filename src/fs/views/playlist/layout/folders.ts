@@ -85,16 +85,16 @@ export function listFolders(items: Item[], root: FolderBuilder, spell: Spell, li
 export function placedFolders(items: Item[], root: FolderBuilder, spell: Spell): FolderOf {
   const keys = new Map<string, string>();
   const spellings = new Map<string, string>();
-  for (const { place } of items) {
-    if (!place || keys.has(place.folder)) continue;
+  for (const { shownIn } of items) {
+    if (shownIn === undefined || keys.has(shownIn)) continue;
     let key = '';
-    for (const name of place.folder.split('/').filter(Boolean).map(spell)) {
+    for (const name of shownIn.split('/').filter(Boolean).map(spell)) {
       key = key === '' ? foldedName(name) : `${key}/${foldedName(name)}`;
       if (name <= (spellings.get(key) ?? name)) spellings.set(key, name);
     }
-    keys.set(place.folder, key);
+    keys.set(shownIn, key);
   }
   const make = folderMaker('', root, (key) => spellings.get(key) ?? key);
   const builders = new Map(Array.from(keys, ([path, key]) => [path, make(key)]));
-  return ({ place }) => builders.get(place?.folder ?? '') ?? root;
+  return ({ shownIn = '' }) => builders.get(shownIn) ?? root;
 }

@@ -1,14 +1,15 @@
-// The tags of files that no query found, such as a list's. They come from whichever index has read the file.
+// The tags of a playlist's files. They come from whichever index has read the file.
 import { causeOf } from '../../../../base/error.ts';
 import type { Paths } from '../../../../base/paths.ts';
 import { splitTime } from '../../../../base/quantities.ts';
 import { labelOf } from '../../../../base/resource-ref.ts';
-import type { FieldRecord } from '../../../../store/fields/fields.ts';
+import type { FieldName, Fields } from '../../../../store/fields/fields.ts';
 import { fieldsStamp, type FieldStore, openFields } from '../../../../store/fields/store.ts';
-import { listIndexes, type StoredIndex } from '../../../../store/indexes.ts';
+import type { StoredIndex } from '../../../../store/indexes.ts';
 import { below } from '../../../originals/folder.ts';
 import { rootsOf } from '../../../originals/index-roots.ts';
 import { type Original, realPathOf } from '../../../originals/originals.ts';
+import { selectedIndexes } from '../selected-indexes.ts';
 
 interface TaggedIndex {
   index: StoredIndex;
@@ -17,8 +18,8 @@ interface TaggedIndex {
 }
 
 /** The indexes that have tags, but for the catalogs whose disks are away. Databases, which are the fresher, come first. */
-function taggedIndexes(paths: Paths): TaggedIndex[] {
-  const indexes = listIndexes(paths, () => undefined).filter(({ folder }) => fieldsStamp(folder) !== undefined);
+function taggedIndexes(paths: Paths, selectors: readonly string[]): TaggedIndex[] {
+  const indexes = selectedIndexes(paths, selectors).filter(({ folder }) => fieldsStamp(folder) !== undefined);
   const roots = rootsOf(indexes);
   return indexes.flatMap((index) => {
     const root = roots.get(labelOf(index));
@@ -27,17 +28,20 @@ function taggedIndexes(paths: Paths): TaggedIndex[] {
 }
 
 /** Differs whenever a lookup may give something else. */
-export function tagsStamp(paths: Paths): string {
-  return JSON.stringify(taggedIndexes(paths).map(({ index, root }) => [root, fieldsStamp(index.folder)]));
+export function tagsStamp(paths: Paths, selectors: readonly string[]): string {
+  return JSON.stringify(taggedIndexes(paths, selectors).map(({ index, root }) => [root, fieldsStamp(index.folder)]));
 }
 
 export class TagLookup {
   readonly #stores = new Map<TaggedIndex, FieldStore>();
+  readonly #wanted: FieldName[];
   readonly #warn: (text: string) => void;
 
-  constructor(paths: Paths, warn: (text: string) => void) {
+  /** With no selector, it asks all indexes. */
+  constructor(paths: Paths, selectors: readonly string[], wanted: FieldName[], warn: (text: string) => void) {
+    this.#wanted = wanted;
     this.#warn = warn;
-    for (const tagged of taggedIndexes(paths)) {
+    for (const tagged of taggedIndexes(paths, selectors)) {
       try {
         const store = openFields(tagged.index.folder);
         if (store) this.#stores.set(tagged, store);
@@ -47,35 +51,42 @@ export class TagLookup {
     }
   }
 
-  /** Undefined if no index has read the file. It is quickest to ask in the order of the paths. */
-  async recordOf(original: Original): Promise<FieldRecord | undefined> {
+  /** Undefined if no index has the file at this path. It is quickest to ask in the order of the paths. */
+  tagsAt(original: Original): Fields | undefined {
+    const { folder, name } = original;
+    const tags = this.#at(below(folder.path, name));
+    return tags ?? (folder.real === folder.path ? undefined : this.#at(realPathOf(original)));
+  }
+
+  /** An index may know a file by way of a link or a bind mount, or where it was before a move. */
+  async tagsElsewhere(original: Original): Promise<Fields | undefined> {
     if (this.#stores.size === 0) return undefined;
     const real = realPathOf(original);
-    for (const path of new Set([below(original.folder.path, original.name), real])) {
-      const record = this.#first((store, root) =>
-        path.startsWith(root) ? store.get(path.slice(root.length)) : undefined,
-      );
-      if (record) return record;
-    }
-    // The index may know the file by way of a link or a bind mount, or where it was before a move.
     const stats = await Promise.resolve()
       .then(() => original.folder.calls.lstatExactly(real))
       .catch(() => undefined);
     if (!stats) return undefined;
     const [mtime, mtimeNs] = splitTime(stats.mtimeNs).map(Number);
     const stamp = { path: real, size: Number(stats.size), mtime, mtimeNs, inode: Number(stats.ino) };
-    return this.#first((store) => store.findMoved(stamp));
+    const record = this.#first((store) => store.findMoved(stamp));
+    return record && (record.fields ?? {});
   }
 
   close(): void {
     for (const store of this.#stores.values()) store.close();
   }
 
-  #first(find: (store: FieldStore, root: string) => FieldRecord | undefined): FieldRecord | undefined {
+  #at(path: string): Fields | undefined {
+    return this.#first((store, root) =>
+      path.startsWith(root) ? store.someFields(path.slice(root.length), this.#wanted) : undefined,
+    );
+  }
+
+  #first<Found>(find: (store: FieldStore, root: string) => Found | undefined): Found | undefined {
     for (const [tagged, store] of this.#stores) {
       try {
-        const record = find(store, tagged.root);
-        if (record) return record;
+        const found = find(store, tagged.root);
+        if (found) return found;
       } catch (error) {
         this.#giveUp(tagged, error);
       }
