@@ -1,6 +1,7 @@
-// The operations that only the web page needs. No command and no library method has their names.
+// The operations that the web page needs, beyond those of the command and the library.
 import { du } from '../browse/du.ts';
 import { TREE_INPUT } from '../browse/tree-input.ts';
+import { GAME_OPERATIONS } from '../games/operations.ts';
 import { FLAG, inputSchema } from '../input.ts';
 import type { AnyOperation } from '../operation.ts';
 import { disks } from './disks.ts';
@@ -13,6 +14,7 @@ import { search } from './search.ts';
 import { treemap } from './treemap.ts';
 
 export const PAGE_OPERATIONS = {
+  ...GAME_OPERATIONS,
   disks,
   fileDetails,
   folder,

@@ -20,6 +20,7 @@ const STATUSES: Partial<Record<ErrorCode, number>> = {
   ENOENT: 404,
   ENOTDIR: 404,
   disconnected: 409,
+  missing: 409,
   cancelled: 409,
   superseded: 409,
   limit: 422,

@@ -65,8 +65,14 @@ export const OFFERED = {
   folder: { summary: 'List one folder of an index, with sizes', access: 'read', options: [] },
   folderCopies: { summary: 'Count the copies of each entry in a folder of a catalog', access: 'read', options: [] },
   history: { summary: "List a catalog's kept scans, or follow a path through them", access: 'read', options: [] },
+  launch: {
+    summary: 'Start a game on this MiSTer',
+    access: 'write',
+    options: ['id', 'random', 'facet', 'favorites', 'dryRun'],
+  },
   ls: { summary: 'List the indexes, or what is in one', access: 'read', options: TREE },
   plan: { summary: 'Say what apply would do', access: 'read', options: [], usesManifests: true },
+  playing: { summary: 'Give the loaded core, and its game', access: 'read', options: [] },
   repair: { summary: 'Replace rotted files from sound copies', access: 'write', options: ['dryRun'] },
   resource: { summary: "Give a resource's manifest and log", access: 'read', options: [] },
   saveSearch: {
@@ -80,6 +86,12 @@ export const OFFERED = {
     access: 'read',
     options: ['limit'],
   },
+  searchGames: {
+    summary: 'List the games that match some words and facets',
+    access: 'read',
+    options: ['facet', 'favorites', 'recent', 'offset', 'limit'],
+  },
+  setFavorite: { summary: 'Mark a game as a favourite, or clear the mark', access: 'write', options: ['on'] },
   status: { summary: 'Give the state of each resource', access: 'read', options: [] },
   update: { summary: 'Rescan databases and catalogs', access: 'write', options: ['rehash'] },
   verify: { summary: 'Read a disk back, and record rot', access: 'write', options: ['resume'] },
