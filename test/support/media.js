@@ -34,15 +34,17 @@ export function photo(taken, { orientation = 1, width, height } = {}) {
 
 let silence;
 
-/** A short MP3 with an ID3v2.4 tag of these text frames, such as `{ TIT2: 'So What' }`. No program is run for each. */
-export function mp3(frames) {
+/**
+ * A short MP3 with an ID3v2.4 tag of these text frames, such as `{ TIT2: 'So What' }`, and perhaps a JPEG as its cover.
+ * No program is run for each.
+ */
+export function mp3(frames, cover) {
   silence ??= ffmpeg(TONE, '-b:a', '32k', '-id3v2_version', '0', '-write_xing', '0', '-f', 'mp3', '-');
   const syncsafe = (size) => Buffer.from([21, 14, 7, 0].map((shift) => (size >> shift) & 0x7f));
+  const contents = Object.entries(frames).map(([id, value]) => [id, Buffer.from(`\x03${value}`)]);
+  if (cover) contents.push(['APIC', Buffer.concat([Buffer.from('\0image/jpeg\0\x03\0'), cover])]);
   const body = Buffer.concat(
-    Object.entries(frames).flatMap(([id, value]) => {
-      const text = Buffer.from(`\x03${value}`);
-      return [Buffer.from(id), syncsafe(text.length), Buffer.alloc(2), text];
-    }),
+    contents.flatMap(([id, bytes]) => [Buffer.from(id), syncsafe(bytes.length), Buffer.alloc(2), bytes]),
   );
   return Buffer.concat([Buffer.from('ID3\x04\0\0'), syncsafe(body.length), body, silence]);
 }
