@@ -100,6 +100,8 @@ export interface ViewReport {
 export interface View {
   /** Nothing that it shows changes until a reload, so the kernel may keep it all. */
   immutable?: boolean;
+  /** It shows each file in many folders, so a walk that wants only names must not leave a node for each of them. */
+  repeatsFiles?: boolean;
   /** Watchers are told of each name that a reload adds or drops. `list` must then have no side effect. */
   announcesNames?: boolean;
 

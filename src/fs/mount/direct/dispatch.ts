@@ -21,7 +21,7 @@ export function dispatch(
 ): Awaitable<Buffer> | undefined {
   switch (operation.kind) {
     case 'lookup':
-      if (!keepsListings) return lookUp(call, operation.name);
+      if (!keepsListings && !call.view.repeatsFiles) return lookUp(call, operation.name);
       return lookUp(call, operation.name).then((reply) => {
         folders.readers.noteLookup(call, operation.name);
         return reply;

@@ -73,7 +73,8 @@ export class Folders {
     while (end < listing.length && total + bytesOf(end) <= size) total += bytesOf(end++);
 
     const changes = call.mount.nodes.changes;
-    const onlyFolders = handle === 0 && !this.readers.wantsFiles(call);
+    const isKept = handle === 0;
+    const onlyFolders = (isKept || call.view.repeatsFiles) && !this.readers.wantsFiles(call, isKept);
     const found = withAttributes ? await findAll(call, listing, offset, end) : [];
     // A name that was moved meanwhile must not get the node of another.
     if (call.mount.nodes.changes !== changes) found.length = 0;

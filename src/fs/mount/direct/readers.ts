@@ -7,8 +7,9 @@ const LOOKUPS_THAT_SHOW_IT = 4;
 const REMEMBERED = 64;
 
 /**
- * Tells `du` and `ls -l` from `find`, in a mount whose listings the kernel keeps. `find` wants the attributes of folders
- * only, and sending those of files too would cost it several times the work, and the worker a node for each file.
+ * Tells `du` and `ls -l` from `find`, in a mount whose listings the kernel keeps or whose view repeats its files. `find`
+ * wants the attributes of folders only. Sending those of files too would cost it several times the work, and the worker
+ * a node for each file.
  */
 export class Readers {
   /** By process id. */
@@ -16,10 +17,10 @@ export class Readers {
   /** The folders that were listed without the attributes of their files. */
   readonly #bare = new Set<number>();
 
-  /** Call for each part of a listing. */
-  wantsFiles({ caller, node }: Call): boolean {
+  /** Call for each part of a listing. `isKept` says that the kernel will keep it. */
+  wantsFiles({ caller, node }: Call, isKept: boolean): boolean {
     if ((this.#lookups.get(caller.pid) ?? 0) >= LOOKUPS_THAT_SHOW_IT) return true;
-    this.#bare.add(node.id);
+    if (isKept) this.#bare.add(node.id);
     return false;
   }
 

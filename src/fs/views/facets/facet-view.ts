@@ -93,6 +93,7 @@ function openPlainView(spec: FacetViewSpec, context: ViewContext, hooks: FacetVi
   };
 
   return {
+    repeatsFiles: true,
     gate,
     played,
     library,

@@ -74,6 +74,7 @@ class MenuView {
       setTimeout(() => void this.#refresh('never'), FAVORITE_PAUSE_MS).unref();
     });
     const view: View = {
+      repeatsFiles: true,
       stat: (path) => this.#stat(path),
       list: (path) => this.#list(path),
       readlink: (path) => {
