@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { runtimeFolder } from '../../src/base/runtime-folder.ts';
 import { readIdentities } from '../../src/store/facets/identities.ts';
 import { recentsOf } from '../../src/store/facets/read.ts';
 import { putRecord } from '../../src/store/facets/write.ts';
@@ -45,6 +46,10 @@ test(
     const written = async () => (await writesBelow(box, 'mister/media/fat')).replace(/^.*\/_Alcove.*\n?/gm, '');
     const stored = async () => (await box.run('find', [box.paths.data, '-printf', '%p %T@\n'])).stdout;
     const before = [await written(), await stored()];
+    // As after a boot, every system is read again.
+    const tables = () => fs.readdirSync(runtimeFolder(box.paths)).filter((name) => /^games-[\da-f]+\.note$/.test(name));
+    for (const name of tables()) fs.rmSync(`${runtimeFolder(box.paths)}/${name}`);
+    await box.until(async () => (await list('_Years')).length === 3 && tables().length === 5);
     await box.run('cp', ['-r', menu, box.path('copy')]);
     await box.run('chmod', ['-R', 'u+w', box.path('copy')]);
     assert.deepEqual([await written(), await stored()], before);

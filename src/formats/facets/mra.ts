@@ -68,7 +68,8 @@ async function headOf(path: string): Promise<string> {
   const file = await fs.open(fsPath(path), fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
   try {
     const { buffer, bytesRead } = await file.read(Buffer.alloc(HEAD_BYTES), 0, HEAD_BYTES, 0);
-    return decodeText(buffer.subarray(0, bytesRead));
+    // A character that is cut in two would make UTF-8 look like another encoding.
+    return decodeText(buffer.subarray(0, bytesRead < HEAD_BYTES ? bytesRead : buffer.lastIndexOf('<') + 1));
   } finally {
     await file.close();
   }

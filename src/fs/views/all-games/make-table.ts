@@ -9,6 +9,7 @@ import { MetadataFinder } from '../../../indexers/metadata/metadata-files.ts';
 import { backgroundReader } from '../../../mister/background-reads.ts';
 import { gamesWithFacets } from '../facets/games-with-facets.ts';
 import { type Library, libraryOf } from '../facets/library.ts';
+import { goneWarnings, markedGames } from '../facets/marked-games.ts';
 import { MarksKeeper } from '../facets/marks-keeper.ts';
 import type { FacetViewSpec } from '../facets/spec.ts';
 import type { StoredTable } from './game-table.ts';
@@ -23,6 +24,10 @@ export async function makeTable(spec: FacetViewSpec, paths: Paths, onFolder: () 
   const files = await filesStamp(spec.source, inputs);
   const ownFacets = ownFacetsStamp(paths, spec);
   const { library, facets, warnings } = await gamesWithFacets(spec, { paths }, hooks, scanned.root);
+  // Favourites change while the table does not, so it is for its readers to name those that are gone.
+  const { collection } = spec;
+  const gone = goneWarnings(markedGames(paths, { sort: 'fav', collection }, library), collection);
+
   if (scanned.warnings.length === 0) {
     const marks = new MarksKeeper(spec, { paths, log: (line) => warnings.push(line) }, hooks);
     await marks.follow(library);
@@ -47,8 +52,7 @@ export async function makeTable(spec: FacetViewSpec, paths: Paths, onFolder: () 
     mayHang: library.root.mayHang,
     inputs,
     stamps,
-    // Favourites change while the table does not, so its readers name those that are gone.
-    warnings: warnings.filter((warning) => !/^(the favourite .* is|\d+ more are) gone/s.test(warning)),
+    warnings: warnings.filter((warning) => !gone.includes(warning)),
   };
 }
 
