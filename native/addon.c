@@ -17,6 +17,7 @@ static const struct {
   {"memoryFile", memory_file},
   {"openWithoutLinks", open_without_links},
   {"runCall", run_call},
+  {"createInFolder", create_in_folder},
   {"renameNoReplace", rename_no_replace},
   {"setOpenFileTimes", set_open_file_times},
   {"syncFileSystem", sync_file_system},

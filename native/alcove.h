@@ -76,6 +76,7 @@ METHOD(set_times);
 METHOD(memory_file);
 METHOD(open_without_links);
 METHOD(run_call);
+METHOD(create_in_folder);
 METHOD(rename_no_replace);
 METHOD(set_open_file_times);
 METHOD(sync_file_system);

@@ -18,6 +18,18 @@ static bool read_descriptor(napi_env env, napi_callback_info info, int32_t *fd) 
   return read_arguments(env, info, 1, &value) && read_int(env, value, fd);
 }
 
+// Gives the descriptor of a new file, open for reading and writing.
+METHOD(create_in_folder) {
+  napi_value values[3];
+  int32_t folder, mode;
+  char *name;
+  if (!read_arguments(env, info, 3, values) || !read_int(env, values[0], &folder) ||
+      !read_text(env, values[1], &name) || !read_int(env, values[2], &mode)) {
+    return NULL;
+  }
+  return make_result(env, openat(folder, name, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC | O_LARGEFILE, (mode_t)mode));
+}
+
 METHOD(rename_no_replace) {
   napi_value values[3];
   int32_t folder;

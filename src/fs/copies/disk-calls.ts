@@ -7,8 +7,9 @@ import { codeOf } from '../../base/error.ts';
 import type { HashAlgorithm } from '../../store/catalog/records.ts';
 import { setFileTimes } from '../set-times.ts';
 
-/** See native/copying.c. Each gives 0 or a negative errno. */
+/** See native/copying.c. Each gives a negative errno if it fails. */
 interface CopyingCalls {
+  createInFolder(folder: number, name: Buffer, mode: number): number;
   /** Relative paths count from the open folder. */
   renameNoReplace(folder: number, from: Buffer, to: Buffer): number;
   setOpenFileTimes(fd: number, times: BigInt64Array): number;
@@ -37,6 +38,13 @@ let plainChunk: Buffer | undefined;
 
 function addon(): CopyingCalls | undefined {
   return process.env.ALCOVE_PLAIN_FS ? undefined : loadAddon<CopyingCalls>();
+}
+
+/** Creates a file in an open folder, and returns its descriptor. Going through /proc would cost more than a small file's bytes. */
+export function createIn(folder: number, name: string, mode: number): number {
+  const calls = addon();
+  if (calls) return checked(calls.createInFolder(folder, cText(name), mode), 'open');
+  return fs.openSync(`/proc/self/fd/${folder}/${name}`, 'wx+', mode);
 }
 
 /**

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { temporaryFor } from '../../base/atomic-write.ts';
 import { codeOf } from '../../base/error.ts';
-import { CHUNK_SIZE, setOpenFileTimes, startWriteback } from './disk-calls.ts';
+import { CHUNK_SIZE, createIn, setOpenFileTimes, startWriteback } from './disk-calls.ts';
 import type { SourceFile } from './source-file.ts';
 import type { TargetFolder } from './target.ts';
 
@@ -28,7 +28,7 @@ export class TemporaryCopy {
   constructor(folder: TargetFolder, mode: number) {
     this.#path = folder.at(this.name);
     this.#mode = mode & 0o777;
-    this.fd = fs.openSync(this.#path, 'wx+', this.#mode);
+    this.fd = createIn(folder.fd, this.name, this.#mode);
   }
 
   /** Returns the hash of what was written. */
