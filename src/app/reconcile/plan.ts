@@ -14,8 +14,9 @@ export const plan = defineOperation({
     const { declared, problems } = manifestsToInspect(context, file, force);
     if (problems.length > 0) return rejectedReport(problems);
     const report = await preview(paths, { goal: 'apply', declared, force, adopt }, { signal });
-    // Warnings describe the resources as they are before the changes, so they would mislead in a plan.
-    return { ...report, warnings: [] };
+    // Warnings describe the resources as they are before the changes, so they would mislead in a plan. Those of a
+    // copy policy list the folders that fall short, which is what a plan is asked for.
+    return { ...report, warnings: report.warnings.filter(({ kind }) => kind === 'CopyPolicy') };
   },
   publish: publishedReport,
 });
