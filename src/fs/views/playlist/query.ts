@@ -75,9 +75,11 @@ export async function addQuery(
         if ('miss' in item) {
           tally.miss(root + path, item, label);
         } else if (item.target === undefined || !spec.followLinks) {
-          // A file takes room in each folder that shows it, as its copies would.
-          const places = placer && fields ? await placer.place(item, fields) : 1;
-          if (room < Infinity) room -= places * (await sizeOf(item, finder));
+          if (room < Infinity) {
+            // A file takes room in each folder that shows it, as its copies would.
+            const places = (await placer?.countFolders(item, fields)) ?? 1;
+            room -= places * (await sizeOf(item, finder));
+          }
           if (room < 0) return check;
           items.push(item);
         }

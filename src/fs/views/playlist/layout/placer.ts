@@ -50,14 +50,15 @@ export class Placer {
     this.#readFacets();
   }
 
-  /** Places an item whose tags are at hand, and says in how many folders it is. */
-  async place(item: Item, tags: Fields | undefined): Promise<number> {
-    return this.#put(item, tags, this.#template.fields.includes('modified') ? await modifiedOf(item) : undefined);
+  /** In how many folders an item with these tags will be. */
+  async countFolders(item: Item, tags: Fields | undefined): Promise<number> {
+    const modified = this.#template.fields.includes('modified') ? await modifiedOf(item) : undefined;
+    return this.#foldersFor(this.#valuesOf(item, tags, modified)).length;
   }
 
-  /** Places the items that are left, and returns all of them, with one more for each further folder. */
+  /** Places the items, and returns them with one more for each further folder. */
   async placeAll(items: Item[]): Promise<Item[]> {
-    await this.#placeByIndexes(items.filter(({ shownIn }) => shownIn === undefined));
+    await this.#placeByIndexes(items);
     if (this.#otherFolders.size === 0) return items;
     return items.flatMap((item) => {
       const others = this.#otherFolders.get(item) ?? [];
@@ -89,20 +90,23 @@ export class Placer {
     tally.note(`the layout has no tags for ${files}. Tags come from a database or catalog that has \`media: true\`.`);
   }
 
-  #put(item: Item, tags: Fields | undefined, modified: string | undefined): number {
-    const [ownStem, ending] = splitEnding(item.name);
-    const valuesOf: ValuesOf = (field) => {
+  #valuesOf(item: Item, tags: Fields | undefined, modified: string | undefined): ValuesOf {
+    return (field) => {
       const value = tags?.[field as FieldName] ?? (field === 'modified' ? modified : plainField(item, field));
       if (value === undefined) return this.#facets.get(field)?.(pathOf(item)) ?? NONE;
       return Array.isArray(value) ? value : [value];
     };
+  }
+
+  #put(item: Item, tags: Fields | undefined, modified: string | undefined): void {
+    const [ownStem, ending] = splitEnding(item.name);
+    const valuesOf = this.#valuesOf(item, tags, modified);
     const folders = this.#foldersFor(valuesOf);
     const name = (this.#stemOf(item, tags, valuesOf) ?? ownStem) + ending;
     item.shownIn = folders[0] ?? '';
     // Where the two are equal, one string serves.
     item.shownAs = name === item.name ? item.name : name;
     if (folders.length > 1) this.#otherFolders.set(item, folders.slice(1));
-    return folders.length;
   }
 
   /** Where the file's name stands in for a title, `03 Intro` must not become `03 03 Intro`. */
