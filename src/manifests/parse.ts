@@ -126,8 +126,14 @@ function positionFinder(file: string, text: string, lines: LineCounter): Positio
 }
 
 function syntaxProblem(error: YAMLError, position: Position): Problem {
-  const remedy = position.excerpt?.includes('\u00a0') ? RETYPE_SPACES : REMEDIES[error.code];
-  return { code: 'bad-input', message: error.message, remedy, position };
+  return { code: 'bad-input', message: error.message, remedy: remedyFor(error, position.excerpt ?? ''), position };
+}
+
+function remedyFor(error: YAMLError, line: string): string | undefined {
+  if (line.includes('\u00a0')) return RETYPE_SPACES;
+  // A template such as `layout: {artist}/{title}`.
+  if (/: +\{[\w:|-]+\}\s*[^\s#]/.test(line)) return 'Put text that starts with a brace in quotes.';
+  return REMEDIES[error.code];
 }
 
 function tooLarge(position: Position): AlcoveError {

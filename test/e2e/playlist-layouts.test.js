@@ -59,10 +59,9 @@ test(
 
 test('lists come, change and go in one mount, with no command', async (box) => {
   const [a, b] = [box.write('m/a.mp3'), box.write('m/b.mp3')];
-  box.mkdir('lists');
-  box.declare('Playlist', 'all', { lists: '../lists', layout: 'lists', mount: '../all' });
-  await box.alcove(['apply']);
   box.write('lists/broken.xspf', '<playlist>');
+  box.mkdir('manifests');
+  await box.alcove(['add', 'playlist', 'all', 'lists', '--set', 'layout=lists', '--mount', 'all']);
   box.write('lists/one.m3u', `${a}\n`);
   box.write('lists/Moods/two.m3u', `${a}\n${b}\n`);
   await becomes(box, 'all', ['Moods/two/a.mp3', 'Moods/two/b.mp3', 'one/a.mp3']);
@@ -84,6 +83,10 @@ test("a layout that can't work is a mistake in its manifest", async (box) => {
   assert.match(stderr, /needs the tag artist, and Database\/music reads none.*`media: true`/s);
   assert.match(stderr, /no layout is named "trees".*Did you mean "tree"/s);
   assert.equal(stderr.match(/: error: /g).length, 3);
+  const unquoted = await box.alcove(['validate', '-f', box.write('e.yaml', 'layout: {year} {title}\n')], {
+    code: 'any',
+  });
+  assert.match(unquoted.stderr, /starts with a brace in quotes/);
 });
 
 test.run();

@@ -14,10 +14,10 @@ const MAX_LINES_TRIED = 50;
 const LOOKS_LIKE_PATH =
   /^"?(([a-z]:|\\|file:|~|\.\.?)?[/\\]|[^\s:/\\][^:/\\]*[^\s:/\\][/\\]\S).*\.[a-z][a-z\d]{1,3}"?$/i;
 
-/** Whether a file is meant as a list. One in a playlist format that can't be read is refused. `file` is absolute. */
+/** Whether a path is meant as a list, or a folder of lists. A playlist in a format that can't be read is refused. `file` is absolute. */
 export function isMeantAsList(file: string): boolean {
   const start = readStart(file);
-  if (start === undefined) return isListFile(file);
+  if (start === undefined) return isListFile(file) || holdsLists(file);
   if (isListFile(file)) {
     // This throws for a web page or an HLS stream with the ending of a list.
     listFormatOf(start, file);
@@ -27,6 +27,14 @@ export function isMeantAsList(file: string): boolean {
   if (format && !('name' in format)) return true;
   if (format?.isPlaylist) throw foreignRefusal(format, file);
   return !format && TEXT_ENDINGS.includes(endingOf(file)) && !start.includes('\0') && namesFiles(start, dirname(file));
+}
+
+function holdsLists(folder: string): boolean {
+  try {
+    return fs.readdirSync(fsPath(folder)).some(isListFile);
+  } catch {
+    return false;
+  }
 }
 
 /** Undefined if it is no regular file, or can't be read. */
