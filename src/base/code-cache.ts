@@ -7,7 +7,13 @@ import type { Script } from 'node:vm';
 import { installedVersion, packageRoot, programPath } from './installation.ts';
 import { pathsFrom } from './paths.ts';
 
-export const CACHED_PROGRAMS = ['plain/find', 'commands/find', 'commands/apply', 'commands/update', 'commands/as'];
+const QUICK_PROGRAMS = ['plain/find', 'commands/find', 'commands/apply', 'commands/update', 'commands/as'];
+
+/** Bytecode saves these a quarter of their time. Only the build keeps it, since the runtime folder is often in memory. */
+const LARGE_COMMANDS = 'add down export import mount plan rename rm setup status undo validate verify'.split(' ');
+
+/** The programs whose bytecode the build keeps. */
+export const CACHED_PROGRAMS = [...QUICK_PROGRAMS, ...LARGE_COMMANDS.map((name) => `commands/${name}`)];
 
 /** The name holds the processor type, because V8 checks a cache only for its own version and flags. */
 export function codeCachePath(program: string): string {
@@ -31,8 +37,9 @@ type Require = (path: string) => unknown;
 
 /** Runs a bundle, from its code cache if it has one, and returns its exports. */
 export function loadProgram(program: string, load: Require): unknown {
-  if (!CACHED_PROGRAMS.includes(program)) return load(programPath(program));
-  const script = fs.existsSync(codeCachePath(program))
+  const hasBuildCache = fs.existsSync(codeCachePath(program));
+  if (!hasBuildCache && !QUICK_PROGRAMS.includes(program)) return load(programPath(program));
+  const script = hasBuildCache
     ? compileProgram(program, fs.readFileSync(codeCachePath(program)))
     : compileWithRuntimeCache(program, load);
   const module = { exports: {} };
