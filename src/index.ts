@@ -12,6 +12,7 @@ export type * from './library/types/copies.ts';
 export type * from './library/types/find.ts';
 export type * from './library/types/games.ts';
 export type * from './library/types/metadata.ts';
+export type * from './library/types/playlists.ts';
 export type * from './library/types/reconcile.ts';
 export type * from './library/types/verify.ts';
 

@@ -20,6 +20,7 @@ import type probe from './jobs/probe.ts';
 import type readExport from './jobs/read-export.ts';
 import type readMedia from './jobs/read-media.ts';
 import type rememberEntries from './jobs/remember-entries.ts';
+import type recordPlaylist from './jobs/record-playlist.ts';
 import type refreshCopies from './jobs/refresh-copies.ts';
 import type repairFiles from './jobs/repair-files.ts';
 import type restoreFiles from './jobs/restore-files.ts';
@@ -62,6 +63,7 @@ interface Jobs {
   'read-export': typeof readExport;
   'read-media': typeof readMedia;
   'remember-entries': typeof rememberEntries;
+  'record-playlist': typeof recordPlaylist;
   'refresh-copies': typeof refreshCopies;
   'repair-files': typeof repairFiles;
   'restore-files': typeof restoreFiles;

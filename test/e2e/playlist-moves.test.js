@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { openAlcove } from 'alcove';
-import { identitiesFile } from '../../src/store/entry-identities.ts';
+import { identitiesFile, readIdentities } from '../../src/store/entry-identities.ts';
 import { fingerprint, statusOf, untilListed } from '../support/machine.js';
 import { assert, test } from '../support/test.js';
 
@@ -100,6 +100,18 @@ test('through a catalog, repair offers matches for what was never seen, and take
     fs.readFileSync(list, 'utf8'),
     listOf(['c/1.mp3', 'Album (1999)/1 Song.flac', 'y/Intro.mp3', 'b/3.mp3']),
   );
+});
+
+test('a long list is recorded behind its mount, and so are its moves', async (box) => {
+  const list = declareMix(box, 'Database', { dirs: '../music' }, [...Array(5001).fill('a/1.mp3'), 'b/3.mp3']);
+  box.declare('Playlist', 'mix', { lists: list, mount: '../mix' });
+  const recorded = () => [...readIdentities(identitiesFile(box.paths, 'mix'))];
+  await box.alcove(['apply']);
+  await box.until(() => recorded().length === 2, 60_000);
+  move(box, 'b/3.mp3', 'c/three.mp3');
+  await box.alcove(['update']);
+  await untilListed(box, 'mix', ['1.mp3', 'three.mp3']);
+  await box.until(() => recorded().some(({ movedTo }) => movedTo === box.path('music/c/three.mp3')), 60_000);
 });
 
 test.run();

@@ -97,7 +97,7 @@ export interface Alcove {
   backup(names?: string[], options?: BackupOptions): Promise<BackupResult>;
   /** Fetches the files at each `NAME[:PATH]` into `output`, from the connected disks that have sound copies. */
   restore(places: string[], options: RestoreOptions): Promise<RestoreResult>;
-  /** Replaces a catalog's rotted files from sound copies: `[NAME[:PATH]]`. */
+  /** Replaces a catalog's rotted files from sound copies, or writes moved files' paths into a playlist's lists: `[NAME[:PATH]]`. */
   repair(args: string[], options?: RepairOptions): Promise<RepairResult>;
 
   /** Starts the one game on this MiSTer that matches the words. If several do, it starts none and returns them. */

@@ -35,13 +35,13 @@ export class MountedEntries {
     watchLogs();
     if (!spec.moves) return gather(spec, paths, mountPath);
     this.#follower ??= new MoveFollower(paths, spec.moves.playlist);
-    const options = { waitMs: SEARCH_WAIT_MS, onLateMoves: this.#askForReload };
-    const { remember, tracked, ...gathered } = await this.#follower.gather(spec, mountPath, options);
+    const options = { waitMs: SEARCH_WAIT_MS, onLateMoves: this.#askForReload, mostNoted: MOST_RECORDED_FIRST };
+    const { remember, isLong, ...gathered } = await this.#follower.gather(spec, mountPath, options);
 
     this.#recording.abort();
     this.#recording = new AbortController();
     const record = recorder(remember, this.#recording.signal, log);
-    this.#recordLater = tracked > MOST_RECORDED_FIRST ? record : undefined;
+    this.#recordLater = isLong ? record : undefined;
     if (!this.#recordLater) await Promise.race([record(), sleep(RECORD_WAIT_MS, undefined, { ref: false })]);
     this.#stale = gathered.stale;
     return { ...gathered, stale: this.#afterEachCheck(gathered.stale, watchLogs) };

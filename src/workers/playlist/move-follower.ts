@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { digest } from '../../base/digest.ts';
 import { codeOf, problemOf, sentenceOf } from '../../base/error.ts';
 import type { Paths } from '../../base/paths.ts';
+import type { OnProgress } from '../../base/progress.ts';
 import { shellWord } from '../../base/quoting.ts';
 import { gather, type Gathered } from '../../fs/views/playlist/gather.ts';
 import type { PlaylistViewSpec } from '../../fs/views/playlist/spec.ts';
@@ -18,10 +19,20 @@ import { type IndexStamps, indexStamper } from './index-news.ts';
 const ENTRIES_PER_JOB = 10_000;
 /** How many identities of entries that are no longer listed may stay, beyond one for each that is. */
 const MOST_UNLISTED = 10_000;
+/** A gathering reports no progress, and a long one on a share takes minutes. */
+const GATHER_STALL_MS = 30 * 60_000;
+
+export interface RecordOrder {
+  paths: Paths;
+  name: string;
+  spec: PlaylistViewSpec;
+  mountPath: string | undefined;
+  moves: Move[];
+}
 
 export interface Followed extends Gathered {
-  /** How many entries were found, or found again. */
-  tracked: number;
+  /** It has more entries than `mostNoted`. */
+  isLong: boolean;
   /** Records the entries that are new or have changed. It writes nothing if there are none. Call it once. */
   remember: (options?: JobOptions) => Promise<void>;
 }
@@ -29,6 +40,8 @@ export interface Followed extends Gathered {
 export interface FollowOptions extends JobOptions {
   /** With false, only the moves that have been recorded are followed. */
   search?: boolean;
+  /** With more entries than this, `remember` has a job gather them again, so that this process need not keep them. */
+  mostNoted?: number;
   /** How long to wait for a search. One that takes longer goes on, and `onLateMoves` is called if it finds anything. */
   waitMs?: number;
   onLateMoves?: () => void;
@@ -41,13 +54,14 @@ export class MoveFollower {
   readonly #name: string;
   readonly #file: string;
   /** What searches have found, until it has been recorded. */
-  readonly #moves = new Map<number, Move>();
+  readonly #moves: Map<number, Move>;
   /** Stands for the entries and the indexes of the last search, which would find nothing new if it were made again. */
   #lastSearch: string | undefined;
   #searching: Promise<unknown> = Promise.resolve();
   #searchProblem: string | undefined;
 
-  constructor(paths: Paths, name: string) {
+  constructor(paths: Paths, name: string, moves: Move[] = []) {
+    this.#moves = new Map(moves.map((move) => [move.key, move]));
     this.#paths = paths;
     this.#name = name;
     this.#file = identitiesFile(paths, name);
@@ -58,7 +72,8 @@ export class MoveFollower {
     const gatherOnce = async (): Promise<{ gathered: Gathered; tracker: EntryTracker }> => {
       const strays: Stray[] = [];
       options.onStrays?.(strays);
-      const tracker = new EntryTracker(identities, this.#moves, options.onStrays && ((stray) => strays.push(stray)));
+      const onStray = options.onStrays && ((stray: Stray) => strays.push(stray));
+      const tracker = new EntryTracker(identities, this.#moves, { onStray, mostNoted: options.mostNoted });
       return { gathered: await gather(spec, this.#paths, mountPath, tracker), tracker };
     };
     let result = await gatherOnce();
@@ -72,11 +87,14 @@ export class MoveFollower {
     const { gathered, tracker } = result;
     const notes = [warning, tracker.lost.length > 0 ? this.#searchProblem : undefined, this.#advice(tracker)];
     gathered.report.warnings.unshift(...notes.filter((note) => note !== undefined));
+    const remember = tracker.isFull
+      ? this.#rememberInJob.bind(this, spec, mountPath)
+      : this.#remember.bind(this, tracker);
     return {
       ...gathered,
-      tracked: tracker.foundCount,
+      isLong: tracker.isFull,
       stale: stamper && tracker.lost.length > 0 ? orIndexNews(gathered.stale, stamper, stamps) : gathered.stale,
-      remember: isWritable ? this.#remember.bind(this, tracker) : () => Promise.resolve(),
+      remember: isWritable ? remember : () => Promise.resolve(),
     };
   }
 
@@ -126,6 +144,13 @@ export class MoveFollower {
     }
   }
 
+  async #rememberInJob(spec: PlaylistViewSpec, mountPath: string | undefined, options: JobOptions = {}): Promise<void> {
+    const moves = [...this.#moves.values()];
+    const order = { paths: this.#paths, name: this.#name, spec, mountPath, moves };
+    await runJob('record-playlist', order, { ...options, stallMs: GATHER_STALL_MS, subject: 'the playlist' });
+    for (const move of moves) if (this.#moves.get(move.key) === move) this.#moves.delete(move.key);
+  }
+
   async #remember(tracker: EntryTracker, options: JobOptions = {}): Promise<void> {
     const record = async (entries: EntryToRemember[], keepOnly?: number[]): Promise<void> => {
       const order = { file: this.#file, entries, keepOnly };
@@ -140,6 +165,17 @@ export class MoveFollower {
     const keepOnly = tracker.keysToKeep(MOST_UNLISTED);
     if (batch.length > 0 || keepOnly) await record(batch, keepOnly);
   }
+}
+
+/** The job `record-playlist`. */
+export async function recordPlaylist(
+  { paths, name, spec, mountPath, moves }: RecordOrder,
+  onProgress: OnProgress,
+): Promise<void> {
+  // Only what is listed is recorded. Under this layout no tags are looked up, and a broken list costs only itself.
+  const listed = { ...spec, query: undefined, sidecars: [], layout: 'lists' };
+  const followed = await new MoveFollower(paths, name, moves).gather(listed, mountPath, { search: false });
+  await followed.remember({ onProgress });
 }
 
 function searchId(lost: LostEntry[], stamps: IndexStamps): string {

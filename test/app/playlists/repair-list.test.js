@@ -19,7 +19,7 @@ async function repaired(box, name, contents, paths, settings = {}) {
     spec,
     box.paths,
     undefined,
-    new EntryTracker(new EntryIdentities(), new Map(), (one) => strays.push(one)),
+    new EntryTracker(new EntryIdentities(), new Map(), { onStray: (one) => strays.push(one) }),
   );
   const addresses = [...new Set(strays.map(({ address }) => address))].slice(0, paths.length);
   const fixes = addresses.map((address, at) => ({ address, path: box.path(paths[at]), by: 'inode' }));

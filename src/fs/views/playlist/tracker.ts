@@ -34,6 +34,12 @@ export interface Stray extends EntryPlace {
   moved?: { path: string; by?: Evidence };
 }
 
+export interface TrackerOptions {
+  onStray?: (stray: Stray) => void;
+  /** Past this many found entries, no more are noted. `isFull` then says that `unrecorded` would be incomplete. */
+  mostNoted?: number;
+}
+
 type Stamp = Pick<EntryIdentity, 'size' | 'mtimeMs'>;
 
 export class EntryTracker {
@@ -43,19 +49,26 @@ export class EntryTracker {
   readonly #identities: EntryIdentities;
   readonly #moves: ReadonlyMap<number, Move>;
   readonly #onStray: ((stray: Stray) => void) | undefined;
+  readonly #mostNoted: number;
   /** The entries that were found. Three arrays take far less memory than an object for each. */
   readonly #found = { keys: [] as number[], folders: [] as CachedFolder[], names: [] as string[] };
   readonly #movedKeys = new Set<number>();
 
   /** `moves` are those that a search has found, and that may not have been recorded yet. */
-  constructor(identities: EntryIdentities, moves: ReadonlyMap<number, Move>, onStray?: (stray: Stray) => void) {
+  constructor(
+    identities: EntryIdentities,
+    moves: ReadonlyMap<number, Move>,
+    { onStray, mostNoted = Infinity }: TrackerOptions = {},
+  ) {
     this.#identities = identities;
     this.#moves = moves;
     this.#onStray = onStray;
+    this.#mostNoted = mostNoted;
   }
 
   /** Takes what was found at an entry's own address, and gives what to show for it. */
   async follow(entry: ListEntry, found: FoundName | Miss, place: EntryPlace): Promise<FoundName | Miss> {
+    if (this.isFull && !('miss' in found)) return found;
     const address = localAddressOf(entry);
     if (address === undefined || ('miss' in found && found.miss !== 'absent')) return found;
     const key = keyOf(address, place.list?.origin.from);
@@ -78,8 +91,8 @@ export class EntryTracker {
     return this.#note(key, there);
   }
 
-  get foundCount(): number {
-    return this.#found.keys.length;
+  get isFull(): boolean {
+    return this.#found.keys.length > this.#mostNoted;
   }
 
   /** The entries that are new, or have changed or moved since they were recorded. */
@@ -105,13 +118,13 @@ export class EntryTracker {
    * list may be away or half saved.
    */
   keysToKeep(mostUnlisted: number): number[] | undefined {
-    const listed = this.foundCount + this.lost.length;
+    const listed = this.#found.keys.length + this.lost.length;
     if (this.#identities.count <= 2 * listed + mostUnlisted) return undefined;
     return [...this.#found.keys, ...this.lost.map(([key]) => key)];
   }
 
   #note(key: number, found: FoundName): FoundName {
-    if (found.observation !== 'file' && found.observation !== 'dir') return found;
+    if (this.isFull || (found.observation !== 'file' && found.observation !== 'dir')) return found;
     this.#found.keys.push(key);
     this.#found.folders.push(found.folder);
     this.#found.names.push(found.name);
