@@ -1,6 +1,7 @@
 import { Boxes, Compass, Gamepad2, HardDrive, KeyRound, Search, ShieldCheck, WifiOff } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
+import type { ServerInfo } from '../../src/server/http/routes.ts';
 import { connection } from './lib/api.ts';
 import { type Route, route } from './lib/router.ts';
 import { server, signIn } from './lib/session.ts';
@@ -19,13 +20,19 @@ import { ResourcesScreen } from './screens/resources/resources.tsx';
 import { SafetyScreen } from './screens/safety/safety.tsx';
 import { SearchScreen } from './screens/search/search.tsx';
 
-const SECTIONS = [
+const FILE_SECTIONS = [
   { part: '', title: 'Search', icon: Search },
   { part: 'disks', title: 'Disks', icon: HardDrive },
   { part: 'safety', title: 'Safety', icon: ShieldCheck },
-  { part: 'resources', title: 'Resources', icon: Boxes },
-  { part: 'games', title: 'Games', icon: Gamepad2 },
 ];
+const GAMES = { part: 'games', title: 'Games', icon: Gamepad2 };
+const RESOURCES = { part: 'resources', title: 'Resources', icon: Boxes };
+
+/** The first is what `/` shows. A MiSTer has games and no index, so there the page is just the remote. */
+function sectionsOf(info: ServerInfo | undefined): typeof FILE_SECTIONS {
+  if (!info?.hasGames) return [...FILE_SECTIONS, RESOURCES];
+  return [...(info.hasIndexes ? FILE_SECTIONS : []), GAMES, RESOURCES];
+}
 
 export function Shell(): VNode {
   const state = connection.use();
@@ -38,7 +45,8 @@ export function Shell(): VNode {
   }, [here, info]);
 
   if (state === 'locked') return <SignIn />;
-  const sections = SECTIONS.filter(({ part }) => part !== 'games' || info?.hasGames);
+  const sections = sectionsOf(info);
+  const section = here.parts[0] ?? sections[0]?.part;
   const { file } = here.parameters;
   return (
     <div class="shell">
@@ -50,7 +58,7 @@ export function Shell(): VNode {
           <img src="/icon.svg" alt="" width="30" height="30" /> Alcove
         </div>
         {sections.map(({ part, title, icon: Icon }) => (
-          <a key={part} href={`/${part}`} aria-current={(here.parts[0] ?? '') === part ? 'page' : undefined}>
+          <a key={part} href={`/${part}`} aria-current={section === part ? 'page' : undefined}>
             <Icon /> {title}
           </a>
         ))}
@@ -68,7 +76,7 @@ export function Shell(): VNode {
             </p>
           </div>
         )}
-        {info ? screenOf(here) : state === 'open' && <Loading />}
+        {info ? screenOf(section, here) : state === 'open' && <Loading />}
         {info && file && <FileSheet place={file} />}
       </main>
       <TaskTray />
@@ -76,10 +84,10 @@ export function Shell(): VNode {
   );
 }
 
-function screenOf({ parts: [section, kind, name], path }: Route): VNode {
+function screenOf(section: string | undefined, { parts: [, kind, name], path }: Route): VNode {
   const ref = kind !== undefined && name !== undefined ? { kind, name } : undefined;
   switch (section) {
-    case undefined:
+    case '':
       return <SearchScreen />;
     case 'disks':
       return ref ? <DiskScreen key={path} index={ref} /> : <DisksScreen />;

@@ -5,8 +5,16 @@ import { resolve } from 'node:path';
 import { build } from 'esbuild';
 import { licenceNotices } from '../bundle.js';
 
-/** The first three are in the page, and the others in the server and in `serve`. */
-const BUNDLED = ['preact', '@tanstack/virtual-core', 'lucide-preact', 'hono', '@hono/node-server', 'uqr'];
+/** The first four are in the page, and the others in the server and in `serve`. */
+const BUNDLED = [
+  'preact',
+  '@tanstack/virtual-core',
+  'lucide-preact',
+  '@fontsource-variable/inter',
+  'hono',
+  '@hono/node-server',
+  'uqr',
+];
 
 export default async function buildWebPage({ version }) {
   await Promise.all([buildPage(), writeOpenApi(version)]);
@@ -23,7 +31,8 @@ async function buildPage() {
     ],
     outdir: 'dist/web',
     entryNames: '[name]',
-    loader: { '.html': 'copy', '.svg': 'copy' },
+    assetNames: '[name]',
+    loader: { '.woff2': 'file', '.html': 'copy', '.svg': 'copy' },
     target: ['chrome111', 'firefox115', 'safari16.4'],
     bundle: true,
     minify: true,

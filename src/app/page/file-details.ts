@@ -1,14 +1,13 @@
-import fs from 'node:fs';
 import { type EntryRecord, entryRecord } from '../../formats/entry-record.ts';
 import { locateCatalog } from '../../indexers/disks/locate.ts';
 import type { Fields } from '../../store/fields/fields.ts';
 import { openFields } from '../../store/fields/store.ts';
 import type { IndexKind, StoredIndex } from '../../store/indexes.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
-import { thumbnailFile, thumbnailKey } from '../../store/thumbnails.ts';
 import { inputSchema } from '../input.ts';
 import { defineOperation } from '../operation.ts';
 import { withEntry } from './exact-entry.ts';
+import { thumbnailKeys } from './thumbnail.ts';
 
 export interface FileDetails extends EntryRecord {
   kind: IndexKind;
@@ -30,8 +29,7 @@ export const fileDetails = defineOperation({
     withEntry(args, context, ({ index, top }) => {
       const { kind, location, folder } = index;
       const connected = kind === 'Database' || locateCatalog(index) !== undefined;
-      const key = thumbnailKey(top);
-      const thumbnail = fs.existsSync(thumbnailFile(folder, key)) ? key : undefined;
+      const thumbnail = thumbnailKeys(folder)(top);
       return { ...entryRecord(index, top), kind, connected, location, thumbnail, fields: fieldsOf(index, top) };
     }),
   publish: (details) => details,

@@ -8,6 +8,7 @@ import { coverage } from '../compare/coverage.ts';
 import { inputSchema } from '../input.ts';
 import { defineOperation } from '../operation.ts';
 import { withEntry } from './exact-entry.ts';
+import { thumbnailKeys } from './thumbnail.ts';
 
 /** A browser can't scroll through a list that is much taller than this many rows. */
 const MOST_ENTRIES = 200_000;
@@ -27,6 +28,8 @@ export interface FolderEntry {
   rotted?: true;
   /** Why the scan could not see into it. */
   unseen?: string;
+  /** The key of its thumbnail. */
+  thumbnail?: string;
 }
 
 export interface Folder extends Pick<FolderEntry, 'size' | 'files'> {
@@ -46,9 +49,10 @@ export const folder = defineOperation({
     withEntry(args, context, async (tree) => {
       if (tree.top.type !== 'dir' && !tree.top.archive) throw new AlcoveError('usage', `${titleOf(tree)} is no folder`);
       const hasSizes = tree.index.kind === 'Catalog';
+      const thumbnailOf = thumbnailKeys(tree.index.folder);
       const listed: Folder = { path: tree.path, entries: [] };
       for await (const branch of branchesOf(tree, { depth: 1 })) {
-        const entry = folderEntry(branch, hasSizes);
+        const entry = folderEntry(branch, hasSizes, thumbnailOf(branch.entry));
         if (branch.depth === 0) Object.assign(listed, { size: entry.size, files: entry.files });
         else if (listed.entries.length < MOST_ENTRIES) listed.entries.push(entry);
         else return { ...listed, more: true };
@@ -58,11 +62,11 @@ export const folder = defineOperation({
   publish: (result) => result,
 });
 
-function folderEntry({ entry, totals }: Branch, hasSizes: boolean): FolderEntry {
+function folderEntry({ entry, totals }: Branch, hasSizes: boolean, thumbnail: string | undefined): FolderEntry {
   const { path, type, mtime, archive, unseen } = entry;
   const size = hasSizes ? (totals?.size ?? entry.size) : undefined;
   const rotted = entry.rotted !== undefined || undefined;
-  return { name: nameOf(path), type, size, files: totals?.files, mtime, archive, rotted, unseen };
+  return { name: nameOf(path), type, size, files: totals?.files, mtime, archive, rotted, unseen, thumbnail };
 }
 
 export interface CopyCount {

@@ -9,6 +9,7 @@ import type { Paths } from '../../base/paths.ts';
 import { isRunning } from '../../base/processes.ts';
 import { labelOf, selectOne } from '../../base/resource-ref.ts';
 import { manifestPath } from '../../manifests/folder.ts';
+import { listIndexes } from '../../store/indexes.ts';
 import { readInventory } from '../../store/inventory.ts';
 import { readNote, writeNote } from '../../store/notes.ts';
 import { readToken, renewToken } from '../../store/server-token.ts';
@@ -80,6 +81,16 @@ export function manifestsOfCommand(paths: Paths, file: string | undefined, cwd: 
   return only !== undefined && second === undefined && !fs.existsSync(fsPath(path)) ? only : path;
 }
 
-export function hasGames(paths: Paths): boolean {
-  return readInventory(paths).resources.some(({ kind }) => KINDS_WITH_GAMES.includes(kind));
+/** Which of the page's screens have something to show. */
+export interface ServerContents {
+  hasGames: boolean;
+  hasIndexes: boolean;
+}
+
+export function contentsOf(paths: Paths): ServerContents {
+  const kinds = readInventory(paths).resources.map(({ kind }) => kind);
+  return {
+    hasGames: kinds.some((kind) => KINDS_WITH_GAMES.includes(kind)),
+    hasIndexes: listIndexes(paths, () => undefined).length > 0,
+  };
 }

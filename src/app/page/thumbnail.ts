@@ -2,7 +2,8 @@ import fs from 'node:fs';
 import { AlcoveError, unlessMissing } from '../../base/error.ts';
 import type { Paths } from '../../base/paths.ts';
 import { indexFolder } from '../../store/indexes.ts';
-import { isWholeWebp, THUMBNAIL_TYPE, thumbnailFile } from '../../store/thumbnails.ts';
+import type { Entry } from '../../store/snapshot/entry.ts';
+import { isWholeWebp, THUMBNAIL_TYPE, thumbnailFile, thumbnailFolder, thumbnailKey } from '../../store/thumbnails.ts';
 
 /** A catalog's thumbnail, by the key that `search` gave. It is one small read in the store, so it needs no runner. */
 export function readThumbnail(
@@ -16,4 +17,14 @@ export function readThumbnail(
   if (!picture || !isWholeWebp(picture, picture.length))
     throw new AlcoveError('not-found', 'there is no such thumbnail');
   return { type: THUMBNAIL_TYPE, picture };
+}
+
+/** Gives a function that finds the key of an entry's thumbnail in this index, if it has one. */
+export function thumbnailKeys(folder: string): (entry: Entry) => string | undefined {
+  if (!fs.existsSync(thumbnailFolder(folder))) return () => undefined;
+  return (entry) => {
+    if (entry.type !== 'file') return undefined;
+    const key = thumbnailKey(entry);
+    return fs.existsSync(thumbnailFile(folder, key)) ? key : undefined;
+  };
 }

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { addressToOpen, declaredAddress, manifestsOfCommand, tokenOf } from '../../app/page/server-facts.ts';
 import { OperationHost } from '../../app/runner/host.ts';
 import { AlcoveError } from '../../base/error.ts';
+import { tuneV8 } from '../../base/v8-tuning.ts';
 import { isLoopback } from '../../server/http/guards.ts';
 import { startHttp } from '../../server/http/listen.ts';
 import { type Context, defineCommand } from '../command.ts';
@@ -42,6 +43,7 @@ export default defineCommand({
       throw new AlcoveError('usage', 'a name goes only with --url', { remedy: 'For an address, use --listen.' });
     }
 
+    tuneV8('server');
     const { signal } = stopOnSignals(context, ['SIGINT', 'SIGTERM', 'SIGHUP']);
     const token = tokenOf(paths, readOnly ? 'serve --read-only' : 'serve', renew);
     const manifests = manifestsOfCommand(paths, options.file, cwd);

@@ -7,15 +7,19 @@ import { gzipSync } from 'node:zlib';
 import type { Context } from 'hono';
 import { packageRoot } from '../../base/installation.ts';
 
-const TYPES = {
-  'index.html': 'text/html; charset=utf-8',
+/** What `index.html` loads. */
+const PAGE_TYPES = {
   'app.js': 'text/javascript; charset=utf-8',
   'app.css': 'text/css; charset=utf-8',
   'icon.svg': 'image/svg+xml',
-  'openapi.json': 'application/json',
+  'inter-latin-wght-normal.woff2': 'font/woff2',
+  'inter-latin-ext-wght-normal.woff2': 'font/woff2',
 };
+const TYPES = { ...PAGE_TYPES, 'index.html': 'text/html; charset=utf-8', 'openapi.json': 'application/json' };
 
-export type AssetName = keyof typeof TYPES;
+type AssetName = keyof typeof TYPES;
+
+export const PAGE_ASSETS = Object.keys(PAGE_TYPES) as AssetName[];
 
 /** Gives a handler for one file. It is read at once, so that an upgrade never mixes the files of two versions. */
 export function assetHandler(name: AssetName): (context: Context) => Response {

@@ -1,4 +1,4 @@
-// What one server takes on. docs/http-api.md lists these for users.
+// What one server takes on. docs/web.md lists these for users.
 import { HttpError } from './errors.ts';
 
 export const LARGEST_BODY = 64 * 1024;

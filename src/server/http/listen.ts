@@ -7,6 +7,7 @@ import type { OperationHost } from '../../app/runner/host.ts';
 import { AlcoveError, causeOf, codeOf } from '../../base/error.ts';
 import { type ListenAddress, parseListenAddress } from '../../base/listen-address.ts';
 import { Calls, type CallSettings } from './calls.ts';
+import type { PublicProblem } from './errors.ts';
 import { MOST_CONNECTIONS, SLOWEST_REQUEST_MS } from './limits.ts';
 import { routesOf } from './routes.ts';
 import { Tasks } from './tasks.ts';
@@ -33,7 +34,7 @@ export async function startHttp(host: OperationHost, settings: HttpSettings): Pr
   const calls = new Calls(host, settings);
   const tasks = new Tasks(calls);
   const routes = routesOf({ host, calls, tasks, token, allowHosts, listenHost: address.host });
-  const listener = getRequestListener(routes.fetch);
+  const listener = getRequestListener(routes.fetch, { errorHandler: refuseMalformed });
   const timeouts = { requestTimeout: SLOWEST_REQUEST_MS, headersTimeout: SLOWEST_REQUEST_MS };
   const server = createServer(timeouts, (request, response) => void listener(request, response));
   server.maxConnections = MOST_CONNECTIONS;
@@ -50,6 +51,12 @@ export async function startHttp(host: OperationHost, settings: HttpSettings): Pr
       await tasks.cancelAll();
     },
   };
+}
+
+/** For a request that never reaches the routes, because its address or its Host can't be read. */
+function refuseMalformed(): Response {
+  const error: PublicProblem = { code: 'usage', message: "the request's address or its Host header is malformed" };
+  return Response.json({ error }, { status: 400 });
 }
 
 function cannotListen(listen: string, error: unknown): AlcoveError {

@@ -2,13 +2,13 @@
 import { type Context, Hono } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
-import { hasGames } from '../../app/page/server-facts.ts';
+import { contentsOf, type ServerContents } from '../../app/page/server-facts.ts';
 import type { OperationHost } from '../../app/runner/host.ts';
 import { AlcoveError } from '../../base/error.ts';
 import { installedVersion } from '../../base/installation.ts';
 import { isRecord } from '../../base/is-record.ts';
 import { formatDuration, formatSize } from '../../base/quantities.ts';
-import { assetHandler } from './assets.ts';
+import { assetHandler, PAGE_ASSETS } from './assets.ts';
 import { type AdmittedCall, type Calls, warningIn } from './calls.ts';
 import { HttpError, publicProblem, statusOf } from './errors.ts';
 import { Files } from './files.ts';
@@ -31,18 +31,17 @@ export interface RouteParts {
 }
 
 /** What the page needs to know before it draws anything. */
-export interface ServerInfo {
+export interface ServerInfo extends ServerContents {
   version: string;
   host: string;
   readOnly: boolean;
-  hasGames: boolean;
 }
 
 export function routesOf(parts: RouteParts): Hono {
   const app = new Hono();
   app.use(safeHeaders, hostAndOriginGuard(parts.listenHost, parts.allowHosts));
   app.on('GET', SCREENS, assetHandler('index.html'));
-  for (const name of ['app.js', 'app.css', 'icon.svg'] as const) app.get(`/${name}`, assetHandler(name));
+  for (const name of PAGE_ASSETS) app.get(`/${name}`, assetHandler(name));
   app.route('/api/v1', apiOf(parts));
   app.notFound((context) => errorResponse(new AlcoveError('not-found', 'there is nothing at this address'), context));
   app.onError(errorResponse);
@@ -63,7 +62,7 @@ function apiOf({ host, calls, tasks, token }: RouteParts): Hono {
   });
   api.get('/server', (context) => {
     const { paths, readOnly } = host;
-    return context.json({ version, host: paths.host, readOnly, hasGames: hasGames(paths) } satisfies ServerInfo);
+    return context.json({ version, host: paths.host, readOnly, ...contentsOf(paths) } satisfies ServerInfo);
   });
   api.get('/openapi.json', assetHandler('openapi.json'));
   api.get('/file', (context) => files.file(context));

@@ -40,6 +40,12 @@ export function momentText(time: string | undefined): string {
   return time === undefined ? '' : momentFormat.format(new Date(time));
 }
 
+/** A camera's clock has no zone, so its time is shown as it stands. One that is only a year or a day stays as it is. */
+export function takenText(taken: string | undefined): string | undefined {
+  const asLocal = taken?.slice(0, 19) ?? '';
+  return asLocal.includes('T') && !Number.isNaN(Date.parse(asLocal)) ? momentText(asLocal) : taken;
+}
+
 /** A message of the server's, which starts in lower case and has no full stop, as a sentence. */
 export function sentence(message: string): string {
   const startsWithWord = /^(the|there|no|a|an|this|that|it|its|applying|can't) /.test(message);

@@ -29,14 +29,14 @@ export const route = new Store(routeOf(location.href));
 
 /**
  * `replace` suits a change that Back should skip, such as one more letter. `overlay` opens something over the screen.
- * A link chooses with `data-how`.
+ * `settle` keeps what was chosen in an overlay as a screen of its own. A link chooses with `data-how`.
  */
-type How = 'push' | 'replace' | 'overlay';
+type How = 'push' | 'replace' | 'overlay' | 'settle';
 
 export function navigate(address: string, how: How = 'push'): void {
   try {
-    if (how === 'replace') {
-      history.replaceState(history.state, '', address);
+    if (how === 'replace' || how === 'settle') {
+      history.replaceState(how === 'replace' ? history.state : {}, '', address);
     } else {
       history.replaceState({ ...(history.state as Visit), scrollY }, '');
       history.pushState({ isOverlay: how === 'overlay' } satisfies Visit, '', address);
@@ -44,7 +44,7 @@ export function navigate(address: string, how: How = 'push'): void {
   } catch {
     // Safari limits how often the address may change. The screen follows all the same.
   }
-  if (how === 'push') scrollTo(0, 0);
+  if (how === 'push' || how === 'settle') scrollTo(0, 0);
   route.set(routeOf(address));
 }
 

@@ -19,18 +19,21 @@ export interface CallOptions {
   everyMs?: number;
   /** Go on showing the last result until the next one comes, so that typing does not flicker. */
   keepLast?: boolean;
+  /** Let the call before end, rather than give it up. That would cost its runner, and a MiSTer is slow to start one. */
+  oneAtATime?: boolean;
 }
 
 /** Calls an operation whenever its input changes, and gives up the call before. An undefined input calls nothing. */
 export function useCall<Name extends OfferedName>(
   name: Name,
   input: InputOf<Name> | undefined,
-  { everyMs, keepLast = false }: CallOptions = {},
+  { everyMs, keepLast = false, oneAtATime = false }: CallOptions = {},
 ): Called<ResultOf<Name>> {
   const key = JSON.stringify([name, input]);
   const [outcome, setOutcome] = useState<{ key: string; answer?: Answer<unknown>; error?: ApiError }>();
   const [attempt, setAttempt] = useState(0);
   const last = useRef<Answer<unknown> | undefined>(undefined);
+  const underWay = useRef<Promise<unknown> | undefined>(undefined);
 
   // A layout effect sends the request before the keystroke is painted, and not a frame later.
   useLayoutEffect(() => {
@@ -39,7 +42,13 @@ export function useCall<Name extends OfferedName>(
     let timer: number | undefined;
     async function ask(): Promise<void> {
       try {
-        const answer = await call(name, input as InputOf<Name>, stop.signal);
+        if (oneAtATime) await underWay.current?.catch(() => undefined);
+        stop.signal.throwIfAborted();
+        const answer = await (underWay.current = call(
+          name,
+          input as InputOf<Name>,
+          oneAtATime ? undefined : stop.signal,
+        ));
         keptAnswers.set(key, answer);
         if (!stop.signal.aborted) setOutcome({ key, answer });
       } catch (error) {

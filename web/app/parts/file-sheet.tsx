@@ -6,14 +6,14 @@ import type { FileDetails } from '../../../src/app/page/file-details.ts';
 import { nameOf, parentOf } from '../../../src/base/entry-path.ts';
 import { labelOf, type ResourceRef } from '../../../src/base/resource-ref.ts';
 import { contentAddress, diskAddress, thumbnailAddress } from '../lib/addresses.ts';
-import { momentText, sizeText } from '../lib/format.ts';
+import { momentText, sentence, sizeText, takenText } from '../lib/format.ts';
 import { addressWith, closeOverlay } from '../lib/router.ts';
 import { useCall } from '../lib/use-call.ts';
 import { FileIcon } from './file-icon.tsx';
 import { Facts, Sheet } from './layout.tsx';
 import { Preview } from './preview.tsx';
-import { Badge, Failed, Loaded, Warnings } from './states.tsx';
-import { Name } from './text.tsx';
+import { Badge, Failed, Loaded } from './states.tsx';
+import { Message, Name } from './text.tsx';
 
 /** The present screen, with this file open over it. */
 export function fileAddress(index: ResourceRef, path: string): string {
@@ -114,7 +114,7 @@ function factsOf(file: FileDetails): Record<string, string | undefined> {
     Genre: genre?.join(', '),
     Year: year?.toString(),
     Length: duration ? `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, '0')}` : undefined,
-    Taken: taken?.replace('T', ' '),
+    Taken: takenText(taken),
     Camera: camera,
     Pixels: width && height ? `${width} × ${height}` : undefined,
     'Leads to': file.target,
@@ -156,7 +156,11 @@ function Copies({ file }: { file: FileDetails }): VNode {
           </ul>
         )}
       </Loaded>
-      <Warnings lines={where.warnings} />
+      {where.warnings.map((warning) => (
+        <p class="faint">
+          <Message>{sentence(warning)}</Message>
+        </p>
+      ))}
     </section>
   );
 }

@@ -45,7 +45,9 @@ export function Facts({ facts }: { facts: Record<string, ComponentChildren> }): 
     <dl class="facts">
       {given.map(([label, value]) => (
         <div key={label}>
-          <dt>{label}</dt>
+          <dt>
+            <Name>{label}</Name>
+          </dt>
           <dd>{typeof value === 'string' ? <Name>{value}</Name> : value}</dd>
         </div>
       ))}

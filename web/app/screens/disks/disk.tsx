@@ -61,7 +61,7 @@ export function DiskScreen({ index }: { index: ResourceRef }): VNode {
           </a>
         ))}
       </nav>
-      {(tab !== 'treemap' || path !== '') && <Trail index={index} path={path} tab={tab} />}
+      {path !== '' && <Trail index={index} path={path} tab={tab} />}
       {tab === 'history' && <History index={index} path={path} />}
       {tab === 'treemap' && <Treemap key={path} address={addressOf('/api/v1/treemap', { index: label, path })} />}
       {tab === '' && <FolderView key={path} index={index} path={path} />}

@@ -3,7 +3,7 @@ import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { Folder, FolderEntry } from '../../../../src/app/page/folder.ts';
 import { labelOf, type ResourceRef } from '../../../../src/base/resource-ref.ts';
-import { diskAddress } from '../../lib/addresses.ts';
+import { diskAddress, thumbnailAddress } from '../../lib/addresses.ts';
 import { counted, dayText, formatCount, sizeText } from '../../lib/format.ts';
 import { addressWith, navigate, route } from '../../lib/router.ts';
 import { useCall } from '../../lib/use-call.ts';
@@ -71,7 +71,7 @@ function Entries({ index, folder }: { index: ResourceRef; folder: Folder }): VNo
           lines={[`Only the first ${formatCount(entries.length)} entries are listed. Search finds the others.`]}
         />
       )}
-      <LongList label="Contents" items={entries} rowHeight={52}>
+      <LongList label="Contents" items={entries} rowHeight={54}>
         {(entry) => <Row index={index} folder={folder.path} entry={entry} copies={copies.get(entry.name)} />}
       </LongList>
     </>
@@ -80,7 +80,7 @@ function Entries({ index, folder }: { index: ResourceRef; folder: Folder }): VNo
 
 function Row(props: { index: ResourceRef; folder: string; entry: FolderEntry; copies: number | undefined }): VNode {
   const { index, folder, entry, copies } = props;
-  const { name, type, files, size } = entry;
+  const { name, type, files, size, thumbnail: key } = entry;
   const path = folder === '' || folder === '/' ? folder + name : `${folder}/${name}`;
   const link =
     type === 'dir' || entry.archive
@@ -88,23 +88,25 @@ function Row(props: { index: ResourceRef; folder: string; entry: FolderEntry; co
       : { href: fileAddress(index, path), 'data-how': 'overlay' };
   return (
     <a class="row entry" {...link}>
-      <FileIcon name={name} type={type} />
-      <span class="name grow">
-        <Name>{name}</Name>
+      <FileIcon name={name} type={type} picture={key && thumbnailAddress({ index: index.name, key })} />
+      <span class="label grow">
+        <span class="name">
+          <Name>{name}</Name>
+        </span>
+        <span class="marks">
+          {entry.rotted && <Badge tone="bad">Rotted</Badge>}
+          {entry.unseen && <Badge tone="warn">Unseen</Badge>}
+          {copies !== undefined && !entry.rotted && <Copies count={copies} isFolder={type === 'dir'} />}
+          <span class="figure faint">{files === undefined ? dayText(entry.mtime) : counted(files, 'file')}</span>
+          {size !== undefined && <span class="figure faint">{sizeText(size)}</span>}
+        </span>
       </span>
-      {entry.rotted && <Badge tone="bad">Rotted</Badge>}
-      {entry.unseen && <Badge tone="warn">Unseen</Badge>}
-      {copies !== undefined && !entry.rotted && <Copies count={copies} isFolder={type === 'dir'} />}
-      <span class={`figure faint ${size === undefined ? '' : 'wide-only'}`}>
-        {files === undefined ? dayText(entry.mtime) : counted(files, 'file')}
-      </span>
-      {size !== undefined && <span class="figure faint">{sizeText(size)}</span>}
     </a>
   );
 }
 
 /** For a folder, it is the count of its least safe file. */
-export function Copies({ count, isFolder }: { count: number; isFolder?: boolean }): VNode {
+function Copies({ count, isFolder }: { count: number; isFolder: boolean }): VNode {
   const tone = (['bad', 'warn'] as const)[count] ?? 'good';
   return (
     <span title={isFolder ? 'The fewest copies that any file in it has' : 'On how many disks it is'}>

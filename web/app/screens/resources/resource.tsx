@@ -42,7 +42,7 @@ export function ResourceScreen({ resource }: { resource: ResourceRef }): VNode {
                 <Facts
                   facts={{
                     Description: details.result?.description,
-                    'Mounted at': current.mount,
+                    'Mount point': current.mount,
                     Entries: current.entries && formatCount(current.entries),
                     Process: current.pid,
                   }}

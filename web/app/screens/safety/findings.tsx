@@ -9,7 +9,6 @@ import { useCall } from '../../lib/use-call.ts';
 import { Section } from '../../parts/layout.tsx';
 import { Badge, Loaded, Warnings } from '../../parts/states.tsx';
 import { Name } from '../../parts/text.tsx';
-import { Copies } from '../disks/folder.tsx';
 
 const FIRST_SHOWN = 5;
 const WHEN_SLOW = 'Comparing every catalog. With millions of files, that takes up to a minute.';
@@ -43,7 +42,8 @@ function Few<Item>(props: { items: Item[]; unlisted?: number; children: (item: I
   );
 }
 
-export function ShortFolders({ folders, more }: { folders: ShortFolder[]; more?: number }): VNode {
+export function ShortFolders(props: { folders: ShortFolder[]; wanted: number; more?: number }): VNode {
+  const { folders, wanted, more } = props;
   return (
     <Few items={folders} unlisted={more}>
       {({ index, path, files, size, copies }) => (
@@ -54,7 +54,9 @@ export function ShortFolders({ folders, more }: { folders: ShortFolder[]; more?:
               {counted(files, 'file')} · {sizeText(size)}
             </p>
           </div>
-          <Copies count={copies} isFolder />
+          <Badge tone={copies > 1 ? 'warn' : 'bad'}>
+            {copies < wanted ? `${copies} of ${counted(wanted, 'copy', 'copies')}` : 'On the wrong disks'}
+          </Badge>
         </li>
       )}
     </Few>
@@ -78,7 +80,7 @@ export function SingleCopies(): VNode {
                   <strong>{counted(summary.tooFew, 'file')}</strong> ({sizeText(summary.tooFewSize)}) of{' '}
                   {formatCount(summary.files)} would go with their disk.
                 </p>
-                <ShortFolders folders={short.sort((a, b) => b.size - a.size)} />
+                <ShortFolders folders={short.sort((a, b) => b.size - a.size)} wanted={2} />
               </>
             );
           }}

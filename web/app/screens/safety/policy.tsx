@@ -23,6 +23,10 @@ export function PolicyCard({ status }: { status: ResourceStatus }): VNode {
   const { policy, name, detail } = status;
   const safe = policy ? policy.files - policy.short.files : 0;
   const canFill = policy?.next.some(({ action, connected }) => action === 'fill' && connected);
+  // The status has a warning for each of the first folders, which the card lists anyway.
+  const isAboutFolder = (line: string): boolean =>
+    policy?.folders.some(({ index, path }) => line.startsWith(path === '' ? `${index}: ` : `${index}:${path}: `)) ??
+    false;
   return (
     <section class="card policy" aria-label={`Policy ${name}`}>
       <div class="card-top">
@@ -35,7 +39,7 @@ export function PolicyCard({ status }: { status: ResourceStatus }): VNode {
           </h2>
           <p class="faint">
             {policy ? (
-              `${counted(policy.copies, 'copy', 'copies')} of ${counted(policy.files, 'file')} (${sizeText(policy.size)})`
+              `${counted(policy.files, 'file')} (${sizeText(policy.size)}), wanted on ${counted(policy.copies, 'disk')}`
             ) : (
               <Message>{detail}</Message>
             )}
@@ -82,12 +86,12 @@ export function PolicyCard({ status }: { status: ResourceStatus }): VNode {
             </div>
             <div>
               <h3>Too few copies</h3>
-              <ShortFolders folders={policy.folders} more={policy.moreFolders} />
+              <ShortFolders folders={policy.folders} wanted={policy.copies} more={policy.moreFolders} />
             </div>
           </div>
         </>
       )}
-      <Warnings lines={status.warnings} />
+      <Warnings lines={status.warnings?.filter((line) => !isAboutFolder(line))} />
     </section>
   );
 }

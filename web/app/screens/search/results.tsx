@@ -4,12 +4,12 @@ import { parentOf } from '../../../../src/base/entry-path.ts';
 import { mediaTypeOf } from '../../../../src/server/http/media-types.ts';
 import { contentAddress, diskAddress, thumbnailAddress } from '../../lib/addresses.ts';
 import { dayText, sizeText } from '../../lib/format.ts';
+import { isNarrow } from '../../lib/narrow.ts';
 import { FileIcon } from '../../parts/file-icon.tsx';
 import { fileAddress } from '../../parts/file-sheet.tsx';
 import { LongList } from '../../parts/long-list.tsx';
 import { Marked, Name } from '../../parts/text.tsx';
 
-const SHOWN_DISKS = 3;
 /** In the grid, a picture with no thumbnail stands for itself, unless it is known to be larger than this. */
 const LARGEST_STAND_IN = 8 * 1024 * 1024;
 
@@ -34,8 +34,10 @@ function isWithinReach({ connected, member, rotted }: Place): boolean {
   return connected && !member && !rotted;
 }
 
-/** The copy that a click opens. */
-function bestPlace({ places }: SearchResult): Place {
+/** The copy that a click opens. A catalog that has its thumbnail is likely to have its tags too. */
+function bestPlace(result: SearchResult): Place {
+  const hasThumbnail = ({ index }: Place): number => Number(index === result.thumbnail?.index);
+  const places = result.places.toSorted((a, b) => hasThumbnail(b) - hasThumbnail(a));
   return places.find(isWithinReach) ?? places.find(({ rotted }) => !rotted) ?? (places[0] as Place);
 }
 
@@ -57,7 +59,7 @@ function Row({ result, words }: { result: SearchResult; words: string[] }): VNod
         <span class="folder faint">
           <Marked words={words}>{parentOf(bestPlace(result).path) || '/'}</Marked>
         </span>
-        <Disks places={result.places} />
+        <Disks places={result.places} most={isNarrow.use() ? 3 : 4} />
       </span>
       <span class="figure faint wide-only">{dayText(mtime)}</span>
       <span class="figure faint">{sizeText(size)}</span>
@@ -77,25 +79,27 @@ function Cell({ result, words }: { result: SearchResult; words: string[] }): VNo
       <span class="name">
         <Marked words={words}>{name}</Marked>
       </span>
-      <Disks places={result.places} />
+      <Disks places={result.places} most={2} />
     </a>
   );
 }
 
-/** Each disk once. One that is away says where it is kept. */
-function Disks({ places }: { places: Place[] }): VNode {
-  const disks = places.filter((place, at) => places.findIndex(({ index }) => index === place.index) === at);
+/** Each disk once, with where it is kept. Those that are connected come first. */
+function Disks({ places, most }: { places: Place[]; most: number }): VNode {
+  const disks = places
+    .filter((place, at) => places.findIndex(({ index }) => index === place.index) === at)
+    .sort((a, b) => Number(b.connected) - Number(a.connected));
   return (
     <span class="places">
-      {disks.slice(0, SHOWN_DISKS).map(({ index, connected, location, rotted }) => (
+      {disks.slice(0, most).map(({ index, connected, location, rotted }) => (
         <span key={index} class={`place ${connected ? 'connected' : 'away'} ${rotted ? 'rotted' : ''}`}>
           <Name class="disk">{index}</Name>
           <span class="unseen">{connected ? ' connected ' : ' away '}</span>
           {rotted && <span>rotted</span>}
-          {!connected && location && <Name class="kept">{location}</Name>}
+          {location && <Name class="kept">{location}</Name>}
         </span>
       ))}
-      {disks.length > SHOWN_DISKS && <span class="faint">+{disks.length - SHOWN_DISKS}</span>}
+      {disks.length > most && <span class="faint">+{disks.length - most}</span>}
     </span>
   );
 }

@@ -20,7 +20,7 @@ export function SaveSheet({ text }: { text: string }): VNode {
     if (rejection)
       throw new ApiError({ ...rejection, message: [rejection.file, rejection.message].filter(Boolean).join(': ') });
     refreshAll();
-    navigate(resourceAddress({ kind: 'Playlist', name }), 'replace');
+    navigate(resourceAddress({ kind: 'Playlist', name }), 'settle');
   }
   function submit(event: Event): void {
     event.preventDefault();

@@ -42,9 +42,11 @@ export function SearchScreen(): VNode {
       </div>
       {text === '' && <Welcome />}
       {error && <Failed error={error} retry={error.code === 'bad-input' ? undefined : search.retry} />}
-      {isSlow && <Loading whenSlow="Still searching. One more word makes it quicker." />}
+      {isSlow && (
+        <Loading whenSlow="Still searching. A database holds no sizes or dates, so each match is looked up on its disk. One more word makes it quicker." />
+      )}
       <Warnings lines={search.warnings} />
-      {result && <Toolbar answer={result} text={q} isGrid={view === 'grid'} />}
+      {result && <Toolbar answer={result} text={q} isGrid={view === 'grid'} isPending={isPending} />}
       {result && result.results.length > 0 && (
         <Results results={result.results} words={plainWordsIn(text)} isGrid={view === 'grid'} onEnd={onEnd} />
       )}
@@ -62,20 +64,18 @@ export function SearchScreen(): VNode {
   );
 }
 
-function Toolbar({ answer, text, isGrid }: { answer: SearchAnswer; text: string; isGrid: boolean }): VNode {
+function Toolbar(props: { answer: SearchAnswer; text: string; isGrid: boolean; isPending: boolean }): VNode {
+  const { answer, text, isGrid, isPending } = props;
   const count = answer.results.length;
   const show = (view: string | undefined) => () => navigate(addressWith({ view }));
   return (
     <div class="toolbar">
-      <p class="faint grow count" role="status">
+      <p class="faint grow count" role="status" aria-busy={isPending}>
         {answer.more ? `${formatCount(count)}+ results` : counted(count, 'result')}
       </p>
       {useCanWrite() && count > 0 && (
-        <a class="button plain" href={addressWith({ save: '1' })} data-how="overlay">
-          <ListPlus />{' '}
-          <span>
-            Save<span class="wide-only"> as playlist</span>
-          </span>
+        <a class="button plain" aria-label="Save as playlist" href={addressWith({ save: '1' })} data-how="overlay">
+          <ListPlus /> <span class="wide-only">Save as playlist</span>
         </a>
       )}
       <SortChoice text={text} />

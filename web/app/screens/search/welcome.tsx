@@ -2,7 +2,6 @@ import { FolderSearch } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { addressOf } from '../../lib/addresses.ts';
 import { counted } from '../../lib/format.ts';
-import { server } from '../../lib/session.ts';
 import { useCall } from '../../lib/use-call.ts';
 import { Empty, Loaded } from '../../parts/states.tsx';
 
@@ -52,11 +51,6 @@ export function NothingIndexed(): VNode {
         <code>alcove add database home ~</code>
         <code>alcove add catalog blue /media/blue</code>
       </p>
-      {server.use()?.hasGames && (
-        <a class="button primary" href="/games">
-          Go to the games
-        </a>
-      )}
     </Empty>
   );
 }
