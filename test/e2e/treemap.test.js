@@ -1,19 +1,9 @@
-import fs from 'node:fs';
-import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
+import { launchBrowser } from '../support/browser.js';
 import { without } from '../support/needs.js';
 import { fileEntry, storeCatalog } from '../support/stored-catalog.js';
 import { assert, test } from '../support/test.js';
 
-const FLAGS = [
-  '--disable-gpu',
-  '--disable-quic',
-  '--no-first-run',
-  '--disable-background-networking',
-  '--disable-component-update',
-  '--disable-sync',
-];
 const HOSTILE = [
   '<img src=x onerror=alert(1)>',
   '<script>alert(1)<',
@@ -26,17 +16,7 @@ const sized = (path, size, more) => fileEntry(path, '', { size, ...more });
 
 /** Opens a page in Chromium. `trouble` gathers its errors, dialogs and requests for anything but itself. */
 async function browse(box, file) {
-  const executablePath = process.env.PATH.split(':')
-    .map((folder) => join(folder, 'chromium'))
-    .find(fs.existsSync);
-  // Playwright turns the sandbox off for everybody, but only root can't do with it.
-  const browser = await chromium.launch({
-    executablePath,
-    args: FLAGS,
-    env: box.env,
-    chromiumSandbox: process.getuid() !== 0,
-  });
-  box.finally(() => browser.close());
+  const browser = await launchBrowser(box);
   const page = await browser.newPage({ viewport: { width: 1280, height: 760 } });
   const url = pathToFileURL(box.path(file)).href;
   const trouble = [];

@@ -37,5 +37,19 @@ export function test(name, body, { timeout = 120_000, skip = false } = {}) {
   });
 }
 
+/**
+ * For a set-up that is too slow to repeat. Gives a function that runs it once, in a sandbox that lasts until the file's
+ * last test has ended, and gives its result each time.
+ */
+test.shared = (setUp) => {
+  let box;
+  let result;
+  tests.after(() => box?.clear());
+  return () => {
+    box ??= new Sandbox();
+    return (result ??= setUp(box));
+  };
+};
+
 /** The last line of every test file. */
 test.run = () => tests.run();
