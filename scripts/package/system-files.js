@@ -27,6 +27,7 @@ export function systemFiles(root, facts) {
     // Neither unit is enabled, since there is nothing to watch before `alcove init`. `User=` gives the unit a HOME.
     ['usr/lib/systemd/user/alcove.service', unit({ ENVIRONMENT: '', TARGET: 'default.target' })],
     ['lib/systemd/system/alcove.service', unit({ ENVIRONMENT: 'User=root', TARGET: 'multi-user.target' })],
+    // Not alcove-folder.desktop, which could take M3U from a user's player. Only `alcove setup desktop` can prevent that.
     ['usr/share/applications/alcove-open.desktop', fromInit('desktop/alcove-open.desktop', { COMMAND: 'alcove open' })],
     ['usr/share/mime/packages/alcove-playlist.xml', fromInit('desktop/alcove-playlist.xml')],
     ['usr/share/bash-completion/completions/alcove', fromInit('completions/alcove.bash')],
