@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Paths } from '../../base/paths.ts';
+import { USUAL_CATALOG_NAMES } from '../../formats/catcli/file-names.ts';
 import { isCartridge, systemsInFolder } from '../../formats/facets/dat-systems.ts';
 import { lolcateFolder } from '../../formats/lolcate/spec.ts';
 import { isListFile } from '../../formats/playlists/formats.ts';
@@ -36,12 +37,11 @@ export interface OlderData {
   path: string;
 }
 
-/** Below the home folder or a disk. The last three are those of RetroPie, EmuDeck and RetroDECK. */
-const GAME_PLACES = ['roms', 'Roms', 'ROMs', 'ROMS', 'games', 'Games', 'Games/roms'].concat(
-  'RetroPie/roms',
-  'Emulation/roms',
-  'retrodeck/roms',
-);
+/** Below the home folder or a disk: what people choose, and then what RetroPie, EmuDeck and RetroDECK do. */
+const GAME_PLACES = [
+  ...['roms', 'Roms', 'ROMs', 'ROMS', 'games', 'Games', 'Games/roms'],
+  ...['RetroPie/roms', 'Emulation/roms', 'retrodeck/roms'],
+];
 /** These are games only in a folder that is named after a system. `md` is the Mega Drive's, but also Markdown's. */
 const SHARED_EXTENSIONS = ['zip', '7z', 'chd', 'cue', 'iso', 'pbp', 'bin', 'md'];
 
@@ -112,7 +112,7 @@ function olderData(paths: Paths, music: string | undefined): OlderData[] {
   const itunesFiles = ['Library.xml', 'iTunes/iTunes Library.xml', 'iTunes/iTunes Music Library.xml'];
   const places = {
     lolcate: [lolcateFolder(paths)],
-    catcli: ['catcli.catalog', 'gocatcli.catalog', 'gocatcli.toml'].map((name) => join(paths.home, name)),
+    catcli: USUAL_CATALOG_NAMES.map((name) => join(paths.home, name)),
     peek: [`${paths.misterRoot}/media/fat/peek/data`],
     itunes: itunesFiles.map((name) => join(music ?? join(paths.home, 'Music'), name)),
   };

@@ -3,14 +3,13 @@ import { basename, join } from 'node:path';
 import { fsPath } from '../../../base/bytes.ts';
 import { AlcoveError } from '../../../base/error.ts';
 import { resolvePath } from '../../../base/paths.ts';
+import { USUAL_CATALOG_NAMES } from '../../../formats/catcli/file-names.ts';
 import { readCatalogFile } from '../../../formats/catcli/read.ts';
 import type { OperationContext } from '../../operation.ts';
 import { withProgress } from '../progress.ts';
 import { type ForeignScan, importCatalogs, originOf } from './catalogs.ts';
 import type { ImportedItem, ImportRequest } from './importer.ts';
 import { summarizeScan } from './scan-summary.ts';
-
-const USUAL_FILE_NAMES = ['catcli.catalog', 'gocatcli.catalog', 'gocatcli.toml'];
 
 export async function* importCatcli(request: ImportRequest, context: OperationContext): AsyncGenerator<ImportedItem> {
   const scans: ForeignScan[] = [];
@@ -47,7 +46,7 @@ function findCatalogFiles(path: string | undefined, { cwd, paths }: OperationCon
 /** The catalog files in the first of these folders that has any. */
 function usualFilesIn(folders: string[]): string[] {
   for (const folder of folders) {
-    const files = USUAL_FILE_NAMES.map((name) => join(folder, name)).filter((file) => fs.existsSync(fsPath(file)));
+    const files = USUAL_CATALOG_NAMES.map((name) => join(folder, name)).filter((file) => fs.existsSync(fsPath(file)));
     if (files.length > 0) return files;
   }
   throw new AlcoveError('not-found', `there is no catcli.catalog or gocatcli.catalog in ${folders.join(' or ')}`, {
