@@ -102,6 +102,8 @@ export interface View {
   immutable?: boolean;
   /** It shows each file in many folders, so a walk that wants only names must not leave a node for each of them. */
   repeatsFiles?: boolean;
+  /** With `repeatsFiles`: its folders are short, so a reader that stats files gets all their attributes with the listing. */
+  hasShortFolders?: boolean;
   /** Watchers are told of each name that a reload adds or drops. `list` must then have no side effect. */
   announcesNames?: boolean;
 

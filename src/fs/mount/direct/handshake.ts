@@ -1,5 +1,6 @@
 // What the worker and the kernel agree on, in the first request of a mount.
 import fs from 'node:fs';
+import type { View } from '../../views/view.ts';
 import { refuse } from '../errno.ts';
 import type { Agreement } from './replies.ts';
 import type { Operation } from './requests.ts';
@@ -48,15 +49,18 @@ export interface Terms extends Agreement {
   opensFolders: boolean;
 }
 
-/** For an `immutable` view it is the worker that decides which attributes go with a listing: see readers.ts. */
-export function agree(offer: Extract<Operation, { kind: 'init' }>, { immutable }: { immutable: boolean }): Terms {
+/** For some views it is the worker that decides which attributes go with a listing: see readers.ts. */
+export function agree(
+  offer: Extract<Operation, { kind: 'init' }>,
+  { immutable, hasShortFolders }: Pick<View, 'immutable' | 'hasShortFolders'>,
+): Terms {
   if (offer.major !== 7 || offer.minor < OLDEST_MINOR) refuse('EPROTO');
   const isOffered = (offer.flags & INIT_EXT) !== 0 && (offer.moreFlags & PASSTHROUGH) !== 0;
   const passthrough = isOffered && wantsPassthrough();
   return {
     minor: Math.min(offer.minor, NEWEST_MINOR),
     maxReadahead: offer.maxReadahead,
-    flags: offer.flags & (ALWAYS_WANTED | (immutable ? 0 : READDIRPLUS_AUTO)),
+    flags: offer.flags & (ALWAYS_WANTED | (immutable || hasShortFolders ? 0 : READDIRPLUS_AUTO)),
     moreFlags: passthrough ? PASSTHROUGH : 0,
     maxStackDepth: passthrough ? 1 : 0,
     passthrough,

@@ -143,7 +143,7 @@ class Session implements MountSession {
     const { connection, host } = this.#mount;
     const immutable = host.current().view.immutable === true;
     try {
-      const terms = agree(offer, { immutable });
+      const terms = agree(offer, host.current().view);
       connection.passthrough = terms.passthrough;
       this.#keepsListings = immutable && terms.opensFolders;
       connection.reply(unique, 0, initReply(terms));

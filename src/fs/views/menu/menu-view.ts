@@ -75,6 +75,7 @@ class MenuView {
     });
     const view: View = {
       repeatsFiles: true,
+      hasShortFolders: true,
       stat: (path) => this.#stat(path),
       list: (path) => this.#list(path),
       readlink: (path) => {
