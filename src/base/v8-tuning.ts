@@ -38,8 +38,6 @@ const PROFILES = {
   watch: '--optimize-for-size --no-opt',
   /** V8 lets garbage grow to several times the live data, which for a long playlist is 100 MB. */
   playlistWorker: '--heap-growing-percent=40',
-  /** Once its view is built, a worker gains only the names that the kernel asks for, and can afford to collect sooner. */
-  playlistBuilt: '--heap-growing-percent=15',
   /** It keeps a small record for each folder, and reading a large tree would leave several times that in garbage. */
   liveDatabase: '--heap-growing-percent=20',
   /**

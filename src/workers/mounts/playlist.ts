@@ -3,11 +3,12 @@ import { tuneV8 } from '../../base/v8-tuning.ts';
 import { isTemplate } from '../../fs/views/playlist/layout/setting.ts';
 import type { PlaylistViewSpec } from '../../fs/views/playlist/spec.ts';
 import { type Handover, openPlaylistView } from '../../fs/views/playlist/view.ts';
-import type { View, ViewContext } from '../../fs/views/view.ts';
 import { FolderFollower } from '../follow-folders.ts';
 import { onLiveChange } from '../follow-live.ts';
 import { MountedEntries } from '../playlist/mounted-entries.ts';
 import { serveMount } from '../serve-mount.ts';
+
+tuneV8('playlistWorker');
 
 let askForReload: (() => void) | undefined;
 const listFolders = new FolderFollower(() => void reloadIfStale());
@@ -36,13 +37,4 @@ function subscribe(spec: PlaylistViewSpec, paths: Paths, onChange: () => void): 
   return () => ends.forEach((end) => end());
 }
 
-async function openView(spec: PlaylistViewSpec, context: ViewContext): Promise<View> {
-  tuneV8('playlistWorker');
-  try {
-    return await openPlaylistView(spec, context, carriedOver);
-  } finally {
-    tuneV8('playlistBuilt');
-  }
-}
-
-export default serveMount(openView, subscribe);
+export default serveMount<PlaylistViewSpec>((spec, context) => openPlaylistView(spec, context, carriedOver), subscribe);
