@@ -26,6 +26,7 @@ restore_peek || result=1
 for storage in "$card" "$card"/../usb[0-5]; do
   rmdir "$storage"/*/'### Peek ###' "$storage"/games/*/'### Peek ###' 2>/dev/null
 done
+rmdir "$card/_Alcove" 2>/dev/null
 sync
 
 echo
