@@ -14,7 +14,8 @@ import type { WorkerProgram } from './programs.ts';
 import { onLines, type WorkerOrder, type WorkerReply, type WorkerRequest, type WorkerStatus } from './protocol.ts';
 import { KILL_WAIT_MS, launch } from './start-worker.ts';
 
-const ANSWER_MS = 5000;
+/** Five seconds, or more on a machine so slow that its user has raised ALCOVE_STALL_TIMEOUT. */
+const answerTimeout = (): number => Math.max(5000, stallTimeout() / 12);
 
 type Unanswered = 'absent' | 'silent';
 
@@ -33,7 +34,7 @@ export async function startWorker(order: WorkerOrder & WorkerProgram): Promise<W
 
 /** `absent`: nobody listens. `silent`: somebody does, but gives no answer in time. */
 export async function askWorker(paths: Paths, id: string): Promise<WorkerStatus | Unanswered> {
-  const reply = await request(paths, id, { verb: 'status' }, ANSWER_MS);
+  const reply = await request(paths, id, { verb: 'status' }, answerTimeout());
   if (typeof reply === 'string') return reply;
   return reply.ok && reply.status ? reply.status : 'silent';
 }
@@ -53,7 +54,7 @@ export async function reloadWorker(paths: Paths, id: string, spec: unknown): Pro
  * One that does not answer is killed, and so leaves its mount for the caller to remove.
  */
 export async function stopWorker(paths: Paths, id: string): Promise<void> {
-  const reply = await request(paths, id, { verb: 'stop' }, ANSWER_MS);
+  const reply = await request(paths, id, { verb: 'stop' }, answerTimeout());
   if (typeof reply !== 'string') {
     if (!reply.ok) throw AlcoveError.from(reply.problem);
     return;

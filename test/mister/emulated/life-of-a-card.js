@@ -77,7 +77,7 @@ test(
     const env = {
       PATH,
       ALCOVE_NODE,
-      ALCOVE_STALL_TIMEOUT: '4m',
+      ALCOVE_STALL_TIMEOUT: '24m',
       ALCOVE_REMOTE_LISTEN: '127.0.0.1:0',
       HOME: undefined,
       ALCOVE_HOME: undefined,
