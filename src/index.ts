@@ -14,6 +14,7 @@ export type * from './library/types/games.ts';
 export type * from './library/types/metadata.ts';
 export type * from './library/types/playlists.ts';
 export type * from './library/types/reconcile.ts';
+export type * from './library/types/starting.ts';
 export type * from './library/types/verify.ts';
 
 /** `env` is read as the command reads its environment: HOME, ALCOVE_HOME and the rest. */

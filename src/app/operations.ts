@@ -17,6 +17,7 @@ import { rm } from './editing/rm.ts';
 import { validate } from './editing/validate.ts';
 import { metadata } from './facets/metadata.ts';
 import { launch } from './games/launch.ts';
+import { init } from './init/init.ts';
 import { doctor } from './machine/doctor.ts';
 import { mount } from './mounts/mount.ts';
 import { unmount } from './mounts/unmount.ts';
@@ -27,6 +28,7 @@ import { plan } from './reconcile/plan.ts';
 import { status } from './reconcile/status.ts';
 import { update } from './reconcile/update.ts';
 import { find } from './search/find.ts';
+import { importOperation } from './transfer/import.ts';
 
 export const OPERATIONS = {
   add,
@@ -40,6 +42,8 @@ export const OPERATIONS = {
   dupes,
   find,
   history,
+  import: importOperation,
+  init,
   launch,
   ls,
   metadata,

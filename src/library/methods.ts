@@ -40,6 +40,8 @@ export function methodsFor(paths: Paths): Alcove {
     down: withArguments('down'),
     status: withArguments('status'),
     find: (patterns, options) => find(paths, patterns, options),
+    init: withArguments('init'),
+    import: withArguments('import'),
     add: withArguments('add'),
     rm: withArguments('rm'),
     rename: withArguments('rename'),

@@ -87,6 +87,22 @@ test('the methods that read give what --json prints', async (box) => {
   assert.equal((await alcove.ls(['one:caf\udce9.flac']))[0].size, 4);
 });
 
+test('init and import give what --json prints', async (box) => {
+  box.write('home/Music/song.flac', 'la');
+  box.write('index/song.flac', 'CatalogFS=3\nsize=2\n');
+  const alcove = openAlcove(box.env);
+  const file = box.path('manifests');
+  const offered = await alcove.init([file], { dryRun: true });
+  assert.deepEqual(offered, await box.json(['init', file, '--dry-run']));
+  assert.ok(offered.offers.length > 0);
+
+  const args = ['catalogfs', box.path('index')];
+  const printed = await box.json(['import', ...args, '-f', box.mkdir(file)]);
+  for (const folder of [file, box.paths.data, box.paths.runtimeBase]) fs.rmSync(folder, { recursive: true });
+  assert.deepEqual(await alcove.import(args, { file: box.mkdir(file) }), printed);
+  assert.equal((await alcove.ls(['index']))[0].size, 2);
+});
+
 test(
   'the methods that write give what --json prints, and have the same effect',
   async (box) => {

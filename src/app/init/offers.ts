@@ -5,7 +5,6 @@ import { shortenPath } from '../../base/paths.ts';
 import { formatSize } from '../../base/quantities.ts';
 import type { RemovableDisk } from '../../indexers/survey/removable-disks.ts';
 import type { ListFolder, Survey } from '../../indexers/survey/survey.ts';
-import type { NewResource } from '../../manifests/edit.ts';
 import { freeName } from '../transfer/import/free-name.ts';
 
 export interface Offer {
@@ -15,7 +14,7 @@ export interface Offer {
   path: string;
   /** What the user would get. */
   summary: string;
-  resources: NewResource[];
+  resources: { kind: string; metadata: { name: string }; spec: object }[];
 }
 
 /** What an offer is made with. */

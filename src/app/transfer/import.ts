@@ -57,10 +57,20 @@ export const importOperation = defineOperation({
     }
     return { batches: steps() };
   },
+  publish({ batches }): Listing<PublishedStep> {
+    async function* published(): AsyncGenerator<PublishedStep[]> {
+      for await (const steps of batches) yield steps.map(publishedStep);
+    }
+    return { batches: published() };
+  },
 });
 
+type PublishedStep =
+  | Extract<ImportStep, { type: 'item' | 'saved' }>
+  | { type: 'applied' | 'rejected'; report: ReturnType<typeof publishedReport> };
+
 /** A step as `--json` prints it. */
-export function publishedStep(step: ImportStep): object {
+export function publishedStep(step: ImportStep): PublishedStep {
   return 'report' in step ? { ...step, report: publishedReport(step.report) } : step;
 }
 

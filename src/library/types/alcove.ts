@@ -38,6 +38,7 @@ import type {
   UpdateOptions,
   ValidateResult,
 } from './reconcile.ts';
+import type { ImportOptions, ImportStep, InitOptions, InitResult } from './starting.ts';
 import type { VerifyOptions, VerifyResult } from './verify.ts';
 
 /**
@@ -57,6 +58,10 @@ export interface Alcove {
   /** All the patterns must match. */
   find(patterns: string[], options?: FindOptions): AsyncIterable<Match>;
 
+  /** Writes starter manifests, and offers more for what this machine has: `[]` or `[DIR]`. It applies nothing. */
+  init(args?: string[], options?: InitOptions): Promise<InitResult>;
+  /** Turns another tool's set-up and data into manifests and data: `[TOOL]` or `[TOOL, PATH]`. */
+  import(args: string[], options?: ImportOptions): Promise<ImportStep[]>;
   /** Writes a manifest and applies it: `[KIND, NAME, PATH…]`. */
   add(args: string[], options?: AddOptions): Promise<Report>;
   /** Takes resources out of the manifests, and applies that. */
