@@ -33,7 +33,7 @@ const QUICK = [
 ];
 
 /** These hold the longest files. They start first, so that no lane is left to run one alone at the end. */
-const SLOW = ['test/faults/', 'test/init/', 'test/e2e/'];
+const SLOW = ['test/e2e/web-page.', 'test/faults/', 'test/init/', 'test/e2e/'];
 
 function slowFirst(files) {
   const slow = SLOW.flatMap((start) => files.filter((file) => file.startsWith(start)));

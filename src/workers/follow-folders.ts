@@ -32,7 +32,8 @@ export class FolderFollower {
   }
 
   #callSoon(): void {
-    this.#timer ??= setTimeout(() => {
+    if (this.#timer) return;
+    this.#timer = setTimeout(() => {
       this.#timer = undefined;
       this.#callback();
     }, SETTLE_MS).unref();
