@@ -39,7 +39,7 @@ export const rm = defineOperation({
           remedy: '--purge deletes the stored scans for good.',
         });
       }
-      return keepManifests ? new Map() : removeResources(before, declarations);
+      return keepManifests ? new Map<string, string>() : removeResources(before, declarations);
     });
     announceEdits(context, edits);
     if (manifests.problems.length > 0) return rejectedReport(manifests.problems);
