@@ -30,7 +30,8 @@ export class MountedEntries {
     this.#askForReload = askForReload;
   }
 
-  async gather(spec: PlaylistViewSpec, { paths, mountPath, log }: ViewContext): Promise<Gathered> {
+  async gather(spec: PlaylistViewSpec, context: ViewContext): Promise<Gathered> {
+    const { paths, mountPath } = context;
     const watchLogs = this.#logs.watchOnly.bind(this.#logs, paths, spec.moves?.liveDatabases ?? []);
     watchLogs();
     if (!spec.moves) return gather(spec, paths, mountPath);
@@ -40,7 +41,7 @@ export class MountedEntries {
 
     this.#recording.abort();
     this.#recording = new AbortController();
-    const record = recorder(remember, this.#recording.signal, log);
+    const record = recorder(remember, this.#recording.signal, (line) => context.log(line));
     this.#recordLater = isLong ? record : undefined;
     if (!this.#recordLater) await Promise.race([record(), sleep(RECORD_WAIT_MS, undefined, { ref: false })]);
     this.#stale = gathered.stale;
