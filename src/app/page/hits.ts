@@ -32,7 +32,7 @@ export async function bestHits(
   for (const basename of passes) {
     // The second pass finds the hits of the first again, and `SameFiles` knows them.
     let count = 0;
-    for await (const { index, entries } of prepareSearch({ ...input, basename }, context).matches('recorded')) {
+    for await (const { index, entries } of prepareSearch({ ...input, basename }, context).records()) {
       count += entries.length;
       for (const entry of entries) if (entry.path !== '') hits.push({ index, entry });
     }

@@ -41,6 +41,8 @@ export interface Found {
   /** Set once an index could not be read. Each such index is also reported in a `problem` event. */
   incomplete: boolean;
   matches(detail: Detail): AsyncIterable<Matches>;
+  /** As `matches('recorded')`, for a caller that needs no fields. A search by name then reads only as much as its limit. */
+  records(): AsyncIterable<Matches>;
   /** Where the disk of some matches is kept, if it is not connected. The first call for a disk also emits that as a note. */
   locationOf(matches: Matches): Promise<string | undefined>;
   /** After a search that found nothing: warns of the folders that the scans could not see into, where a match may be. */
@@ -68,7 +70,16 @@ export function prepareSearch(input: FindInput, context: OperationContext): Foun
   const patternOptions = patternOptionsOf(input);
   const patterns = input.args.map((text) => compilePattern(text, patternOptions));
   const exclude = input.exclude?.map((text) => compileExclusion(text, patternOptions));
-  const found: Found = { patterns, indexCount: 0, incomplete: false, matches, locationOf, warnOfUnseen, nearMiss };
+  const found: Found = {
+    patterns,
+    indexCount: 0,
+    incomplete: false,
+    matches,
+    records,
+    locationOf,
+    warnOfUnseen,
+    nearMiss,
+  };
   const onProblem = (problem: Problem): void => {
     found.incomplete = true;
     context.emit({ type: 'problem', problem });
@@ -104,6 +115,10 @@ export function prepareSearch(input: FindInput, context: OperationContext): Foun
   async function nearMiss(): Promise<string | undefined> {
     const { adviceOnNearMiss } = await import('../../search/near-miss.ts');
     return adviceOnNearMiss(input.args, patternOptions, (trial) => matches('paths', trial));
+  }
+
+  function records(): AsyncIterable<Matches> {
+    return isByNameAlone(input) ? matches('paths', { details: true }) : matches('recorded');
   }
 
   async function* matches(detail: Detail, instead: Partial<Query> = {}): AsyncGenerator<Matches> {

@@ -1,9 +1,9 @@
 // A list of which only the part in sight is in the document. The window scrolls it, as a phone expects.
 import { observeWindowOffset, observeWindowRect, Virtualizer, windowScroll } from '@tanstack/virtual-core';
 import type { ComponentChildren, VNode } from 'preact';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 
-const SPARE_ROWS = 8;
+const SPARE_ROWS = 5;
 
 export interface LongListProps<Item> {
   label: string;
@@ -44,6 +44,7 @@ export function LongList<Item>(props: LongListProps<Item>): VNode {
     next.focus();
   }
 
+  const rowsFrom = useKeptRows(props);
   const style = {
     height: `${rowCount * height}px`,
     paddingTop: `${(first / columns) * height}px`,
@@ -58,13 +59,24 @@ export function LongList<Item>(props: LongListProps<Item>): VNode {
       style={style}
       onKeyDown={moveFocus}
     >
-      {shown.map((item, at) => (
-        <li key={first + at} aria-setsize={items.length} aria-posinset={first + at + 1}>
-          {props.children(item)}
-        </li>
-      ))}
+      {rowsFrom(first, shown)}
     </ul>
   );
+}
+
+/** Gives a function that makes the rows in sight. One that stays in sight is the same node, which Preact passes over. */
+function useKeptRows<Item>({ items, children }: LongListProps<Item>): (first: number, shown: Item[]) => VNode[] {
+  const kept = useMemo(() => ({ rows: new Map<number, VNode>() }), [items, children]);
+  const rowOf = (item: Item, at: number): VNode =>
+    kept.rows.get(at) ?? (
+      <li key={at} aria-setsize={items.length} aria-posinset={at + 1}>
+        {children(item)}
+      </li>
+    );
+  return (first, shown) => {
+    kept.rows = new Map(shown.map((item, at) => [first + at, rowOf(item, first + at)]));
+    return [...kept.rows.values()];
+  };
 }
 
 /** The element's width, and how far it is from the top of the document. */

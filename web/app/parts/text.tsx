@@ -36,5 +36,6 @@ export function Marked({ children, words }: { children: string; words: string[] 
 }
 
 function fold(text: string): string {
+  if (text.length === 1 && text < '\x80') return text.toLowerCase();
   return text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
 }

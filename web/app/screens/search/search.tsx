@@ -1,5 +1,6 @@
 import { LayoutGrid, List, ListPlus, SearchX } from 'lucide-preact';
 import type { VNode } from 'preact';
+import { useRef } from 'preact/hooks';
 import type { SearchAnswer } from '../../../../src/app/page/search.ts';
 import { counted, formatCount } from '../../lib/format.ts';
 import { addressWith, navigate, route } from '../../lib/router.ts';
@@ -33,6 +34,14 @@ export function SearchScreen(): VNode {
 
   const canGrow = result?.more === true && step + 1 < LIMITS.length;
   const onEnd = canGrow && !isPending ? () => depth.set({ text, step: step + 1 }) : undefined;
+  // Until the answer comes, the list stays the same node, so a keystroke draws it once and not twice.
+  const list = useRef<VNode | undefined>(undefined);
+  if (!result?.results.length) list.current = undefined;
+  else if (!isPending) {
+    list.current = (
+      <Results results={result.results} words={plainWordsIn(text)} isGrid={view === 'grid'} onEnd={onEnd} />
+    );
+  }
   return (
     <>
       <h1 class="unseen">Search</h1>
@@ -47,9 +56,7 @@ export function SearchScreen(): VNode {
       )}
       <Warnings lines={search.warnings} />
       {result && <Toolbar answer={result} text={q} isGrid={view === 'grid'} isPending={isPending} />}
-      {result && result.results.length > 0 && (
-        <Results results={result.results} words={plainWordsIn(text)} isGrid={view === 'grid'} onEnd={onEnd} />
-      )}
+      {list.current}
       {result?.results.length === 0 && (
         <Empty icon={SearchX} title="Nothing matches">
           <p>Try fewer words, or turn off a chip. A file that is newer than the last scan is found after a rescan.</p>
