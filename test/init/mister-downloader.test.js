@@ -5,7 +5,7 @@ import { checksumList } from '../../init/mister/bundle/checksums.js';
 import { checkedBaseUrl, writeDownloaderFolder } from '../../init/mister/bundle/downloader.js';
 import { filesBelow } from '../../scripts/cross/packages.js';
 import { shellWord } from '../../src/base/quoting.ts';
-import { commandOf, loadCore, putGames, untilViews, VIEW, writesBelow } from '../support/board.js';
+import { commandOf, loadCore, putGames, untilStarterViews, VIEW, writesBelow } from '../support/board.js';
 import { busyboxPath } from '../support/busybox.js';
 import { databaseIn, runDownloader } from '../support/downloader.js';
 import { without } from '../support/needs.js';
@@ -98,7 +98,7 @@ test(
     assert.match(await sh('Scripts/Alcove_Status.sh', [], 1), /not installed yet/);
     assert.match(await sh('Scripts/Alcove_Install.sh'), /is installed/);
     assert.deepEqual(update(), []);
-    await untilViews(box, 'fat/games/NES');
+    await untilStarterViews(box, 'fat/games/NES');
     await sh('alcove/alcove', ['db', 'put', 'fav/NES', 'A.nes']);
     fs.appendFileSync(box.path(HOME, 'manifests/cores.yaml'), '# mine\n');
 
@@ -123,7 +123,7 @@ test(
     await box.until(() => fs.existsSync(box.path(HOME, 'download/new/program')));
     assert.match(await sh('Scripts/Alcove_Install.sh', [], 1), /is being updated/);
     assert.equal(await reboot(), 'second');
-    await untilViews(box, 'fat/games/NES');
+    await untilStarterViews(box, 'fat/games/NES');
     assert.deepEqual(await box.list(`${CARD}/games/NES/${VIEW}/Favorites`), ['A.nes']);
     assert.match(read('manifests/cores.yaml'), /# mine\n$/);
     assert.equal(await writesBelow(box, `${HOME}/node`), node);

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { checksumList } from '../../init/mister/bundle/checksums.js';
 import { qrCodeLines } from '../../src/cli/qr-code.ts';
-import { commandOf, loadCore, putGames, untilViews, VIEW } from '../support/board.js';
+import { commandOf, loadCore, putGames, untilStarterViews, VIEW } from '../support/board.js';
 import { busyboxPath } from '../support/busybox.js';
 import { without } from '../support/needs.js';
 import { peekStore } from '../support/older-tools.js';
@@ -66,14 +66,14 @@ test(
     putGames(box, 'fat/games/NES', 'A.nes');
     loadCore(box, 'NES');
     await sh(INSTALL);
-    await untilViews(box, 'fat/games/NES');
+    await untilStarterViews(box, 'fat/games/NES');
     await sh('program/init/mister/alcove.sh', ['db', 'put', 'fav/NES', 'A.nes']);
     fs.appendFileSync(box.path(HOME, 'manifests/cores.yaml'), '# mine\n');
     box.write(`${HOME}/program/dist/stale.cjs`);
     unpack(box);
     assert.match(await sh(STATUS), /unpacked but not installed[^]*is running/);
     await sh(INSTALL);
-    await untilViews(box, 'fat/games/NES');
+    await untilStarterViews(box, 'fat/games/NES');
     assert.deepEqual(await box.list(`mister/media/fat/games/NES/${VIEW}/Favorites`), ['A.nes']);
     assert.match(fs.readFileSync(box.path(HOME, 'manifests/cores.yaml'), 'utf8'), /# mine\n$/);
     assert.ok(!fs.existsSync(box.path(HOME, 'program/dist/stale.cjs')));
@@ -90,7 +90,7 @@ test(
     loadCore(box, 'NES');
     await sh(INSTALL);
     await sh(SERVICE, ['start']);
-    await untilViews(box, 'fat/games/NES');
+    await untilStarterViews(box, 'fat/games/NES');
     const [first, ...more] = watches(box);
     assert.deepEqual(more, []);
     process.kill(first, 'SIGKILL');
@@ -105,7 +105,7 @@ test(
     await box.until(() => /cores\.yaml:8.*coer[^]*\r\n$/.test(statusText(box)));
     // The last good manifests outlive a restart.
     await sh(SERVICE, ['restart']);
-    await untilViews(box, 'fat/games/NES');
+    await untilStarterViews(box, 'fat/games/NES');
 
     await sh(SERVICE, ['stop']);
     await box.until(() => box.processes().length === 0);

@@ -28,6 +28,11 @@ export function untilViews(box, ...folders) {
   return box.until(() => String(views(box)) === String(folders.map((folder) => `${folder}/${VIEW}`)));
 }
 
+/** Waits for what the card's starter manifests mount while the core of `folder` is loaded: the menu, and one view. */
+export function untilStarterViews(box, folder) {
+  return box.until(() => String(views(box)) === `fat/_Alcove,${folder}/${VIEW}`);
+}
+
 /** Differs after any write below a folder. It enters no mount. */
 export async function writesBelow(box, folder) {
   const args = [box.path(folder), '-name', VIEW, '-prune', '-o', '-printf', '%p %s %T@ %C@\\n'];
