@@ -15,6 +15,8 @@ import { groupsOf, type Matches, type Query } from './query.ts';
 import { SnapshotPool } from './snapshot-pool.ts';
 
 const BLOCKS_PER_BATCH = 32;
+/** A search with a limit often ends early, so it starts with this many, and doubles that for each batch. */
+const FIRST_BLOCKS_WITH_LIMIT = 4;
 const BATCHES_AHEAD = 2;
 const INDEXES_AHEAD = 8;
 const MOST_OPEN_SNAPSHOTS = 300;
@@ -78,13 +80,14 @@ export class Searcher {
     const match = withinTime(matcher, query);
     const needs = needsByFolding(matcher.need);
     let wanted = query.limit ?? Infinity;
+    const firstBlocks = query.limit === undefined ? BLOCKS_PER_BATCH : FIRST_BLOCKS_WITH_LIMIT;
     // SQLite works on other threads, so the next few indexes are opened while this one is matched.
     const ahead: Promise<OpenIndex | undefined>[] = [];
     try {
       for (const [at, index] of indexes.entries()) {
         if (wanted <= 0) break;
         for (const next of indexes.slice(at + ahead.length, at + INDEXES_AHEAD)) {
-          ahead.push(awaitedLater(this.#open(next, needs)));
+          ahead.push(awaitedLater(this.#open(next, needs, firstBlocks)));
         }
         let opened: OpenIndex | undefined;
         try {
@@ -115,7 +118,11 @@ export class Searcher {
     return this.#snapshots.close();
   }
 
-  async #open(index: StoredIndex, needs: (folding: number) => Need): Promise<OpenIndex | undefined> {
+  async #open(
+    index: StoredIndex,
+    needs: (folding: number) => Need,
+    firstBlocks: number,
+  ): Promise<OpenIndex | undefined> {
     const leased = await this.#lease(index);
     if (!leased) return undefined;
     try {
@@ -125,7 +132,7 @@ export class Searcher {
       const indexed = await file.candidates(needs(file.head.folding ?? 1), readRows);
       const stored = this.#options.blocks?.narrow?.(file, indexed, needs(FOLDING)) ?? indexed;
       const ids = changes?.candidates(stored, needs(FOLDING)) ?? stored;
-      return { ...leased, nextBatch: this.#readAhead(leased, ids) };
+      return { ...leased, nextBatch: this.#readAhead(leased, ids, firstBlocks) };
     } catch (error) {
       leased.release();
       throw error;
@@ -154,12 +161,15 @@ export class Searcher {
   }
 
   /** Reads the first batch of these blocks at once, and later stays a few batches ahead of the caller. */
-  #readAhead(leased: LeasedIndex, ids: number[]): OpenIndex['nextBatch'] {
+  #readAhead(leased: LeasedIndex, ids: number[], firstBlocks: number): OpenIndex['nextBatch'] {
     const reads: Promise<Batch>[] = [];
     let firstUnread = 0;
+    let size = firstBlocks;
     const fillTo = (count: number): void => {
-      for (; reads.length < count && firstUnread < ids.length; firstUnread += BLOCKS_PER_BATCH) {
-        reads.push(awaitedLater(this.#read(leased, ids.slice(firstUnread, firstUnread + BLOCKS_PER_BATCH))));
+      while (reads.length < count && firstUnread < ids.length) {
+        reads.push(awaitedLater(this.#read(leased, ids.slice(firstUnread, firstUnread + size))));
+        firstUnread += size;
+        size = Math.min(2 * size, BLOCKS_PER_BATCH);
       }
     };
     fillTo(1);
