@@ -61,7 +61,9 @@ test('the README lists every page', () => {
 });
 
 test('every whole manifest in the manual is valid', async (box) => {
-  const manifests = pages.flatMap(({ text }) => fenced(text, 'yaml')).filter((body) => body.includes('apiVersion'));
+  // A guide's manifests build on each other, and test/guides applies them in turn.
+  const topics = pages.filter(({ name }) => !name.startsWith('docs/guides/'));
+  const manifests = topics.flatMap(({ text }) => fenced(text, 'yaml')).filter((body) => body.includes('apiVersion'));
   assert.ok(manifests.length > 20);
   // Each is validated alone, as many share a name, but beside the indexes that the examples speak of.
   const indexes = [
