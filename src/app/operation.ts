@@ -6,6 +6,7 @@ import type { Paths } from '../base/paths.ts';
 import type { Progress } from '../base/progress.ts';
 import type { Searcher } from '../search/search.ts';
 import type { Input, InputSchema, OptionSchemas } from './input.ts';
+import type { ListDifference } from './playlists/repair-result.ts';
 
 /** Something that an operation tells its caller before it has a result. */
 export type OperationEvent =
@@ -26,6 +27,8 @@ export interface OperationContext {
   /** Once it is aborted, the operation stops at its next safe point and throws. */
   signal: AbortSignal;
   emit: (event: OperationEvent) => void;
+  /** Set by a front end that shows what `repair` changes in a list. The list is written only after it has returned. */
+  showDifference?: (difference: ListDifference) => void;
   /** Set when the operation runs inside a server, which has other requests to answer and must never hang. */
   resident?: Resident;
   /** Set when the caller is on the network. An argument may then name only what is indexed, and no path of this machine. */

@@ -47,9 +47,15 @@ test('a kill at any step of repair leaves the old list or the new, and damaged i
   await box.alcove(['apply']);
   fs.renameSync(box.path('music/a'), box.path('music/b'));
   await box.alcove(['update']);
-  const repair = (env) => box.alcove(['repair', 'mix'], { env, code: 'any' });
+  const shownBeforeWriting = [];
+  const repair = async (env) => {
+    const result = await box.alcove(['repair', 'mix'], { env, code: 'any' });
+    if (fs.readFileSync(list, 'utf8').includes('/a/')) shownBeforeWriting.push(result.stdout);
+    return result;
+  };
   const seen = await atEveryStep(box, repair, () => fs.readFileSync(list, 'utf8'));
   assert.deepEqual([...new Set(seen)], ['../music/a/1.mp3\n', '../music/b/1.mp3\n']);
+  assert.equal(shownBeforeWriting.at(-1), `${list}\n   1 - ../music/a/1.mp3\n   1 + ../music/b/1.mp3\n`);
   assert.deepEqual(litterIn(box.path('lists')), []);
 
   await box.alcove(['down']);

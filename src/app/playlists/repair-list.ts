@@ -8,7 +8,7 @@ import { EditableList, type Occurrence, type Replacement } from '../../formats/p
 import { addressesFor } from '../../formats/playlists/restyle.ts';
 import { below } from '../../fs/originals/folder.ts';
 import { type ListOrigin, locateEntry } from '../../fs/views/playlist/locate.ts';
-import type { ListChange, RepairedList } from './repair-result.ts';
+import type { ListChange, ListDifference, RepairedList } from './repair-result.ts';
 
 /** An entry, and the file that it is to name. */
 export interface Fix extends Pick<ListChange, 'path' | 'by'> {
@@ -21,6 +21,13 @@ export interface ListToRepair {
   origin: ListOrigin;
 }
 
+interface ListOptions {
+  encoding?: string;
+  dryRun: boolean;
+  /** Is called before the list is written. */
+  showDifference?: (difference: ListDifference) => void;
+}
+
 export interface ListOutcome extends RepairedList {
   /** The fixes that are not among `changes`, each with the reason. */
   refused: Map<Fix, string>;
@@ -30,7 +37,7 @@ export interface ListOutcome extends RepairedList {
 export async function repairList(
   { file, real, origin }: ListToRepair,
   fixes: Fix[],
-  { encoding, dryRun }: { encoding?: string; dryRun: boolean },
+  { encoding, dryRun, showDifference }: ListOptions,
 ): Promise<ListOutcome> {
   const outcome: ListOutcome = { file, changes: [], written: false, refused: new Map() };
   try {
@@ -54,6 +61,7 @@ export async function repairList(
     }
     outcome.changes.sort((a, b) => a.line - b.line);
     if (replacements.length === 0) return outcome;
+    showDifference?.({ file, changes: outcome.changes });
     const repaired = await list.with(replacements);
     // A rename would replace a list that its owner has made read-only.
     fs.accessSync(fsPath(real), fs.constants.W_OK);

@@ -34,6 +34,7 @@ export async function repairPlaylist(request: RepairRequest, context: OperationC
   const spec = specOf(name, context);
   const cases = await decide(await straysOf(request, spec, context), request, context);
 
+  const options = { encoding: spec.encoding, dryRun, showDifference: context.showDifference };
   const lists: RepairedList[] = [];
   const left = cases.flatMap((each) => (each.fix && each.stray.list ? [] : leftEntry(each)));
   for (const inList of groupBy(cases, ({ stray }) => stray.list?.real).values()) {
@@ -41,7 +42,7 @@ export async function repairPlaylist(request: RepairRequest, context: OperationC
     const list = inList[0]?.stray.list;
     const fixes = inList.flatMap(({ fix }) => fix ?? []);
     if (!list || fixes.length === 0) continue;
-    const { refused, ...repaired } = await repairList(list, fixes, { encoding: spec.encoding, dryRun });
+    const { refused, ...repaired } = await repairList(list, fixes, options);
     lists.push(repaired);
     for (const each of inList) {
       const why = each.fix && refused.get(each.fix);

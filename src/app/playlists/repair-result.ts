@@ -9,9 +9,12 @@ export interface ListChange {
   by: Evidence | 'remembered' | 'likely' | 'accepted';
 }
 
-export interface RepairedList {
+export interface ListDifference {
   file: string;
   changes: ListChange[];
+}
+
+export interface RepairedList extends ListDifference {
   written: boolean;
   error?: string;
 }

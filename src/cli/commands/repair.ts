@@ -1,6 +1,7 @@
 import { repair, type RepairResult } from '../../app/copies/repair.ts';
+import type { ListDifference } from '../../app/playlists/repair-result.ts';
 import { defineCommand } from '../command.ts';
-import { printPlaylistRepair } from '../copies/playlist-repair-text.ts';
+import { printDifference, printPlaylistRepair } from '../copies/playlist-repair-text.ts';
 import { COPYING_OPTIONS, printDisksToConnect, printTransfer } from '../copies/transfer-text.ts';
 import type { Terminal } from '../terminal.ts';
 
@@ -22,7 +23,10 @@ export default defineCommand({
   },
   completes: 'resources',
   async run(args, { json, 'dry-run': dryRun, likely, accept }, context) {
-    const result = await repair.run({ args, dryRun, likely, accept }, context);
+    const showDifference = (difference: ListDifference): void => {
+      if (!json) printDifference(difference, context.terminal);
+    };
+    const result = await repair.run({ args, dryRun, likely, accept }, { ...context, showDifference });
     if (json) context.terminal.json(result);
     else printRepair(result, dryRun, context.terminal);
     return result.complete ? 0 : 1;

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { LeftEntry, ListChange, PlaylistRepair } from '../../app/playlists/repair-result.ts';
+import type { LeftEntry, ListChange, ListDifference, PlaylistRepair } from '../../app/playlists/repair-result.ts';
 import { counted, formatCount } from '../../base/quantities.ts';
 import type { Terminal } from '../terminal.ts';
 
@@ -10,15 +10,21 @@ const REMARKS: Partial<Record<ListChange['by'], string>> = {
   accepted: 'as accepted',
 };
 
+export function printDifference({ file, changes }: ListDifference, terminal: Terminal): void {
+  terminal.line(terminal.paint('bold', terminal.show(file)));
+  for (const { line, from, to, by } of changes) {
+    const remark = REMARKS[by] === undefined ? '' : `  (${REMARKS[by]})`;
+    const number = String(line).padStart(4);
+    terminal.line(terminal.paint('red', `${number} - ${terminal.show(from)}`));
+    terminal.line(terminal.paint('green', `${number} + ${terminal.show(to)}`) + remark);
+  }
+  // The list is written next, and then this is the only record of its old paths.
+  terminal.flush();
+}
+
+/** What follows the lists' differences: the failures, the entries that are left, and the totals. */
 export function printPlaylistRepair({ name, lists, left }: PlaylistRepair, dryRun: boolean, terminal: Terminal): void {
-  for (const { file, changes, error } of lists) {
-    terminal.line(terminal.paint('bold', terminal.show(file)));
-    for (const { line, from, to, by } of changes) {
-      const remark = REMARKS[by] === undefined ? '' : `  (${REMARKS[by]})`;
-      const number = String(line).padStart(4);
-      terminal.line(terminal.paint('red', `${number} - ${terminal.show(from)}`));
-      terminal.line(terminal.paint('green', `${number} + ${terminal.show(to)}`) + remark);
-    }
+  for (const { file, error } of lists) {
     if (error !== undefined) terminal.error({ code: 'refused', message: `${file} was left as it is: ${error}` });
   }
   for (const entry of left) printLeft(entry, terminal);
