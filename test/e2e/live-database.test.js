@@ -34,6 +34,13 @@ test('find, ls, a search folder and a playlist show a change with no pass, and a
   assert.deepEqual(indexOf(box).scans, scans);
 });
 
+test('a folder that was empty at the scan needs no other scan when it fills', async (box) => {
+  await liveDatabase(box);
+  box.write('tree/first');
+  await becomes(box);
+  assert.equal((await statusOf(box)).detail, '2 entries, live');
+});
+
 test('a regex that runs in a thread finds the right names among thousands of new ones in one folder', async (box) => {
   box.write('tree/first');
   box.declare('Server', 'server', {});

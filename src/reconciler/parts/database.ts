@@ -84,7 +84,9 @@ export const databaseDriver: Driver<DatabasePartSpec, DatabaseObservation, Datab
     }
     observation.media = observeMedia(spec.media, observation.index);
     const scan: DatabaseScanRecord | undefined = observation.index?.scans[0];
-    if (spec.refresh !== 'manual') observation.filled = await findFilledFolder(scan?.bare ?? [], machine);
+    // A live database's worker reads a folder that fills, so that calls for no scan.
+    const isOnTimer = spec.refresh !== 'manual' && spec.refresh !== 'live';
+    if (isOnTimer) observation.filled = await findFilledFolder(scan?.bare ?? [], machine);
     return observation;
   },
 
