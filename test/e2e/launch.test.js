@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { openAlcove } from 'alcove';
 import { recentsOf } from '../../src/store/facets/read.ts';
 import { putGames } from '../support/board.js';
 import { fillCard } from '../support/games-card.js';
@@ -36,6 +37,12 @@ test(
     const { game } = await box.json(['launch', '--random', '--facet', 'genre/shooter']);
     assert.deepEqual([game.id, game.facets.Year], ['_Arcade/Galaga.mra', ['1981']]);
     assert.equal(commands(), `load_core ${card}/_Arcade/Galaga.mra\n`);
+
+    const alcove = openAlcove(box.env);
+    assert.equal((await alcove.launch(['tetris'])).matches.length, 3);
+    assert.equal((await alcove.launch([], { id: 'NES/Tetris 2 (USA).nes' })).game.title, 'Tetris 2 (USA)');
+    assert.equal((await started()).path, `${card}/games/NES/Tetris 2 (USA).nes`);
+    await assert.rejects(alcove.launch(['zelda']), { code: 'not-found' });
   },
   needs,
 );
@@ -43,9 +50,10 @@ test(
 test(
   '`launch` says why it starts nothing',
   async (box) => {
-    await fillCard(box);
     putGames(box, 'fat/games/SNES', 'Pilot.sfc');
     const refusal = async (...args) => (await box.alcove(['launch', ...args], { code: 1 })).stderr;
+    assert.match(await refusal('--favorites', '--dry-run'), /there is no favourite to start/);
+    await fillCard(box);
     assert.match((await box.alcove(['launch'], { code: 2 })).stderr, /say which game/);
     assert.match(await refusal('galaga'), /only on a MiSTer/);
     await box.run('mkfifo', [`${box.mkdir('mister/dev')}/MiSTer_cmd`]);

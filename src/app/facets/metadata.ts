@@ -67,7 +67,9 @@ async function fetchAll(files: FetchedFile[], base: string, folder: string, cont
     if (fs.existsSync(folder)) writeCredits(join(folder, 'CREDITS.txt'));
   }
   if (files.length > 0 && files.every(({ state }) => state === 'absent')) {
-    throw new AlcoveError('not-found', `${base} has none of libretro's files for these systems`);
+    throw new AlcoveError('not-found', `${base} has none of libretro's files for these systems`, {
+      remedy: "A mirror's address is that of its `metadat` folder, which holds `no-intro` and `genre`.",
+    });
   }
 }
 

@@ -47,6 +47,7 @@ function gamesMatching(games: AllGames, query: GameQuery): GameRef[] {
   if (matches.length > 0) return matches;
   if (games.tables.length === 0) throw new AlcoveError('not-found', 'there is no games folder on this machine');
   const asked = [...query.args, ...(query.facet ?? [])].join(' ');
+  if (!asked) throw new AlcoveError('not-found', `there is no ${query.favorites ? 'favourite' : 'game'} to start`);
   throw new AlcoveError('not-found', `no ${query.favorites ? 'favourite' : 'game'} matches "${asked}"`);
 }
 
