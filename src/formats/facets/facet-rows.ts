@@ -24,6 +24,8 @@ export interface FacetData extends Omit<RowNames, 'names'> {
   checksums: [name: string, crc32: number][];
   /** What a DAT calls itself, which is usually its system. */
   title?: string;
+  /** It is a table that names each game by its set and by its title. */
+  isArcadeTable?: boolean;
   /** How many different games it names. */
   rows: number;
   /** Those of them for which it has no value. */
@@ -43,6 +45,7 @@ export class FacetRows {
   readonly #wanted: WantedFacets;
   readonly #table = new NameTable();
   title?: string;
+  isArcadeTable = false;
   readonly #otherNames: [game: string, name: string][] = [];
   readonly #checksums: [game: string, crc32: number][] = [];
   /** Each name, with its folder if the row gives one, maps to itself, so that all mentions of a game share one string. */
@@ -128,6 +131,7 @@ export class FacetRows {
     const table = new NameTable({ names: names.map(shortName), keys });
     const checksums = this.#checksums.map(([game, crc32]): [string, number] => [shortName(game), crc32]);
     const data: FacetData = { table, rows: this.#games.size, bare, facets, warnings, checksums, title: this.title };
+    if (this.isArcadeTable) data.isArcadeTable = true;
     if (names.some((game) => game.includes('/'))) data.folders = names.map(folderOf);
     const otherNames = this.#otherNames.flatMap(([game, name]): [number, string][] => {
       const row = rowOf.get(game);

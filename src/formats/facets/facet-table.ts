@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
 import { AlcoveError, codeOf } from '../../base/error.ts';
 import { counted } from '../../base/quantities.ts';
+import { plainAmpersands } from '../../store/facets/values.ts';
 import { splitLines } from '../text.ts';
 import { namesAGame } from './table-columns.ts';
 import { type FacetRows, cleanText } from './facet-rows.ts';
@@ -41,12 +42,14 @@ export async function readFacetTable(file: FacetText, rows: FacetRows, { key, li
       const isFacet = at !== keyColumn && (!idColumns.includes(at) || rows.isAskedFor(title));
       return isFacet ? (cells[at] ?? '').split('|').map((value): [string, string] => [title, value]) : [];
     });
-    rows.add(name, values, { otherName: cells[found.otherKeyColumn ?? -1]?.trim() });
+    const otherName = plainAmpersands(cells[found.otherKeyColumn ?? -1] ?? '').trim();
+    rows.add(name, values, { otherName });
     listener?.row(name, values);
   };
   const processSample = (): TableLayout => {
     const found = layoutOf(sample, key, file.path);
     if (found.doubt) rows.warn(found.doubt);
+    rows.isArcadeTable = found.otherKeyColumn !== undefined;
     listener?.header(found.titles);
     for (const row of sample) if (row.line > found.headerLine) addRow(row, found);
     return found;

@@ -42,11 +42,12 @@ export async function importMetadata({ paths, spec, files, games, stamp }: Metad
     const checksum = checksums.get(pathOf(game));
     return checksum?.size ? [checksum.crc32, ...checksum.variants] : [];
   });
-  const unnamed = description.unnamed.filter(({ game }) => romFileOf(game));
+  const arcadeFiles = arcadeFilesOf(spec, games);
+  // No DAT has the checksum of an `.mra`.
+  const unnamed = description.unnamed.filter(({ game, position }) => romFileOf(game) && !arcadeFiles.has(position));
   const isFinal = unnamed.every(({ game }) => checksums.get(pathOf(game)));
   if (isFinal && games.length > 0) faults.push(...unmatchedWarnings(spec, sources, description));
 
-  const arcadeFiles = arcadeFilesOf(spec, games);
   for (const [position, file] of arcadeFiles) await describeByMra(description, position, file);
 
   const table = new NameTable();
@@ -111,13 +112,14 @@ async function readSources(
   return { sources, faults, doubts };
 }
 
-/** By the file's name, else by the title in it, else by the extensions of its rows. */
-function systemsIn(file: MetadataFile, { title, table, bare }: FacetData): DatSystem[] | undefined {
+/** By the file's name, else by the title in it, else by the extensions of its rows. Empty for the arcade. */
+function systemsIn(file: MetadataFile, { title, table, bare, isArcadeTable }: FacetData): DatSystem[] | undefined {
   const named = file.systems?.flatMap((name) => systemsNamedBy(name) ?? []) ?? systemsNamedBy(title ?? '');
   if (named) return named;
   const names = [...table.names, ...bare];
   const known = names.flatMap((name) => systemOfFile(name) ?? []);
-  return known.length * 2 > names.length ? [...new Set(known)] : undefined;
+  if (known.length * 2 > names.length) return [...new Set(known)];
+  return isArcadeTable ? [] : undefined;
 }
 
 /** A gamelist in a sub-folder gives its paths from there. */

@@ -9,7 +9,7 @@ const PLAYERS = /^((number of |num ?|max ?)?players|spieler|joueurs|jugadores)$/
 const PLAYER_RANGE = /^(\d{1,2}) ?(?:-|–|~|to) ?(\d{1,2})(?: ?(?:p|players?))?$/i;
 const MOST_PLAYERS = 16;
 
-/** A semicolon does not count at the end of `&amp;`, nor a slash in `N/A`, nor any separator inside brackets. */
+/** A semicolon does not count at the end of `&quot;`, nor a slash in `N/A`, nor any separator inside brackets. */
 const SEPARATORS = {
   category: /(?:[|\n]|(?<!&#?\w+);)(?![^(]*\))/,
   list: /(?:[,|\n]|(?<!&#?\w+);|(?<!\bN)\/)(?![^(]*\))/,
@@ -29,12 +29,18 @@ export function holdsLists(facet: string): boolean {
 
 /** The single values that a key stands for: `Genre/Action;Maze` is two genres, and `Players/1-2` is 1 and 2. */
 export function partsOf(key: string): string[] {
-  const [facet, value] = splitFacet(key);
+  const plainKey = plainAmpersands(key);
+  const [facet, value] = splitFacet(plainKey);
   const separator = separatorOf(facet);
   let values = separator ? value.split(separator).map((part) => part.trim()) : [];
   if (PLAYERS.test(facet)) values = playersIn(value);
   const parts = values.filter(Boolean).map((part) => `${facet}/${part}`);
-  return parts.length > 0 ? parts : [key];
+  return parts.length > 0 ? parts : [plainKey];
+}
+
+/** A table that was made from XML may still have `Track &amp; Field`. */
+export function plainAmpersands(text: string): string {
+  return text.includes('&') ? text.replace(/&(amp;)+/g, '&') : text;
 }
 
 function playersIn(range: string): string[] {

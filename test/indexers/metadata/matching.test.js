@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { basename } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { libraryOf } from '../../../src/fs/views/facets/library.ts';
 import { readFacetFile } from '../../../src/formats/facets/facet-file.ts';
@@ -7,8 +8,10 @@ import { pathOf } from '../../../src/indexers/games/library.ts';
 import { readChecksum } from '../../../src/indexers/games/rom-checksum.ts';
 import { matchRows, positionsIn } from '../../../src/indexers/games/row-matches.ts';
 import { scanSource } from '../../../src/indexers/games/source-tree.ts';
+import { importMetadata } from '../../../src/indexers/metadata/import-metadata.ts';
 import { MetadataKeeper } from '../../../src/indexers/metadata/metadata-keeper.ts';
 import { checksumsStamp, folderKeyOf, readChecksums } from '../../../src/store/facets/checksums.ts';
+import { readImports } from '../../../src/store/facets/imports.ts';
 import { hasRecord, recordsUnder, valuesOf } from '../../../src/store/facets/read.ts';
 import { selectByFacet, unknownFacetWarnings } from '../../../src/store/facets/select.ts';
 import { deleteRecord, takeOff } from '../../../src/store/facets/write.ts';
@@ -41,6 +44,40 @@ test('an arcade table describes a zip by its set and an .mra by its title', asyn
   const library = await libraryWith(box, ['kited.zip', 'Kite Duel (W).mra']);
   const table = 'setname,name,year\nkited,Kite Duel (W),1981\n';
   assert.deepEqual(await described(box, library, table), [['kited.zip', 'Kite Duel (W).mra']]);
+});
+
+test('an `&amp;` in a table is an ampersand, and the written form still works', async (box) => {
+  const library = await libraryWith(box, ['Kite & Moon.mra']);
+  assert.deepEqual(await described(box, library, 'setname,name,year\nkm,Kite &amp; Moon,1981\n'), [
+    ['Kite & Moon.mra'],
+  ]);
+  storeImport(box, 'a', 'X', { 'Genre/Ball &amp; Paddle;Maze': ['A.gb'], 'Maker/T&amp;E': ['A.gb'] });
+  const keys = [...recordsUnder(box.paths)].map(([key]) => key.slice(6));
+  assert.deepEqual(keys, ['Genre/Ball & Paddle', 'Genre/Maze', 'Maker/T&E']);
+  assert.deepEqual(valuesOf(box.paths, 'has/X/Maker/T&amp;E'), ['A.gb']);
+  await takeOff(box.paths, 'has/X/Maker/T&amp;E', ['A.gb']);
+  assert.deepEqual(valuesOf(box.paths, 'has/X/Maker/T&E'), []);
+});
+
+test("an arcade table does not describe a console's namesake, and no .mra is hashed", async (box) => {
+  const { spec, games } = await libraryWith(box, ['Kite (USA).nes', 'Kite (W).mra', 'kite.zip']);
+  const files = [
+    box.write('all.csv', 'setname,name,year\nkite,Kite (W),1981\n'),
+    box.write(
+      'all.dat',
+      'clrmamepro (\n\tname "All"\n)\ngame (\n\tcomment "Bog"\n\tgenre "Maze"\n\trom ( crc 1 )\n)\n',
+    ),
+  ].map((path) => ({ path, name: basename(path), stamp: '', isAmongGames: false, isForThese: false }));
+  const yearsIn = async (collection, extension) => {
+    const own = { ...spec, collection, metadata: [box.dir] };
+    const some = games.filter(({ name }) => name.endsWith(extension));
+    await importMetadata({ paths: box.paths, spec: own, files, games: some, stamp: '' });
+    return valuesOf(box.paths, `has/${collection}/Year/1981`);
+  };
+  assert.deepEqual(await yearsIn('_Arcade', '.mra'), ['Kite (W).mra']);
+  assert.equal(readImports(box.paths)[0].head.metadata.unnamed, 0);
+  assert.deepEqual(await yearsIn('NEOGEO', '.zip'), ['kite.zip']);
+  assert.deepEqual(await yearsIn('NES', '.nes'), []);
 });
 
 test('values are split and spellings merged, and the written forms still work', async (box) => {
