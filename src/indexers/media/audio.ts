@@ -51,7 +51,7 @@ export async function readAudio(file: MediaFile, extension: string): Promise<Fie
   }
   const { format } = metadata;
   if (format.container === 'Ogg' && format.codec === 'FLAC') metadata = await oggFlacTags(file).catch(() => metadata);
-  const { common } = metadata;
+  const common = { ...metadata.common, ...utf8InId3v1(file, format) };
   const duration = durationOf(file, format);
   const averageBitrate = duration ? (file.size * 8) / duration : undefined;
   const fields = tidyFields({
@@ -69,6 +69,24 @@ export async function readAudio(file: MediaFile, extension: string): Promise<Fie
   const isNoise = /^(MPEG|ADTS)/.test(format.container ?? '') && !format.tagTypes.length && !hasMpegFrames(file);
   if (isNoise || (!fields && !format.sampleRate)) throw new AlcoveError('bad-input', 'it holds no audio');
   return fields;
+}
+
+/** Where each text of an ID3v1 tag starts. */
+const ID3V1_TEXTS = { title: 3, artist: 33, album: 63 };
+const ID3V1_TEXT_BYTES = 30;
+
+/** ID3v1 is meant to be Latin-1, as the library reads it, but ffmpeg and many Linux taggers write UTF-8. */
+function utf8InId3v1(file: MediaFile, { tagTypes }: IFormat): Record<string, string> {
+  const texts: Record<string, string> = {};
+  if (tagTypes.join() !== 'ID3v1') return texts;
+  const tag = file.tail(128);
+  for (const [field, start] of Object.entries(ID3V1_TEXTS)) {
+    const [padded = ''] = tag.toString('utf8', start, start + ID3V1_TEXT_BYTES).split('\0');
+    // A long text may have been cut inside its last character.
+    const text = padded.replace(/\ufffd$/, '').trim();
+    if (/\P{ASCII}/u.test(text) && !text.includes('\ufffd')) texts[field] = text;
+  }
+  return texts;
 }
 
 /** The library does not read the tags of FLAC in Ogg. The first two pages, joined, are the start of a plain FLAC file. */

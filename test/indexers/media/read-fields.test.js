@@ -52,6 +52,11 @@ test(
     assert.deepEqual([fields.title, fields.artist, fields.year, fields.track], ['Café', ['Band'], 1971, 7]);
     assert.deepEqual(fields.genre, ['Jazz']);
 
+    const utf8 = (text) => Buffer.from(text.padEnd(30, '\0')).subarray(0, 30);
+    const texts = [Buffer.from('TAG'), utf8('Voilà'), utf8('Кино'), utf8(`x${'é'.repeat(20)}`), ...tail.slice(3)];
+    const modern = (await readFields(box.write('utf8.mp3', Buffer.concat([mp3({}).subarray(10), ...texts])))).fields;
+    assert.deepEqual([modern.title, modern.artist, modern.album], ['Voilà', ['Кино'], `x${'é'.repeat(14)}`]);
+
     const several = await readFields(box.write('v4.mp3', mp3({ TPE1: 'A\0B', TCON: 'Jazz\0Soul; Funk' })));
     assert.deepEqual(several.fields.artist, ['A', 'B']);
     assert.deepEqual(several.fields.genre, ['Jazz', 'Soul', 'Funk']);
