@@ -123,6 +123,50 @@ test(
 );
 
 test(
+  'an empty folder says how to begin, and one apply leaves the new copies in the export',
+  async (box) => {
+    await mountTmpfs(box, 'nas');
+    box.mkdir('nas/backup');
+    writeOld(box, 'laptop', { a: 'first' });
+    box.declare('Catalog', 'laptop', { source: '../laptop', hash: 'sha256' });
+    box.declare('Catalog', 'nas', { source: '../nas/backup', hash: 'sha256', export: '../nas.jsonl' });
+    box.declare('CopyPolicy', 'photos', { files: 'laptop', fill: 'nas', auto: true });
+    assert.match((await box.alcove(['apply'])).stdout, /alcove update nas --force/);
+    box.write('nas/backup/note', 'no longer empty');
+    await box.alcove(['apply']);
+    assert.match(fs.readFileSync(box.path('nas.jsonl'), 'utf8'), /"laptop\/a"/);
+  },
+  { skip: withoutDisks(), timeout: 120_000 },
+);
+
+test(
+  'a disk that leaves while a backup is planned keeps its own free space',
+  async (box) => {
+    const blue = await makeEmptyDisk(box, 'blue', 'ext4');
+    const point = await blue.plug();
+    writeOld(box, 'laptop', { a: 'first' });
+    box.declare('Catalog', 'laptop', { source: '../laptop', hash: 'sha256' });
+    box.declare('Catalog', 'blue', { source: { label: blue.label }, hash: 'sha256' });
+    box.declare('CopyPolicy', 'photos', { files: 'laptop', fill: 'blue' });
+    await box.alcove(['apply']);
+    const preload = box.write(
+      'unplug.cjs',
+      `const fs = require('node:fs');
+      const { statfsSync } = fs;
+      fs.statfsSync = (path) => {
+        if (String(path) === process.env.POINT) require('node:child_process').spawnSync('umount', [String(path)]);
+        return statfsSync(path);
+      };`,
+    );
+    const env = { NODE_OPTIONS: `--require ${JSON.stringify(preload)}`, POINT: point };
+    await box.alcove(['backup'], { env, code: 1 });
+    assert.deepEqual(fs.readdirSync(point), []);
+    assert.match((await policyOf(box)).detail, /connect blue \(\d\.\dM free\)/);
+  },
+  { skip: withoutDisks(), timeout: 120_000 },
+);
+
+test(
   'in the example, connecting a disk is enough, and an apply with nothing new judges nothing',
   async (box) => {
     fs.cpSync(join(import.meta.dirname, '../../examples/three-copies'), box.dir, { recursive: true });

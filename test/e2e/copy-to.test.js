@@ -190,6 +190,19 @@ test('a query leaves out its own copies and follows its index; a rename copies n
   assert.equal(fs.statSync(box.path('home/out/a.mp3')).ino, inode);
 });
 
+test('a listed file that has moved is followed, though nothing else is due', async (box) => {
+  declare(box, ['x/a.mp3', 'y/b.mp3'], { layout: 'lists' });
+  box.declare('Database', 'music', { dirs: '../m' });
+  await box.alcove(['apply']);
+  fs.renameSync(box.path('m/y/b.mp3'), box.path('m/x/c.mp3'));
+  await box.alcove(['update', 'music']);
+  await box.alcove(['apply']);
+  assert.match((await statusOf(box)).detail, /2 of 2 found, 1 moved.*2 copies/);
+  const copies = listed(box).map((path) => read(box, `out/${path}`));
+  assert.deepEqual(copies, ['x/a.mp3', 'y/b.mp3']);
+  assert.equal(shown(box, 'out/car').length, 2);
+});
+
 test('a target that names no disk, leads out of it, or lies in the mount is refused', async (box) => {
   box.declare('Playlist', 'a', { copyTo: { path: '../up' } });
   box.declare('Playlist', 'b', { copyTo: '../b/copies', mount: '../b' });

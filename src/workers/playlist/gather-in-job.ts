@@ -4,11 +4,13 @@ import type { Gather } from '../../fs/copies/playlist/refresh.ts';
 import { gather } from '../../fs/views/playlist/gather.ts';
 import { MoveFollower } from './move-follower.ts';
 
-/** For a survey, which is made in every pass: it searches no index, and writes nothing. */
-export const gatherWithKnownMoves: Gather = (spec, paths, mountPath) =>
-  spec.moves
-    ? new MoveFollower(paths, spec.moves.playlist).gather(spec, mountPath, { search: false })
-    : gather(spec, paths, mountPath);
+/** For a survey, which writes nothing. A move that it finds makes a refresh due, and the refresh records it. */
+export function gatherWithoutRecording(onProgress: OnProgress): Gather {
+  return (spec, paths, mountPath) =>
+    spec.moves
+      ? new MoveFollower(paths, spec.moves.playlist).gather(spec, mountPath, { onProgress })
+      : gather(spec, paths, mountPath);
+}
 
 export function gatherAndRecord(onProgress: OnProgress): Gather {
   return async (spec, paths, mountPath) => {

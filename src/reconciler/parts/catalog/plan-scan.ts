@@ -108,7 +108,10 @@ function checkDisk(
 
   // An empty folder may be a catalog's first scan if the user insists, but it never replaces a scan.
   const mayBeEmpty = isForced(intent) && !current;
-  if (disk.bare && !mayBeEmpty) return offline(current, `disk not connected: ${disk.real} is empty`);
+  if (disk.bare && !mayBeEmpty) {
+    const insist = `If it is a new folder, and no mount point, run ${updateCommand(owner.name, ' --force')}.`;
+    return offline(current, `disk not connected: ${disk.real} is empty`, current ? undefined : insist);
+  }
   if (!bound || isForced(intent)) return undefined;
 
   const remedy = `To catalog that in its place, run ${updateCommand(owner.name, ' --force')}.`;

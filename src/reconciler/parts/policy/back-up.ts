@@ -19,7 +19,7 @@ import { withLock } from '../../../store/lock.ts';
 import { runJob } from '../../../workers/run-job.ts';
 import { outsidePass } from '../catalog/commit.ts';
 import { copyingOptions, recordRot, withCatalogLock, writeToDisk } from '../catalog/record-copies.ts';
-import { situationOf } from './order.ts';
+import { knownDisk, situationOf } from './order.ts';
 import type { PolicyPartSpec } from './spec.ts';
 
 /** One backup runs at a time, or two would both make the last copy that a file lacks. */
@@ -100,7 +100,9 @@ function noteSpaces(paths: Paths, spaces: BackupPlan['spaces']): void {
   for (const { name, free, total } of spaces) {
     const index = readIndex(paths, { kind: 'Catalog', name });
     const [current, ...earlier] = index?.scans ?? [];
-    if (index && current) writeIndex({ ...index, scans: [{ ...current, free, total }, ...earlier] });
+    // A disk that has left since the plan began may have been measured as the empty folder that it leaves behind.
+    const isConnected = index && knownDisk(index, readMountTable()).root !== undefined;
+    if (isConnected && current) writeIndex({ ...index, scans: [{ ...current, free, total }, ...earlier] });
   }
 }
 

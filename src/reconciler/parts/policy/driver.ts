@@ -12,6 +12,7 @@ import type { Judgement, PolicyOrder } from '../../../indexers/copies/policy.ts'
 import { connectionAt } from '../../../indexers/disks/locate.ts';
 import { readNote, writeNote } from '../../../store/notes.ts';
 import type { Driver, Execution, Part, Step } from '../../part.ts';
+import type { Rescan } from '../../rescan.ts';
 import { amountText, describePolicy } from './describe.ts';
 import { judgementOf, keyOf } from './judgement.ts';
 import { type PolicySituation, situationOf } from './order.ts';
@@ -70,7 +71,7 @@ export const policyDriver: Driver<PolicyPartSpec, PolicyObservation, 'backup'> =
   execute: (part, _step, _observation, execution) => backUpUnasked(part, execution),
 };
 
-async function backUpUnasked(part: PolicyPart, { paths, signal, onProgress }: Execution): Promise<void> {
+async function backUpUnasked(part: PolicyPart, { paths, signal, onProgress }: Execution): Promise<Rescan | undefined> {
   const { backUp } = await import('./back-up.ts');
   const { disks } = await backUp(part.spec, {
     paths,
@@ -93,6 +94,8 @@ async function backUpUnasked(part: PolicyPart, { paths, signal, onProgress }: Ex
   // With no trouble, any work that is left has come from a scan that ended meanwhile, and is still to be done.
   const isSettled = trouble.length > 0 || disks.length === 0;
   writeNote(paths, attemptNote(part), isSettled ? ({ key, trouble } satisfies Attempt) : undefined);
+  // The step's reason names what was planned, and a disk may have left since.
+  return disks.length === 0 ? { summary: 'nothing was copied after all', isNoRescan: true } : undefined;
 }
 
 function attemptNote({ id }: PolicyPart): string {
