@@ -11,6 +11,7 @@ import type { CatalogHeadFacts, CatalogScanFacts } from './catalog/records.ts';
 import { isLogName, logFileOf } from './changes/change-log.ts';
 import { readJsonFile, writeJsonFile } from './json-file.ts';
 import { isMarkedDamaged, markOf } from './snapshot/damage-mark.ts';
+import { thumbnailFolder } from './thumbnails.ts';
 
 const FORMAT = 1;
 
@@ -159,6 +160,7 @@ export function sweepIndex(folder: string): void {
   const head = readIndexAt(folder);
   if (!head) return;
   if (head.kind === 'Database') sweepLogs(folder);
+  else sweepTemporaries(thumbnailFolder(folder));
   const unlisted = unlistedIn(folder, head);
   // If a listed scan is damaged, an unlisted one may be the only good one.
   if (unlisted.length > 0 && head.scans.every((scan) => isScanIntact(folder, scan))) unlisted.forEach(removeSnapshot);
