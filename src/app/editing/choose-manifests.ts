@@ -3,6 +3,7 @@
 import fs from 'node:fs';
 import { fsPath } from '../../base/bytes.ts';
 import { AlcoveError, type Problem } from '../../base/error.ts';
+import type { Paths } from '../../base/paths.ts';
 import { shellWord } from '../../base/quoting.ts';
 import { labelOf, type Selectable, selects } from '../../base/resource-ref.ts';
 import { manifestPath } from '../../manifests/folder.ts';
@@ -18,6 +19,7 @@ import type { OperationContext } from '../operation.ts';
  */
 export function pathForNewManifests({ paths, cwd, emit }: OperationContext, file: string | undefined): string {
   const path = manifestPath(paths, file, cwd);
+  refuseMissingManifests(paths, path);
   const repositories = file === undefined ? gitSources(paths) : [];
   if (repositories.length === 0) return path;
 
@@ -31,6 +33,16 @@ export function pathForNewManifests({ paths, cwd, emit }: OperationContext, file
   // Either the user has written local manifests on purpose, or no commit is in force yet, perhaps for want of this resource.
   emit({ type: 'warning', text: `${problem.message}, and this goes into a separate set at ${manifests.path}` });
   return path;
+}
+
+/** If applied manifests have gone missing, a new set in their place would prune all that they declared. */
+function refuseMissingManifests(paths: Paths, path: string): void {
+  if (fs.existsSync(fsPath(path))) return;
+  const source = loadManifests(path, paths).path;
+  if (!readInventory(paths).resources.some((record) => record.source === source && !record.leaving)) return;
+  throw new AlcoveError('not-found', `the manifests that were applied from ${source} are missing`, {
+    remedy: 'Nothing was written or pruned. Put them back, or remove what they declared with `alcove apply --force`.',
+  });
 }
 
 /** The folder or file that declares a resource: `-f`, else the one that it was applied from, else the default. */

@@ -175,6 +175,22 @@ test('no operation takes a path of the machine, as an option or as an argument',
   assert.deepEqual(fs.readdirSync(box.path('manifests')), ['disk.yaml', 'notes.yaml']);
 });
 
+test('while the manifests are missing, neither a saved search nor `add` prunes what they declared', async () => {
+  const { box, web } = await served();
+  fs.renameSync(box.path('manifests'), box.path('moved'));
+  try {
+    assertRefused(await web.post('saveSearch', { args: ['digits', 'digits'] }), 404, 'not-found', /are missing/);
+    const { code, stderr } = await box.alcove(['add', 'filetype', 'more', 'x', '-f', 'manifests'], { code: 'any' });
+    assert.notEqual(code, 0);
+    assert.match(stderr, /are missing/);
+    assert.ok(!fs.existsSync(box.path('manifests')));
+  } finally {
+    fs.rmSync(box.path('manifests'), { recursive: true, force: true });
+    fs.renameSync(box.path('moved'), box.path('manifests'));
+  }
+  assert.deepEqual((await web.call('plan')).changes, []);
+});
+
 test('an indexed file is served whole or by range, under any name', async () => {
   const { box, web } = await served();
   const digits = fileRoute('Catalog/disk', 'digits.txt');
