@@ -3,7 +3,7 @@
 /* global document, scrollTo */
 import fs from 'node:fs';
 import { text as readText } from 'node:stream/consumers';
-import { loadCore } from '../support/board.js';
+import { loadCore, putGames } from '../support/board.js';
 import { DESKTOP, launchBrowser, PHONE } from '../support/browser.js';
 import {
   HOSTILE_NAMES,
@@ -274,6 +274,31 @@ test(
     await goTo(page, 'Search');
     await page.goBack();
     await link(page, 'file 2999').waitFor();
+  },
+  options,
+);
+
+test(
+  'a MiSTer with no index shows only the remote, and each page of its games has an address',
+  async (own) => {
+    const { browser } = await shared();
+    await seedGames(own);
+    putGames(own, 'fat/games/NES', ...Array.from({ length: 510 }, (_, at) => `Quest ${1000 + at}.nes`));
+    await own.alcove(['apply']);
+    const page = await openPage(own, browser, await startServe(own), PHONE);
+    await shows(page, '520 games');
+    assert.deepEqual(await page.getByRole('navigation').getByRole('link').allTextContents(), [' Games', ' Resources']);
+    await page.evaluate(() => scrollTo(0, 1e6));
+    await link(page, 'Next').click();
+    await shows(page, 'Quest 1495');
+    await page.goBack();
+    await link(page, 'Next').click();
+    await page.reload();
+    await shows(page, 'from number 501');
+    await shows(page, 'Quest 1495');
+    await page.getByRole('searchbox').fill('moon');
+    await untilNames(page, ['Moon Miner (USA)', 'Super Moon Miner (USA)']);
+    assert.deepEqual(page.trouble, []);
   },
   options,
 );

@@ -22,7 +22,7 @@ export function SearchBox({ label, hint, isBusy }: { label: string; hint: string
 
   /** Back undoes a whole search, and not each letter. */
   function setText(q: string): void {
-    navigate(addressWith({ q }), text === '' || q === '' ? 'push' : 'replace');
+    navigate(addressWith({ q, page: undefined }), text === '' || q === '' ? 'push' : 'replace');
     scrollTo(0, 0);
   }
   function toResults(event: KeyboardEvent): void {

@@ -23,7 +23,7 @@ export function Filters({ facets }: { facets: FacetCounts[] }): VNode {
           key={word}
           class="chip"
           aria-pressed={only === word}
-          onClick={() => navigate(addressWith({ only: only === word ? undefined : word }))}
+          onClick={() => navigate(addressWith({ only: only === word ? undefined : word, page: undefined }))}
         >
           <Icon /> {title}
         </button>

@@ -13,7 +13,7 @@ import { SearchBox } from '../../parts/search-box.tsx';
 import { Empty, Failed, Loaded, Warnings } from '../../parts/states.tsx';
 import { FacetSheet, Filters } from './filters.tsx';
 import { GameRow, GameSheet, PlayingBar } from './game.tsx';
-import { gameQuery } from './query.ts';
+import { addressOfPage, chosenPage, gameQuery } from './query.ts';
 
 const FIRST_LIMIT = 50;
 /** The most that the server gives at once. */
@@ -22,8 +22,13 @@ const PAGE_SIZE = 500;
 export function GamesScreen(): VNode {
   const { q = '', only, choose, game: openId } = route.use().parameters;
   const query = { ...gameQuery(), recent: only === 'recent' };
-  const [range, setRange] = useRange(JSON.stringify(query));
-  const search = useCall('searchGames', { ...query, ...range }, { keepLast: true, oneAtATime: true });
+  const page = chosenPage();
+  const offset = (page - 1) * PAGE_SIZE;
+  // Each query starts with its first few matches. The rest of the page comes when they have been scrolled through.
+  const [grownQuery, setGrownQuery] = useState<string>();
+  const queryKey = JSON.stringify(query);
+  const limit = page > 1 || grownQuery === queryKey ? PAGE_SIZE : FIRST_LIMIT;
+  const search = useCall('searchGames', { ...query, offset, limit }, { keepLast: true, oneAtATime: true });
   const playing = useCall('playing', {}, { everyMs: 4000 }).result;
   const [picked, setPicked] = useState<GameSummary>();
   const random = useAction();
@@ -36,11 +41,6 @@ export function GamesScreen(): VNode {
     setPicked(game);
     navigate(addressWith({ game: game?.id }), 'overlay');
   }
-  function turnTo(offset: number): void {
-    setRange({ offset, limit: PAGE_SIZE });
-    scrollTo(0, 0);
-  }
-  const { offset, limit } = range;
   const canGrow = !isPending && limit < PAGE_SIZE && (result?.total ?? 0) > limit;
   const listed = [...(result?.games ?? []), picked].find((game) => game?.id === openId);
   return (
@@ -73,20 +73,20 @@ export function GamesScreen(): VNode {
                 label="Games"
                 items={games}
                 rowHeight={64}
-                onEnd={canGrow ? () => setRange({ offset, limit: PAGE_SIZE }) : undefined}
+                onEnd={canGrow ? () => setGrownQuery(queryKey) : undefined}
               >
                 {(game) => <GameRow game={game} words={q.split(/\s+/)} />}
               </LongList>
               <div class="actions pages">
-                {offset > 0 && (
-                  <button class="button" onClick={() => turnTo(offset - PAGE_SIZE)}>
+                {page > 1 && (
+                  <a class="button" href={addressOfPage(Math.min(page - 1, Math.ceil(total / PAGE_SIZE)))}>
                     Previous
-                  </button>
+                  </a>
                 )}
                 {games.length === PAGE_SIZE && offset + PAGE_SIZE < total && (
-                  <button class="button" onClick={() => turnTo(offset + PAGE_SIZE)}>
+                  <a class="button" href={addressOfPage(page + 1)}>
                     Next
-                  </button>
+                  </a>
                 )}
               </div>
             </>
@@ -98,17 +98,6 @@ export function GamesScreen(): VNode {
       {openId && result && <GameSheet key={openId} id={openId} listed={listed} isMister={playing?.isMister} />}
     </>
   );
-}
-
-interface Range {
-  offset: number;
-  limit: number;
-}
-
-/** Which of the matches are shown. Another query starts again from the first few. */
-function useRange(query: string): [Range, (range: Range) => void] {
-  const [last, setLast] = useState<{ query: string; range: Range }>();
-  return [last?.query === query ? last.range : { offset: 0, limit: FIRST_LIMIT }, (range) => setLast({ query, range })];
 }
 
 function NoGames(): VNode {

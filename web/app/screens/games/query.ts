@@ -16,7 +16,17 @@ export function addressToggling(facet: string, value: string): string {
   const key = `${facet}/${value}`;
   const chosen = chosenFacets();
   const next = chosen.includes(key) ? chosen.filter((each) => each !== key) : [...chosen, key];
-  return addressWith({ facets: next.join('\n') });
+  return addressWith({ facets: next.join('\n'), page: undefined });
+}
+
+/** The page of the matches that is shown, counted from 1. A change of the query must clear it. */
+export function chosenPage(): number {
+  const { page = '' } = route.get().parameters;
+  return /^[1-9]\d{0,5}$/.test(page) ? Number(page) : 1;
+}
+
+export function addressOfPage(page: number): string {
+  return addressWith({ page: page > 1 ? String(page) : undefined });
 }
 
 /** The part of the input that a search and a random launch share. */
