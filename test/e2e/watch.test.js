@@ -131,14 +131,16 @@ test('a worker of another version is replaced', async (box) => {
 });
 
 test('SIGHUP starts a pass, and a pass with nothing to do writes nothing', async (box) => {
-  const missing = box.path('files/late');
-  declarePlaylist(box, 'a', [], { files: [box.write('files/x'), missing] });
+  // A file that goes shows that a pass has run. One that came would be recorded, which is a write.
+  const going = box.write('files/going');
+  declarePlaylist(box, 'a', [], { files: [box.write('files/x'), going] });
   const watch = startWatch(box);
-  await watch.said(/1 of 2 found/);
+  await watch.said(/2 of 2 found/);
+  await box.until(() => fs.readdirSync(box.path('data/playlists')).some((name) => name.endsWith('.entries')));
   const before = await fingerprint(box, 'data');
-  box.write(missing);
+  fs.rmSync(going);
   watch.kill('SIGHUP');
-  await untilListed(box, 'mnt/a', ['late', 'x']);
+  await untilListed(box, 'mnt/a', ['x']);
   assert.equal(await fingerprint(box, 'data'), before);
 });
 
