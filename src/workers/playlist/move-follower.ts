@@ -8,7 +8,7 @@ import type { OnProgress } from '../../base/progress.ts';
 import { shellWord } from '../../base/quoting.ts';
 import { gather, type Gathered } from '../../fs/views/playlist/gather.ts';
 import type { PlaylistViewSpec } from '../../fs/views/playlist/spec.ts';
-import { EntryTracker, type Stray } from '../../fs/views/playlist/tracker.ts';
+import { EntryTracker, hasAnyChanged, type NewPlace, type Stray } from '../../fs/views/playlist/tracker.ts';
 import type { LostEntry, Move } from '../../indexers/entries/find-moved.ts';
 import type { EntryToRemember } from '../../indexers/entries/remember.ts';
 import { EntryIdentities, identitiesFile, readIdentities } from '../../store/entry-identities.ts';
@@ -90,10 +90,11 @@ export class MoveFollower {
     const remember = tracker.isFull
       ? this.#rememberInJob.bind(this, spec, mountPath)
       : this.#remember.bind(this, tracker);
+    const stale = orChangedMove(gathered.stale, tracker.newPlaces);
     return {
       ...gathered,
       isLong: tracker.isFull,
-      stale: stamper && tracker.lost.length > 0 ? orIndexNews(gathered.stale, stamper, stamps) : gathered.stale,
+      stale: stamper && tracker.lost.length > 0 ? orIndexNews(stale, stamper, stamps) : stale,
       remember: isWritable ? remember : () => Promise.resolve(),
     };
   }
@@ -180,6 +181,14 @@ export async function recordPlaylist(
 
 function searchId(lost: LostEntry[], stamps: IndexStamps): string {
   return digest([lost.map(([key]) => key), [...stamps]]);
+}
+
+function orChangedMove(stale: Gathered['stale'], places: Map<number, NewPlace>): Gathered['stale'] {
+  return async () => {
+    const reason = await stale();
+    if (reason !== undefined) return reason;
+    return (await hasAnyChanged(places.values())) ? 'an entry that had moved has changed' : undefined;
+  };
 }
 
 /** A function of its own, so that the closure keeps neither the tracker nor the identities alive. */

@@ -6,13 +6,8 @@ import type { ListEntry } from '../../../formats/playlists/entry.ts';
 import { isRemote, pathInUrl, percentDecoded } from '../../../formats/playlists/file-url.ts';
 import { plainPath } from '../../../formats/playlists/spellings.ts';
 import type { Evidence, LostEntry, Move } from '../../../indexers/entries/find-moved.ts';
-import type { EntryToRemember } from '../../../indexers/entries/remember.ts';
-import {
-  type EntryIdentities,
-  type EntryIdentity,
-  FOLDER_SIZE,
-  hashToNumber,
-} from '../../../store/entry-identities.ts';
+import type { EntryToRemember, Stamp } from '../../../indexers/entries/remember.ts';
+import { type EntryIdentities, FOLDER_SIZE, hashToNumber } from '../../../store/entry-identities.ts';
 import { ALCOVE_FS, mountHolding, readMountTable } from '../../../base/mount-table.ts';
 import type { Finder, FoundName, Miss } from '../../originals/finder.ts';
 import { below, type CachedFolder } from '../../originals/folder.ts';
@@ -40,11 +35,18 @@ export interface TrackerOptions {
   mostNoted?: number;
 }
 
-type Stamp = Pick<EntryIdentity, 'size' | 'mtimeMs'>;
+/** Where a moved entry was found, and how it looked there. */
+export interface NewPlace {
+  folder: CachedFolder;
+  real: string;
+  stamp: Stamp;
+}
 
 export class EntryTracker {
   /** The entries that have an identity and were not found. */
   readonly lost: LostEntry[] = [];
+  /** By key. */
+  readonly newPlaces = new Map<number, NewPlace>();
   moved = 0;
   readonly #identities: EntryIdentities;
   readonly #moves: ReadonlyMap<number, Move>;
@@ -52,7 +54,6 @@ export class EntryTracker {
   readonly #mostNoted: number;
   /** The entries that were found. Three arrays take far less memory than an object for each. */
   readonly #found = { keys: [] as number[], folders: [] as CachedFolder[], names: [] as string[] };
-  readonly #movedKeys = new Set<number>();
 
   /** `moves` are those that a search has found, and that may not have been recorded yet. */
   constructor(
@@ -82,12 +83,13 @@ export class EntryTracker {
     const there = path === undefined || !stamp ? undefined : await unchangedAt(path, stamp, place.finder);
     const moved = there && { path: below(there.folder.path, there.name), by: move?.by };
     this.#onStray?.({ ...place, address, wasSeen: identity !== undefined, moved });
-    if (!there) {
+    if (!there || !stamp) {
       if (identity) this.lost.push([key, identity.movedTo ?? plainPath(address, place.list?.origin.encodings[0])]);
       return found;
     }
     this.moved++;
-    this.#movedKeys.add(key);
+    const real = below(there.folder.real, there.name);
+    this.newPlaces.set(key, { folder: there.folder, real, stamp: { size: stamp.size, mtimeMs: stamp.mtimeMs } });
     return this.#note(key, there);
   }
 
@@ -105,11 +107,13 @@ export class EntryTracker {
       const { share } = folder.calls;
       if (share !== undefined && mountHolding(mounts, share)?.type === ALCOVE_FS) continue;
       const path = name === '' ? folder.real : below(folder.real, name);
-      const moved = this.#movedKeys.has(key);
+      const stamp = this.newPlaces.get(key)?.stamp;
+      const moved = stamp !== undefined;
       const identity = this.#identities.get(key);
       await folder.disk.pause();
       const isRecorded = identity && identity.movedTo === (moved ? path : undefined);
-      if (!isRecorded || !(await hasStamp(folder, path, identity))) yield [key, path, moved];
+      if (!isRecorded || !(await hasStamp(folder, path, identity)))
+        yield stamp ? [key, path, moved, stamp] : [key, path, moved];
     }
   }
 
@@ -150,6 +154,12 @@ async function unchangedAt(path: string, stamp: Stamp, finder: Finder): Promise<
   const found = await finder.find(path);
   if ('miss' in found) return undefined;
   return (await hasStamp(found.folder, below(found.folder.real, found.name), stamp)) ? found : undefined;
+}
+
+/** Whether a moved entry has changed, or another file has taken its new place. A list of names shows neither. */
+export async function hasAnyChanged(places: Iterable<NewPlace>): Promise<boolean> {
+  for (const { folder, real, stamp } of places) if (!(await hasStamp(folder, real, stamp))) return true;
+  return false;
 }
 
 async function hasStamp(folder: CachedFolder, real: string, { size, mtimeMs }: Stamp): Promise<boolean> {
