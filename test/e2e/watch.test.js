@@ -135,7 +135,7 @@ test('SIGHUP starts a pass, and a pass with nothing to do writes nothing', async
   const going = box.write('files/going');
   declarePlaylist(box, 'a', [], { files: [box.write('files/x'), going] });
   const watch = startWatch(box);
-  await watch.said(/2 of 2 found/);
+  await watch.said(/Playlist\/a +mount/);
   await box.until(() => fs.readdirSync(box.path('data/playlists')).some((name) => name.endsWith('.entries')));
   const before = await fingerprint(box, 'data');
   fs.rmSync(going);
