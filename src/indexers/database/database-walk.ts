@@ -1,5 +1,4 @@
 import { comparePaths } from '../../base/bytes.ts';
-import { compactStamp, isSettled } from '../../base/change-stamp.ts';
 import { canonicalJson } from '../../base/digest.ts';
 import { causeOf, codeOf } from '../../base/error.ts';
 import { DIR, LINK, TYPE_BITS, UNLISTED } from '../../store/snapshot/block.ts';
@@ -8,25 +7,20 @@ import { type WalkedFolder, isUntouchable, isSkipped, leave, MountGuard } from '
 import { type IgnoreRules, ignoreRules } from '../walk/ignore-rules.ts';
 import { type ExpectedFolder, ReadAhead, takeExpected } from '../walk/read-ahead.ts';
 import {
-  CTIME,
   DEVICE,
-  INODE,
   listFolder,
   type FolderListing,
   lstat,
   MODE,
-  MTIME,
   stat,
   typeOfMode,
   UNKNOWN,
 } from '../walk/system-calls.ts';
 import { type Exclusions, ignoreFilesOf, isWanted, withIgnoreFile } from './exclusions.ts';
+import { folderStamp } from './folder-stamp.ts';
 import { type RootMarker, rootMarkersOf } from './root-markers.ts';
 import type { PreviousScan } from './previous-scan.ts';
 import type { DatabaseRules, ScanNotes } from './rules.ts';
-
-/** File systems that are known to change a folder's ctime whenever a name in it changes. FAT, exFAT and most FUSE don't. */
-const RELIABLE_TIMES = /^(ext[234]|xfs|btrfs|zfs|f2fs|bcachefs|jfs|reiserfs|nilfs2|tmpfs|overlay|nfs4?)$/;
 
 /** The type given to a root marker's name when its parent folder does not list it. */
 const MISSING = -2;
@@ -285,15 +279,6 @@ export class DatabaseWalk {
     leave(folder);
     return undefined;
   }
-}
-
-/** A number that stays the same for as long as a folder's names do, or 0 if its times can't be trusted. */
-function folderStamp(folder: WalkedFolder, numbers: Float64Array, first: number, scanStart: number): number {
-  if (!RELIABLE_TIMES.test(folder.mount?.type ?? '')) return 0;
-  const field = (position: number): number => numbers[first + position]!;
-  const ctimeMs = field(CTIME) * 1000 + field(CTIME + 1) / 1e6;
-  if (ctimeMs > scanStart || !isSettled(ctimeMs, scanStart)) return 0;
-  return compactStamp(field(INODE), field(MTIME), field(MTIME + 1), field(CTIME), field(CTIME + 1));
 }
 
 function pathOf({ prefix }: Pick<Frame, 'prefix'>): string {
