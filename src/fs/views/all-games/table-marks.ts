@@ -1,4 +1,5 @@
 // The favourites and recent plays of a table's games, read afresh from the store.
+import { groupBy } from '../../../base/group-by.ts';
 import type { Paths } from '../../../base/paths.ts';
 import { LEFT_OUT } from '../../../indexers/games/packs.ts';
 import { foldName, gameKey } from '../../../store/facets/game-names.ts';
@@ -80,10 +81,5 @@ export function nameFinder(table: GameTable): (name: string) => number[] {
 }
 
 function positionsByKey(table: GameTable): Map<string, number[]> {
-  const byKey = new Map<string, number[]>();
-  for (const position of table.paths.keys()) {
-    const key = foldName(table.titleAt(position));
-    byKey.set(key, [...(byKey.get(key) ?? []), position]);
-  }
-  return byKey;
+  return groupBy([...table.paths.keys()], (position) => foldName(table.titleAt(position)));
 }
