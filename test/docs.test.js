@@ -14,7 +14,7 @@ const fenced = (text, ...languages) =>
 
 const pages = ['docs', 'examples']
   .flatMap((folder) => fs.readdirSync(join(ROOT, folder), { recursive: true }).map((name) => join(folder, name)))
-  .concat('README.md')
+  .concat('README.md', 'CONTRIBUTING.md')
   .filter((name) => name.endsWith('.md'))
   .map((name) => ({ name, text: read(join(ROOT, name)) }));
 

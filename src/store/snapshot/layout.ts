@@ -1,4 +1,4 @@
-// docs/snapshots.md describes this format.
+// docs/internals/snapshots.md describes this format.
 import type { Totals } from './entry.ts';
 
 /** The newest format. It added fields to a catalog's entries, and reads as format 1 where those are absent. */
