@@ -6,26 +6,50 @@ import { runtimeFolder } from '../base/runtime-folder.ts';
 import { sweepIndex } from './indexes.ts';
 import { inventoryFile } from './inventory.ts';
 
+interface StoreFolder {
+  /** Whether what killed processes left in it is removed. */
+  isSwept: boolean;
+  /** Does that for each folder inside it. */
+  sweepEach?: (folder: string) => void;
+}
+
+/** Every folder of the store. All are kept private. */
+const FOLDERS: Record<string, StoreFolder> = {
+  catalogs: { isSwept: true, sweepEach: sweepIndex },
+  catcli: { isSwept: false },
+  clones: { isSwept: false },
+  databases: { isSwept: true, sweepEach: sweepIndex },
+  facets: { isSwept: true, sweepEach: sweepTemporaries },
+  identities: { isSwept: true, sweepEach: sweepTemporaries },
+  'mount-names': { isSwept: true },
+  playlists: { isSwept: true },
+  targets: { isSwept: true },
+  tokens: { isSwept: true },
+  // Its notes are named after temporary files, and must outlive the process that wrote them.
+  unsaved: { isSwept: false },
+};
+
 /**
  * Removes what killed processes left in the store, and makes it private again if a copy or a backup has changed its modes.
  * It writes nothing if all is in order. The caller holds the pass lock.
  */
 export function tidyStore(paths: Paths): void {
   const runtime = runtimeFolder(paths);
-  const groups = { databases: sweepIndex, catalogs: sweepIndex, facets: sweepTemporaries };
-  for (const folder of [paths.data, runtime, join(paths.data, 'playlists')])
-    ignoreFailure(() => sweepTemporaries(folder));
-  for (const [group, sweep] of Object.entries(groups)) {
-    const parent = join(paths.data, group);
-    if (!fs.existsSync(parent)) continue;
-    ignoreFailure(() => {
-      sweepTemporaries(parent);
-      for (const name of fs.readdirSync(parent)) ignoreFailure(() => sweep(join(parent, name)));
-    });
-  }
+  for (const folder of [paths.data, runtime]) ignoreFailure(() => sweepTemporaries(folder));
   // Not the data folder itself, which the user may have chosen to share with other things.
-  const own = [...Object.keys(groups), 'catcli', 'clones', 'playlists'].map((name) => join(paths.data, name));
-  for (const path of [runtime, inventoryFile(paths), ...own]) ignoreFailure(() => makePrivate(path));
+  for (const path of [runtime, inventoryFile(paths)]) ignoreFailure(() => makePrivate(path));
+  for (const [name, rules] of Object.entries(FOLDERS)) {
+    const folder = join(paths.data, name);
+    if (!fs.existsSync(folder)) continue;
+    ignoreFailure(() => sweep(folder, rules));
+    ignoreFailure(() => makePrivate(folder));
+  }
+}
+
+function sweep(folder: string, { isSwept, sweepEach }: StoreFolder): void {
+  if (isSwept) sweepTemporaries(folder);
+  if (!sweepEach) return;
+  for (const name of fs.readdirSync(folder)) ignoreFailure(() => sweepEach(join(folder, name)));
 }
 
 function makePrivate(path: string): void {
