@@ -3,14 +3,15 @@
 import fs from 'node:fs';
 import { fsPath } from '../../base/bytes.ts';
 import { AlcoveError, type Problem } from '../../base/error.ts';
-import type { Paths } from '../../base/paths.ts';
 import { shellWord } from '../../base/quoting.ts';
 import { labelOf, type Selectable, selects } from '../../base/resource-ref.ts';
 import { manifestPath } from '../../manifests/folder.ts';
 import { loadManifests, type Manifests } from '../../manifests/load.ts';
+import { openMemo } from '../../manifests/memo.ts';
+import { sourceBehind } from '../../reconciler/desired/admit.ts';
 import { chosenManifests, gitSources, managedByGit } from '../../reconciler/desired/declare.ts';
 import { selectable } from '../../reconciler/pass/targets.ts';
-import { readInventory } from '../../store/inventory.ts';
+import { type Inventory, readInventory } from '../../store/inventory.ts';
 import type { OperationContext } from '../operation.ts';
 
 /**
@@ -19,12 +20,13 @@ import type { OperationContext } from '../operation.ts';
  */
 export function pathForNewManifests({ paths, cwd, emit }: OperationContext, file: string | undefined): string {
   const path = manifestPath(paths, file, cwd);
-  refuseMissingManifests(paths, path);
+  const manifests = loadManifests(path, paths, { memo: openMemo(paths) });
+  const inventory = readInventory(paths);
+  refuseMissingManifests(path, manifests, inventory);
   const repositories = file === undefined ? gitSources(paths) : [];
   if (repositories.length === 0) return path;
 
-  const manifests = loadManifests(path, paths);
-  const { resources, sources } = readInventory(paths);
+  const { resources, sources } = inventory;
   if (Object.hasOwn(sources, manifests.path)) return path;
   const fromGit = new Set(resources.filter(({ source }) => repositories.includes(source)).map(labelOf));
   const isClone = manifests.declarations.some(({ resource }) => fromGit.has(labelOf(resource)));
@@ -35,12 +37,17 @@ export function pathForNewManifests({ paths, cwd, emit }: OperationContext, file
   return path;
 }
 
-/** If applied manifests have gone missing, a new set in their place would prune all that they declared. */
-function refuseMissingManifests(paths: Paths, path: string): void {
-  if (fs.existsSync(fsPath(path))) return;
-  const source = loadManifests(path, paths).path;
-  if (!readInventory(paths).resources.some((record) => record.source === source && !record.leaving)) return;
-  throw new AlcoveError('not-found', `the manifests that were applied from ${source} are missing`, {
+/**
+ * If applied manifests have gone missing or declare nothing now, `apply` prunes nothing. One new manifest in their place
+ * would end that guard, and all that they declared would be pruned.
+ */
+function refuseMissingManifests(path: string, manifests: Manifests, inventory: Inventory): void {
+  const isInvalid = manifests.found !== 'nothing' && manifests.problems.length > 0;
+  if (manifests.declarations.length > 0 || isInvalid) return;
+  const sources = [manifests.path, sourceBehind(inventory, path)];
+  const applied = inventory.resources.find(({ source, leaving }) => sources.includes(source) && !leaving);
+  if (!applied) return;
+  throw new AlcoveError('not-found', `the manifests that were applied from ${applied.source} are missing`, {
     remedy: 'Nothing was written or pruned. Put them back, or remove what they declared with `alcove apply --force`.',
   });
 }
