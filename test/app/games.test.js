@@ -3,7 +3,7 @@ import { GAME_OPERATIONS } from '../../src/app/games/operations.ts';
 import { QUIET_MS } from '../../src/mister/play-filter.ts';
 import { recentsOf } from '../../src/store/facets/read.ts';
 import { recordPlay } from '../../src/store/facets/write.ts';
-import { loadCore } from '../support/board.js';
+import { loadCore, putGames } from '../support/board.js';
 import { fillCard } from '../support/games-card.js';
 import { commandPipe } from '../support/mister-launch.js';
 import { without } from '../support/needs.js';
@@ -72,5 +72,15 @@ test(
   },
   { skip: needs.skip || without.addon() },
 );
+
+test('games are listed with their numbers in order', async (box) => {
+  putGames(box, 'fat/games/NES', 'Game 10.nes', 'game 3.nes', 'Game 2.nes', 'Game.nes');
+  putGames(box, 'fat/games/SNES', 'Game 9.sfc');
+  const { games } = await call(box, 'searchGames');
+  assert.deepEqual(
+    games.map(({ title }) => title),
+    ['Game', 'Game 2', 'game 3', 'Game 9', 'Game 10'],
+  );
+});
 
 test.run();

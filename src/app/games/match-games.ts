@@ -1,6 +1,7 @@
 // Picks games by words and facets, and counts the facets of what was picked.
 import { AlcoveError } from '../../base/error.ts';
 import { groupBy } from '../../base/group-by.ts';
+import { inNaturalOrder } from '../../base/natural-order.ts';
 import type { GameRef, GameTable } from '../../fs/views/all-games/game-table.ts';
 import { MARKS_FACET } from '../../fs/views/all-games/table-marks.ts';
 import { splitFacet } from '../../store/facets/keys.ts';
@@ -66,10 +67,8 @@ export class GameMatches {
   games(): GameRef[] {
     const found = new Map([...this.#candidates.keys()].map((table) => [table, this.#chosen(table)]));
     if (this.#recents) return this.#recents.filter(({ table, position }) => found.get(table)?.includes(position));
-    const titled = [...found].flatMap(([table, positions]) =>
-      positions.map((position) => ({ table, position, key: table.titleAt(position).toLowerCase() })),
-    );
-    return titled.sort((a, b) => Number(a.key > b.key) - Number(a.key < b.key));
+    const games = [...found].flatMap(([table, positions]) => positions.map((position) => ({ table, position })));
+    return inNaturalOrder(games, ({ table, position }) => table.titleAt(position));
   }
 
   facetCounts(): FacetCounts[] {

@@ -1,4 +1,5 @@
 import { ALCOVE_FS, readMountTable } from '../../../base/mount-table.ts';
+import { inNaturalOrder } from '../../../base/natural-order.ts';
 import { isListFile } from '../../../formats/playlists/formats.ts';
 import type { Finder, FoundName, Miss } from '../../originals/finder.ts';
 import type { CachedFolder } from '../../originals/folder.ts';
@@ -65,7 +66,7 @@ export class FolderWalker {
       result.unread.push([folder.path, { miss: 'unusable', why }]);
       return;
     }
-    for (const name of inNaturalOrder(names)) {
+    for (const name of inNaturalOrder(names, (each) => each)) {
       if (!this.#mayGoOn()) return;
       await finder.disk.pause();
       const found = await finder.find(name, folder);
@@ -82,11 +83,4 @@ export class FolderWalker {
       }
     }
   }
-}
-
-/** `2 Intro` comes before `10 Outro`, and letter case does not count. The order is the same in every locale. */
-function inNaturalOrder(names: string[]): string[] {
-  const keyOf = (name: string): string => name.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(20, '0'));
-  const keyed = names.map((name) => ({ name, key: keyOf(name) }));
-  return keyed.sort((a, b) => Number(a.key > b.key) - Number(a.key < b.key)).map(({ name }) => name);
 }
