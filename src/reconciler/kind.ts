@@ -89,6 +89,13 @@ export interface Kind<R extends Resource, Facts = undefined> {
   updated: 'always' | 'when-named' | 'never';
   /** For a kind that is updated when named: whether this resource has anything to update. Default: it has. */
   isUpdatable?(resource: R): boolean;
+  /** Whether `alcove plan` shows its warnings. Those of most kinds describe what is about to change, and would mislead. */
+  warnsInPlan?: true;
+  /** Data that the resource's worker stores under its name. It is no part, so it goes where the inventory record goes. */
+  workerData?: {
+    rename(paths: Paths, formerName: string, name: string): void;
+    remove(paths: Paths, name: string): void;
+  };
   references: readonly Reference[];
   /** The mount point that the manifest names, if it names one. No two of these may overlap. */
   mountPoint(resource: R): string | undefined;

@@ -102,6 +102,8 @@ export interface Step<Action extends string = string> extends Cause {
   long?: boolean;
   /** A long step that can wait. It never asks another for its part's lock, and stops when it is asked itself. */
   yields?: boolean;
+  /** It brings something up to date with scans, so one command may need it again after each of them. */
+  mayRepeat?: boolean;
   /** Earlier failures are no reason to wait once this has changed, as when a disk is connected anew. */
   occasion?: string;
   /** Another part is mounted where this step wants to mount. Unless that part leaves, the step fails with `problem`. */

@@ -1,3 +1,4 @@
+import { traitsOf } from '../../reconciler/desired/expand.ts';
 import { preview } from '../../reconciler/reconcile.ts';
 import { manifestsToInspect } from '../editing/manifests-to-inspect.ts';
 import { FLAG, inputSchema, TEXT } from '../input.ts';
@@ -14,9 +15,7 @@ export const plan = defineOperation({
     const { declared, problems } = manifestsToInspect(context, file, force);
     if (problems.length > 0) return rejectedReport(problems);
     const report = await preview(paths, { goal: 'apply', declared, force, adopt }, { signal });
-    // Warnings describe the resources as they are before the changes, so they would mislead in a plan. Those of a
-    // copy policy list the folders that fall short, which is what a plan is asked for.
-    return { ...report, warnings: report.warnings.filter(({ kind }) => kind === 'CopyPolicy') };
+    return { ...report, warnings: report.warnings.filter((warning) => traitsOf(warning).warnsInPlan) };
   },
   publish: publishedReport,
 });

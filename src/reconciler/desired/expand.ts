@@ -9,8 +9,10 @@ export function kindOf({ kind }: { kind: KindName }): AnyKind {
   return kinds[kind];
 }
 
+type Traits = Pick<AnyKind, 'index' | 'updated' | 'warnsInPlan' | 'workerData'>;
+
 /** For a kind's name that may be unknown, such as one from the mount table. */
-export function traitsOf({ kind }: { kind: string }): Pick<AnyKind, 'index' | 'updated'> {
+export function traitsOf({ kind }: { kind: string }): Traits {
   return Object.hasOwn(kinds, kind) ? kinds[kind as KindName] : { index: 'none', updated: 'never' };
 }
 

@@ -20,6 +20,8 @@ function checkCatalogName(selector: string, declaredResources: DeclaredResources
 export default {
   index: 'none',
   updated: 'never',
+  // They list the folders that fall short, which is what a plan is asked for.
+  warnsInPlan: true,
   references: [
     { at: ['files'], to: 'index' },
     { at: ['fill'], to: 'index' },

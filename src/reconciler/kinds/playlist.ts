@@ -7,6 +7,7 @@ import type { ResourceOf } from '../../manifests/resource.ts';
 import { checkType } from '../../search/file-types.ts';
 import { selectorsIn } from '../../base/resource-ref.ts';
 import { checkPattern } from '../../search/pattern.ts';
+import { removeIdentities, renameIdentities } from '../../store/entry-identities.ts';
 import { checkDiskName } from '../desired/check-disk-name.ts';
 import { checkLayout, indexesWithMedia } from '../desired/check-layout.ts';
 import { checkExclusions, checkSelection } from '../desired/check-query.ts';
@@ -31,6 +32,7 @@ export default {
   index: 'none',
   updated: 'when-named',
   isUpdatable: ({ spec }) => spec.copyTo !== undefined,
+  workerData: { rename: renameIdentities, remove: removeIdentities },
   references: [
     { at: ['query', 'in'], to: 'index' },
     { at: ['query', 'type'], to: 'FileType' },

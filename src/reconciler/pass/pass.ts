@@ -1,11 +1,11 @@
 // A pass observes some resources, plans their steps and takes them. Only one pass runs at a time in a data folder.
 import type { Paths } from '../../base/paths.ts';
 import { labelOf } from '../../base/resource-ref.ts';
-import { removeIdentities, renameIdentities } from '../../store/entry-identities.ts';
 import { type Inventory, readInventory, writeInventory } from '../../store/inventory.ts';
 import { withLock } from '../../store/lock.ts';
 import { tidyStore } from '../../store/tidy.ts';
 import { type Admission, withoutIdleSources } from '../desired/admit.ts';
+import { traitsOf } from '../desired/expand.ts';
 import { declaredResourcesOf, ONE_OFF } from '../desired/records.ts';
 import { noteOutcome, readFailures } from '../machine/failures.ts';
 import { sweepMadeFolders } from '../machine/made-folders.ts';
@@ -65,7 +65,7 @@ export function runPass(
 
     // A record is written before its parts are made, and deleted after they are gone. So a crash leaves nothing unowned.
     if (admission) saveAdmission(paths, admission);
-    carryIdentities(paths, plans);
+    renameWorkerData(paths, plans);
     await executor.long.dropUnwanted();
     const executed = await executor.execute(parts.filter(({ part }) => !running.has(part.id)));
     const removed = plans.filter((resource) => isRemoved(resource, executed));
@@ -102,11 +102,10 @@ function saveAdmission(paths: Paths, { inventory }: Admission): void {
   if (inventory.resources.length > 0 || readInventory(paths).resources.length > 0) writeInventory(paths, inventory);
 }
 
-/** What a playlist remembers of its entries is no part, since its worker writes it. It goes where the record goes. */
-function carryIdentities(paths: Paths, plans: ResourcePlan[]): void {
+function renameWorkerData(paths: Paths, plans: ResourcePlan[]): void {
   for (const { ref, intent } of plans.map(({ target }) => target)) {
-    const former = ref.kind === 'Playlist' && intent.goal === 'keep' ? intent.renamedFrom : undefined;
-    if (former !== undefined) renameIdentities(paths, former, ref.name);
+    const former = intent.goal === 'keep' ? intent.renamedFrom : undefined;
+    if (former !== undefined) traitsOf(ref).workerData?.rename(paths, former, ref.name);
   }
 }
 
@@ -124,7 +123,7 @@ function deleteRecords(paths: Paths, removed: ResourcePlan[], plans: ResourcePla
   const resources = inventory.resources.filter((record) => !deleted.has(labelOf(record)));
   if (resources.length < inventory.resources.length) {
     for (const record of inventory.resources) {
-      if (record.kind === 'Playlist' && deleted.has(labelOf(record))) removeIdentities(paths, record.name);
+      if (deleted.has(labelOf(record))) traitsOf(record).workerData?.remove(paths, record.name);
     }
     writeInventory(paths, withoutIdleSources({ ...inventory, resources }));
   }

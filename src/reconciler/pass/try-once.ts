@@ -16,10 +16,9 @@ export class TryOnce implements RetryPolicy {
 
   allows(part: Part, step: Step): boolean {
     // If a view is stale again right after a reload, with no scan in between, further reloads will not help.
-    // The same goes for a playlist's copies, and for a catalog's export, which each backup to its disk outdates.
-    const copiesFollow = part.driver.sort === 'copies' && (part.follows.length > 0 || step.action === 'copy');
-    const followsScans = step.role === 'reload' || step.action === 'export' || copiesFollow;
-    const limit = followsScans ? Math.min(2 + this.rebuilt.size, MAX_RELOADS) : 1;
+    // The same goes for the other steps that may repeat.
+    const mayRepeat = step.role === 'reload' || step.mayRepeat;
+    const limit = mayRepeat ? Math.min(2 + this.rebuilt.size, MAX_RELOADS) : 1;
     return !this.#failed.has(part.id) && this.#attemptsAt(part, step) < limit;
   }
 

@@ -37,6 +37,8 @@ const RECOVER: CatalogStep = {
   reason: 'its list of scans is lost or damaged',
 };
 const BUILD = { role: 'build', long: true } as const;
+/** Each backup to a catalog's disk outdates its export. */
+const EXPORT = { ...BUILD, action: 'export', mayRepeat: true } as const;
 
 export function planCatalog(part: CatalogPart, observation: CatalogObservation, intent: Intent): CatalogVerdict {
   const { index, headless, former } = observation;
@@ -143,9 +145,9 @@ function stepsOf(
   const media = mayRead && planMedia(observation.media, scan, reasonToReadMedia(observation, hasDisk));
   if (media) steps.push(media);
   if (exportPlan.do === 'write') {
-    steps.push({ ...BUILD, sign: '~', action: 'export', reason: exportPlan.reason });
+    steps.push({ ...EXPORT, sign: '~', reason: exportPlan.reason });
   } else if (cause && isFirstScan && file?.is === 'absent' && !file.readOnly) {
-    steps.push({ ...BUILD, sign: '+', action: 'export', reason: `to ${file.path}` });
+    steps.push({ ...EXPORT, sign: '+', reason: `to ${file.path}` });
   }
   const thumbnails = mayRead && planThumbnails(part.spec, observation, scan, hasDisk);
   if (thumbnails) steps.push(thumbnails);

@@ -115,6 +115,7 @@ function verdictOn({ target, isBound, survey }: Surveyed): Verdict<'copy'> {
   const step: Step<'copy'> = {
     role: 'build',
     long: true,
+    mayRepeat: true,
     sign: '+',
     action: 'copy',
     reason,
