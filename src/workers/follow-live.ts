@@ -1,10 +1,9 @@
-import fs from 'node:fs';
-import { join } from 'node:path';
 import type { Paths } from '../base/paths.ts';
-import { selectorsIn, selects } from '../base/resource-ref.ts';
+import { selectorsIn } from '../base/resource-ref.ts';
+import { watchFolders } from '../base/watch-folders.ts';
+import { selectedIndexes } from '../fs/views/playlist/selected-indexes.ts';
 import { isLogName } from '../store/changes/change-log.ts';
-import { changesFile, fieldsFile } from '../store/fields/layout.ts';
-import { listIndexes } from '../store/indexes.ts';
+import { isFieldsName } from '../store/fields/layout.ts';
 
 /**
  * Calls back whenever a live database among those that `places` pick has logged a change to its names or to its tags,
@@ -16,22 +15,9 @@ export function onLiveChange(
   follows: { names: boolean; tags: boolean },
   callback: () => void,
 ): () => void {
-  const selectors = selectorsIn(places);
-  const databases = listIndexes(paths, () => undefined).filter(
-    (index) => index.kind === 'Database' && (selectors.length === 0 || selectors.some((each) => selects(each, index))),
-  );
-  const watches = databases.flatMap(({ folder }) => {
-    try {
-      const watch = fs.watch(folder, (_event, name) => {
-        if (!name) return;
-        const isOfTags = [fieldsFile(folder), changesFile(folder)].includes(join(folder, name));
-        if ((follows.names && isLogName(name)) || (follows.tags && isOfTags)) callback();
-      });
-      return watch.on('error', () => undefined);
-    } catch {
-      // The user has no watch left, or the database has just been removed.
-      return [];
-    }
+  const databases = selectedIndexes(paths, selectorsIn(places)).filter(({ kind }) => kind === 'Database');
+  const folders = databases.map(({ folder }) => folder);
+  return watchFolders(folders, (name) => {
+    if ((follows.names && isLogName(name)) || (follows.tags && isFieldsName(name))) callback();
   });
-  return () => watches.forEach((watch) => watch.close());
 }

@@ -54,12 +54,20 @@ export interface Directory {
   groups: GroupHead[];
 }
 
+const FIELDS_NAME = 'fields';
+const CHANGES_NAME = 'fields.changes';
+
+/** Whether a name in an index's folder is that of its fields, or of their log. */
+export function isFieldsName(name: string): boolean {
+  return name === FIELDS_NAME || name === CHANGES_NAME;
+}
+
 export function fieldsFile(folder: string): string {
-  return join(folder, 'fields');
+  return join(folder, FIELDS_NAME);
 }
 
 export function changesFile(folder: string): string {
-  return join(folder, 'fields.changes');
+  return join(folder, CHANGES_NAME);
 }
 
 export function cellOf(record: FieldRecord, column: ColumnName): Cell {

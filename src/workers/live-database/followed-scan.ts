@@ -48,12 +48,11 @@ export class FollowedScan {
   /** Shows readers what has been found so far. It writes nothing if nothing has changed. */
   save(): void {
     const batch = this.names.takeBatch();
-    if (batch) this.#append(batch);
-  }
-
-  /** Playlists reload when the log grows. This makes them do so for a change that is stored elsewhere, such as a tag. */
-  notifyReaders(): void {
-    this.#append(this.names.takeBatch() ?? { folders: [], entries: this.names.entries });
+    if (!batch) return;
+    appendToLog(this.snapshot, [batch]);
+    this.#logStamp = logStamp(this.snapshot);
+    this.savedDuringFold?.push(batch);
+    this.savedAt = performance.now();
   }
 
   /** Goes on with another snapshot and its log. Unless that says the same as this one, call `compareAgain` too. */
@@ -68,12 +67,5 @@ export class FollowedScan {
   close(): Promise<void> {
     this.follower.close();
     return this.names.close();
-  }
-
-  #append(batch: ChangeBatch): void {
-    appendToLog(this.snapshot, [batch]);
-    this.#logStamp = logStamp(this.snapshot);
-    this.savedDuringFold?.push(batch);
-    this.savedAt = performance.now();
   }
 }

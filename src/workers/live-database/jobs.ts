@@ -87,13 +87,7 @@ export async function refreshFolders(
   });
 }
 
-export async function readTags(
-  followed: FollowedScan,
-  change: MediaChange | 'all',
-  context: ChoreContext,
-): Promise<void> {
-  const index = readIndex(context.paths, context.ref);
-  if (!index) return;
-  await followMedia(context.paths, index, change, context.signal);
-  await context.whileResting(followed, () => followed.notifyReaders());
+export async function readTags(change: MediaChange | 'all', { paths, ref, signal }: ChoreContext): Promise<void> {
+  const index = readIndex(paths, ref);
+  if (index) await followMedia(paths, index, change, signal);
 }

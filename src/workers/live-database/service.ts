@@ -159,7 +159,7 @@ export class LiveDatabase implements Service<LiveSettings> {
     this.#isCatchingUp = false;
     this.#failure = undefined;
     this.#startChores(this.#followed);
-    if (this.#settings.media) this.#startReadingTags(this.#followed);
+    if (this.#settings.media) this.#startReadingTags();
     if (!follower.hasWork) this.#dropGarbage();
   }
 
@@ -241,12 +241,12 @@ export class LiveDatabase implements Service<LiveSettings> {
     }
   }
 
-  #startReadingTags(followed: FollowedScan): void {
+  #startReadingTags(): void {
     const { media } = this.#chores;
     if (!media.isDue) return;
     if (media.failure) this.#media.addAll();
     const change = this.#media.take();
-    if (change) media.start(() => readTags(followed, change, this.#choreContext()));
+    if (change) media.start(() => readTags(change, this.#choreContext()));
   }
 
   #choreContext(): ChoreContext {

@@ -1,10 +1,13 @@
 // Keeps the entries of a mounted playlist recorded, and reloads the mount when a live database shows where they have gone.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, problemOf, sentenceOf } from '../../base/error.ts';
+import type { Paths } from '../../base/paths.ts';
+import { watchFolders } from '../../base/watch-folders.ts';
 import { gather, type Gathered } from '../../fs/views/playlist/gather.ts';
 import type { PlaylistViewSpec } from '../../fs/views/playlist/spec.ts';
 import type { ViewContext } from '../../fs/views/view.ts';
-import { LiveLogs } from './index-news.ts';
+import { isLogName } from '../../store/changes/change-log.ts';
+import { indexFolder } from '../../store/indexes.ts';
 import { type Followed, MoveFollower } from './move-follower.ts';
 
 /** How long a mount or a reload waits for a search, and for its entries to be recorded. Both then go on behind it. */
@@ -18,7 +21,7 @@ const REST_FACTOR = 20;
 
 export class MountedEntries {
   readonly #askForReload: () => void;
-  readonly #logs = new LiveLogs(() => this.#checkSoon());
+  #unwatchLogs: (() => void) | undefined;
   #follower: MoveFollower | undefined;
   #recording = new AbortController();
   #recordLater: (() => unknown) | undefined;
@@ -32,7 +35,7 @@ export class MountedEntries {
 
   async gather(spec: PlaylistViewSpec, context: ViewContext): Promise<Gathered> {
     const { paths, mountPath } = context;
-    const watchLogs = this.#logs.watchOnly.bind(this.#logs, paths, spec.moves?.liveDatabases ?? []);
+    const watchLogs = this.#watchLogs.bind(this, paths, spec.moves?.liveDatabases ?? []);
     watchLogs();
     if (!spec.moves) return gather(spec, paths, mountPath);
     this.#follower ??= new MoveFollower(paths, spec.moves.playlist);
@@ -57,6 +60,16 @@ export class MountedEntries {
       this.#recordLater = undefined;
       return reason;
     };
+  }
+
+  /** A live database may be declared along with the playlist, and have no folder yet. So each check calls this again. */
+  #watchLogs(paths: Paths, databases: string[]): void {
+    const folders = databases.map((name) => indexFolder(paths, { kind: 'Database', name }));
+    const unwatchEarlier = this.#unwatchLogs;
+    this.#unwatchLogs = watchFolders(folders, (name) => {
+      if (isLogName(name)) this.#checkSoon();
+    });
+    unwatchEarlier?.();
   }
 
   #checkSoon(): void {
