@@ -22,10 +22,13 @@ export function manifestPath(paths: Paths, given?: string, cwd = '.'): string {
   const remembered = rememberedFolder(paths);
   if (remembered !== undefined) return remembered;
   const configured = configuredFolder(paths);
+  if (statOf(configured)) return configured;
+  const { sources } = readInventory(paths);
   // A folder that was applied and is missing now must be reported, not replaced.
-  if (statOf(configured) || wasApplied(paths, configured)) return configured;
+  const wasApplied = Object.entries(sources).some(([source, { link }]) => [source, link].includes(configured));
+  if (wasApplied) return configured;
   if (wasMadeByInit(cwd)) return realPath(resolve(cwd));
-  const applied = Object.keys(readInventory(paths).sources).filter((source) => source.startsWith('/'));
+  const applied = Object.keys(sources).filter((source) => source.startsWith('/'));
   const [clone, secondClone] = applied.filter(wasMadeByInit);
   return clone !== undefined && secondClone === undefined ? clone : configured;
 }
@@ -57,10 +60,6 @@ function pointerFile(paths: Paths): string {
 
 function configuredFolder(paths: Paths): string {
   return join(paths.configHome, 'alcove', 'manifests');
-}
-
-function wasApplied(paths: Paths, folder: string): boolean {
-  return Object.entries(readInventory(paths).sources).some(([source, { link }]) => [source, link].includes(folder));
 }
 
 function statOf(path: string): fs.Stats | undefined {

@@ -104,12 +104,16 @@ async function writeFiles(folder: string, chosen: Offer[], context: OperationCon
   // Another command may have written a file of the same name by now, and that one stays.
   const existingFile = saveEdits(starters, new Map());
   const written = existingFile === undefined ? [...starters.keys()] : [];
-  if (chosen.length === 0) return written;
+  return [...written, ...(await takeOffers(folder, chosen, context))];
+}
 
+/** Writes the manifests of offers that `init` has made for this folder, and returns the files. */
+export async function takeOffers(folder: string, chosen: Offer[], context: OperationContext): Promise<string[]> {
+  if (chosen.length === 0) return [];
   const saved = await saveChange(context, folder, (manifests) => offerEdits(chosen, manifests, context.paths));
   const [problem] = saved.manifests.problems;
   if (problem && !saved.edits) throw AlcoveError.from(problem);
-  return [...written, ...(saved.edits?.keys() ?? [])];
+  return [...(saved.edits?.keys() ?? [])];
 }
 
 /** None if the folder has manifests. */

@@ -1,4 +1,4 @@
-import { init, type Initialised } from '../../app/init/init.ts';
+import { init, takeOffers } from '../../app/init/init.ts';
 import { shortenPath } from '../../base/paths.ts';
 import { shellWord } from '../../base/quoting.ts';
 import { type Context, defineCommand } from '../command.ts';
@@ -31,7 +31,7 @@ export default defineCommand({
     const { folder, written, isDefault, offers, importable } = result;
     const shownFolder = terminal.show(shortenPath(folder, paths.home));
     if (written.length === 0) terminal.line(`${shownFolder} has manifests already; they are left as they are.`);
-    printWritten(result, dryRun ? 'Would write' : 'Wrote', context);
+    printWritten(written, dryRun ? 'Would write' : 'Wrote', context);
 
     // The offers go to standard error, so that a script reads the same lines on every machine.
     const open = offers.filter(({ added }) => !added);
@@ -39,7 +39,8 @@ export default defineCommand({
     for (const line of offerLines(open, paths.home)) terminal.note(line);
     if (open.length > 0 && !hasChosen && !dryRun && isConversation()) {
       const names = askForOffers(open, terminal);
-      if (names.length > 0) printWritten(await init.run({ args, add: names }, context), 'Wrote', context);
+      const chosen = open.filter(({ name }) => names.includes(name));
+      printWritten(await takeOffers(folder, chosen, context), 'Wrote', context);
     } else if (open.length > 0) {
       terminal.note('`alcove init --add NAME` takes one of these, and `--all` takes them all.');
     }
@@ -51,7 +52,7 @@ export default defineCommand({
   },
 });
 
-function printWritten({ written }: Initialised, verb: string, { paths, terminal }: Context): void {
+function printWritten(written: string[], verb: string, { paths, terminal }: Context): void {
   for (const file of written) terminal.line(`${verb} ${terminal.show(shortenPath(file, paths.home))}`);
 }
 

@@ -5,8 +5,8 @@ import { Identifier, printsOf } from './identify.ts';
 
 export type Stamp = Pick<EntryIdentity, 'size' | 'mtimeMs'>;
 
-/** `path` is real. `moved` says that it is not the path which the list gives, and `stamp` how the file looked when it was found there. */
-export type EntryToRemember = [key: number, path: string, moved: boolean, stamp?: Stamp];
+/** `path` is real. Only an entry that is not where its list says has a `stamp`: how the file looked when it was found. */
+export type EntryToRemember = [key: number, path: string, stamp?: Stamp];
 
 export interface RememberOrder {
   file: string;
@@ -19,14 +19,14 @@ export interface RememberOrder {
 export function rememberEntries({ file, entries, keepOnly }: RememberOrder, onProgress: OnProgress): void {
   const identifier = new Identifier();
   const fresh: EntryIdentity[] = [];
-  for (const [done, [key, path, moved, stamp]] of entries.entries()) {
+  for (const [done, [key, path, stamp]] of entries.entries()) {
     onProgress({ activity: 'reading', done, total: entries.length, unit: 'entries' });
     const observed = identifier.observe(path);
     if (!observed) continue;
     const { size, mtimeMs, inode } = observed;
     // Another file may have taken that place since.
     if (stamp && (stamp.size !== size || stamp.mtimeMs !== mtimeMs)) continue;
-    const movedTo = moved ? path : undefined;
+    const movedTo = stamp ? path : undefined;
     fresh.push({ key, size, mtimeMs, inode, seenAt: Date.now(), ...printsOf(observed), movedTo });
   }
   if (fresh.length === 0 && !keepOnly) return;

@@ -16,7 +16,7 @@ const LAST_YEAR = new Date(Date.now() - 365 * 86_400_000);
 /** Records these files, lets `change` reorganise `m/`, and says where each of them is found. */
 async function after(box, names, change) {
   const file = box.path('data/playlists/x.entries');
-  const entries = names.map((name, at) => [at + 1, box.path('m', name), false]);
+  const entries = names.map((name, at) => [at + 1, box.path('m', name)]);
   // File times lag behind the clock by up to a tick.
   const tick = async () => {
     const now = Date.now();

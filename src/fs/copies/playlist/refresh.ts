@@ -17,7 +17,7 @@ import { obstacleTo, statAt, workFolder } from './ledger.ts';
 import { isListDone, type ListPlan, planList, writeList } from './list-beside.ts';
 import { copyFolderAt, withOpenFolder } from './open-folder.ts';
 import { type CopyFolder, type CopyPlan, planCopies, warningsOf } from './plan.ts';
-import { roomFor } from './room.ts';
+import { type Room, roomFor } from './room.ts';
 import { wantedCopies } from './wanted.ts';
 import { CopyWriter } from './write-copies.ts';
 
@@ -76,7 +76,7 @@ export async function surveyCopies(order: RefreshOrder, onProgress: OnProgress, 
   if (plan.isDone && isListDone(list) && folder.work === current.work) return survey;
   const size = plan.missing.reduce((sum, file) => sum + file.size, 0);
   const due = { copy: plan.missing.length, size, remove: plan.unwanted.length };
-  return { ...survey, due, problem: lackOfRoom(folder, plan) };
+  return { ...survey, due, problem: lackOfRoom(folder, plan, roomFor(folder, plan)) };
 }
 
 export async function refreshCopies(order: RefreshOrder, onProgress: OnProgress, gather: Gather): Promise<Refreshed> {
@@ -87,8 +87,8 @@ export async function refreshCopies(order: RefreshOrder, onProgress: OnProgress,
   };
   const write = (target: Target, folder: CopyFolder): Refreshed => {
     takeOverWorkFolder(folder, order);
-    const check = (plan: CopyPlan): void => {
-      const problem = lackOfRoom(folder, plan);
+    const check = (plan: CopyPlan, room: Room): void => {
+      const problem = lackOfRoom(folder, plan, room);
       if (problem) throw AlcoveError.from(problem);
     };
     const wanted = wantedCopies(gathered.items, order.playlist, folder);
@@ -123,10 +123,8 @@ function takeOverWorkFolder(folder: CopyFolder, order: RefreshOrder): void {
   syncPath(join(folder.base, folder.work, '..'));
 }
 
-function lackOfRoom(folder: CopyFolder, plan: CopyPlan): Problem | undefined {
-  if (plan.missing.length === 0) return undefined;
-  const { needs, has } = roomFor(folder, plan);
-  if (needs <= has) return undefined;
+function lackOfRoom(folder: CopyFolder, plan: CopyPlan, { needs, has }: Room): Problem | undefined {
+  if (plan.missing.length === 0 || needs <= has) return undefined;
   return {
     code: 'ENOSPC',
     message: `no room at ${folder.path}: needs ${formatSize(needs)}, has ${formatSize(has)}`,

@@ -21,11 +21,11 @@ import {
 } from './ledger.ts';
 import { hashOf } from './original.ts';
 import { type CopyFolder, type CopyPlan, planCopies, type Planned, type PlanOptions, type Wanted } from './plan.ts';
-import { roomFor } from './room.ts';
+import { type Room, roomFor } from './room.ts';
 
 export interface WriteOptions extends Pick<PlanOptions, 'whenBlocked' | 'force'> {
-  /** Is shown each plan before anything is removed or copied, and may throw. */
-  check?: (plan: CopyPlan) => void;
+  /** Is shown each plan that has work, before anything is removed or copied, and may throw. */
+  check?: (plan: CopyPlan, room: Room) => void;
   onProgress: OnProgress;
 }
 
@@ -67,13 +67,13 @@ export class CopyWriter {
     const { failed } = this.#result;
     for (;;) {
       const plan = planCopies(this.#folder, wanted, { whenBlocked, force, failed, onFile: this.#onCheck });
-      check?.(plan);
       if (plan.isDone) return { plan, ...this.#result };
-      const { isTight } = roomFor(this.#folder, plan);
+      const room = roomFor(this.#folder, plan);
+      check?.(plan, room);
       for (const copy of plan.ledger) this.#dropSecondName(copy);
       for (const copy of plan.spared) this.#putBack(copy);
-      if (!this.#confirmRemovals(plan, isTight)) continue;
-      this.#clear(plan, isTight);
+      if (!this.#confirmRemovals(plan, room.isTight)) continue;
+      this.#clear(plan, room.isTight);
       if (!this.#copy(plan.missing)) continue;
       // Hours may have passed since the plan, and somebody may have changed a copy.
       if (!plan.kept.every((copy) => this.#isThere(copy))) continue;

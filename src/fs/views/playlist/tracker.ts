@@ -108,12 +108,10 @@ export class EntryTracker {
       if (share !== undefined && mountHolding(mounts, share)?.type === ALCOVE_FS) continue;
       const path = name === '' ? folder.real : below(folder.real, name);
       const stamp = this.newPlaces.get(key)?.stamp;
-      const moved = stamp !== undefined;
       const identity = this.#identities.get(key);
       await folder.disk.pause();
-      const isRecorded = identity && identity.movedTo === (moved ? path : undefined);
-      if (!isRecorded || !(await hasStamp(folder, path, identity)))
-        yield stamp ? [key, path, moved, stamp] : [key, path, moved];
+      const isRecorded = identity && identity.movedTo === (stamp ? path : undefined);
+      if (!isRecorded || !(await hasStamp(folder, path, identity))) yield stamp ? [key, path, stamp] : [key, path];
     }
   }
 
