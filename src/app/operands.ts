@@ -4,8 +4,8 @@ import { fromBytes, fsPath } from '../base/bytes.ts';
 import { AlcoveError, sentenceOf, unlessMissing } from '../base/error.ts';
 import { resolvePath } from '../base/paths.ts';
 import { shellWord } from '../base/quoting.ts';
-import { isOpenSelector, selects } from '../base/resource-ref.ts';
-import { type IndexPath, pickIndexPath, pickIndexPaths, splitIndexPath } from '../reports/browse/index-path.ts';
+import { isOpenSelector, selects, splitIndexPath } from '../base/resource-ref.ts';
+import { type IndexPath, pickIndexPath, pickIndexPaths } from '../reports/browse/index-path.ts';
 import { listIndexes, type StoredIndex } from '../store/indexes.ts';
 import type { OperationContext } from './operation.ts';
 

@@ -11,3 +11,9 @@ export function parentOf(path: string): string {
 export function childOf(folder: string, name: string): string {
   return folder === '' ? name : `${folder}/${name}`;
 }
+
+/** In lower case, without the dot. Empty if the last name has no dot. */
+export function extensionOf(path: string): string {
+  const dot = path.lastIndexOf('.');
+  return dot < 0 || path.includes('/', dot) ? '' : path.slice(dot + 1).toLowerCase();
+}

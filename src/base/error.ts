@@ -147,3 +147,13 @@ export function unlessMissing<T>(call: () => T): T | undefined {
     throw error;
   }
 }
+
+/** The result of reading the store, or undefined where what is stored is damaged. Any other failure is thrown. */
+export function unlessDamaged<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (codeOf(error) === 'damaged') return undefined;
+    throw error;
+  }
+}

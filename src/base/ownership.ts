@@ -1,9 +1,10 @@
 // Keeps a run as root from locking a user out. `sudo -E` keeps HOME and ALCOVE_HOME, so root would work in the user's
 // folders. Alcove's files are private, so the user could then neither read nor replace what root wrote there.
 import fs from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fsPath, isWithin } from './bytes.ts';
 import { AlcoveError, unlessMissing } from './error.ts';
+import { nearestExisting } from './nearest-existing.ts';
 import { shellWord } from './quoting.ts';
 
 const ROOT = 0;
@@ -30,12 +31,6 @@ export function otherOwnerOf(folder: string): OtherOwner | undefined {
   if (uid === ROOT || WITHOUT_OWNERS.has(fs.statfsSync(fsPath(nearest)).type)) return undefined;
   const isUsersOwn = nearest === folder || inventory !== undefined || isMeantForUser(folder, uid);
   return isUsersOwn ? { uid, folder: nearest } : undefined;
-}
-
-/** The path itself, or the nearest folder above it that exists. */
-export function nearestExisting(path: string): string {
-  const exists = unlessMissing(() => fs.statSync(fsPath(path))) !== undefined;
-  return exists || path === dirname(path) ? path : nearestExisting(dirname(path));
 }
 
 /** A new folder below a user's folder may be meant for root, unless root came from that user or works in that user's home. */

@@ -70,3 +70,8 @@ export function joinTime(seconds: number | bigint, nanoseconds: number | bigint 
 export function timeNow(): bigint {
   return BigInt(Date.now()) * 1_000_000n;
 }
+
+/** `3 files (1.2G)`. */
+export function formatAmount({ files, size }: { files: number; size: number }): string {
+  return `${counted(files, 'file')} (${formatSize(size)})`;
+}

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { fromBytes } from '../base/bytes.ts';
 import { codeOf } from '../base/error.ts';
+import { sleepSync } from '../base/sleep-sync.ts';
 import type { Terminal } from './terminal.ts';
 
 const NEWLINE = 0x0a;
@@ -34,7 +35,7 @@ function readByte(): number | undefined {
     } catch (error) {
       if (codeOf(error) !== 'EAGAIN') throw error;
       // Another program has made the input non-blocking. This sleeps before the next try.
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
+      sleepSync(RETRY_MS);
     }
   }
 }

@@ -3,6 +3,7 @@ import { toBytes } from '../base/bytes.ts';
 import { codeOf, type Position, positionText, type Problem } from '../base/error.ts';
 import type { Progress } from '../base/progress.ts';
 import { jsonText, printable } from '../base/quoting.ts';
+import { sleepSync } from '../base/sleep-sync.ts';
 import { ProgressLine } from './progress-line.ts';
 
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 };
@@ -158,7 +159,7 @@ function writeAll(fd: number, bytes: Uint8Array): void {
     } catch (error) {
       if (codeOf(error) !== 'EAGAIN') throw error;
       // Another program has made the pipe non-blocking.
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      sleepSync(1);
     }
   }
 }

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { codeOf } from '../base/error.ts';
+import { unlessDamaged } from '../base/error.ts';
 import type { Paths } from '../base/paths.ts';
 import type { ResourceRef } from '../base/resource-ref.ts';
 import { readJsonFile, writeJsonFile } from './json-file.ts';
@@ -51,12 +51,7 @@ export function hasInventory(paths: Paths): boolean {
 }
 
 function storedInventory(paths: Paths): Inventory | undefined {
-  try {
-    return readJsonFile<Inventory>(inventoryFile(paths), FORMAT);
-  } catch (error) {
-    if (codeOf(error) === 'damaged') return undefined;
-    throw error;
-  }
+  return unlessDamaged(() => readJsonFile<Inventory>(inventoryFile(paths), FORMAT));
 }
 
 /** The caller holds the pass lock. */

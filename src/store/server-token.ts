@@ -2,7 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { digest } from '../base/digest.ts';
-import { codeOf } from '../base/error.ts';
+import { unlessDamaged } from '../base/error.ts';
 import type { Paths } from '../base/paths.ts';
 import { readJsonFile, writeJsonFile } from './json-file.ts';
 
@@ -15,12 +15,7 @@ function tokenFile(paths: Paths, server: string): string {
 
 /** Undefined if there is none yet, or the file is damaged. */
 export function readToken(paths: Paths, server: string): string | undefined {
-  try {
-    return readJsonFile<{ token: string }>(tokenFile(paths, server), FORMAT)?.token;
-  } catch (error) {
-    if (codeOf(error) === 'damaged') return undefined;
-    throw error;
-  }
+  return unlessDamaged(() => readJsonFile<{ token: string }>(tokenFile(paths, server), FORMAT)?.token);
 }
 
 /** Makes a new token, in place of any that the server had. */

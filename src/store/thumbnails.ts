@@ -3,7 +3,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { digest } from '../base/digest.ts';
-import { codeOf, unlessMissing } from '../base/error.ts';
+import { unlessDamaged, unlessMissing } from '../base/error.ts';
 import { readJsonFile, writeJsonFile } from './json-file.ts';
 import type { Entry } from './snapshot/entry.ts';
 
@@ -61,12 +61,7 @@ function stateFile(indexFolder: string): string {
 
 /** Undefined if it is missing or damaged. Either way, the next run looks at the pictures themselves. */
 export function readThumbnailState(indexFolder: string): ThumbnailState | undefined {
-  try {
-    return readJsonFile<ThumbnailState>(stateFile(indexFolder), FORMAT);
-  } catch (error) {
-    if (codeOf(error) === 'damaged') return undefined;
-    throw error;
-  }
+  return unlessDamaged(() => readJsonFile<ThumbnailState>(stateFile(indexFolder), FORMAT));
 }
 
 export function writeThumbnailState(indexFolder: string, state: ThumbnailState): void {

@@ -1,13 +1,13 @@
 // The folders and catalogs whose files `coverage` checks.
 import { catalogOccupant, type DiskOccupant } from '../../indexers/compare/disk-map.ts';
 import { folderSide } from '../../indexers/compare/folder-side.ts';
-import { type IndexPath, splitIndexPath } from '../../reports/browse/index-path.ts';
+import type { IndexPath } from '../../reports/browse/index-path.ts';
 import { entriesOf, openEach } from '../../reports/browse/tree.ts';
 import { type Doubt, doubtsIn } from '../../reports/compare/doubt.ts';
 import { SizeTable } from '../../reports/compare/size-table.ts';
 import type { StoredIndex } from '../../store/indexes.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
-import { selects } from '../../base/resource-ref.ts';
+import { selects, splitIndexPath } from '../../base/resource-ref.ts';
 import { isExplicitPath, isLocal, type Operand, pickCatalogPaths, pickOperand } from '../operands.ts';
 import type { OperationContext } from '../operation.ts';
 import { localOccupant } from './disks.ts';

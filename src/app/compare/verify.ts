@@ -1,12 +1,12 @@
 import { AlcoveError, problemOf, sentenceOf } from '../../base/error.ts';
 import type { Progress } from '../../base/progress.ts';
 import { counted, formatTime } from '../../base/quantities.ts';
-import { isOpenSelector } from '../../base/resource-ref.ts';
+import { isOpenSelector, splitIndexPath } from '../../base/resource-ref.ts';
 import { Verification } from '../../indexers/compare/verification.ts';
 import { Bookmark, readBookmark, removeBookmark } from '../../indexers/compare/verify-bookmark.ts';
 import { type FileCheck as Check, type FileState, SHIFTED, verifyTree } from '../../indexers/compare/verify.ts';
 import { recordVerify } from '../../reconciler/parts/catalog/record-verify.ts';
-import { type IndexPath, splitIndexPath, titleOf } from '../../reports/browse/index-path.ts';
+import { type IndexPath, titleOf } from '../../reports/browse/index-path.ts';
 import { openEach, type OpenTree } from '../../reports/browse/tree.ts';
 import type { Basis } from '../../reports/compare/match.ts';
 import { unseenAround } from '../../store/catalog/marks.ts';

@@ -1,8 +1,7 @@
 // `repair NAME` mends a resource of any kind that has a repairer. To add a kind, give it a line in REPAIRERS, and add
 // its result to RepairResult: here, in library/types/copies.ts and in cli/commands/repair.ts.
 import { AlcoveError } from '../../base/error.ts';
-import { labelOf, type ResourceRef, selectOne, selects } from '../../base/resource-ref.ts';
-import { splitIndexPath } from '../../reports/browse/index-path.ts';
+import { labelOf, type ResourceRef, selectOne, selects, splitIndexPath } from '../../base/resource-ref.ts';
 import { readInventory } from '../../store/inventory.ts';
 import { FLAG, inputSchema, TEXT_LIST } from '../input.ts';
 import { storedIndexes } from '../operands.ts';

@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import { causeOf, type Problem, problemOf } from '../../base/error.ts';
 import { installedVersion } from '../../base/installation.ts';
-import { nearestExisting, refuseToLockOut } from '../../base/ownership.ts';
+import { nearestExisting } from '../../base/nearest-existing.ts';
+import { refuseToLockOut } from '../../base/ownership.ts';
 import type { Paths } from '../../base/paths.ts';
 import { runtimeFolder } from '../../base/runtime-folder.ts';
 import { backendInUse, fuseProblems } from '../../fs/mount/availability.ts';

@@ -2,9 +2,8 @@
 import fs from 'node:fs';
 import { nameOf } from '../../base/entry-path.ts';
 import { AlcoveError } from '../../base/error.ts';
-import { type Mount, readMountTable } from '../../base/mount-table.ts';
-import { locateCatalog } from '../../indexers/disks/locate.ts';
-import type { IndexKind, StoredIndex } from '../../store/indexes.ts';
+import { catalogLocator } from '../../indexers/disks/locate.ts';
+import type { IndexKind } from '../../store/indexes.ts';
 import type { EntryType } from '../../store/snapshot/entry.ts';
 import { thumbnailFile, thumbnailKey } from '../../store/thumbnails.ts';
 import { inputSchema, integerFrom } from '../input.ts';
@@ -59,7 +58,7 @@ export const search = defineOperation({
     if (text.length > LONGEST_TEXT)
       throw new AlcoveError('limit', `a search is longer than ${LONGEST_TEXT} characters`);
     const { hits, more } = await bestHits(text, limit, context);
-    const rootOf = rootFinder();
+    const rootOf = catalogLocator();
     const files = new SameFiles(rootOf);
     const all = [...hits, ...(await namesakesOf(hits, context))];
     for (const hit of all) if (hit.index.kind === 'Catalog') files.add(hit);
@@ -69,16 +68,6 @@ export const search = defineOperation({
   },
   publish: (answer) => answer,
 });
-
-function rootFinder(): RootOf {
-  const roots = new Map<string, string | undefined>();
-  let mounts: Mount[] | undefined;
-  return (index: StoredIndex) => {
-    mounts ??= readMountTable();
-    if (!roots.has(index.folder)) roots.set(index.folder, locateCatalog(index, mounts));
-    return roots.get(index.folder);
-  };
-}
 
 function resultOf(group: Hit[], rootOf: RootOf): SearchResult {
   // A database that sees a catalog's file adds no copy.

@@ -1,6 +1,5 @@
 // The part of `find` that names alone can't answer. It is loaded only when it is needed, so a plain search starts sooner.
-import { type Mount, readMountTable } from '../../base/mount-table.ts';
-import { locateCatalog } from '../../indexers/disks/locate.ts';
+import { catalogLocator } from '../../indexers/disks/locate.ts';
 import { type Condition, sizeCondition, timeCondition } from '../../search/conditions.ts';
 import type { Matches, Query } from '../../search/query.ts';
 import type { Searcher } from '../../search/search.ts';
@@ -42,7 +41,7 @@ export function selected(
     searcher,
     facets,
     lookAt: async (files) => (await import('./look-at.ts')).lookAt(files, context),
-    existingBelow: input.existing ? rootFinder() : undefined,
+    existingBelow: input.existing ? catalogLocator() : undefined,
     warn,
   });
 }
@@ -52,15 +51,4 @@ function testsOf({ size = [], newer, older }: FindInput): Condition[] {
   if (newer !== undefined) tests.push(timeCondition('--newer', newer, Date.now()));
   if (older !== undefined) tests.push(timeCondition('--older', older, Date.now()));
   return tests;
-}
-
-/** Gives a function that says where a catalog's disk is mounted, and looks only once for each. */
-function rootFinder(): (index: StoredIndex) => string | undefined {
-  const roots = new Map<string, string | undefined>();
-  let mounts: Mount[] | undefined;
-  return (index) => {
-    mounts ??= readMountTable();
-    if (!roots.has(index.folder)) roots.set(index.folder, locateCatalog(index, mounts));
-    return roots.get(index.folder);
-  };
 }

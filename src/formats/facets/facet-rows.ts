@@ -1,10 +1,11 @@
 import { fromBytes, toBytes } from '../../base/bytes.ts';
+import { nameOf, parentOf } from '../../base/entry-path.ts';
 import { didYouMean } from '../../base/suggest.ts';
 import type { RowNames } from '../../store/facets/imported-table.ts';
 import { splitFacet } from '../../store/facets/keys.ts';
 import { NameTable } from '../../store/facets/table.ts';
 import { holdsLists, partsOf } from '../../store/facets/values.ts';
-import { fileNameOf, folderOf, shortNames, tidyPath } from './row-paths.ts';
+import { shortNames, tidyPath } from './row-paths.ts';
 
 /** Columns that say something different of every game, or too much for a folder's name. */
 const UNSUITED =
@@ -78,7 +79,7 @@ export class FacetRows {
   /** `file` may be a path, from Windows too. A game that comes again gains values. */
   add(file: string, values: Iterable<readonly [facet: string, value: string]>, identity?: GameIdentity): void {
     const name = tidyPath(file);
-    if (!fileNameOf(name)) return;
+    if (!nameOf(name)) return;
     let game = this.#games.get(name);
     if (game === undefined) {
       game = copyOf(name);
@@ -132,7 +133,7 @@ export class FacetRows {
     const checksums = this.#checksums.map(([game, crc32]): [string, number] => [shortName(game), crc32]);
     const data: FacetData = { table, rows: this.#games.size, bare, facets, warnings, checksums, title: this.title };
     if (this.isArcadeTable) data.isArcadeTable = true;
-    if (names.some((game) => game.includes('/'))) data.folders = names.map(folderOf);
+    if (names.some((game) => game.includes('/'))) data.folders = names.map(parentOf);
     const otherNames = this.#otherNames.flatMap(([game, name]): [number, string][] => {
       const row = rowOf.get(game);
       return row === undefined ? [] : [[row, name]];

@@ -3,6 +3,9 @@ import fs from 'node:fs';
 import { basename } from 'node:path';
 import type { Mount } from '../../base/mount-table.ts';
 
+/** Where desktops and people mount the disks that come and go. Their mount points come and go with them. */
+export const MEDIA_FOLDERS = ['/media', '/run/media', '/mnt'];
+
 export interface BlockDevice {
   /** The kernel's name: `sdb1`. */
   name: string;

@@ -5,7 +5,7 @@ import { digest } from '../../base/digest.ts';
 import { ALCOVE_FS, mayHang, type Mount, mountHolding, readMountTable } from '../../base/mount-table.ts';
 import { bootId } from '../../base/processes.ts';
 import type { Binding } from '../../store/catalog/records.ts';
-import type { IndexHead } from '../../store/indexes.ts';
+import type { IndexHead, StoredIndex } from '../../store/indexes.ts';
 import { attributeOf, blockDeviceOf, isPulledOut } from './block-device.ts';
 import { identityOf, isLookalike, isSameDisk } from './identity.ts';
 
@@ -60,6 +60,17 @@ export function locateCatalog(index: IndexHead, mounts: Mount[] = readMountTable
   // A share is assumed to have the folder, since asking it could hang.
   if (mount && mount.path !== '/' && mayHang(mount)) return path;
   return fs.existsSync(fsPath(path)) ? path : undefined;
+}
+
+/** Gives `locateCatalog` for one piece of work, which looks only once for each catalog. */
+export function catalogLocator(): (index: StoredIndex) => string | undefined {
+  const roots = new Map<string, string | undefined>();
+  let mounts: Mount[] | undefined;
+  return (index) => {
+    mounts ??= readMountTable();
+    if (!roots.has(index.folder)) roots.set(index.folder, locateCatalog(index, mounts));
+    return roots.get(index.folder);
+  };
 }
 
 /**

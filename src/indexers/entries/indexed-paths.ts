@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
+import { extensionOf } from '../../base/entry-path.ts';
 import { readMountTable } from '../../base/mount-table.ts';
 import type { Paths } from '../../base/paths.ts';
 import type { OnProgress } from '../../base/progress.ts';
 import { Searcher } from '../../search/search.ts';
 import { locateCatalog } from '../disks/locate.ts';
-import { extensionOf } from '../media/kinds.ts';
 
 /** What lies in one of these was thrown away or is a former state, and has not moved there. */
 const SET_ASIDE =

@@ -1,4 +1,4 @@
-import { codeOf } from '../../base/error.ts';
+import { unlessDamaged } from '../../base/error.ts';
 import type { OnProgress } from '../../base/progress.ts';
 import { EntryIdentities, type EntryIdentity, readIdentities, writeIdentities } from '../../store/entry-identities.ts';
 import { Identifier, printsOf } from './identify.ts';
@@ -37,12 +37,6 @@ export function rememberEntries({ file, entries, keepOnly }: RememberOrder, onPr
 }
 
 /** A damaged file is begun again from the entries that are there. */
-export function readUnlessDamaged(file: string, onDamage?: () => void): EntryIdentities {
-  try {
-    return readIdentities(file);
-  } catch (error) {
-    if (codeOf(error) !== 'damaged') throw error;
-    onDamage?.();
-    return new EntryIdentities();
-  }
+export function readUnlessDamaged(file: string): EntryIdentities {
+  return unlessDamaged(() => readIdentities(file)) ?? new EntryIdentities();
 }

@@ -1,7 +1,7 @@
 // A tagger rewrites what lies before and after a track's sound, and leaves the sound as it is. This finds the sound.
 // Uncompressed formats are left out: an edit to one changes a few bytes and no length, so samples would prove nothing.
+import { extensionOf } from '../../base/entry-path.ts';
 import type { MediaFile } from '../media/media-file.ts';
-import { extensionOf } from '../media/kinds.ts';
 
 const SAMPLE_BYTES = 16 * 1024;
 /** How many blocks, boxes or pages are passed over before a file is given up. */

@@ -73,9 +73,3 @@ export function isDiscFolder(name: string, parent: string): boolean {
 export function isSupporting(name: string): boolean {
   return isExtra(name) || (TRACK.test(name) && !/\.(bin|img)$/i.test(name)) || /track[ _-]?\d/i.test(name);
 }
-
-/** In lower case, without the dot. */
-export function extensionOf(name: string): string {
-  const dot = name.lastIndexOf('.');
-  return dot < 0 ? '' : name.slice(dot + 1).toLowerCase();
-}

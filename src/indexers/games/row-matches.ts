@@ -1,5 +1,5 @@
 // Which games the rows of an import describe.
-import { fileNameOf, folderOf } from '../../formats/facets/row-paths.ts';
+import { nameOf, parentOf } from '../../base/entry-path.ts';
 import { foldName, gameKey } from '../../store/facets/game-names.ts';
 import type { RowNames } from '../../store/facets/imported-table.ts';
 import { type Game, pathOf, wholeFolderOf } from './library.ts';
@@ -20,7 +20,7 @@ export function matchRows(games: readonly Game[], matcher: GameMatcher, rows: Ro
   const { names, folders, otherNames = [] } = rows;
   const bestFit = new Uint8Array(games.length);
   const fitOf = (position: number, row: number, isPlaced: boolean): number =>
-    (isPlaced ? 2 : 0) + (games[position]?.name === fileNameOf(names[row] ?? '') ? 1 : 0);
+    (isPlaced ? 2 : 0) + (games[position]?.name === nameOf(names[row] ?? '') ? 1 : 0);
   const contested = new Map<number, { isPlaced: boolean }>();
   const misplaced: number[] = [];
   let agreesOnFolders = false;
@@ -82,7 +82,7 @@ function inFolder(games: readonly Game[], alike: number[], given: string): numbe
 /** The folders in which a row may place a game: the one around it, and for a folder of discs those with the discs. */
 function placesOf(game: Game | undefined): string[] {
   if (!game) return [];
-  if (game.packed) return [folderOf(pathOf(game)), game.folder.path];
+  if (game.packed) return [parentOf(pathOf(game)), game.folder.path];
   const whole = wholeFolderOf(game);
   return [game.folder, ...(whole ? [whole, ...whole.folders.values()] : [])].map(({ path }) => path);
 }

@@ -1,6 +1,7 @@
 // Tells games from what lies among them: firmware, palettes, covers and lists.
 import { basename } from 'node:path';
-import { extensionOf, isExtra, isFirmware } from './file-roles.ts';
+import { extensionOf } from '../../base/entry-path.ts';
+import { isExtra, isFirmware } from './file-roles.ts';
 import type { System } from './system.ts';
 import { ARCADE } from './system-table.ts';
 

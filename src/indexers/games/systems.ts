@@ -1,6 +1,7 @@
 // Questions to the table of systems.
 import { basename } from 'node:path';
-import { extensionOf, isDisc, isZip } from './file-roles.ts';
+import { extensionOf } from '../../base/entry-path.ts';
+import { isDisc, isZip } from './file-roles.ts';
 import { type Game, pathOf, wholeFolderOf } from './library.ts';
 import { MISTER_DISK } from './source-tree.ts';
 import type { Slot, System } from './system.ts';

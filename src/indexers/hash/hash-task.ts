@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { isSettled } from '../../base/change-stamp.ts';
 import { causeOf } from '../../base/error.ts';
+import { sleepSync } from '../../base/sleep-sync.ts';
 import type { HashAlgorithm } from '../../store/catalog/records.ts';
 import { withShortPath } from '../walk/short-path.ts';
 import { algorithmOf, hashOpenFile, hashOpenFileBy, openToHash } from './hash-file.ts';
@@ -66,7 +67,7 @@ function awaitTick(file: FileStamp): boolean {
   const hasWholeSeconds = !file.mtimeNs;
   if (hasWholeSeconds) return isSettled(mtimeMs);
   if (!isSettled(mtimeMs, Date.now(), FINE_TICK_MS)) {
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, mtimeMs + FINE_TICK_MS - Date.now());
+    sleepSync(mtimeMs + FINE_TICK_MS - Date.now());
   }
   return true;
 }

@@ -1,4 +1,5 @@
 // Which files are read, by their extension. No other file is opened.
+import { extensionOf } from '../../base/entry-path.ts';
 
 export type MediaKind = 'audio' | 'photo' | 'video';
 
@@ -16,12 +17,6 @@ const KINDS = new Map(
     EXTENSIONS[kind].split(' ').map((extension) => [extension, kind] as const),
   ),
 );
-
-/** In lower case, without the dot. */
-export function extensionOf(path: string): string {
-  const dot = path.lastIndexOf('.');
-  return dot < 0 ? '' : path.slice(dot + 1).toLowerCase();
-}
 
 export function mediaKindOf(path: string): MediaKind | undefined {
   const kind = KINDS.get(extensionOf(path));

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { fsPath } from '../../base/bytes.ts';
 import { isSettled } from '../../base/change-stamp.ts';
 import { splitTime } from '../../base/quantities.ts';
+import { sleepSync } from '../../base/sleep-sync.ts';
 import type { FieldRecord } from '../../store/fields/fields.ts';
 import type { FieldStore } from '../../store/fields/store.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
@@ -35,7 +36,7 @@ export function stampOnDisk(path: string): StampedFile | undefined {
   const inode = stats.ino <= Number.MAX_SAFE_INTEGER ? Number(stats.ino) : String(stats.ino);
   const ctime = Number(stats.ctimeMs);
   // A further change within the same tick would get the same times, so the clock is left to move on before the reading.
-  if (!isSettled(ctime, Date.now(), TICK_MS)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, TICK_MS);
+  if (!isSettled(ctime, Date.now(), TICK_MS)) sleepSync(TICK_MS);
   return { path, size: Number(stats.size), mtime, mtimeNs, inode, ctime };
 }
 

@@ -1,6 +1,7 @@
+import { extensionOf } from '../../base/entry-path.ts';
 import { causeOf } from '../../base/error.ts';
 import type { Fields } from '../../store/fields/fields.ts';
-import { extensionOf, type MediaKind, mediaKindOf } from './kinds.ts';
+import { type MediaKind, mediaKindOf } from './kinds.ts';
 import { MediaFile, type OnDisk } from './media-file.ts';
 
 /**

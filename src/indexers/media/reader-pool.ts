@@ -63,7 +63,7 @@ class ReaderThread {
       worker.once('message', (readings: string) => resolve(JSON.parse(readings) as Reading[]));
       worker.once('error', (error: Error) => {
         if (codeOf(error) !== 'ERR_WORKER_OUT_OF_MEMORY' || current() < 0) reject(error);
-        else resolve({ at: current(), cause: 'its tags take too much memory to read' });
+        else resolve({ at: current(), cause: TOO_LARGE });
       });
       worker.postMessage(JSON.stringify(files));
     });

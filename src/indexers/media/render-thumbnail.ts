@@ -5,10 +5,11 @@ import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import sharp, { type Sharp } from 'sharp';
+import { extensionOf } from '../../base/entry-path.ts';
 import { codeOf } from '../../base/error.ts';
 import { LruCache } from '../../base/lru-cache.ts';
 import { THUMBNAIL_SIDE } from '../../store/thumbnails.ts';
-import { extensionOf, isRawName, mediaKindOf } from './kinds.ts';
+import { isRawName, mediaKindOf } from './kinds.ts';
 import type { MediaFile } from './media-file.ts';
 
 const MAX_SECONDS = 20;

@@ -2,10 +2,10 @@
 //
 // The files help each other. A row that names a game tells its checksum, which finds it in a side file. A row that has a
 // renamed game's checksum tells its usual name, which finds it in a gamelist.
+import { nameOf } from '../../base/entry-path.ts';
 import { type DatSystem, systemOfFile } from '../../formats/facets/dat-systems.ts';
 import type { FacetData } from '../../formats/facets/facet-rows.ts';
 import { nameTags } from '../../formats/facets/name-tags.ts';
-import { fileNameOf } from '../../formats/facets/row-paths.ts';
 import { gameKey } from '../../store/facets/game-names.ts';
 import { splitFacet } from '../../store/facets/keys.ts';
 import { KeyIndex } from '../games/key-index.ts';
@@ -142,7 +142,7 @@ function matchByChecksum(files: Rows[], { game, position, crc32s, usualNames }: 
       const [row] = crc32s.flatMap((crc32) => file.withCrc32(crc32));
       if (row === undefined) continue;
       file.ofGame.set(position, [row]);
-      usualNames.push(fileNameOf(file.names[row] ?? ''));
+      usualNames.push(nameOf(file.names[row] ?? ''));
     }
   };
   joinByChecksum();

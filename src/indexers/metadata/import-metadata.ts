@@ -1,11 +1,11 @@
 // Reads the metadata files of a games folder, and stores what they say of its games as an import.
+import { parentOf } from '../../base/entry-path.ts';
 import { problemOf, sentenceOf } from '../../base/error.ts';
 import type { Paths } from '../../base/paths.ts';
 import { type DatSystem, systemOfFile, systemsNamedBy } from '../../formats/facets/dat-systems.ts';
 import { readFacetFile } from '../../formats/facets/facet-file.ts';
 import type { FacetData } from '../../formats/facets/facet-rows.ts';
 import { readMra } from '../../formats/facets/mra.ts';
-import { folderOf } from '../../formats/facets/row-paths.ts';
 import { folderKeyOf, readChecksums } from '../../store/facets/checksums.ts';
 import {
   commitImport,
@@ -55,7 +55,7 @@ export async function importMetadata({ paths, spec, files, games, stamp }: Metad
   games.forEach((game, position) => {
     const keys = description.keys[position] ?? new Set();
     for (const key of keys) table.add(key, game.id);
-    if (table.names.length > folders.length) folders.push(folderOf(pathOf(game)) || '.');
+    if (table.names.length > folders.length) folders.push(parentOf(pathOf(game)) || '.');
   });
   const head: ImportHead = {
     name: metadataImportName(spec),
@@ -105,7 +105,7 @@ async function readSources(
     const isOwn = file.isForThese || systems?.some((system) => own.includes(system));
     if (!isOwn && systems && own.length > 0) continue;
     if (!mayBeOther) doubts.push(...data.warnings.map((warning) => `${shownPath}: ${warning}`));
-    if (file.isAmongGames) countFromFolder(data, folderOf(file.name));
+    if (file.isAmongGames) countFromFolder(data, parentOf(file.name));
     const system = systems?.length === 1 && data.checksums.length > 0 ? systems[0] : undefined;
     sources.push({ file: { ...file, path: shownPath }, data, system, isInDoubt: !isOwn && systems !== undefined });
   }

@@ -1,7 +1,8 @@
 // Quick looks into folders. What can't be read counts as empty, since the survey only makes suggestions.
 import fs from 'node:fs';
-import { extname, join } from 'node:path';
+import { join } from 'node:path';
 import { comparePaths } from '../../base/bytes.ts';
+import { extensionOf } from '../../base/entry-path.ts';
 
 const MAX_NAMES = 2000;
 const MAX_FOLDERS = 200;
@@ -40,10 +41,6 @@ function firstEntries(folder: string): fs.Dirent[] {
 
 function leadsToFolder(path: string): boolean {
   return fs.existsSync(`${path}/`);
-}
-
-export function extensionOf(name: string): string {
-  return extname(name).slice(1).toLowerCase();
 }
 
 /** Whether a file with one of these extensions lies in or below `top`, as far as a short look shows. */

@@ -1,6 +1,6 @@
 import { isWithin } from '../../base/bytes.ts';
 import { type Mount, mountHolding, readMountTable } from '../../base/mount-table.ts';
-import { attributeOf, blockDeviceOf } from '../disks/block-device.ts';
+import { attributeOf, blockDeviceOf, MEDIA_FOLDERS } from '../disks/block-device.ts';
 import { identityOf } from '../disks/identity.ts';
 
 export interface RemovableDisk {
@@ -10,8 +10,6 @@ export interface RemovableDisk {
   size?: number;
 }
 
-/** Where desktops and people mount the disks that come and go. */
-const USUAL_PLACES = ['/media', '/run/media', '/mnt'];
 /** A Raspberry Pi may run from a card or a USB disk, and then these are on it. */
 const SYSTEM_PLACES = ['/boot', '/efi', '/etc', '/home', '/opt', '/snap', '/usr', '/var'];
 
@@ -32,6 +30,6 @@ export function removableDisks(home: string): RemovableDisk[] {
 function isRemovable(mount: Mount): boolean {
   const device = blockDeviceOf(mount);
   if (!device || SYSTEM_PLACES.some((place) => isWithin(mount.path, place))) return false;
-  if (USUAL_PLACES.some((place) => isWithin(mount.path, place))) return true;
+  if (MEDIA_FOLDERS.some((place) => isWithin(mount.path, place))) return true;
   return device.sys.includes('/usb') || attributeOf(device, 'removable') === '1';
 }

@@ -1,6 +1,7 @@
 // What `init` finds on a machine. It looks in the usual places only, and reads names but none of the user's files.
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
+import { extensionOf } from '../../base/entry-path.ts';
 import type { Paths } from '../../base/paths.ts';
 import { USUAL_CATALOG_NAMES } from '../../formats/catcli/file-names.ts';
 import { isCartridge, systemsInFolder } from '../../formats/facets/dat-systems.ts';
@@ -8,7 +9,7 @@ import { lolcateFolder } from '../../formats/lolcate/spec.ts';
 import { isListFile } from '../../formats/playlists/formats.ts';
 import { readUserDirs } from '../../formats/user-dirs.ts';
 import { builtInExtensions } from '../../search/file-types.ts';
-import { distinctPlaces, extensionOf, glanceAt, holdsAny } from './glance.ts';
+import { distinctPlaces, glanceAt, holdsAny } from './glance.ts';
 import { type RemovableDisk, removableDisks } from './removable-disks.ts';
 
 export interface Survey {

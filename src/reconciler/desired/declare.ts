@@ -3,6 +3,7 @@ import { isWithin } from '../../base/bytes.ts';
 import { AlcoveError, type Problem } from '../../base/error.ts';
 import type { Paths } from '../../base/paths.ts';
 import { labelOf } from '../../base/resource-ref.ts';
+import { sleepSync } from '../../base/sleep-sync.ts';
 import { manifestPath } from '../../manifests/folder.ts';
 import {
   type Declaration,
@@ -148,7 +149,7 @@ function waitForEditors(manifests: Manifests): void {
   const age = Date.now() - lastChangeOf(manifests);
   // On a share whose clock is ahead, the age is negative.
   const pause = Math.min(SAVE_TIME_MS - age, SAVE_TIME_MS);
-  if (pause > 0) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+  if (pause > 0) sleepSync(pause);
 }
 
 /** The resources of this machine as they would be after `declared` was applied. */

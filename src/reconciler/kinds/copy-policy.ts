@@ -1,6 +1,5 @@
-import { isOpenSelector, selects } from '../../base/resource-ref.ts';
+import { isOpenSelector, selects, splitIndexPath } from '../../base/resource-ref.ts';
 import type { ResourceOf } from '../../manifests/resource.ts';
-import { splitIndexPath } from '../../reports/browse/index-path.ts';
 import { checkIndexesIn, indexesNamed } from '../desired/indexes-in.ts';
 import type { DeclaredResources, Kind, SpecFault } from '../kind.ts';
 import { policyDriver } from '../parts/policy/driver.ts';

@@ -9,7 +9,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { digest } from '../../base/digest.ts';
-import { codeOf, type Problem } from '../../base/error.ts';
+import { type Problem, unlessDamaged } from '../../base/error.ts';
 import type { Paths } from '../../base/paths.ts';
 import { readInventory } from '../../store/inventory.ts';
 import { readJsonFile, writeJsonFile } from '../../store/json-file.ts';
@@ -58,12 +58,7 @@ export function manifestPathOf({ manifestPath, entries }: Contents): string {
 
 /** Undefined if the file is absent or damaged. It is then made again from the clone. */
 export function readContents(folder: string): Contents | undefined {
-  try {
-    return readJsonFile<Contents>(join(folder, 'contents.json'), CONTENTS_FORMAT);
-  } catch (error) {
-    if (codeOf(error) === 'damaged') return undefined;
-    throw error;
-  }
+  return unlessDamaged(() => readJsonFile<Contents>(join(folder, 'contents.json'), CONTENTS_FORMAT));
 }
 
 export function writeContents(folder: string, contents: Contents): void {

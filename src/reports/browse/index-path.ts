@@ -21,8 +21,6 @@ export interface IndexPath {
   hasRottedElsewhere?: (entry: Entry) => boolean;
 }
 
-export { splitIndexPath };
-
 /** Everything that the texts name, each once. */
 export function pickIndexPaths(indexes: StoredIndex[], texts: string[]): IndexPath[] {
   const picked = new Map<string, IndexPath>();

@@ -1,4 +1,5 @@
-// Which of users' files a browser may show, by their extensions. The page reads this list too, so it imports nothing.
+// Which of users' files a browser may show, by their extensions. The page reads this list too, so it needs nothing of Node.
+import { extensionOf } from '../../base/entry-path.ts';
 
 const TEXT = 'text/plain; charset=utf-8';
 
@@ -34,10 +35,6 @@ const TYPES = new Map([
   }),
   ...TEXT_EXTENSIONS.split(/\s+/).map((extension) => [extension, TEXT] as const),
 ]);
-
-export function extensionOf(name: string): string {
-  return /\.([^./]+)$/.exec(name)?.[1]?.toLowerCase() ?? '';
-}
 
 /** Undefined for a file that can only be downloaded. */
 export function mediaTypeOf(name: string): string | undefined {

@@ -1,5 +1,5 @@
 import { comparePaths } from '../../base/bytes.ts';
-import { codeOf } from '../../base/error.ts';
+import { unlessDamaged } from '../../base/error.ts';
 import { snapshotFile, type StoredIndex } from '../indexes.ts';
 import type { Snapshot } from '../snapshot/entry.ts';
 import { openSnapshot } from '../snapshot/reader.ts';
@@ -70,13 +70,4 @@ export class FormerRecords {
 
 function isSameFile(a: FieldRecord, b: FieldRecord | undefined): boolean {
   return a.path === b?.path && isSameVersion(a, b);
-}
-
-function unlessDamaged<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (codeOf(error) === 'damaged') return undefined;
-    throw error;
-  }
 }

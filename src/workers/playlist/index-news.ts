@@ -1,8 +1,8 @@
 // Tells when the indexes may know something new about a playlist's lost entries.
+import { extensionOf } from '../../base/entry-path.ts';
 import type { Paths } from '../../base/paths.ts';
 import { labelOf } from '../../base/resource-ref.ts';
 import { rootsOf } from '../../fs/originals/index-roots.ts';
-import { extensionOf } from '../../indexers/media/kinds.ts';
 import { logStamp, readLog } from '../../store/changes/change-log.ts';
 import { GONE } from '../../store/changes/change-tree.ts';
 import { listIndexes, snapshotFile, type StoredIndex } from '../../store/indexes.ts';

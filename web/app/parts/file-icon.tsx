@@ -1,6 +1,7 @@
 import { File, FileArchive, FileText, Film, Folder, Image, Link, Music } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { extensionOf, mediaTypeOf } from '../../../src/server/http/media-types.ts';
+import { extensionOf } from '../../../src/base/entry-path.ts';
+import { mediaTypeOf } from '../../../src/server/http/media-types.ts';
 
 const ICONS = {
   dir: Folder,

@@ -2,10 +2,10 @@
 import { relative } from 'node:path';
 import { resolveLocally } from '../../../base/local-path.ts';
 import { mountHolding, readMountTable } from '../../../base/mount-table.ts';
+import { nearestExisting } from '../../../base/nearest-existing.ts';
 import { Target } from '../target.ts';
 import { workFolder } from './ledger.ts';
 import type { CopyFolder } from './plan.ts';
-import { nearestFolder } from './room.ts';
 
 /** For looking only. The folder need not exist. */
 export function copyFolderAt(path: string, playlist: string): CopyFolder {
@@ -35,7 +35,7 @@ export function withOpenFolder<T>(
 }
 
 function openTarget(path: string, checkDisk?: () => void): Target {
-  const nearest = nearestFolder(path);
+  const nearest = nearestExisting(path);
   const above = new Target(nearest, { keepsNames: true });
   try {
     checkDisk?.();

@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { isTemporaryName } from '../../../base/atomic-write.ts';
 import { fsPath, listNames } from '../../../base/bytes.ts';
 import { unlessMissing } from '../../../base/error.ts';
+import { nearestExisting } from '../../../base/nearest-existing.ts';
 import { isKey, statAt } from './ledger.ts';
 import type { CopyFolder, CopyPlan } from './plan.ts';
 
@@ -22,7 +23,7 @@ export interface Room {
 }
 
 export function roomFor(folder: CopyFolder, plan: CopyPlan): Room {
-  const { bsize, bavail, blocks } = fs.statfsSync(fsPath(nearestFolder(folder.base)));
+  const { bsize, bavail, blocks } = fs.statfsSync(fsPath(nearestExisting(folder.base)));
   const taken = (files: { size: number }[]): number =>
     files.reduce((sum, { size }) => sum + Math.ceil(size / bsize) * bsize, 0);
   const records = plan.planned.reduce(
@@ -35,11 +36,6 @@ export function roomFor(folder: CopyFolder, plan: CopyPlan): Room {
   const own = [...plan.kept, ...plan.outdated, ...plan.unwanted];
   const has = bavail * bsize + taken(own) + taken(leftovers(folder, plan));
   return { needs, has, isTight: plan.missing.length > 0 && needs > has - taken(plan.outdated) };
-}
-
-/** The folder itself, or else the first above it that exists. */
-export function nearestFolder(path: string): string {
-  return fs.existsSync(fsPath(path)) ? path : nearestFolder(dirname(path));
 }
 
 function newFolders({ base }: CopyFolder, { planned }: CopyPlan): number {

@@ -1,9 +1,8 @@
 import fs from 'node:fs';
 import { promisify } from 'node:util';
 import { fsPath } from '../../../base/bytes.ts';
-import { childOf } from '../../../base/entry-path.ts';
+import { childOf, extensionOf } from '../../../base/entry-path.ts';
 import { FOR_READING } from '../../../indexers/games/containers.ts';
-import { extensionOf } from '../../../indexers/games/file-roles.ts';
 import { realPathIn } from '../../../indexers/games/source-tree.ts';
 import type { System } from '../../../indexers/games/system.ts';
 import type { Attributes, Awaitable, RealFile, VirtualFile } from '../view.ts';

@@ -1,7 +1,8 @@
 // A folder of games, and the real files below it.
 import { extname } from 'node:path';
+import { extensionOf } from '../../../base/entry-path.ts';
 import { besideFile } from '../../../indexers/games/beside.ts';
-import { extensionOf, isDisc, isFirmware } from '../../../indexers/games/file-roles.ts';
+import { isDisc, isFirmware } from '../../../indexers/games/file-roles.ts';
 import { type Game, tracksOf, wholeFolderOf } from '../../../indexers/games/library.ts';
 import type { GameFolder } from '../../../indexers/games/source-tree.ts';
 import { foldName, stemOf } from '../../../store/facets/game-names.ts';

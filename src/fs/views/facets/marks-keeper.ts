@@ -1,6 +1,7 @@
 // Writes a view's favourites and recent plays, and keeps each with its game when files are renamed or moved.
+import { extensionOf } from '../../../base/entry-path.ts';
 import { problemOf, sentenceOf } from '../../../base/error.ts';
-import { extensionOf, isDisc, isZip } from '../../../indexers/games/file-roles.ts';
+import { isDisc, isZip } from '../../../indexers/games/file-roles.ts';
 import { stampOf } from '../../../indexers/games/game-contents.ts';
 import { type Game, pathOf, wholeFolderOf } from '../../../indexers/games/library.ts';
 import { listedAmong } from '../../../indexers/games/packs.ts';

@@ -4,7 +4,7 @@ import { isWithin } from '../../../base/bytes.ts';
 import { causeOfCode } from '../../../base/error.ts';
 import { resolveLocally } from '../../../base/local-path.ts';
 import { ALCOVE_FS, type Mount, mountHolding } from '../../../base/mount-table.ts';
-import { isPulledOut } from '../../../indexers/disks/block-device.ts';
+import { isPulledOut, MEDIA_FOLDERS } from '../../../indexers/disks/block-device.ts';
 import { describeDisk, isLookalike, isSameDisk } from '../../../indexers/disks/identity.ts';
 import { bindingAt, connectionAt, locateBinding } from '../../../indexers/disks/locate.ts';
 import { locateNamedDisk } from '../../../indexers/disks/named-disk.ts';
@@ -12,9 +12,6 @@ import type { PathFacts } from '../../../indexers/path-facts.ts';
 import type { Binding } from '../../../store/catalog/records.ts';
 import type { CopyTarget } from '../../../store/copy-targets.ts';
 import type { MachineProbe } from '../../machine/probe.ts';
-
-/** Where removable disks are mounted. Their mount points come and go with them. */
-const MEDIA_FOLDERS = ['/media', '/run/media', '/mnt'];
 
 /** The folder itself need not exist yet. */
 export interface FoundTarget {

@@ -1,14 +1,15 @@
 // Runs the jobs of `copyTo`. A survey looks at every file, so `watch` repeats it only when something may have changed.
 import { digest } from '../../../base/digest.ts';
 import type { OnProgress } from '../../../base/progress.ts';
-import { selectorsIn, selects } from '../../../base/resource-ref.ts';
+import { selectorsIn } from '../../../base/resource-ref.ts';
 import type { Refreshed, RefreshOrder, Survey } from '../../../fs/copies/playlist/refresh.ts';
 import { isTemplate } from '../../../fs/views/playlist/layout/setting.ts';
+import { selectedIndexes } from '../../../fs/views/playlist/selected-indexes.ts';
 import { facetCollections } from '../../../search/where/facets.ts';
 import { logStamp } from '../../../store/changes/change-log.ts';
 import { facetsStamp } from '../../../store/facets/read.ts';
 import { fieldsStamp } from '../../../store/fields/store.ts';
-import { listIndexes, snapshotFile } from '../../../store/indexes.ts';
+import { snapshotFile } from '../../../store/indexes.ts';
 import { runJob } from '../../../workers/run-job.ts';
 import type { MachineProbe } from '../../machine/probe.ts';
 import { copyingOptions } from '../catalog/record-copies.ts';
@@ -63,10 +64,12 @@ async function stampOf(order: RefreshOrder, nested: string[], machine: MachinePr
 function storedStamps({ paths, playlist: { query, layout } }: RefreshOrder): unknown {
   if (!query && !isTemplate(layout)) return undefined;
   // A template looks up the tags of listed files in every index.
-  const selectors = query?.in.length && !isTemplate(layout) ? selectorsIn(query.in) : ['*'];
-  const indexes = listIndexes(paths, () => undefined)
-    .filter((index) => selectors.some((selector) => selects(selector, index)))
-    .map(({ folder, scans: [scan] }) => [scan?.id, scan && logStamp(snapshotFile(folder, scan)), fieldsStamp(folder)]);
+  const selectors = isTemplate(layout) ? [] : selectorsIn(query?.in);
+  const indexes = selectedIndexes(paths, selectors).map(({ folder, scans: [scan] }) => [
+    scan?.id,
+    scan && logStamp(snapshotFile(folder, scan)),
+    fieldsStamp(folder),
+  ]);
   const collections = query?.collection === undefined ? facetCollections(paths) : [query.collection];
   return [indexes, collections.map((collection) => facetsStamp(paths, collection))];
 }

@@ -1,5 +1,5 @@
 // A policy's judgement in words. It is pure.
-import { counted, formatCount, formatSize } from '../../../base/quantities.ts';
+import { counted, formatAmount, formatCount, formatSize } from '../../../base/quantities.ts';
 import { shellWord } from '../../../base/quoting.ts';
 import type { Amount, DiskStep, Judgement, PolicyStatus, ShortFolder } from '../../../indexers/copies/policy.ts';
 import type { PolicySituation } from './order.ts';
@@ -19,7 +19,7 @@ export function describePolicy(name: string, judgement: Judgement, situation: Po
   const met = judgement.met && obstacles.length === 0;
   const policy = { met, copies, files, size, short, folders, moreFolders, next };
   if (met) {
-    const detail = `${amountText(judgement)} ${verbFor(judgement)} ${counted(copies, 'copy', 'copies')}`;
+    const detail = `${formatAmount(judgement)} ${verbFor(judgement)} ${counted(copies, 'copy', 'copies')}`;
     return { detail, warnings: judgement.warnings, policy };
   }
 
@@ -42,16 +42,12 @@ export function describePolicy(name: string, judgement: Judgement, situation: Po
   return { detail, warnings, policy };
 }
 
-export function amountText({ files, size }: Amount): string {
-  return `${counted(files, 'file')} (${formatSize(size)})`;
-}
-
 function verbFor({ files }: Amount): string {
   return files === 1 ? 'has' : 'have';
 }
 
 function shortfallText({ short, copies, range: [fewest, most], unmet }: Judgement): string {
-  const subject = `${amountText(short)} ${verbFor(short)}`;
+  const subject = `${formatAmount(short)} ${verbFor(short)}`;
   const where = unmet.join(' or ');
   if (fewest >= copies) return `${subject} too few copies on ${where}`;
   const count = `${subject} ${fewest === most ? fewest : `${fewest} to ${most}`} of ${counted(copies, 'copy', 'copies')}`;
@@ -61,7 +57,7 @@ function shortfallText({ short, copies, range: [fewest, most], unmet }: Judgemen
 function folderText(folder: ShortFolder, wanted: number): string {
   const { index, path, whole, copies } = folder;
   const title = path === '' ? index : `${index}:${path}`;
-  return `${title}: ${amountText(folder)}${whole ? '' : ' directly in it'}, with ${copies} of ${counted(wanted, 'copy', 'copies')}`;
+  return `${title}: ${formatAmount(folder)}${whole ? '' : ' directly in it'}, with ${copies} of ${counted(wanted, 'copy', 'copies')}`;
 }
 
 function adviceFor(step: DiskStep, policy: string, { fillNow }: Judgement): string {
@@ -84,5 +80,5 @@ function adviceFor(step: DiskStep, policy: string, { fillNow }: Judgement): stri
 function lackOfDisks({ homeless }: Judgement, { order, unscanned }: PolicySituation): string {
   if (unscanned.length > 0) return `connect ${unscanned.join(' or ')} for a first scan`;
   if (!order.disks.some(({ fill }) => fill)) return '`fill` names no disk for more copies';
-  return `no further disk of \`fill\` can take ${amountText(homeless)}`;
+  return `no further disk of \`fill\` can take ${formatAmount(homeless)}`;
 }

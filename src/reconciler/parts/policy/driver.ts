@@ -6,14 +6,14 @@
 import { digest } from '../../../base/digest.ts';
 import { AlcoveError } from '../../../base/error.ts';
 import { type Mount, readMountTable } from '../../../base/mount-table.ts';
-import { counted } from '../../../base/quantities.ts';
+import { counted, formatAmount } from '../../../base/quantities.ts';
 import { shellWord } from '../../../base/quoting.ts';
 import type { Judgement, PolicyOrder } from '../../../indexers/copies/policy.ts';
 import { connectionAt } from '../../../indexers/disks/locate.ts';
 import { readNote, writeNote } from '../../../store/notes.ts';
 import type { Driver, Execution, Part, Step } from '../../part.ts';
 import type { Rescan } from '../../rescan.ts';
-import { amountText, describePolicy } from './describe.ts';
+import { describePolicy } from './describe.ts';
 import { judgementOf, keyOf } from './judgement.ts';
 import { type PolicySituation, situationOf } from './order.ts';
 import type { PolicyPartSpec } from './spec.ts';
@@ -49,7 +49,7 @@ export const policyDriver: Driver<PolicyPartSpec, PolicyObservation, 'backup'> =
     if (!observation) return { steps: [], state: 'stopped', detail: '' };
     const { situation, judgement, tried, connections } = observation;
     const { detail, warnings, policy } = describePolicy(owner.name, judgement, situation);
-    const reason = judgement.fillNow.map((step) => `${amountText(step)} to ${step.name}`).join(', ');
+    const reason = judgement.fillNow.map((step) => `${formatAmount(step)} to ${step.name}`).join(', ');
     const backup: Step<'backup'> = {
       role: 'build',
       long: true,

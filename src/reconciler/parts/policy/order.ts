@@ -2,11 +2,11 @@
 import type { Mount } from '../../../base/mount-table.ts';
 import type { Paths } from '../../../base/paths.ts';
 import { formatDuration, parseDuration } from '../../../base/quantities.ts';
-import { selects } from '../../../base/resource-ref.ts';
+import { selects, splitIndexPath } from '../../../base/resource-ref.ts';
 import type { KnownDisk, PolicyDisk, PolicyOrder } from '../../../indexers/copies/policy.ts';
 import { missingLayer } from '../../../indexers/disks/backing.ts';
 import { locateCatalog } from '../../../indexers/disks/locate.ts';
-import { type IndexPath, pickIndexPaths, splitIndexPath } from '../../../reports/browse/index-path.ts';
+import { type IndexPath, pickIndexPaths } from '../../../reports/browse/index-path.ts';
 import { isScanIntact, listIndexes, type StoredIndex } from '../../../store/indexes.ts';
 import { CLOCK_SLACK_MS } from '../../machine/probe.ts';
 import type { DeclaredCatalog, PolicyPartSpec } from './spec.ts';

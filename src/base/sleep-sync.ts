@@ -1,0 +1,4 @@
+/** Blocks this thread, for code that can't await. */
+export function sleepSync(ms: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+}
