@@ -2,10 +2,10 @@ import { AlcoveError } from '../base/error.ts';
 import { parseDuration } from '../base/quantities.ts';
 import type { Entry } from '../store/snapshot/entry.ts';
 
-export type Condition = (entry: Entry) => boolean;
+export type EntryTest = (entry: Entry) => boolean;
 
 /** `+1G` is at least that, `-10k` at most, and `700M` whatever rounds to it. A folder never passes. */
-export function sizeCondition(text: string): Condition {
+export function sizeCondition(text: string): EntryTest {
   const fits = sizeTest(text);
   return ({ type, size }) => type !== 'dir' && size !== undefined && fits(size);
 }
@@ -27,7 +27,7 @@ function sizeTest(text: string): (size: number) => boolean {
 }
 
 /** Whether an entry was changed at or after a time, or (`--older`) before it. */
-export function timeCondition(flag: '--newer' | '--older', text: string, now: number): Condition {
+export function timeCondition(flag: '--newer' | '--older', text: string, now: number): EntryTest {
   const ago = parseDuration(text);
   const time = ago === undefined ? parseDate(text) : now - ago;
   if (Number.isNaN(time)) {

@@ -51,7 +51,7 @@ export function matchesOf(index: StoredIndex, entries: FoundEntry[]): Matches {
   return { index, count: entries.length, lines, paths, entries };
 }
 
-export function patternsOf(query: Query): Pattern[] {
+function patternsOf(query: Query): Pattern[] {
   return (query.patterns ?? []).map((pattern) => {
     if (typeof pattern === 'string') return compilePattern(pattern, query);
     return pattern instanceof RegExp ? { regex: pattern } : pattern;

@@ -6,7 +6,7 @@ export function amount(size: number): string {
   return document.body.dataset.unit === 'files' ? counted(size, 'file') : formatSize(size);
 }
 
-export function labelOf(tree: Tree, { node, count }: Tile): string {
+export function captionOf(tree: Tree, { node, count }: Tile): string {
   return count ? counted(count, 'more entry', 'more entries') : tree.name(node);
 }
 

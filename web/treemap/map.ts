@@ -1,5 +1,5 @@
 import { hierarchy, treemap, treemapSquarify } from 'd3-hierarchy';
-import { amount, colour, element, labelOf, linkOrBox, linkTo } from './labels.ts';
+import { amount, colour, element, captionOf, linkOrBox, linkTo } from './labels.ts';
 import { hasChildren, type Tile, tilesOf, type Tree } from './tree.ts';
 
 const HEADING = 22;
@@ -39,7 +39,7 @@ export function drawTiles(
       const label = element(
         'div',
         showsChildren ? 'label heading' : 'label',
-        element('bdi', 'name', labelOf(tree, tile)),
+        element('bdi', 'name', captionOf(tree, tile)),
       );
       if (showsChildren ? width > 130 : height > 38) label.append(element('span', 'size', amount(tile.size)));
       box.append(label);

@@ -1,6 +1,6 @@
 // The address holds what is shown (`#node` or `#node-rank`), so the browser's own Back and Forward work.
 import { counted } from '../../src/base/quantities.ts';
-import { amount, colour, element, labelOf, linkOrBox, linkTo } from './labels.ts';
+import { amount, colour, element, captionOf, linkOrBox, linkTo } from './labels.ts';
 import { drawTiles } from './map.ts';
 import { readTree, type Tile, tilesOf, trailTo, type Tree } from './tree.ts';
 
@@ -37,7 +37,7 @@ function draw(tree: Tree): void {
 }
 
 function rowOf(tree: Tree, tile: Tile, total: number): HTMLElement {
-  const name = element('bdi', 'name', labelOf(tree, tile));
+  const name = element('bdi', 'name', captionOf(tree, tile));
   const row = linkOrBox(linkTo(tree, tile), 'row', name, element('span', 'size', amount(tile.size)));
   row.style.setProperty('--share', `${(100 * tile.size) / (total || 1)}%`);
   tileOfElement.set(row, tile);
@@ -57,7 +57,7 @@ function showTip(tree: Tree, { target, clientX, clientY }: MouseEvent): void {
   if (!tile) return;
   const folders = trailTo(tree, tile.count ? tile.node : tree.parent[tile.node]!).map((node) => tree.name(node));
   tip.replaceChildren(
-    element('bdi', 'name', labelOf(tree, tile)),
+    element('bdi', 'name', captionOf(tree, tile)),
     element('span', '', tile.count ? amount(tile.size) : summaryOf(tree, tile.node)),
     element('bdi', 'size', folders.join(' / ')),
   );

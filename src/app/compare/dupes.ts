@@ -6,7 +6,7 @@ import type { IndexPath } from '../../reports/browse/index-path.ts';
 import { basisOf, type Duplicate, duplicateSets } from '../../reports/compare/dupes.ts';
 import { duplicateFolders, type FolderPlace } from '../../reports/compare/folder-dupes.ts';
 import type { Basis } from '../../reports/compare/match.ts';
-import { type Condition, sizeCondition } from '../../search/conditions.ts';
+import { type EntryTest, sizeCondition } from '../../search/conditions.ts';
 import { FLAG, inputSchema, TEXT, TEXT_LIST } from '../input.ts';
 import { locationFinder } from '../locations.ts';
 import { pickCatalogPaths, storedIndexes } from '../operands.ts';
@@ -54,7 +54,7 @@ export type DupesResult = { of: 'files'; findings: FileFindings } | { of: 'folde
 interface Search {
   catalogs: IndexPath[];
   disks: DiskMap;
-  wanted: Condition | undefined;
+  wanted: EntryTest | undefined;
   across: boolean;
   archives: boolean;
   summary: DupesSummary;

@@ -7,7 +7,7 @@ import { storedIndexes } from '../operands.ts';
 import type { OperationContext } from '../operation.ts';
 
 /** `label` is `Kind/NAME`, or just the name. */
-export function indexLabelled(label: string, context: OperationContext): StoredIndex {
+function indexLabelled(label: string, context: OperationContext): StoredIndex {
   const indexes = storedIndexes(context);
   return indexes.find((index) => labelOf(index) === label) ?? selectOne(indexes, label, 'database or catalog');
 }

@@ -87,7 +87,7 @@ export interface ServerContents {
   hasIndexes: boolean;
 }
 
-export function contentsOf(paths: Paths): ServerContents {
+export function serverContents(paths: Paths): ServerContents {
   const kinds = readInventory(paths).resources.map(({ kind }) => kind);
   return {
     hasGames: kinds.some((kind) => KINDS_WITH_GAMES.includes(kind)),

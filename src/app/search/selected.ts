@@ -1,6 +1,6 @@
 // The part of `find` that names alone can't answer. It is loaded only when it is needed, so a plain search starts sooner.
 import { catalogLocator } from '../../indexers/disks/locate.ts';
-import { type Condition, sizeCondition, timeCondition } from '../../search/conditions.ts';
+import { type EntryTest, sizeCondition, timeCondition } from '../../search/conditions.ts';
 import type { Matches, Query } from '../../search/query.ts';
 import type { Searcher } from '../../search/search.ts';
 import { select } from '../../search/select/select.ts';
@@ -46,7 +46,7 @@ export function selected(
   });
 }
 
-function testsOf({ size = [], newer, older }: FindInput): Condition[] {
+function testsOf({ size = [], newer, older }: FindInput): EntryTest[] {
   const tests = size.map(sizeCondition);
   if (newer !== undefined) tests.push(timeCondition('--newer', newer, Date.now()));
   if (older !== undefined) tests.push(timeCondition('--older', older, Date.now()));

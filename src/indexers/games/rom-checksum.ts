@@ -8,7 +8,7 @@ import { FOR_READING } from './containers.ts';
 import { isExtra, isHidden } from './file-roles.ts';
 
 /** The largest cartridges have 64 MiB. Anything much larger is a disc or a disk, and is known by its name. */
-export const MAX_ROM_BYTES = 80 * 1024 * 1024;
+const MAX_ROM_BYTES = 80 * 1024 * 1024;
 const CHUNK_BYTES = 256 * 1024;
 const NONE: Checksum = { crc32: 0, size: 0, variants: [] };
 

@@ -143,7 +143,7 @@ function basisFor(a: Entry, b: Entry): Basis | 'name' {
   return a.size !== undefined && b.size !== undefined ? 'name and size' : 'name';
 }
 
-export function timesDiffer(a: Entry, b: Entry, exactly = false): boolean {
+function timesDiffer(a: Entry, b: Entry, exactly = false): boolean {
   if (a.mtime === undefined || b.mtime === undefined) return false;
   if (!exactly) return Math.abs(a.mtime - b.mtime) > TIME_SLACK;
   return a.mtime !== b.mtime || (a.mtimeNs !== undefined && b.mtimeNs !== undefined && a.mtimeNs !== b.mtimeNs);

@@ -1,7 +1,7 @@
 import type { Paths } from '../../base/paths.ts';
 import type { StoredIndex } from '../../store/indexes.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
-import type { Condition as EntryTest } from '../conditions.ts';
+import type { EntryTest } from '../conditions.ts';
 import type { Query } from '../query.ts';
 import type { Searcher } from '../search.ts';
 import type { FacetFields } from '../where/facets.ts';

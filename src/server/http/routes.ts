@@ -2,7 +2,7 @@
 import { type Context, Hono } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
-import { contentsOf, type ServerContents } from '../../app/page/server-facts.ts';
+import { serverContents, type ServerContents } from '../../app/page/server-facts.ts';
 import type { OperationHost } from '../../app/runner/host.ts';
 import { AlcoveError } from '../../base/error.ts';
 import { installedVersion } from '../../base/installation.ts';
@@ -62,7 +62,7 @@ function apiOf({ host, calls, tasks, token }: RouteParts): Hono {
   });
   api.get('/server', (context) => {
     const { paths, readOnly } = host;
-    return context.json({ version, host: paths.host, readOnly, ...contentsOf(paths) } satisfies ServerInfo);
+    return context.json({ version, host: paths.host, readOnly, ...serverContents(paths) } satisfies ServerInfo);
   });
   api.get('/openapi.json', assetHandler('openapi.json'));
   api.get('/file', (context) => files.file(context));

@@ -101,7 +101,7 @@ function listedValues({ own, imported }: SectionRecords, rest: string): string[]
 }
 
 /** The keys with a prefix. If there is none, the prefix may hold another spelling, or a value before it was split. */
-export function keysUnder(records: SectionRecords, prefix: string): string[] {
+function keysUnder(records: SectionRecords, prefix: string): string[] {
   const listed = keysIn(records).filter((rest) => foldKey(keyIn(records, rest)).startsWith(foldKey(prefix)));
   if (listed.length > 0) return listed;
   const written = records.imported.flatMap((table) => [...table.keys.keys(), ...table.unsplit.keys.keys()]);

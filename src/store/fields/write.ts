@@ -21,7 +21,6 @@ export class FieldsWriter {
   readonly #index: Index;
   readonly #root: string;
   readonly #draft: string;
-  readonly #commits: boolean;
   readonly #groups: GroupHead[] = [];
   readonly #former: FormerRecords | undefined;
   #builder: GroupBuilder;
@@ -30,12 +29,10 @@ export class FieldsWriter {
   #lastAdded: string | undefined;
   #lastRow: string | undefined;
 
-  /** With `draft`, that file is written, and the caller passes it to `commitFields`. Otherwise `finish` commits. */
-  constructor(index: Index, draft?: string) {
+  constructor(index: Index) {
     this.#index = index;
     this.#root = index.kind === 'Database' ? '/' : '';
-    this.#draft = draft ?? temporaryFor(fieldsFile(index.folder));
-    this.#commits = draft === undefined;
+    this.#draft = temporaryFor(fieldsFile(index.folder));
     this.#builder = new GroupBuilder(this.#root);
     makePrivateFolder(index.folder);
     this.#former = index.kind === 'Catalog' ? FormerRecords.open(index) : undefined;
@@ -65,7 +62,9 @@ export class FieldsWriter {
       const [, length] = this.#writeSection(Buffer.from(JSON.stringify(directory)));
       this.#append(fourBytes(length));
       this.#close();
-      if (this.#commits) commitFields(this.#index.folder, this.#draft);
+      commitFile(this.#draft, fieldsFile(this.#index.folder));
+      // A log that a crash leaves behind names the old file, and so is passed over.
+      fs.rmSync(changesFile(this.#index.folder), { force: true });
     } catch (error) {
       this.abort();
       throw error;
@@ -110,21 +109,15 @@ export class FieldsWriter {
   }
 }
 
-/** Puts a finished draft in force. A log that a crash leaves behind names the old file, and so is passed over. */
-export function commitFields(folder: string, draft: string): void {
-  commitFile(draft, fieldsFile(folder));
-  fs.rmSync(changesFile(folder), { force: true });
-}
-
-/** Takes the log of changes into the file of fields. `scan` is as for `finish`, and holds with those changes made. */
-export async function compactFields(index: Index, scan?: string): Promise<void> {
+/** Takes the log of changes into the file of fields. */
+export async function compactFields(index: Index): Promise<void> {
   const store = openFields(index.folder);
   if (!store) return;
   let writer: FieldsWriter | undefined;
   try {
     writer = new FieldsWriter(index);
     await writer.add(store.records());
-    await writer.finish(scan ?? store.scan, store.meta);
+    await writer.finish(store.scan, store.meta);
   } catch (error) {
     writer?.abort();
     throw error;

@@ -7,7 +7,7 @@ export type Parameters = Record<string, string | undefined>;
 const TAIL = '%[89ab][\\da-f]';
 const SEQUENCE = new RegExp(`%[cd].${TAIL}|%e.(?:${TAIL}){2}|%f.(?:${TAIL}){3}|%[\\da-f]{2}`, 'gi');
 
-export function encodeText(text: string): string {
+function encodeText(text: string): string {
   const encodeStray = (stray: string): string => `%${(stray.charCodeAt(0) & 0xff).toString(16).padStart(2, '0')}`;
   // Splitting on a pattern with a group puts the lone surrogates at the odd indexes.
   const pieces = text.split(/([\ud800-\udfff])/u);

@@ -37,7 +37,7 @@ export interface RefreshOrder {
 }
 
 /** How a folder of copies stands. */
-export interface Survey {
+export interface CopySurvey {
   /** Such as "212 of 230 found". */
   found: string;
   warnings: string[];
@@ -52,7 +52,7 @@ export interface Survey {
 }
 
 export interface Refreshed {
-  survey: Survey;
+  survey: CopySurvey;
   copied: number;
   removed: number;
   /** The paths of copies that turned out to have been changed. */
@@ -64,7 +64,7 @@ export interface Refreshed {
 /** Gathers a playlist. The job chooses how far moved entries are followed. */
 export type Gather = (spec: PlaylistViewSpec, paths: Paths, mountPath?: string) => Promise<Gathered>;
 
-export async function surveyCopies(order: RefreshOrder, onProgress: OnProgress, gather: Gather): Promise<Survey> {
+export async function surveyCopies(order: RefreshOrder, onProgress: OnProgress, gather: Gather): Promise<CopySurvey> {
   const gathered = await gatherFor(order, gather);
   const current = copyFolderAt(order.folder, order.name);
   const folder = { ...current, work: formerWorkFolder(current, order) ?? current.work };
@@ -132,7 +132,7 @@ function lackOfRoom(folder: CopyFolder, plan: CopyPlan, { needs, has }: Room): P
   };
 }
 
-function surveyOf({ report }: Gathered, linkWarnings: string[], plan: CopyPlan, list: ListPlan): Survey {
+function surveyOf({ report }: Gathered, linkWarnings: string[], plan: CopyPlan, list: ListPlan): CopySurvey {
   const ofList =
     list.state === 'foreign' ? [`${list.name} is not Alcove's, or has been changed, and is left alone`] : [];
   const lines = [...ofList, ...warningsOf(plan), ...linkWarnings];

@@ -41,7 +41,7 @@ export class MarksKeeper {
   /** How each record's file looked when it was last dealt with. Two views of one collection would else undo each other's work for ever. */
   readonly #handled = new Map<string, string>();
   #library?: Library;
-  #waiting?: Promise<void>;
+  #isRoundWaiting = false;
   #rounds: Promise<void> = Promise.resolve();
   readonly #unwatch: () => void;
 
@@ -98,16 +98,19 @@ export class MarksKeeper {
     if (library !== this.#library) this.#forgetMissing();
     this.#library = library;
     // Calls that come during a round share the next one.
-    this.#waiting ??= this.#rounds = this.#rounds.then(async () => {
-      this.#waiting = undefined;
-      for (const sort of ['fav', 'rec'] as const) {
-        await this.#followSection(this.#section(sort), this.#library ?? library).catch((error: unknown) => {
-          if (this.#closing.signal.aborted) return;
-          this.#context.log(`could not follow the marked games: ${sentenceOf(problemOf(error))}`);
-        });
-      }
-    });
-    return this.#waiting;
+    if (!this.#isRoundWaiting) this.#rounds = this.#rounds.then(() => this.#round(library));
+    this.#isRoundWaiting = true;
+    return this.#rounds;
+  }
+
+  async #round(library: Library): Promise<void> {
+    this.#isRoundWaiting = false;
+    for (const sort of ['fav', 'rec'] as const) {
+      await this.#followSection(this.#section(sort), this.#library ?? library).catch((error: unknown) => {
+        if (this.#closing.signal.aborted) return;
+        this.#context.log(`could not follow the marked games: ${sentenceOf(problemOf(error))}`);
+      });
+    }
   }
 
   /** Resolves when no game is being looked for. */

@@ -3,7 +3,7 @@ import { inNaturalOrder } from '../../../base/natural-order.ts';
 import { isListFile } from '../../../formats/playlists/formats.ts';
 import type { Finder, FoundName, Miss } from '../../originals/finder.ts';
 import type { CachedFolder } from '../../originals/folder.ts';
-import { isMediaName } from './media.ts';
+import { isAudioOrVideo } from './media.ts';
 
 const MAX_DEPTH = 100;
 /** Stands for the listing of a folder that can't be listed. No name has a slash. */
@@ -40,7 +40,7 @@ export class FolderWalker {
    */
   async tracksIn(folder: CachedFolder): Promise<FolderTracks> {
     const all = await this.filesIn(folder);
-    const media = all.tracks.filter(({ name }) => isMediaName(name));
+    const media = all.tracks.filter(({ name }) => isAudioOrVideo(name));
     const isSheetOrTrack = ({ name }: FoundName): boolean =>
       name.includes('.') && (!isListFile(name) || /\.cue$/i.test(name));
     return { ...all, tracks: media.length > 0 ? media : all.tracks.filter(isSheetOrTrack) };

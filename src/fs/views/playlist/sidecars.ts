@@ -5,7 +5,7 @@ import type { Finder } from '../../originals/finder.ts';
 import type { CachedFolder } from '../../originals/folder.ts';
 import { splitEnding } from '../short-name.ts';
 import { type Item, itemAt } from './item.ts';
-import { isMediaName } from './media.ts';
+import { isAudioOrVideo } from './media.ts';
 
 /** Kodi and Jellyfin name a film's artwork `Film-poster.jpg`. */
 const ARTWORK = /-(poster|fanart|thumb|banner|landscape|clearart|clearlogo|logo|disc|discart|backdrop)\d*\.[^.]+$/i;
@@ -28,7 +28,7 @@ export async function sidecarsOf(items: Item[], patterns: string[], finder: Find
   // A cover or a lyric that is listed by itself does not make its kind a track.
   const isTrack = (name: string): boolean => {
     const ending = splitEnding(name)[1].toLowerCase();
-    return !isWanted(name) && (isMediaName(name) || (ending !== '' && listedEndings.has(ending)));
+    return !isWanted(name) && (isAudioOrVideo(name) || (ending !== '' && listedEndings.has(ending)));
   };
 
   const sidecars: Sidecar[] = [];

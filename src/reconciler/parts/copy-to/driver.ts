@@ -5,7 +5,7 @@
 import { AlcoveError, codeOf } from '../../../base/error.ts';
 import { counted, formatSize } from '../../../base/quantities.ts';
 import { shellWord } from '../../../base/quoting.ts';
-import type { Refreshed, RefreshOrder, Survey } from '../../../fs/copies/playlist/refresh.ts';
+import type { Refreshed, RefreshOrder, CopySurvey } from '../../../fs/copies/playlist/refresh.ts';
 import type { PlaylistViewSpec } from '../../../fs/views/playlist/spec.ts';
 import { isSameBinding } from '../../../indexers/disks/locate.ts';
 import type { Binding } from '../../../store/catalog/records.ts';
@@ -31,7 +31,7 @@ interface Surveyed {
   target: FoundTarget;
   isBound: boolean;
   order: RefreshOrder;
-  survey: Survey;
+  survey: CopySurvey;
 }
 
 type CopyToObservation =
@@ -124,7 +124,7 @@ function verdictOn({ target, isBound, survey }: Surveyed): Verdict<'copy'> {
   return { steps: [step], state: 'waiting', detail: `${found}; to copy: ${reason}`, warnings, watch };
 }
 
-function reasonFor(due: Survey['due'], folder: string): string {
+function reasonFor(due: CopySurvey['due'], folder: string): string {
   const { copy = 0, size = 0, remove = 0 } = due ?? {};
   const removal = `${counted(remove, 'copy', 'copies')} to remove`;
   if (copy > 0) return `${counted(copy, 'file')} (${formatSize(size)}) to ${folder}${remove > 0 ? `, ${removal}` : ''}`;

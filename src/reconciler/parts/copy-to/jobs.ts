@@ -2,7 +2,7 @@
 import { digest } from '../../../base/digest.ts';
 import type { OnProgress } from '../../../base/progress.ts';
 import { selectorsIn } from '../../../base/resource-ref.ts';
-import type { Refreshed, RefreshOrder, Survey } from '../../../fs/copies/playlist/refresh.ts';
+import type { Refreshed, RefreshOrder, CopySurvey } from '../../../fs/copies/playlist/refresh.ts';
 import { isTemplate } from '../../../fs/views/playlist/layout/setting.ts';
 import { selectedIndexes } from '../../../fs/views/playlist/selected-indexes.ts';
 import { facetCollections } from '../../../search/where/facets.ts';
@@ -18,7 +18,7 @@ interface Remembered {
   stamp: string;
   /** By `performance.now()`. */
   at: number;
-  survey: Survey;
+  survey: CopySurvey;
 }
 
 /** By part id. */
@@ -30,7 +30,7 @@ export async function surveyOf(
   order: RefreshOrder,
   since: number | undefined,
   machine: MachineProbe,
-): Promise<Survey> {
+): Promise<CopySurvey> {
   const last = remembered.get(id);
   const stamp = since === undefined ? '' : await stampOf(order, last?.survey.watch ?? [], machine);
   if (since !== undefined && last?.stamp === stamp && last.at > since) return last.survey;

@@ -14,7 +14,7 @@ import { readNote, writeNote } from '../../../store/notes.ts';
 import type { Driver, Execution, Part, Step } from '../../part.ts';
 import type { Rescan } from '../../rescan.ts';
 import { describePolicy } from './describe.ts';
-import { judgementOf, keyOf } from './judgement.ts';
+import { judgementOf, judgementKey } from './judgement.ts';
 import { type PolicySituation, situationOf } from './order.ts';
 import type { PolicyPartSpec } from './spec.ts';
 
@@ -103,7 +103,7 @@ function attemptNote({ id }: PolicyPart): string {
 }
 
 function attemptKey(order: PolicyOrder, mounts: Mount[]): string {
-  return digest([keyOf(order), connectionsOf(order, mounts)]);
+  return digest([judgementKey(order), connectionsOf(order, mounts)]);
 }
 
 /** Changes whenever one of the disks comes or goes. */

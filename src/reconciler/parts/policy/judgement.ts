@@ -11,7 +11,7 @@ import { partId } from '../../part.ts';
 const VERSION = 1;
 
 /** Stands for all that a judgement rests on. A rescan that finds nothing new leaves it as it is. */
-export function keyOf({ places, copies, require, disks }: PolicyOrder): string {
+export function judgementKey({ places, copies, require, disks }: PolicyOrder): string {
   const subjects = places.map(({ index, path }) => [index.name, index.scans[0]?.id, path]);
   const states = disks.map(({ index: { name, location, scans }, root, distrust, fill }) => {
     const { id, binding, free } = scans[0] ?? {};
@@ -27,7 +27,7 @@ export async function judgementOf(
   options: Pick<JobOptions, 'signal' | 'onProgress'>,
 ): Promise<Judgement> {
   const note = `judgement-${partId(policy, 'copies')}`;
-  const key = keyOf(order);
+  const key = judgementKey(order);
   const kept = readNote<{ key: string; judgement: Judgement }>(paths, note);
   if (kept?.key === key) return kept.judgement;
   const judgement = await runJob('judge-policy', order, { ...options, subject: labelOf(policy) });
