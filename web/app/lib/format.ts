@@ -52,3 +52,11 @@ export function sentence(message: string): string {
   const text = startsWithWord ? message.charAt(0).toUpperCase() + message.slice(1) : message;
   return /[.?!]$/.test(text) ? text : `${text}.`;
 }
+
+/** `blue` for `Catalog/blue`. */
+export function withoutKind(label: string): string {
+  return label.replace(/^\w+\//, '');
+}
+
+/** Sorts names in the reader's language, with 2 before 10. */
+export const nameCollator = new Intl.Collator(undefined, { numeric: true });

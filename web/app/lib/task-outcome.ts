@@ -2,7 +2,7 @@
 import type { PublishedReport } from '../../../src/app/reconcile/report.ts';
 import type { BackupResult, Transfer } from '../../../src/library/types/copies.ts';
 import type { ResultOf } from './api.ts';
-import { counted, formatCount, sentence, sizeText } from './format.ts';
+import { counted, formatCount, sentence, sizeText, withoutKind } from './format.ts';
 import type { TaskStatus } from './tasks.ts';
 
 export interface Outcome {
@@ -19,7 +19,7 @@ const TITLES: Record<string, string> = {
 };
 
 export function titleOf({ operation, args }: TaskStatus): string {
-  const names = Array.isArray(args) ? args.map((arg) => String(arg).replace(/^\w+\//, '')) : [];
+  const names = Array.isArray(args) ? args.map((arg) => withoutKind(String(arg))) : [];
   return `${TITLES[operation] ?? operation} ${names.join(', ')}`.trim();
 }
 
@@ -33,7 +33,7 @@ export function outcomeOf({ operation }: TaskStatus, result: unknown): Outcome {
     case 'backup':
       return ofBackup(result as BackupResult);
     case 'repair':
-      return ofRepair(result as Transfer & { complete?: boolean; next?: { name: string }[] });
+      return ofRepair(result as ResultOf<'repair'>);
     default:
       return { tone: 'good', lines: ['Done.'] };
   }
@@ -69,9 +69,9 @@ function ofBackup({ disks, policies }: BackupResult): Outcome {
   return { tone: policies.every(({ met }) => met) ? 'good' : 'quiet', lines };
 }
 
-function ofRepair(repair: Transfer & { complete?: boolean; next?: { name: string }[] }): Outcome {
-  if (!repair.copied) return { tone: 'good', lines: ['Done.'] };
-  const next = (repair.next ?? []).map(({ name }) => `Connect ${name}, which has more sound copies, and repair again.`);
+function ofRepair(repair: ResultOf<'repair'>): Outcome {
+  if (repair.kind !== 'Catalog') return { tone: 'good', lines: ['Done.'] };
+  const next = repair.next.map(({ name }) => `Connect ${name}, which has more sound copies, and repair again.`);
   return { tone: repair.complete ? 'good' : 'bad', lines: [transferText(repair), ...next, ...failureLines(repair)] };
 }
 

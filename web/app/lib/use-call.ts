@@ -44,11 +44,9 @@ export function useCall<Name extends OfferedName>(
       try {
         if (oneAtATime) await underWay.current?.catch(() => undefined);
         stop.signal.throwIfAborted();
-        const answer = await (underWay.current = call(
-          name,
-          input as InputOf<Name>,
-          oneAtATime ? undefined : stop.signal,
-        ));
+        const calling = call(name, input as InputOf<Name>, oneAtATime ? undefined : stop.signal);
+        underWay.current = calling;
+        const answer = await calling;
         keptAnswers.set(key, answer);
         if (!stop.signal.aborted) setOutcome({ key, answer });
       } catch (error) {

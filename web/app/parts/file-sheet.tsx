@@ -15,6 +15,8 @@ import { Preview } from './preview.tsx';
 import { Badge, Failed, Loaded } from './states.tsx';
 import { Message, Name } from './text.tsx';
 
+const MOST_COPIES = 50;
+
 /** The present screen, with this file open over it. */
 export function fileAddress(index: ResourceRef, path: string): string {
   return addressWith({ file: `${labelOf(index)}:${path}` });
@@ -132,7 +134,7 @@ function Copies({ file }: { file: FileDetails }): VNode {
         {({ copies }) => (
           <ul class="items">
             {copies.length === 0 && <li class="faint">No other sound copy is known.</li>}
-            {copies.slice(0, 50).map(({ index, path, by }) => {
+            {copies.slice(0, MOST_COPIES).map(({ index, path, by }) => {
               const disk = disks?.find(({ kind, name }) => kind === 'Catalog' && name === index);
               return (
                 <li>
@@ -152,7 +154,7 @@ function Copies({ file }: { file: FileDetails }): VNode {
                 </li>
               );
             })}
-            {copies.length > 50 && <li class="faint">And {copies.length - 50} more.</li>}
+            {copies.length > MOST_COPIES && <li class="faint">And {copies.length - MOST_COPIES} more.</li>}
           </ul>
         )}
       </Loaded>

@@ -4,7 +4,7 @@ import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { printable } from '../../../src/base/quoting.ts';
 import { type InputOf, type OfferedName, request } from '../lib/api.ts';
-import { formatCount, sentence, sizeText } from '../lib/format.ts';
+import { formatCount, sentence, sizeText, withoutKind } from '../lib/format.ts';
 import { useCanWrite } from '../lib/session.ts';
 import { type Outcome, outcomeOf, titleOf } from '../lib/task-outcome.ts';
 import { isRunning, removeTask, startTask, tasks, type TaskStatus } from '../lib/tasks.ts';
@@ -35,7 +35,7 @@ export function TaskButton<Name extends OfferedName>(props: TaskButtonProps<Name
     <>
       <button
         class={props.primary ? 'button primary' : 'button'}
-        aria-label={printable([verb, ...args.map((arg) => arg.replace(/^\w+\//, ''))].join(' '))}
+        aria-label={printable([verb, ...args.map(withoutKind)].join(' '))}
         aria-disabled={isUnderWay}
         onClick={() => !isUnderWay && run(() => startTask(operation, input))}
       >
@@ -105,7 +105,7 @@ function Progress({ task: { progress } }: { task: TaskStatus }): VNode {
         return (
           <div key={label}>
             <p>
-              <Name>{`${label.replace(/^\w+\//, '')}: ${activity} ${figures}`}</Name>
+              <Name>{`${withoutKind(label)}: ${activity} ${figures}`}</Name>
             </p>
             <Meter label="Progress" share={total ? done / total : undefined} />
           </div>

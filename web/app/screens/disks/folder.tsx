@@ -4,7 +4,7 @@ import { useMemo } from 'preact/hooks';
 import type { Folder, FolderEntry } from '../../../../src/app/page/folder.ts';
 import { labelOf, type ResourceRef } from '../../../../src/base/resource-ref.ts';
 import { diskAddress, thumbnailAddress } from '../../lib/addresses.ts';
-import { counted, dayText, formatCount, sizeText } from '../../lib/format.ts';
+import { counted, dayText, formatCount, nameCollator, sizeText } from '../../lib/format.ts';
 import { addressWith, navigate, route } from '../../lib/router.ts';
 import { useCall } from '../../lib/use-call.ts';
 import { FileIcon } from '../../parts/file-icon.tsx';
@@ -15,9 +15,8 @@ import { Name } from '../../parts/text.tsx';
 
 type Comparison = (a: FolderEntry, b: FolderEntry) => number;
 
-const collator = new Intl.Collator(undefined, { numeric: true });
 const byName: Comparison = (a, b) =>
-  Number(b.type === 'dir') - Number(a.type === 'dir') || collator.compare(a.name, b.name);
+  Number(b.type === 'dir') - Number(a.type === 'dir') || nameCollator.compare(a.name, b.name);
 
 const ORDERS = new Map<string, { title: string; compare: Comparison }>([
   ['', { title: 'Name', compare: byName }],

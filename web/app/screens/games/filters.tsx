@@ -1,7 +1,7 @@
 import { Check, ChevronDown, History, Star } from 'lucide-preact';
 import type { VNode } from 'preact';
 import type { FacetCounts, GameSearch } from '../../../../src/app/games/types.ts';
-import { counted, formatCount } from '../../lib/format.ts';
+import { counted, formatCount, nameCollator } from '../../lib/format.ts';
 import { addressWith, navigate, route } from '../../lib/router.ts';
 import { Sheet } from '../../parts/layout.tsx';
 import { Name } from '../../parts/text.tsx';
@@ -50,14 +50,13 @@ export function FacetSheet({ name, search }: { name: string; search: GameSearch 
   const chosen = chosenValuesOf(name);
   const gone = chosen.filter((value) => !values.some((each) => each.value === value));
   const choices = [...gone.map((value) => ({ value, count: 0 })), ...values];
-  const collator = new Intl.Collator(undefined, { numeric: true });
   // Going back would undo the choices, so the sheet's own entry in the history becomes the filtered list.
   const close = (): void => navigate(addressWith({ choose: undefined }), 'settle');
   return (
     <Sheet title={name} small close={close}>
       <div class="choices">
         {choices
-          .sort((a, b) => collator.compare(a.value, b.value))
+          .sort((a, b) => nameCollator.compare(a.value, b.value))
           .map(({ value, count }) => (
             <button
               key={value}

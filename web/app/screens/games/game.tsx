@@ -79,7 +79,8 @@ export function GameSheet({ id, listed, isMister }: { id: string; listed?: GameS
   const title = id.slice(id.lastIndexOf('/') + 1).replace(/\.\w+$/, '');
   const search = useCall('searchGames', listed ? undefined : { args: [title], limit: 500 });
   const last = useRef(listed);
-  const game = (last.current = listed ?? search.result?.games.find((each) => each.id === id) ?? last.current);
+  const game = listed ?? search.result?.games.find((each) => each.id === id) ?? last.current;
+  last.current = game;
   const gone = { message: 'this game is no longer in the list', remedy: 'Search for it by its name.' };
   return (
     <Sheet title={game?.title ?? title} small close={() => closeOverlay('game')}>

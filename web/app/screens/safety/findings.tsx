@@ -11,6 +11,7 @@ import { Badge, Loaded, Warnings } from '../../parts/states.tsx';
 import { Name } from '../../parts/text.tsx';
 
 const FIRST_SHOWN = 5;
+const MOST_IN_SET = 10;
 const WHEN_SLOW = 'Comparing every catalog. With millions of files, that takes up to a minute.';
 
 function FolderLink({ index, path }: { index: string; path: string }): VNode {
@@ -113,14 +114,14 @@ function DuplicateSet({ set: { relation, folders, size, fileCount, unconfirmed }
   return (
     <li class="wraps">
       <div class="grow">
-        {folders.slice(0, 10).map((folder, at) => (
+        {folders.slice(0, MOST_IN_SET).map((folder, at) => (
           <p>
             {at > 0 && <span class="faint">{relation === 'equal' ? 'equals ' : 'lies within '}</span>}
             <FolderLink {...folder} />
           </p>
         ))}
         <p class="faint">
-          {folders.length > 10 && `and ${formatCount(folders.length - 10)} more · `}
+          {folders.length > MOST_IN_SET && `and ${formatCount(folders.length - MOST_IN_SET)} more · `}
           {counted(fileCount, 'file')} · {sizeText(size)}
           {unconfirmed && ' · by name and size only'}
         </p>
