@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
-import { writeAtomic } from '../../base/atomic-write.ts';
+import { sweepTemporaries, writeAtomic } from '../../base/atomic-write.ts';
 import { fsPath } from '../../base/bytes.ts';
 import { AlcoveError, problemOf } from '../../base/error.ts';
 import { packageRoot } from '../../base/installation.ts';
@@ -98,6 +98,7 @@ function plannedFiles(folder: string, chosen: Offer[], paths: Paths): string[] {
 async function writeFiles(folder: string, chosen: Offer[], context: OperationContext): Promise<string[]> {
   fs.mkdirSync(fsPath(folder), { recursive: true });
   const schema = fs.readFileSync(join(packageRoot, 'dist', 'manifest.schema.json'));
+  sweepTemporaries(folder);
   writeAtomic(join(folder, SCHEMA_FILE), schema, 0o644);
 
   const starters = starterEdits(folder);
