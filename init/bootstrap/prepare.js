@@ -33,14 +33,21 @@ function hasNodePackages() {
   return wanted.every(isInstalled) && spawnSync(process.execPath, ['-e', 'require("sqlite3")']).status === 0;
 }
 
+/**
+ * For where SQLite's binary can't be downloaded. Its one C file takes a minute and a half at node-gyp's -O3. Alcove asks
+ * it only for rows by their keys, and uses none of these extensions.
+ */
+const SQLITE_FLAGS = ['-O1', ...['FTS3', 'FTS4', 'FTS5', 'RTREE'].map((name) => `-USQLITE_ENABLE_${name}`)].join(' ');
+
 function installNodePackages() {
-  console.log('Installing npm packages, and building. If SQLite has to be compiled, this takes a minute or two.');
+  console.log('Installing npm packages, and building. If SQLite has to be compiled, this takes about a minute.');
   // Node's own headers spare node-gyp a download.
   const prefix = dirname(dirname(process.execPath));
   const headers = fs.existsSync(join(prefix, 'include/node/node_api.h'))
     ? { npm_package_config_node_gyp_nodedir: prefix }
     : {};
-  run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund'], { JOBS: String(availableParallelism()), ...headers });
+  const compiler = { JOBS: String(availableParallelism()), CFLAGS: process.env.CFLAGS ?? SQLITE_FLAGS };
+  run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund'], { ...compiler, ...headers });
 }
 
 /** Installs the system packages in `needs` and the npm packages, and builds. */
