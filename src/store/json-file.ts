@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { crc32 } from 'node:zlib';
-import { syncPath, writeAtomic } from '../base/atomic-write.ts';
+import { syncPath, sweepTemporaries, writeAtomic } from '../base/atomic-write.ts';
 import { AlcoveError, codeOf, unlessMissing } from '../base/error.ts';
 import { refuseToLockOut } from '../base/ownership.ts';
 
@@ -48,6 +48,7 @@ export function writeJsonFile(file: string, format: number, data: object): void 
   const text = `{"format":${format},"crc32":${crc32(json)},"data":${json}}\n`;
   if (unlessMissing(() => fs.readFileSync(file, 'utf8')) === text) return;
   makePrivateFolder(dirname(file));
+  sweepTemporaries(dirname(file));
   writeAtomic(file, text);
 }
 

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
-import { join } from 'node:path';
-import { writeAtomic } from '../../base/atomic-write.ts';
+import { dirname, join } from 'node:path';
+import { sweepTemporaries, writeAtomic } from '../../base/atomic-write.ts';
 import { AlcoveError, codeOf, problemOf, sentenceOf, unlessMissing } from '../../base/error.ts';
 import { resolvePath } from '../../base/paths.ts';
 import { type DatSystem, systemsInFolder } from '../../formats/facets/dat-systems.ts';
@@ -76,7 +76,9 @@ async function fetchAll(files: FetchedFile[], base: string, folder: string, cont
 function writeCredits(file: string): void {
   // Lines end in CRLF, since the file may be read in Notepad.
   const text = `${LIBRETRO_CREDIT.join('\r\n')}\r\n`;
-  if (unlessMissing(() => fs.readFileSync(file, 'utf8')) !== text) writeAtomic(file, text, 0o644);
+  if (unlessMissing(() => fs.readFileSync(file, 'utf8')) === text) return;
+  sweepTemporaries(dirname(file));
+  writeAtomic(file, text, 0o644);
 }
 
 function addressOf(text: string): string {

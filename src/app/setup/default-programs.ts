@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { execa } from 'execa';
-import { writeAtomic } from '../../base/atomic-write.ts';
+import { sweepTemporaries, writeAtomic } from '../../base/atomic-write.ts';
 import { unlessMissing } from '../../base/error.ts';
 import { refuseToLockOut } from '../../base/ownership.ts';
 import type { Paths } from '../../base/paths.ts';
@@ -29,7 +29,9 @@ export function setDefaults({ configHome }: Paths, defaults: Default[], areWante
   if (after === before) return;
   refuseToLockOut(dirname(list));
   fs.mkdirSync(dirname(list), { recursive: true });
-  writeAtomic(unlessMissing(() => fs.realpathSync(list)) ?? list, after, 0o644);
+  const file = unlessMissing(() => fs.realpathSync(list)) ?? list;
+  sweepTemporaries(dirname(file));
+  writeAtomic(file, after, 0o644);
 }
 
 function withDefault(text: string, [type, entry]: Default, isDefault: boolean): string {

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { writeAtomic } from '../../base/atomic-write.ts';
+import { sweepTemporaries, writeAtomic } from '../../base/atomic-write.ts';
 import { AlcoveError, unlessMissing } from '../../base/error.ts';
 import { packageRoot } from '../../base/installation.ts';
 import { refuseToLockOut } from '../../base/ownership.ts';
@@ -39,6 +39,7 @@ export function installFile(context: OperationContext, path: string, text: strin
   } else {
     refuseToLockOut(dirname(path));
     fs.mkdirSync(dirname(path), { recursive: true });
+    sweepTemporaries(dirname(path));
     writeAtomic(path, text, mode);
   }
   say(context, `${text === undefined ? 'Removed' : 'Wrote'} ${shown}`);

@@ -2,7 +2,7 @@
 // contains nothing that changes in normal use.
 import fs from 'node:fs';
 import { dirname } from 'node:path';
-import { writeAtomic } from '../../base/atomic-write.ts';
+import { sweepTemporaries, writeAtomic } from '../../base/atomic-write.ts';
 import { sentenceOf, unlessMissing } from '../../base/error.ts';
 import type { Paths } from '../../base/paths.ts';
 import { printable } from '../../base/quoting.ts';
@@ -40,7 +40,9 @@ export function updateStatusFile(paths: Paths, file: string, { errors, refusal, 
   const paragraphs = [heading, ...mistakes, refusal, ...waits].filter(Boolean);
   // Lines end in CRLF, since the file may be read in Notepad.
   const text = `${paragraphs.join('\n\n')}\n`.replaceAll('\n', '\r\n');
-  if (unlessMissing(() => fs.readFileSync(file, 'utf8')) !== text) writeAtomic(file, text, 0o644);
+  if (unlessMissing(() => fs.readFileSync(file, 'utf8')) === text) return;
+  sweepTemporaries(dirname(file));
+  writeAtomic(file, text, 0o644);
 }
 
 /** Imports that match no game, and metadata files that can't be used. Both are stored, so a change of core changes neither. */

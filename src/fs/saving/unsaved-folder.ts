@@ -15,6 +15,8 @@ import { counted } from '../../base/quantities.ts';
 import { printable } from '../../base/quoting.ts';
 
 const NOTE_NAME = /^(\.alcove-(\d+)-\w+\.tmp)\.note$/;
+/** What a kill leaves of a note that was being written. */
+const HALF_NOTE_NAME = /^\.alcove-(\d+)-\w+\.tmp$/;
 const MOST_NAMED = 3;
 
 function unsavedRoot({ data }: Paths): string {
@@ -48,6 +50,8 @@ export function noteHiddenCopy(paths: Paths, copy: string): () => void {
 export async function removeHiddenCopies(paths: Paths, { shares }: { shares: boolean }): Promise<void> {
   const root = unsavedRoot(paths);
   for (const name of unlessMissing(() => listNames(root)) ?? []) {
+    const writer = HALF_NOTE_NAME.exec(name)?.[1];
+    if (writer !== undefined && !isRunning(Number(writer))) fs.rmSync(join(root, name), { force: true });
     const [, copyName, pid] = NOTE_NAME.exec(name) ?? [];
     if (copyName === undefined || isRunning(Number(pid))) continue;
     const copy = unlessMissing(() => fromBytes(fs.readFileSync(join(root, name))));

@@ -6,11 +6,15 @@ import { comparePaths } from '../../base/bytes.ts';
 import { digest } from '../../base/digest.ts';
 import { fileLines } from '../../formats/text-file.ts';
 
+const FORMAT = 1;
+
 /** A line is written this often, and before a file that may take as long. */
 const NOTE_EVERY_MS = 1000;
 const LARGE_FILE = 16 * 1024 * 1024;
 
 interface Line {
+  /** In the first line. A bookmark of another format is passed over, which only costs reading the files again. */
+  format?: number;
   startedAt?: number;
   /** Every file up to this one, in walk order, has been checked. */
   after?: string;
@@ -34,8 +38,8 @@ export function readBookmark(folder: string, path: string): BookmarkState | unde
   try {
     for (const lines of fileLines(bookmarkFile(folder, path))) {
       for (const line of lines) {
-        const { startedAt, after, again } = JSON.parse(line) as Line;
-        if (typeof startedAt === 'number') state ??= { startedAt, again: new Set() };
+        const { format, startedAt, after, again } = JSON.parse(line) as Line;
+        if (format === FORMAT && typeof startedAt === 'number') state ??= { startedAt, again: new Set() };
         if (state && typeof after === 'string') state.after = after;
         if (typeof again === 'string') state?.again.add(again);
       }
@@ -86,7 +90,7 @@ export class Bookmark {
     // The first write starts the file afresh, which drops a torn line.
     const paths = this.#isWritten ? this.#again : [...again, ...this.#again];
     const lines: Line[] = [...paths.map((path) => ({ again: path })), { after: this.#after }];
-    if (!this.#isWritten) lines.unshift({ startedAt });
+    if (!this.#isWritten) lines.unshift({ format: FORMAT, startedAt });
     const text = lines.map((line) => `${JSON.stringify(line)}\n`).join('');
     try {
       fs.writeFileSync(this.#file, text, { flag: this.#isWritten ? 'a' : 'w', mode: 0o600 });

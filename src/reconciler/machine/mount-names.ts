@@ -1,7 +1,7 @@
 // A mount's source in the mount table says whose it is. One that the user has named has a note in the data folder instead.
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { writeAtomic } from '../../base/atomic-write.ts';
+import { sweepTemporaries, writeAtomic } from '../../base/atomic-write.ts';
 import { digest } from '../../base/digest.ts';
 import { unlessMissing } from '../../base/error.ts';
 import type { Mount } from '../../base/mount-table.ts';
@@ -17,6 +17,7 @@ function noteFile({ data }: Paths, { path, source }: NamedMount): string {
 export function noteMountName(paths: Paths, mount: NamedMount, usualSource: string): void {
   const file = noteFile(paths, mount);
   fs.mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
+  sweepTemporaries(dirname(file));
   writeAtomic(file, usualSource);
 }
 

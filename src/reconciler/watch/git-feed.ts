@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { dirname, join, normalize, relative } from 'node:path';
-import { writeAtomic } from '../../base/atomic-write.ts';
+import { sweepTemporaries, writeAtomic } from '../../base/atomic-write.ts';
 import { fsPath, isWithin } from '../../base/bytes.ts';
 import { digest } from '../../base/digest.ts';
 import { AlcoveError, type Problem, problemOf } from '../../base/error.ts';
@@ -228,6 +228,7 @@ export class GitFeed implements Feed {
       this.#inForce = undefined;
       this.#lastTried = undefined;
       this.#removeOldFiles(contents);
+      sweepTemporaries(this.#folder);
       writeContents(this.#folder, contents);
       writeAtomic(join(this.#folder, 'commit'), contents.commit);
       await this.#clone.unpack(contents.tree, 'tree');
