@@ -1,15 +1,12 @@
 // `npm run package`: writes the npm tarball and the Debian packages. None of them needs a compiler to install.
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
-import { parseArgs } from 'node:util';
-import { execa } from 'execa';
+import { join } from 'node:path';
+import { asTyped, build, ROOT, runCommandLine } from './cross/command-line.js';
 import { ARM64, X64 } from './cross/targets.js';
 import { Refusal, requireTools } from './cross/tools.js';
 import { writeDeb } from './package/deb.js';
 import { writeTarball } from './package/tarball.js';
-
-const ROOT = join(import.meta.dirname, '..');
 
 const WRITERS = {
   npm: (folders) => writeTarball(folders),
@@ -27,17 +24,16 @@ Writes the npm tarball, and a .deb for each of the two processors; or only those
 const OPTIONS = {
   output: { type: 'string' },
   'no-build': { type: 'boolean' },
-  help: { type: 'boolean', short: 'h' },
 };
 
-async function writePackages(names, options) {
+async function writePackages(options, named) {
+  const names = named.length > 0 ? named : Object.keys(WRITERS);
   const unknown = names.find((name) => !Object.hasOwn(WRITERS, name));
   if (unknown) throw new Refusal(`there is no package "${unknown}"\n${USAGE}`);
   requireTools('tar', ...(names.some((name) => name !== 'npm') ? ['dpkg-deb'] : []));
-  if (!options['no-build']) await execa(process.execPath, ['scripts/build.js'], { cwd: ROOT, stdio: 'inherit' });
+  if (!options['no-build']) await build();
 
-  // npm runs scripts in the checkout, wherever it was called from.
-  const output = options.output ? resolve(process.env.INIT_CWD ?? '.', options.output) : join(ROOT, 'build');
+  const output = options.output ? asTyped(options.output) : join(ROOT, 'build');
   fs.mkdirSync(output, { recursive: true });
   // Everyone must be able to read what is installed.
   process.umask(0o022);
@@ -52,13 +48,4 @@ async function writePackages(names, options) {
   }
 }
 
-try {
-  const { values, positionals } = parseArgs({ options: OPTIONS, allowPositionals: true });
-  if (values.help) console.log(USAGE);
-  else await writePackages(positionals.length > 0 ? positionals : Object.keys(WRITERS), values);
-} catch (error) {
-  const isUsage = error.code?.startsWith?.('ERR_PARSE_ARGS');
-  if (!isUsage && !(error instanceof Refusal)) throw error;
-  console.error(`error: ${error.message}${isUsage ? `\n${USAGE}` : ''}`);
-  process.exitCode = isUsage ? 2 : 1;
-}
+await runCommandLine({ usage: USAGE, options: OPTIONS, allowPositionals: true }, writePackages);

@@ -1,16 +1,13 @@
 // Writes the zip that is unpacked at the root of a MiSTer's card, and on request the same for update_all.
 import fs from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
-import { parseArgs } from 'node:util';
-import { execa } from 'execa';
+import { dirname, join } from 'node:path';
+import { asTyped, build, ROOT, runCommandLine } from '../../scripts/cross/command-line.js';
 import { Refusal, requireTools } from '../../scripts/cross/tools.js';
 import { releaseFiles, zipContents } from './bundle/contents.js';
 import { checkedBaseUrl, writeDownloaderFolder } from './bundle/downloader.js';
 import { checkBinaries } from './bundle/elf.js';
 import { NODE_VERSION, nodeAt, officialNode } from './bundle/node.js';
 import { writeZip } from './bundle/zip.js';
-
-const ROOT = join(import.meta.dirname, '../..');
 
 const USAGE = `Usage: npm run bundle:mister -- [--node PATH | --without-node] [--output FILE] [--base-url URL]
 
@@ -28,11 +25,7 @@ const OPTIONS = {
   output: { type: 'string' },
   'base-url': { type: 'string' },
   'no-build': { type: 'boolean' },
-  help: { type: 'boolean', short: 'h' },
 };
-
-/** npm runs scripts in the checkout, wherever it was called from. */
-const asTyped = (path) => resolve(process.env.INIT_CWD ?? '.', path);
 
 async function chosenNode(options) {
   if (options['without-node']) {
@@ -52,7 +45,7 @@ async function bundle(options) {
   const baseUrl = options['base-url'] === undefined ? undefined : checkedBaseUrl(options['base-url']);
   requireTools('readelf', 'tar');
   const node = await chosenNode(options);
-  if (!options['no-build']) await execa(process.execPath, ['scripts/build.js'], { cwd: ROOT, stdio: 'inherit' });
+  if (!options['no-build']) await build();
   const release = await releaseFiles(ROOT, node);
   const files = zipContents(release);
   const binaries = await checkBinaries(files);
@@ -72,13 +65,4 @@ async function bundle(options) {
   else if (!node.licence) console.log("Node's LICENSE was not beside it. Add that before you pass the zip on.");
 }
 
-try {
-  const { values } = parseArgs({ options: OPTIONS });
-  if (values.help) console.log(USAGE);
-  else await bundle(values);
-} catch (error) {
-  const isUsage = error.code?.startsWith?.('ERR_PARSE_ARGS');
-  if (!isUsage && !(error instanceof Refusal)) throw error;
-  console.error(`error: ${error.message}${isUsage ? `\n${USAGE}` : ''}`);
-  process.exitCode = isUsage ? 2 : 1;
-}
+await runCommandLine({ usage: USAGE, options: OPTIONS }, bundle);

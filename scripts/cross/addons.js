@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { FLAGS, includeFolders, PROGRAM_FLAGS, sourceFiles, sourceText } from '../build/native/compile.js';
 import { cached } from './cache.js';
+import { readPackage } from './packages.js';
 import { Refusal, requireTools, runTool } from './tools.js';
 
 const LOCATE_SOURCE = join(import.meta.dirname, '../../native/locate/alcove-locate.c');
@@ -15,8 +16,6 @@ function headerFolder(file) {
   if (!folder) throw new Refusal(`the header ${file} was not found. Node's are in the Debian package libnode-dev.`);
   return `-I${folder}`;
 }
-
-const versionOf = (folder) => JSON.parse(fs.readFileSync(join(folder, 'package.json'), 'utf8')).version;
 
 /** Alcove's own addon, from native/. */
 export async function buildOwnAddon(target) {
@@ -46,7 +45,7 @@ export async function buildSqliteAddon(target, modules) {
   const gyp = fs.readFileSync(join(home, 'deps/sqlite3.gyp'), 'utf8');
   const defines = new Set(gyp.match(/(?<=')(SQLITE_(ENABLE|THREADSAFE)|HAVE_|_REENTRANT)[\w=]*(?=')/g));
   const flags = [...flagsFor(target), '-O2', ...[...defines].map((define) => `-D${define}`)];
-  const folder = await cached('sqlite3', [flags, versionOf(home)], async (cwd) => {
+  const folder = await cached('sqlite3', [flags, readPackage(home).version], async (cwd) => {
     requireTools('zig', 'tar');
     console.error(`Compiling SQLite and its addon for ${target.arch}, which takes a few minutes`);
     const archive = fs.readdirSync(join(home, 'deps')).find((name) => name.endsWith('.tar.gz'));

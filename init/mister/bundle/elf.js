@@ -7,7 +7,7 @@ const NEWEST = { GLIBC: '2.31', GLIBCXX: '3.4.28', CXXABI: '1.3.12' };
 /** The libraries that are on the board, and the one that the zip brings. */
 const LIBRARIES = /^(ld-linux-armhf|lib(c|m|dl|rt|util|pthread|atomic|gcc_s|stdc\+\+))\.so\.\d$/;
 
-export function isElf(path) {
+function isElf(path) {
   const start = Buffer.alloc(4);
   const fd = fs.openSync(path, 'r');
   fs.readSync(fd, start);
