@@ -5,9 +5,10 @@ import fs from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { bundleTest, withSourcePlaces } from './support/bundle-test.js';
+import { IS_SOAK } from './support/soak.js';
 
 const ROOT = join(import.meta.dirname, '..');
-const FILE_TIMEOUT_MS = (process.env.SOAK_SEED ? 240 : 15) * 60_000;
+const FILE_TIMEOUT_MS = (IS_SOAK ? 240 : 15) * 60_000;
 
 /** `--quick` runs the files whose paths start with one of these. They must need no system package, mount or root. */
 const QUICK = [
@@ -33,7 +34,25 @@ const QUICK = [
 ];
 
 /** These hold the longest files. They start first, so that no lane is left to run one alone at the end. */
-const SLOW = ['test/e2e/web-page.', 'test/faults/', 'test/init/', 'test/e2e/'];
+const SLOW = [
+  'test/e2e/web-page.',
+  'test/e2e/soak.',
+  'test/faults/apply-kills.',
+  'test/faults/media-kills.',
+  'test/faults/service-kills.',
+  'test/faults/update-kills.',
+  'test/faults/live-storm.',
+  'test/faults/',
+  'test/guides/',
+  'test/init/',
+  'test/e2e/',
+  'test/fs/',
+  'test/server/',
+  'test/workers/',
+  'test/indexers/',
+  'test/store/',
+  'test/search/',
+];
 
 function slowFirst(files) {
   const slow = SLOW.flatMap((start) => files.filter((file) => file.startsWith(start)));

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
+import { dyingAt, stepNumbers, tryKills } from '../support/kills.js';
 import { assert, test } from '../support/test.js';
 
 const ROOT = join(import.meta.dirname, '../..');
-const DIE_AT_STEP = join(ROOT, 'test/faults/fixtures/die-at-step.cjs');
 
 /** `find` as a package installs it, with no dist/cache. Returns a function that runs it, and one that lists its bytecode. */
 function installFind(box) {
@@ -50,17 +50,20 @@ test('a kill at any step of keeping bytecode leaves a command that runs, and no 
   const { find, kept } = installFind(box);
   const dieAt = async (step) => {
     fs.rmSync(box.path('run'), { recursive: true, force: true });
-    const env = { NODE_OPTIONS: `--require ${JSON.stringify(DIE_AT_STEP)}`, STEPS: box.write('steps'), DIE_AT: step };
-    await find({ code: 'any', env: { ...env, DIE: 'command' } });
-    return fs.readFileSync(env.STEPS, 'utf8').split('\n').length - 1;
+    await find({ code: 'any', env: dyingAt(box, step) });
   };
-  const steps = await dieAt(0);
-  assert.ok(steps > 0);
-  for (let step = 1; step <= steps; step++) {
-    await dieAt(step);
-    assert.match(await find(), /Search the databases/);
-    assert.equal(kept().length, 1);
-  }
+  await dieAt(0);
+  await tryKills(
+    box,
+    'keeping bytecode',
+    stepNumbers(box),
+    async (step) => {
+      await dieAt(step);
+      assert.match(await find(), /Search the databases/);
+      assert.equal(kept().length, 1);
+    },
+    { few: Infinity },
+  );
 });
 
 test.run();

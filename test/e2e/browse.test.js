@@ -4,8 +4,7 @@ import { without } from '../support/needs.js';
 import { fileEntry, storeCatalog } from '../support/stored-catalog.js';
 import { assert, test } from '../support/test.js';
 
-const lines = async (box, ...args) => (await box.alcove(args)).stdout.split('\n').slice(0, -1);
-const names = async (box, ...args) => (await lines(box, ...args)).map((line) => line.slice(42));
+const names = async (box, ...args) => (await box.lines([...args])).map((line) => line.slice(42));
 
 async function storeDisks(box) {
   const entries = [
@@ -27,7 +26,7 @@ async function storeDisks(box) {
 
 test('bare ls shows each disk with its figures', async (box) => {
   await storeDisks(box);
-  const [, backup, dvd] = await lines(box, 'ls');
+  const [, backup, dvd] = await box.lines(['ls']);
   assert.match(backup, /^backup +Catalog +\d+ +5\.0K +1\.0G +4\.0G +- +2024-05-01 13:45 +offsite +The blue disk$/);
   assert.match(dvd, /^dvd-1 /);
   const [first] = await box.json(['ls', '-S']);
@@ -38,7 +37,7 @@ test('bare ls shows each disk with its figures', async (box) => {
 test('ls lists a folder, draws a tree, sorts by size and goes into archives', async (box) => {
   await storeDisks(box);
   assert.deepEqual(await names(box, 'ls', 'backup'), ['a.txt', 'photos/', 'roms.zip', 'to -> a.txt']);
-  assert.deepEqual(await lines(box, 'ls', 'backup:/photos/small.jpg'), [
+  assert.deepEqual(await box.lines(['ls', 'backup:/photos/small.jpg']), [
     '-rwsr-xr-x      20B  2020-09-13 12:26:40  backup:photos/small.jpg',
   ]);
   assert.deepEqual(await names(box, 'ls', '-rSa', 'backup'), [
@@ -53,7 +52,7 @@ test('ls lists a folder, draws a tree, sorts by size and goes into archives', as
     '├── a.txt',
     '└── to -> a.txt',
   ]);
-  assert.deepEqual(await lines(box, 'ls', '-r', '--format', 'paths', 'backup:roms.zip', 'dvd-*'), [
+  assert.deepEqual(await box.lines(['ls', '-r', '--format', 'paths', 'backup:roms.zip', 'dvd-*']), [
     'backup:roms.zip/nes',
     'backup:roms.zip/nes/mario.nes',
     'dvd-1:film.mkv',
@@ -101,7 +100,7 @@ test('du adds up folders, and members count only inside their archive', async (b
     ['', 5130, 4],
     ['', 9000, 1],
   ]);
-  assert.deepEqual(await lines(box, 'du', 'backup'), [
+  assert.deepEqual(await box.lines(['du', 'backup']), [
     '   4.9K          2 files  backup:photos',
     '   5.0K          4 files  backup',
   ]);

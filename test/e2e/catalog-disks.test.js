@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import { locateCatalog } from '../../src/indexers/disks/locate.ts';
-import { apply, entriesOf, headOf, pathsOf, statusOf } from '../support/catalogs.js';
+import { apply, entriesOf, headOf, pathsOf } from '../support/catalogs.js';
 import { makeDisk, mountTmpfs, withoutDisks } from '../support/disks.js';
+import { statusOf } from '../support/machine.js';
 import { without } from '../support/needs.js';
 import { ALCOVE } from '../support/sandbox.js';
 import { assert, test } from '../support/test.js';

@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import { pathsFrom } from '../../src/base/paths.ts';
-import { apply, entriesOf, headOf, pathsOf, statusOf } from '../support/catalogs.js';
+import { apply, entriesOf, headOf, pathsOf } from '../support/catalogs.js';
+import { runGit } from '../support/git.js';
+import { statusOf } from '../support/machine.js';
 import { without } from '../support/needs.js';
 import { ALCOVE, manifest } from '../support/sandbox.js';
 import { assert, test } from '../support/test.js';
@@ -8,8 +10,6 @@ import { assert, test } from '../support/test.js';
 const skip = without.programs('git');
 const FILE = 'catalogs/disk.jsonl';
 const read = (box, path = FILE) => fs.readFileSync(box.path(path), 'utf8');
-const git = (box, args, options) =>
-  box.run('git', ['-c', 'user.name=Test', '-c', 'user.email=test@example.invalid', ...args], options);
 
 async function exported(box, spec = {}) {
   for (const name of ['a', 'b', 'c']) box.write(`disk/${name}`, name);
@@ -18,15 +18,15 @@ async function exported(box, spec = {}) {
 }
 
 async function commit(box, options) {
-  await git(box, ['add', 'manifests', 'catalogs'], options);
-  await git(box, ['commit', '-qm', 'Scan'], options);
+  await runGit(box, ['add', 'manifests', 'catalogs'], options);
+  await runGit(box, ['commit', '-qm', 'Scan'], options);
 }
 
 /** A clone of the sandbox's repository, with a data folder of its own. */
 async function secondMachine(box, config = []) {
-  await git(box, ['init', '-qb', 'main']);
+  await runGit(box, ['init', '-qb', 'main']);
   await commit(box);
-  await git(box, ['clone', '-q', ...config, '.', 'laptop']);
+  await runGit(box, ['clone', '-q', ...config, '.', 'laptop']);
   const env = { ALCOVE_HOME: box.path('laptop-data') };
   return { on: { env, cwd: box.path('laptop') }, paths: pathsFrom({ ...box.env, ...env }) };
 }
@@ -73,14 +73,14 @@ test(
     await apply(box, on);
     const follow = async () => {
       await commit(box);
-      await git(box, ['pull', '-q'], on);
+      await runGit(box, ['pull', '-q'], on);
       assert.deepEqual((await apply(box, on)).actions, ['import']);
-      assert.equal((await git(box, ['status', '--porcelain'], on)).stdout, '');
+      assert.equal((await runGit(box, ['status', '--porcelain'], on)).stdout, '');
       return (await entriesOf(box, 'disk', 0, paths))[1].size;
     };
     box.write('disk/b', 'longer');
     await box.alcove(['update', 'disk']);
-    assert.match((await git(box, ['diff', '--numstat'])).stdout, /^3\t3\t/);
+    assert.match((await runGit(box, ['diff', '--numstat'])).stdout, /^3\t3\t/);
     assert.equal(await follow(), 6);
     await box.alcove(['undo', 'disk']);
     assert.equal(await follow(), 1);
@@ -136,14 +136,14 @@ test(
       await box.alcove(['update', 'disk'], where);
       await commit(box, where);
     }
-    await git(box, ['pull', '--no-rebase'], { ...on, code: 1 });
+    await runGit(box, ['pull', '--no-rebase'], { ...on, code: 1 });
     assert.match((await apply(box, on)).waits, /conflict markers/);
-    await git(box, ['checkout', '--theirs', FILE], on);
+    await runGit(box, ['checkout', '--theirs', FILE], on);
     assert.match((await apply(box, on)).waits, /have diverged; both are kept/);
     assert.deepEqual(await pathsOf(box, 'disk', 0, paths), [...'abcde']);
     await box.alcove(['export', 'disk', '--settle', 'local'], on);
     await commit(box, on);
-    await git(box, ['pull', '-q', '--ff-only', 'laptop', 'main']);
+    await runGit(box, ['pull', '-q', '--ff-only', 'laptop', 'main']);
     box.write('disk/f');
     await box.alcove(['update', 'disk']);
     const scans = await Promise.all([0, 1, 2].map((back) => pathsOf(box, 'disk', back)));

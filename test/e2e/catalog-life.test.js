@@ -2,7 +2,8 @@ import { hash } from 'node:crypto';
 import fs from 'node:fs';
 import { importScan } from '../../src/reconciler/parts/catalog/import-scan.ts';
 import { snapshotFile, writeIndex } from '../../src/store/indexes.ts';
-import { apply, entriesOf, headOf, pathsOf, statusOf } from '../support/catalogs.js';
+import { apply, entriesOf, headOf, pathsOf } from '../support/catalogs.js';
+import { statusOf } from '../support/machine.js';
 import { assert, test } from '../support/test.js';
 
 async function catalogued(box, spec = {}, names = ['a', 'b', 'c']) {

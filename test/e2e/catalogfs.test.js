@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { ADDONS, sh } from '../fs/files-view.js';
+import { ADDONS } from '../fs/files-view.js';
 import { cannotBeOrdinaryUser, ordinaryUser } from '../support/ordinary-user.js';
 import { ALCOVE } from '../support/sandbox.js';
 import { assert, test } from '../support/test.js';
@@ -9,11 +9,11 @@ test('an index is mounted over itself, records a copy, and stays when its manife
   box.declare('CatalogFS', 'cd', { index: '../index' });
   box.declare('FileType', 'raw', { extensions: ['nef'] });
   await box.alcove(['apply']);
-  assert.equal(await sh(box, 'cp -a disc/. index; stat -c %s index/song.flac'), '5000\n');
+  assert.equal(await box.sh('cp -a disc/. index; stat -c %s index/song.flac'), '5000\n');
   assert.deepEqual((await box.json(['apply'])).changes, []);
   await box.alcove(['down']);
   await box.alcove(['apply']);
-  assert.equal(await sh(box, 'stat -c %s index/song.flac'), '5000\n');
+  assert.equal(await box.sh('stat -c %s index/song.flac'), '5000\n');
   fs.rmSync(box.path('manifests/cd.yaml'));
   await box.alcove(['apply']);
   assert.match(fs.readFileSync(box.path('index/song.flac'), 'utf8'), /^CatalogFS=3\nsize=5000\n/);
@@ -30,7 +30,7 @@ for (const addon of ['direct', 'stock']) {
     async (box) => {
       box.write('disc/music/song.flac', 'x'.repeat(5000));
       box.write('index/old', 'CatalogFS=3\nsize=9\n');
-      await sh(box, 'chmod -R a-w disc index/old; touch -d @1000 disc/music/song.flac');
+      await box.sh('chmod -R a-w disc index/old; touch -d @1000 disc/music/song.flac');
       box.declare('CatalogFS', 'cd', { index: '../index' });
       const user = await ordinaryUser(box);
       const alcove = (...args) => user.run(process.execPath, [ALCOVE, ...args], { env: { ALCOVE_FUSE_ADDON: addon } });

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { hashesIn, makeEmptyDisk, withoutExfat } from '../support/copies.js';
 import { mountTmpfs, rot, withoutDisks, writeOld } from '../support/disks.js';
+import { dyingAt, stepsTaken } from '../support/kills.js';
 import { ALCOVE } from '../support/sandbox.js';
 import { assert, test } from '../support/test.js';
 
@@ -193,10 +194,8 @@ test(
 
     await box.alcove(['status', '--exit-code']);
     await box.alcove(['apply']);
-    const preload = join(import.meta.dirname, '../faults/fixtures/die-at-step.cjs');
-    const env = { NODE_OPTIONS: `--require ${JSON.stringify(preload)}`, STEPS: box.write('steps'), DIE_AT: '0' };
-    await box.alcove(['apply'], { env });
-    assert.doesNotMatch(fs.readFileSync(env.STEPS, 'utf8'), /spawn/);
+    await box.alcove(['apply'], { env: dyingAt(box, 0) });
+    assert.doesNotMatch(stepsTaken(box).join(), /spawn/);
   },
   { skip: withoutDisks(), timeout: 180_000 },
 );

@@ -2,13 +2,13 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { hashesIn, makeEmptyDisk, withoutExfat } from '../support/copies.js';
 import { mountTmpfs, rot, withoutDisks, writeOld } from '../support/disks.js';
+import { statusOf } from '../support/machine.js';
 import { ALCOVE } from '../support/sandbox.js';
 import { assert, test } from '../support/test.js';
 
 const read = (box, path) => fs.readFileSync(box.path(path), 'utf8');
 const list = (box, ...paths) => box.write('car.playlist', paths.map((path) => `m/${path}`).join('\n'));
 const listed = (box, folder = 'out', name = 'car') => read(box, `${folder}/${name}.m3u`).trim().split('\n').slice(1);
-const statusOf = async (box) => (await box.json(['status', 'car'], { code: 'any' })).resources[0];
 const shown = (box, folder = 'out') =>
   fs
     .readdirSync(box.path(folder))
@@ -48,7 +48,7 @@ test(
     await stick.unplug();
     await stick.plug('elsewhere');
     assert.deepEqual((await box.json(['apply'])).changes, []);
-    const { state, detail, warnings } = await statusOf(box);
+    const { state, detail, warnings } = await statusOf(box, 'car');
     assert.deepEqual([state, warnings], ['ready', undefined]);
     assert.match(detail, /2 copies at .*elsewhere\/Music\/car/);
 
@@ -90,7 +90,7 @@ test(
     await box.alcove(['update', 'car', '--force']);
     assert.deepEqual(shown(box, 'usb/music'), ['b', 'car.m3u']);
     await other.unplug();
-    assert.equal((await statusOf(box)).state, 'waiting');
+    assert.equal((await statusOf(box, 'car')).state, 'waiting');
   },
   { skip: withoutDisks(), timeout: 180_000 },
 );
@@ -143,7 +143,7 @@ test("a user's file, a changed copy and a copy that may be the last are never re
   assert.deepEqual(listed(box), ['away', 'emptied', 'rotted', 'retagged', 'edited', 'taken']);
 
   assert.deepEqual((await box.json(['apply'])).changes, []);
-  const warnings = (await statusOf(box)).warnings.join('\n');
+  const warnings = (await statusOf(box, 'car')).warnings.join('\n');
   for (const expected of [
     /away is kept, since .* can't be found/,
     /emptied is not copied: its original is empty/,
@@ -197,7 +197,7 @@ test('a listed file that has moved is followed, though nothing else is due', asy
   fs.renameSync(box.path('m/y/b.mp3'), box.path('m/x/c.mp3'));
   await box.alcove(['update', 'music']);
   await box.alcove(['apply']);
-  assert.match((await statusOf(box)).detail, /2 of 2 found, 1 moved.*2 copies/);
+  assert.match((await statusOf(box, 'car')).detail, /2 of 2 found, 1 moved.*2 copies/);
   const copies = listed(box).map((path) => read(box, `out/${path}`));
   assert.deepEqual(copies, ['x/a.mp3', 'y/b.mp3']);
   assert.equal(shown(box, 'out/car').length, 2);

@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import { backingAt, placesOf } from '../../src/indexers/disks/backing.ts';
 import { parseMountTable, readMountTable } from '../../src/base/mount-table.ts';
-import { apply, headOf, pathsOf, statusOf } from '../support/catalogs.js';
+import { apply, headOf, pathsOf } from '../support/catalogs.js';
 import { makeDisk, withoutDisks } from '../support/disks.js';
+import { statusOf } from '../support/machine.js';
 import { without } from '../support/needs.js';
 import { assert, test } from '../support/test.js';
 

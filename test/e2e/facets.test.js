@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { storeState } from '../support/facets.js';
+import { statusOf } from '../support/machine.js';
 import { flipMark, MisterMenu } from '../support/mister-menu.js';
 import { assert, test } from '../support/test.js';
 
@@ -10,7 +11,6 @@ const apply = async (box, ...args) =>
   (await box.json(['apply', ...args])).changes.map(({ name, action }) => `${name} ${action}`).sort();
 const records = async (box) =>
   (await box.alcove(['db', 'get'])).stdout.replaceAll('Data: has/', '').split('\n').slice(0, -1);
-const statusOf = async (box, name) => (await box.json(['status', name])).resources[0];
 
 test('the ROM folder example mounts inside its source, and a second apply writes nothing', async (box) => {
   for (const name of ['Moon Miner (USA).zip', 'Paper Knight (Europe) (En,Fr).nes', 'images/Moon Miner (USA).png'])

@@ -4,8 +4,6 @@ import { mountTmpfs } from '../support/disks.js';
 import { without } from '../support/needs.js';
 import { assert, test } from '../support/test.js';
 
-const lines = async (box, args, options) => (await box.alcove(args, options)).stdout.split('\n').slice(0, -1);
-
 test('a moved folder is one line, and five copied folders are five', async (box) => {
   const albums = ['a', 'b', 'c', 'd', 'e'];
   for (const album of albums) {
@@ -19,20 +17,20 @@ test('a moved folder is one line, and five copied folders are five', async (box)
   box.declare('Catalog', 'disk', { source: box.path('disk'), hash: 'md5' });
   await box.alcove(['apply']);
   assert.deepEqual(
-    await lines(box, ['dupes', '--folders']),
+    await box.lines(['dupes', '--folders']),
     albums.map((album) => `     6B  disk:copy of ${album}/cd/  =  disk:music/${album}/cd/  (3 files, by hash)`),
   );
 
   fs.renameSync(box.path('disk/music'), box.path('disk/audio'));
   fs.renameSync(box.path('disk/audio/a/cover'), box.path('disk/audio/a/front'));
   await box.alcove(['update', 'disk']);
-  assert.deepEqual(await lines(box, ['diff', 'disk']), ['> music/ -> audio/', '> music/a/cover -> audio/a/front']);
-  assert.equal((await lines(box, ['diff', 'disk', '--no-moves'])).length, 64);
+  assert.deepEqual(await box.lines(['diff', 'disk']), ['> music/ -> audio/', '> music/a/cover -> audio/a/front']);
+  assert.equal((await box.lines(['diff', 'disk', '--no-moves'])).length, 64);
   const { changes } = await box.json(['diff', 'disk']);
   const row = changes.find(({ path }) => path === 'audio/b/empty');
   assert.deepEqual([changes.length, row.change, row.movedFrom], [64, 'added', 'music/b/empty']);
   assert.match(
-    (await lines(box, ['history', 'disk:music/a/cover']))[0],
+    (await box.lines(['history', 'disk:music/a/cover']))[0],
     /moved +5B {2}music\/a\/cover -> audio\/a\/front$/,
   );
 });
@@ -79,7 +77,7 @@ test(
     const script = box.write('run.sh', (await box.alcove(['find', '--script', '--in', 'disk', 'photos/p'])).bytes);
     await mountTmpfs(box, 'disk/photos', { p: 'a stranger' });
     assert.equal((await box.run('sh', [script, 'echo'], { code: 1 })).stdout, '');
-    assert.deepEqual(await lines(box, ['diff', 'disk', './disk', '--exit-code'], { code: 1 }), []);
+    assert.deepEqual(await box.lines(['diff', 'disk', './disk', '--exit-code'], { code: 1 }), []);
 
     await box.alcove(['update', 'disk']);
     const failing = ['diff disk backup --exit-code', 'coverage disk --exit-code', 'where backup:photos/p', 'find lost'];

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { openAlcove } from 'alcove';
 import { storeIndex } from '../support/indexes.js';
+import { IS_SOAK } from '../support/soak.js';
 import { assert, test } from '../support/test.js';
 
 const LIBRARY = import.meta.resolve('alcove');
@@ -101,11 +102,14 @@ test(
   async (box) => {
     await storeMany(box);
     const alcove = openAlcove(box.env);
-    for (let round = 0; round < 70; round++) {
+    // The soak's rounds outnumber the runners that a pool may have.
+    const rounds = IS_SOAK ? 70 : 10;
+    for (let round = 0; round < rounds; round++) {
       const matches = alcove.find([]);
       await matches.next();
       await matches.return();
     }
+    await box.until(() => runners().length < 10);
     const lists = await Promise.all(Array.from({ length: 100 }, () => alcove.ls()));
     assert.deepEqual(new Set(lists.map(([{ name }]) => name)), new Set(['many']));
     assert.ok(runners().length < 32, `${runners().length} runners`);

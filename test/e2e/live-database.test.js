@@ -1,13 +1,12 @@
 import fs from 'node:fs';
-import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isRunning } from '../../src/base/processes.ts';
-import { becomes, indexOf, liveDatabase, pathsIn, statusOf } from '../support/live.js';
+import { becomes, indexOf, liveDatabase, pathsIn } from '../support/live.js';
+import { fingerprint, statusOf } from '../support/machine.js';
 import { without } from '../support/needs.js';
 import { ALCOVE } from '../support/sandbox.js';
+import { LOCATE } from '../support/server.js';
 import { assert, test } from '../support/test.js';
-
-const storeState = async (box) => (await box.run('find', [box.paths.data, '-printf', '%p %i %s %T@ %C@\n'])).stdout;
 
 test('find, ls, a search folder and a playlist show a change with no pass, and an idle worker writes nothing', async (box) => {
   box.write('tree/old/first.mp3');
@@ -24,13 +23,13 @@ test('find, ls, a search folder and a playlist show a change with no pass, and a
   for (const folder of ['songs', 'search/mp3']) {
     await box.until(async () => (await box.list(folder)).join() === 'first.mp3,second.mp3');
   }
-  const status = await statusOf(box);
+  const status = await statusOf(box, 'live');
   assert.deepEqual([status.state, status.detail, status.warnings], ['ready', '4 entries, live', undefined]);
 
-  const before = await storeState(box);
+  const before = await fingerprint(box, 'data');
   box.write('tree/new/first.mp3', 'new contents, and the same name');
   await sleep(1200);
-  assert.equal(await storeState(box), before);
+  assert.equal(await fingerprint(box, 'data'), before);
   assert.deepEqual(indexOf(box).scans, scans);
 });
 
@@ -38,7 +37,7 @@ test('a folder that was empty at the scan needs no other scan when it fills', as
   await liveDatabase(box);
   box.write('tree/first');
   await becomes(box);
-  assert.equal((await statusOf(box)).detail, '2 entries, live');
+  assert.equal((await statusOf(box, 'live')).detail, '2 entries, live');
 });
 
 test('a regex that runs in a thread finds the right names among thousands of new ones in one folder', async (box) => {
@@ -47,7 +46,7 @@ test('a regex that runs in a thread finds the right names among thousands of new
   const tree = await liveDatabase(box);
   for (let number = 1000; number < 3500; number++) fs.writeFileSync(`${tree}/n${number}`, '');
   await becomes(box);
-  const { stdout } = await box.run(join(dirname(ALCOVE), 'alcove-locate'), ['--regex', '/n(1+00+7|3+4+9+)$']);
+  const { stdout } = await box.run(LOCATE, ['--regex', '/n(1+00+7|3+4+9+)$']);
   assert.equal(stdout, `${tree}/n1007\n${tree}/n3349\n${tree}/n3449\n${tree}/n3499\n`);
 });
 
@@ -61,7 +60,7 @@ test('the worker follows new rules, and ends with `down`, with another `refresh`
   const known = await becomes(box);
 
   const endsAfter = async (action) => {
-    const { pid } = await statusOf(box);
+    const { pid } = await statusOf(box, 'live');
     await action();
     await box.until(() => !isRunning(pid));
   };
@@ -112,12 +111,12 @@ test(
     await box.run('umount', ['-l', disk]);
     withDisk.push(box.write('tree/later'));
     await becomes(box, withDisk);
-    await box.until(async () => /disk: nothing is mounted/.test((await statusOf(box)).warnings));
+    await box.until(async () => /disk: nothing is mounted/.test((await statusOf(box, 'live')).warnings));
     await box.alcove(['update', 'live']);
     assert.deepEqual(await pathsIn(box), withDisk);
     box.write('tree/disk/something-else');
     await becomes(box);
-    await box.until(async () => (await statusOf(box)).warnings === undefined);
+    await box.until(async () => (await statusOf(box, 'live')).warnings === undefined);
   },
   { skip: without.root() },
 );
@@ -131,7 +130,10 @@ test(
     box.start('bindfs', ['-f', box.path('server'), share]);
     await box.until(() => box.mounts().length > 0);
     await becomes(box);
-    assert.match((await statusOf(box)).warnings.join(), /tree\/share is refreshed on a timer, every 1m: shares/);
+    assert.match(
+      (await statusOf(box, 'live')).warnings.join(),
+      /tree\/share is refreshed on a timer, every 1m: shares/,
+    );
   },
   { skip: without.root() || without.programs('bindfs') },
 );
@@ -145,7 +147,7 @@ test(
     const script = 'echo 20 > /proc/sys/user/max_inotify_watches && exec "$@"';
     await box.run('unshare', ['-Ur', 'sh', '-c', script, 'sh', process.execPath, ALCOVE, 'apply']);
     const { pid, warnings } = await box.until(async () => {
-      const status = await statusOf(box);
+      const status = await statusOf(box, 'live');
       return /20 more/.test(status.warnings) && status;
     });
     assert.match(warnings[0], /tree\/19 and 20 more folders are refreshed on a timer.* may take 10;/);

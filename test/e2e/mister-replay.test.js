@@ -157,7 +157,7 @@ test(
     assert.equal(await mister.mountDisk('view/Favorites/work.vhd', 'WORK'), 'written');
     assert.equal(fs.readFileSync(`${games}/work.vhd`, 'utf8'), 'WORK.vhd');
     assert.throws(() => fs.openSync(`${games}/view/A-Z/W/work.prg`, 'r+'), /EROFS|EACCES/);
-    assert.throws(() => fs.unlinkSync(`${games}/view/A-Z/W/work.vhd`));
+    assert.throws(() => fs.unlinkSync(`${games}/view/A-Z/W/work.vhd`), /EROFS|EACCES|EPERM/);
 
     await box.alcove(['db', 'del', 'fav/AtariST', 'work.vhd']);
     await start('MENU', { forPlays: false });

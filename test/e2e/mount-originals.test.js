@@ -3,15 +3,13 @@ import { makeDisk, withoutDisks } from '../support/disks.js';
 import { without } from '../support/needs.js';
 import { assert, test } from '../support/test.js';
 
-const sh = async (box, script) => (await box.run('sh', ['-ec', script])).stdout;
-
 test("of two playlists that name each other's files, one leaves them out, and both can be taken down", async (box) => {
   for (const [name, other] of ['pq', 'qp']) {
     box.write(`src/${name}1`, name);
     box.declare('Playlist', name, { files: [`../src/${name}1`, `../${other}/${other}1`], mount: `../${name}` });
   }
   await box.until(async () => (await box.json(['apply'])).changes.length === 0);
-  assert.match(await sh(box, 'cat p/* q/*'), /^(pqq|ppq)$/);
+  assert.match(await box.sh('cat p/* q/*'), /^(pqq|ppq)$/);
   assert.match((await box.alcove(['status'])).stdout, /refused, since the mount on .* shows files of this one/);
   await box.alcove(['down']);
   await box.until(() => box.processes().length === 0);
@@ -52,18 +50,18 @@ test(
     box.declare('Shelf', 'plain', { mount: '../plain' });
     await box.alcove(['apply']);
     box.write('media/films/a', 'longer than at the scan');
-    assert.equal(await sh(box, 'cat dvd/films/a open/dvd/films/a'), 'longer than at the scan'.repeat(2));
-    await assert.rejects(sh(box, 'cat plain/dvd/films/a'), /Permission denied/);
-    await assert.rejects(sh(box, 'echo x > dvd/films/a'), /Read-only/);
+    assert.equal(await box.sh('cat dvd/films/a open/dvd/films/a'), 'longer than at the scan'.repeat(2));
+    await assert.rejects(box.sh('cat plain/dvd/films/a'), /Permission denied/);
+    await assert.rejects(box.sh('echo x > dvd/films/a'), /Read-only/);
 
     await disk.unplug();
     const files = { dvd: 'dvd/films/a', open: 'open/dvd/films/a', plain: 'plain/dvd/films/a' };
     for (const [name, file] of Object.entries(files)) {
-      await assert.rejects(sh(box, `cat ${file}`), /Permission denied/);
+      await assert.rejects(box.sh(`cat ${file}`), /Permission denied/);
       const { stdout } = await box.alcove(['logs', name]);
       assert.match(stdout, /films\/a can't be opened: connect the disk dvd, which is kept at: attic, box 2/);
     }
-    await box.until(async () => (await sh(box, 'stat -c %s dvd/films/a')) === '5\n');
+    await box.until(async () => (await box.sh('stat -c %s dvd/films/a')) === '5\n');
   },
   { skip: withoutDisks() },
 );
@@ -72,18 +70,18 @@ test('the playlistfs alias shows the names, modes, links and counts that Playlis
   fs.chmodSync(box.write('program'), 0o775);
   box.write('my.playlist', 'program\nlink\n');
   box.mkdir('mnt');
-  await sh(box, 'ln -s nowhere link; touch -h -d @1234567890.123456789 link');
-  const source = () => sh(box, 'findmnt -n -o SOURCE --mountpoint mnt');
+  await box.sh('ln -s nowhere link; touch -h -d @1234567890.123456789 link');
+  const source = () => box.sh('findmnt -n -o SOURCE --mountpoint mnt');
 
   await box.alcove(['as', 'playlistfs', '--read-only', '-s', '../as/./typed', 'my.playlist', 'mnt']);
   assert.equal(await source(), 'my.playlist\n');
-  const shown = await sh(box, 'stat -c %a mnt/program; readlink mnt/typed; stat -c %.9Y mnt/link; stat -f -c %c mnt');
+  const shown = await box.sh('stat -c %a mnt/program; readlink mnt/typed; stat -c %.9Y mnt/link; stat -f -c %c mnt');
   assert.equal(shown, '555\n../as/./typed\n1234567890.123456789\n4\n');
   await box.alcove(['unmount', 'mnt']);
 
   await box.alcove(['as', 'playlistfs', '--noexec', '-f', 'program', 'mnt']);
   assert.equal(await source(), 'playlistfs\n');
-  assert.equal(await sh(box, 'stat -c %a mnt/program; ln -s x mnt/y; rm mnt/program; stat -f -c %c mnt'), '664\n3\n');
+  assert.equal(await box.sh('stat -c %a mnt/program; ln -s x mnt/y; rm mnt/program; stat -f -c %c mnt'), '664\n3\n');
   await box.alcove(['unmount', 'mnt']);
 
   await box.alcove(['as', 'playlistfs', '--fsname', 'ëñ a,ro\\b', 'my.playlist', 'mnt']);

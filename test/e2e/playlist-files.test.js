@@ -18,32 +18,30 @@ async function edit(box, files) {
   );
 }
 
-const sh = async (box, script, options) => (await box.run('sh', ['-ec', script], options)).stdout;
 const contents = (box, path) => fs.readFileSync(box.path(path), 'utf8');
 
 test('write, append, truncate, fsync and times reach the original, and its changes show', async (box) => {
   box.write('m/a', 'old contents');
   await mount(box, ['m/a']);
-  await sh(
-    box,
+  await box.sh(
     'printf new > mix/a; printf " tail!" >> mix/a; truncate -s 8 mix/a; printf N | dd of=mix/a conv=notrunc,fsync',
   );
   assert.equal(contents(box, 'm/a'), 'New tail');
-  await sh(box, 'touch -m -d @1500000000.123456789 mix/a; touch -a -d @1000000000 mix/a');
-  assert.equal(await sh(box, 'stat -c "%.9Y %X" m/a'), '1500000000.123456789 1000000000\n');
-  assert.equal(await sh(box, 'cat mix/a; printf "NEW TAIL" > m/a; cat mix/a'), 'New tailNEW TAIL');
+  await box.sh('touch -m -d @1500000000.123456789 mix/a; touch -a -d @1000000000 mix/a');
+  assert.equal(await box.sh('stat -c "%.9Y %X" m/a'), '1500000000.123456789 1000000000\n');
+  assert.equal(await box.sh('cat mix/a; printf "NEW TAIL" > m/a; cat mix/a'), 'New tailNEW TAIL');
   box.write('m/next', 'replaced by an editor');
-  assert.equal(await sh(box, 'mv m/next m/a; cat mix/a'), 'replaced by an editor');
+  assert.equal(await box.sh('mv m/next m/a; cat mix/a'), 'replaced by an editor');
 });
 
 test('unlink, rename, link and symlink change only the view, and rm -rf deletes no original', async (box) => {
   const files = ['m/one/a', 'm/one/b', 'm/two/c'];
   for (const path of files) box.write(path, path);
   await mount(box, files, { layout: 'tree' });
-  await sh(box, 'cd mix; mv one/a two/c; mv two three; ln one/b hard; ln -s one/b soft; rm one/b');
-  assert.equal(await sh(box, 'cd mix; cat three/c hard; readlink soft'), 'm/one/am/one/bone/b\n');
+  await box.sh('cd mix; mv one/a two/c; mv two three; ln one/b hard; ln -s one/b soft; rm one/b');
+  assert.equal(await box.sh('cd mix; cat three/c hard; readlink soft'), 'm/one/am/one/bone/b\n');
   assert.deepEqual((await box.json(['apply'])).changes, []);
-  await sh(box, 'rm -rf mix/*');
+  await box.sh('rm -rf mix/*');
   assert.deepEqual(await box.list('mix'), []);
   assert.deepEqual(
     files.map((path) => contents(box, path)),
@@ -55,10 +53,10 @@ test('names changed in the mount outlast reloads, until the playlist itself is e
   const files = ['m/one/a', 'm/one/b', 'm/one/c', 'm/two/d', 'm/one/late'];
   for (const path of files.slice(0, -1)) box.write(path, path);
   await mount(box, files, { layout: 'tree' });
-  await sh(box, 'cd mix; rm one/a; mv one/b one/late; ln one/c hard; ln -s one/c soft; mv two three');
+  await box.sh('cd mix; rm one/a; mv one/b one/late; ln one/c hard; ln -s one/c soft; mv two three');
   const shown = async () => {
     await box.alcove(['apply']);
-    return (await sh(box, 'cd mix; find . ! -type d | LC_ALL=C sort')).replaceAll('./', '').trim().split('\n');
+    return (await box.sh('cd mix; find . ! -type d | LC_ALL=C sort')).replaceAll('./', '').trim().split('\n');
   };
   fs.renameSync(box.path('m/one/a'), box.path('away'));
   box.write('m/one/late', 'a newcomer');
@@ -66,7 +64,7 @@ test('names changed in the mount outlast reloads, until the playlist itself is e
   assert.deepEqual(await shown(), expected);
   fs.renameSync(box.path('away'), box.path('m/one/a'));
   assert.deepEqual(await shown(), expected);
-  assert.equal(await sh(box, 'cd mix; stat -c %h hard; cat one/late "one/late (2)"'), '2\nm/one/ba newcomer');
+  assert.equal(await box.sh('cd mix; stat -c %h hard; cat one/late "one/late (2)"'), '2\nm/one/ba newcomer');
   assert.match((await box.alcove(['status'])).stdout, /5 of 5 found, with names changed in the mount/);
   box.write('x.playlist', files.slice(0, -1).join('\n'));
   assert.deepEqual(await shown(), ['one/a', 'one/b', 'one/c', 'two/d']);
@@ -76,18 +74,18 @@ test('a save under a name that has passed to a namesake is refused until that ha
   box.write('help/notes', 'help');
   box.write('live/notes', 'live');
   await mount(box, ['help/notes', 'live/notes']);
-  assert.equal(await sh(box, 'cat mix/notes; rm help/notes'), 'help');
+  assert.equal(await box.sh('cat mix/notes; rm help/notes'), 'help');
   await box.alcove(['apply']);
-  await assert.rejects(sh(box, 'echo help, edited > mix/notes'), /Stale file handle/);
-  assert.equal(await sh(box, 'cat mix/notes; printf new > mix/notes; cat live/notes'), 'livenew');
+  await assert.rejects(box.sh('echo help, edited > mix/notes'), /Stale file handle/);
+  assert.equal(await box.sh('cat mix/notes; printf new > mix/notes; cat live/notes'), 'livenew');
 });
 
 test('cp -p saves over a file, and a mv that fails leaves both files in sight', async (box) => {
   box.write('m/a', 'old');
   box.write('new', 'new');
   await mount(box, ['m/a']);
-  await sh(box, 'chmod 644 m/a new; ! mv new mix/a');
-  assert.equal(await sh(box, 'cat new mix/a; cp -p new mix/a; cat m/a'), 'newoldnew');
+  await box.sh('chmod 644 m/a new; ! mv new mix/a');
+  assert.equal(await box.sh('cat new mix/a; cp -p new mix/a; cat m/a'), 'newoldnew');
   assert.doesNotMatch((await box.alcove(['status'])).stdout, /names changed/);
 });
 
@@ -115,11 +113,10 @@ test(
       box,
       Object.keys(sizes).map((name) => `m/${name}`),
     );
-    await sh(
-      box,
+    await box.sh(
       'cp -a mix cp; rsync -a mix/ rsync; mkdir tar; tar -C mix --format=posix -cf all.tar .; tar -C tar -xpf all.tar',
     );
-    const facts = (folder) => sh(box, `cd ${folder}; stat -c "%n %a %s %.9Y" *; sha256sum *`);
+    const facts = (folder) => box.sh(`cd ${folder}; stat -c "%n %a %s %.9Y" *; sha256sum *`);
     for (const copy of ['cp', 'rsync', 'tar']) assert.equal(await facts(copy), await facts('m'), copy);
   },
   { skip: without.programs('rsync') },
@@ -149,7 +146,7 @@ test('a large file hashes the same while its name is given to another file, then
     await box.run('ls', ['-l', 'mix']);
     reader.stdin.write('\n');
   }
-  assert.equal((await reader.done).stdout, await sh(box, 'sha256sum < m/big'));
+  assert.equal((await reader.done).stdout, await box.sh('sha256sum < m/big'));
 });
 
 test(

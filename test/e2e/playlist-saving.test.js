@@ -5,7 +5,6 @@ import { cannotBeOrdinaryUser, ordinaryUser } from '../support/ordinary-user.js'
 import { ALCOVE } from '../support/sandbox.js';
 import { assert, test } from '../support/test.js';
 
-const sh = async (box, script, options) => (await box.run('sh', ['-ec', script], options)).stdout;
 const read = (box, path) => fs.readFileSync(box.path(path), 'utf8');
 const status = async (box) => (await box.alcove(['status'])).stdout;
 const logs = async (box) => (await box.alcove(['logs', 'mix'])).stdout;
@@ -45,7 +44,7 @@ for (const [where, makeFolder] of Object.entries(DISKS)) {
       const original = box.write('m/a', 'one\n');
       fs.chmodSync(original, 0o640);
       if (!without.root()) fs.chownSync(original, 1234, 5678);
-      const access = await sh(box, 'stat -c "%a %u %g" m/a');
+      const access = await box.sh('stat -c "%a %u %g" m/a');
       await mount(box, ['m/a']);
       const vim = 'vim -u NONE -i NONE -N -es -c "set writebackup backupskip= backupcopy=no"';
       const saves = {
@@ -59,11 +58,11 @@ for (const [where, makeFolder] of Object.entries(DISKS)) {
       for (const [expected, script] of Object.entries(saves)) {
         const before = read(box, 'm/a');
         const reader = fs.openSync(original, 'r');
-        await sh(box, script);
+        await box.sh(script);
         assert.equal(read(box, 'm/a'), expected, script);
         assert.equal(fs.readFileSync(reader, 'utf8'), before, `${script} wrote in place`);
         fs.closeSync(reader);
-        assert.equal(await sh(box, 'cat mix/a; stat -c "%a %u %g" m/a; ls -A m/'), `${expected}${access}a\n`, script);
+        assert.equal(await box.sh('cat mix/a; stat -c "%a %u %g" m/a; ls -A m/'), `${expected}${access}a\n`, script);
       }
       await box.until(async () => unsaved(box).length === 0 && (await box.list('mix')).join() === 'a');
       assert.doesNotMatch(await status(box), /names changed|no original/);
@@ -75,9 +74,9 @@ for (const [where, makeFolder] of Object.entries(DISKS)) {
     makeFolder(box);
     box.write('m/a', '1\n');
     await mount(box, ['m/a']);
-    await sh(box, 'cd mix; sed -i.sed s/1/2/ a; mv a a.moved; tr 2 3 < a.moved > a; ln a a.link; sed -i s/3/4/ a');
-    assert.equal(await sh(box, 'cd mix; cat a.sed a.moved a.link a ../m/a; ls -A ../m/'), '1\n2\n3\n4\n4\na\n');
-    assert.equal(await sh(box, 'mv mix/a.sed mix/a; cat m/a; rm -rf mix/*; cat m/a'), '1\n1\n');
+    await box.sh('cd mix; sed -i.sed s/1/2/ a; mv a a.moved; tr 2 3 < a.moved > a; ln a a.link; sed -i s/3/4/ a');
+    assert.equal(await box.sh('cd mix; cat a.sed a.moved a.link a ../m/a; ls -A ../m/'), '1\n2\n3\n4\n4\na\n');
+    assert.equal(await box.sh('mv mix/a.sed mix/a; cat m/a; rm -rf mix/*; cat m/a'), '1\n1\n');
     await box.until(() => unsaved(box).length === 0);
   });
 }
@@ -88,10 +87,10 @@ test(
     box.write('sound.raw', Buffer.alloc(40_000, 'sound'));
     box.mkdir('m');
     const raw = '--force-raw-format --endian=little --sign=signed --channels=1 --bps=16 --sample-rate=8000';
-    await sh(box, `flac -s --no-padding ${raw} -o m/a.flac sound.raw; oggenc -Q -r -o m/a.ogg sound.raw`);
+    await box.sh(`flac -s --no-padding ${raw} -o m/a.flac sound.raw; oggenc -Q -r -o m/a.ogg sound.raw`);
     await mount(box, ['m/a.flac', 'm/a.ogg']);
-    await sh(box, 'metaflac --set-tag=TITLE=One mix/a.flac; vorbiscomment -a -t TITLE=Two mix/a.ogg');
-    const tags = await sh(box, 'flac -st m/a.flac; metaflac --show-tag=TITLE m/a.flac; vorbiscomment m/a.ogg');
+    await box.sh('metaflac --set-tag=TITLE=One mix/a.flac; vorbiscomment -a -t TITLE=Two mix/a.ogg');
+    const tags = await box.sh('flac -st m/a.flac; metaflac --show-tag=TITLE m/a.flac; vorbiscomment m/a.ogg');
     assert.equal(tags, 'TITLE=One\nTITLE=Two\n');
     assert.deepEqual(
       [await box.list('m'), await box.list('mix'), unsaved(box)],
@@ -105,8 +104,8 @@ test('renames between entries, and new files under names that were given up, cha
   const files = ['m/a', 'm/b', 'm/c', 'm/d'];
   for (const path of files) box.write(path, path);
   await mount(box, files);
-  await sh(box, 'cd mix; mv a b; printf new > a; rm c; printf new > t; mv t c; mv d e; rm e; printf new > d');
-  assert.equal(await sh(box, 'cd mix; cat a b c d'), 'newm/anewnew');
+  await box.sh('cd mix; mv a b; printf new > a; rm c; printf new > t; mv t c; mv d e; rm e; printf new > d');
+  assert.equal(await box.sh('cd mix; cat a b c d'), 'newm/anewnew');
   assert.deepEqual(
     files.map((path) => read(box, path)),
     files,
@@ -117,9 +116,9 @@ test('a file that is never saved outlasts a reload, a kill and an unmount, and t
   box.write('m/a', 'a');
   box.write('m/b', 'b');
   await mount(box, ['m/a']);
-  await sh(box, 'printf draft > mix/notes; printf edited > mix/t');
+  await box.sh('printf draft > mix/notes; printf edited > mix/t');
   await mount(box, ['m/a', 'm/b']);
-  await sh(box, 'mv mix/t mix/b');
+  await box.sh('mv mix/t mix/b');
   assert.deepEqual([read(box, 'm/b'), await box.list('mix')], ['edited', ['a', 'b', 'notes']]);
   const told = /1 file made in the mount and saved to no original \(notes\): kept in (\S+)/;
   assert.match(await status(box), told);
@@ -140,7 +139,7 @@ test('a worker that is killed while it copies a save leaves the original whole, 
   await mount(box, ['m/a']);
   const [{ pid }] = (await box.json(['status'])).resources;
   // Holes take no room, but reading them takes long enough for the kill to fall inside the copy.
-  await sh(box, 'printf new > mix/t; truncate -s 200G mix/t');
+  await box.sh('printf new > mix/t; truncate -s 200G mix/t');
   const save = box.start('mv', ['mix/t', 'mix/a']);
   const root = join(box.paths.data, 'unsaved');
   await box.until(() => fs.readdirSync(root).some((name) => name.endsWith('.note')));
@@ -165,7 +164,7 @@ test(
     await assert.rejects(asUser('sed -i s/old/new/ mix/theirs'), /not permitted/);
     assert.deepEqual([read(box, 'm/own'), read(box, 'm/theirs')], ['new\n', 'old\n']);
     await asUser('cd mix; mv theirs theirs~; echo in place > theirs; rm theirs~');
-    assert.equal(await sh(box, 'cat m/theirs; stat -c "%a %u" m/theirs; ls -A m'), 'in place\n666 1234\nown\ntheirs\n');
+    assert.equal(await box.sh('cat m/theirs; stat -c "%a %u" m/theirs; ls -A m'), 'in place\n666 1234\nown\ntheirs\n');
     const stranger = ['--reuid=1234', '--regid=1234', '--clear-groups', 'sh', '-ec', 'cat mix/own; touch mix/x'];
     const { stderr } = await user.asRoot('setpriv', stranger, { code: 1 });
     assert.match(stderr, /touch.*Permission denied/);
@@ -181,9 +180,9 @@ for (const where of ["on the data folder's disk", 'on another disk']) {
       DISKS[where](box);
       box.write('m/a', 'precious');
       await mount(box, ['m/a']);
-      assert.match(await sh(box, 'LC_ALL=C mv -b m/a mix/ 2>&1 || true'), /Device or resource busy/);
+      assert.match(await box.sh('LC_ALL=C mv -b m/a mix/ 2>&1 || true'), /Device or resource busy/);
       assert.deepEqual([read(box, 'm/a'), await box.list('mix'), unsaved(box)], ['precious', ['a'], []]);
-      await sh(box, 'printf another > b; mv -b b mix/a');
+      await box.sh('printf another > b; mv -b b mix/a');
       assert.deepEqual([read(box, 'm/a'), read(box, 'mix/a~')], ['another', 'precious']);
     },
     { skip: without.addon() },
@@ -197,7 +196,7 @@ test('on fuse-native too, an original is not moved onto its own entry', async (b
   const byTemporaryFile = 'exec 3< m/a; cat <&3 > mix/a.part; exec 3<&-; mv mix/a.part mix/a && rm m/a';
   for (const move of ['mv -b m/a mix/', byTemporaryFile]) {
     assert.match(
-      await sh(box, `export LC_ALL=C; exec 2>&1; ${move} || true; rm -f mix/a.part`),
+      await box.sh(`export LC_ALL=C; exec 2>&1; ${move} || true; rm -f mix/a.part`),
       /Device or resource busy/,
     );
     assert.equal(read(box, 'm/a'), 'precious');
@@ -212,13 +211,13 @@ test(
     const saveFrom = (source, filter) =>
       `exec 3< ${source}; ${filter} <&3 > mix/a.part; exec 3<&-; mv mix/a.part mix/a`;
     const move = `export LC_ALL=C; exec 2>&1; ${saveFrom('m/a', 'cat')} && rm m/a; rm -f mix/a.part`;
-    assert.match(await sh(box, move), /Device or resource busy/);
+    assert.match(await box.sh(move), /Device or resource busy/);
     assert.equal(read(box, 'm/a'), 'precious');
 
-    await sh(box, saveFrom('m/a', 'sed s/precious/PRECIOUS/'));
+    await box.sh(saveFrom('m/a', 'sed s/precious/PRECIOUS/'));
     assert.equal(read(box, 'm/a'), 'PRECIOUS');
     box.write('other/a', 'PRECIOUS');
-    await sh(box, saveFrom('other/a', 'cat'));
+    await box.sh(saveFrom('other/a', 'cat'));
     assert.deepEqual([read(box, 'm/a'), unsaved(box)], ['PRECIOUS', []]);
   },
   { skip: without.addon() },
@@ -246,7 +245,7 @@ test(
   async (box) => {
     box.write('m/a', 'one\n');
     await mount(box, ['m/a'], { present: 'symlinks' });
-    assert.equal(await sh(box, 'sed -i s/one/two/ mix/a; cat mix/a m/a; test -L mix/a'), 'two\ntwo\n');
+    assert.equal(await box.sh('sed -i s/one/two/ mix/a; cat mix/a m/a; test -L mix/a'), 'two\ntwo\n');
   },
   { skip: without.addon() },
 );
@@ -256,14 +255,14 @@ test('copying a file onto itself is refused, by whichever way it is read', async
   box.write('other/a', 'replaced');
   box.declare('Playlist', 'twin', { files: [box.path('m/a')], mount: '../twin' });
   await mount(box, ['m/a']);
-  await sh(box, 'ln m/a other/hard; mkdir other/deep; ln m/a other/deep/a; ln -s m/a soft');
+  await box.sh('ln m/a other/hard; mkdir other/deep; ln m/a other/deep/a; ln -s m/a soft');
   const copies = ['cp m/a mix/', 'cp -f m/a mix/', 'cp soft mix/a', 'cp other/deep/a mix/', 'cp twin/a mix/'];
   for (const script of [...copies, 'mv m/a mix/', 'install m/a mix/', 'cat < m/a > mix/a']) {
-    await assert.rejects(sh(box, script), undefined, script);
-    assert.equal(await sh(box, 'cat m/a mix/a'), 'preciousprecious', script);
+    await assert.rejects(box.sh(script), undefined, script);
+    assert.equal(await box.sh('cat m/a mix/a'), 'preciousprecious', script);
   }
   assert.match(await logs(box), /refused to empty .*copied onto itself/);
-  assert.equal(await sh(box, 'cp other/a mix/; cat m/a'), 'replaced');
+  assert.equal(await box.sh('cp other/a mix/; cat m/a'), 'replaced');
   // Node truncates through a descriptor, and removes the entry when that fails.
   await assert.rejects(box.run(process.execPath, ['-e', 'fs.copyFileSync("m/a", "mix/a")']), /EBUSY/);
   assert.equal(read(box, 'm/a'), 'replaced');

@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import { basename } from 'node:path';
 import { toBytes } from '../../src/base/bytes.ts';
+import { statusOf } from '../support/machine.js';
 import { without } from '../support/needs.js';
 import { listsOf, SONGS } from '../support/playlists.js';
 import { assert, test } from '../support/test.js';
 
 const declare = (box, spec, name = 'mix') => box.declare('Playlist', name, { mount: `../${name}`, ...spec });
-const statusOf = async (box, name = 'mix') => (await box.json(['status', name], { code: 'any' })).resources[0];
 const changes = async (box) =>
   (await box.json(['apply'])).changes.map(({ name, action, reason }) => `${name} ${action}: ${reason}`);
 
@@ -43,7 +43,7 @@ test('edits, and files that come and go, reload under the same worker', async (b
   box.write('x.playlist', 'a\nlate\n');
   declare(box, { lists: '../x.playlist' });
   await box.alcove(['apply']);
-  const { pid } = await statusOf(box);
+  const { pid } = await statusOf(box, 'mix');
   box.write('x.playlist', 'a\nlate\n');
   assert.deepEqual(await changes(box), []);
   box.write('x.playlist', 'a\nlate\nb\n');
@@ -53,7 +53,7 @@ test('edits, and files that come and go, reload under the same worker', async (b
   fs.rmSync(box.path('a'));
   assert.deepEqual(await changes(box), ['mix reload: a is gone']);
   assert.deepEqual(await changes(box), []);
-  assert.deepEqual([await box.list('mix'), (await statusOf(box)).pid], [['b', 'late'], pid]);
+  assert.deepEqual([await box.list('mix'), (await statusOf(box, 'mix')).pid], [['b', 'late'], pid]);
 });
 
 test('a missing list fails a first mount, and at a reload the old view stays', async (box) => {
@@ -92,7 +92,7 @@ test('while the source of one entry hangs, the others can still be read', async 
   const { pid } = await statusOf(box, 'inner');
   process.kill(pid, 'SIGSTOP');
   box.finally(() => process.kill(pid, 'SIGCONT'));
-  const asked = () => Promise.all(Array.from({ length: 5 }, () => statusOf(box)));
+  const asked = () => Promise.all(Array.from({ length: 5 }, () => statusOf(box, 'mix')));
   await box.until(async () => JSON.stringify(await asked()).includes('slow to answer'));
   assert.equal((await box.run('cat', ['mix/near'])).stdout, 'near');
 });

@@ -1,5 +1,6 @@
 // A remedy must be a command that works as it is printed.
 import fs from 'node:fs';
+import { runGit } from '../support/git.js';
 import { startWatch, statusOf } from '../support/machine.js';
 import { without } from '../support/needs.js';
 import { ALCOVE } from '../support/sandbox.js';
@@ -40,7 +41,7 @@ test('a list of warnings that is cut short names the command that prints all of 
 test(
   'under watch --git, each way to end a disagreement with an export works',
   async (box) => {
-    const git = (...args) => box.run('git', ['-c', 'user.name=Test', '-c', 'user.email=test@example.org', ...args]);
+    const git = (...args) => runGit(box, args);
     const author = { env: { ALCOVE_HOME: box.path('author-data') } };
     const commit = () => git('commit', '-qam', 'Scan');
     const untilState = (state, detail = /./) =>

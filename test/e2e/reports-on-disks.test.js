@@ -2,8 +2,6 @@ import fs from 'node:fs';
 import { makeDisk, mountTmpfs, withoutDisks } from '../support/disks.js';
 import { assert, test } from '../support/test.js';
 
-const lines = async (box, ...args) => (await box.alcove(args)).stdout.split('\n').slice(0, -1);
-
 test(
   'verify finds the disk wherever it is mounted, and sees rot that a rescan does not',
   async (box) => {
@@ -37,7 +35,7 @@ test(
       });
     }
     await box.alcove(['apply']);
-    assert.deepEqual(await lines(box, 'coverage', 'media/main/p'), [
+    assert.deepEqual(await box.lines(['coverage', 'media/main/p']), [
       `1 copy         3B  ${box.path('media/main/p/b')}`,
     ]);
   },
@@ -49,7 +47,7 @@ test('what a catalog ignores is not new in its folder', async (box) => {
   box.declare('Catalog', 'disk', { source: box.path('source'), ignore: ['*.tmp', '/cache'] });
   await box.alcove(['apply']);
   box.write('source/b');
-  assert.deepEqual(await lines(box, 'diff', 'disk', 'source'), ['+ b']);
+  assert.deepEqual(await box.lines(['diff', 'disk', 'source']), ['+ b']);
 });
 
 for (const skip of ['none', 'dirs']) {
@@ -57,8 +55,8 @@ for (const skip of ['none', 'dirs']) {
     for (const name of ['one/a', 'one/deep/er/b', 'one/deep.txt', 'two/c', 'unlisted']) box.write(`files/${name}`);
     box.declare('Database', 'home', { dirs: [box.path('files/one'), box.path('files/two')], skip });
     await box.alcove(['apply']);
-    assert.deepEqual(await lines(box, 'ls', 'home'), ['one/', 'two/']);
-    assert.deepEqual(await lines(box, 'ls', '-r', 'home:one'), [
+    assert.deepEqual(await box.lines(['ls', 'home']), ['one/', 'two/']);
+    assert.deepEqual(await box.lines(['ls', '-r', 'home:one']), [
       box.path('files/one'),
       '├── a',
       '├── deep/',
@@ -105,7 +103,7 @@ test(
     assert.match(stderr, /nest: nothing is mounted there now/);
     await box.alcove(['verify', 'disk', '--source', 'copy']);
     box.write('copy/in/nest/c');
-    assert.deepEqual(await lines(box, 'diff', 'disk', './copy'), ['+ in/nest/c']);
+    assert.deepEqual(await box.lines(['diff', 'disk', './copy']), ['+ in/nest/c']);
   },
   { skip: withoutDisks() },
 );

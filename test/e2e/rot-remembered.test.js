@@ -1,6 +1,7 @@
 import fs from 'node:fs';
-import { apply, entriesOf, statusOf } from '../support/catalogs.js';
+import { apply, entriesOf } from '../support/catalogs.js';
 import { rot, writeOld } from '../support/disks.js';
+import { statusOf } from '../support/machine.js';
 import { assert, test } from '../support/test.js';
 
 const FILES = { 'a/x': 'first', 'a/y': 'second', b: 'the third', c: 'and the fourth', e: 'five', f: 'and then six' };

@@ -1,12 +1,11 @@
-// SOAK_SEED and SOAK_STEPS make this a longer or another run.
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { startWatch, untilListed } from '../support/machine.js';
+import { countTrials, IS_SOAK, SEED } from '../support/soak.js';
 import { assert, test } from '../support/test.js';
 
-const SEED = Number(process.env.SOAK_SEED ?? 1);
-const STEPS = Number(process.env.SOAK_STEPS ?? 60);
+const STEPS = IS_SOAK ? 1000 : 60;
 
 const step = fc.record({
   action: fc.constantFrom(
@@ -95,6 +94,7 @@ test(
     await box.alcove(['down']);
     await box.until(() => box.processes().length === 0);
     assert.deepEqual([box.mounts(), fs.existsSync(box.path('mnt'))], [[], false]);
+    countTrials('Random events under watch', STEPS, 'edits, kills and unmounts');
   },
   { timeout: 60_000 + STEPS * 2000 },
 );

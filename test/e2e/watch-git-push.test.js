@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { gitIn } from '../support/git.js';
 import { startWatch } from '../support/machine.js';
 import { manifest, Sandbox } from '../support/sandbox.js';
 import { assert, test } from '../support/test.js';
@@ -7,8 +8,7 @@ const EXPORT = 'catalogs/disk.jsonl';
 
 /** A bare repository that declares one catalog, and a checkout from which a person pushes to it. */
 async function repository(box) {
-  const identity = ['-c', 'user.name=Test', '-c', 'user.email=test@example.org'];
-  const git = async (at, ...args) => (await box.run('git', ['-C', at, ...identity, ...args])).stdout.trim();
+  const git = (...args) => gitIn(box, ...args);
   box.write('disk/first');
   box.write('own/manifests/a.yaml', manifest('Catalog', 'disk', { source: box.path('disk'), export: `../${EXPORT}` }));
   await git('.', 'init', '-q', '--bare', '-b', 'main', 'remote');

@@ -1,15 +1,13 @@
 import fs from 'node:fs';
 import { createServer } from 'node:http';
 import { withoutCredentials } from '../../src/reconciler/watch/git-url.ts';
+import { gitIn } from '../support/git.js';
 import { startWatch, statusOf, untilListed } from '../support/machine.js';
 import { manifest } from '../support/sandbox.js';
 import { assert, test } from '../support/test.js';
 
 async function repository(box, folder = 'manifests') {
-  const git = async (...args) =>
-    (
-      await box.run('git', ['-C', 'repo', '-c', 'user.name=Test', '-c', 'user.email=test@example.org', ...args])
-    ).stdout.trim();
+  const git = (...args) => gitIn(box, 'repo', ...args);
   box.write(`repo/${folder}/a.yaml`, manifest('Playlist', 'a', { lists: '../a.playlist', mount: box.path('mnt') }));
   await git('init', '-qb', 'main');
   const commit = async (name, ...flags) => {

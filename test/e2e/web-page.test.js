@@ -165,11 +165,10 @@ for (const [size, device] of Object.entries({ phone: PHONE, desktop: DESKTOP }))
       await Promise.all([page.waitForResponse(/setFavorite/), star.click()]);
       await button(page, 'Favourites').click();
       await untilNames(page, [title]);
-      const told = toldToMister().length;
       await link(page, title).click();
       await assertSound(page);
       await button(page, 'Launch').click();
-      const [, launcher] = await box.until(() => /^load_core (.*)\n$/.exec(toldToMister().slice(told)));
+      const [, launcher] = await box.until(() => /^load_core (.*)\n$/.exec(toldToMister()));
       assert.ok(fs.readFileSync(launcher, 'utf8').includes(`/${title}.`));
       loadCore(box, core);
       await shows(page.getByRole('region', { name: 'Now playing' }), title);

@@ -42,8 +42,10 @@ export async function contentsOf(box) {
   for (const line of linesOf(found.stdout)) add(line.startsWith('/') ? 'database' : line.split(':')[0], line);
   for (const line of linesOf(records.stdout)) add(/(fav|has|rec)\//.exec(line)[1], line);
   if (fs.existsSync(box.path('state/disk.jsonl')))
-    for (const line of linesOf(fs.readFileSync(box.path('state/disk.jsonl'), 'utf8')))
-      add('export', [JSON.parse(line).path ?? '-', JSON.parse(line).fields?.taken].join(' '));
+    for (const line of linesOf(fs.readFileSync(box.path('state/disk.jsonl'), 'utf8'))) {
+      const { path = '-', hash, fields } = JSON.parse(line);
+      add('export', [path, hash, fields?.taken].join(' '));
+    }
   return stores;
 }
 
@@ -67,10 +69,9 @@ export async function litterIn(box) {
   return [...linesOf(stdout), ...snapshots.filter((file) => !isListed(file))];
 }
 
-/** Keeps a copy of what Alcove may write. The result puts it back. */
-export async function savePoint(box) {
-  const folders = ['data', 'state', 'manifests'];
+/** Keeps a copy of the folders in which Alcove may write. The result puts it back. */
+export async function savePoint(box, folders = ['data', 'state', 'manifests']) {
   const present = folders.filter((folder) => fs.existsSync(box.path(folder)));
-  await box.run('cp', ['-a', ...present, box.mkdir('saved')]);
-  return () => box.run('sh', ['-c', `rm -rf run ${folders.join(' ')} && cp -a saved/* .`]);
+  await box.run('tar', ['-cf', 'saved.tar', '--format=posix', '-T', '-'], { input: present.join('\n') });
+  return () => box.run('sh', ['-c', `rm -rf run ${folders.join(' ')} && tar -xpf saved.tar`]);
 }

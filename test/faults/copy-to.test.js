@@ -1,17 +1,12 @@
-// Faults in the middle of a refresh of `copyTo`. KILLS is how many of its steps are tried (`all` for every one), and
-// SOAK_SEED picks them.
+// Faults in the middle of a refresh of `copyTo`.
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
-import { join } from 'node:path';
-import fc from 'fast-check';
 import { shellWord } from '../../src/base/quoting.ts';
 import { duringWrite, hashesIn, makeEmptyDisk } from '../support/copies.js';
 import { withoutDisks, writeOld } from '../support/disks.js';
+import { dyingAt, KILLS_TIMEOUT, stepsTaken, tryKills } from '../support/kills.js';
+import { countTrials } from '../support/soak.js';
 import { assert, test } from '../support/test.js';
-
-const KILLS = process.env.KILLS === 'all' ? Infinity : Number(process.env.KILLS ?? 3);
-const SEED = Number(process.env.SOAK_SEED ?? 1);
-const PRELOAD = join(import.meta.dirname, 'fixtures/die-at-step.cjs');
 
 const named = (hashes) => Object.fromEntries(Object.entries(hashes).filter(([path]) => !path.startsWith('.alcove')));
 
@@ -32,22 +27,18 @@ test(
     async function dieAt(step) {
       await box.run('sh', ['-c', 'rm -rf run out && cp -a saved out']);
       // Without the addon, each rename and each sync is a call of node:fs, and so a step.
-      const preload = { NODE_OPTIONS: `--require ${JSON.stringify(PRELOAD)}`, ALCOVE_PLAIN_FS: '1' };
-      const env = { ...preload, STEPS: box.write('steps'), DIE_AT: step, DIE: 'command' };
-      await box.alcove(['apply'], { code: 'any', env });
+      await box.alcove(['apply'], { code: 'any', env: { ...dyingAt(box, step), ALCOVE_PLAIN_FS: '1' } });
       await box.until(() => box.processes().length === 0);
-      return fs.readFileSync(env.STEPS, 'utf8').trim().split('\n');
     }
 
     // The steps that matter are those of the job, which reaches the folder by its descriptor.
-    const lines = await dieAt(0);
+    await dieAt(0);
+    const lines = stepsTaken(box);
     const job = lines.find((line) => line.includes('/proc/self/fd/')).split('.')[0];
     const steps = lines.flatMap((line, at) => (line.startsWith(`${job}.`) ? at + 1 : []));
     const after = named(hashesIn(box.path('out')));
     assert.deepEqual(Object.keys(after).sort(), ['001 added', '002 edited', '003 kept', '004 last', 'car.m3u', 'mine']);
-    const count = Math.min(KILLS, steps.length);
-    const [chosen] = fc.sample(fc.subarray(steps, { minLength: count, maxLength: count }), { seed: SEED, numRuns: 1 });
-    for (const step of chosen) {
+    await tryKills(box, 'a refresh of copyTo', steps, async (step) => {
       await dieAt(step);
       const now = named(hashesIn(box.path('out')));
       for (const [path, hash] of Object.entries(now)) {
@@ -56,9 +47,9 @@ test(
       assert.deepEqual([now.mine, now['004 last']], [before.mine, before['004 last']], `step ${step}`);
       await box.alcove(['apply']);
       assert.deepEqual(named(hashesIn(box.path('out'))), after, `step ${step}`);
-    }
+    });
   },
-  { timeout: KILLS > 10 ? 3_600_000 : 180_000 },
+  { timeout: KILLS_TIMEOUT },
 );
 
 test(
@@ -90,6 +81,7 @@ test(
     const { 'car.m3u': list, ...copies } = named(hashesIn(box.path('stick/car')));
     assert.ok(list);
     assert.deepEqual(copies, hashesIn(box.path('m')));
+    countTrials('Disks swapped or filled during a copy', 2, 'copyTo');
   },
   { skip: withoutDisks(), timeout: 180_000 },
 );

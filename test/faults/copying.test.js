@@ -1,18 +1,14 @@
-// Faults in the middle of `backup`, `restore` and `repair`. KILLS is how many steps of each are tried (`all` for every
-// one), and SOAK_SEED picks them.
+// Faults in the middle of `backup`, `restore` and `repair`.
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
-import { join } from 'node:path';
-import fc from 'fast-check';
 import { shellWord } from '../../src/base/quoting.ts';
 import { entriesOf } from '../support/catalogs.js';
 import { duringWrite, hashesIn, makeEmptyDisk, withoutExfat } from '../support/copies.js';
 import { rot, writeOld } from '../support/disks.js';
+import { dyingAt, KILLS_TIMEOUT, stepNumbers, tryKills } from '../support/kills.js';
+import { countTrials } from '../support/soak.js';
 import { assert, test } from '../support/test.js';
-
-const KILLS = process.env.KILLS === 'all' ? Infinity : Number(process.env.KILLS ?? 2);
-const SEED = Number(process.env.SOAK_SEED ?? 1);
-const PRELOAD = join(import.meta.dirname, 'fixtures/die-at-step.cjs');
+import { savePoint } from './collection.js';
 
 const withoutTemporaries = (hashes) => Object.entries(hashes).filter(([path]) => !path.endsWith('.tmp'));
 
@@ -57,29 +53,20 @@ for (const [name, { args, writes, arrange }] of Object.entries(COMMANDS)) {
       box.mkdir('out');
       await declare(box, { a: 'one', 'x/large': randomBytes(300_000), 'x/y/b': 'two' });
       await arrange(box);
-      const folders = ['data', 'laptop', 'blue', 'out'];
-      await box.run('cp', ['-a', ...folders, box.mkdir('saved')]);
+      const restore = await savePoint(box, ['data', 'laptop', 'blue', 'out']);
       const before = hashesIn(box.path(writes));
 
       async function dieAt(step) {
-        await box.run('sh', ['-c', `rm -rf run ${folders.join(' ')} && cp -a saved/* .`]);
+        await restore();
         // Without the addon, each rename and each sync is a call of node:fs, and so a step.
-        const preload = { NODE_OPTIONS: `--require ${JSON.stringify(PRELOAD)}`, ALCOVE_PLAIN_FS: '1' };
-        const env = { ...preload, STEPS: box.write('steps'), DIE_AT: step, DIE: 'command' };
-        await box.alcove(args, { code: 'any', env });
+        await box.alcove(args, { code: 'any', env: { ...dyingAt(box, step), ALCOVE_PLAIN_FS: '1' } });
         await box.until(() => box.processes().length === 0);
-        return fs.readFileSync(env.STEPS, 'utf8').split('\n').length - 1;
       }
 
-      const steps = Array.from({ length: await dieAt(0) }, (_, at) => at + 1);
+      await dieAt(0);
       const after = hashesIn(box.path(writes));
       assert.notDeepEqual(after, before);
-      const count = Math.min(KILLS, steps.length);
-      const [chosen] = fc.sample(fc.subarray(steps, { minLength: count, maxLength: count }), {
-        seed: SEED,
-        numRuns: 1,
-      });
-      for (const step of chosen) {
+      await tryKills(box, `a ${name}`, stepNumbers(box), async (step) => {
         await dieAt(step);
         const now = withoutTemporaries(hashesIn(box.path(writes)));
         for (const [path, hash] of now)
@@ -93,9 +80,9 @@ for (const [name, { args, writes, arrange }] of Object.entries(COMMANDS)) {
         await box.alcove(args);
         assert.deepEqual(hashesIn(box.path(writes)), after, `step ${step}`);
         if (name !== 'restore') await box.alcove(['status', '--exit-code']);
-      }
+      });
     },
-    { timeout: KILLS > 10 ? 3_600_000 : 180_000 },
+    { timeout: KILLS_TIMEOUT },
   );
 }
 
@@ -129,6 +116,7 @@ for (const type of ['ext4', 'exfat']) {
       const { disks, policies } = await box.json(['backup']);
       assert.deepEqual([disks[0].copied.files, policies[0].met], [1, true]);
       assert.deepEqual(hashesIn(box.path('blue/laptop')), sound);
+      countTrials('Disks swapped or filled during a copy', 2, `a backup to ${type}`);
     },
     { skip: withoutExfat(), timeout: 180_000 },
   );

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { snapshotFile } from '../../src/store/indexes.ts';
 import { headOf } from '../support/catalogs.js';
 import { changesOf, statusOf } from '../support/machine.js';
+import { countTrials, IS_SOAK } from '../support/soak.js';
 import { assert, test } from '../support/test.js';
 import { applyCollection, contentsOf, filesIn, litterIn, savePoint } from './collection.js';
 
@@ -21,7 +22,7 @@ function alter(file) {
 const HARMS = {
   altered: alter,
   'cut off': (file) => fs.truncateSync(file, fs.statSync(file).size >> 1),
-  ...(process.env.SOAK_SEED && {
+  ...(IS_SOAK && {
     lost: (file) => fs.rmSync(file),
     emptied: (file) => fs.truncateSync(file),
     zeroed: (file) => fs.writeFileSync(file, Buffer.alloc(fs.statSync(file).size)),
@@ -57,6 +58,7 @@ for (const [harmed, harm] of Object.entries(HARMS)) {
         assert.deepEqual([fs.existsSync(earlier), await litterIn(box)], [true, []], file);
       }
       assert.equal(files.length, 9);
+      countTrials('Store files damaged', files.length, harmed);
     },
     { timeout: 240_000 },
   );

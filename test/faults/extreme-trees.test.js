@@ -1,9 +1,10 @@
-// WIDE is how many files the wide folder has.
 import fs from 'node:fs';
 import { extremeTree } from '../indexers/walk/extreme-tree.js';
+import { countTrials, IS_SOAK } from '../support/soak.js';
 import { assert, test } from '../support/test.js';
 
-const WIDE = Number(process.env.WIDE ?? 5000);
+/** How many files the wide folder has. */
+const WIDE = IS_SOAK ? 1_000_000 : 5000;
 const CATALOG = { source: '../tree', export: '../tree.jsonl' };
 
 const sorted = (text) => text.split('\0').slice(0, -1).sort();
@@ -106,6 +107,7 @@ test(
     assert.equal(paths.length, WIDE);
     assert.ok(String(await box.list('mnt')) === String(paths));
     await box.run('test', ['-f', `mnt/file-${WIDE - 1}`]);
+    countTrials('Files in one folder', WIDE, 'a database, a catalog, its export and a mount');
   },
   { timeout: 60_000 + WIDE },
 );

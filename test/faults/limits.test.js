@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { without } from '../support/needs.js';
 import { ALCOVE, manifest } from '../support/sandbox.js';
+import { countTrials } from '../support/soak.js';
 import { assert, test } from '../support/test.js';
 
 const MiB = 2 ** 20;
@@ -62,6 +63,7 @@ for (const [what, [reason, arrange]] of Object.entries(PAST_A_LIMIT)) {
       arrange(box);
       assert.match(await capped(box, ['apply']), reason);
       assert.deepEqual(box.mounts(), []);
+      countTrials('Inputs past a limit', 1, what);
     },
     options,
   );
@@ -80,6 +82,7 @@ with tarfile.open(sys.argv[1], 'w', format=tarfile.USTAR_FORMAT) as archive:
     box.declare('Catalog', 'disk', { source: '../disk', archives: true });
     assert.match(await capped(box, ['apply'], 0), /1,000,000 members/);
     assert.equal((await box.alcove(['find'])).stdout, 'disk:many.tar\n');
+    countTrials('Inputs past a limit', 1, 'an archive');
   },
   options,
 );
@@ -100,6 +103,7 @@ test(
     ]);
     for (const said of [found, applied]) assert.match(said, /pattern/);
     assert.deepEqual(await box.list('mnt/find/plain'), ['plain']);
+    countTrials('Inputs past a limit', 1, 'a pattern');
   },
   options,
 );
@@ -111,6 +115,7 @@ test(
     box.write('files/.gitignore', `*.o\n${'**/a/'.repeat(20)}y\n`);
     box.declare('Database', 'home', { dirs: '../files', gitignore: true });
     assert.match(await capped(box, ['apply']), /ignore rule such as "\*\*\/a.* was stopped/);
+    countTrials('Inputs past a limit', 1, 'an ignore rule');
   },
   options,
 );

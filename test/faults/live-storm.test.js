@@ -1,12 +1,13 @@
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isRunning } from '../../src/base/processes.ts';
-import { becomes, indexOf, liveDatabase, overflowQueue, statusOf, stormIn } from '../support/live.js';
+import { becomes, indexOf, liveDatabase, overflowQueue, stormIn } from '../support/live.js';
+import { statusOf } from '../support/machine.js';
 import { without } from '../support/needs.js';
+import { countTrials, IS_SOAK, SEED } from '../support/soak.js';
 import { assert, test } from '../support/test.js';
 
-const SEED = Number(process.env.SOAK_SEED ?? 0);
-const ROUNDS = process.env.KILLS === 'all' ? 25 : 1;
+const ROUNDS = IS_SOAK ? 8 : 1;
 
 /** With this many entries, root's worker uses fanotify. */
 const LARGE = 50_000;
@@ -20,10 +21,10 @@ async function storm(box, seed, env) {
       if (done % 40 === 0) await sleep(10);
     }
   };
-  const check = async () => assert.equal((await becomes(box)).length, (await statusOf(box)).entries);
+  const check = async () => assert.equal((await becomes(box)).length, (await statusOf(box, 'live')).entries);
 
   for (let round = 0; round < ROUNDS; round++) {
-    const { pid } = await statusOf(box);
+    const { pid } = await statusOf(box, 'live');
     await blow(1500);
     await check();
 
@@ -53,23 +54,24 @@ async function storm(box, seed, env) {
     await check();
   }
   assert.match((await box.alcove(['logs', 'live'])).stdout, /faster than they could be read/);
+  countTrials('Storms of changes under a live database', ROUNDS, `seed ${SEED + seed}`);
 }
 
 const timeout = 120_000 * ROUNDS;
 
-test('a storm of changes ends equal to find, with the worker stopped, overflowed and killed', (box) => storm(box, 1), {
+test('a storm of changes ends equal to find, with the worker stopped, overflowed and killed', (box) => storm(box, 0), {
   timeout,
 });
 
-test('the same without the addon', (box) => storm(box, 2, { ALCOVE_PLAIN_FS: '1' }), { timeout });
+test('the same without the addon', (box) => storm(box, 1, { ALCOVE_PLAIN_FS: '1' }), { timeout });
 
 test(
   'the same in a large tree, for which root takes no watch',
   async (box) => {
     const first = box.write('tree/large/0');
     for (let at = 1; at < LARGE; at++) fs.linkSync(first, box.path(`tree/large/${at}`));
-    await storm(box, 3);
-    const { pid } = await statusOf(box);
+    await storm(box, 2);
+    const { pid } = await statusOf(box, 'live');
     const queues = fs
       .readdirSync(`/proc/${pid}/fdinfo`)
       .map((fd) => fs.readFileSync(`/proc/${pid}/fdinfo/${fd}`, 'utf8'));

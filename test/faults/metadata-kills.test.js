@@ -1,25 +1,20 @@
 // A view's worker writes checksums and the notes of unmatched imports in the background, after `apply` has ended.
-// KILLS is how many of those steps are tried (`all` for every one), and SOAK_SEED picks them.
 import fs from 'node:fs';
-import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { crc32 } from 'node:zlib';
-import fc from 'fast-check';
 import { isRunning } from '../../src/base/processes.ts';
+import { dyingAt, KILLS_TIMEOUT, stepNumbers, stepsTaken, tryKills } from '../support/kills.js';
 import { assert, test } from '../support/test.js';
 import { filesIn, litterIn, savePoint } from './collection.js';
 
-const KILLS = process.env.KILLS === 'all' ? Infinity : Number(process.env.KILLS ?? 2);
-const SEED = Number(process.env.SOAK_SEED ?? 1);
-const PRELOAD = join(import.meta.dirname, 'fixtures/die-at-step.cjs');
-const STEPS_IN = '/facets/(checksums|unmatched)';
+const STORED = /\/facets\/(checksums|unmatched)/;
 /** Each of two files is written, renamed and has its folder synced, and a third is removed. */
 const STEP_COUNT = 7;
 
 const table = (game) => `ROM\tYear\n${game}\t1985\n`;
 
 function storedFiles(box) {
-  const files = filesIn(box, 'data/facets').filter((file) => new RegExp(`${STEPS_IN}/.*\\.jsonl$`).test(file));
+  const files = filesIn(box, 'data/facets').filter((file) => STORED.test(file) && file.endsWith('.jsonl'));
   return Object.fromEntries(files.map((file) => [file, fs.readFileSync(box.path(file), 'utf8')]));
 }
 
@@ -35,11 +30,9 @@ async function stopAll(box) {
   await box.until(() => box.processes().length === 0);
 }
 
-/** Starts the view, with a worker that dies at a step. Returns a function that gives the steps taken so far. */
-async function applyDyingAt(box, step) {
-  const env = { NODE_OPTIONS: `--require ${JSON.stringify(PRELOAD)}`, STEPS: box.write('steps'), STEPS_IN };
-  await box.alcove(['apply'], { code: 'any', env: { ...env, DIE_AT: step } });
-  return () => fs.readFileSync(env.STEPS, 'utf8').split('\n').slice(0, -1);
+/** Starts the view, with a worker that dies at a step. */
+function applyDyingAt(box, step) {
+  return box.alcove(['apply'], { code: 'any', env: dyingAt(box, step, { within: STORED, alone: true }) });
 }
 
 test(
@@ -63,21 +56,18 @@ test(
     box.write('NES/b.nes', 'second');
     box.write('mended.tsv', table('a.nes'));
     box.write('wrong.tsv', table('Still None.nes'));
-    const allSteps = await applyDyingAt(box, 0);
+    await applyDyingAt(box, 0);
     await untilMazes(box, 'a.nes,b.nes');
-    await box.until(() => allSteps().length >= STEP_COUNT);
+    await box.until(() => stepsTaken(box).length >= STEP_COUNT);
     await stopAll(box);
     const after = storedFiles(box);
-    assert.equal(allSteps().length, STEP_COUNT);
+    assert.equal(stepsTaken(box).length, STEP_COUNT);
     for (const file of Object.keys(before)) assert.notEqual(after[file], before[file]);
 
-    const count = Math.min(KILLS, STEP_COUNT);
-    const steps = Array.from({ length: STEP_COUNT }, (_, at) => at + 1);
-    const some = fc.subarray(steps, { minLength: count, maxLength: count });
-    for (const step of fc.sample(some, { seed: SEED, numRuns: 1 })[0]) {
+    await tryKills(box, "a view's checksums and match counts", stepNumbers(box), async (step) => {
       await restore();
-      const taken = await applyDyingAt(box, step);
-      const last = await box.until(() => taken()[step - 1], 60_000);
+      await applyDyingAt(box, step);
+      const last = await box.until(() => stepsTaken(box)[step - 1], 60_000);
       await box.until(() => !isRunning(Number.parseInt(last)));
       for (const [file, old] of Object.entries(before)) {
         assert.ok([old, after[file]].includes(storedFiles(box)[file]), `${file} after a kill at ${last}`);
@@ -88,10 +78,9 @@ test(
       await box.until(() => isDeepStrictEqual(storedFiles(box), after));
       await stopAll(box);
       assert.deepEqual(await litterIn(box), []);
-    }
-    if (process.env.KILLS) console.log(`\ncounted: a view's metadata: ${count} kills survived, of ${STEP_COUNT} steps`);
+    });
   },
-  { timeout: 120_000 + Math.min(KILLS, STEP_COUNT) * 60_000 },
+  { timeout: KILLS_TIMEOUT },
 );
 
 test.run();

@@ -1,23 +1,22 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { identitiesFile, readIdentities } from '../../src/store/entry-identities.ts';
+import { dyingAt, hasDied } from '../support/kills.js';
 import { statusOf } from '../support/machine.js';
+import { countTrials } from '../support/soak.js';
 import { assert, test } from '../support/test.js';
 
-const PRELOAD = join(import.meta.dirname, 'fixtures/die-at-step.cjs');
 const JOB = join(import.meta.dirname, '../../dist/jobs/remember-entries.cjs');
 
-function dyingAt(box, step) {
-  return { NODE_OPTIONS: `--require ${JSON.stringify(PRELOAD)}`, STEPS: box.write('steps'), DIE_AT: step };
-}
-
 /** Runs `trial` with a death at each step in turn, until it gets through. Gives what `look` saw after each. */
-async function atEveryStep(box, trial, look) {
+async function atEveryStep(box, name, trial, look) {
   const seen = [];
   for (let step = 1; ; step++) {
-    const { signal } = await trial(dyingAt(box, step));
+    await trial(dyingAt(box, step));
     seen.push(look());
-    if (signal === null) return seen;
+    if (hasDied(box)) continue;
+    countTrials('Kills survived', step - 1, name);
+    return seen;
   }
 }
 
@@ -26,12 +25,13 @@ const litterIn = (folder) => fs.readdirSync(folder).filter((name) => name.starts
 test('a kill at any step of recording entries leaves the old identities or the new', async (box) => {
   const file = identitiesFile(box.paths, 'mix');
   const record = (key, env) => {
-    const input = JSON.stringify({ file, entries: [[key, box.write(`${key}.mp3`, 'x'), false]] });
+    const input = JSON.stringify({ file, entries: [[key, box.write(`${key}.mp3`, 'x')]] });
     return box.run('sh', ['-c', 'exec "$0" "$1" 3>/dev/null', process.execPath, JOB], { input, env, code: 'any' });
   };
   await record(1);
   const seen = await atEveryStep(
     box,
+    "a playlist's entries",
     (env) => record(2, env),
     () => readIdentities(file).count,
   );
@@ -53,7 +53,7 @@ test('a kill at any step of repair leaves the old list or the new, and damaged i
     if (fs.readFileSync(list, 'utf8').includes('/a/')) shownBeforeWriting.push(result.stdout);
     return result;
   };
-  const seen = await atEveryStep(box, repair, () => fs.readFileSync(list, 'utf8'));
+  const seen = await atEveryStep(box, 'the repair of a list', repair, () => fs.readFileSync(list, 'utf8'));
   assert.deepEqual([...new Set(seen)], ['../music/a/1.mp3\n', '../music/b/1.mp3\n']);
   assert.equal(shownBeforeWriting.at(-1), `${list}\n   1 - ../music/a/1.mp3\n   1 + ../music/b/1.mp3\n`);
   assert.deepEqual(litterIn(box.path('lists')), []);
@@ -77,7 +77,9 @@ test('a kill at any step of an import from iTunes leaves each list absent or who
     box.write('lists/Party.m3u8', 'old');
     return run(env);
   };
-  const seen = await atEveryStep(box, trial, () => fs.readFileSync(box.path('lists/Party.m3u8'), 'utf8'));
+  const seen = await atEveryStep(box, 'an import from iTunes', trial, () =>
+    fs.readFileSync(box.path('lists/Party.m3u8'), 'utf8'),
+  );
   assert.deepEqual([[...new Set(seen)], litterIn(box.path('lists'))], [['old', whole], []]);
 });
 

@@ -11,6 +11,7 @@ import { decodeText } from '../../src/formats/text.ts';
 import { selectionOf } from '../../src/fs/views/search/words.ts';
 import { withBlock, startupBlock } from '../../src/mister/startup-script.ts';
 import { withTimeLimit } from '../../src/search/time-limit.ts';
+import { SEED } from '../support/soak.js';
 import { assert, test } from '../support/test.js';
 
 const BLOCK = startupBlock('/media/fat/alcove/service', '');
@@ -48,10 +49,7 @@ for (const [name, [sample, parse, most]] of Object.entries(PARSERS)) {
     const times = fc.oneof({ arbitrary: fc.nat(2), weight: 30 }, { arbitrary: fc.constant(most), weight: 1 });
     const edit = fc.tuple(fc.nat(sample.length), fc.nat(3), fc.constantFrom(...PIECES), times);
     const edited = (text, [at, cut, piece, count]) => text.slice(0, at) + piece.repeat(count) + text.slice(at + cut);
-    for (const edits of fc.sample(fc.array(edit, { maxLength: 4 }), {
-      seed: Number(process.env.SOAK_SEED ?? 1),
-      numRuns: 500,
-    })) {
+    for (const edits of fc.sample(fc.array(edit, { maxLength: 4 }), { seed: SEED, numRuns: 500 })) {
       try {
         withTimeLimit(20_000, () => parse(edits.reduce(edited, sample)));
       } catch (error) {

@@ -2,11 +2,12 @@ import fs from 'node:fs';
 import { mountTmpfs } from '../support/disks.js';
 import { changesOf } from '../support/machine.js';
 import { without } from '../support/needs.js';
+import { countTrials, IS_SOAK } from '../support/soak.js';
 import { assert, test } from '../support/test.js';
 import { applyCollection, changeSources, contentsOf, litterIn } from './collection.js';
 
 const PAGE = 4096;
-const FREE_PAGES = process.env.SOAK_SEED ? [0, 1, 2, 3, 4, 6, 8, 10, 12, 16, 24] : [0, 3];
+const FREE_PAGES = IS_SOAK ? [0, 1, 2, 3, 4, 6, 8, 10, 12, 16, 24] : [0, 3];
 const WRITES = [['update', 'home', 'disk', 'nes'], ['db', 'put', 'fav/NES', 'C.nes'], ['apply']];
 const options = { skip: without.root(), timeout: 300_000 };
 
@@ -47,7 +48,8 @@ for (const [what, folder] of Object.entries({ 'data folder': 'data', export: 'st
       const states = [await contentsOf(box)];
       changeSources(box);
       let refusals = 0;
-      for (const pages of folder === 'data' ? FREE_PAGES : [0]) {
+      const fillings = folder === 'data' ? FREE_PAGES : [0];
+      for (const pages of fillings) {
         fill(box, folder, pages);
         refusals += await tryWrites(box, /the disk is full/, states);
         assert.deepEqual(await litterIn(box), []);
@@ -55,6 +57,7 @@ for (const [what, folder] of Object.entries({ 'data folder': 'data', export: 'st
       assert.ok(refusals > 0);
       fs.rmSync(box.path(folder, 'filler'));
       await assertRecovers(box, states);
+      countTrials('Full disks', fillings.length, `the ${what}`);
     },
     options,
   );

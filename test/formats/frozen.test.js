@@ -15,11 +15,9 @@ const BACKUP = [
   'photos/two.cr2',
 ];
 
-const lines = async (box, ...args) => (await box.alcove(args)).stdout.split('\n').slice(0, -1);
-
 async function assertBackup(box) {
   assert.deepEqual(
-    await lines(box, 'find', '--in', 'backup'),
+    await box.lines(['find', '--in', 'backup']),
     BACKUP.map((path) => `backup:${path}`),
   );
   const [{ size, hash, mtime }] = JSON.parse((await box.alcove(['find', '^photos/one', '--format', 'json'])).stdout);
@@ -33,14 +31,14 @@ for (const version of ['format-1', 'format-2']) {
     const names = resources.map(({ name }) => name).filter((name) => name !== 'marked');
     assert.deepEqual(names.sort(), ['backup', 'music', 'nes', 'raw']);
 
-    assert.deepEqual(await lines(box, 'find', '-c', 'flac$'), ['3000']);
-    assert.deepEqual(await lines(box, 'find', 'track-2999'), ['/srv/music/track-2999.flac']);
-    assert.deepEqual(await lines(box, 'find', 'mp3'), ['/srv/music/caf\udce9.mp3']);
-    assert.deepEqual(await lines(box, 'find', '-t', 'raw'), ['backup:photos/two.cr2']);
+    assert.deepEqual(await box.lines(['find', '-c', 'flac$']), ['3000']);
+    assert.deepEqual(await box.lines(['find', 'track-2999']), ['/srv/music/track-2999.flac']);
+    assert.deepEqual(await box.lines(['find', 'mp3']), ['/srv/music/caf\udce9.mp3']);
+    assert.deepEqual(await box.lines(['find', '-t', 'raw']), ['backup:photos/two.cr2']);
     await assertBackup(box);
     assert.match((await box.alcove(['ls'])).stdout, /backup.*(offsite.*The blue disk|The blue disk.*offsite)/);
 
-    const records = (await lines(box, 'db', 'get')).map((line) =>
+    const records = (await box.lines(['db', 'get'])).map((line) =>
       line.replace(/^Data: | [a-p]{8}(?=[AB])/g, ' ').trim(),
     );
     assert.deepEqual(records, [

@@ -7,10 +7,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { without } from '../support/needs.js';
 import { sanitizedAddon } from '../support/sanitizer.js';
 import { assert, test } from '../support/test.js';
-import { mountFiles, sh } from './files-view.js';
+import { mountFiles } from './files-view.js';
 
 const skip = without.addon();
-const walk = (box) => sh(box, "find mnt -mindepth 1 -printf '%P %y %s\\n' | sort");
+const walk = (box) => box.sh("find mnt -mindepth 1 -printf '%P %y %s\\n' | sort");
 const viewCalls = (mount) => mount.log().match(/ (stat|list) \//g).length;
 
 test(
@@ -33,7 +33,7 @@ test(
     });
     const byName =
       'cd mnt; stat -c "%F %s" kept/grows toFolder toFile; test -e kept/dropped || test -e gone/inner || echo gone';
-    assert.equal(await sh(box, byName), 'regular file 3\ndirectory 0\nregular file 2\ngone\n');
+    assert.equal(await box.sh(byName), 'regular file 3\ndirectory 0\nregular file 2\ngone\n');
     assert.equal(
       await walk(box),
       'kept d 0\nkept/added f 0\nkept/grows f 3\ntoFile f 2\ntoFolder d 0\ntoFolder/inner f 0\n',
@@ -50,13 +50,13 @@ test(
     const names = Array.from({ length: 30 }, (_item, at) => [`f${at}`, 'x'.repeat(at)]);
     const tree = { a: Object.fromEntries(names), b: Object.fromEntries(names) };
     const mount = await mountFiles(box, { tree, immutable: true }, { readOnly: true });
-    assert.equal(await sh(box, 'find mnt | wc -l'), '63\n');
-    const listedNumber = await sh(box, "find mnt/a -name f7 -printf '%i\\n'");
+    assert.equal(await box.sh('find mnt | wc -l'), '63\n');
+    const listedNumber = await box.sh("find mnt/a -name f7 -printf '%i\\n'");
     assert.equal(mount.log().match(/list \/[ab]/g).length, 2);
-    assert.equal(await sh(box, 'du -sb mnt'), '870\tmnt\n');
+    assert.equal(await box.sh('du -sb mnt'), '870\tmnt\n');
     // The folder that `du` read second was listed again, this time with its files' attributes.
     assert.ok(mount.log().match(/list \/[ab]/g).length > 2);
-    assert.equal(await sh(box, 'stat -c %i mnt/a/f7'), listedNumber);
+    assert.equal(await box.sh('stat -c %i mnt/a/f7'), listedNumber);
   },
   { skip },
 );
@@ -70,7 +70,7 @@ test(
     const events = ['-e', 'create', '-e', 'delete'];
     const watcher = box.start('inotifywait', ['-m', '-r', ...events, '--format', '%e %w%f', 'mnt']);
     await box.until(() => watcher.output().stderr.includes('established'));
-    await sh(box, 'cat mnt/old');
+    await box.sh('cat mnt/old');
     await mount.reload({ tree: { same: 'x', 'caf\udce9': 'new', newFolder: { inner: '' }, album: { two: '' } } });
     const heard = () => watcher.output().stdout.split('\n').slice(0, -1).sort();
     await box.until(() => heard().length >= 6);
@@ -108,7 +108,7 @@ test(
     const mount = await mountFiles(box, { tree: { stuck: '', fine: 'yes' } });
     const reader = box.start('cat', ['mnt/stuck']);
     await box.until(() => mount.log().includes('stat /stuck'));
-    assert.equal(await sh(box, 'ls mnt; cat mnt/fine'), 'fine\nstuck\nyes');
+    assert.equal(await box.sh('ls mnt; cat mnt/fine'), 'fine\nstuck\nyes');
     reader.kill('SIGTERM');
     assert.equal((await reader.done).signal, 'SIGTERM');
   },
@@ -139,7 +139,7 @@ print('reading', file=sys.stderr, flush=True)`;
     process.kill(share.pid, 'SIGSTOP');
     readers.stdin.end('\n');
     await box.until(() => readers.output().stderr.includes('reading'));
-    assert.deepEqual([await sh(box, 'cat mnt/local'), readers.output().stdout], ['local', '']);
+    assert.deepEqual([await box.sh('cat mnt/local'), readers.output().stdout], ['local', '']);
     process.kill(share.pid, 'SIGCONT');
     assert.equal((await readers.done).stdout, 'remote'.repeat(40));
   },
@@ -183,7 +183,7 @@ test(
       dd if=big of=mnt/a bs=512K oflag=sync status=none; cmp big real/a
       cmp big copy12; flock mnt/big true; fallocate -l 4M mnt/big; sync mnt/big; touch -d @5.000000001 mnt/big
       exec 3<mnt/big; setfattr -n user.a -v b mnt/big; getfattr -d mnt/big; setfattr -x user.a mnt/big`;
-    assert.match(await sh(box, script), /user.a="b"/);
+    assert.match(await box.sh(script), /user.a="b"/);
     await box.run('python3', [join(import.meta.dirname, 'fixtures/random-files.py'), 'mnt', '2', '300']);
     await mount.reload();
     await mount.stop();

@@ -17,7 +17,7 @@ buildSync({
   define: { 'import.meta.dirname': '__dirname' },
 });
 
-export const PROGRAM = `../build/test/${name}`;
+const PROGRAM = `../build/test/${name}`;
 
 export const ADDONS = [
   { addon: 'direct', skip: !fs.existsSync(join(packageRoot, 'dist/native')) && 'needs a C compiler' },
@@ -27,11 +27,6 @@ export const ADDONS = [
 /** Mounts the view in fixtures/files-view.js. `addon` is `direct` or `stock`. */
 export function mountFiles(box, spec, { addon, env, ...settings } = {}) {
   return mountProgram(box, PROGRAM, spec, { env: { ALCOVE_FUSE_ADDON: addon, ...env }, ...settings });
-}
-
-/** What a script prints. Any command in it that fails, fails the test. */
-export async function sh(box, script) {
-  return (await box.run('sh', ['-ec', script])).stdout;
 }
 
 /** Has another process open a file. The function that this gives has it print the file's size and contents, and close it. */

@@ -5,7 +5,7 @@ import { without } from '../support/needs.js';
 import { cannotBeOrdinaryUser, ordinaryUser } from '../support/ordinary-user.js';
 import { ALCOVE } from '../support/sandbox.js';
 import { assert, test } from '../support/test.js';
-import { ADDONS, mountFiles, sh } from './files-view.js';
+import { ADDONS, mountFiles } from './files-view.js';
 
 const fixture = (name) => join(import.meta.dirname, 'fixtures', name);
 const [DIRECT, STOCK] = ADDONS;
@@ -33,7 +33,7 @@ for (const { way, addon, env, skip } of WAYS) {
           (await box.run('python3', [fixture('random-files.py'), folder, seed, '700'])).stdout;
         const expected = await run(`plain${seed}`);
         assert.equal(await run(`mnt${seed}`), expected);
-        assert.ok(expected.endsWith(await sh(box, `cd real${seed}; sha1sum a b c | tr -s ' '`)));
+        assert.ok(expected.endsWith(await box.sh(`cd real${seed}; sha1sum a b c | tr -s ' '`)));
       }
     },
     { skip: skip || without.programs('python3') },
@@ -63,13 +63,13 @@ for (const { addon, skip } of ADDONS) {
       box.write('c', 'same');
       const env = { ALCOVE_FUSE_ADDON: addon };
       await mountPlaylist(box, ['a', 'b', 'c'], env);
-      const numbers = await sh(box, 'stat -c %i mnt/a mnt/b mnt/c mnt');
+      const numbers = await box.sh('stat -c %i mnt/a mnt/b mnt/c mnt');
       const [a, b, c, root] = numbers.split('\n');
       assert.deepEqual([a === b, new Set([a, c, root]).size], [true, 3]);
       await box.alcove(['down']);
       await mountPlaylist(box, ['c', 'b', 'a'], env);
-      await sh(box, 'stat mnt/c');
-      assert.equal(await sh(box, 'stat -c %i mnt/a mnt/b mnt/c mnt'), numbers);
+      await box.sh('stat mnt/c');
+      assert.equal(await box.sh('stat -c %i mnt/a mnt/b mnt/c mnt'), numbers);
       const { checks } = await box.json(['doctor'], { env, code: 'any' });
       assert.match(
         checks.find(({ name }) => name === 'addon').detail,
@@ -103,7 +103,7 @@ for (const { way, env, skip } of WAYS.slice(0, 2)) {
         // The last one waits, since the kernel tells the worker of a close only after the program has gone on.
         const flocks = `flock ${mine} flock -n ${theirs} true || echo refused; flock -s ${mine} flock -sn ${theirs} echo shared
           exec 3< ${mine}; flock ${mine} true; flock -w 10 ${theirs} echo freed`;
-        assert.equal(await sh(box, flocks), 'refused\nshared\nfreed\n', `${mine} and ${theirs}`);
+        assert.equal(await box.sh(flocks), 'refused\nshared\nfreed\n', `${mine} and ${theirs}`);
       }
     },
     { skip: skip || without.programs('python3', 'flock') },
@@ -114,20 +114,20 @@ test(
   "an original's user attributes can be listed, read, set and removed, and its room can be reserved",
   async (box) => {
     box.write('song', 'music');
-    await sh(box, 'setfattr -n user.rating -v 5 song; setfattr -n user.old song');
-    if (!without.root()) await sh(box, 'setfattr -n trusted.secret -v x song');
+    await box.sh('setfattr -n user.rating -v 5 song; setfattr -n user.old song');
+    if (!without.root()) await box.sh('setfattr -n trusted.secret -v x song');
     await mountPlaylist(box, ['song']);
-    await sh(box, 'setfattr -n user.tag -v 0x00ff mnt/song; exec 3<mnt/song; setfattr -x user.old mnt/song');
-    const dump = (path, pattern) => sh(box, `getfattr -d -e hex -m '${pattern}' ${path} | grep = | sort`);
+    await box.sh('setfattr -n user.tag -v 0x00ff mnt/song; exec 3<mnt/song; setfattr -x user.old mnt/song');
+    const dump = (path, pattern) => box.sh(`getfattr -d -e hex -m '${pattern}' ${path} | grep = | sort`);
     assert.equal(await dump('song', '^user'), 'user.rating=0x35\nuser.tag=0x00ff\n');
     assert.equal(await dump('mnt/song', '-'), await dump('song', '^user'));
-    assert.match(await sh(box, '! getfattr -n user.none mnt/song 2>&1'), /No such attribute/);
-    assert.match(await sh(box, '! setfattr -n trusted.new mnt/song 2>&1'), /not (supported|permitted)/);
+    assert.match(await box.sh('! getfattr -n user.none mnt/song 2>&1'), /No such attribute/);
+    assert.match(await box.sh('! setfattr -n trusted.new mnt/song 2>&1'), /not (supported|permitted)/);
 
-    assert.equal(await sh(box, 'fallocate -l 1M mnt/song; stat -c %s song mnt/song'), '1048576\n1048576\n');
+    assert.equal(await box.sh('fallocate -l 1M mnt/song; stat -c %s song mnt/song'), '1048576\n1048576\n');
     assert.ok(fs.statSync(box.path('song')).blocks >= 2048);
     assert.equal(
-      await sh(box, 'cat mnt/song > /dev/null; fallocate -p -o 0 -l 2 mnt/song; head -c 5 mnt/song'),
+      await box.sh('cat mnt/song > /dev/null; fallocate -p -o 0 -l 2 mnt/song; head -c 5 mnt/song'),
       '\0\0sic',
     );
   },

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { unmount } from '../../src/fs/mount/unmount.ts';
 import { without } from '../support/needs.js';
 import { assert, test } from '../support/test.js';
-import { mountFiles, sh } from './files-view.js';
+import { mountFiles } from './files-view.js';
 
 test(
   "another's mount is never removed, not even one that lies on top of ours",
@@ -23,7 +23,7 @@ test(
 
 test('a mount is followed when the folder above it is renamed', async (box) => {
   const mount = await mountFiles(box, {}, { at: 'old/mnt' });
-  await sh(box, 'mv old new');
+  await box.sh('mv old new');
   await mount.stop();
   assert.deepEqual(box.mounts(), []);
 });
@@ -33,7 +33,7 @@ test(
   async (box) => {
     const mount = await mountFiles(box, {});
     process.kill(mount.pid, 'SIGSTOP');
-    fs.symlinkSync((await sh(box, 'command -v busybox')).trim(), `${box.mkdir('bin')}/umount`);
+    fs.symlinkSync((await box.sh('command -v busybox')).trim(), `${box.mkdir('bin')}/umount`);
     fs.symlinkSync('/bin/false', box.path('bin/fusermount3'));
     const { PATH } = process.env;
     process.env.PATH = box.path('bin');
@@ -47,7 +47,7 @@ test(
   'with allowOther the kernel checks permissions, and without it nobody else gets in',
   async (box) => {
     const files = { open: box.write('open', 'for all'), secret: box.write('secret', 'for root') };
-    await sh(box, 'chmod 755 .; chmod 644 open; chmod 600 secret');
+    await box.sh('chmod 755 .; chmod 644 open; chmod 600 secret');
     await mountFiles(box, { files }, { at: 'shared', allowOther: true });
     await mountFiles(box, { files }, { at: 'own' });
     const { stdout, stderr } = await box.run(

@@ -24,10 +24,6 @@ export async function entriesOf(box, name, back = 0, paths = box.paths) {
 
 export const pathsOf = async (...args) => (await entriesOf(...args)).map(({ path }) => path);
 
-export async function statusOf(box, name, options) {
-  return (await box.json(['status', name], { code: 'any', ...options })).resources[0];
-}
-
 /** Applies the manifests, and gives the actions taken beside the report. */
 export async function apply(box, options, args = []) {
   const report = await box.json(['apply', ...args], options);

@@ -6,6 +6,7 @@ import { cover, landscape } from './artwork.js';
 import { putGames } from './board.js';
 import { rot } from './disks.js';
 import { ffmpeg, mp3 } from './media.js';
+import { commandPipe } from './mister-launch.js';
 import { without } from './needs.js';
 
 export const withoutCollection = () => without.root() || without.programs('ffmpeg');
@@ -132,7 +133,7 @@ const GAMES = {
   MegaDrive: ['md', ['Harbour Patrol (Europe)', 'Shooter', 1991], ['Neon Sprint (USA)', 'Racing', 1994]],
 };
 
-/** Adds a MiSTer's card, with a menu to apply. Gives a function that reads all that the MiSTer has been told. */
+/** Adds a MiSTer's card, with a menu to apply. Gives a function that reads what the MiSTer has been told since. */
 export async function seedGames(box) {
   for (const [folder, [extension, ...games]] of Object.entries(GAMES)) {
     putGames(box, `fat/games/${folder}`, ...games.map(([title]) => `${title}.${extension}`));
@@ -143,8 +144,5 @@ export async function seedGames(box) {
   for (const core of ['NES', 'SNES', 'Gameboy']) box.write(`mister/media/fat/_Console/${core}_20240101.rbf`);
   box.write('mister/tmp/CORENAME', 'MENU');
   box.declare('MisterMenu', 'menu', { mount: box.path('mister/media/fat/_Alcove') });
-  const pipe = `${box.mkdir('mister/dev')}/MiSTer_cmd`;
-  await box.run('mkfifo', [pipe]);
-  const reader = box.start('sh', ['-c', 'exec cat 0<>"$0"', pipe]);
-  return () => reader.output().stdout;
+  return commandPipe(box);
 }

@@ -1,8 +1,9 @@
 // Follows a guide of docs/guides as its reader would: saves its manifests, types its commands, and compares what they print.
 import fs from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { escapeRegex } from '../../src/search/glob.ts';
 import { ALCOVE } from './sandbox.js';
+import { LOCATE } from './server.js';
 import { assert } from './test.js';
 
 const HEADING_OR_FENCE = /^## (?<heading>[^\n]*)$|^```(?<language>\w*)\n(?<body>.*?)^```$/gms;
@@ -15,7 +16,7 @@ export function machine(box, host, names = {}) {
   const home = box.mkdir(`${host}/home`);
   const bin = box.mkdir(`${host}/bin`);
   fs.symlinkSync(ALCOVE, join(bin, 'alcove'));
-  fs.symlinkSync(join(dirname(ALCOVE), 'alcove-locate'), join(bin, 'alcove-locate'));
+  fs.symlinkSync(LOCATE, join(bin, 'alcove-locate'));
   box.write(`${home}/.gitconfig`, '[user]\nname = Me\nemail = me@example.org\n');
   const env = {
     PATH: `${bin}:${process.env.PATH}`,

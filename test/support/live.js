@@ -11,7 +11,6 @@ export async function liveDatabase(box, spec = {}, options) {
   return tree;
 }
 
-export const statusOf = async (box, name = 'live') => (await box.json(['status', name])).resources[0];
 export const indexOf = (box) => readIndex(box.paths, { kind: 'Database', name: 'live' });
 
 /** What a search for everything finds, in the order found. */

@@ -7,8 +7,8 @@ export async function changesOf(box, args, options) {
   return changes.map(({ action, kind, name }) => `${action} ${kind}/${name}`);
 }
 
-export async function statusOf(box, name) {
-  return (await box.json(['status', name])).resources[0];
+export async function statusOf(box, name, options) {
+  return (await box.json(['status', name], options)).resources[0];
 }
 
 /** Every file and folder below some folders, with all that a write would change. */

@@ -124,8 +124,8 @@ export function stateOf(folder) {
 }
 
 /** Runs an older tool's command line, and gives its lines of output. */
-export async function linesAs(box, args, options) {
-  return (await box.alcove(['as', ...args], options)).stdout.split('\n').slice(0, -1);
+export function linesAs(box, args, options) {
+  return box.lines(['as', ...args], options);
 }
 
 /** Takes a mount away as a user would, and waits for its worker to end. */

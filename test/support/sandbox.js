@@ -94,6 +94,16 @@ export class Sandbox {
     return JSON.parse((await this.alcove([...args, '--json'], options)).stdout);
   }
 
+  /** The lines that the built command prints. */
+  async lines(args, options) {
+    return (await this.alcove(args, options)).stdout.split('\n').slice(0, -1);
+  }
+
+  /** What a shell script prints. It stops at the first command that fails. */
+  async sh(script, options) {
+    return (await this.run('sh', ['-ec', script], options)).stdout;
+  }
+
   /** The names in a folder, as another process sees them. */
   async list(path) {
     const { stdout } = await this.run('find', [
@@ -110,7 +120,9 @@ export class Sandbox {
 
   /** Asks until `check` gives something true, and returns that. A throw counts as not yet. */
   async until(check, timeout = 20_000) {
-    for (const end = performance.now() + timeout; ; await sleep(25)) {
+    const end = performance.now() + timeout;
+    for (;;) {
+      const started = performance.now();
       let reason = '';
       try {
         const value = await check();
@@ -119,6 +131,9 @@ export class Sandbox {
         reason = `\n${error.message}`;
       }
       if (performance.now() > end) throw new Error(`never came true: ${check}${reason}`);
+      // A check that runs a command would otherwise take the processor from what it waits for.
+      const took = performance.now() - started;
+      await sleep(Math.min(Math.max(took, 25), 250));
     }
   }
 

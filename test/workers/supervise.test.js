@@ -5,7 +5,7 @@ import { unmount } from '../../src/fs/mount/unmount.ts';
 import { pidFile } from '../../src/workers/address.ts';
 import { appendLog, logFile, readLog } from '../../src/workers/logs.ts';
 import { listWorkers, onWorkerEnd } from '../../src/workers/supervise.ts';
-import { ADDONS, hold, mountFiles, sh } from '../fs/files-view.js';
+import { ADDONS, hold, mountFiles } from '../fs/files-view.js';
 import { mountProgram } from '../support/mount.js';
 import { without } from '../support/needs.js';
 import { assert, test } from '../support/test.js';
@@ -20,11 +20,11 @@ test('a worker reports, reloads and stops, and its files are private', async (bo
   const mount = await mountFiles(box, SPEC);
   const before = await mount.status();
   assert.deepEqual([listWorkers(box.paths), before.detail, before.pid], [[mount.id], '0 files', mount.pid]);
-  assert.equal(await sh(box, 'find run -perm /077'), '');
+  assert.equal(await box.sh('find run -perm /077'), '');
   await assert.rejects(mount.reload({ refuse: 'a bad list' }), /a bad list/);
-  assert.deepEqual([(await mount.status()).specHash, await sh(box, 'cat mnt/a')], [before.specHash, 'first']);
+  assert.deepEqual([(await mount.status()).specHash, await box.sh('cat mnt/a')], [before.specHash, 'first']);
   assert.notEqual((await mount.reload({ texts: { b: 'second' } })).specHash, before.specHash);
-  await box.until(async () => (await sh(box, 'test ! -e mnt/a; cat mnt/b')) === 'second');
+  await box.until(async () => (await box.sh('test ! -e mnt/a; cat mnt/b')) === 'second');
   await assert.rejects(mountFiles(box, SPEC), /already running/);
   await mount.stop();
   await mount.stop();
@@ -71,7 +71,7 @@ for (const { addon, skip } of ADDONS) {
         const next = await mountFiles(box, { texts: { a: 'second' } }, { addon });
         assert.equal(String(await finish()), '5\nfirst');
         await box.until(() => !isRunning(old.pid));
-        assert.deepEqual([(await next.status()).pid, await sh(box, 'cat mnt/a')], [next.pid, 'second']);
+        assert.deepEqual([(await next.status()).pid, await box.sh('cat mnt/a')], [next.pid, 'second']);
       },
       { skip },
     );
@@ -109,7 +109,7 @@ test('a killed worker is absent, and its dead mount can be removed', async (box)
   await unmount(dead);
   await unmount(dead);
   await mountFiles(box, SPEC);
-  assert.equal(await sh(box, 'cat mnt/a'), 'first');
+  assert.equal(await box.sh('cat mnt/a'), 'first');
 });
 
 test('a frozen worker is silent, its mount comes off, and a stop kills it', async (box) => {

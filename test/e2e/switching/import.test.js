@@ -4,8 +4,8 @@ import { readCatalogFile } from '../../../src/formats/catcli/read.ts';
 import { recentsOf, valuesOf } from '../../../src/store/facets/read.ts';
 import { listIndexes } from '../../../src/store/indexes.ts';
 import { entriesOf } from '../../support/catalogs.js';
+import { dyingAt, KILLS_TIMEOUT, stepNumbers, tryKills } from '../../support/kills.js';
 import { catcli, linesAs, lolcateConfig, lz4Frame, MD5, peekStore, stateOf } from '../../support/older-tools.js';
-import { ALCOVE } from '../../support/sandbox.js';
 import { assert, test } from '../../support/test.js';
 
 const { file, dir, arc, storage, text } = catcli;
@@ -215,28 +215,25 @@ test(
       ['dvd', 3],
       ['dvd-2', 1],
     ];
-    // Every file reaches its place by a rename, so dying before each in turn tries every state on the disk.
-    const hook = box.write(
-      'die.cjs',
-      `const fs = require('node:fs'); const rename = fs.renameSync; let left = Number(process.env.DIE_AT);
-     fs.renameSync = (...args) => (left-- === 0 ? process.kill(process.pid, 'SIGKILL') : rename(...args));`,
-    );
-    let kills = 0;
-    for (; ; kills++) {
+    async function dieAt(step) {
       for (const folder of ['data', MANIFESTS]) fs.rmSync(box.path(folder), { recursive: true, force: true });
-      const { signal } = await box.run(process.execPath, ['-r', hook, ALCOVE, 'import', 'catcli'], {
-        env: { DIE_AT: String(kills) },
-        code: 'any',
-      });
-      if (!signal) break;
+      // Every file reaches its place by a rename, so dying before each in turn tries every state on the disk.
+      const env = dyingAt(box, step, { within: /\.(json|db|yaml)$/ });
+      await box.alcove(['import', 'catcli'], { env, code: 'any' });
+      await box.until(() => box.processes().length === 0);
+    }
+    await dieAt(0);
+    const steps = stepNumbers(box);
+    assert.ok(steps.length >= 9, `${steps.length} steps`);
+    await tryKills(box, 'a first import', steps, async (step) => {
+      await dieAt(step);
       for (const [name, entries] of stored(box)) assert.equal(entries, new Map(whole).get(name));
       await box.alcove(['import', 'catcli']);
       assert.deepEqual(stored(box), whole);
       assert.equal(fs.readdirSync(box.path(MANIFESTS)).filter((name) => name.endsWith('.yaml')).length, 3);
-    }
-    assert.ok(kills >= 9, `${kills} kills`);
+    });
   },
-  { timeout: 180_000 },
+  { timeout: KILLS_TIMEOUT },
 );
 
 test.run();

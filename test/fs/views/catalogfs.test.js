@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { mountProgram } from '../../support/mount.js';
 import { without } from '../../support/needs.js';
 import { assert, test } from '../../support/test.js';
-import { ADDONS, sh } from '../files-view.js';
+import { ADDONS } from '../files-view.js';
 
 const RECORD = 'CatalogFS=3\nsize=5000000000\nblocks=16\nmode=33060\nuid=7\ngid=8\nmtime=1000\n';
 
@@ -12,17 +12,14 @@ function mountIndex(box, spec = {}, settings = {}) {
 }
 
 const listing = (box, folder) =>
-  sh(box, `cd ${folder}; find . -type d -printf '%p %m %T@\\n' -o -printf '%p %y %s %m %T@ %l %n\\n' | sort`);
+  box.sh(`cd ${folder}; find . -type d -printf '%p %m %T@\\n' -o -printf '%p %y %s %m %T@ %l %n\\n' | sort`);
 
 test('an index shows recorded values, also over itself, and gives no contents', async (box) => {
   box.write('index/film.mkv', RECORD);
   const mount = await mountIndex(box, {}, { at: 'index', nonEmpty: true });
-  assert.equal(
-    await sh(box, 'stat -c "%s %b %a %Y %u" index/film.mkv'),
-    `5000000000 16 444 1000 ${process.getuid()}\n`,
-  );
+  assert.equal(await box.sh('stat -c "%s %b %a %Y %u" index/film.mkv'), `5000000000 16 444 1000 ${process.getuid()}\n`);
   for (const script of ['cat index/film.mkv', 'echo x | tee index/film.mkv'])
-    assert.match(await sh(box, `! ${script} 2>&1`), /Permission denied/);
+    assert.match(await box.sh(`! ${script} 2>&1`), /Permission denied/);
   await mount.reload();
   assert.deepEqual(await box.list('index'), ['film.mkv']);
   await mount.stop();
@@ -31,10 +28,10 @@ test('an index shows recorded values, also over itself, and gives no contents', 
 
 test('each value can come from the record or from the index file', async (box) => {
   box.write('index/a', RECORD);
-  await sh(box, 'chmod 640 index/a; touch -d @2000 index/a');
+  await box.sh('chmod 640 index/a; touch -d @2000 index/a');
   await mountIndex(box, { savedModes: false, savedTimes: false, savedUid: true, savedGid: true });
   assert.equal(
-    await sh(box, 'stat -c "%a %Y %u %g" mnt/a; chmod 400 mnt/a; stat -c "%a %Y" mnt/a'),
+    await box.sh('stat -c "%a %Y %u %g" mnt/a; chmod 400 mnt/a; stat -c "%a %Y" mnt/a'),
     '640 2000 7 8\n400 2000\n',
   );
 });
@@ -45,13 +42,10 @@ for (const copy of ['cp -a disc mnt/', 'rsync -aH disc mnt/', 'tar --format=posi
     async (box) => {
       box.write('disc/music/song.flac', 'x'.repeat(300_000));
       box.write('disc/empty');
-      await sh(
-        box,
-        `cd disc; ln -s music/song.flac link; ln music/song.flac twin; truncate -s 20M sparse; chmod 444 twin
-      touch -d @1000.123456789 twin music .; touch -h -d @5.000000005 link; chmod 775 .`,
-      );
+      await box.sh(`cd disc; ln -s music/song.flac link; ln music/song.flac twin; truncate -s 20M sparse; chmod 444 twin
+      touch -d @1000.123456789 twin music .; touch -h -d @5.000000005 link; chmod 775 .`);
       const mount = await mountIndex(box);
-      await sh(box, copy);
+      await box.sh(copy);
       await mount.stop();
       await mountIndex(box, {}, { readOnly: true });
       assert.equal(await listing(box, 'mnt/disc'), await listing(box, 'disc'));
@@ -69,9 +63,9 @@ test(
   async (box) => {
     box.write('disc/caf\udce9', 'four');
     await mountIndex(box);
-    await sh(box, 'touch -d @-1000.5 disc/*; cp -p disc/* mnt/');
+    await box.sh('touch -d @-1000.5 disc/*; cp -p disc/* mnt/');
     assert.deepEqual(
-      [await box.list('index'), await sh(box, 'stat -c "%n %s %.1Y" mnt/*')],
+      [await box.list('index'), await box.sh('stat -c "%n %s %.1Y" mnt/*')],
       [['caf\udce9'], 'mnt/caf％E9 4 -1000.5\n'],
     );
   },
@@ -82,8 +76,8 @@ test(
   'on fuse-native, cp -p keeps the time to the millisecond',
   async (box) => {
     await mountIndex(box, {}, { env: { ALCOVE_FUSE_ADDON: 'stock' } });
-    await sh(box, 'echo abc > a; touch -m -d @1000.123456 a; cp -p a mnt/');
-    assert.equal(await sh(box, 'stat -c "%s %.6Y" mnt/a'), '4 1000.123000\n');
+    await box.sh('echo abc > a; touch -m -d @1000.123456 a; cp -p a mnt/');
+    assert.equal(await box.sh('stat -c "%s %.6Y" mnt/a'), '4 1000.123000\n');
   },
   { skip: ADDONS[1].skip },
 );
@@ -104,7 +98,7 @@ test('a file that is being recorded may be renamed, and outlives a reload', asyn
 test('a change of mode keeps the hash and the time of an older record', async (box) => {
   box.write('index/a', `CatalogFS.File.1\nsize: 3\nsha256: ${'0'.repeat(64)}\nname: ${'a'.repeat(200)}\0\n`);
   await mountIndex(box);
-  assert.equal(await sh(box, 'touch -d @77 index/a; chmod 400 mnt/a; stat -c "%s %a %Y" mnt/a'), '3 400 77\n');
+  assert.equal(await box.sh('touch -d @77 index/a; chmod 400 mnt/a; stat -c "%s %a %Y" mnt/a'), '3 400 77\n');
   assert.equal(
     fs.readFileSync(box.path('index/a'), 'utf8'),
     `CatalogFS=3\nsize=3\nmode=33024\nsha256=${'0'.repeat(64)}\n`,

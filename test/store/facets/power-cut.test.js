@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { valuesOf } from '../../../src/store/facets/read.ts';
 import { putRecord } from '../../../src/store/facets/write.ts';
+import { countTrials } from '../../support/soak.js';
 import { assert, test } from '../../support/test.js';
 
 const NODE_OPTIONS = `--require ${JSON.stringify(join(import.meta.dirname, 'fixtures/power-cut.cjs'))}`;
@@ -44,6 +45,11 @@ for (const harm of ['', 'halved', 'zeroed', 'lost']) {
           assert.equal(fs.readdirSync(box.path('data/facets/own')).length, 1);
         }
         assert.ok(step > (harm ? 2 : 8), `only ${step} steps`);
+        countTrials(
+          harm ? 'Power cuts' : 'Kills survived',
+          step - 1,
+          `${which} favourite's write, ${harm || 'killed'}`,
+        );
       },
       { timeout: 120_000 },
     );

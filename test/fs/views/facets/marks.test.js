@@ -8,6 +8,7 @@ import { mountGames } from '../../../support/facets.js';
 import { flipMark, MisterMenu } from '../../../support/mister-menu.js';
 import { mountProgram } from '../../../support/mount.js';
 import { without } from '../../../support/needs.js';
+import { countTrials } from '../../../support/soak.js';
 import { assert, test } from '../../../support/test.js';
 
 const identities = (box, collection = 'NES', sort = 'fav') => readIdentities(box.paths, { sort, collection });
@@ -124,6 +125,7 @@ test('a power cut at any write of a rename leaves the favourite with its game', 
     await untilHolds(box, view, 'Favorites', 'loved');
     await box.until(() => String(valuesOf(box.paths, 'fav/NES')) === `${step}.nes`);
     await view.stop();
+    countTrials('Power cuts', 1, `write ${step} after a game was renamed`);
   }
 });
 
