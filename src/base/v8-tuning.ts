@@ -38,6 +38,11 @@ const PROFILES = {
   watch: '--optimize-for-size --no-opt',
   /** V8 lets garbage grow to several times the live data, which for a long playlist is 100 MB. */
   playlistWorker: '--heap-growing-percent=40',
+  /**
+   * A walk of a catalog comes once, to code that has never run, so that is compiled at once. Its garbage is collected
+   * sooner than helper threads would wake, and is not left to grow to several times the nodes that it keeps.
+   */
+  catalogWorker: '--always-sparkplug --no-parallel-scavenge --heap-growing-percent=40',
   /** It keeps a small record for each folder, and reading a large tree would leave several times that in garbage. */
   liveDatabase: '--heap-growing-percent=20',
   /**

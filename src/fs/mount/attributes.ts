@@ -33,7 +33,8 @@ const linkedFiles = new Map<number, string>();
  * programs can hold. A `short` one has 32, since older programs on a 32-bit machine fail on more.
  */
 export function inodeNumber({ identity, nlink = 1, type }: Attributes, path: string, short = IS_32_BIT): number {
-  const text = identity ?? `/${path}`;
+  if (typeof identity === 'number' && !short) return identity;
+  const text = String(identity ?? `/${path}`);
   let number = hashOf(text, short);
   if (!short || nlink < 2 || type === 'dir') return number;
   // Short numbers can collide, and `cp -a` and `tar` would take two such files for one.

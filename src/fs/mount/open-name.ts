@@ -1,4 +1,4 @@
-import type { Attributes, RealFile, View } from '../views/view.ts';
+import type { Attributes, Awaitable, RealFile, View } from '../views/view.ts';
 import { type FileAccess, statOf } from './real-file.ts';
 
 /** An open file, with what is needed to tell whether its name still means it. */
@@ -49,9 +49,11 @@ export async function examine(
   return { attributes: before, named: alike(current, file.shown) || (file.real !== undefined && isBeingWritten) };
 }
 
-async function statQuietly(view: View, path: string): Promise<Attributes | undefined> {
+/** Undefined on any failure. */
+export function statQuietly(view: View, path: string): Awaitable<Attributes | undefined> {
   try {
-    return await view.stat(path);
+    const answer = view.stat(path);
+    return answer instanceof Promise ? answer.catch(() => undefined) : answer;
   } catch {
     return undefined;
   }

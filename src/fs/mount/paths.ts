@@ -1,4 +1,4 @@
-import type { ListedName, View } from '../views/view.ts';
+import { andThen, type Awaitable, type ListedName, type View } from '../views/view.ts';
 import { refusal } from './errno.ts';
 import { hasEscapes, isListable, isShortened, realName, shownName } from './names.ts';
 
@@ -19,12 +19,12 @@ export function listedName(name: string): string | undefined {
 }
 
 /** Lists a folder, and gives each name as the mount shows it. */
-export async function forEachListed(
+export function forEachListed(
   view: View,
   path: string,
   log: (line: string) => void,
   take: (shown: string, listed: ListedName) => void,
-): Promise<void> {
+): Awaitable<void> {
   const takeBatch = (batch: ListedName[]): void => {
     for (const listed of batch) {
       const shown = listedName(listed.name);
@@ -32,8 +32,7 @@ export async function forEachListed(
       else take(shown, listed);
     }
   };
-  if (view.listInBatches) await view.listInBatches(path, takeBatch);
-  else takeBatch(await view.list(path));
+  return view.listInBatches ? view.listInBatches(path, takeBatch) : andThen(view.list(path), takeBatch);
 }
 
 /** Turns a path in the mount, with its leading slash, into the view's path. */

@@ -4,6 +4,11 @@ import type { EntryType } from '../../store/snapshot/entry.ts';
 
 export type Awaitable<T> = T | Promise<T>;
 
+/** Goes on at once with a value that is there. A request that needs no wait is answered much sooner without promises. */
+export function andThen<T, U>(value: Awaitable<T>, next: (value: T) => Awaitable<U>): Awaitable<U> {
+  return value instanceof Promise ? value.then(next) : next(value);
+}
+
 /** What `stat` shows. */
 export interface Attributes {
   type: EntryType;
@@ -25,8 +30,9 @@ export interface Attributes {
   /**
    * Which file this is. For a real file it is `device:inode`, as `fstat` gives them. The inode number is made from it, so it
    * lasts over a remount and hard links share it. When it changes, the name has come to mean another file. Default: the path.
+   * A number must be a hash of up to 53 bits that is not 0, since it is taken as the inode number.
    */
-  identity?: string;
+  identity?: string | number;
 }
 
 /** The process on whose behalf a call is made. A back end that can't tell passes no caller. */
@@ -50,6 +56,8 @@ export interface Space {
 export interface ListedName {
   name: string;
   type: EntryType;
+  /** What `stat` would say. An immutable view may give it, to spare a call for each name. */
+  attributes?: Attributes;
 }
 
 /** A real file that the view has opened. The adapter reads, writes, syncs and closes it. */

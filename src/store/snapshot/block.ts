@@ -65,17 +65,24 @@ export function decodeShape(bytes: Buffer): Shape {
 }
 
 /** The path of each entry. `root` is `/` in a database and empty in a catalog. */
-export function blockPaths({ names, depths }: Block, root: string): string[] {
-  const paths = [root];
-  // For each depth, the path of the current folder with its final slash.
+export function blockPaths(block: Block, root: string): string[] {
+  const paths = blockPrefixes(block, root);
+  for (let at = 0; at < paths.length; at++) paths[at] += block.names[at]!;
+  return paths;
+}
+
+/** For each entry, what comes before the name in its path. The root's own name is empty. */
+export function blockPrefixes({ names, depths }: Block, root: string): string[] {
   const prefixes = [root];
+  // For each depth, the path of the current folder with its final slash.
+  const current = [root];
   for (let at = 1; at < names.length; at++) {
     const depth = depths[at]!;
     const isFirstChild = depth > 1 && depth > depths[at - 1]!;
-    if (isFirstChild) prefixes[depth - 1] = `${paths[at - 1]}/`;
-    paths.push(prefixes[depth - 1]! + names[at]!);
+    if (isFirstChild) current[depth - 1] = `${prefixes[at - 1]}${names[at - 1]}/`;
+    prefixes.push(current[depth - 1]!);
   }
-  return paths;
+  return prefixes;
 }
 
 export function entryOf(path: string, kind: number): Entry {

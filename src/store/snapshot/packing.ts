@@ -59,19 +59,20 @@ export class Packer {
 
 /** Reads what a `Packer` wrote. */
 export class Unpacker {
+  /** Where the next read starts. */
+  at: number;
   readonly #bytes: Buffer;
-  #at: number;
 
   constructor(bytes: Buffer, start = 0) {
     this.#bytes = bytes;
-    this.#at = start;
+    this.at = start;
   }
 
   number(): number {
-    let byte = this.#bytes[this.#at++]!;
+    let byte = this.#bytes[this.at++]!;
     let value = byte & 127;
     for (let scale = 128; byte > 127; scale *= 128) {
-      byte = this.#bytes[this.#at++]!;
+      byte = this.#bytes[this.at++]!;
       value += (byte & 127) * scale;
     }
     return value;
@@ -79,15 +80,15 @@ export class Unpacker {
 
   bytes(): Buffer {
     const length = this.number();
-    const start = this.#at;
-    this.#at += length;
-    return this.#bytes.subarray(start, this.#at);
+    const start = this.at;
+    this.at += length;
+    return this.#bytes.subarray(start, this.at);
   }
 
   hex(): string {
     const length = this.number();
-    const start = this.#at;
-    this.#at += length;
-    return this.#bytes.toString('hex', start, this.#at);
+    const start = this.at;
+    this.at += length;
+    return this.#bytes.toString('hex', start, this.at);
   }
 }

@@ -2,24 +2,13 @@ import { comparePaths } from '../../base/bytes.ts';
 import { countLeading } from '../../base/count-leading.ts';
 import { LruCache } from '../../base/lru-cache.ts';
 import { type ChangedBlocks, changesTo } from '../changes/changed-blocks.ts';
-import { blockPaths, decodeBlock } from './block.ts';
+import { type Block, decodeBlock } from './block.ts';
 import type { Entry, Snapshot, Totals } from './entry.ts';
 import { type BlockDirectory, count, type Counts, MEMBER_COUNTS } from './layout.ts';
+import { Page } from './page.ts';
 import { SnapshotFile } from './snapshot-file.ts';
 
 const CACHED_BLOCKS = 12;
-
-/** A block's own entries, with gaps for those that are not listed. */
-interface Page {
-  id: number;
-  paths: string[];
-  depths: ArrayLike<number>;
-  /** The kind of an entry, listed or not. */
-  kindAt: (at: number) => number;
-  entries: (Entry | undefined)[];
-  /** The place of each folder. It is made when the page is first asked for one. */
-  folders?: Map<string, number>;
-}
 
 /** A position in walk order: just before entry `at` of a page, or at the page's end. */
 interface Position {
@@ -27,11 +16,10 @@ interface Position {
   at: number;
 }
 
-/**
- * A live database is shown with the changes that it has now. Throws `ENOENT`, `damaged` or `newer-format`.
- * Entries are shared with a cache: copy one before changing it.
- */
-export async function openSnapshot(path: string): Promise<Snapshot> {
+export type SnapshotReader = Snapshot & Pick<Reader, 'childrenAtHand'>;
+
+/** A live database is shown with the changes that it has now. Throws `ENOENT`, `damaged` or `newer-format`. */
+export async function openSnapshot(path: string): Promise<SnapshotReader> {
   const file = await SnapshotFile.open(path);
   try {
     const reader = new Reader(file, await changesTo(file, path));
@@ -76,7 +64,7 @@ class Reader implements Snapshot {
     for (const [id, [first, before]] of stored.entries()) {
       this.#directory.push([first, [...counts]]);
       if (this.#changes.has(id)) {
-        for (const entry of (await this.#read(id)).entries) if (entry) count(counts, false, entry.type === 'file');
+        for (const entry of await this.#entriesOf(id)) if (entry) count(counts, false, entry.type === 'file');
       } else {
         const [entriesAfter, filesAfter] = stored[id + 1]?.[1] ?? [entries, files];
         counts[0] += entriesAfter - before[0];
@@ -88,7 +76,7 @@ class Reader implements Snapshot {
 
   async entry(path: string): Promise<Entry | undefined> {
     const { page, at } = await this.#after(path);
-    return page.paths[at - 1] === path ? page.entries[at - 1] : undefined;
+    return page.hasBefore(at, path) ? page.entryAt(at - 1) : undefined;
   }
 
   async children(path: string): Promise<Entry[]> {
@@ -97,11 +85,28 @@ class Reader implements Snapshot {
     return batches.flat();
   }
 
+  /**
+   * A folder's children without any wait, if they all lie in the block where the last listing ended. That is so for
+   * most folders of a walk. It works on a snapshot that has been closed.
+   */
+  childrenAtHand(path: string): Entry[] | undefined {
+    const position = this.#afterFolderNearby(path);
+    if (!position) return undefined;
+    const { page, at } = position;
+    if (this.#startOfNext(page, this.#prefix(path)) !== undefined) return undefined;
+    const children: Entry[] = [];
+    for (const place of page.placesAtDepth(at, page.depthAt(at - 1) + 1)) {
+      const entry = page.entryAt(place);
+      if (entry) children.push(entry);
+    }
+    return children;
+  }
+
   async *childBatches(path: string, { withUnlisted = false } = {}): AsyncIterable<Entry[]> {
     for await (const { page, places } of this.#childPlaces(path)) {
       const batch: Entry[] = [];
       for (const at of places) {
-        const entry = page.entries[at] ?? (withUnlisted ? await this.#unlistedFolder(page.paths[at]!) : undefined);
+        const entry = page.entryAt(at) ?? (withUnlisted ? await this.#unlistedFolder(page.pathAt(at)) : undefined);
         if (entry) batch.push(entry);
       }
       if (batch.length > 0) yield batch;
@@ -111,9 +116,8 @@ class Reader implements Snapshot {
   /** The kind of each child by its name, whether it is listed or not. */
   async childKinds(path: string): Promise<Map<string, number>> {
     const kinds = new Map<string, number>();
-    const nameStart = this.#prefix(path).length;
     for await (const { page, places } of this.#childPlaces(path)) {
-      for (const at of places) kinds.set(page.paths[at]!.slice(nameStart), page.kindAt(at));
+      for (const at of places) kinds.set(page.nameAt(at), page.kindAt(at));
     }
     return kinds;
   }
@@ -121,8 +125,8 @@ class Reader implements Snapshot {
   async totalsOf(path: string): Promise<Totals | undefined> {
     if (path === '' && this.#file.head.root === '') return this.totals;
     const start = await this.#after(path);
-    if (start.page.paths[start.at - 1] !== path) return undefined;
-    const entry = start.page.entries[start.at - 1];
+    if (!start.page.hasBefore(start.at, path)) return undefined;
+    const entry = start.page.entryAt(start.at - 1);
     const before = this.#countsAt(start);
     const after = this.#countsAt(await this.#beyond(path));
     const between = (at: number): number => after[at]! - before[at]!;
@@ -136,16 +140,16 @@ class Reader implements Snapshot {
     if (path !== undefined && path !== this.#file.head.root) {
       const start = await this.#after(path);
       const end = await this.#beyond(path);
-      if (start.page.paths[start.at - 1] !== path) return;
+      if (!start.page.hasBefore(start.at, path)) return;
       first = { id: start.page.id, at: start.at - 1 };
       last = { id: end.page.id, at: end.at };
     }
     for (let id = first.id; id <= last.id; id++) {
-      // These pages are not added to the cache: a long read would push out the useful ones.
-      const { entries } = await (this.#pages.peek(id) ?? this.#read(id));
       const from = id === first.id ? first.at : 0;
       const to = id === last.id ? last.at : Infinity;
-      const batch = entries.slice(from, to).filter((entry) => entry !== undefined);
+      const page = await this.#pages.peek(id);
+      const entries = page ? page.entriesIn(from, to) : (await this.#entriesOf(id)).slice(from, to);
+      const batch = entries.filter((entry) => entry !== undefined);
       if (batch.length > 0) yield batch;
     }
   }
@@ -158,24 +162,26 @@ class Reader implements Snapshot {
   async *#childPlaces(path: string): AsyncIterable<{ page: Page; places: number[] }> {
     const prefix = this.#prefix(path);
     let position = this.#afterFolderNearby(path) ?? (await this.#after(path));
-    if (position.page.paths[position.at - 1] !== path) return;
-    const childDepth = position.page.depths[position.at - 1]! + 1;
+    if (!position.page.hasBefore(position.at, path)) return;
+    // Going by depth spares comparing each path, which is slow in a deep tree.
+    const childDepth = position.page.depthAt(position.at - 1) + 1;
     for (;;) {
       const { page } = position;
-      const places: number[] = [];
-      // Going by depth spares comparing each path, which is slow in a deep tree.
-      for (let at = position.at; (page.depths[at] ?? 0) >= childDepth; at++) {
-        if (page.depths[at] === childDepth) places.push(at);
-      }
       this.#lastListed = page;
-      yield { page, places };
-      const nextBlockStart = this.#directory![page.id + 1]?.[0];
-      if (!nextBlockStart?.startsWith(prefix)) return;
+      yield { page, places: page.placesAtDepth(position.at, childDepth) };
+      const nextBlockStart = this.#startOfNext(page, prefix);
+      if (nextBlockStart === undefined) return;
       // If the next block starts inside a subfolder, skip all of that subfolder.
       const slash = nextBlockStart.indexOf('/', prefix.length);
       if (slash >= 0) position = await this.#beyond(nextBlockStart.slice(0, slash));
-      else position = { page: await this.#page(page.id + 1), at: 0 };
+      else position = await this.#page(page.id + 1).then((next) => ({ page: next, at: next.start }));
     }
+  }
+
+  /** The first path of the block after a page, if it starts with this prefix. */
+  #startOfNext(page: Page, prefix: string): string | undefined {
+    const path = this.#directory![page.id + 1]?.[0];
+    return path?.startsWith(prefix) ? path : undefined;
   }
 
   async #unlistedFolder(path: string): Promise<Entry | undefined> {
@@ -194,10 +200,8 @@ class Reader implements Snapshot {
   /** A walk mostly lists next a folder that lies in the same page, and that needs no search. */
   #afterFolderNearby(path: string): Position | undefined {
     const page = this.#lastListed;
-    if (!page) return undefined;
-    page.folders ??= new Map(page.entries.flatMap((entry, at) => (entry?.type === 'dir' ? [[entry.path, at]] : [])));
-    const at = page.folders.get(path);
-    return at === undefined ? undefined : { page, at: at + 1 };
+    const at = page?.placeOfFolder(path);
+    return page && at !== undefined ? { page, at: at + 1 } : undefined;
   }
 
   /** After `path` and all that lies below it. */
@@ -211,45 +215,44 @@ class Reader implements Snapshot {
     this.#directory ??= await this.#file.directory();
     const blocksStarted = countLeading(this.#directory, ([firstPath]) => isBefore(firstPath));
     const page = await this.#page(Math.max(0, blocksStarted - 1));
-    return { page, at: countLeading(page.paths, isBefore) };
+    return { page, at: page.seek(isBefore) };
   }
 
-  #countsAt({ page, at: end }: Position): Counts {
+  #countsAt({ page, at }: Position): Counts {
     const counts: Counts = [...this.#directory![page.id]![1]];
-    for (let at = 0; at < end; at++) {
-      const entry = page.entries[at];
-      if (entry && entry.path !== '') count(counts, entry.member === true, entry.type === 'file', entry.size);
-    }
+    page.countUpTo(at, counts);
     return counts;
   }
 
   #page(id: number): Promise<Page> {
     const cached = this.#pages.get(id);
     if (cached) return cached;
-    const page = this.#read(id);
+    const page = this.#readPage(id);
     this.#pages.set(id, page);
     // A failed read is tried again next time.
     page.catch(() => this.#pages.delete(id));
     return page;
   }
 
-  async #read(id: number): Promise<Page> {
+  async #readPage(id: number): Promise<Page> {
+    const { block, details } = await this.#read(id);
+    return new Page(id, block, this.#file.head.root, details && this.#file.inflate(details));
+  }
+
+  /** A block's entries by place, with gaps for those that are not listed. It leaves the cache to the pages that are browsed. */
+  async #entriesOf(id: number): Promise<(Entry | undefined)[]> {
+    const { block, details } = await this.#read(id);
+    return this.#file.entriesOf(block, details);
+  }
+
+  /** The details are still compressed. */
+  async #read(id: number): Promise<{ block: Block; details: Buffer | undefined }> {
     const file = this.#file;
     const [[names], details] = await Promise.all([
       file.rows('names', [id]),
       file.head.details === 'metadata' ? file.rows('details', [id]) : undefined,
     ]);
     const bytes = file.inflate(names!);
-    const block = this.#changes?.patch(id, bytes) ?? decodeBlock(bytes);
-    const paths = blockPaths(block, file.head.root);
-    const entries = file.entriesOf(block, details?.[0], paths);
-    const { kinds, context } = block;
-    return {
-      id,
-      kindAt: (at) => kinds[context + at]!,
-      paths: paths.slice(block.context),
-      depths: block.depths.slice(block.context),
-      entries: entries.slice(block.context),
-    };
+    return { block: this.#changes?.patch(id, bytes) ?? decodeBlock(bytes), details: details?.[0] };
   }
 }

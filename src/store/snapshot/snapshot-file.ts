@@ -109,13 +109,9 @@ export class SnapshotFile {
   }
 
   /** A block's entries by position, with gaps for those that are not listed. `details` is its row of that table. */
-  entriesOf(
-    block: Block,
-    details: Buffer | undefined,
-    paths = blockPaths(block, this.head.root),
-  ): (Entry | undefined)[] {
+  entriesOf(block: Block, details: Buffer | undefined): (Entry | undefined)[] {
     const input = details && new Unpacker(this.inflate(details));
-    return paths.map((path, at) => {
+    return blockPaths(block, this.head.root).map((path, at) => {
       if (at < block.context) return undefined;
       const kind = block.kinds[at]!;
       const entry = input ? unpackEntry(input, path, kind) : entryOf(path, kind);

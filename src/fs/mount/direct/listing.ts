@@ -1,24 +1,53 @@
-import type { EntryType } from '../../../store/snapshot/entry.ts';
+import type { Attributes, ListedName, View } from '../../views/view.ts';
 import { TYPE_BITS } from '../attributes.ts';
 
 /** A type, and a name of 255 bytes. */
 const LONGEST_RECORD = 256;
 
+/** The attributes that come with a listing are kept for this many names. The view is asked again for the others. */
+const MOST_DESCRIBED = 4096;
+/** `.` and `..` come first. */
+export const DOTS = 2;
+
+/** A name of a listing, with what the view says of it. */
+export interface Found {
+  shown: string;
+  name: string;
+  attributes: Attributes | undefined;
+}
+
 /** A folder's names, as the mount shows them. They are packed, since a folder may hold a million. */
 export class Listing {
+  readonly view: View;
   #bytes = Buffer.allocUnsafe(4 * LONGEST_RECORD);
   /** Where each record starts, and where the next one will. */
   readonly #starts = [0];
+  /** The first names, for as long as each came with its attributes. The dots have none. */
+  readonly #described: (Found | undefined)[] = [undefined, undefined];
+
+  constructor(view: View) {
+    this.view = view;
+    this.add('.', { name: '.', type: 'dir' });
+    this.add('..', { name: '..', type: 'dir' });
+  }
 
   get length(): number {
     return this.#starts.length - 1;
   }
 
-  add(shown: string, type: EntryType): void {
+  add(shown: string, { name, type, attributes }: ListedName): void {
+    if (attributes && this.#described.length === this.length && this.length < MOST_DESCRIBED) {
+      this.#described.push({ shown, name, attributes });
+    }
     const at = this.#startOf(this.length);
     if (at + LONGEST_RECORD > this.#bytes.length) this.#bytes = Buffer.concat([this.#bytes], 2 * this.#bytes.length);
     this.#bytes[at] = TYPE_BITS[type] >> 12;
     this.#starts.push(at + 1 + this.#bytes.write(shown, at + 1));
+  }
+
+  /** A part of the listing, if all of it came with attributes. */
+  described(start: number, end: number): (Found | undefined)[] | undefined {
+    return end <= this.#described.length ? this.#described.slice(start, end) : undefined;
   }
 
   /** As `d_type` has it. */

@@ -133,7 +133,7 @@ class Session implements MountSession {
       else if (operation.kind === 'init') this.#greet(request.unique, operation);
       else if (operation.kind === 'flush' && isFlushIdle(this.#mount, operation.handle))
         connection.reply(request.unique, 0, newReply());
-      else void this.#answer(request, operation);
+      else this.#answer(request, operation);
     } catch (error) {
       if (length >= HEADER_BYTES) connection.reply(uniqueOf(buffer), errnoOf(error) ?? EIO, newReply());
     }
@@ -159,37 +159,47 @@ class Session implements MountSession {
     }
   }
 
-  async #answer(request: Request, operation: ViewOperation): Promise<void> {
+  /** Most requests need no wait, and are answered before this returns. */
+  #answer(request: Request, operation: ViewOperation): void {
     const mount = this.#mount;
-    const { unique } = request;
     const live = mount.host.current();
-    let call: Call | undefined;
-    let isDelivered = false;
-    live.enter();
+    const node = mount.nodes.get(request.node);
+    const call: Call = { mount, view: live.view, node, caller: request, interrupted: false, undo: [] };
     try {
-      call = {
-        mount,
-        view: live.view,
-        node: mount.nodes.get(request.node),
-        caller: request,
-        interrupted: false,
-        undo: [],
-      };
-      this.#pending.set(unique, { call, kind: operation.kind });
-      const reply = await (this.#announcer.intercept(call, operation) ??
-        dispatch(call, operation, this.#folders, this.#keepsListings));
-      isDelivered = mount.connection.reply(unique, reply ? 0 : -ENOSYS, reply ?? newReply());
+      const reply =
+        this.#announcer.intercept(call, operation) ?? dispatch(call, operation, this.#folders, this.#keepsListings);
+      if (reply instanceof Promise) void this.#answerLater(request, call, live, reply);
+      else this.#deliver(request, call, reply);
     } catch (error) {
-      const errno = errnoOf(error);
-      // Nobody hears of a failed release but the log.
-      if (errno === undefined || operation.kind === 'release')
-        mount.host.log(`${subjectOf(call, operation)}: ${causeOf(error)}`);
-      mount.connection.reply(unique, errno ?? EIO, newReply());
+      this.#fail(request, call, error);
+    }
+  }
+
+  async #answerLater(request: Request, call: Call, live: LiveView, reply: Promise<Buffer>): Promise<void> {
+    live.enter();
+    this.#pending.set(request.unique, { call, kind: request.operation.kind });
+    try {
+      this.#deliver(request, call, await reply);
+    } catch (error) {
+      this.#fail(request, call, error);
     } finally {
-      this.#pending.delete(unique);
-      if (!isDelivered) for (const undo of call?.undo ?? []) undo();
+      this.#pending.delete(request.unique);
       live.leave();
     }
+  }
+
+  #deliver({ unique }: Request, call: Call, reply: Buffer | undefined): void {
+    const isDelivered = this.#mount.connection.reply(unique, reply ? 0 : -ENOSYS, reply ?? newReply());
+    if (!isDelivered) takeBack(call);
+  }
+
+  #fail({ unique, operation }: Request, call: Call, error: unknown): void {
+    const { connection, host } = this.#mount;
+    const errno = errnoOf(error);
+    // Nobody hears of a failed release but the log.
+    if (errno === undefined || operation.kind === 'release') host.log(`${subjectOf(call, operation)}: ${causeOf(error)}`);
+    connection.reply(unique, errno ?? EIO, newReply());
+    takeBack(call);
   }
 
   /**
@@ -207,9 +217,13 @@ class Session implements MountSession {
   }
 }
 
+function takeBack(call: Call): void {
+  for (const undo of call.undo.splice(0)) undo();
+}
+
 /** For the log: `open /songs/a.mp3`. A lookup is called `getattr`, as it is in the other back end. */
-function subjectOf(call: Call | undefined, operation: ViewOperation): string {
-  const names = [call?.node.path, 'name' in operation && operation.name].filter(Boolean);
+function subjectOf(call: Call, operation: Operation): string {
+  const names = [call.node.path, 'name' in operation && operation.name].filter(Boolean);
   return `${operation.kind === 'lookup' ? 'getattr' : operation.kind} /${names.join('/')}`;
 }
 

@@ -20,7 +20,7 @@ export function openCatalogView({ name, openFiles = false }: CatalogViewSpec, co
   const ref = { kind: 'Catalog', name } as const;
   const index = readIndex(paths, ref);
   const cache = newScanCache();
-  const tree = index?.scans[0] && new ScanTree(index, cache, allowOther);
+  const tree = index?.scans[0] && new ScanTree(index, cache, { checked: allowOther, openFiles });
   const scan = tree?.scan;
   const emptyRoot = attributesOf({ path: '', type: 'dir' }, { at: Date.now() }, allowOther);
   return {

@@ -1,12 +1,19 @@
-import { parentOf } from '../../../base/entry-path.ts';
 import { AlcoveError, codeOf } from '../../../base/error.ts';
+import { keyOfText } from '../../../indexers/walk/key-table.ts';
 import { type ScanRecord, snapshotFile, type StoredIndex } from '../../../store/indexes.ts';
-import type { Entry, Snapshot } from '../../../store/snapshot/entry.ts';
+import type { Entry } from '../../../store/snapshot/entry.ts';
+import type { SnapshotReader } from '../../../store/snapshot/reader.ts';
 import { refusal } from '../../mount/errno.ts';
 import type { Attributes, Awaitable, ListedName } from '../view.ts';
 import { attributesOf } from './attributes.ts';
-import { LARGEST_KEPT } from './recent-folders.ts';
 import type { ScanCache } from './scan-cache.ts';
+
+export interface TreeOptions {
+  /** The kernel checks permissions on this mount. */
+  checked: boolean;
+  /** The mount shows real files, whose attributes may differ from the scan's. */
+  openFiles?: boolean;
+}
 
 /** One catalog's current scan as a tree. An archive is a file here, so that `du` and `rsync -n` see what the disk holds. */
 export class ScanTree {
@@ -14,21 +21,21 @@ export class ScanTree {
   readonly scan: ScanRecord;
   readonly #file: string;
   readonly #cache: ScanCache;
-  readonly #checked: boolean;
+  readonly #options: TreeOptions;
+  readonly #stamp: { key: number; at: number };
 
-  /** `checked`: the kernel checks permissions on this mount. */
-  constructor(index: StoredIndex, cache: ScanCache, checked: boolean) {
+  constructor(index: StoredIndex, cache: ScanCache, options: TreeOptions) {
     this.index = index;
     this.scan = index.scans[0]!;
     this.#file = snapshotFile(index.folder, this.scan);
     this.#cache = cache;
-    this.#checked = checked;
+    this.#options = options;
+    this.#stamp = { key: keyOfText(this.scan.id), at: this.scan.at };
   }
 
-  stat(path: string): Awaitable<Attributes | undefined> {
-    const shown = (entry?: Entry): Attributes | undefined => entry && attributesOf(entry, this.scan, this.#checked);
-    const folder = path && this.#cache.folders.get(this.#file + parentOf(path));
-    return folder ? shown(folder.get(path)) : this.#entry(path).then(shown);
+  async stat(path: string): Promise<Attributes | undefined> {
+    const entry = await this.#entry(path);
+    return entry && attributesOf(entry, this.#stamp, this.#options.checked);
   }
 
   async list(path: string): Promise<ListedName[]> {
@@ -37,15 +44,13 @@ export class ScanTree {
     return names;
   }
 
-  listInBatches(path: string, take: (names: ListedName[]) => void): Promise<void> {
-    const start = path === '' ? 0 : path.length + 1;
+  listInBatches(path: string, take: (names: ListedName[]) => void): Awaitable<void> {
+    const { latest } = this.#cache;
+    const atHand = latest?.file === this.#file ? latest.snapshot.childrenAtHand(path) : undefined;
+    if (atHand) return take(this.#listed(path, atHand));
     return this.#read(async (snapshot) => {
-      let all: Entry[] | undefined = [];
-      for await (const batch of snapshot.childBatches(path)) {
-        take(batch.map((entry) => ({ name: entry.path.slice(start), type: entry.type })));
-        all = all && all.length < LARGEST_KEPT ? all.concat(batch) : undefined;
-      }
-      if (all) this.#cache.folders.keep(this.#file + path, all);
+      this.#cache.latest = { file: this.#file, snapshot };
+      for await (const batch of snapshot.childBatches(path)) take(this.#listed(path, batch));
     });
   }
 
@@ -56,11 +61,21 @@ export class ScanTree {
     return target;
   }
 
+  #listed(folder: string, entries: Entry[]): ListedName[] {
+    const { checked, openFiles } = this.#options;
+    const nameStart = folder === '' ? 0 : folder.length + 1;
+    return entries.map((entry) => ({
+      name: entry.path.slice(nameStart),
+      type: entry.type,
+      attributes: openFiles ? undefined : attributesOf(entry, this.#stamp, checked),
+    }));
+  }
+
   #entry(path: string): Promise<Entry | undefined> {
     return this.#read((snapshot) => snapshot.entry(path));
   }
 
-  async #read<T>(read: (snapshot: Snapshot) => Promise<T>): Promise<T> {
+  async #read<T>(read: (snapshot: SnapshotReader) => Promise<T>): Promise<T> {
     try {
       const { snapshot, release } = await this.#cache.snapshots.lease(this.#file);
       return await read(snapshot).finally(release);

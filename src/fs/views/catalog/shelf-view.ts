@@ -21,7 +21,8 @@ export function openShelfView(spec: ShelfViewSpec, context: ViewContext): View {
   const files = new DiskFiles(context, spec.openFiles ?? false);
   const { catalogs, warnings } = shelved(spec, paths);
   const cache = newScanCache();
-  const trees = new Map(catalogs.map((index) => [index.name, new ScanTree(index, cache, allowOther)]));
+  const options = { checked: allowOther, openFiles: spec.openFiles };
+  const trees = new Map(catalogs.map((index) => [index.name, new ScanTree(index, cache, options)]));
   const scans = catalogs.map((index) => index.scans[0]!);
   const sum = (figure: (scan: ScanRecord) => number): number => scans.reduce((all, scan) => all + figure(scan), 0);
   const latest = scans.reduce((at, scan) => Math.max(at, scan.at), 0) || Date.now();
