@@ -47,6 +47,8 @@ bool submit_job(job *work);
 // real-files.c: gives false if the request is not a read or a write of a real file.
 // The request is the first `length` bytes of `buffer`, which may be overwritten if it is served.
 bool serve_real_file(int device, char *buffer, size_t length, size_t capacity);
+// Gives false unless the request is a FLUSH that has nothing to do.
+bool serve_plain_close(int device, const char *buffer, size_t length);
 
 // folders.c
 #define STAT_FIELDS 12

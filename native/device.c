@@ -1,11 +1,15 @@
 // The connection to the kernel: reading its requests on JavaScript's thread, replying, and passthrough.
 #include "alcove.h"
 #include <fcntl.h>
+#include <sched.h>
 #include <sys/ioctl.h>
 #include <uv.h>
 
 // After this many requests in a row, timers and sockets get a turn.
 #define REQUESTS_IN_A_TURN 64
+// A program that walks folders or opens files asks again within this time. Looking out for that request is quicker than
+// going to sleep and being woken.
+#define LOOK_OUT_NS 60000
 
 // Older headers lack these.
 typedef struct {
@@ -60,13 +64,36 @@ static watcher *start_watcher(napi_env env, int fd, napi_value callback, int eve
   return self;
 }
 
+// Whether JavaScript has answered the latest request already. If not, it needs the event loop to go on.
+static bool has_replied;
+
+static ssize_t read_request(watcher *self, bool is_expected) {
+  uint64_t deadline = is_expected ? uv_hrtime() + LOOK_OUT_NS : 0;
+  for (;;) {
+    ssize_t length = read(self->fd, self->buffer, self->capacity);
+    if (length >= 0 || errno != EAGAIN || !is_expected || uv_hrtime() > deadline) return length;
+    // The caller may be waiting for this very processor.
+    sched_yield();
+  }
+}
+
+// Gives true if the caller has its answer, and is likely to ask for more at once.
+static bool serve_request(watcher *self, ssize_t length) {
+  if (serve_real_file(self->fd, self->buffer, length, self->capacity)) return false;
+  if (serve_plain_close(self->fd, self->buffer, length)) return true;
+  has_replied = false;
+  call_back(self, length);
+  return has_replied;
+}
+
 static void on_requests(uv_poll_t *poll, int status, int events) {
   watcher *self = (watcher *) poll;
   bool ended = status < 0;
+  bool expects_more = false;
   for (int turn = 0; turn < REQUESTS_IN_A_TURN && !ended; turn++) {
-    ssize_t length = read(self->fd, self->buffer, self->capacity);
+    ssize_t length = read_request(self, expects_more);
     if (length > 0) {
-      if (!serve_real_file(self->fd, self->buffer, length, self->capacity)) call_back(self, length);
+      expects_more = serve_request(self, length);
     } else if (length < 0 && errno == EAGAIN) {
       return;
     } else {
@@ -108,6 +135,7 @@ METHOD(send_reply) {
     return NULL;
   }
   if (length < 0 || (size_t) length > capacity) return make_int(env, -EINVAL);
+  has_replied = true;
   return make_result(env, write(device, bytes, length));
 }
 

@@ -1,7 +1,8 @@
-// Answers READ and WRITE for real files, without JavaScript.
-// The upper half of such a file's handle is its lane, which is never 0. The lower half is its descriptor.
+// Answers READ, WRITE and most FLUSHes for real files, without JavaScript.
+// The upper half of such a file's handle is its lane, which is never 0, and a flag. The lower half is its descriptor.
 #include "alcove.h"
 #include <fcntl.h>
+#include <stddef.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <sys/uio.h>
@@ -9,10 +10,15 @@
 
 #define OPCODE_READ 15
 #define OPCODE_WRITE 16
+#define OPCODE_FLUSH 25
+#define OPCODE_GETLK 31
+#define OPCODE_SETLKW 33
 // The kernel is writing back a page of a mapping.
 #define WRITE_FROM_CACHE 1
 // Set in the lane of a disk that can't hang.
 #define LOCAL_LANE (1u << 30)
+// Set beside the lane if the view has nothing to do when the file is closed.
+#define PLAIN_CLOSE (1u << 31)
 #define FLAG_NOWAIT 0x08
 #define FLAG_APPEND 0x10
 // A write that takes this long has waited for its disk. Writes then go to threads for a while.
@@ -139,7 +145,7 @@ bool serve_real_file(int device, char *buffer, size_t length, size_t capacity) {
   if (length < sizeof(request)) return false;
   memcpy(&request, buffer, sizeof(request));
   bool writes = request.opcode == OPCODE_WRITE;
-  uint32_t lane = request.handle >> 32;
+  uint32_t lane = (request.handle >> 32) & ~PLAIN_CLOSE;
   if ((!writes && request.opcode != OPCODE_READ) || lane == 0) return false;
 
   if (request.size > (writes ? length - sizeof(request) : capacity)) {
@@ -162,5 +168,18 @@ bool serve_real_file(int device, char *buffer, size_t length, size_t capacity) {
   }
   free(work);
   reply(device, request.unique, ENOMEM, NULL, 0);
+  return true;
+}
+
+bool serve_plain_close(int device, const char *buffer, size_t length) {
+  // A close also ends the caller's locks, which only JavaScript knows.
+  static bool has_seen_locks;
+  transfer_request request;
+  size_t needed = offsetof(transfer_request, offset);
+  if (length < needed) return false;
+  memcpy(&request, buffer, needed);
+  if (request.opcode >= OPCODE_GETLK && request.opcode <= OPCODE_SETLKW) has_seen_locks = true;
+  if (request.opcode != OPCODE_FLUSH || has_seen_locks || !((request.handle >> 32) & PLAIN_CLOSE)) return false;
+  reply(device, request.unique, 0, NULL, 0);
   return true;
 }

@@ -7,7 +7,7 @@ import type { Attributes, RealFile, VirtualFile } from '../../views/view.ts';
 import { existing, methodOf, refuse } from '../errno.ts';
 import { examine } from '../open-name.ts';
 import { accessTo, type FileAccess, identityOf, PASSED_FLAGS, statOf } from '../real-file.ts';
-import { type Call, handOver, type Mount } from './call.ts';
+import { type Call, handOver } from './call.ts';
 import { placeIn, supersede } from './names.ts';
 import { type Node, pathOf } from './nodes.ts';
 import type { OpenFile } from './open-files.ts';
@@ -135,7 +135,7 @@ function register(
   const stamp = stats && backingId === undefined ? changeStamp(stats, clockTickOf(stats)) : undefined;
   const keepsCache = isUnchanged(node.cachedStamp, stamp);
   node.cachedStamp = stamp;
-  return { handle, lane, keepsCache, backingId };
+  return { handle, lane, hasPlainClose: real && !real.onFlush, keepsCache, backingId };
 }
 
 /** `device` tells local disks apart. */
@@ -163,12 +163,6 @@ export async function write({ mount }: Call, handle: number, offset: number, dat
 function checkedCount(count: number, most: number): number {
   if (Number.isInteger(count) && count >= 0 && count <= most) return count;
   throw new Error(`the view gave ${count} as a count of bytes`);
-}
-
-/** Whether `flush` would do nothing, as for nearly every close. */
-export function isFlushIdle({ files, locks }: Mount, handle: number): boolean {
-  const { real } = files.get(handle);
-  return real !== undefined && real.onFlush === undefined && locks.isEmpty;
 }
 
 /** A process has closed one of its descriptors, and with that loses its POSIX locks on the file. */

@@ -85,10 +85,6 @@ export class Locks {
     return this.#release(file, (key) => key === String(owner));
   }
 
-  get isEmpty(): boolean {
-    return this.#files.size === 0;
-  }
-
   releaseFile(file: OpenFile): Promise<void> | undefined {
     return this.#release(file, (_key, holder) => holder.file === file);
   }

@@ -28,6 +28,8 @@ export interface Opening {
   handle: number;
   /** For a real file, whose handle is its descriptor. The addon then reads and writes it. */
   lane?: number;
+  /** The view has nothing to do when a descriptor is closed, so the addon may answer that too. */
+  hasPlainClose?: boolean;
   keepsCache?: boolean;
   /** For passthrough. */
   backingId?: number;
@@ -71,12 +73,14 @@ export function attributesReply({ ino, attributes, cacheSeconds }: Entry): Buffe
 
 const KEEP_CACHE = 2;
 const PASSTHROUGH = 128;
+/** As in native/real-files.c. */
+const PLAIN_CLOSE = 1 << 31;
 
-export function openReply({ handle, lane = 0, keepsCache, backingId }: Opening): Buffer {
+export function openReply({ handle, lane = 0, hasPlainClose, keepsCache, backingId }: Opening): Buffer {
   const reply = newReply(16);
   const at = REPLY_HEADER_BYTES;
   put32(reply, at, handle);
-  put32(reply, at + 4, lane);
+  put32(reply, at + 4, hasPlainClose ? lane | PLAIN_CLOSE : lane);
   if (backingId !== undefined) {
     put32(reply, at + 8, PASSTHROUGH);
     put32(reply, at + 12, backingId);

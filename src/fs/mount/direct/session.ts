@@ -12,7 +12,6 @@ import { attach } from './attach.ts';
 import type { Call, Mount } from './call.ts';
 import { Connection } from './connection.ts';
 import { dispatch, type ViewOperation } from './dispatch.ts';
-import { isFlushIdle } from './files.ts';
 import { Folders } from './folders.ts';
 import { agree } from './handshake.ts';
 import { Locks } from './locks.ts';
@@ -131,8 +130,6 @@ class Session implements MountSession {
       if (operation.kind === 'forget') for (const { node, lookups } of operation.forgotten) nodes.forget(node, lookups);
       else if (operation.kind === 'interrupt') this.#interrupt(operation.unique);
       else if (operation.kind === 'init') this.#greet(request.unique, operation);
-      else if (operation.kind === 'flush' && isFlushIdle(this.#mount, operation.handle))
-        connection.reply(request.unique, 0, newReply());
       else this.#answer(request, operation);
     } catch (error) {
       if (length >= HEADER_BYTES) connection.reply(uniqueOf(buffer), errnoOf(error) ?? EIO, newReply());
