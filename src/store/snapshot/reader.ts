@@ -46,6 +46,7 @@ class Reader implements Snapshot {
   readonly #pages = new LruCache<number, Promise<Page>>(CACHED_BLOCKS);
   #directory: BlockDirectory | undefined;
   #lastListed: Page | undefined;
+  #lastFound: Position | undefined;
 
   constructor(file: SnapshotFile, changes: ChangedBlocks | undefined) {
     this.#file = file;
@@ -75,7 +76,8 @@ class Reader implements Snapshot {
   }
 
   async entry(path: string): Promise<Entry | undefined> {
-    const { page, at } = await this.#after(path);
+    this.#lastFound = this.#afterNextEntry(path) ?? (await this.#after(path));
+    const { page, at } = this.#lastFound;
     return page.hasBefore(at, path) ? page.entryAt(at - 1) : undefined;
   }
 
@@ -202,6 +204,13 @@ class Reader implements Snapshot {
     const page = this.#lastListed;
     const at = page?.placeOfFolder(path);
     return page && at !== undefined ? { page, at: at + 1 } : undefined;
+  }
+
+  /** A reader of a folder's files mostly asks for the entry after the last one, and that needs no search. */
+  #afterNextEntry(path: string): Position | undefined {
+    if (!this.#lastFound) return undefined;
+    const { page, at } = this.#lastFound;
+    return at < page.end && page.pathAt(at) === path ? { page, at: at + 1 } : undefined;
   }
 
   /** After `path` and all that lies below it. */

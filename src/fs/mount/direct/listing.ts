@@ -5,7 +5,7 @@ import { TYPE_BITS } from '../attributes.ts';
 const LONGEST_RECORD = 256;
 
 /** The attributes that come with a listing are kept for this many names. The view is asked again for the others. */
-const MOST_DESCRIBED = 4096;
+const MOST_DESCRIBED = 32_768;
 /** `.` and `..` come first. */
 export const DOTS = 2;
 
