@@ -6,6 +6,8 @@ import type { ResourceLimits } from 'node:worker_threads';
 export const PROCESS_FLAGS = {
   /** A worker lives long and makes little garbage. The default young heap would add 50 MB to one with a large view. */
   worker: ['--max-semi-space-size=2'],
+  /** The listings of a walk would outlive a smaller young heap. It grows only once a walk has begun, and in one step. */
+  catalogWorker: ['--max-semi-space-size=8', '--semi-space-growth-factor=8'],
   /** A scan's garbage is short-lived, and the default young heap would add 30 MB to its peak. */
   databaseJob: ['--max-semi-space-size=4'],
   /**

@@ -20,6 +20,11 @@ import {
   type WorkerStatus,
 } from './protocol.ts';
 
+const NODE_FLAGS: Partial<Record<string, readonly string[]>> = {
+  'mounts/catalog': PROCESS_FLAGS.catalogWorker,
+  'mounts/shelf': PROCESS_FLAGS.catalogWorker,
+};
+
 const WORKER_ENVIRONMENT = {
   // Calls that wait on a share take up Node's threads, of which there would be 4. Each has a stack of 8 MiB.
   UV_THREADPOOL_SIZE: process.arch === 'arm' ? '8' : '16',
@@ -64,7 +69,8 @@ function spawnWorker(order: WorkerOrder): { child: ChildProcess; logStart: numbe
   const log = fs.openSync(logFile(order.paths, order.owner), 'a', RUNTIME_FILE_MODE);
   const logStart = fs.fstatSync(log).size;
   // The worker does not read the socket's path. It is there so that the process can be found in /proc.
-  const args = [...PROCESS_FLAGS.worker, programPath(order.program), socketFile(order.paths, order.id)];
+  const flags = NODE_FLAGS[order.program] ?? PROCESS_FLAGS.worker;
+  const args = [...flags, programPath(order.program), socketFile(order.paths, order.id)];
   const child = spawn(nodeExecutable(), args, {
     stdio: ['pipe', 'ignore', log, 'pipe'],
     env: { ...childEnvironment(), ...WORKER_ENVIRONMENT },
