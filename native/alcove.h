@@ -39,6 +39,8 @@ typedef struct job {
   void (*run)(struct job *job);
   // Jobs that wait for the same disk share a lane.
   uint32_t lane;
+  // How many jobs of its lane may run at once. 0 leaves that to the pool.
+  int most_threads;
   struct job *next;
 } job;
 // Gives false if there is no thread to run the job, which then stays the caller's.

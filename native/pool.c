@@ -106,7 +106,7 @@ bool submit_job(job *work) {
   lane *own = lane_of(work->lane);
   if (own == NULL) {
     accepted = false;
-  } else if (own->admitted >= THREADS_FOR_A_LANE) {
+  } else if (own->admitted >= (work->most_threads ?: THREADS_FOR_A_LANE)) {
     wait_in_lane(own, work);
   } else if (idle_count > ready_count) {
     work->next = ready;

@@ -1,6 +1,7 @@
 // Reads a batch of folders on another thread. When JavaScript wants them sooner, its thread takes a share of the rest.
 #include "alcove.h"
 #include <pthread.h>
+#include <sched.h>
 
 // The folders after this many entries are left unread, which bounds the memory that a batch takes.
 #define MOST_ENTRIES 8192
@@ -84,6 +85,13 @@ static batch *new_batch(const char *paths, size_t length) {
   return own;
 }
 
+// One processor is left to JavaScript's thread, since the whole walk waits whenever that one does.
+static int spare_processors(void) {
+  cpu_set_t allowed;
+  int count = sched_getaffinity(0, sizeof(allowed), &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
+  return count > 2 ? count - 1 : 1;
+}
+
 METHOD(start_reading) {
   napi_value values[2], handle;
   char *paths;
@@ -98,7 +106,7 @@ METHOD(start_reading) {
     napi_throw_error(env, "ENOMEM", "could not start to read folders");
     return NULL;
   }
-  own->base = (job) {.run = run_on_thread, .lane = WALK_LANE};
+  own->base = (job) {.run = run_on_thread, .lane = WALK_LANE, .most_threads = spare_processors()};
   own->with_stats = with_stats;
   own->deadline = coarse_milliseconds() + SLOW_DISK_MS;
   own->owners = 2;

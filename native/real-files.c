@@ -159,8 +159,7 @@ bool serve_real_file(int device, char *buffer, size_t length, size_t capacity) {
 
   transfer *work = malloc(sizeof(transfer) + request.size);
   if (work != NULL) {
-    work->base.run = writes ? run_write : run_read;
-    work->base.lane = lane;
+    work->base = (job) {.run = writes ? run_write : run_read, .lane = lane};
     work->device = device;
     work->request = request;
     if (writes) memcpy(work->data, buffer + sizeof(request), request.size);

@@ -8,8 +8,8 @@ export const PROCESS_FLAGS = {
   worker: ['--max-semi-space-size=2'],
   /** The listings of a walk would outlive a smaller young heap. It grows only once a walk has begun, and in one step. */
   catalogWorker: ['--max-semi-space-size=8', '--semi-space-growth-factor=8'],
-  /** A scan's garbage is short-lived, and the default young heap would add 30 MB to its peak. */
-  databaseJob: ['--max-semi-space-size=4'],
+  /** A scan's garbage is short-lived, and the default heap would add 40 MB to its peak. The other cores are busy with the walk. */
+  databaseJob: ['--max-semi-space-size=4', '--heap-growing-percent=30', '--single-threaded-gc'],
   /**
    * A catalog job keeps little alive, so collecting early is cheap, and a million entries fit in 200 MB. A heap this
    * small is collected before helper threads would wake, and the other cores are busy with the walk.

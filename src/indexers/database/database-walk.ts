@@ -1,4 +1,3 @@
-import { comparePaths } from '../../base/bytes.ts';
 import { canonicalJson } from '../../base/digest.ts';
 import { causeOf, codeOf } from '../../base/error.ts';
 import { DIR, LINK, TYPE_BITS, UNLISTED } from '../../store/snapshot/block.ts';
@@ -18,12 +17,10 @@ import {
 } from '../walk/system-calls.ts';
 import { type Exclusions, ignoreFilesOf, isWanted, withIgnoreFile } from './exclusions.ts';
 import { folderStamp } from './folder-stamp.ts';
-import { type RootMarker, rootMarkersOf } from './root-markers.ts';
+import { MISSING, type RootMarker, rootMarkersOf, withRootMarkers } from './root-markers.ts';
 import type { PreviousScan } from './previous-scan.ts';
 import type { DatabaseRules, ScanNotes } from './rules.ts';
 
-/** The type given to a root marker's name when its parent folder does not list it. */
-const MISSING = -2;
 const EMPTY: FolderListing = { names: [], types: [] };
 
 /** One of the database's `dirs`. */
@@ -292,16 +289,4 @@ function typeAt(folder: WalkedFolder, name: string): number {
     // What can't be examined is treated as a folder, so that any earlier entries below it are kept.
     return codeOf(error) === 'ENOENT' ? MISSING : DIR;
   }
-}
-
-function withRootMarkers(listing: FolderListing, marker: RootMarker): FolderListing {
-  const { names, types } = listing === EMPTY ? structuredClone(EMPTY) : listing;
-  for (const name of marker.children.keys()) {
-    const found = names.findIndex((each) => comparePaths(each, name) >= 0);
-    const at = found < 0 ? names.length : found;
-    if (names[at] === name) continue;
-    names.splice(at, 0, name);
-    types.splice(at, 0, MISSING);
-  }
-  return { names, types };
 }

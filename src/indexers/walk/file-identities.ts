@@ -66,7 +66,7 @@ export class FileIdentities {
       this.#filesWithStamp.set(stamp, rank + 1);
       this.#ranks.set(file, rank);
     }
-    return keyOf(size, mtime, mtimeNs, rank);
+    return rank === 0 ? stamp : keyOf(size, mtime, mtimeNs, rank);
   }
 
   #isRepeated(path: string): boolean {

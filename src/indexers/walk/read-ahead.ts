@@ -6,11 +6,14 @@ import type { MountGuard, WalkedFolder } from './mount-guard.ts';
 import { type Batch, decodeRecords, type FolderListing, type FolderRecord, walkCalls } from './native-calls.ts';
 import { LONG_PATH } from './short-path.ts';
 
-const BATCH_FOLDERS = 96;
+const BATCH_FOLDERS = 48;
 const BATCHES_AT_ONCE = 2;
 
-/** A folder is ordered only if fewer names than this are known to come before it. */
-const NAMES_AHEAD = 4096;
+/**
+ * A folder is ordered only if fewer names than this are known to come before it. Names that wait longer outlive the
+ * young heap, which costs time and memory.
+ */
+const NAMES_AHEAD = 2048;
 
 /** A walk's rules, for the folders below some point. `prefix` is a folder's path as the walk spells it, and a slash. */
 export interface EntryRules {

@@ -85,4 +85,3 @@ function expireListing({ mount, node }: Call): void {
     void mount.connection.notify([invalidation(node.id, { contents: true })]).catch(() => undefined);
   setTimeout(expire, BRIEF_SECONDS * 1000).unref();
 }
-

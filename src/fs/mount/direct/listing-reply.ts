@@ -62,7 +62,8 @@ function encode(call: Call, part: Part, found: (Found | undefined)[]): Buffer {
     const item = found[index - start];
     let ino: number;
     if (!item?.attributes) ino = knownInode(call, listing, index);
-    else if (described === 'all' || item.attributes.type === 'dir') ino = putFound(call, reply, at, folder, item, given);
+    else if (described === 'all' || item.attributes.type === 'dir')
+      ino = putFound(call, reply, at, folder, item, given);
     else ino = inodeNumber(item.attributes, childOf(folder, item.name));
     const dirent = described === 'none' ? at : at + ENTRY_BYTES;
     put64(reply, dirent, ino);

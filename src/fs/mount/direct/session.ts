@@ -194,7 +194,8 @@ class Session implements MountSession {
     const { connection, host } = this.#mount;
     const errno = errnoOf(error);
     // Nobody hears of a failed release but the log.
-    if (errno === undefined || operation.kind === 'release') host.log(`${subjectOf(call, operation)}: ${causeOf(error)}`);
+    if (errno === undefined || operation.kind === 'release')
+      host.log(`${subjectOf(call, operation)}: ${causeOf(error)}`);
     connection.reply(unique, errno ?? EIO, newReply());
     takeBack(call);
   }
