@@ -31,6 +31,11 @@ export default {
       ours: memoryOf(workers.served, 'Pss'),
       target: 25e6,
     });
+    bench.report({
+      work: 'the part of that which is its own',
+      unit: 'bytes',
+      ours: memoryOf(workers.served, 'RssAnon'),
+    });
     // Only root is granted passthrough.
     if (process.getuid() === 0) workers.passed = await mountFilm(bench, 'passed', 'on');
 

@@ -21,6 +21,12 @@ const NODE_FLAGS: Partial<Record<JobName, readonly string[]>> = {
   'write-export': PROCESS_FLAGS.catalogJob,
 };
 
+/** Each thread of a scan would keep a heap of its own, which adds 10 MB to the peak and saves no time. */
+const ENVIRONMENTS: Partial<Record<JobName, NodeJS.ProcessEnv>> = {
+  'scan-database': { MALLOC_ARENA_MAX: '1' },
+  'scan-catalog': { MALLOC_ARENA_MAX: '1' },
+};
+
 /** How much of a job's standard error is kept, to find the cause of a crash. */
 const MAX_STDERR = 4000;
 
@@ -45,7 +51,7 @@ export function runJob<Name extends JobName>(
   return new Promise((resolve, reject) => {
     const child = spawn(nodeExecutable(), [...nodeFlags, programPath(`jobs/${name}`)], {
       stdio: ['pipe', 'ignore', 'pipe', 'pipe'],
-      env: childEnvironment(),
+      env: { ...childEnvironment(), ...ENVIRONMENTS[name] },
       cwd: '/',
     });
     const cleanUp = (): void => {

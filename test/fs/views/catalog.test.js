@@ -29,6 +29,42 @@ test('a mounted catalog has true figures, and gives no contents', async (box) =>
   assert.match((await box.run('touch', ['mnt/new'], { code: 1 })).stderr, /Read-only/);
 });
 
+test(
+  'a walk over many blocks shows each entry as it was stored, in a listing and by its name',
+  async (box) => {
+    const entries = [];
+    for (let folder = 0; folder < 60; folder++) {
+      const path = `top${folder % 7}/sub${folder}`;
+      for (let file = 0; file < (folder === 30 ? 2500 : folder); file++) {
+        const links = file % 5 === 0 ? { linkGroup: file + 1, links: 2 } : {};
+        entries.push(fileEntry(`${path}/f${file}`, '', { size: folder * 10_000 + file, mtime: 1e9 + file, ...links }));
+      }
+    }
+    await storeCatalog(box, 'a', entries);
+    await storeCatalog(box, 'b', entries);
+    await mountProgram(box, 'mounts/shelf', { in: [] }, { readOnly: true });
+    const script = `import json, os
+def walk(folder):
+    for item in list(os.scandir(folder)):
+        if item.is_dir(): yield from walk(item.path)
+        else: yield item.path, item.inode()
+listed = list(walk('mnt'))
+print(json.dumps([[path, inode, *(os.stat(path)[at] for at in (1, 6, 8))] for path, inode in listed]))`;
+    const shown = JSON.parse((await box.run('python3', ['-c', script])).stdout);
+    const wanted = ['a', 'b'].flatMap((disk) =>
+      entries.map((file) => `mnt/${disk}/${file.path} ${file.size} ${file.mtime}`),
+    );
+    assert.deepEqual(shown.map(([path, , , size, mtime]) => `${path} ${size} ${mtime}`).sort(), wanted.sort());
+    assert.deepEqual(
+      shown.filter(([, listed, inode]) => listed !== inode),
+      [],
+    );
+    const filesOnDisk = new Set(entries.map((file) => file.linkGroup ?? file.path)).size;
+    assert.equal(new Set(shown.map(([, inode]) => inode)).size, 2 * filesOnDisk);
+  },
+  { skip: without.programs('python3') },
+);
+
 test('a folder of mode 000 can be browsed', async (box) => {
   await storeCatalog(box, 'disk', [{ path: 'shut', type: 'dir', mode: 0 }, fileEntry('shut/in', '1')]);
   await mountCatalog(box, 'disk');
