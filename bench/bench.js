@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import { ALCOVE, Sandbox } from '../test/support/sandbox.js';
 import { corpus, singleCopy } from './corpus.js';
+import { commandsCpuMs, cpuMs, MEASURABLE_CPU_MS } from './cpu-time.js';
 
 /** Rounds away from the middle, so that few rounds never make a spread look narrow. */
 function quantile(values, share) {
@@ -59,9 +60,12 @@ export class Bench extends Sandbox {
   /**
    * Runs the sides in turn, and records their medians and the middle half of the rounds' ratios. `before(side)` runs
    * untimed before each run, with 'ours' or 'theirs'. `less` is a side whose time is taken off ours.
+   * The processor time of two commands is compared too. `serverOf(side)` gives the id of a process that works for that
+   * side's command, whose time then counts as well.
    */
-  async compare({ work, against, target, ours, theirs, less, before, runs = 7 }) {
+  async compare({ work, against, target, ours, theirs, less, before, serverOf, runs = 7 }) {
     const times = { ours: [], theirs: [] };
+    const cpuTimes = { ours: [], theirs: [] };
     // This first round warms the caches too.
     await before?.('ours');
     // The memory of `ls` or `dd` would say nothing of the worker behind them.
@@ -71,14 +75,21 @@ export class Bench extends Sandbox {
     for (let round = 0; round < (this.#options.runs || runs); round++) {
       for (const side of round % 2 ? ['theirs', 'ours'] : ['ours', 'theirs']) {
         await before?.(side);
+        const server = serverOf?.(side);
+        const cpuSoFar = () => commandsCpuMs() + (server ? cpuMs(server) : 0);
+        const cpuBefore = cpuSoFar();
         times[side].push(await this.time(side === 'ours' ? ours : theirs));
+        cpuTimes[side].push(cpuSoFar() - cpuBefore);
       }
       if (less) times.ours[round] -= await this.time(less);
     }
     const ratios = times.ours.map((time, round) => time / times.theirs[round]);
     const spread = [quantile(ratios, 0.25), quantile(ratios, 0.75)];
     const medians = { ours: quantile(times.ours, 0.5), theirs: quantile(times.theirs, 0.5) };
-    this.report({ work, against, target, unit: 'ms', ...medians, spread, peak });
+    const [ourCpu, theirCpu] = [quantile(cpuTimes.ours, 0.5), quantile(cpuTimes.theirs, 0.5)];
+    const hasCpu = Array.isArray(ours) && !less && Math.min(ourCpu, theirCpu) >= MEASURABLE_CPU_MS;
+    const cpu = hasCpu ? { ours: ourCpu, theirs: theirCpu } : undefined;
+    this.report({ work, against, target, unit: 'ms', ...medians, spread, cpu, peak });
   }
 
   /** Records `{ work, unit: 'ms' | 'bytes', ours, against?, theirs?, target?, peak? }`. Without `theirs`, `target` bounds `ours`. */

@@ -19,7 +19,7 @@ export default {
       ours: apply,
       theirs,
       before,
-      runs: 3,
+      runs: 5,
     });
     await bench.same(bench.command('find', '--in', 'disk'), find('disk:%P\\n'));
     const rescan = await bench.time(bench.command('update'));

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { cached } from '../corpus.js';
 import { startLiveWorker } from '../live.js';
 import { memoryOf } from '../memory.js';
-import { cpuMs } from '../wall-and-cpu.js';
+import { cpuMs } from '../cpu-time.js';
 
 const FOLDERS = 100_000;
 const MOST_MEMORY = 100e6;
@@ -32,7 +32,7 @@ export default {
         ours: memoryOf(pid, 'VmHWM'),
         target: MOST_MEMORY,
       });
-      bench.report({ work: `CPU time to start ${work}`, unit: 'ms', ours: cpuMs(pid, 14) });
+      bench.report({ work: `CPU time to start ${work}`, unit: 'ms', ours: cpuMs(pid) });
       await bench.alcove(['down']);
     }
   },

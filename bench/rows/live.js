@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startLiveWorker } from '../live.js';
-import { cpuMs } from '../wall-and-cpu.js';
+import { cpuMs } from '../cpu-time.js';
 
 const CHECKOUT_FILES = 20_000;
 const ROUNDS = 9;
@@ -64,7 +64,7 @@ async function measureCheckout(bench, pid, scratch) {
 
   checkout = newRepository(scratch);
   await sleep(5000);
-  const cpuBefore = cpuMs(pid, 14);
+  const cpuBefore = cpuMs(pid);
   const running = runCheckout();
   await sleep(200);
   const during = await timeToFind(bench, 'made-meanwhile', () => fs.writeFileSync(join(scratch, 'made-meanwhile'), ''));
@@ -76,7 +76,7 @@ async function measureCheckout(bench, pid, scratch) {
     ours: during,
     target: 1000,
   });
-  bench.report({ work: "the worker's CPU time for that checkout", unit: 'ms', ours: cpuMs(pid, 14) - cpuBefore });
+  bench.report({ work: "the worker's CPU time for that checkout", unit: 'ms', ours: cpuMs(pid) - cpuBefore });
 }
 
 export default { peers: { git: 'git' }, run: measureLatency };

@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import { bindfsAt, quickerBindfs } from '../bindfs.js';
 import { memoryOf } from '../memory.js';
-import { compareWallAndCpu } from '../wall-and-cpu.js';
 
 const MEBIBYTES = 512;
 
@@ -42,14 +41,14 @@ export default {
     const opens = small('open', 20_000);
     const peer = await quickerBindfs(bench, 'source', (side) => bench.time(opens(side)));
     const servers = { ...workers, [peer]: bindfsAt.get(peer) };
-    const sideOf = (command, at) => ({ command: command(at), server: servers[at] && (() => servers[at]) });
     const compare = (work, target, command, ours, theirs, before) =>
-      compareWallAndCpu(bench, {
+      bench.compare({
         work: `${work}, passthrough ${ours === 'passed' ? 'on' : 'off'}`,
         against: theirs === 'source' ? 'the plain file' : 'bindfs',
         target,
-        ours: sideOf(command, ours),
-        theirs: sideOf(command, theirs),
+        ours: command(ours),
+        theirs: command(theirs),
+        serverOf: (side) => servers[side === 'ours' ? ours : theirs],
         before: before && ((side) => before(side === 'ours' ? ours : theirs)),
       });
     // Only the mount's pages go. The original's stay, or this would measure the disk.

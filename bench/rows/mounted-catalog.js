@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { bindfsAt, quickerBindfs } from '../bindfs.js';
 import { memoryOf } from '../memory.js';
-import { compareWallAndCpu } from '../wall-and-cpu.js';
 
 const FIELDS = '%P %y %s %m %T@ %l\\n';
 
@@ -33,18 +32,24 @@ export default {
       ['find', find, 1.2],
       ['du', du, 0.6],
     ]) {
-      const ours = { command: command('ours'), server: () => worker };
-      await compareWallAndCpu(bench, {
+      const ours = command('ours');
+      await bench.compare({
         work: `first ${name} over a mounted catalog (${count.toLocaleString('en')} of its entries)`,
         against: 'bindfs',
         target,
         ours,
-        theirs: { command: command(peer), server: () => bindfsAt.get(peer) },
+        theirs: command(peer),
+        serverOf: (side) => (side === 'ours' ? worker : bindfsAt.get(peer)),
         before: forget,
-        runs: 3,
+        runs: 7,
       });
       const again = { work: `${name} again`, against: 'the plain tree', target: 1.25 };
-      await compareWallAndCpu(bench, { ...again, ours, theirs: { command: command(path) } });
+      await bench.compare({
+        ...again,
+        ours,
+        theirs: command(path),
+        serverOf: (side) => (side === 'ours' ? worker : undefined),
+      });
     }
 
     const walked = Number((await bench.run('sh', ['-c', 'find ours -printf x | wc -c'])).stdout);

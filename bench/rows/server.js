@@ -3,7 +3,6 @@ import { dirname, join } from 'node:path';
 import { ALCOVE } from '../../test/support/sandbox.js';
 import { locateSides, PLOCATE } from '../locate.js';
 import { memoryOf } from '../memory.js';
-import { compareWallAndCpu } from '../wall-and-cpu.js';
 
 const LOCATE = join(dirname(ALCOVE), 'alcove-locate');
 
@@ -40,6 +39,7 @@ export default {
     const { build, plocate } = locateSides(bench, (await bench.corpus()).path);
     await build();
     const pid = await startServer(bench);
+    const serverOf = (side) => (side === 'ours' ? pid : undefined);
     const measure = async (work, args, runs) => {
       const sides = { ours: [LOCATE, ...args], theirs: plocate(...args) };
       const matches = (await bench.same(sides.ours, sides.theirs)).toLocaleString('en');
@@ -48,6 +48,7 @@ export default {
         against: 'plocate',
         target: 1,
         runs,
+        serverOf,
         ...sides,
       });
     };
@@ -60,13 +61,14 @@ export default {
       'sh',
       ...command,
     ];
-    await compareWallAndCpu(bench, {
+    await bench.compare({
       work: `alcove-locate, a rare word ${SEARCHES_FOR_CPU} times`,
       against: 'plocate',
       target: 1,
       runs: 5,
-      ours: { command: repeated([LOCATE, RARE[0]]), server: () => pid },
-      theirs: { command: repeated(plocate(RARE[0])) },
+      ours: repeated([LOCATE, RARE[0]]),
+      theirs: repeated(plocate(RARE[0])),
+      serverOf,
     });
     await firstHits(bench, plocate);
     for (const [work, args] of Object.entries(OTHERS)) await measure(work, args, 3);

@@ -3,8 +3,8 @@ import { locateSides } from '../locate.js';
 const COPIES = 10;
 const MOST_MEMORY = 300e6;
 
-/** Each time is of one run, and is allowed this much for noise. */
-const SLACK = 1.1;
+/** Each time is of one run, and is allowed a tenth for noise. */
+const MOST_TIMES_SLOWER = 11;
 
 /**
  * The corpus is bind-mounted side by side, in a mount namespace that ends with the command. Alcove does for each name
@@ -49,7 +49,7 @@ export default {
     const names = `${(COPIES * corpus.entries).toLocaleString('en')} names`;
     for (const [work, { time, peak }] of large) {
       const sides = { against: 'a tenth of them', ours: time, theirs: small.get(work).time };
-      bench.report({ work: `${work}, ${names}`, unit: 'ms', ...sides, target: COPIES * SLACK, peak });
+      bench.report({ work: `${work}, ${names}`, unit: 'ms', ...sides, target: MOST_TIMES_SLOWER, peak });
     }
     const ours = Math.max(...[...large.values()].map(({ peak }) => peak));
     bench.report({ work: `peak memory, ${names}`, unit: 'bytes', ours, target: MOST_MEMORY });
