@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { ALCOVE } from '../../test/support/sandbox.js';
+import { cpuMs } from '../cpu-time.js';
 import { locateSides, PLOCATE } from '../locate.js';
 import { memoryOf } from '../memory.js';
 
@@ -52,6 +54,8 @@ export default {
         ...sides,
       });
     };
+    await measure('a rare word, while a new server is warming up', [RARE[0]], 5);
+    await untilIdle(pid);
     for (const word of RARE) await measure('a rare word', [word], 41);
 
     const repeated = (command) => [
@@ -71,7 +75,7 @@ export default {
       serverOf,
     });
     await firstHits(bench, plocate);
-    for (const [work, args] of Object.entries(OTHERS)) await measure(work, args, 3);
+    for (const [work, args] of Object.entries(OTHERS)) await measure(work, args, args.includes('--regex') ? 3 : 15);
 
     // A new scan replaces the names in memory.
     await bench.alcove(['update', '--force']);
@@ -86,6 +90,10 @@ async function startServer(bench) {
   await bench.alcove(['apply']);
   await bench.time([LOCATE, '-c', 'e']);
   return bench.processes().find((pid) => fs.readFileSync(`/proc/${pid}/cmdline`, 'utf8').includes('links/server'));
+}
+
+async function untilIdle(pid) {
+  for (let before = -1; before !== cpuMs(pid); await sleep(500)) before = cpuMs(pid);
 }
 
 async function firstHits(bench, plocate) {
