@@ -20,6 +20,7 @@ test('find, ls, a search folder and a playlist show a change with no pass, and a
   await becomes(box);
   assert.equal((await box.alcove(['find', 'second'])).stdout, `${tree}/new/second.mp3\n`);
   assert.match((await box.alcove(['ls', 'live:new'])).stdout, /first\.mp3.*second\.mp3/s);
+  assert.equal(JSON.parse((await box.alcove(['ls', '--json'])).stdout)[0].entries, 4);
   for (const folder of ['songs', 'search/mp3']) {
     await box.until(async () => (await box.list(folder)).join() === 'first.mp3,second.mp3');
   }

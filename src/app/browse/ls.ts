@@ -4,7 +4,8 @@ import { type IndexPath, titleOf } from '../../reports/browse/index-path.ts';
 import { largestFirst } from '../../reports/browse/largest-first.ts';
 import { openEach } from '../../reports/browse/tree.ts';
 import { lastSeenOf } from '../../store/catalog/history.ts';
-import type { IndexKind, IndexRef, StoredIndex } from '../../store/indexes.ts';
+import { loggedEntries } from '../../store/changes/change-log.ts';
+import { type IndexKind, type IndexRef, type ScanRecord, snapshotFile, type StoredIndex } from '../../store/indexes.ts';
 import type { Entry } from '../../store/snapshot/entry.ts';
 import { inBatches } from '../in-batches.ts';
 import { inputSchema } from '../input.ts';
@@ -14,7 +15,7 @@ import { defineOperation, type Listing } from '../operation.ts';
 import { warnOfUnseen } from '../unseen.ts';
 import { branchOptions, TREE_INPUT } from './tree-input.ts';
 
-/** A catalog or a database. The figures are those of its last scan. */
+/** A catalog or a database. The figures are those of its last scan, but a live database's count is up to date. */
 export interface IndexSummary {
   name: string;
   kind: IndexKind;
@@ -111,11 +112,20 @@ export function summaryOf(index: StoredIndex): IndexSummary {
   const { entries, size, free, total, hash, binding, rotted, unconfirmed, unseen } = scan;
   const scanned = isoTime(checked?.at ?? scan.at);
   const figures = { name, kind, entries, size, free, total, hash, scanned, tags, description };
-  if (kind === 'Database') return figures;
+  if (kind === 'Database') return { ...figures, entries: entriesNow(index, scan) };
   const timeOf = (ms: number | undefined): string | undefined => (ms === undefined ? undefined : isoTime(ms));
   const disk = { label: binding?.label, uuid: binding?.uuid, location };
   const times = { lastSeen: timeOf(lastSeenOf(index)), lastVerified: timeOf(scan.verified) };
   return { ...figures, ...disk, ...times, rotted, unconfirmed, unseen };
+}
+
+function entriesNow({ folder }: StoredIndex, scan: ScanRecord): number {
+  try {
+    return loggedEntries(snapshotFile(folder, scan)) ?? scan.entries;
+  } catch {
+    // One unreadable log must not hide the other indexes. A search of this one reports the cause.
+    return scan.entries;
+  }
 }
 
 async function* treePieces(

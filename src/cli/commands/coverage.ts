@@ -101,5 +101,5 @@ function summaryText({ findings, copiesWanted }: CoverageResult): string {
   const { files, tooFew, tooFewSize, matched, unreadable } = findings.summary;
   const share = `${formatCount(tooFew)} of ${counted(files, 'file')} (${formatSize(tooFewSize)})`;
   const unread = unreadable > 0 ? `; ${formatCount(unreadable)} could not be read` : '';
-  return `Fewer than ${copiesWanted} copies: ${share}${basisText('matched', matched)}${unread}.`;
+  return `Fewer than ${counted(copiesWanted, 'copy', 'copies')}: ${share}${basisText('matched', matched)}${unread}.`;
 }
