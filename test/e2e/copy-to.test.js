@@ -139,7 +139,9 @@ test("a user's file, a changed copy and a copy that may be the last are never re
   assert.match(changes[0].reason, /1 copied, 1 removed, 1 left alone .* quietly-retagged/);
   const now = hashesIn(box.path('out'));
   for (const name of names) if (name in untouchable) assert.equal(now[name], untouchable[name], name);
-  assert.deepEqual([dropped && now.dropped, edited === now.edited], [undefined, false]);
+  assert.ok(dropped && !now.dropped, 'the copy that is no longer listed is removed');
+  assert.notEqual(now.edited, edited);
+  assert.equal(read(box, 'out/edited'), 'a new take');
   assert.deepEqual(listed(box), ['away', 'emptied', 'rotted', 'retagged', 'edited', 'taken']);
 
   assert.deepEqual((await box.json(['apply'])).changes, []);

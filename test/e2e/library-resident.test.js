@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { openAlcove } from 'alcove';
 import { storeIndex } from '../support/indexes.js';
 import { IS_SOAK } from '../support/soak.js';
@@ -30,7 +31,6 @@ function textOf(file) {
 }
 
 const isRunning = (pid) => /\) R /.test(textOf(`/proc/${pid}/stat`));
-const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 function startHost(box, body) {
   const head = `import { openAlcove } from '${LIBRARY}';\nconst alcove = openAlcove();\n`;
@@ -87,7 +87,7 @@ test('a long result arrives whole, and waits for a reader that pauses', async (b
   const paths = new Set([(await matches.next()).value.path]);
   await box.until(async () => {
     const earlier = written();
-    await pause(300);
+    await sleep(300);
     return written() === earlier;
   });
   const whilePaused = written() - before;
@@ -122,14 +122,17 @@ test('a runner that dies fails its own call, and no later one', async (box) => {
   const alcove = openAlcove(box.env);
   const matches = alcove.find([]);
   await matches.next();
-  for (const pid of runners()) process.kill(pid, 'SIGKILL');
+  const killed = runners();
+  for (const pid of killed) process.kill(pid, 'SIGKILL');
   await assert.rejects(
     async () => {
       while (!(await matches.next()).done);
     },
     { code: 'crashed' },
   );
-  await pause(100);
+  // The spare runner was killed too. The pool drops it a few turns of the event loop after it has been reaped.
+  await box.until(() => killed.every((pid) => !fs.existsSync(`/proc/${pid}`)));
+  await sleep(100);
   assert.equal((await alcove.ls()).length, 1);
 });
 

@@ -34,6 +34,9 @@ const inForce = (watch, commit) => watch.said(new RegExp(`${commit.slice(0, 12)}
 const refused = (watch, commit) => watch.said(new RegExp(`${commit.slice(0, 12)} is refused`));
 const applied = async (box) => (await box.json(['status'])).resources.map(({ name }) => name).sort();
 
+/** A commit is said to be in force when its pass begins, so what it adds may come a little later. */
+const untilApplied = (box, ...names) => box.until(async () => String(await applied(box)) === String(names));
+
 /** A watched repository in which `stays` and `moves` have been applied, and the manifest of `moves` is then deleted. */
 async function aboutToMove(box) {
   const top = await repository(box, 'top');
@@ -102,7 +105,7 @@ test('--path may lie in a submodule that is pinned to an older commit, on a serv
   await shared.commit();
   fs.appendFileSync(box.path('gitconfig'), '[protocol]\nversion = 0\n');
   await inForce(follow(box, 'top', '--path', 'shared/desk'), commit);
-  await box.until(async () => String(await applied(box)) === 'old');
+  await untilApplied(box, 'old');
 });
 
 test('a commit whose submodule is out of reach prunes nothing, and is applied once it can be fetched', async (box) => {
@@ -181,7 +184,7 @@ test('a gap is only reported if the commit prunes nothing', async (box) => {
   const watch = follow(box, 'top');
   await inForce(watch, commit);
   await watch.said(/notes.*this link leads nowhere/);
-  assert.deepEqual(await applied(box), ['a']);
+  await untilApplied(box, 'a');
 });
 
 test("export-ignore and the user's git settings hide no manifest", async (box) => {
@@ -222,7 +225,7 @@ test('a shallow repository is followed', async (box) => {
   const third = await full.commit();
   await full.git('-C', box.path('shallow'), 'fetch', '-qu', '--depth=1', 'origin', '+main:main');
   await inForce(watch, third);
-  assert.deepEqual(await applied(box), ['a', 'b', 'c']);
+  await untilApplied(box, 'a', 'b', 'c');
 });
 
 test('a SHA-256 repository is followed, even where a SHA-1 repository was before', async (box) => {
