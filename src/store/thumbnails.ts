@@ -3,7 +3,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { digest } from '../base/digest.ts';
-import { unlessDamaged, unlessMissing } from '../base/error.ts';
+import { unlessDamaged } from '../base/error.ts';
 import { readJsonFile, writeJsonFile } from './json-file.ts';
 import type { Entry } from './snapshot/entry.ts';
 
@@ -28,13 +28,6 @@ export function thumbnailFile(indexFolder: string, key: string): string {
 /** An empty file that says: these contents have no picture, so don't read them again. */
 export function noPictureFile(indexFolder: string, key: string): string {
   return join(thumbnailFolder(indexFolder), key.slice(0, 2), `${key}.none`);
-}
-
-/** The picture of a catalog's entry, of type `THUMBNAIL_TYPE`, if it has one. The disk is not needed. */
-export function thumbnailOf({ folder }: { folder: string }, entry: Entry): Buffer | undefined {
-  if (entry.type !== 'file' || entry.member) return undefined;
-  const picture = unlessMissing(() => fs.readFileSync(thumbnailFile(folder, thumbnailKey(entry))));
-  return picture && isWholeWebp(picture, picture.length) ? picture : undefined;
 }
 
 /** A WebP file gives its own length in its first eight bytes, which reveals one that a power cut has torn. */

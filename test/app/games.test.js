@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { GAME_OPERATIONS } from '../../src/app/games/operations.ts';
 import { QUIET_MS } from '../../src/mister/play-filter.ts';
-import { recentsOf } from '../../src/store/facets/read.ts';
 import { recordPlay } from '../../src/store/facets/write.ts';
 import { loadCore, putGames } from '../support/board.js';
+import { contextOf } from '../support/context.js';
+import { recentsOf } from '../support/facets.js';
 import { fillCard } from '../support/games-card.js';
 import { commandPipe } from '../support/mister-launch.js';
 import { without } from '../support/needs.js';
@@ -12,8 +13,7 @@ import { assert, test } from '../support/test.js';
 const needs = { skip: without.programs('python3') };
 
 function call(box, name, args = [], options = {}) {
-  const context = { paths: box.paths, cwd: box.dir, signal: new AbortController().signal, emit() {} };
-  return GAME_OPERATIONS[name].run({ args, ...options }, context);
+  return GAME_OPERATIONS[name].run({ args, ...options }, contextOf(box));
 }
 
 test(

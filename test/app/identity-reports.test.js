@@ -6,6 +6,8 @@ import { diff } from '../../src/app/compare/diff.ts';
 import { dupes } from '../../src/app/compare/dupes.ts';
 import { history } from '../../src/app/compare/history.ts';
 import { where } from '../../src/app/compare/where.ts';
+import { collect } from '../support/collect.js';
+import { contextOf } from '../support/context.js';
 import { fileEntry, storeCatalog } from '../support/stored-catalog.js';
 import { assert, test } from '../support/test.js';
 
@@ -20,11 +22,9 @@ const titles = (items) => items.map(({ index, path }) => `${index}:${path}`);
 
 async function report(box, operation, args, options = {}) {
   const said = [];
-  const context = { paths: box.paths, cwd: box.dir, signal: new AbortController().signal };
   const emit = ({ text }) => text && said.push(text);
-  const { batches, summary } = operation.publish(await operation.run({ args, ...options }, { ...context, emit }));
-  const items = [];
-  for await (const batch of batches) items.push(...batch);
+  const { batches, summary } = operation.publish(await operation.run({ args, ...options }, contextOf(box, { emit })));
+  const items = (await collect(batches)).flat();
   return { items, summary, said: said.join('\n') };
 }
 

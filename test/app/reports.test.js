@@ -8,19 +8,16 @@ import { verify } from '../../src/app/compare/verify.ts';
 import { where } from '../../src/app/compare/where.ts';
 import { commitScan, indexFolder } from '../../src/store/indexes.ts';
 import { createSnapshot } from '../../src/store/snapshot/writer.ts';
+import { collect } from '../support/collect.js';
+import { contextOf } from '../support/context.js';
 import { fileEntry, storeCatalog } from '../support/stored-catalog.js';
 import { assert, test } from '../support/test.js';
 
-async function start(box, operation, input, signal = new AbortController().signal) {
-  const context = { paths: box.paths, cwd: box.dir, signal, emit: () => undefined };
-  return operation.publish(await operation.run(input, context));
+async function start(box, operation, input, signal) {
+  return operation.publish(await operation.run(input, contextOf(box, { signal })));
 }
 
-async function itemsOf({ batches }) {
-  const items = [];
-  for await (const batch of batches) items.push(...batch);
-  return items;
-}
+const itemsOf = async ({ batches }) => (await collect(batches)).flat();
 
 /** The snapshots and scratch files that this process has open. */
 function openFiles(box) {

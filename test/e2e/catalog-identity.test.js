@@ -1,7 +1,6 @@
 import fs from 'node:fs';
 import { entriesOf, headOf } from '../support/catalogs.js';
-import { withoutDisks } from '../support/disks.js';
-import { without } from '../support/needs.js';
+import { makeEmptyDisk, withoutExfat } from '../support/copies.js';
 import { assert, test } from '../support/test.js';
 
 const TIME = 1_600_000_000;
@@ -42,9 +41,8 @@ test("a folder that one of Alcove's mounts has come to cover keeps its entries, 
 test(
   "on exFAT, an hour's shift is no edit, and a moved file is unconfirmed until it is verified",
   async (box) => {
-    fs.truncateSync(box.write('image'), 8 << 20);
-    await box.run('mkfs.exfat', [box.path('image')]);
-    await box.run('mount', ['-t', 'exfat-fuse', '-o', 'loop', box.path('image'), box.mkdir('card')]);
+    const card = await makeEmptyDisk(box, 'card', 'exfat');
+    await card.plug();
     fs.utimesSync(box.write('card/stays', 'one'), TIME, TIME);
     fs.utimesSync(box.write('card/moves', 'three'), TIME, TIME);
     box.declare('Catalog', 'card', { source: '../card', hash: 'md5' });
@@ -56,7 +54,7 @@ test(
     await box.alcove(['verify', 'card']);
     assert.equal(headOf(box, 'card').scans[0].unconfirmed, undefined);
   },
-  { skip: withoutDisks() || without.programs('mkfs.exfat', 'mount.exfat-fuse') },
+  { skip: withoutExfat() },
 );
 
 test.run();

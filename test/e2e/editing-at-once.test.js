@@ -5,11 +5,11 @@ import { addResource } from '../../src/manifests/edit.ts';
 import { readDeclared } from '../../src/reconciler/desired/declare.ts';
 import { reconcile } from '../../src/reconciler/reconcile.ts';
 import { readInventory } from '../../src/store/inventory.ts';
+import { contextOf } from '../support/context.js';
 import { ALCOVE, manifest } from '../support/sandbox.js';
 import { assert, test } from '../support/test.js';
 
 const fileType = (name, metadata) => manifest('FileType', name, { extensions: 'x' }, metadata);
-const contextOf = (box) => ({ paths: box.paths, cwd: box.dir, signal: new AbortController().signal, emit() {} });
 const read = (box, path = 'manifests') => readDeclared(box.paths, box.path(path)).declared;
 const namesOf = (resources) => resources.map(({ name }) => name).sort();
 const appliedNames = (box) => namesOf(readInventory(box.paths).resources);

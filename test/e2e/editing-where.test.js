@@ -1,5 +1,6 @@
 // Which manifests the commands read and edit, and what they say of them.
 import fs from 'node:fs';
+import { gitIn } from '../support/git.js';
 import { startWatch } from '../support/machine.js';
 import { manifest } from '../support/sandbox.js';
 import { assert, test } from '../support/test.js';
@@ -30,8 +31,7 @@ test('the current folder is used last, and only if init made it', async (box) =>
 
 test('under watch --git, the commit in force is inspected, and no second folder is started', async (box) => {
   box.write('repo/manifests/a.yaml', fileType('a'));
-  const git = (...args) =>
-    box.run('git', ['-C', 'repo', '-c', 'user.name=T', '-c', 'user.email=t@example.org', ...args]);
+  const git = (...args) => gitIn(box, 'repo', ...args);
   await git('init', '-qb', 'main');
   await git('add', '-A');
   await git('commit', '-qm', 'first');

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import { runtimeFolder } from '../../src/base/runtime-folder.ts';
 import { readIdentities } from '../../src/store/facets/identities.ts';
-import { recentsOf } from '../../src/store/facets/read.ts';
 import { putRecord } from '../../src/store/facets/write.ts';
 import { putGames, writesBelow } from '../support/board.js';
+import { recentsOf } from '../support/facets.js';
 import { fillCard, mra, ODD_GAME } from '../support/games-card.js';
 import { misterLauncher } from '../support/mister-launch.js';
 import { without } from '../support/needs.js';

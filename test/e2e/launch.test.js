@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { openAlcove } from 'alcove';
-import { recentsOf } from '../../src/store/facets/read.ts';
 import { putGames } from '../support/board.js';
+import { recentsOf } from '../support/facets.js';
 import { fillCard } from '../support/games-card.js';
 import { commandPipe, misterLauncher } from '../support/mister-launch.js';
 import { without } from '../support/needs.js';

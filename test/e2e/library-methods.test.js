@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { openAlcove } from 'alcove';
 import { OPERATIONS } from '../../src/app/operations.ts';
+import { collect } from '../support/collect.js';
 import { assert, test } from '../support/test.js';
 
 const commands = JSON.parse(fs.readFileSync(new URL('../../dist/commands.json', import.meta.url), 'utf8'));
@@ -14,12 +15,6 @@ const FRONT_END_FLAGS = {
 };
 
 const camelCase = (flag) => flag.replace(/-(.)/g, (_all, letter) => letter.toUpperCase());
-
-async function all(matches) {
-  const found = [];
-  for await (const match of matches) found.push(match);
-  return found;
-}
 
 /** Two catalogs that share a file, and a database. */
 async function collection(box) {
@@ -140,9 +135,9 @@ test(
 );
 
 test('find has the filters of the command, and keeps its first options and results', async (box) => {
-  assert.deepEqual(await all(openAlcove(box.env).find([])), []);
+  assert.deepEqual(await collect(openAlcove(box.env).find([])), []);
   const alcove = await collection(box);
-  const paths = async (...args) => (await all(alcove.find(...args))).map(({ path }) => path);
+  const paths = async (...args) => (await collect(alcove.find(...args))).map(({ path }) => path);
   const film = box.path('one/big/film.mkv');
   assert.deepEqual(await paths([], { size: '+4k' }), [film, 'big/film.mkv']);
   assert.deepEqual(await paths([], { size: ['+4k', '-1k'] }), []);
@@ -155,7 +150,7 @@ test('find has the filters of the command, and keeps its first options and resul
   await alcove.update(['names']);
   assert.deepEqual(await paths(['loud'], { ignoreCase: false }), []);
   const unknown = { size: undefined, mtime: undefined, hash: undefined };
-  assert.deepEqual(await all(alcove.find(['loud'])), [
+  assert.deepEqual(await collect(alcove.find(['loud'])), [
     { kind: 'Database', index: 'names', path: box.path('one/LOUD'), type: 'file', ...unknown },
   ]);
 });
@@ -174,9 +169,9 @@ test('a wrong option or argument is an error with a code and a hint', async (box
     [() => alcove.ls([], { depth: '2' }), /whole number from 0 up/, 'Did you mean 2, without quotes?'],
     [() => alcove.diff([]), /array of 1 to 2 strings/],
     [() => alcove.verify([1n]), /array of 1 string/],
-    [() => all(alcove.find('word')), /arguments must be an array of strings/, 'Did you mean ["word"]?'],
-    [() => all(alcove.find([], { syntax: 'globs' })), /one of regex, fixed, glob/, 'Did you mean "glob"?'],
-    [() => all(alcove.find([], { size: 'big' })), /takes a size/],
+    [() => collect(alcove.find('word')), /arguments must be an array of strings/, 'Did you mean ["word"]?'],
+    [() => collect(alcove.find([], { syntax: 'globs' })), /one of regex, fixed, glob/, 'Did you mean "glob"?'],
+    [() => collect(alcove.find([], { size: 'big' })), /takes a size/],
   ]) {
     await assert.rejects(call(), { code: 'usage', message, remedy });
   }
@@ -185,7 +180,7 @@ test('a wrong option or argument is an error with a code and a hint', async (box
 test('the first six methods only warn of an unknown option', async (box) => {
   const warnings = collectWarnings(box);
   const alcove = openAlcove(box.env);
-  assert.deepEqual(await all(alcove.find([], { limt: 1 })), []);
+  assert.deepEqual(await collect(alcove.find([], { limt: 1 })), []);
   assert.deepEqual(await alcove.status([], { verbose: true }), []);
   await new Promise(setImmediate);
   assert.deepEqual(warnings, [
@@ -196,10 +191,11 @@ test('the first six methods only warn of an unknown option', async (box) => {
 
 test('the first six methods read loose values as JavaScript does', async (box) => {
   const alcove = openAlcove(box.env);
-  for (const limit of [null, Infinity, '5']) assert.deepEqual(await all(alcove.find([], { limit, basename: 1 })), []);
+  for (const limit of [null, Infinity, '5'])
+    assert.deepEqual(await collect(alcove.find([], { limit, basename: 1 })), []);
   assert.deepEqual((await alcove.update([], { force: 0 })).errors, []);
   await assert.rejects(alcove.dupes([], { across: 1 }), { code: 'usage' });
-  await assert.rejects(all(alcove.find([], { limit: NaN })), { code: 'usage' });
+  await assert.rejects(collect(alcove.find([], { limit: NaN })), { code: 'usage' });
 });
 
 test('options may be inherited, or be the getters of a class', async (box) => {
@@ -218,7 +214,7 @@ test('a damaged index fails status and find, and is an event or a warning of a r
   const alcove = await collection(box);
   const [id] = fs.readdirSync(`${box.paths.data}/databases`);
   fs.writeFileSync(`${box.paths.data}/databases/${id}/head.json`, '{');
-  await assert.rejects(all(alcove.find([])), { code: 'damaged' });
+  await assert.rejects(collect(alcove.find([])), { code: 'damaged' });
   await assert.rejects(alcove.status(), { code: 'damaged' });
   const warnings = collectWarnings(box);
   const events = [];

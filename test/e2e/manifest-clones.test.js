@@ -1,13 +1,9 @@
 import fs from 'node:fs';
+import { gitIn } from '../support/git.js';
+import { manifest } from '../support/sandbox.js';
 import { assert, test } from '../support/test.js';
 
-const database = (name, folder) =>
-  `apiVersion: alcove/v1\nkind: Database\nmetadata: { name: ${name} }\nspec: { dirs: [${folder}] }\n`;
-
-async function git(box, folder, ...args) {
-  const settings = ['user.name=test', 'user.email=test@example.invalid', 'protocol.file.allow=always'];
-  await box.run('git', ['-C', box.path(folder), ...settings.flatMap((setting) => ['-c', setting]), ...args]);
-}
+const database = (name, folder) => manifest('Database', name, { dirs: [folder] });
 
 async function names(box) {
   return (await box.json(['status'])).resources.map(({ name }) => name);
@@ -16,16 +12,17 @@ async function names(box) {
 test('a folder prunes nothing while one of its submodules is not checked out', async (box) => {
   const files = box.mkdir('files');
   box.write('shared/two.yaml', database('two', files));
-  await git(box, 'shared', 'init');
-  await git(box, 'shared', 'add', '.');
-  await git(box, 'shared', 'commit', '-m', 'two');
+  await gitIn(box, 'shared', 'init');
+  await gitIn(box, 'shared', 'add', '.');
+  await gitIn(box, 'shared', 'commit', '-m', 'two');
   box.write('clone/alcove/one.yaml', database('one', files));
-  await git(box, 'clone', 'init');
-  await git(box, 'clone', 'submodule', 'add', box.path('shared'), 'alcove/shared');
+  await gitIn(box, 'clone', 'init');
+  const allowLocal = ['-c', 'protocol.file.allow=always'];
+  await gitIn(box, 'clone', ...allowLocal, 'submodule', 'add', box.path('shared'), 'alcove/shared');
   const apply = ['apply', '-f', box.path('clone/alcove')];
   await box.alcove(apply);
 
-  await git(box, 'clone', 'submodule', 'deinit', '--force', '--all');
+  await gitIn(box, 'clone', 'submodule', 'deinit', '--force', '--all');
   assert.match((await box.json(apply)).waiting[0].reason, /not pruned: the submodule .*shared is not checked out/);
   assert.deepEqual(await names(box), ['one', 'two']);
   await box.alcove([...apply, '--force']);

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { QUIET_MS } from '../../src/mister/play-filter.ts';
-import { recentsOf } from '../../src/store/facets/read.ts';
 import { loadCore, putGames, VIEW } from '../support/board.js';
+import { recentsOf } from '../support/facets.js';
 import { without } from '../support/needs.js';
 import { assert, test } from '../support/test.js';
 

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import sharp from 'sharp';
-import { readThumbnailState, thumbnailFile, thumbnailKey, thumbnailOf } from '../../src/store/thumbnails.ts';
-import { apply, entriesOf, headOf } from '../support/catalogs.js';
+import { readThumbnailState, thumbnailFile, thumbnailKey } from '../../src/store/thumbnails.ts';
+import { apply, entriesOf, headOf, thumbnailOf } from '../support/catalogs.js';
 import { statusOf } from '../support/machine.js';
 import { ffmpeg, FILM, mp3, photo, picture, tagged, TONE } from '../support/media.js';
 import { without } from '../support/needs.js';

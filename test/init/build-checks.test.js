@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { refuseUnsupportedNode } from '../../init/bootstrap/node-version.js';
 import { compileAddon, sourceFiles } from '../../scripts/build/native/compile.js';
+import { setProcessEnv } from '../support/environment.js';
 import { without } from '../support/needs.js';
 import { ALCOVE } from '../support/sandbox.js';
 import { assert, test } from '../support/test.js';
@@ -22,12 +23,10 @@ test(
 );
 
 test('a machine without a compiler or headers builds without the addon', (box) => {
-  const { CC } = process.env;
-  box.finally(() => (CC === undefined ? delete process.env.CC : (process.env.CC = CC)));
   const withoutHeaders = box.write('cc', '#!/bin/sh\nexec cc -nostdinc "$@"\n');
   fs.chmodSync(withoutHeaders, 0o755);
   for (const compiler of [box.path('absent'), 'false', withoutHeaders]) {
-    process.env.CC = compiler;
+    setProcessEnv(box, 'CC', compiler);
     assert.match(compileAddon(sourceFiles(), box.path('addon.node')).lacking, /no C compiler|error/);
     assert.equal(fs.existsSync(box.path('addon.node')), false);
   }

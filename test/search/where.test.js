@@ -11,6 +11,7 @@ import { parseConditions } from '../../src/search/where/parse.ts';
 import { findInputOf, splitWords } from '../../src/search/words.ts';
 import { changeFields } from '../../src/store/fields/changes.ts';
 import { readIndex } from '../../src/store/indexes.ts';
+import { contextOf } from '../support/context.js';
 import { storeFields } from '../support/fields.js';
 import { storeIndex } from '../support/indexes.js';
 import { storeCatalog } from '../support/stored-catalog.js';
@@ -18,7 +19,7 @@ import { assert, test } from '../support/test.js';
 
 async function found(box, input, detail = 'paths') {
   const emit = (event) => assert.notEqual(event.type, 'problem', event.problem?.message);
-  const context = { paths: box.paths, cwd: box.dir, signal: new AbortController().signal, emit };
+  const context = contextOf(box, { emit });
   const entries = [];
   for await (const matches of (await find.run({ args: [], ...input }, context)).matches(detail)) {
     for (const before of ['', 'é:']) {

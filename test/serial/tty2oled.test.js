@@ -3,6 +3,7 @@ import { relative } from 'node:path';
 import { Display } from '../../src/serial/tty2oled/display.ts';
 import { picturesOf, readPicture } from '../../src/serial/tty2oled/pictures.ts';
 import { readDisplaySettings } from '../../src/serial/tty2oled/settings.ts';
+import { setProcessEnv } from '../support/environment.js';
 import { pictureFile } from '../support/serial-device.js';
 import { assert, test } from '../support/test.js';
 
@@ -82,7 +83,7 @@ test('only settings that changed are sent again, and the clock once it has been 
   box.write(USER, ini);
   const RealDate = Date;
   let now = Date.parse('1970-01-01T00:00:20Z');
-  process.env.TZ = 'Asia/Kolkata';
+  setProcessEnv(box, 'TZ', 'Asia/Kolkata');
   globalThis.Date = function () {
     return new RealDate(now);
   };

@@ -3,6 +3,8 @@ import fs from 'node:fs';
 import { compileProgram } from '../../scripts/build/native/compile.js';
 import { fromBytes } from '../../src/base/bytes.ts';
 import { locate } from '../../src/server/locate/locate.ts';
+import { contextOf } from '../support/context.js';
+import { setProcessEnv } from '../support/environment.js';
 import { without } from '../support/needs.js';
 import { ALCOVE } from '../support/sandbox.js';
 import { askServer, LOCATE, ONLY_SERVER } from '../support/server.js';
@@ -48,7 +50,7 @@ function comparable(box, { code, stdout }) {
 async function withoutServer(box, args) {
   const written = [];
   const output = { isTerminal: false, write: (bytes) => void written.push(Buffer.from(bytes)), complain() {} };
-  const code = await locate(args, output, { paths: box.paths, cwd: box.dir, signal: new AbortController().signal });
+  const code = await locate(args, output, contextOf(box));
   return { code, stdout: fromBytes(Buffer.concat(written)) };
 }
 
@@ -111,9 +113,7 @@ test(
   (box) => {
     const warned = box.write('warned.c', 'int main(void) { int unused; return 0; }');
     assert.throws(() => compileProgram(warned, box.path('out')), /unused/);
-    const { CC } = process.env;
-    box.finally(() => (CC === undefined ? delete process.env.CC : (process.env.CC = CC)));
-    process.env.CC = 'false';
+    setProcessEnv(box, 'CC', 'false');
     assert.deepEqual(compileProgram(warned, box.path('out')), { lacking: 'there is no C compiler' });
   },
   { skip: without.addon() },

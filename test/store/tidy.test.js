@@ -6,12 +6,7 @@ import { assert, test } from '../support/test.js';
 /** No process can have this id. */
 const ABANDONED = '.alcove-4194305-abc.tmp';
 
-function put(box, ...names) {
-  const file = join(box.paths.data, ...names);
-  fs.mkdirSync(join(file, '..'), { recursive: true });
-  fs.writeFileSync(file, '');
-  return file;
-}
+const put = (box, folder, name) => box.write(join(box.paths.data, folder, name));
 
 test('what a killed process left in the store is removed, and nothing else is', (box) => {
   const folders = ['facets/own', 'identities/own', 'identities/spare', 'mount-names', 'playlists', 'targets', 'tokens'];

@@ -1,5 +1,8 @@
+import fs from 'node:fs';
+import { unlessMissing } from '../../src/base/error.ts';
 import { readIndex, snapshotFile } from '../../src/store/indexes.ts';
 import { openSnapshot } from '../../src/store/snapshot/reader.ts';
+import { isWholeWebp, thumbnailFile, thumbnailKey } from '../../src/store/thumbnails.ts';
 
 export const headOf = (box, name, paths = box.paths) => readIndex(paths, { kind: 'Catalog', name });
 
@@ -23,6 +26,12 @@ export async function entriesOf(box, name, back = 0, paths = box.paths) {
 }
 
 export const pathsOf = async (...args) => (await entriesOf(...args)).map(({ path }) => path);
+
+/** The stored picture of a catalog's file, if it has a whole one. */
+export function thumbnailOf({ folder }, entry) {
+  const picture = unlessMissing(() => fs.readFileSync(thumbnailFile(folder, thumbnailKey(entry))));
+  return picture && isWholeWebp(picture, picture.length) ? picture : undefined;
+}
 
 /** Applies the manifests, and gives the actions taken beside the report. */
 export async function apply(box, options, args = []) {

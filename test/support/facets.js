@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { commitImport, stageImport, stagingFile } from '../../src/store/facets/imports.ts';
+import { readOwn } from '../../src/store/facets/own.ts';
+import { playedIn } from '../../src/store/facets/recents.ts';
 import { NameTable } from '../../src/store/facets/table.ts';
 import { mountProgram } from './mount.js';
 
@@ -13,6 +15,11 @@ export function storeImport(box, name, collection, records) {
   const staged = stagingFile(box.paths);
   stageImport(staged, head, { ...table.pack(), bare: [] });
   commitImport(box.paths, staged, head);
+}
+
+/** The last games played, newest first. */
+export function recentsOf(paths, collection) {
+  return playedIn(readOwn(paths, { sort: 'rec', collection }).put);
 }
 
 /** Differs after any write to the facet store, even of the same bytes. */

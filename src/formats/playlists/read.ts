@@ -35,8 +35,3 @@ export async function parseList(bytes: Buffer, file: string, encoding?: string):
     isOddlyEmpty: /\.(wpl|zpl|smil|asx|wax|wvx|cue)$/i.test(file) && text.trim() === '',
   };
 }
-
-/** The entries of a list, in any format. */
-export async function readList(bytes: Buffer, file: string): Promise<Iterable<ListEntry>> {
-  return (await parseList(bytes, file)).entries;
-}

@@ -7,7 +7,6 @@ import { ImportedTable, MARKED_FAVORITE, tidyImports } from './imported-table.ts
 import { type ImportHead, importsStamp, readImports } from './imports.ts';
 import { type FacetRecord, foldKey, keyIn, mayContain, parseKey, type Section, splitFacet } from './keys.ts';
 import { ownSections, ownStamp, readOwn } from './own.ts';
-import { playedIn } from './recents.ts';
 import type { NameTable } from './table.ts';
 import { foldValue } from './values.ts';
 
@@ -156,11 +155,6 @@ export function countTakenOff(paths: Paths, prefix: string): number {
     }
   }
   return count;
-}
-
-/** The last games played, newest first. */
-export function recentsOf(paths: Paths, collection: string): string[] {
-  return playedIn(readOwn(paths, { sort: 'rec', collection }).put);
 }
 
 /** Differs whenever a section's records may have. It costs a few small reads. */

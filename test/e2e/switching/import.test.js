@@ -1,9 +1,10 @@
 import fs from 'node:fs';
 import { parse } from 'yaml';
 import { readCatalogFile } from '../../../src/formats/catcli/read.ts';
-import { recentsOf, valuesOf } from '../../../src/store/facets/read.ts';
+import { valuesOf } from '../../../src/store/facets/read.ts';
 import { listIndexes } from '../../../src/store/indexes.ts';
 import { entriesOf } from '../../support/catalogs.js';
+import { recentsOf } from '../../support/facets.js';
 import { dyingAt, KILLS_TIMEOUT, stepNumbers, tryKills } from '../../support/kills.js';
 import { catcli, linesAs, lolcateConfig, lz4Frame, MD5, peekStore, stateOf } from '../../support/older-tools.js';
 import { assert, test } from '../../support/test.js';

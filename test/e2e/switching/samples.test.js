@@ -2,8 +2,8 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { readCatalogFile } from '../../../src/formats/catcli/read.ts';
-import { recentsOf } from '../../../src/store/facets/read.ts';
 import { entriesOf, headOf } from '../../support/catalogs.js';
+import { recentsOf } from '../../support/facets.js';
 import { SAMPLES, without } from '../../support/needs.js';
 import { linesAs } from '../../support/older-tools.js';
 import { assert, test } from '../../support/test.js';

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { AlcoveError } from '../../../src/base/error.ts';
 import { isMeantAsList } from '../../../src/formats/playlists/is-list.ts';
-import { readList } from '../../../src/formats/playlists/read.ts';
+import { parseList } from '../../../src/formats/playlists/read.ts';
 import { assert, test } from '../../support/test.js';
 
-const read = async (text, file) => [...(await readList(Buffer.from(text), file))];
+const read = async (text, file) => [...(await parseList(Buffer.from(text), file)).entries];
 const lost = (text) => ({ text, unlocated: true });
 
 /** Each format's sample, and its entries. */

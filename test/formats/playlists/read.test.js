@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { AlcoveError } from '../../../src/base/error.ts';
 import { fileUrlOf, pathInUrl, percentDecoded } from '../../../src/formats/playlists/file-url.ts';
-import { readList } from '../../../src/formats/playlists/read.ts';
+import { parseList } from '../../../src/formats/playlists/read.ts';
 import { rewritesFrom, spellingsOf } from '../../../src/formats/playlists/spellings.ts';
 import { listsOf } from '../../support/playlists.js';
 import { assert, test } from '../../support/test.js';
 
-const read = async (text, file) => [...(await readList(Buffer.from(text), file))];
+const read = async (text, file) => [...(await parseList(Buffer.from(text), file)).entries];
 const texts = async (text, file) => (await read(text, file)).map((entry) => entry.text);
 
 test('a .playlist has no comments and trims nothing', async () => {
@@ -90,7 +90,7 @@ test('damaged lists give entries or a clear error', async () => {
         bytes = Buffer.concat([bytes.subarray(0, at), filling, bytes.subarray(at + length)]);
       }
       try {
-        for (const { text } of await readList(bytes, file))
+        for (const { text } of (await parseList(bytes, file)).entries)
           assert.ok(spellingsOf(text, rewrites).every((path) => !path.includes('\0')));
       } catch (error) {
         if (!(error instanceof AlcoveError)) throw error;

@@ -4,6 +4,7 @@ import { Copier } from '../../../src/fs/copies/copier.ts';
 import { renameIfFree } from '../../../src/fs/copies/disk-calls.ts';
 import { Target } from '../../../src/fs/copies/target.ts';
 import { hashesIn, makeEmptyDisk, withoutExfat } from '../../support/copies.js';
+import { setProcessEnv } from '../../support/environment.js';
 import { assert, test } from '../../support/test.js';
 
 const sha = (contents) => hash('sha256', contents);
@@ -44,8 +45,7 @@ function spyOn(box, names, listener) {
 }
 
 function withoutAddon(box) {
-  process.env.ALCOVE_PLAIN_FS = '1';
-  box.finally(() => delete process.env.ALCOVE_PLAIN_FS);
+  setProcessEnv(box, 'ALCOVE_PLAIN_FS', '1');
 }
 
 for (const [how, setUp] of Object.entries({ 'with the addon': () => {}, 'with node:fs': withoutAddon })) {

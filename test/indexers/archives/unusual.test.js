@@ -10,6 +10,7 @@ import { listedMembers } from '../../../src/indexers/archives/bsdtar-listing.ts'
 import { listArchive } from '../../../src/indexers/archives/list-archive.ts';
 import { unlistedPartOf } from '../../../src/indexers/archives/partial-listing.ts';
 import { zipContents, zipMembers } from '../../../src/indexers/archives/zip.ts';
+import { collect } from '../../support/collect.js';
 import { without } from '../../support/needs.js';
 import { assert, test } from '../../support/test.js';
 
@@ -187,11 +188,5 @@ test('mangled directories, heads and listings give members or a clear refusal', 
   });
   await fc.assert(property, { seed: 16, numRuns: 300 });
 });
-
-async function collect(members) {
-  const all = [];
-  for await (const member of members) all.push(member);
-  return all;
-}
 
 test.run();

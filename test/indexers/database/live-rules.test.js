@@ -7,6 +7,7 @@ import { scanDatabase } from '../../../src/indexers/database/scan-database.ts';
 import { appendToLog, loggedEntries } from '../../../src/store/changes/change-log.ts';
 import { openSnapshot } from '../../../src/store/snapshot/reader.ts';
 import { FollowedScan } from '../../../src/workers/live-database/followed-scan.ts';
+import { setProcessEnv } from '../../support/environment.js';
 import { stormIn } from '../../support/live.js';
 import { assert, test } from '../../support/test.js';
 
@@ -140,8 +141,7 @@ test('a tree deeper than the longest path is followed', async (box) => {
 test('folders beyond the last watch are left to the timer, whose comparison obeys the ignore files above them', async (box) => {
   for (const name of ['a/1', 'b/deep/2', 'c/3', 'c/gone']) box.write(`tree/${name}`);
   box.write('tree/.gitignore', '*.o\n');
-  process.env.ALCOVE_PLAIN_FS = '1';
-  box.finally(() => delete process.env.ALCOVE_PLAIN_FS);
+  setProcessEnv(box, 'ALCOVE_PLAIN_FS', '1');
   const { rules, snapshot, followed } = await follow(box, { gitignore: true }, 2);
   const tops = [...followed.follower.unfollowed].map(({ path }) => path);
   assert.deepEqual(tops, [box.path('tree/b'), box.path('tree/c')]);

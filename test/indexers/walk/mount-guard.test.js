@@ -1,5 +1,4 @@
 import fs from 'node:fs';
-import os from 'node:os';
 import { isSkipped, isUntouchable, MountGuard } from '../../../src/indexers/walk/mount-guard.ts';
 import { MountMap } from '../../../src/indexers/walk/mount-map.ts';
 import { assert, test } from '../../support/test.js';
@@ -8,15 +7,10 @@ const mount = (path, type) => ({ id: 1, device: '0:1', root: '/', path, type, so
 
 /** A test that is given a real folder with the subfolders `games` and `under`. */
 function testInFolder(name, body) {
-  test(name, () => {
-    const root = fs.realpathSync(fs.mkdtempSync(`${os.tmpdir()}/alcove-guard-`));
-    try {
-      fs.mkdirSync(`${root}/games`);
-      fs.mkdirSync(`${root}/under`);
-      body(root);
-    } finally {
-      fs.rmSync(root, { recursive: true });
-    }
+  test(name, (box) => {
+    box.mkdir('games');
+    box.mkdir('under');
+    body(box.dir);
   });
 }
 

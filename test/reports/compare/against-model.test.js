@@ -5,6 +5,7 @@ import { differences } from '../../../src/reports/compare/diff.ts';
 import { basisOf, duplicateSets } from '../../../src/reports/compare/dupes.ts';
 import { LineSorter } from '../../../src/search/line-sorter.ts';
 import { matchOf, identityOf } from '../../../src/reports/compare/match.ts';
+import { collect } from '../../support/collect.js';
 import { fileEntry, storeCatalog } from '../../support/stored-catalog.js';
 import { assert, test } from '../../support/test.js';
 
@@ -26,12 +27,6 @@ const stored = async (box, name, files) => ({ index: await storeCatalog(box, nam
 
 async function* inBatches(items) {
   for (let at = 0; at < items.length; at += 2) yield* [items.slice(at, at + 2), []];
-}
-
-async function collect(items) {
-  const all = [];
-  for await (const item of items) all.push(item);
-  return all;
 }
 
 test('lines come out sorted however many runs they take', (box) => {

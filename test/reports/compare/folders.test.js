@@ -4,6 +4,7 @@ import { parentOf } from '../../../src/base/entry-path.ts';
 import { changesBetween } from '../../../src/reports/compare/changes.ts';
 import { duplicateFolders } from '../../../src/reports/compare/folder-dupes.ts';
 import { RollUp } from '../../../src/reports/compare/roll-up.ts';
+import { collect } from '../../support/collect.js';
 import { fileEntry, storeCatalog } from '../../support/stored-catalog.js';
 import { assert, test } from '../../support/test.js';
 
@@ -16,12 +17,6 @@ function trees(value, names = ['a', 'b', 'a.b']) {
   const path = fc.tuple(folders, fc.constantFrom('x', 'y')).map(([above, name]) => [...above, name].join('/'));
   const files = fc.uniqueArray(fc.record({ path, value }), { selector: (file) => file.path, maxLength: 14 });
   return files.map((each) => each.sort(byPath));
-}
-
-async function collect(items) {
-  const all = [];
-  for await (const item of items) all.push(item);
-  return all;
 }
 
 test('all the folders that are reported as extra could go without losing any contents', async (box) => {

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { removeImport } from '../../../src/store/facets/imports.ts';
-import { facetsStamp, hasRecord, keysOf, recentsOf, recordsUnder, valuesOf } from '../../../src/store/facets/read.ts';
+import { facetsStamp, hasRecord, keysOf, recordsUnder, valuesOf } from '../../../src/store/facets/read.ts';
 import { selectByFacet } from '../../../src/store/facets/select.ts';
 import { NameTable } from '../../../src/store/facets/table.ts';
 import {
@@ -12,7 +12,7 @@ import {
   recordPlay,
   restoreUnder,
 } from '../../../src/store/facets/write.ts';
-import { storeImport, storeState } from '../../support/facets.js';
+import { recentsOf, storeImport, storeState } from '../../support/facets.js';
 import { assert, test } from '../../support/test.js';
 
 test('a collection is one whatever its letter case, and the rest of a key is not', async ({ paths }) => {

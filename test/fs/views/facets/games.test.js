@@ -1,8 +1,7 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
-import { recentsOf } from '../../../../src/store/facets/read.ts';
 import { putRecord, putRecords, recordPlay } from '../../../../src/store/facets/write.ts';
-import { mountGames, storeImport } from '../../../support/facets.js';
+import { mountGames, recentsOf, storeImport } from '../../../support/facets.js';
 import { MisterMenu } from '../../../support/mister-menu.js';
 import { without } from '../../../support/needs.js';
 import { assert, test } from '../../../support/test.js';

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { Visits } from '../../../../src/fs/views/facets/visits.ts';
-import { recentsOf, valuesOf } from '../../../../src/store/facets/read.ts';
+import { valuesOf } from '../../../../src/store/facets/read.ts';
 import { putRecord, recordPlay } from '../../../../src/store/facets/write.ts';
-import { mountGames, storeImport, storeState } from '../../../support/facets.js';
+import { mountGames, recentsOf, storeImport, storeState } from '../../../support/facets.js';
 import { flipMark, MisterMenu } from '../../../support/mister-menu.js';
 import { without } from '../../../support/needs.js';
 import { assert, test } from '../../../support/test.js';

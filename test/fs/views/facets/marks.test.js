@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { readIdentities } from '../../../../src/store/facets/identities.ts';
-import { recentsOf, valuesOf } from '../../../../src/store/facets/read.ts';
+import { valuesOf } from '../../../../src/store/facets/read.ts';
 import { deleteRecord, putRecord, putRecords, recordPlay } from '../../../../src/store/facets/write.ts';
 import { writesBelow } from '../../../support/board.js';
-import { mountGames } from '../../../support/facets.js';
+import { mountGames, recentsOf } from '../../../support/facets.js';
 import { flipMark, MisterMenu } from '../../../support/mister-menu.js';
 import { mountProgram } from '../../../support/mount.js';
 import { without } from '../../../support/needs.js';
