@@ -83,16 +83,16 @@ test('a long log is folded into a new snapshot, and no reader meanwhile loses a 
   const first = box.write('tree/many/0');
   for (let at = 1; at < 21_000; at++) fs.linkSync(first, `${tree}/many/${at}`);
   const counts = [];
+  const failures = [];
   await box.until(async () => {
     box.write(`tree/during-${counts.length}`);
-    counts.push(
-      await pathsIn(box).then(
-        ({ length }) => length,
-        () => -1,
-      ),
+    await pathsIn(box).then(
+      ({ length }) => counts.push(length),
+      (error) => failures.push(error.message),
     );
     return indexOf(box).scans[0].id !== id;
   });
+  assert.deepEqual(failures, []);
   assert.deepEqual(
     counts,
     counts.toSorted((a, b) => a - b),
