@@ -88,6 +88,42 @@ test('a catalog is empty until it is scanned, and a reload shows the new scan', 
   assert.equal((await mount.status()).stale, undefined);
 });
 
+test(
+  'a listing that a new scan interrupts gives each name that stays once',
+  async (box) => {
+    const named = (start, count) => Array.from({ length: count }, (_, at) => `${start}${String(at).padStart(5, '0')}`);
+    const staying = named('m', 4000);
+    const store = (others) =>
+      storeCatalog(
+        box,
+        'disk',
+        [...others, ...staying].map((name) => fileEntry(name, '')),
+      );
+    const script = `import os, time
+listing = os.scandir('mnt')
+names = [next(listing).name]
+open('begun', 'w').close()
+while not os.path.exists('reloaded'): time.sleep(0.01)
+print(*names, *(item.name for item in listing))`;
+    await store(named('a', 40));
+    const mount = await mountCatalog(box, 'disk');
+    for (const others of [named('a', 3), named('a', 90)]) {
+      const listed = box.run('python3', ['-c', script]);
+      await box.until(() => fs.existsSync(box.path('begun')));
+      await store(others);
+      await mount.reload();
+      box.write('reloaded', '');
+      const names = (await listed).stdout.trim().split(' ');
+      assert.deepEqual(
+        names.filter((name) => name.startsWith('m')),
+        staying,
+      );
+      for (const file of ['begun', 'reloaded']) fs.rmSync(box.path(file));
+    }
+  },
+  { skip: without.programs('python3') },
+);
+
 test('a shelf shows the catalogs that it picks, and notices when they change', async (box) => {
   const open = () => openShelfView({ in: ['dvd-*', 'tag:offsite'] }, { paths: box.paths, allowOther: false });
   await storeCatalog(box, 'dvd-1', [fileEntry('a', '1')], { total: 100, free: 10 });

@@ -66,7 +66,7 @@ export class Folders {
     const { view, node } = call;
     const kept = offset > 0 ? this.#unfinished.peek(node.id) : undefined;
     return andThen(kept?.view === view ? kept : list(call), (listing) => {
-      if (offset >= listing.length) this.#unfinished.delete(node.id);
+      if (listing.indexAt(offset) >= listing.length) this.#unfinished.delete(node.id);
       else this.#unfinished.set(node.id, listing);
       return listing;
     });

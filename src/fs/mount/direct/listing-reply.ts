@@ -26,14 +26,15 @@ interface Part {
   described: Described;
 }
 
-/** The reply holds as many names from `start` on as fit in `size` bytes. */
+/** The reply holds as many names from `offset` on as fit in `size` bytes. */
 export function listingReply(
   call: Call,
   listing: Listing,
-  start: number,
+  offset: number,
   size: number,
   described: Described,
 ): Awaitable<Buffer> {
+  const start = listing.indexAt(offset);
   const part: Part = { listing, start, end: start, bytes: 0, described };
   while (part.end < listing.length && part.bytes + bytesOf(part, part.end) <= size) {
     part.bytes += bytesOf(part, part.end++);
@@ -67,7 +68,7 @@ function encode(call: Call, part: Part, found: (Found | undefined)[]): Buffer {
     else ino = inodeNumber(item.attributes, childOf(folder, item.name));
     const dirent = described === 'none' ? at : at + ENTRY_BYTES;
     put64(reply, dirent, ino);
-    put32(reply, dirent + 8, index + 1);
+    put64(reply, dirent + 8, listing.offsetAfter(index));
     put32(reply, dirent + 16, listing.nameBytesAt(index));
     put32(reply, dirent + 20, listing.typeAt(index));
     listing.copyName(index, reply, dirent + DIRENT_BYTES);
