@@ -7,13 +7,17 @@ import { type Batch, decodeRecords, type FolderListing, type FolderRecord, walkC
 import { LONG_PATH } from './short-path.ts';
 
 const BATCH_FOLDERS = 48;
-const BATCHES_AT_ONCE = 2;
 
-/**
- * A folder is ordered only if fewer names than this are known to come before it. Names that wait longer outlive the
- * young heap, which costs time and memory.
- */
-const NAMES_AHEAD = 2048;
+/** How many batches are read at once. A folder is ordered only if fewer than `names` are known to come before it. */
+interface Reach {
+  batches: number;
+  names: number;
+}
+
+/** Names that wait longer outlive the young heap, which costs time and memory. */
+const REACH_FOR_NAMES: Reach = { batches: 2, names: 2048 };
+/** Attributes take so long that it matters more to keep the reader busy while the walk is in a large folder. */
+const REACH_FOR_STATS: Reach = { batches: 4, names: 16_384 };
 
 /** A walk's rules, for the folders below some point. `prefix` is a folder's path as the walk spells it, and a slash. */
 export interface EntryRules {
@@ -40,6 +44,7 @@ export interface ExpectedFolder {
 export class ReadAhead {
   readonly #guard: MountGuard;
   readonly #withStats: boolean;
+  readonly #reach: Reach;
   readonly #batches: { batch: Batch; folders: ExpectedFolder[] }[] = [];
   /** The head of a list in walk order, of the folders that the walk has yet to reach. */
   readonly #queue: Pick<ExpectedFolder, 'next'> = { next: undefined };
@@ -54,6 +59,7 @@ export class ReadAhead {
   private constructor(guard: MountGuard, withStats: boolean) {
     this.#guard = guard;
     this.#withStats = withStats;
+    this.#reach = withStats ? REACH_FOR_STATS : REACH_FOR_NAMES;
   }
 
   /** Expects the subfolders of the folder that the walk has just listed. Give the result to `takeExpected`. */
@@ -124,9 +130,9 @@ export class ReadAhead {
   }
 
   #order(): void {
-    while (this.#batches.length < BATCHES_AT_ONCE && this.#namesUntilOrder <= 0) {
+    while (this.#batches.length < this.#reach.batches && this.#namesUntilOrder <= 0) {
       const folders = this.#nextWaiting();
-      if (folders.length < BATCH_FOLDERS) this.#namesUntilOrder = NAMES_AHEAD / 8;
+      if (folders.length < BATCH_FOLDERS) this.#namesUntilOrder = this.#reach.names / 8;
       if (folders.length === 0) return;
       const paths = cText(folders.map(({ path }) => path).join('\0'));
       this.#batches.push({ batch: walkCalls!.startReading(paths, Number(this.#withStats)), folders });
@@ -138,7 +144,7 @@ export class ReadAhead {
     const folders: ExpectedFolder[] = [];
     let namesBefore = 0;
     let place = this.#queue;
-    while (place.next && folders.length < BATCH_FOLDERS && namesBefore < NAMES_AHEAD) {
+    while (place.next && folders.length < BATCH_FOLDERS && namesBefore < this.#reach.names) {
       const folder = place.next;
       if (folder.state === 'taken') {
         place.next = folder.next;
