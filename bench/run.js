@@ -1,6 +1,7 @@
 // npm run bench -- [--runs N] [--names N] [--json FILE] [--list] [ROW…]
 // A row is a file in rows/ whose default export is { peers?, optional?, run(bench) }: see bench.js.
-import { execFileSync } from 'node:child_process';
+import { execFileSync, fork } from 'node:child_process';
+import { once } from 'node:events';
 import fs from 'node:fs';
 import os from 'node:os';
 import { basename, join } from 'node:path';
@@ -10,7 +11,6 @@ import { installPeers } from './peers.js';
 import { lineOf, tableOf } from './table.js';
 
 register();
-const { Bench } = await import('./bench.js');
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -41,24 +41,19 @@ if (!values['no-build']) {
 }
 
 const results = [];
-const record = (result) => {
-  results.push(result);
-  console.error(`  ${lineOf(result)}`);
-};
+// A row that is interrupted clears up after itself, and is waited for.
+process.on('SIGINT', () => (process.exitCode = 130));
 for (const name of chosen) {
   console.error(name);
-  const bench = new Bench({ runs: values.runs && Number(values.runs), names: Number(values.names), record });
-  const interrupt = () => bench.clear().finally(() => process.exit(130));
-  process.once('SIGINT', interrupt);
-  try {
-    await rows.get(name).run(bench);
-  } catch (error) {
-    console.error(`  failed: ${error.message}`);
-    process.exitCode = 1;
-  } finally {
-    await bench.clear();
-    process.off('SIGINT', interrupt);
-  }
+  const settings = { name, runs: values.runs && Number(values.runs), names: Number(values.names) };
+  const row = fork(join(import.meta.dirname, 'run-row.js'), [JSON.stringify(settings)]);
+  row.on('message', (result) => {
+    results.push(result);
+    console.error(`  ${lineOf(result)}`);
+  });
+  const [code] = await once(row, 'close');
+  if (process.exitCode === 130) break;
+  if (code !== 0) process.exitCode = 1;
 }
 
 const machine = `${os.availableParallelism()} × ${os.cpus()[0]?.model}, Linux ${os.release()}, Node ${process.version}`;
