@@ -119,8 +119,8 @@ async function runAndReport(file) {
 
 // The lanes share one iterator, so each file runs once.
 const queue = slowFirst(chosenFiles(process.argv.slice(2))).values();
-// A test often waits for a timer or a disk, so it takes two lanes to keep a core busy.
-const laneCount = Number(process.env.TEST_JOBS) || Math.min(4, 2 * availableParallelism());
+// A test often waits for a timer or a disk, so it takes over two lanes to keep a core busy.
+const laneCount = Number(process.env.TEST_JOBS) || Math.min(5, 2 * availableParallelism() + 1);
 const lanes = Array.from({ length: laneCount }, async () => {
   for (const file of queue) await runAndReport(file);
 });

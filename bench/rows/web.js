@@ -26,7 +26,7 @@ export default {
     await storeCatalog(bench, 'photos', Array.from({ length: FOLDER_SIZE }, photo));
     await bench.alcove(['apply']);
     const web = new WebClient((await bench.alcove(['serve', '--url'])).stdout.trim());
-    const browser = await launchBrowser(bench);
+    const browser = await launchBrowser(bench, ['chromium']);
 
     const page = await openPage(bench, browser, web, DESKTOP);
     await firstLoad(bench, page);

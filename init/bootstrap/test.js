@@ -17,6 +17,7 @@ prepare([
     'fish',
     'ffmpeg',
     'chromium',
+    'chromium-headless-shell',
     'lz4',
     'mount',
     'bindfs',
