@@ -66,23 +66,33 @@ export function decodeShape(bytes: Buffer): Shape {
 
 /** The path of each entry. `root` is `/` in a database and empty in a catalog. */
 export function blockPaths(block: Block, root: string): string[] {
-  const paths = blockPrefixes(block, root);
-  for (let at = 0; at < paths.length; at++) paths[at] += block.names[at]!;
-  return paths;
+  const { prefixes, parents } = pathParts(block, root);
+  return block.names.map((name, at) => parents[at] ?? prefixes[at]! + name);
 }
 
-/** For each entry, what comes before the name in its path. The root's own name is empty. */
-export function blockPrefixes({ names, depths }: Block, root: string): string[] {
+export interface PathParts {
+  /** For each entry, what comes before the name in its path. The root's own name is empty. */
+  prefixes: string[];
+  /** The whole path of each entry that has children. Theirs are built on it, so V8 joins a deep path only once. */
+  parents: (string | undefined)[];
+}
+
+export function pathParts({ names, depths }: Block, root: string): PathParts {
   const prefixes = [root];
+  const parents = new Array<string | undefined>(names.length);
   // For each depth, the path of the current folder with its final slash.
   const current = [root];
   for (let at = 1; at < names.length; at++) {
     const depth = depths[at]!;
     const isFirstChild = depth > 1 && depth > depths[at - 1]!;
-    if (isFirstChild) current[depth - 1] = `${prefixes[at - 1]}${names[at - 1]}/`;
+    if (isFirstChild) {
+      const parent = prefixes[at - 1]! + names[at - 1]!;
+      parents[at - 1] = parent;
+      current[depth - 1] = `${parent}/`;
+    }
     prefixes.push(current[depth - 1]!);
   }
-  return prefixes;
+  return { prefixes, parents };
 }
 
 export function entryOf(path: string, kind: number): Entry {

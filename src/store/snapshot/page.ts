@@ -1,5 +1,5 @@
 import { countLeadingPlaces } from '../../base/count-leading.ts';
-import { type Block, blockPrefixes, DIR, entryOf, FILE, MEMBER, TYPE_BITS, UNLISTED } from './block.ts';
+import { type Block, DIR, entryOf, FILE, MEMBER, type PathParts, pathParts, TYPE_BITS, UNLISTED } from './block.ts';
 import { unpackEntry } from './details.ts';
 import type { Entry } from './entry.ts';
 import { count, type Counts } from './layout.ts';
@@ -16,8 +16,7 @@ export class Page {
   readonly start: number;
   readonly end: number;
   readonly #block: Block;
-  /** For each place, what comes before the name in its path. The entries of a folder share one string. */
-  readonly #prefixes: string[];
+  readonly #paths: PathParts;
   readonly #details: Unpacker | undefined;
   /** Where the details of each of its own entries start, as far as they have been read. */
   readonly #detailStarts = [0];
@@ -29,7 +28,7 @@ export class Page {
     this.start = block.context;
     this.end = block.names.length;
     this.#block = block;
-    this.#prefixes = blockPrefixes(block, root);
+    this.#paths = pathParts(block, root);
     this.#details = details && new Unpacker(details);
   }
 
@@ -47,7 +46,7 @@ export class Page {
   }
 
   pathAt(at: number): string {
-    return this.#prefixes[at]! + this.nameAt(at);
+    return this.#paths.parents[at] ?? this.#paths.prefixes[at]! + this.nameAt(at);
   }
 
   /** The place of the first of its own entries whose path fails the test. Those that pass must come first. */
